@@ -1,0 +1,38 @@
+# rivio_add_area(<name> [PUBLIC libraries...] [PRIVATE libraries...])
+# Makes rivio::<name> from the sources in the current folder.
+function(rivio_add_area name)
+  cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(rivio_${name} STATIC ${sources})
+  add_library(rivio::${name} ALIAS rivio_${name})
+  set_target_properties(rivio_${name} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(rivio_${name} PUBLIC cxx_std_20)
+  target_link_libraries(rivio_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+
+  # Each area gets an include root that shows its own headers only, so that including a header
+  # of an area that is not linked fails to compile.
+  set(root "${PROJECT_BINARY_DIR}/include/${name}")
+  file(MAKE_DIRECTORY "${root}/rivio")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/rivio/${name}" "${root}/rivio/${name}" SYMBOLIC)
+  target_include_directories(rivio_${name}
+    PUBLIC "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
+    PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+
+  # Highway compiles a *_simd.cpp file once for each instruction set, by including it again.
+  list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
+  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+# rivio_add_tests(<name> [libraries...])
+# Makes <name>_tests from the sources in the current folder. They may include the private
+# headers in src/<name>.
+function(rivio_add_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE rivio_test_support ${ARGN})
+  target_include_directories(${name}_tests PRIVATE "${PROJECT_SOURCE_DIR}/src/${name}")
+  # Test bodies take far longer to optimise than to run.
+  target_compile_options(${name}_tests PRIVATE -O0)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES LABELS ${name} TIMEOUT 900)
+endfunction()

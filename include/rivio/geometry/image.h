@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "rivio/geometry/measurements.h"
+
+namespace rivio {
+
+/// Eight-bit grey pixels, row after row without padding.
+struct GreyImage {
+  int width = 0;
+  int height = 0;
+  std::vector<uint8_t> pixels;
+
+  bool empty() const { return pixels.empty(); }
+};
+
+/// The images of one instant. A camera that has none there has an empty image.
+struct ImageFrame {
+  int64_t t_ns = 0;  ///< On the IMU's clock: any declared time shift is already added.
+  std::array<GreyImage, kMaxCameras> images;
+};
+
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_area(common PRIVATE fmt::fmt PkgConfig::xxhash Threads::Threads)

@@ -1,0 +1,43 @@
+#include "rivio/common/nearest_name.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace rivio {
+namespace {
+
+size_t EditDistance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j <= b.size(); ++j) {
+      const size_t substituted = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = std::exchange(row[j], std::min({substituted, row[j] + 1, row[j - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string NearestName(std::string_view name, std::span<const std::string> candidates) {
+  const auto nearest = std::ranges::min_element(candidates, {}, [&](std::string_view candidate) {
+    // A dotted key is often typed without its group.
+    const std::string_view last_part = candidate.substr(candidate.rfind('.') + 1);
+    return std::min(EditDistance(name, candidate), EditDistance(name, last_part) + 1);
+  });
+  return nearest == candidates.end() ? std::string() : *nearest;
+}
+
+std::string UnknownNameMessage(std::string_view kind, std::string_view name,
+                               std::span<const std::string> candidates) {
+  return fmt::format("unknown {} '{}'. Did you mean '{}'?", kind, name,
+                     NearestName(name, candidates));
+}
+
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_area(geometry PUBLIC Eigen3::Eigen)

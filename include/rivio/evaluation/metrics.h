@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace rivio {
+
+/// `std` divides by n.
+struct Statistics {
+  double rmse = 0;
+  double mean = 0;
+  double median = 0;
+  double std = 0;
+  double min = 0;
+  double max = 0;
+};
+
+/// `values` is not empty.
+Statistics Summarise(std::vector<double> values);
+
+struct ApeResult {
+  Statistics translation_m;
+  std::optional<Statistics> rotation_deg;  ///< Withheld when a trajectory has positions only.
+};
+
+enum class RpeUnit { kFrames, kMetres, kSeconds };
+
+/// "frames", "m" or "s".
+std::string_view Name(RpeUnit unit);
+
+/// Throws InputError, with the nearest name.
+RpeUnit ParseRpeUnit(std::string_view name);
+
+/// Which pairs of poses a relative pose error is taken over.
+struct RpeSpec {
+  double delta = 1;
+  RpeUnit unit = RpeUnit::kFrames;
+  bool all_pairs = false;             ///< A pair from every pose, instead of pairs end to end.
+  bool pairs_from_reference = false;  ///< Metres are measured along the reference.
+};
+
+/// `pairs` is never zero: a length without pairs is left out, with a warning.
+struct RpeResult {
+  RpeSpec spec;
+  int64_t pairs = 0;
+  Statistics translation_m;
+  Statistics rotation_deg;
+};
+
+struct Metrics {
+  int64_t matched_poses = 0;
+  ApeResult ape;
+  std::vector<RpeResult> rpe;  ///< Empty when a trajectory has positions only.
+};
+
+}  // namespace rivio

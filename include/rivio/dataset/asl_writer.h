@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+#include "rivio/geometry/image.h"
+#include "rivio/geometry/rig.h"
+#include "rivio/geometry/trajectory.h"
+
+namespace rivio {
+
+/// Writes `folder/mav0` in the ASL layout, with numbers that read back exactly.
+/// Every method throws InputError if it cannot write.
+class AslWriter {
+ public:
+  /// Writes the sensor.yaml files. Camera stamps are written `time_shift_ns` earlier than they
+  /// are given, and the shift is declared.
+  AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated,
+            int64_t time_shift_ns = 0);
+
+  void WriteImu(std::span<const ImuSample> log) const;
+  /// Covariances are ignored.
+  void WriteGroundTruth(std::span<const StateEstimate> states) const;
+  /// Writes the frame's images as PNG. May be called from several threads at once.
+  void WriteImages(const ImageFrame& frame) const;
+  /// Writes every camera's data.csv.
+  void WriteImageIndex(std::span<const int64_t> stamps_ns) const;
+
+ private:
+  std::filesystem::path mav0_;
+  size_t cameras_;
+  int64_t time_shift_ns_;
+};
+
+}  // namespace rivio

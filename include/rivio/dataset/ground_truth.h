@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "rivio/dataset/options.h"
+#include "rivio/dataset/source.h"
+#include "rivio/dataset/trajectory_file.h"
+
+namespace rivio {
+
+/// Poses of the IMU. It is loaded apart from Sequence so that it cannot leak into an estimator.
+struct GroundTruth : TrajectoryFile {
+  std::string source;  ///< The sensor's folder, such as "vicon0", or the file that was given.
+  std::string fingerprint;
+};
+
+/// Reads `file`, or without one the sequence's best ground truth, if it has any. The calibration
+/// files in `options` may place the IMU in the body frame. Throws InputError.
+std::optional<GroundTruth> LoadGroundTruth(const SequenceSource& source,
+                                           const SequenceOptions& options = {},
+                                           const std::filesystem::path& file = {});
+
+/// The true state at `t_ns`, with the velocity from differences where the file has none.
+/// Nothing for positions only, outside the ground truth, or in a hole of over `max_gap_s`.
+std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s = 0.1);
+
+}  // namespace rivio

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rivio/common/setting_visitor.h"
+
+namespace rivio {
+
+/// How to read a recording whose files break the ASL conventions. See VisitSettings.
+struct DatasetSettings {
+  std::string gyro_unit = "rad/s";
+  std::string accel_unit = "m/s^2";
+  std::string imu_columns = "gyro-accel";
+  bool check_imu = true;
+  double max_imu_gap_s = 0.5;
+  double time_shift_s = 0;
+  double stereo_tolerance_s = 0.002;
+};
+
+/// Keys start with `dataset.`.
+void VisitSettings(DatasetSettings& settings, SettingVisitor& visitor);
+
+enum class CameraChoice { kAuto, kMono, kStereo };
+
+struct SequenceOptions {
+  CameraChoice cameras = CameraChoice::kAuto;
+  /// Kalibr chains, Kalibr IMU files or ASL sensor.yaml files. They win over the sequence's own.
+  std::vector<std::filesystem::path> calibration_files;
+  /// If set, frames come from this file, and neither images nor their index are needed.
+  std::filesystem::path tracks_file;
+  /// If set, even to zero, drops all data before the first image plus this.
+  std::optional<double> start_s;
+  std::optional<double> duration_s;
+  DatasetSettings settings;
+};
+
+}  // namespace rivio

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace rivio {
+
+/// Where a sequence is. It holds nothing open.
+struct SequenceSource {
+  /// The folder's or archive's name, with parent names joined by '/' only where two would clash.
+  /// It is valid UTF-8, but otherwise the user's text: never use it as a path as it stands.
+  std::string name;
+  std::filesystem::path path;         ///< On disk: the folder that holds imu0, or a zip.
+  std::vector<std::string> archives;  ///< Zips within that zip, outermost first.
+  std::string folder;                 ///< The folder that holds imu0, in the innermost zip.
+
+  /// For messages, as in "vicon_room2.zip/vicon_room2/V2_01_easy.zip/mav0".
+  std::string Location() const;
+};
+
+/// Each path is a sequence, its mav0, a zip, or a folder or zip holding many. Returns them in the
+/// order of the paths, sorted within each, with unique names; one reached twice is listed once.
+/// A damaged zip beside other sequences is listed, and fails when it is opened.
+/// Throws InputError for a path that is missing or holds no sequence.
+std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path> paths);
+std::vector<SequenceSource> FindSequences(const std::filesystem::path& path);
+
+}  // namespace rivio

@@ -60,11 +60,6 @@ class ErrorModel {
   virtual SightingJacobians Sighting(const Pose& T_w_i, const Pose& first_T_w_i,
                                      const Eigen::Vector3d& point_w) const;
 
-  /// The derivative of the velocity in the IMU frame, `R^T v`.
-  /// The default follows from ToWorldError at the current state.
-  virtual Eigen::Matrix<double, 3, 9> BodyVelocity(const NavState& state,
-                                                   const NavState& first_state) const;
-
   /// Lets a model edit the transition between two frames. `first_from` is the earlier state before
   /// its update.
   virtual void AdjustTransition(const NavState& /*first_from*/, const NavState& /*to*/,

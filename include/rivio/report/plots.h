@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rivio/evaluation/run_score.h"
+#include "rivio/geometry/image.h"
+
+namespace rivio {
+
+// What the page draws: thinned to some hundreds of points and rounded, so never a source of
+// figures. Times count from `origin_ns`, which is the sequence's first frame.
+
+using Series = std::vector<double>;
+
+struct PathPlot {
+  Series t_s;
+  Series x_m;
+  Series y_m;
+  Series z_m;
+  std::vector<int> breaks;  ///< No line is drawn to these points from the ones before them.
+};
+
+/// An error beside the filter's own standard deviation for it.
+struct BoundedSeries {
+  Series error;
+  Series sigma;
+};
+
+/// Each series has a value for each point of `path`, or is empty.
+struct RunPlot {
+  PathPlot path;  ///< Aligned to the ground truth, if there is any.
+  Series ape_translation_m;
+  Series ape_rotation_deg;
+  BoundedSeries x_m;
+  BoundedSeries y_m;
+  BoundedSeries z_m;
+  BoundedSeries yaw_deg;
+  Series nees_orientation;
+  Series nees_pose;
+};
+
+struct TrackCountPlot {
+  Series t_s;
+  Series tracked;  ///< Features in the first camera.
+  Series fresh;    ///< Those of them that began in that frame.
+};
+
+struct SampleFrame {
+  double t_s = 0;
+  int width = 0;  ///< Zero if there is no sample.
+  int height = 0;
+  std::string jpeg_base64;     ///< Empty where the tracks came without images.
+  std::vector<Series> trails;  ///< Of each feature: u and v in turn, newest first.
+};
+
+struct SequencePlot {
+  PathPlot ground_truth;
+  TrackCountPlot features;
+  SampleFrame sample;
+};
+
+/// One frame's entry in a TrackCountPlot.
+struct TrackCount {
+  int64_t t_ns = 0;
+  int tracked = 0;
+  int fresh = 0;
+};
+
+/// The poses from `origin_ns` to `end_ns`. For ground truth, and for runs that have none.
+PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns);
+
+RunPlot PlotRun(const RunScore& score, int64_t origin_ns);
+
+TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origin_ns);
+
+/// `recent` is the last ten or so frames, ending with that of the first camera's `image`. An image
+/// with a size but no pixels gives the tracks on a blank ground.
+SampleFrame PlotSampleFrame(const GreyImage& image, std::span<const TrackedFrame> recent,
+                            int64_t origin_ns);
+
+}  // namespace rivio

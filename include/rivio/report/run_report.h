@@ -1,0 +1,160 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "rivio/evaluation/run_score.h"
+#include "rivio/report/plots.h"
+#include "rivio/report/provenance.h"
+
+namespace rivio {
+
+enum class RunStatus { kOk, kDiverged, kNotInitialised, kError };
+
+/// "ok", "diverged", "not_initialised" or "error".
+std::string_view Name(RunStatus status);
+
+/// Hybrid data is a recorded IMU log with rendered images.
+enum class DataKind { kReal, kHybrid, kSimulated };
+
+/// "real", "hybrid" or "simulated".
+std::string_view Name(DataKind kind);
+
+/// Each is empty where the input is absent or could not be read.
+struct InputFingerprints {
+  std::string recording;     ///< Reports that differ in this cannot be compared.
+  std::string ground_truth;  ///< Nor in this.
+  std::string calibration;   ///< A difference is listed.
+  std::string tracks;        ///< Of a tracks file. A difference is listed.
+};
+
+struct SequenceRecord {
+  std::string name;
+  DataKind data = DataKind::kReal;
+  int cameras = 0;
+  int64_t frames = 0;  ///< Those asked for.
+  double duration_s = 0;
+  std::string ground_truth_source;  ///< Empty without ground truth.
+  InputFingerprints fingerprints;
+  std::vector<std::string> warnings;
+  SequencePlot plot;
+};
+
+struct RunFailure {
+  std::string reason;
+  std::optional<double> after_s;  ///< Since the first frame.
+};
+
+struct InitialisationRecord {
+  std::string method;  ///< "rest", "motion" or "groundtruth".
+  double after_s = 0;  ///< From the first frame to the first pose.
+  double look_ahead_s = 0;
+};
+
+struct TrackStatistics {
+  int64_t frames = 0;
+  int64_t tracks = 0;
+  double mean_per_frame = 0;
+  int64_t min_per_frame = 0;
+  double mean_length_frames = 0;
+  double stereo_share = 0;  ///< Of the features, those seen by both cameras.
+};
+
+struct FilterCountRecord {
+  int64_t features_used = 0;
+  int64_t features_rejected = 0;
+  int64_t landmarks_added = 0;
+  int64_t standstill_frames = 0;
+};
+
+/// The sigmas of what was not calibrated are zero.
+struct CameraCalibrationRecord {
+  std::array<double, 4> rotation_i_c_xyzw = {0, 0, 0, 1};
+  std::array<double, 3> rotation_sigma_deg{};  ///< About the IMU's axes.
+  std::array<double, 3> position_i_c_m{};
+  std::array<double, 3> position_sigma_m{};
+  std::array<double, 8> intrinsics{};  ///< fx, fy, cx, cy and four distortion coefficients.
+  std::array<double, 8> intrinsics_sigma{};
+};
+
+/// Where online calibration ended.
+struct CalibrationRecord {
+  std::vector<CameraCalibrationRecord> cameras;
+  double time_offset_s = 0;
+  double time_offset_sigma_s = 0;
+};
+
+struct RunMetrics {
+  Metrics se3;
+  ApeResult posyaw_ape;
+  std::optional<NeesSummary> nees;
+  Overlap overlap;
+};
+
+RunMetrics MetricsOf(const RunScore& score);
+
+struct RunTiming {
+  /// Seconds by stage, such as "decode", "track", "initialise", "filter" and "evaluate". A stage
+  /// that several filters share counts in full for each of them.
+  std::map<std::string, double> stages_s;
+};
+
+/// One filter on one sequence with one variant and seed. Another system's trajectory is a run with
+/// `external` set, the system's name for `filter`, and no seed.
+struct RunRecord {
+  std::string sequence;
+  std::string variant;  ///< Empty outside a sweep.
+  std::string filter;
+  std::optional<uint64_t> seed;
+  bool external = false;
+  RunStatus status = RunStatus::kOk;
+  std::optional<RunFailure> failure;
+  int64_t poses = 0;
+  double coverage = 0;     ///< Poses over the frames asked for.
+  std::string trajectory;  ///< A TUM file, relative to the report. Empty if none was written.
+  std::string poses_csv;   ///< Likewise, for the text of FormatPoseCsv.
+  std::optional<RunMetrics> metrics;
+  std::optional<InitialisationRecord> initialisation;
+  std::optional<TrackStatistics> tracks;
+  std::optional<FilterCountRecord> counts;
+  std::optional<CalibrationRecord> calibration;
+  std::vector<std::string> warnings;
+  std::string key;  ///< A hash of all that decides the result, by which a batch is resumed.
+  RunTiming timing;
+  RunPlot plot;
+};
+
+/// A point of a sweep's grid.
+struct Variant {
+  std::string name;        ///< As in "filter.window=8".
+  SettingValues settings;  ///< Only those that the sweep varies.
+};
+
+struct Shard {
+  int index = 1;  ///< The I of `--shard I/N`.
+  int count = 1;
+  std::string sweep;  ///< A hash of the whole grid, the same in all its shards.
+};
+
+/// Tables list sequences, variants and filters in the order of `runs`. The first filter is the one
+/// that the others are judged against.
+struct RunReport {
+  Provenance provenance;
+  bool complete = true;  ///< False if the batch was stopped early.
+  std::optional<Shard> shard;
+  SettingValues settings;  ///< A difference between two reports is listed.
+  /// Alignment, association, start and duration. Reports that differ here cannot be compared.
+  SettingValues scoring;
+  std::vector<Variant> variants;
+  std::vector<SequenceRecord> sequences;
+  std::vector<RunRecord> runs;
+  std::vector<std::string> warnings;
+  ProcessTiming timing;
+};
+
+}  // namespace rivio

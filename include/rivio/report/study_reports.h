@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "rivio/evaluation/ensemble.h"
+#include "rivio/evaluation/evaluate.h"
+#include "rivio/evaluation/invariance.h"
+#include "rivio/report/provenance.h"
+
+namespace rivio {
+
+struct EvalInput {
+  std::string file;
+  std::string format;      ///< As it was recognised, such as "tum".
+  std::string stamp_unit;  ///< Empty for a format without stamps.
+};
+
+struct EvalReport {
+  Provenance provenance = ThisBuild();
+  EvalInput reference;
+  EvalInput estimate;
+  EvaluationOptions options;
+  Evaluation evaluation;
+};
+
+struct MonteCarloReport {
+  Provenance provenance = ThisBuild();
+  SettingValues settings;
+  std::string scenario_fingerprint;  ///< Reports that differ in this cannot be compared.
+  MonteCarloResult result;
+  ProcessTiming timing;
+};
+
+struct AuditReport {
+  Provenance provenance = ThisBuild();
+  SettingValues settings;
+  AuditResult result;
+};
+
+/// Holds no per-pose rows.
+std::string EvalJson(const EvalReport& report);
+std::string EvalPage(const EvalReport& report);
+
+/// The path and the landmarks are on the page only.
+std::string MonteCarloJson(const MonteCarloReport& report);
+std::string MonteCarloPage(const MonteCarloReport& report);
+
+std::string AuditJson(const AuditReport& report);
+
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_tests(pipeline rivio::pipeline fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+namespace rivio::cli {
+
+/// Writes a result to standard output.
+void Print(std::string_view text);
+
+/// Writes "warning: ..." to standard error.
+void Warn(std::string_view message);
+
+/// Writes the file whole or not at all; "-" is standard output.
+void WriteOutput(const std::filesystem::path& file, std::string_view text);
+
+/// Progress on standard error: a bar on a terminal, and a plain line now and then elsewhere.
+/// Any thread may call it.
+class ProgressDisplay {
+ public:
+  ProgressDisplay();
+  ~ProgressDisplay();
+
+  /// Cheap enough to call for every frame.
+  void Update(double fraction_done, std::string_view activity);
+
+  /// A line that stays, above the bar.
+  void Note(std::string_view line);
+
+  /// Takes the bar away, before results are printed.
+  void Clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::mutex mutex_;
+  const bool on_terminal_;
+  const Clock::time_point started_ = Clock::now();
+  Clock::time_point shown_ = started_;
+  std::string bar_;
+};
+
+}  // namespace rivio::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,13 +29,15 @@ struct FailedRun {
   std::string reason;
 };
 
-/// One filter over all runs. A failed run counts in the figures up to its failure.
+/// One filter over all runs. A failed run counts in the figures up to its failure, and a
+/// summary is absent where no run got that far.
 struct FilterEnsemble {
   std::string filter;
-  EnsembleSummary overall;
-  EnsembleSummary first_quarter;
-  EnsembleSummary last_quarter;
+  std::optional<EnsembleSummary> overall;
+  std::optional<EnsembleSummary> first_quarter;
+  std::optional<EnsembleSummary> last_quarter;
   std::vector<EnsemblePoint> over_time;  ///< At most 200 points, evenly spread.
+  std::vector<std::optional<EnsembleSummary>> per_run;  ///< Each over its whole time.
   std::vector<FailedRun> failures;
 };
 
@@ -70,12 +73,15 @@ class EnsembleAccumulator {
     double nees_pose = 0;
     double orientation_deg2 = 0;
     double position_m2 = 0;
+
+    void Add(const PoseConsistency& pose);
   };
 
-  EnsembleSummary Mean(size_t begin, size_t end) const;
+  static std::optional<EnsembleSummary> Mean(std::span<const Sums> parts);
 
   std::vector<double> frame_times_s_;
-  std::vector<Sums> sums_;
+  std::vector<Sums> sums_;  ///< For each frame.
+  std::vector<std::optional<EnsembleSummary>> per_run_;
 };
 
 }  // namespace rivio

@@ -1,0 +1,80 @@
+#include "shared_flags.h"
+
+#include <fmt/format.h>
+
+#include "rivio/estimator/registry.h"
+#include "rivio/pipeline/cpu_count.h"
+
+namespace rivio::cli {
+
+void DatasetFlags::AddTo(CommandLine& line) {
+  constexpr double kLongestSpanS = 1e9;  // Nanoseconds overflow not far above.
+  line.Section("Input");
+  line.Bounded("start", "S", options.start_s, 0, kLongestSpanS,
+               "drop all data before the first image plus S seconds");
+  line.Bounded("duration", "S", options.duration_s, 0.001, kLongestSpanS, "use only S seconds");
+  line.Files("calibration", options.calibration_files,
+             "Kalibr or ASL files that win over the sequence's own");
+  line.Option("tracks", "FILE", options.tracks_file,
+              "feature tracks to use instead of the images: timestamp [ns],camera,track_id,u,v");
+  line.Option("groundtruth", "FILE", ground_truth_file,
+              "a trajectory to use instead of the sequence's own ground truth");
+}
+
+SequenceOptions DatasetFlags::Options(const Settings& settings) const {
+  SequenceOptions all = options;
+  all.cameras = settings.cameras;
+  all.settings = settings.dataset;
+  return all;
+}
+
+void SettingsFlags::AddTo(CommandLine& line) {
+  line.Section("Settings");
+  AddShorthand(line, "profile", "profile", "default|paper",
+               "paper is the algorithm as published, without later additions");
+  line.Repeatable("config", "FILE", "a JSON file of settings; flags win over it",
+                  [this](const std::string& text) { ParseValue(text, files_.emplace_back()); });
+  line.Repeatable(
+      "set", "KEY=VALUE", "one setting; `rivio settings` lists them",
+      [this](const std::string& text) { from_flags_.push_back(ParseAssignment(text, "--set")); });
+}
+
+void SettingsFlags::AddRecordingFlagsTo(CommandLine& line) {
+  AddShorthand(line, "cameras", "cameras", "auto|mono|stereo",
+               "auto, the default, is stereo where there is a second camera");
+  AddShorthand(line, "frontend", "frontend.method", "klt|orb|opencv-klt", "default: klt");
+  AddShorthand(line, "init", "init", "auto|groundtruth",
+               "auto, the default, starts from the sensors alone");
+}
+
+std::vector<Assignment> SettingsFlags::Assignments() const {
+  std::vector<Assignment> all;
+  for (const std::filesystem::path& file : files_) {
+    const std::vector<Assignment> from_file = ReadSettingsFile(file);
+    all.insert(all.end(), from_file.begin(), from_file.end());
+  }
+  all.insert(all.end(), from_flags_.begin(), from_flags_.end());
+  return all;
+}
+
+void SettingsFlags::AddShorthand(CommandLine& line, const std::string& flag, const std::string& key,
+                                 const std::string& choices, const std::string& help) {
+  line.Repeatable(flag, choices, help, [this, flag, key](const std::string& text) {
+    from_flags_.push_back(ParseAssignment(key + "=" + text, "--" + flag));
+  });
+}
+
+void AddThreadsFlag(CommandLine& line, int& threads) {
+  constexpr int kMostThreads = 1024;
+  threads = AvailableCpus();
+  line.Bounded("threads", "N", threads, 1, kMostThreads,
+               "default: the CPUs that this process may use; results do not depend on it");
+}
+
+void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters) {
+  line.List("filter", filters,
+            fmt::format("any of {}; default: {}", fmt::join(FilterNames(), ", "),
+                        fmt::join(filters, ",")));
+}
+
+}  // namespace rivio::cli

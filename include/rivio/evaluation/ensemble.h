@@ -36,7 +36,7 @@ struct FilterEnsemble {
   std::optional<EnsembleSummary> overall;
   std::optional<EnsembleSummary> first_quarter;
   std::optional<EnsembleSummary> last_quarter;
-  std::vector<EnsemblePoint> over_time;  ///< At most 200 points, evenly spread.
+  std::vector<EnsemblePoint> over_time;                 ///< At most 200 points, evenly spread.
   std::vector<std::optional<EnsembleSummary>> per_run;  ///< Each over its whole time.
   std::vector<FailedRun> failures;
 };

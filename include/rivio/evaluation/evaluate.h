@@ -26,7 +26,7 @@ struct Overlap {
   int64_t estimate_poses = 0;
   /// Of the estimate's poses, those inside the reference's span and outside its holes.
   double share = 0;
-  int holes = 0;  ///< In the reference, between the first match and the last.
+  int holes = 0;             ///< In the reference, between the first match and the last.
   double path_length_m = 0;  ///< Along the matched reference poses, holes left out.
 };
 

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "moments.h"
+
+namespace rivio {
+
+/// Names what an alignment cannot fix on a straight or motionless path.
+std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind);
+
+/// Names a change of convention under which the orientations would agree far better.
+std::optional<std::string> DiagnoseOrientations(std::span<const Match> matches,
+                                                const Moments& moments);
+
+}  // namespace rivio

@@ -1,0 +1,55 @@
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "rivio/common/error.h"
+#include "rivio/common/nearest_name.h"
+#include "rivio/evaluation/alignment.h"
+#include "rivio/evaluation/association.h"
+#include "rivio/evaluation/metrics.h"
+
+namespace rivio {
+namespace {
+
+// Each list is in the order of its enum.
+constexpr std::array<std::string_view, 3> kRpeUnitNames = {"frames", "m", "s"};
+constexpr std::array<std::string_view, 2> kAssociationNames = {"nearest", "interpolate"};
+constexpr std::array<std::string_view, 5> kAlignmentNames = {"se3", "sim3", "posyaw", "origin",
+                                                             "none"};
+
+template <typename Enum>
+Enum ParseName(std::string_view kind, std::string_view name,
+               std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, name);
+  if (found != names.end()) return static_cast<Enum>(found - names.begin());
+  const std::vector<std::string> candidates(names.begin(), names.end());
+  throw InputError(UnknownNameMessage(kind, name, candidates));
+}
+
+}  // namespace
+
+std::string_view Name(RpeUnit unit) {
+  return kRpeUnitNames.at(static_cast<size_t>(unit));
+}
+
+std::string_view Name(Association association) {
+  return kAssociationNames.at(static_cast<size_t>(association));
+}
+
+std::string_view Name(AlignmentKind kind) {
+  return kAlignmentNames.at(static_cast<size_t>(kind));
+}
+
+RpeUnit ParseRpeUnit(std::string_view name) {
+  return ParseName<RpeUnit>("RPE unit", name, kRpeUnitNames);
+}
+
+Association ParseAssociation(std::string_view name) {
+  return ParseName<Association>("association", name, kAssociationNames);
+}
+
+AlignmentKind ParseAlignmentKind(std::string_view name) {
+  return ParseName<AlignmentKind>("alignment", name, kAlignmentNames);
+}
+
+}  // namespace rivio

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "rivio/evaluation/association.h"
+#include "rivio/evaluation/metrics.h"
+
+namespace rivio {
+
+struct PosePair {
+  size_t from = 0;
+  size_t to = 0;
+
+  bool operator==(const PosePair&) const = default;
+};
+
+/// Indices into `matches`. `scale` multiplies the estimate's positions. With `split_at_holes`, each
+/// stretch between holes is paired as a trajectory of its own.
+std::vector<PosePair> SelectPairs(std::span<const Match> matches, const RpeSpec& spec, double scale,
+                                  bool split_at_holes);
+
+/// `pairs` is not empty.
+RpeResult RelativeError(std::span<const Match> matches, std::span<const PosePair> pairs,
+                        const RpeSpec& spec, double scale);
+
+}  // namespace rivio

@@ -1,0 +1,87 @@
+#include "time_offset.h"
+
+#include <limits>
+
+#include "alignment_problem.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+constexpr size_t kPosesOnGrid = 300;
+constexpr size_t kPosesInFit = 5000;
+constexpr double kGridStepS = 0.05;
+constexpr double kMaxGridSteps = 2000;  // On each side.
+
+std::vector<Match> MatchesAt(const Timeline& reference, std::span<const StampedPose> estimate,
+                             double offset_s) {
+  std::vector<Match> matches;
+  for (const StampedPose& pose : estimate) {
+    const int64_t t_ns = pose.t_ns + ToNanoseconds(offset_s);
+    if (reference.Covers(t_ns)) matches.push_back({t_ns, 0, 0, reference.At(t_ns), pose.T_w_i});
+  }
+  return matches;
+}
+
+/// The mean squared error after alignment, over the reference's variance. Without the division a
+/// short overlap at rest would fit best.
+double Misfit(std::span<const Match> matches, AlignmentKind kind) {
+  const Moments moments = MomentsOf(matches);
+  const Alignment alignment = ClosedFormAlignment(moments, kind);
+  double sum_m2 = 0;
+  for (const Match& match : matches) {
+    sum_m2 += (alignment(match.estimate).p - match.reference.p).squaredNorm();
+  }
+  return sum_m2 / (static_cast<double>(matches.size()) * (moments.of_reference().trace() + 1e-12));
+}
+
+double SearchGrid(const Timeline& reference, std::span<const StampedPose> estimate,
+                  AlignmentKind kind, double centre_s, double reach_s) {
+  const int steps = static_cast<int>(std::min(std::ceil(reach_s / kGridStepS), kMaxGridSteps));
+  std::vector<double> offsets_s = {centre_s};
+  for (int i = 1; i <= steps; ++i) {
+    for (const int side : {-1, 1}) offsets_s.push_back(centre_s + reach_s * side * i / steps);
+  }
+  size_t most_matches = 0;
+  for (const double offset_s : offsets_s) {
+    most_matches = std::max(most_matches, MatchesAt(reference, estimate, offset_s).size());
+  }
+  double best_s = centre_s;
+  double best_misfit = std::numeric_limits<double>::infinity();
+  for (const double offset_s : offsets_s) {
+    const std::vector<Match> matches = MatchesAt(reference, estimate, offset_s);
+    if (matches.size() < std::max<size_t>(4, most_matches / 2)) continue;
+    const double misfit = Misfit(matches, kind);
+    if (misfit < best_misfit - 1e-12) {
+      best_misfit = misfit;
+      best_s = offset_s;
+    }
+  }
+  return best_s;
+}
+
+}  // namespace
+
+double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimate,
+                          const EvaluationOptions& options) {
+  AlignmentOptions alignment = options.alignment;
+  if (!FitsPositions(alignment.kind)) alignment.kind = AlignmentKind::kSe3;
+  const Timeline timeline(reference.poses, options.association.max_gap_s);
+  const double coarse_s =
+      SearchGrid(timeline, Thinned<StampedPose>(estimate.poses, kPosesOnGrid), alignment.kind,
+                 options.association.time_offset_s, options.max_time_offset_s);
+
+  const std::vector<Match> matches =
+      MatchesAt(timeline, Thinned<StampedPose>(estimate.poses, kPosesInFit), coarse_s);
+  if (matches.size() < 4) return coarse_s;
+  AlignmentProblem problem(MomentsOf(matches), alignment);
+  for (const Match& match : matches) {
+    problem.AddTimedPosition(match.estimate.p, timeline, match.t_ns);
+  }
+  problem.Solve();
+  return std::clamp(coarse_s + problem.time_shift_s(),
+                    options.association.time_offset_s - options.max_time_offset_s,
+                    options.association.time_offset_s + options.max_time_offset_s);
+}
+
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_tests(evaluation rivio::common rivio::evaluation)

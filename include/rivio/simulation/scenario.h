@@ -1,10 +1,7 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
-#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "rivio/geometry/rig.h"
@@ -34,11 +31,13 @@ struct Stop {
 
 struct MotionSpec {
   Channel x_m, y_m, z_m;
-  Channel yaw_rad, pitch_rad, roll_rad;  ///< `R = Rz(yaw) Ry(pitch) Rx(roll)`.
+  Channel yaw_rad, pitch_rad,
+      roll_rad;  ///< The IMU is at `Rz(yaw) Ry(pitch) Rx(roll) R_vehicle_i`.
+  Eigen::Matrix3d R_vehicle_i = Eigen::Matrix3d::Identity();
   /// A trajectory file to follow instead of the channels. The caller reads it; see Simulator.
   std::filesystem::path file;
-  double knot_spacing_s = 0.1;  ///< Of the spline that is fitted to it.
-  std::vector<Stop> stops;      ///< In time order.
+  double knot_spacing_s = 0.1;                         ///< Of the spline that is fitted to it.
+  std::vector<Stop> stops;                             ///< In time order.
   Eigen::Vector3d offset_m = Eigen::Vector3d::Zero();  ///< Moves the path and the landmarks.
 };
 
@@ -65,6 +64,9 @@ struct CalibrationError {
 
 /// A simulated experiment. docs/simulation.md describes its file.
 struct Scenario {
+  static constexpr double kMaxDurationS = 1e5;
+  static constexpr int kMaxRuns = 100'000;
+
   std::string name;
   double duration_s = 0;
   int runs = 50;
@@ -78,6 +80,9 @@ struct Scenario {
   Eigen::Vector3d accel_bias_mps2 = Eigen::Vector3d::Zero();
   double pixel_sigma_px = 1;    ///< Of simulated tracks.
   double image_noise_grey = 2;  ///< Of rendered images.
+  int paper_window_poses = 10;  ///< What a Monte Carlo on the paper profile starts from.
+  int paper_min_sightings = 6;
+  std::string canonical_text;  ///< Its file without the comments, for fingerprints.
 };
 
 /// Throws InputError naming `file`, the line and the key. A trajectory file is looked for beside
@@ -87,7 +92,7 @@ Scenario ParseScenario(const std::string& yaml, const std::filesystem::path& fil
 /// A built-in scenario ("demo" or "paper"), or else a file.
 Scenario LoadScenario(const std::string& name_or_file);
 
-/// The file of a built-in scenario, or nothing if there is none of that name.
-std::optional<std::string_view> BuiltInScenarioText(std::string_view name);
+/// The YAML that LoadScenario parses.
+std::string ScenarioText(const std::string& name_or_file);
 
 }  // namespace rivio

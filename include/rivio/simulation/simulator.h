@@ -14,7 +14,7 @@ namespace rivio {
 class Motion;
 
 struct SimulatedImu {
-  /// From the first frame until a little after the last.
+  /// From a little before the first frame until a little after the last.
   std::vector<ImuSample> samples;
   std::vector<Eigen::Vector3d> gyro_bias_radps;  ///< The truth, for each sample.
   std::vector<Eigen::Vector3d> accel_bias_mps2;
@@ -43,6 +43,8 @@ class Simulator {
   /// The truth at any time on the IMU's clock, with the biases of the start.
   NavState StateAt(int64_t t_ns) const;
 
+  Pose PoseAt(int64_t t_ns) const;
+
   /// The IMU's true pose when the frame's images are taken.
   Pose PoseAtExposure(size_t frame) const;
 
@@ -60,6 +62,8 @@ class Simulator {
 
  private:
   struct Projections;
+
+  void ProjectLandmarks() const;
 
   Scenario scenario_;
   std::unique_ptr<const Motion> motion_;

@@ -1,0 +1,118 @@
+#include "json_archive.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rivio/common/error.h"
+#include "text.h"
+
+namespace rivio {
+
+JsonWriter JsonWriter::Document(std::string_view kind, Plots plots) {
+  JsonWriter writer(plots);
+  writer("schema_version", kSchemaVersion);
+  writer("kind", std::string(kind));
+  return writer;
+}
+
+Json JsonWriter::NewObject() {
+  // An ordered object copies its values, deeply, whenever it grows.
+  Json object = Json::object();
+  object.get_ref<Json::object_t&>().reserve(24);
+  return object;
+}
+
+std::string KindOf(const Json& document) {
+  if (!document.is_object() || !document.contains("schema_version")) return "";
+  if (const auto kind = document.find("kind"); kind != document.end() && kind->is_string()) {
+    return kind->get<std::string>();
+  }
+  return document.contains("runs") ? "run" : "";
+}
+
+JsonReader::JsonReader(const Json& document, std::string source, std::string_view kind)
+    : json_(&document), source_(std::move(source)) {
+  int version = 0;
+  (*this)("schema_version", version);
+  if (version > kSchemaVersion) {
+    throw InputError(
+        fmt::format("{}: has schema_version {}, and this rivio reads up to {}. Use a newer rivio.",
+                    source_, version, kSchemaVersion));
+  }
+  if (const std::string found = KindOf(document); found != kind || version < 1) {
+    throw InputError(fmt::format(
+        "{}: is {}, not a report of `rivio {}`. Name the report.json that it wrote, or its folder.",
+        source_, found.empty() || version < 1 ? "some other JSON" : "of kind " + PlainText(found),
+        kind));
+  }
+}
+
+void JsonReader::ReadPlain(bool& value) const {
+  if (!json_->is_boolean()) Refuse("true or false");
+  value = json_->get<bool>();
+}
+
+void JsonReader::ReadPlain(int& value) const {
+  int64_t wide = 0;
+  ReadPlain(wide);
+  if (!std::in_range<int>(wide)) Refuse("a smaller number");
+  value = static_cast<int>(wide);
+}
+
+void JsonReader::ReadPlain(int64_t& value) const {
+  if (!json_->is_number_integer()) Refuse("a whole number");
+  value = json_->get<int64_t>();
+}
+
+void JsonReader::ReadPlain(uint64_t& value) const {
+  if (!json_->is_number_unsigned()) Refuse("a whole number from 0");
+  value = json_->get<uint64_t>();
+}
+
+void JsonReader::ReadPlain(double& value) const {
+  if (!json_->is_number() && !json_->is_null()) Refuse("a number");
+  value = json_->is_null() ? std::numeric_limits<double>::quiet_NaN() : json_->get<double>();
+}
+
+void JsonReader::ReadPlain(std::string& value) const {
+  if (!json_->is_string() && !json_->is_null()) Refuse("a string");
+  value = json_->is_null() ? "" : json_->get<std::string>();
+}
+
+void JsonReader::ReadPlain(SettingValue& value) const {
+  if (json_->is_boolean()) {
+    value = json_->get<bool>();
+  } else if (json_->is_number_integer()) {
+    value = json_->get<int64_t>();
+  } else if (json_->is_number()) {
+    value = json_->get<double>();
+  } else {
+    ReadPlain(value.emplace<std::string>());
+  }
+}
+
+size_t JsonReader::ReadChoice(const std::vector<std::string_view>& names) const {
+  std::string name;
+  ReadPlain(name);
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    Refuse("one of " + JoinText(std::vector<std::string>(names.begin(), names.end()), ", "));
+  }
+  return static_cast<size_t>(found - names.begin());
+}
+
+std::string JsonReader::Place() const {
+  if (parent_ == nullptr) return source_ + ": ";
+  return parent_->Place() + (key_.empty() ? fmt::format("[{}]", index_) : "." + PlainText(key_));
+}
+
+void JsonReader::Refuse(const std::string& expected) const {
+  const std::string found = json_->is_primitive()
+                                ? PlainText(json_->dump().substr(0, 40))
+                                : (json_->is_array() ? "a list" : "an object without it");
+  throw InputError(fmt::format("{}{}: expected {}, found {}. Was the report edited? Make it again.",
+                               Place(), parent_ == nullptr ? "." : "", expected, found));
+}
+
+}  // namespace rivio

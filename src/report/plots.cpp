@@ -1,0 +1,153 @@
+#include "rivio/report/plots.h"
+
+#include <turbojpeg.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <utility>
+
+#include "rivio/common/time.h"
+#include "series.h"
+
+namespace rivio {
+namespace {
+
+void AddPathPoint(double t_s, const Eigen::Vector3d& position_m, PathPlot& path) {
+  path.t_s.push_back(RoundDecimals(t_s, 3));
+  path.x_m.push_back(RoundDecimals(position_m.x(), 4));
+  path.y_m.push_back(RoundDecimals(position_m.y(), 4));
+  path.z_m.push_back(RoundDecimals(position_m.z(), 4));
+}
+
+void AddBounded(double error, double sigma, BoundedSeries& series) {
+  series.error.push_back(RoundForPlot(error));
+  series.sigma.push_back(RoundForPlot(sigma));
+}
+
+void AddConsistency(const PoseConsistency& pose, RunPlot& plot) {
+  AddBounded(pose.position_error_m.x(), pose.position_sigma_m.x(), plot.x_m);
+  AddBounded(pose.position_error_m.y(), pose.position_sigma_m.y(), plot.y_m);
+  AddBounded(pose.position_error_m.z(), pose.position_sigma_m.z(), plot.z_m);
+  AddBounded(pose.rotation_error_deg.z(), pose.rotation_sigma_deg.z(), plot.yaw_deg);
+  // NEES is drawn on a logarithmic axis, where zero leaves a gap.
+  const Nees nees = pose.nees.value_or(Nees{});
+  plot.nees_orientation.push_back(RoundForPlot(nees.orientation));
+  plot.nees_pose.push_back(RoundForPlot(nees.pose));
+}
+
+std::string Base64Of(std::span<const unsigned char> bytes) {
+  constexpr std::string_view kDigits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (size_t start = 0; start < bytes.size(); start += 3) {
+    const size_t count = std::min<size_t>(3, bytes.size() - start);
+    uint32_t group = 0;
+    for (size_t i = 0; i < count; ++i) group |= uint32_t{bytes[start + i]} << (16 - 8 * i);
+    for (size_t i = 0; i < 4; ++i) text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63U] : '=';
+  }
+  return text;
+}
+
+/// Empty if it cannot be encoded.
+std::string JpegBase64Of(const GreyImage& image) {
+  constexpr int kQuality = 75;
+  const std::unique_ptr<void, int (*)(void*)> encoder(tjInitCompress(), tjDestroy);
+  if (!encoder) return {};
+  auto size = tjBufSize(image.width, image.height, TJSAMP_GRAY);
+  std::vector<unsigned char> jpeg(size);
+  unsigned char* out = jpeg.data();
+  if (tjCompress2(encoder.get(), image.pixels.data(), image.width, 0, image.height, TJPF_GRAY, &out,
+                  &size, TJSAMP_GRAY, kQuality, TJFLAG_NOREALLOC) != 0) {
+    return {};
+  }
+  return Base64Of({out, size});
+}
+
+std::vector<Series> TrailsOf(std::span<const TrackedFrame> recent) {
+  std::map<int64_t, Series> by_track;
+  for (auto frame = recent.rbegin(); frame != recent.rend(); ++frame) {
+    for (const Observation& seen : frame->observations) {
+      if (seen.camera != 0 || (frame != recent.rbegin() && !by_track.contains(seen.track_id))) {
+        continue;
+      }
+      Series& trail = by_track[seen.track_id];
+      trail.insert(trail.end(), {RoundDecimals(seen.u_px, 1), RoundDecimals(seen.v_px, 1)});
+    }
+  }
+  std::vector<Series> trails;
+  trails.reserve(by_track.size());
+  for (auto& [track, trail] : by_track) trails.push_back(std::move(trail));
+  return trails;
+}
+
+}  // namespace
+
+PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns) {
+  const auto first = std::ranges::lower_bound(poses, origin_ns, {}, &StampedPose::t_ns);
+  poses = {first, std::ranges::upper_bound(first, poses.end(), end_ns, {}, &StampedPose::t_ns)};
+  PathPlot path;
+  if (poses.empty()) return path;
+  const int64_t mean_step_ns = (poses.back().t_ns - first->t_ns) / std::ssize(poses);
+  const int64_t hole_ns = std::max(ToNanoseconds(0.5), 5 * mean_step_ns);
+  size_t passed = 0;
+  for (const size_t index : PlotIndices(poses.size())) {
+    bool hole = false;
+    for (; passed < index; ++passed) hole |= poses[passed + 1].t_ns - poses[passed].t_ns > hole_ns;
+    if (hole) path.breaks.push_back(static_cast<int>(path.t_s.size()));
+    AddPathPoint(ToSeconds(poses[index].t_ns - origin_ns), poses[index].T_w_i.p, path);
+  }
+  return path;
+}
+
+RunPlot PlotErrors(std::span<const AbsoluteError> errors, int64_t origin_ns, double s_per_tick) {
+  RunPlot plot;
+  int holes = errors.empty() ? 0 : errors.front().holes_before;
+  for (const size_t index : PlotIndices(errors.size())) {
+    const AbsoluteError& error = errors[index];
+    if (std::exchange(holes, error.holes_before) != error.holes_before) {
+      plot.path.breaks.push_back(static_cast<int>(plot.path.t_s.size()));
+    }
+    const double t_s = s_per_tick * static_cast<double>(error.t_ns - origin_ns);
+    AddPathPoint(t_s, error.aligned_m, plot.path);
+    plot.ape_translation_m.push_back(RoundForPlot(error.translation_m));
+    if (error.rotation_deg) plot.ape_rotation_deg.push_back(RoundForPlot(*error.rotation_deg));
+  }
+  return plot;
+}
+
+RunPlot PlotRun(const RunScore& score, int64_t origin_ns) {
+  RunPlot plot = PlotErrors(score.se3.errors, origin_ns, ToSeconds(1));
+  for (const size_t index : PlotIndices(score.consistency.size())) {
+    AddConsistency(score.consistency[index], plot);
+  }
+  return plot;
+}
+
+TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origin_ns) {
+  TrackCountPlot plot;
+  size_t begin = 0;
+  for (const size_t index : PlotIndices(counts.size())) {
+    // The poorest frame stands for its stretch, so that thinning hides no loss of tracking.
+    const auto stretch = counts.subspan(begin, index + 1 - begin);
+    const TrackCount& count = *std::ranges::min_element(stretch, {}, &TrackCount::tracked);
+    plot.t_s.push_back(RoundDecimals(ToSeconds(count.t_ns - origin_ns), 3));
+    plot.tracked.push_back(count.tracked);
+    plot.fresh.push_back(count.fresh);
+    begin = index + 1;
+  }
+  return plot;
+}
+
+SampleFrame PlotSampleFrame(const GreyImage& image, std::span<const TrackedFrame> recent,
+                            int64_t origin_ns) {
+  if (recent.empty()) return {};
+  return {.t_s = RoundDecimals(ToSeconds(recent.back().t_ns - origin_ns), 3),
+          .width = image.width,
+          .height = image.height,
+          .jpeg_base64 = image.empty() ? "" : JpegBase64Of(image),
+          .trails = TrailsOf(recent)};
+}
+
+}  // namespace rivio

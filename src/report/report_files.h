@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "rivio/report/json.h"
+#include "rivio/report/run_report.h"
+#include "rivio/report/study_reports.h"
+
+namespace rivio {
+
+inline constexpr const char* kReportFile = "report.json";
+inline constexpr const char* kPlotsFile = "plots.json";
+inline constexpr const char* kPageFile = "report.html";
+
+/// `path` itself, or the report in that folder. Throws InputError if a folder has none.
+std::filesystem::path LocateReport(const std::filesystem::path& path);
+
+RunReport RunReportFrom(const Json& document, const std::string& source);
+MonteCarloReport MonteCarloReportFrom(const Json& document, const std::string& source);
+
+/// The plots of the runs and sequences, each under a name for all that it came from.
+std::string PlotsJson(const RunReport& report);
+
+}  // namespace rivio

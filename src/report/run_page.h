@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "comparison.h"
+
+namespace rivio {
+
+/// `board` and `comparison` are those of `report`.
+std::string RunPage(const RunReport& report, const Scoreboard& board, const Comparison& comparison);
+
+}  // namespace rivio

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "rivio/report/plots.h"
+
+namespace rivio {
+
+inline constexpr size_t kMaxPlotPoints = 400;
+
+/// The indices to draw out of `count`: evenly spread, with the first and the last.
+inline std::vector<size_t> PlotIndices(size_t count) {
+  std::vector<size_t> indices(std::min(count, kMaxPlotPoints));
+  for (size_t i = 1; i < indices.size(); ++i) indices[i] = i * (count - 1) / (indices.size() - 1);
+  return indices;
+}
+
+inline double RoundDecimals(double value, int decimals) {
+  const double scale = std::pow(10.0, decimals);
+  return std::round(value * scale) / scale + 0.0;  // Adding zero turns -0 into 0.
+}
+
+/// Three significant digits, which keep a page small.
+inline double RoundForPlot(double value) {
+  if (!std::isnormal(value)) return value;
+  const int exponent = static_cast<int>(std::floor(std::log10(std::abs(value))));
+  return RoundDecimals(value, std::clamp(2 - exponent, 0, 18));
+}
+
+/// The path and the APE. A tick of the stamps is a nanosecond, or a row where there are none.
+RunPlot PlotErrors(std::span<const AbsoluteError> errors, int64_t origin_ns, double s_per_tick);
+
+}  // namespace rivio

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace rivio {
+
+/// Valid UTF-8 on one line: control characters become spaces, and stray bytes U+FFFD. All the
+/// escapes below start from this.
+std::string PlainText(std::string_view text);
+
+/// For HTML and XML, in content and in quoted attributes.
+std::string EscapeMarkup(std::string_view text);
+std::string EscapeMarkdown(std::string_view text);
+std::string EscapeLatex(std::string_view text);
+
+/// A whole field. What a spreadsheet would take for a formula gets a leading apostrophe.
+std::string EscapeCsv(std::string_view text);
+
+/// The number of code points.
+size_t TextWidth(std::string_view text);
+
+/// Three significant digits, without an exponent in the usual range.
+std::string FormatFigure(double value);
+
+/// A relative change, as in "+12%"; from tenfold on, as in "x14".
+std::string FormatChange(double change);
+
+/// "1 run", "2 runs".
+std::string CountOf(size_t count, std::string_view noun);
+
+std::string JoinText(std::span<const std::string> parts, std::string_view separator);
+
+}  // namespace rivio

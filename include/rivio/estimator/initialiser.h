@@ -36,10 +36,13 @@ class Initialiser {
   const std::string& obstacle() const { return obstacle_; }
 
  private:
+  std::optional<Initialisation> Attempt(bool last);
+
   Rig rig_;
   EstimatorOptions options_;
   std::span<const ImuSample> imu_log_;
   std::vector<TrackedFrame> frames_;
+  double next_attempt_s_ = 0;  ///< How long `frames_` must be before it is worth trying again.
   std::string obstacle_ = "there are no frames";
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "rivio/common/setting_visitor.h"
+#include "rivio/geometry/rig.h"
 
 namespace rivio {
 
@@ -12,13 +13,19 @@ struct EstimatorOptions {
   int max_landmarks = 50;
   int max_ekf_landmarks = 50;
   double pixel_sigma_px = 1.0;
-  double imu_noise_scale = 1.0;
-  double imu_walk_scale = 1.0;
+  double gate_probability = 0.99;
+  double gyro_noise_scale = 2;
+  double accel_noise_scale = 4;
+  double gyro_walk_scale = 1;
+  double accel_walk_scale = 1;
 
   bool standstill = true;
   bool calibrate_extrinsics = true;
   bool calibrate_time_offset = true;
   bool calibrate_intrinsics = false;
+  double extrinsic_sigma_deg = 0.5;
+  double extrinsic_sigma_m = 0.01;
+  double time_offset_sigma_s = 0.01;
 
   bool moving_start = true;
 };
@@ -29,6 +36,13 @@ EstimatorOptions PaperEstimatorOptions();
 /// For data whose noise figures are exact, as in simulation: takes `pixel_sigma_px` and the rig's
 /// IMU noise at their word, where the defaults allow for what real sensors add.
 EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px);
+
+/// The noise that filters reckon with. Stated figures come from a sensor at rest on a bench, and
+/// leave out vibration, scale errors and warming up.
+ImuNoise AssumedImuNoise(const ImuNoise& stated, const EstimatorOptions& options);
+
+/// Throws InputError if settings contradict each other.
+void CheckOptions(const EstimatorOptions& options);
 
 void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor);
 

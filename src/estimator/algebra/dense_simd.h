@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+/// The dense kernels of the Kalman update, for the widest vectors that the CPU has.
+/// Eigen cannot do this for us: it picks its instruction set at compile time.
+namespace rivio::dense {
+
+/// Kernels work on whole tiles, so matrices are padded with zeros to multiples of these.
+inline constexpr int kRowTile = 16;
+inline constexpr int kColumnTile = 4;
+
+constexpr int RoundUp(int size, int tile) {
+  return (size + tile - 1) / tile * tile;
+}
+
+/// Column-major memory.
+template <typename Scalar>
+struct Strided {
+  Scalar* data;
+  std::ptrdiff_t stride;
+
+  Scalar* at(std::ptrdiff_t row, std::ptrdiff_t column) const {
+    return data + row + column * stride;
+  }
+};
+using View = Strided<double>;
+using ConstView = Strided<const double>;
+
+/// `out = a(:, columns) * weights^T`. `weights` is packed, `count` by `columns.size()`.
+void CombineColumns(ConstView a, int rows, std::span<const int> columns, const double* weights,
+                    int count, View out);
+
+/// `c -= w * w^T` for a symmetric `c` of `size` rows and a `w` of `depth` columns.
+void SubtractSymmetric(View c, int size, ConstView w, int depth);
+
+/// `z` holds a positive definite S in its first `size` rows and columns, and a B in rows below it.
+/// Replaces the lower triangle of S by its Cholesky factor L, and B by `B L^-T`.
+/// Returns false if S is not positive definite.
+bool FactorAndSolve(View z, int rows, int size);
+
+/// `out = a^T`, where `a` has `rows` by `columns` entries. Both are multiples of kColumnTile.
+void Transpose(ConstView a, int rows, int columns, View out);
+
+}  // namespace rivio::dense

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <span>
+#include <vector>
+
+namespace rivio {
+
+/// A few rows of a Jacobian by the whole error state, holding only the columns that they touch.
+/// A column may appear more than once; its entries then add. Storage is reused.
+class SparseRows {
+ public:
+  void Reset(int rows) {
+    rows_ = rows;
+    width_ = 0;
+  }
+
+  template <typename Block>
+  void Add(int first_column, const Eigen::MatrixBase<Block>& block) {
+    const size_t width = width_ + block.cols();
+    if (columns_.size() < width) columns_.resize(width);
+    if (values_.size() < width * rows_) values_.resize(width * rows_);
+    using ColumnMajor = Eigen::Matrix<double, Block::RowsAtCompileTime, Block::ColsAtCompileTime>;
+    ColumnMajor::Map(values_.data() + width_ * rows_, block.rows(), block.cols()).noalias() = block;
+    while (width_ < width) columns_[width_++] = first_column++;
+  }
+
+  /// Adds `left * other`.
+  template <int kRows, int kInner>
+  void AddProduct(const Eigen::Matrix<double, kRows, kInner>& left, const SparseRows& other) {
+    for (size_t j = 0; j < other.width_; ++j) {
+      Add(other.columns_[j], left * Eigen::Vector<double, kInner>::Map(&other.values_[j * kInner]));
+    }
+  }
+
+  int rows() const { return rows_; }
+  std::span<const int> columns() const { return {columns_.data(), width_}; }
+  Eigen::Map<const Eigen::MatrixXd> values() const {
+    return {values_.data(), rows_, static_cast<Eigen::Index>(width_)};
+  }
+
+ private:
+  int rows_ = 0;
+  size_t width_ = 0;
+  std::vector<int> columns_;
+  std::vector<double> values_;
+};
+
+/// Linearised measurements `residual = H e + n`, scaled so that n has unit covariance.
+class MeasurementBatch {
+ public:
+  void Clear() {
+    used_ = 0;
+    residuals_.clear();
+  }
+
+  /// Returns the empty Jacobian of the new rows, for the caller to fill.
+  template <typename Residual>
+  SparseRows& Append(const Eigen::MatrixBase<Residual>& residual) {
+    for (int i = 0; i < residual.size(); ++i) residuals_.push_back(residual[i]);
+    if (used_ == blocks_.size()) blocks_.emplace_back();
+    blocks_[used_].Reset(static_cast<int>(residual.size()));
+    return blocks_[used_++];
+  }
+
+  void RemoveLast() { residuals_.resize(residuals_.size() - blocks_[--used_].rows()); }
+
+  int rows() const { return static_cast<int>(residuals_.size()); }
+  std::span<const SparseRows> blocks() const { return {blocks_.data(), used_}; }
+  Eigen::Map<const Eigen::VectorXd> residuals() const { return {residuals_.data(), rows()}; }
+
+ private:
+  std::vector<SparseRows> blocks_;
+  size_t used_ = 0;
+  std::vector<double> residuals_;
+};
+
+}  // namespace rivio

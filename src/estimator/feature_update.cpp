@@ -1,0 +1,92 @@
+#include "feature_update.h"
+
+#include <algorithm>
+
+#include "tune.h"
+
+namespace rivio {
+namespace {
+
+constexpr double kMinDepthM = 0.1;
+
+/// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
+/// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
+const double kMaxConstraintDepthSigma = Tune("CDS", 0.4);
+const double kMaxAnchoredDepthSigma = Tune("ADS", 0.2);
+const double kMaxWorldDepthSigma = Tune("WDS", 0.1);
+
+}  // namespace
+
+FeatureUpdate::FeatureUpdate(const FilterState& state, const EstimatorOptions& options,
+                             FeatureUse use)
+    : options_(options),
+      use_(use),
+      gate_(options.gate_probability),
+      information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
+      T_w_c_(options.window_poses) {}
+
+void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
+                        FilterCounts& counts) {
+  for (const int slot : state.window()) {
+    for (size_t camera = 0; camera < state.rig().cameras.size(); ++camera) {
+      T_w_c_[slot][camera] = state.clone(slot).T_w_i * state.rig().cameras[camera].T_i_c;
+    }
+  }
+  const auto is_ripe = [&](const Track& track) {
+    return track.lost || track.sightings.front().clone == leaving;
+  };
+  candidates_.clear();
+  for (Track& track : table.tracks()) {
+    if (track.sightings.empty()) continue;
+    // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
+    const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe(track) : !track.lost;
+    if (wanted && track.CountPoses() >= options_.min_sightings) candidates_.push_back(&track);
+  }
+  for (Track* track : candidates_) Use(*track, is_ripe(*track), state, counts);
+  batch_.Clear();
+  information_.Compress(batch_);
+  state.Update(batch_);
+}
+
+std::optional<TriangulatedPoint> FeatureUpdate::Locate(const Track& track) {
+  rays_.clear();
+  for (const Sighting& sighting : track.sightings) {
+    const Pose& T_w_c = T_w_c_[sighting.clone][sighting.camera];
+    rays_.push_back({T_w_c.p, T_w_c.R * sighting.ray_c});
+  }
+  return Triangulate(rays_);
+}
+
+void FeatureUpdate::Use(Track& track, bool /*ripe*/, FilterState& state, FilterCounts& counts) {
+  const bool multi_state = use_ == FeatureUse::kMultiState;
+  const bool has_room = !track.lost && state.has_room_for_landmark();
+  if (!multi_state && !has_room) return;
+  const auto located = Locate(track);
+  if (!located || located->depth_m < kMinDepthM) return;
+  const double depth_sigma = located->relative_sigma_per_rad * options_.pixel_sigma_px /
+                             state.rig().cameras.front().model.focal_px();
+  const bool as_landmark =
+      has_room && depth_sigma < (multi_state ? kMaxAnchoredDepthSigma : kMaxWorldDepthSigma);
+  if (!as_landmark && !(multi_state && depth_sigma < kMaxConstraintDepthSigma)) return;
+
+  const bool passes =
+      constraint_.Linearise(state, track.sightings, located->point, options_.pixel_sigma_px) &&
+      constraint_.Passes(state.covariance(), gate_);
+  const int newest_clone = track.sightings.back().clone;
+  track.sightings.clear();
+  if (!passes) {
+    ++counts.features_rejected;
+    return;
+  }
+  ++counts.features_used;
+  constraint_.AddNullSpacePart(information_);
+  if (!as_landmark) return;
+  constraint_.AddLandmark(multi_state
+                              ? AnchoredLandmark(state, track.id, newest_clone, located->point)
+                              : Landmark{track.id, located->point, std::nullopt},
+                          state);
+  track.is_landmark = true;
+  ++counts.landmarks_added;
+}
+
+}  // namespace rivio

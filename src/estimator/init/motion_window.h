@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "propagation.h"
+
+namespace rivio {
+
+/// A feature in one camera of one keyframe.
+struct WindowSighting {
+  int keyframe = 0;
+  int camera = 0;
+  Eigen::Vector3d ray_i;  ///< Of unit length, in the IMU frame.
+};
+
+/// The data of a moving start: a few keyframes, and the features that several of them see.
+struct MotionWindow {
+  Rig rig;  ///< With the noise that the filter will assume.
+  double ray_sigma_rad = 0;
+  std::vector<int64_t> times_ns;
+  std::vector<std::vector<ImuSample>> readings;  ///< From each keyframe to the next.
+  std::vector<std::vector<WindowSighting>> features;
+
+  int keyframes() const { return static_cast<int>(times_ns.size()); }
+  double ElapsedS(int keyframe) const;
+
+  /// The state at each keyframe that the IMU alone gives, from `first` on.
+  std::vector<NavState> DeadReckon(const NavState& first) const;
+
+  /// The origin of the sighting's camera, given the state of each keyframe.
+  Eigen::Vector3d CameraCentre(const WindowSighting& sighting,
+                               std::span<const NavState> states) const;
+};
+
+MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
+                              std::span<const ImuSample> imu_log, const Rig& rig,
+                              double pixel_sigma_px);
+
+}  // namespace rivio

@@ -1,0 +1,92 @@
+#include "rivio/estimator/options.h"
+
+#include <fmt/core.h>
+
+#include "rivio/common/error.h"
+
+namespace rivio {
+
+EstimatorOptions PaperEstimatorOptions() {
+  // Every field is named, so that the profile stays the same when the defaults change.
+  return {.window_poses = 10,
+          .min_sightings = 5,
+          .keyframe_interval = 1,
+          .max_landmarks = 0,
+          .max_ekf_landmarks = 50,
+          .pixel_sigma_px = 1.5,
+          .gate_probability = 0.95,
+          .gyro_noise_scale = 1,
+          .accel_noise_scale = 1,
+          .gyro_walk_scale = 1,
+          .accel_walk_scale = 1,
+          .standstill = false,
+          .calibrate_extrinsics = false,
+          .calibrate_time_offset = false,
+          .calibrate_intrinsics = false,
+          .moving_start = false};
+}
+
+EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px) {
+  options.pixel_sigma_px = pixel_sigma_px;
+  options.gyro_noise_scale = options.accel_noise_scale = 1;
+  options.gyro_walk_scale = options.accel_walk_scale = 1;
+  return options;
+}
+
+ImuNoise AssumedImuNoise(const ImuNoise& stated, const EstimatorOptions& options) {
+  return {options.gyro_noise_scale * stated.gyro_density,
+          options.gyro_walk_scale * stated.gyro_walk,
+          options.accel_noise_scale * stated.accel_density,
+          options.accel_walk_scale * stated.accel_walk};
+}
+
+void CheckOptions(const EstimatorOptions& options) {
+  if (options.min_sightings < 2 || options.min_sightings > options.window_poses) {
+    throw InputError(fmt::format(
+        "filter.min_sightings is {}, but must be from 2 to filter.window_poses, which is {}",
+        options.min_sightings, options.window_poses));
+  }
+}
+
+void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
+  visitor.Integer("filter.window_poses", options.window_poses, 2, 100,
+                  "Most past poses in the state");
+  visitor.Integer("filter.min_sightings", options.min_sightings, 2, 100,
+                  "Fewest poses that must see a feature before it is used");
+  visitor.Integer("filter.keyframe_interval", options.keyframe_interval, 1, 100,
+                  "Frames from one pose of the window to the next");
+  visitor.Integer("filter.max_landmarks", options.max_landmarks, 0, 500,
+                  "Most anchored landmarks in the state of an MSCKF");
+  visitor.Integer("filter.max_ekf_landmarks", options.max_ekf_landmarks, 1, 500,
+                  "Most world landmarks in the state of ekf and ri-ekf");
+  visitor.Number("filter.pixel_sigma_px", options.pixel_sigma_px, 0.01, 100,
+                 "Standard deviation of a feature's position");
+  visitor.Number("filter.gate_probability", options.gate_probability, 0.5, 0.999999,
+                 "Share of good measurements that the chi-square gates let through");
+  visitor.Number("filter.gyro_noise_scale", options.gyro_noise_scale, 0.01, 1000,
+                 "Factor on the gyroscope's stated noise density");
+  visitor.Number("filter.accel_noise_scale", options.accel_noise_scale, 0.01, 1000,
+                 "Factor on the accelerometer's stated noise density");
+  visitor.Number("filter.gyro_walk_scale", options.gyro_walk_scale, 0.01, 1000,
+                 "Factor on the gyroscope's stated bias walk");
+  visitor.Number("filter.accel_walk_scale", options.accel_walk_scale, 0.01, 1000,
+                 "Factor on the accelerometer's stated bias walk");
+  visitor.Flag("filter.standstill", options.standstill,
+               "Zero-velocity updates while the view stands still");
+  visitor.Flag("calibration.extrinsics", options.calibrate_extrinsics,
+               "Estimate each camera's pose on the IMU");
+  visitor.Flag("calibration.time_offset", options.calibrate_time_offset,
+               "Estimate the offset between the clocks of the cameras and the IMU");
+  visitor.Flag("calibration.intrinsics", options.calibrate_intrinsics,
+               "Estimate focal lengths, principal points and distortion");
+  visitor.Number("calibration.extrinsic_sigma_deg", options.extrinsic_sigma_deg, 1e-4, 30,
+                 "How far a camera's given orientation may be off, on each axis");
+  visitor.Number("calibration.extrinsic_sigma_m", options.extrinsic_sigma_m, 1e-6, 1,
+                 "How far a camera's given position may be off, on each axis");
+  visitor.Number("calibration.time_offset_sigma_s", options.time_offset_sigma_s, 1e-6, 0.1,
+                 "How far the given time shift may be off");
+  visitor.Flag("init.moving_start", options.moving_start,
+               "Start in motion when the data does not begin at rest, instead of waiting for rest");
+}
+
+}  // namespace rivio

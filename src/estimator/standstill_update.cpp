@@ -1,0 +1,36 @@
+#include "standstill_update.h"
+
+#include <Eigen/LU>
+
+#include "tune.h"
+
+namespace rivio {
+namespace {
+
+/// How fast a vehicle that stands still may yet be shaking.
+const double kRestSpeedSigmaMps = Tune("ZV", 0.01);
+
+/// A shorter look back cannot tell slow motion from none.
+constexpr double kMinStillSpanS = 0.2;
+
+}  // namespace
+
+StandstillUpdate::StandstillUpdate(const EstimatorOptions& options)
+    : detector_(options.pixel_sigma_px), gate_(options.gate_probability) {}
+
+bool StandstillUpdate::Run(const TrackedFrame& frame, FilterState& state) {
+  if (!detector_.Add(frame) || detector_.span_s() < kMinStillSpanS) return false;
+  // In the IMU frame, so that the measurement says nothing about yaw.
+  const Eigen::Vector3d residual =
+      state.nav().T_w_i.R.transpose() * state.nav().v_w_mps / -kRestSpeedSigmaMps;
+  batch_.Clear();
+  SparseRows& jacobian = batch_.Append(residual);
+  jacobian.Add(0, state.BodyVelocityJacobian() / kRestSpeedSigmaMps);
+  Eigen::Matrix3d innovation = Eigen::Matrix3d::Identity();
+  state.covariance().AddCross(jacobian, jacobian, innovation);
+  if (!gate_.Passes(residual.dot(innovation.inverse() * residual), 3)) return false;
+  state.Update(batch_);
+  return true;
+}
+
+}  // namespace rivio

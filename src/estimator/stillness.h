@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "rivio/geometry/measurements.h"
+
+namespace rivio {
+
+/// Tells from the tracks alone whether the camera stands still.
+///
+/// It compares each frame with one from up to a second earlier, so that slow steady motion adds up
+/// to a visible shift. It looks at the median shift in each quarter of the features, which noise
+/// and a few bad tracks do not move but any motion of the camera does.
+class StillnessDetector {
+ public:
+  /// `max_noise_px` bounds what is taken for tracking noise, as a standard deviation.
+  explicit StillnessDetector(double max_noise_px) : max_noise_px_(max_noise_px) {}
+
+  /// Takes frames in order. Returns whether the view has not moved over the recent ones.
+  bool Add(const TrackedFrame& frame);
+
+  /// The time that the last answer looked back over.
+  double span_s() const;
+
+ private:
+  struct Shift {
+    Eigen::Vector2f pixel;
+    Eigen::Vector2f by;
+  };
+
+  bool CollectShifts(const TrackedFrame& from, const TrackedFrame& to);
+  double NoisePx();
+  bool ShiftsAreNoise(double noise_px);
+
+  double max_noise_px_;
+  std::vector<TrackedFrame> recent_;  ///< Oldest first.
+  std::vector<Shift> shifts_;
+};
+
+}  // namespace rivio

@@ -10,6 +10,8 @@ namespace rivio {
 struct FrontendOptions {
   std::string method = "klt";  ///< "klt", "opencv-klt" or "orb".
   int max_features = 150;
+  bool templates = true;
+  double epipolar_tolerance_px = 1.5;
 };
 
 /// The front-end of the paper profile.

@@ -19,7 +19,7 @@ void VisitSettings(DatasetSettings& settings, SettingVisitor& visitor) {
                "Refuse an IMU log whose values suggest wrong units or swapped columns.");
   visitor.Number("dataset.max_imu_gap_s", settings.max_imu_gap_s, 0.001, 3600,
                  "The longest gap in the IMU log to bridge; a longer one is refused.");
-  visitor.Number("dataset.time_shift_s", settings.time_shift_s, -1e9, 1e9,
+  visitor.Number("dataset.time_shift_s", settings.time_shift_s, -2e9, 2e9,
                  "Added to camera stamps, on top of any shift that the calibration declares.");
   visitor.Number("dataset.stereo_tolerance_s", settings.stereo_tolerance_s, 0, 1,
                  "Images of the two cameras this close in time form one frame.");

@@ -14,6 +14,9 @@ namespace rivio {
 struct GroundTruth : TrajectoryFile {
   std::string source;  ///< The sensor's folder, such as "vicon0", or the file that was given.
   std::string fingerprint;
+  /// Positions alone cannot be moved to the IMU. They are then those of this point in the IMU's
+  /// frame, such as a prism, and the estimate should be moved to it. Otherwise zero.
+  Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
 };
 
 /// Reads `file`, or without one the sequence's best ground truth, if it has any. The calibration

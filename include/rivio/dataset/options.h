@@ -15,7 +15,7 @@ struct DatasetSettings {
   std::string accel_unit = "m/s^2";
   std::string imu_columns = "gyro-accel";
   bool check_imu = true;
-  double max_imu_gap_s = 0.5;
+  double max_imu_gap_s = 1;
   double time_shift_s = 0;
   double stereo_tolerance_s = 0.002;
 };

@@ -22,7 +22,7 @@ struct FrameInfo {
 };
 
 /// Hashes of parsed values, so that line endings or zipping change none. They describe the whole
-/// recording, whatever the start, duration, choice of cameras and settings.
+/// recording, whatever the start and duration.
 struct SequenceFingerprints {
   std::string imu;
   std::string frames;       ///< The first camera's stamps; with a tracks file, that file's stamps.

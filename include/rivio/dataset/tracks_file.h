@@ -12,7 +12,7 @@
 namespace rivio {
 
 /// A tracks file is a table with this header. Its stamps are on the camera's clock. A frame
-/// without features is a row with its stamp alone.
+/// without features is a row whose other cells are empty.
 inline constexpr std::string_view kTracksHeader = "#timestamp [ns],camera,track_id,u,v\n";
 
 /// Appends a frame's rows, with pixels that read back exactly.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "rivio/dataset/problem.h"
+#include "rivio/dataset/stamp_unit.h"
 #include "rivio/geometry/trajectory.h"
 
 namespace rivio {
@@ -19,10 +20,7 @@ enum class TrajectoryFormat {
   kPositions,  ///< t x y z
 };
 
-enum class StampUnit { kSeconds, kMilliseconds, kMicroseconds, kNanoseconds };
-
 std::string_view Name(TrajectoryFormat format);  ///< "tum", "euroc", "kitti" or "positions".
-std::string_view Name(StampUnit unit);           ///< "s", "ms", "us" or "ns".
 
 /// What EuRoC's ground truth holds beside a pose.
 struct VelocityAndBiases {

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+
+#include "rivio/geometry/image.h"
+
+namespace rivio::dataset {
+
+/// Says what is wrong with an image, without naming its file.
+class ImageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct ImageHeader {
+  int64_t width = 0;
+  int64_t height = 0;
+  bool sixteen_bit = false;
+};
+
+/// Of a PNG or JPEG, whatever the file's name. Throws ImageError.
+ImageHeader ReadImageHeader(std::span<const uint8_t> file);
+
+/// Decodes to grey, reusing the pixels of `image`. Sixteen-bit samples are scaled down from
+/// `bits`, or from more if this image uses more. Returns the bits that it was scaled from.
+/// Throws ImageError, also if a checksum is wrong.
+int DecodeImage(std::span<const uint8_t> file, int bits, GreyImage& image);
+
+/// The fast path, for 8-bit and 16-bit grey PNGs that are not interlaced. False for any other
+/// file, and for a damaged one.
+bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
+
+/// Any PNG, through libspng. As DecodeImage.
+int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
+
+std::string EncodePng(const GreyImage& image);
+
+}  // namespace rivio::dataset

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace rivio::dataset {
+
+// Each is far above real use. docs/inputs.md states them.
+inline constexpr size_t kMebibyte = size_t{1} << 20;
+inline constexpr size_t kMaxLineBytes = 65'536;
+inline constexpr size_t kMaxTitleLines = 100;
+inline constexpr double kMaxTableNumber = 1e12;
+inline constexpr int kMaxImageSidePx = 8192;
+inline constexpr size_t kMaxImageFileBytes = 256 * kMebibyte;
+inline constexpr size_t kMaxYamlBytes = 262'144;
+inline constexpr size_t kMaxYamlDepth = 32;
+inline constexpr int kMaxYamlAliases = 64;
+inline constexpr int kMaxFolderDepth = 16;
+inline constexpr size_t kMaxArchiveDepth = 4;
+inline constexpr int kMaxNestedArchives = 1000;
+inline constexpr int64_t kMaxArchiveEntries = 500'000;
+
+/// Whether packed data grows too much. Small files may pack as well as they like.
+constexpr bool ExpandsTooMuch(uint64_t packed_bytes, uint64_t unpacked_bytes) {
+  return unpacked_bytes > 32 * kMebibyte && unpacked_bytes / 100 > packed_bytes;
+}
+
+}  // namespace rivio::dataset

@@ -1,0 +1,137 @@
+#include "rivio/dataset/sequence.h"
+
+#include <fmt/core.h>
+
+#include "frame_sources.h"
+#include "imu_file.h"
+#include "rivio/common/fingerprint.h"
+#include "text.h"
+
+namespace rivio {
+namespace {
+
+template <typename Matrix>
+void AddCoefficients(const Matrix& matrix, Fingerprint& fingerprint) {
+  for (Eigen::Index i = 0; i < matrix.size(); ++i) fingerprint.AddNumber(matrix(i));
+}
+
+std::string FingerprintImu(std::span<const ImuSample> log) {
+  Fingerprint fingerprint;
+  for (const ImuSample& sample : log) {
+    fingerprint.AddInteger(sample.t_ns);
+    AddCoefficients(sample.gyro_radps, fingerprint);
+    AddCoefficients(sample.accel_mps2, fingerprint);
+  }
+  return fingerprint.Hex();
+}
+
+std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns) {
+  Fingerprint fingerprint;
+  for (const MountedCamera& camera : rig.cameras) {
+    fingerprint.AddInteger(camera.model.width).AddInteger(camera.model.height);
+    fingerprint.AddInteger(static_cast<int>(camera.model.distortion))
+        .AddNumber(camera.model.radial_k3);
+    AddCoefficients(camera.model.intrinsics, fingerprint);
+    AddCoefficients(camera.T_i_c.R, fingerprint);
+    AddCoefficients(camera.T_i_c.p, fingerprint);
+  }
+  const ImuNoise& noise = rig.imu_noise;
+  fingerprint.AddNumber(noise.gyro_density).AddNumber(noise.gyro_walk);
+  fingerprint.AddNumber(noise.accel_density).AddNumber(noise.accel_walk);
+  return fingerprint.AddInteger(time_shift_ns).Hex();
+}
+
+void TakeCalibration(const dataset::Calibration& calibration, const dataset::Place& imu_folder,
+                     SequenceData& data) {
+  for (const dataset::CameraCalibration& camera : calibration.cameras) {
+    data.rig.cameras.push_back({camera.model, camera.T_parent_c});
+  }
+  data.rig.imu_noise = calibration.imu_noise.value_or(ImuNoise());
+  data.default_imu_noise = !calibration.imu_noise;
+  data.simulated = calibration.simulated;
+  data.calibration_files = calibration.files;
+  if (!data.default_imu_noise) return;
+  const ImuNoise& noise = data.rig.imu_noise;
+  data.warnings.push_back(
+      {fmt::format("{}: no IMU noise figures, so these defaults are used: gyroscope noise {:g} and "
+                   "random walk {:g}, accelerometer noise {:g} and random walk {:g}.",
+                   imu_folder.Describe(), noise.gyro_density, noise.gyro_walk, noise.accel_density,
+                   noise.accel_walk),
+       "Add imu0/sensor.yaml, or give Kalibr's imu.yaml with --calibration."});
+}
+
+}  // namespace
+
+struct Sequence::Files : dataset::FrameSources {};
+
+Sequence::Sequence(const SequenceSource& source, const SequenceOptions& options) {
+  const dataset::Place root = dataset::OpenSource(source);
+  const dataset::Place imu_table = dataset::SensorTable(root, "imu0");
+  data_.name = source.name;
+  data_.imu = dataset::ReadImu(imu_table.Open(), options.settings, data_.warnings);
+  files_ = std::make_unique<Files>(Files{OpenFrameSources(source, root, options, data_.warnings)});
+  TakeCalibration(files_->calibration, imu_table.Parent(), data_);
+  data_.time_shift_ns = files_->time_shift_ns;
+  data_.fingerprints = {FingerprintImu(data_.imu), files_->stamps_fingerprint,
+                        FingerprintCalibration(data_.rig, data_.time_shift_ns),
+                        files_->tracks ? files_->tracks->fingerprint : ""};
+  data_.frames_asked = FitTimeline(files_->frames_file, imu_table.Describe(), options,
+                                   files_->frames, data_.imu, data_.warnings);
+  for (const dataset::TimelineFrame& frame : files_->frames) {
+    data_.frames.push_back({frame.t_ns, {frame.rows[0].has_value(), frame.rows[1].has_value()}});
+  }
+}
+
+Sequence::~Sequence() = default;
+Sequence::Sequence(Sequence&&) noexcept = default;
+Sequence& Sequence::operator=(Sequence&&) noexcept = default;
+
+Warnings Sequence::LoadFrame(size_t index, ImageFrame& frame) const {
+  const dataset::TimelineFrame& entry = files_->frames.at(index);
+  frame.t_ns = entry.t_ns;
+  Warnings problems;
+  for (size_t i = 0; i < frame.images.size(); ++i) {
+    if (i >= files_->images.size() || !entry.rows[i]) {
+      frame.images[i].pixels.clear();
+    } else if (auto problem = files_->images[i].Load(*entry.rows[i], frame.images[i])) {
+      problems.push_back(std::move(*problem));
+    }
+  }
+  return problems;
+}
+
+TracksReader Sequence::ReadTracks() const {
+  const TracksSelection selection = {data_.time_shift_ns, data_.frames.front().t_ns,
+                                     data_.frames.back().t_ns,
+                                     static_cast<int>(data_.rig.cameras.size())};
+  return TracksReader(std::make_unique<TracksReader::State>(files_->tracks.value(), selection));
+}
+
+std::string Sequence::FingerprintImages() const {
+  Fingerprint fingerprint;
+  for (const dataset::TimelineFrame& frame : files_->frames) {
+    fingerprint.AddInteger(frame.t_ns);
+    for (size_t i = 0; i < files_->images.size(); ++i) {
+      const dataset::CameraImages& images = files_->images[i];
+      fingerprint.AddInteger(frame.rows[i] ? images.bits() : 0);
+      if (!frame.rows[i]) continue;
+      try {
+        const std::span<const uint8_t> file = images.ReadFile(*frame.rows[i]);
+        fingerprint.AddInteger(std::ssize(file)).AddBytes(std::as_bytes(file));
+      } catch (const DatasetError&) {
+        fingerprint.AddInteger(-1);
+      }
+    }
+  }
+  return fingerprint.Hex();
+}
+
+std::optional<Problem> SummariseImageProblems(const Warnings& problems) {
+  if (problems.empty()) return std::nullopt;
+  return Problem{
+      fmt::format("Skipped {}. The first is {}",
+                  dataset::Counted(problems.size(), "missing or damaged image"), problems[0].cause),
+      problems[0].cure};
+}
+
+}  // namespace rivio

@@ -1,0 +1,176 @@
+#include "rivio/dataset/source.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <set>
+
+#include "input_limits.h"
+#include "rivio/dataset/problem.h"
+#include "text.h"
+#include "volume.h"
+
+namespace rivio {
+namespace {
+
+using dataset::FolderEntry;
+using dataset::Lower;
+using dataset::Place;
+using dataset::Printable;
+
+bool IsZipName(std::string_view name) {
+  return Lower(name).ends_with(".zip");
+}
+
+/// Gathers the sequences under one path.
+class SequenceSearch {
+ public:
+  std::vector<SequenceSource> Run(const std::filesystem::path& path) {
+    const Place place = dataset::OnDisk(path);
+    if (place.volume->HasFile(path)) {
+      SearchZip(place, {}, 0);
+    } else {
+      SearchFolder(place, {}, 0);
+    }
+    if (!failures_.empty() && failures_.size() == found_.size()) throw DatasetError(failures_[0]);
+    return std::move(found_);
+  }
+
+ private:
+  /// `within` names the zips around `folder`; its path is empty on the disk.
+  void SearchFolder(const Place& folder, SequenceSource within, int depth) {
+    const bool on_disk = within.path.empty();
+    std::error_code error;
+    if (on_disk && !visited_.insert(std::filesystem::canonical(folder.path, error)).second) return;
+    const std::vector<FolderEntry> entries = folder.List();
+    const auto find_folder = [&](std::string_view name) {
+      return std::ranges::find_if(
+          entries, [&](const FolderEntry& e) { return e.is_folder && Lower(e.name) == name; });
+    };
+    if (const auto mav0 = find_folder("mav0"); mav0 != entries.end() && depth <= kDepth) {
+      // Its siblings are not searched: TUM-VI's dso/ has a cam0 too.
+      return SearchFolder(folder / mav0->name, within, depth + 1);
+    }
+    if (find_folder("imu0") != entries.end() || find_folder("cam0") != entries.end() ||
+        Lower(folder.path.filename().string()) == "mav0") {
+      if (on_disk) within.path = folder.path;
+      if (!on_disk) within.folder = folder.path.string();
+      return found_.push_back(std::move(within));
+    }
+    if (depth >= kDepth) return;
+    for (const FolderEntry& entry : entries) {
+      if (entry.is_folder) {
+        SearchFolder(folder / entry.name, within, depth + 1);
+      } else if (IsZipName(entry.name) && folder.volume->HasFile(folder.path / entry.name)) {
+        SearchZip(folder / entry.name, within, depth + 1);
+      }
+    }
+  }
+
+  void SearchZip(const Place& zip, SequenceSource within, int depth) {
+    if (within.path.empty()) {
+      within.path = zip.path;
+    } else {
+      within.archives.push_back(zip.path.string());
+    }
+    try {
+      SearchFolder({zip.volume->OpenZip(zip.path), ""}, within, depth);
+    } catch (const DatasetError& error) {
+      failures_.push_back(error.problem());
+      found_.push_back(std::move(within));
+    }
+  }
+
+  static constexpr int kDepth = dataset::kMaxFolderDepth;
+  std::vector<SequenceSource> found_;
+  std::vector<Problem> failures_;
+  std::set<std::filesystem::path> visited_;
+};
+
+/// Absolute, and with the names of symbolic links kept where possible: they name the sequence.
+std::filesystem::path TidyDatasetPath(const std::filesystem::path& given) {
+  std::error_code error;
+  if (!std::filesystem::exists(given, error) || access(given.c_str(), R_OK) != 0) {
+    const bool denied = errno == EACCES;
+    throw DatasetError(fmt::format("{}: {}.", Printable(given.string()),
+                                   denied ? "permission denied" : "no such file or folder"),
+                       denied ? "Give this user permission to read it." : "Check the path.");
+  }
+  std::filesystem::path path = std::filesystem::absolute(given);
+  const bool climbs = std::find(path.begin(), path.end(), "..") != path.end();
+  path = climbs ? std::filesystem::canonical(path) : path.lexically_normal();
+  return path.has_filename() ? path : path.parent_path();
+}
+
+std::filesystem::path JoinedLocation(std::filesystem::path path, const SequenceSource& source) {
+  for (const std::string& archive : source.archives) path /= archive;
+  return source.folder.empty() ? path : path / source.folder;
+}
+
+/// The folders and archives down to a sequence, without those that add nothing to its name.
+std::vector<std::string> NameParts(const SequenceSource& source) {
+  std::vector<std::string> parts;
+  for (const auto& step : JoinedLocation(source.path, source).relative_path()) {
+    std::string part = Printable((IsZipName(step.string()) ? step.stem() : step).string());
+    if (Lower(part) != "mav0" && (parts.empty() || parts.back() != part)) parts.push_back(part);
+  }
+  if (parts.empty()) parts.emplace_back("sequence");
+  return parts;
+}
+
+void NameSequences(std::vector<SequenceSource>& sources) {
+  std::vector<std::vector<std::string>> parts(sources.size());
+  std::ranges::transform(sources, parts.begin(), NameParts);
+  std::set<std::string> taken;
+  for (size_t i = 0; i < sources.size(); ++i) {
+    size_t count = 1;
+    for (const auto& other : parts) {
+      if (other == parts[i]) continue;
+      const auto differs =
+          std::mismatch(parts[i].rbegin(), parts[i].rend(), other.rbegin(), other.rend()).first;
+      count = std::max(count, static_cast<size_t>(differs - parts[i].rbegin()) + 1);
+    }
+    std::string name;
+    for (size_t k = parts[i].size() - std::min(count, parts[i].size()); k < parts[i].size(); ++k) {
+      name += (name.empty() ? "" : "/") + parts[i][k];
+    }
+    // A folder beside its own zip has the same parts.
+    sources[i].name = name;
+    for (int copy = 2; !taken.insert(sources[i].name).second; ++copy) {
+      sources[i].name = fmt::format("{}-{}", name, copy);
+    }
+  }
+}
+
+}  // namespace
+
+std::string SequenceSource::Location() const {
+  return Printable(JoinedLocation(path, *this).string());
+}
+
+std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path> paths) {
+  std::vector<SequenceSource> sources;
+  std::set<std::filesystem::path> seen;
+  for (const std::filesystem::path& path : paths) {
+    std::vector<SequenceSource> found = SequenceSearch().Run(TidyDatasetPath(path));
+    if (found.empty()) {
+      throw DatasetError(
+          fmt::format("{}: holds no sequence.", Printable(path.string())),
+          "Give a folder or zip with mav0/imu0 and mav0/cam0 in it, or a folder of those.");
+    }
+    for (SequenceSource& source : found) {
+      const auto identity = JoinedLocation(std::filesystem::weakly_canonical(source.path), source);
+      if (seen.insert(identity).second) sources.push_back(std::move(source));
+    }
+  }
+  NameSequences(sources);
+  return sources;
+}
+
+std::vector<SequenceSource> FindSequences(const std::filesystem::path& path) {
+  return FindSequences(std::span(&path, 1));
+}
+
+}  // namespace rivio

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rivio::dataset {
+
+std::string Lower(std::string_view text);
+
+/// Lower-case letters and digits only, so that "Radial-Tangential" equals "radial_tangential".
+std::string Keyword(std::string_view text);
+
+/// Also removes no-break spaces, byte-order marks, NULs and the DOS end-of-file mark.
+std::string_view Trim(std::string_view text);
+
+/// Valid UTF-8 without control characters: other bytes become "\xNN".
+std::string Printable(std::string_view text);
+
+/// Printable, shortened and in quotes, for a message.
+std::string Quoted(std::string_view text);
+
+/// "1 row", "2 rows".
+std::string Counted(size_t count, std::string_view noun);
+
+void ReplaceAll(std::string& text, std::string_view from, std::string_view to);
+
+constexpr bool IsDigit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+}  // namespace rivio::dataset

@@ -1,0 +1,187 @@
+#include "timeline.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rivio/common/time.h"
+#include "stamp.h"
+#include "time_order.h"
+
+namespace rivio::dataset {
+namespace {
+
+template <typename Row>
+void KeepBetween(int64_t from_ns, int64_t to_ns, std::vector<Row>& rows) {
+  std::erase_if(rows, [&](const Row& row) { return row.t_ns < from_ns || row.t_ns > to_ns; });
+}
+
+template <typename Row>
+std::string SpanOfRows(const std::vector<Row>& rows) {
+  return DescribeSpan(rows.front().t_ns, rows.back().t_ns);
+}
+
+void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
+                 std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu) {
+  const int64_t first_ns = frames.front().t_ns;
+  const double span_s = ToSeconds(frames.back().t_ns - first_ns);
+  const double start_s = options.start_s.value_or(0);
+  const double duration_s = options.duration_s.value_or(span_s + 1);
+  const std::string span = fmt::format("the frames of {} span {:.3f} s, from {}", frames_file,
+                                       span_s, SpanOfRows(frames));
+  if (!(start_s >= 0 && start_s <= span_s)) {
+    throw DatasetError(fmt::format("--start {} is outside the data: {}.", start_s, span),
+                       "Give the start in seconds after the first image.");
+  }
+  if (!(duration_s > 0)) {
+    throw DatasetError(fmt::format("--duration {} holds no data: {}.", duration_s, span),
+                       "Give a positive number of seconds.");
+  }
+  const int64_t from_ns = std::min(first_ns + ToNanoseconds(start_s), frames.back().t_ns);
+  const bool ends_early = start_s + duration_s < span_s;
+  const int64_t to_ns = ends_early ? from_ns + ToNanoseconds(duration_s) : frames.back().t_ns;
+  KeepBetween(from_ns, to_ns, frames);
+  // Leaves room for a time offset that is estimated online.
+  constexpr int64_t kImuAfterEndNs = 200'000'000;
+  const std::string imu_span = SpanOfRows(imu);
+  KeepBetween(options.start_s ? from_ns : imu.front().t_ns,
+              ends_early ? to_ns + kImuAfterEndNs : imu.back().t_ns, imu);
+  if (frames.empty() || imu.size() < 2) {
+    throw DatasetError(fmt::format("--start and --duration leave no data: {}, and the IMU log {}.",
+                                   span, imu_span),
+                       "Choose a stretch that both cover.");
+  }
+}
+
+struct Gaps {
+  size_t count = 0;
+  int64_t longest_ns = 0;
+  int64_t longest_from_ns = 0;
+};
+
+/// Steps of nearly twice the usual or more, that overlap the given time.
+template <typename Row>
+Gaps FindGaps(const std::vector<Row>& rows, int64_t usual_ns, int64_t from_ns, int64_t to_ns) {
+  Gaps gaps;
+  for (size_t i = 1; i < rows.size(); ++i) {
+    const int64_t step_ns = rows[i].t_ns - rows[i - 1].t_ns;
+    if (rows[i].t_ns <= from_ns || rows[i - 1].t_ns >= to_ns) continue;
+    if (ToSeconds(step_ns) < 1.9 * ToSeconds(usual_ns)) continue;
+    ++gaps.count;
+    if (step_ns > gaps.longest_ns) gaps = {gaps.count, step_ns, rows[i - 1].t_ns};
+  }
+  return gaps;
+}
+
+std::string DescribeLongest(const Gaps& gaps, int64_t first_image_ns) {
+  return fmt::format("{:.3f} s, at {:.3f} s after the first image", ToSeconds(gaps.longest_ns),
+                     ToSeconds(gaps.longest_from_ns - first_image_ns));
+}
+
+/// Drops what lies beyond a gap too long to bridge, before the first frame or after the last.
+void DropDetachedImu(int64_t from_ns, int64_t to_ns, int64_t max_gap_ns,
+                     std::vector<ImuSample>& imu) {
+  int64_t keep_from_ns = imu.front().t_ns;
+  int64_t keep_to_ns = imu.back().t_ns;
+  for (size_t i = 1; i < imu.size(); ++i) {
+    if (imu[i].t_ns - imu[i - 1].t_ns <= max_gap_ns) continue;
+    // A lone sample at either end has a stray stamp, such as zero.
+    if (imu[i].t_ns <= from_ns || i == 1) {
+      keep_from_ns = imu[i].t_ns;
+    } else if (imu[i - 1].t_ns >= to_ns || i + 1 == imu.size()) {
+      keep_to_ns = std::min(keep_to_ns, imu[i - 1].t_ns);
+    }
+  }
+  KeepBetween(keep_from_ns, keep_to_ns, imu);
+}
+
+void JudgeImuGaps(const std::string& file, const std::vector<ImuSample>& imu,
+                  const std::vector<TimelineFrame>& frames, int64_t first_image_ns,
+                  double max_gap_s, Warnings& warnings) {
+  const int64_t usual_ns = MedianStep(imu);
+  const Gaps gaps = FindGaps(imu, usual_ns, frames.front().t_ns, frames.back().t_ns);
+  if (ToSeconds(gaps.longest_ns) > max_gap_s) {
+    throw DatasetError(fmt::format("{}: a gap of {}, is too long to bridge.", file,
+                                   DescribeLongest(gaps, first_image_ns)),
+                       "Leave it out with --start or --duration, or raise dataset.max_imu_gap_s.");
+  }
+  if (gaps.count > 0) {
+    warnings.push_back(
+        {fmt::format("{}: bridged {}; the longest is {}.", file, Counted(gaps.count, "gap"),
+                     DescribeLongest(gaps, first_image_ns)),
+         "Check the recorder for dropped samples."});
+  }
+  constexpr double kSlowestUsefulHz = 45;
+  if (1 / ToSeconds(usual_ns) < kSlowestUsefulHz) {
+    warnings.push_back(
+        {fmt::format("{}: the rate is only {:.3g} Hz.", file, 1 / ToSeconds(usual_ns)),
+         "Record the IMU at 100 Hz or more."});
+  }
+}
+
+}  // namespace
+
+std::vector<TimelineFrame> PairByTime(std::span<const int64_t> first_ns,
+                                      std::span<const int64_t> second_ns, int64_t tolerance_ns) {
+  std::vector<TimelineFrame> frames;
+  frames.reserve(std::max(first_ns.size(), second_ns.size()));
+  uint32_t i = 0;
+  uint32_t j = 0;
+  while (i < first_ns.size() || j < second_ns.size()) {
+    const bool both_left = i < first_ns.size() && j < second_ns.size();
+    TimelineFrame frame;
+    if (both_left && std::abs(first_ns[i] - second_ns[j]) <= tolerance_ns) {
+      frame = {first_ns[i], {i, j}};
+    } else if (both_left ? first_ns[i] < second_ns[j] : i < first_ns.size()) {
+      frame = {first_ns[i], {i, std::nullopt}};
+    } else {
+      frame = {second_ns[j], {std::nullopt, j}};
+    }
+    if (frame.rows[0]) ++i;
+    if (frame.rows[1]) ++j;
+    // A second image just after one that was paired may not be later than that frame.
+    if (frames.empty() || frame.t_ns > frames.back().t_ns) frames.push_back(frame);
+  }
+  return frames;
+}
+
+size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
+                   const SequenceOptions& options, std::vector<TimelineFrame>& frames,
+                   std::vector<ImuSample>& imu, Warnings& warnings) {
+  const auto no_overlap = [&, frames_span = SpanOfRows(frames), imu_span = SpanOfRows(imu)] {
+    return DatasetError(
+        fmt::format("The frames and the IMU log do not overlap in time: {} runs from {}, and {} "
+                    "from {}.",
+                    frames_file, frames_span, imu_file, imu_span),
+        "Check that both are of one recording; for two clocks, see dataset.time_shift_s.");
+  };
+  const int64_t first_image_ns = frames.front().t_ns;
+  if (frames.back().t_ns < imu.front().t_ns || first_image_ns > imu.back().t_ns) throw no_overlap();
+  ApplyWindow(frames_file, options, frames, imu);
+  const size_t asked = frames.size();
+
+  const double max_gap_s = options.settings.max_imu_gap_s;
+  DropDetachedImu(frames.front().t_ns, frames.back().t_ns, ToNanoseconds(max_gap_s), imu);
+  if (imu.size() < 2) throw no_overlap();
+  // Recorders do not start and stop all sensors at once, so a reading is held this long.
+  constexpr int64_t kHoldNs = 25'000'000;
+  KeepBetween(imu.front().t_ns - kHoldNs, imu.back().t_ns + kHoldNs, frames);
+  if (frames.empty()) throw no_overlap();
+  if (frames.size() < asked) {
+    warnings.push_back(
+        {fmt::format("{}: skipped {} outside the IMU log, which runs from {}.", frames_file,
+                     Counted(asked - frames.size(), "frame"), SpanOfRows(imu)),
+         "They count against coverage; leave them out with --start or --duration."});
+  }
+  JudgeImuGaps(imu_file, imu, frames, first_image_ns, max_gap_s, warnings);
+  const Gaps gaps = FindGaps(frames, MedianStep(frames), frames.front().t_ns, frames.back().t_ns);
+  if (gaps.count > 0) {
+    warnings.push_back(
+        {fmt::format("{}: {} between frames; the longest is {}.", frames_file,
+                     Counted(gaps.count, "gap"), DescribeLongest(gaps, first_image_ns)),
+         "The IMU alone carries the estimate there."});
+  }
+  return asked;
+}
+
+}  // namespace rivio::dataset

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rivio/dataset/options.h"
+#include "rivio/dataset/problem.h"
+#include "rivio/geometry/measurements.h"
+
+namespace rivio::dataset {
+
+struct TimelineFrame {
+  int64_t t_ns = 0;  ///< On the IMU's clock.
+  /// For each camera, the row of its index.
+  std::array<std::optional<uint32_t>, kMaxCameras> rows;
+};
+
+/// Merges two cameras' increasing stamps. Those within `tolerance_ns` form one frame, at the first
+/// camera's time.
+std::vector<TimelineFrame> PairByTime(std::span<const int64_t> first_ns,
+                                      std::span<const int64_t> second_ns, int64_t tolerance_ns);
+
+/// Applies the start and duration to both, drops frames that the IMU does not cover, and judges
+/// the gaps. Returns the number of frames asked for. Throws DatasetError if none is left.
+size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
+                   const SequenceOptions& options, std::vector<TimelineFrame>& frames,
+                   std::vector<ImuSample>& imu, Warnings& warnings);
+
+}  // namespace rivio::dataset

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+
+#include "rivio/simulation/simulator.h"
+
+namespace rivio {
+
+struct SimulatedSequenceOptions {
+  uint64_t seed = 0;
+  bool images = true;  ///< If not, simulated tracks go to `mav0/tracks.csv`.
+  int threads = 1;     ///< The files do not depend on it.
+  std::function<void(double fraction_done)> progress;
+};
+
+/// Writes `folder/mav0` in the ASL layout, whole or not at all. It replaces an earlier simulated
+/// sequence, and throws InputError rather than touch any other.
+void WriteSimulatedSequence(const Simulator& simulator, const std::filesystem::path& folder,
+                            const SimulatedSequenceOptions& options);
+
+}  // namespace rivio

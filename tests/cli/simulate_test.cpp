@@ -1,0 +1,69 @@
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+
+#include "program.h"
+
+namespace rivio {
+namespace {
+
+TEST(SimulateCommand, WritesASequenceThatThePipelineFollows) {
+  const test::TemporaryFolder folder;
+  const test::Outcome simulated =
+      test::Rivio({"simulate", "--out", folder / "demo", "--duration", "6"});
+  ASSERT_EQ(simulated.exit_code, 0) << simulated;
+  const test::Outcome ran = test::Rivio({"run", folder / "demo", "--out", folder / "out"});
+  ASSERT_EQ(ran.exit_code, 0) << ran;
+  EXPECT_THAT(ran.err, testing::Not(testing::HasSubstr("warning")));
+  const nlohmann::json runs = test::ReadJson(folder / "out/report.json").at("runs");
+  ASSERT_EQ(runs.size(), 2);
+  for (const nlohmann::json& run : runs) {
+    EXPECT_GE(run.at("coverage").get<double>(), 0.95);
+    EXPECT_LT(run.at("metrics").at("ape").at("translation_m").at("rmse").get<double>(), 0.02);
+  }
+}
+
+TEST(SimulateCommand, RepeatsForASeedAtAnyThreadCountAndReplacesItsOwnSequence) {
+  const test::TemporaryFolder folder;
+  const auto simulate = [&](const std::string& seed, const std::string& threads) {
+    EXPECT_EQ(test::Rivio({"simulate", "--out", folder.path(), "--duration", "0.2", "--seed", seed,
+                           "--threads", threads})
+                  .exit_code,
+              0);
+    return test::ReadFile(folder / "mav0/cam1/data/1000000000200000000.png") +
+           test::ReadFile(folder / "mav0/imu0/data.csv");
+  };
+  const std::string first = simulate("1", "1");
+  EXPECT_TRUE(simulate("1", "3") == first);
+  EXPECT_TRUE(simulate("2", "3") != first);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+}
+
+TEST(SimulateCommand, LeavesARecordingAlone) {
+  const test::TemporaryFolder folder;
+  test::WriteFile(folder / "mav0/imu0/data.csv", "precious");
+  for (const std::filesystem::path& out : {folder.path(), folder / "mav0"}) {
+    EXPECT_EQ(test::Rivio({"simulate", "--out", out, "--duration", "0.2"}).exit_code, 2);
+  }
+  EXPECT_EQ(test::ReadFile(folder / "mav0/imu0/data.csv"), "precious");
+}
+
+TEST(SimulateCommand, FollowsATrajectoryFile) {
+  RIVIO_REQUIRE_TEST_DATA();
+  const test::TemporaryFolder folder;
+  const std::filesystem::path flight = test::TestDataFolder() / "trajectories/V102_groundtruth.csv";
+  ASSERT_EQ(test::Rivio({"simulate", "--out", folder.path(), "--trajectory", flight, "--duration",
+                         "20", "--no-images"})
+                .exit_code,
+            0);
+  const test::Outcome compared =
+      test::Rivio({"eval", flight, folder / "mav0/state_groundtruth_estimate0/data.csv", "--align",
+                   "none", "--time-offset", "403715524.907143168", "--json", "-"});
+  ASSERT_EQ(compared.exit_code, 0) << compared;
+  const nlohmann::json ape = nlohmann::json::parse(compared.out).at("ape");
+  EXPECT_LT(ape.at("translation_m").at("rmse").get<double>(), 0.002);
+  EXPECT_LT(ape.at("rotation_deg").at("rmse").get<double>(), 0.3);
+}
+
+}  // namespace
+}  // namespace rivio

@@ -1,0 +1,141 @@
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "command_line.h"
+#include "console.h"
+#include "filter_list.h"
+#include "rivio/common/atomic_file.h"
+#include "rivio/estimator/initialiser.h"
+#include "rivio/pipeline/audit.h"
+#include "rivio/pipeline/tracking.h"
+#include "rivio/report/study_reports.h"
+#include "shared_flags.h"
+
+namespace rivio::cli {
+namespace {
+
+SequenceSource FindSequenceToAudit(const std::filesystem::path& path) {
+  const std::vector<SequenceSource> sources = FindSequences(path);
+  if (sources.size() == 1) return sources.front();
+  throw InputError(fmt::format("{} holds {} sequences, and an audit takes one, such as {}.",
+                               path.string(), sources.size(), sources.front().Location()));
+}
+
+FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& flags,
+                              const Settings& settings, const SequenceData& data) {
+  const std::optional<GroundTruth> truth =
+      LoadGroundTruth(source, flags.Options(settings), flags.ground_truth_file);
+  if (truth) return StartFromGroundTruth(*truth, data);
+  throw InputError(fmt::format(
+      "{} has no ground truth to start from. Give --groundtruth FILE, or use --init auto.",
+      source.Location()));
+}
+
+FilterStart AuditStartFromSensors(const AuditInput& input) {
+  Initialiser initialiser(input.rig, input.options, input.imu);
+  for (const TrackedFrame& frame : input.frames) {
+    if (const std::optional<Initialisation> found = initialiser.AddFrame(frame))
+      return found->start;
+  }
+  if (const std::optional<Initialisation> found = initialiser.Finish()) return found->start;
+  throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
+}
+
+std::string FormatShift(const TrajectoryShift& shift) {
+  return fmt::format("{:.1e} m  {:.1e} deg  {}", shift.position_m, shift.rotation_deg,
+                     shift.position_m <= AuditResult::kToleranceM ? "invariant" : "MOVES");
+}
+
+std::string FormatAudit(const AuditResult& result) {
+  constexpr std::string_view kRow = "{:<11} {:<36} {:<36} {}\n";
+  std::string text = fmt::format(
+      "Largest change in the trajectory on {} (invariant: at most {:g} m)\n"
+      "  deterministic: the start yawed by {:g} rad and moved by {:.0f} m, undone afterwards\n"
+      "  stochastic:    {:g} rad of yaw and {:g} m of position added to the start's uncertainty\n"
+      "  leak:          the largest relative size of H Phi ... Phi N, which should be zero\n\n",
+      result.sequence, AuditResult::kToleranceM, result.yaw_rad, result.translation_m.norm(),
+      result.yaw_sigma_rad, result.position_sigma_m);
+  text += fmt::format(kRow, "filter", "deterministic", "stochastic", "leak");
+  for (const FilterAudit& audit : result.filters) {
+    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic),
+                        FormatShift(audit.stochastic),
+                        fmt::format("{:.1e}{}", audit.unobservable_leak,
+                                    audit.failure.empty() ? "" : "  DIVERGED"));
+  }
+  return text;
+}
+
+}  // namespace
+
+ExitCode AuditCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio audit DATASET [options]",
+       "Checks on your data that a filter ignores what it cannot observe: the yaw and "
+       "position of its start,\nand how unsure it is of them. The conventional filters "
+       "are expected to fail the second check,\nso the exit status is 1 only if a run "
+       "fails.",
+       "rivio audit MH_05_difficult\n"
+       "rivio audit MH_05_difficult --profile paper --filter ekf,ri-ekf --json -"});
+  std::filesystem::path dataset;
+  std::filesystem::path json;
+  std::vector<std::string> filter_names = {"msckf", "ri-msckf"};
+  uint64_t seed = 0;
+  int threads = 1;
+  DatasetFlags dataset_flags;
+  SettingsFlags settings_flags;
+  line.Positional("DATASET", dataset);
+  line.Option("json", "FILE|-", json, "also write JSON; - prints it instead of the table");
+  AddFilterFlag(line, filter_names);
+  line.Option("seed", "N", seed, "the front-end's arbitrary choices; default: 0");
+  AddThreadsFlag(line, threads);
+  dataset_flags.AddTo(line);
+  settings_flags.AddTo(line);
+  settings_flags.AddRecordingFlagsTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  const std::vector<FilterKind> filters = FindFilters(filter_names);
+  const Settings settings = ResolveSettings(settings_flags.Assignments());
+  const SequenceSource source = FindSequenceToAudit(dataset);
+  const Sequence sequence(source, dataset_flags.Options(settings));
+  const SequenceData& data = sequence.data();
+  std::optional<FilterStart> true_start;
+  if (settings.init == InitChoice::kGroundTruth) {
+    true_start = AuditStartAtTruth(source, dataset_flags, settings, data);
+  }
+  std::optional<AtomicFile> json_file;  // Opened early, so that a bad place costs no work.
+  if (!json.empty() && json != "-") json_file.emplace(json);
+
+  ProgressDisplay progress;
+  const TrackedSequence tracked =
+      TrackSequence(sequence, settings.frontend, seed, threads,
+                    [&](double done) { progress.Update(done, "tracking"); });
+  progress.Clear();
+  std::vector<std::string> warnings;
+  for (const Warnings* problems : {&data.warnings, &tracked.warnings}) {
+    for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
+  }
+  AuditInput input{data.rig, settings.estimator, {}, data.imu, tracked.frames};
+  input.start = true_start ? *true_start : AuditStartFromSensors(input);
+
+  AuditReport report;
+  report.settings = ValuesOf(settings);
+  report.result = AuditFilters(filters, input, threads);
+  report.result.sequence = data.name;
+  report.result.warnings = std::move(warnings);
+  if (json_file) {
+    json_file->Write(AuditJson(report));
+    json_file->Commit();
+  }
+  Print(json == "-" ? AuditJson(report) : FormatAudit(report.result));
+
+  ExitCode code = ExitCode::kSuccess;
+  for (const FilterAudit& audit : report.result.filters) {
+    if (audit.failure.empty()) continue;
+    Warn(audit.filter + ": " + audit.failure);
+    code = ExitCode::kFailure;
+  }
+  return code;
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rivio/common/error.h"
+#include "rivio/estimator/registry.h"
+
+namespace rivio::cli {
+
+/// The filters that `--filter` names. Throws InputError for an unknown or repeated one.
+inline std::vector<FilterKind> FindFilters(std::span<const std::string> names) {
+  std::vector<FilterKind> kinds;
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, name) > 1) {
+      throw InputError("--filter names '" + name + "' twice. Give each filter once.");
+    }
+    kinds.push_back(FindFilter(name));
+  }
+  return kinds;
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "rivio/report/run_report.h"
+
+namespace rivio {
+
+// Paths within a result folder.
+
+inline constexpr std::string_view kReportFile = "report.json";
+inline constexpr std::string_view kStoreFolder = ".rivio";
+inline constexpr std::string_view kTrajectoriesFolder = "trajectories";
+inline constexpr std::string_view kPosesFolder = "poses";
+inline constexpr std::string_view kTracksFolder = "tracks";
+inline constexpr std::string_view kEarlierResultFolder = "previous-result";
+
+/// One harmless path component for any text. Different texts get different ones.
+std::string SafeFileName(std::string_view text);
+
+std::string TrajectoryPath(const RunRecord& run);
+std::string PoseCsvPath(const RunRecord& run);
+std::string TracksPath(const RunRecord& run);
+
+/// Whether a path that was read from a report stays inside its folder.
+bool StaysInsideFolder(const std::string& relative_path);
+
+}  // namespace rivio

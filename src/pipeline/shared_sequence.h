@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <future>
+#include <optional>
+#include <string>
+
+#include "rivio/dataset/ground_truth.h"
+#include "rivio/dataset/sequence.h"
+#include "rivio/pipeline/run.h"
+
+namespace rivio {
+
+/// `pattern` with the sequence's name in place of kSequencePlaceholder.
+std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
+                                      const std::string& sequence);
+
+/// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by
+/// the first thread that asks, and every asker gets the same InputError if that fails.
+class SharedSequence {
+ public:
+  SharedSequence(SequenceSource source, const RunRequest& request, const Settings& settings);
+  SharedSequence(const SharedSequence&) = delete;
+  SharedSequence& operator=(const SharedSequence&) = delete;
+
+  const std::string& name() const { return source_.name; }
+  const Sequence& sequence() const { return sequence_.get(); }
+  const std::optional<GroundTruth>& truth() const { return truth_.get(); }
+
+  /// All that a report says about the sequence before it is tracked. Refuses ground truth that
+  /// does not overlap the frames.
+  const SequenceRecord& record() const { return record_.get(); }
+
+  /// A hash of the image files' names, sizes and dates: cheap, and enough to notice an edit.
+  const std::string& image_stamp() const { return image_stamp_.get(); }
+
+  /// A hash of the image files' contents, which reads them all.
+  const std::string& image_contents() const { return image_contents_.get(); }
+
+  /// Loads the parts that do not wait for `sequence()`, for a second thread. Never throws.
+  void Prefetch() const;
+
+ private:
+  SequenceSource source_;
+  SequenceOptions options_;
+  std::shared_future<Sequence> sequence_;
+  std::shared_future<std::optional<GroundTruth>> truth_;
+  std::shared_future<SequenceRecord> record_;
+  std::shared_future<std::string> image_stamp_;
+  std::shared_future<std::string> image_contents_;
+};
+
+}  // namespace rivio

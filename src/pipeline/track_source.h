@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "rivio/dataset/sequence.h"
+#include "rivio/frontend/options.h"
+
+namespace rivio {
+
+/// What Sequence::LoadFrame gave. Its buffers are reused.
+struct DecodedFrame {
+  ImageFrame images;
+  Warnings problems;
+};
+
+/// Gives the tracks of a sequence's frames, in order.
+class TrackSource {
+ public:
+  virtual ~TrackSource() = default;
+
+  /// If false, the `decoded` below is always empty.
+  virtual bool needs_images() const = 0;
+
+  /// Nothing for a frame without any readable image.
+  virtual std::optional<TrackedFrame> Next(DecodedFrame& decoded) = 0;
+
+  /// Called once after the last frame, unless Next threw.
+  virtual void Finish() {}
+};
+
+inline bool HasTracksFile(const Sequence& sequence) {
+  return !sequence.data().fingerprints.tracks.empty();
+}
+
+/// The sequence's tracks file if it has one, and otherwise the front-end.
+/// `sequence` must outlive the source.
+std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence,
+                                             const FrontendOptions& options, uint64_t seed);
+
+/// Replays the entry for `key` in `folder` if it is there and sound. Otherwise runs the front-end,
+/// and writes that entry.
+std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
+                                                   const FrontendOptions& options, uint64_t seed,
+                                                   const std::filesystem::path& folder,
+                                                   const std::string& key);
+
+}  // namespace rivio

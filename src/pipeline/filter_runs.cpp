@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "rivio/common/time.h"
 #include "rivio/estimator/initialiser.h"

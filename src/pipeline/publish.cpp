@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <tuple>
+#include <utility>
 
 #include "result_paths.h"
 #include "rivio/common/atomic_file.h"

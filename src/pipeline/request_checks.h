@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "rivio/dataset/source.h"
 #include "rivio/pipeline/run.h"
 
 namespace rivio {

@@ -1,7 +1,10 @@
 // The subcommands, in the order of `rivio --help`: name, function, summary.
 // Each function is `ExitCode Function(Arguments)`, in <name>_command.cpp.
 // clang-format off
+RIVIO_COMMAND("run", RunCommand, "run filters on recordings, and compare them")
 RIVIO_COMMAND("eval", EvalCommand, "score any trajectory against a reference: APE and RPE")
 RIVIO_COMMAND("montecarlo", MonteCarloCommand, "measure RMS error and NEES over many simulated runs")
 RIVIO_COMMAND("audit", AuditCommand, "check on a recording that filters ignore the unobservable")
 RIVIO_COMMAND("simulate", SimulateCommand, "write a simulated sequence, such as the demo")
+RIVIO_COMMAND("merge", MergeCommand, "join the shards of a sweep")
+RIVIO_COMMAND("settings", SettingsCommand, "list the settings, with defaults and limits")

@@ -1,3 +1,5 @@
+#include "build_id.h"
+
 #include <elf.h>
 #include <fmt/format.h>
 #include <link.h>
@@ -5,7 +7,7 @@
 #include <cstring>
 #include <span>
 
-#include "rivio/pipeline/version.h"
+#include "rivio/report/provenance.h"
 
 namespace rivio {
 namespace {
@@ -40,7 +42,7 @@ int AppendProgramDigest(dl_phdr_info* program, size_t /*size*/, void* text) {
 
 const std::string& BuildId() {
   static const std::string id = [] {
-    std::string text = fmt::format("{} {} ", Version(), Commit());
+    std::string text = ThisBuild().version + " " + ThisBuild().commit + " ";
     dl_iterate_phdr(AppendProgramDigest, &text);
     return text;
   }();

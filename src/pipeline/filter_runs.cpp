@@ -186,7 +186,8 @@ class FilterStarter final : public TrackConsumer {
       failure_ = std::current_exception();
     }
     if (!found) return {};
-    const auto start = std::make_shared<const SharedStart>(SharedStart{std::move(*found), spent_s_});
+    const auto start =
+        std::make_shared<const SharedStart>(SharedStart{std::move(*found), spent_s_});
     TrackConsumers filters;
     for (const PlannedRun& run : runs_) {
       filters.push_back(std::make_unique<FilterRun>(job_, run, start, ledger_));
@@ -197,10 +198,10 @@ class FilterStarter final : public TrackConsumer {
   /// The only place where ground truth reaches a filter.
   std::optional<Initialisation> FromTruth(const TrackedFrame& first_frame) const {
     if (!job_.input->truth()) {
-      throw InputError(fmt::format(
-          "{}: --init groundtruth needs ground truth, and there is none. Give it with "
-          "--groundtruth, or use --init auto.",
-          job_.input->name()));
+      throw InputError(
+          fmt::format("{}: --init groundtruth needs ground truth, and there is none. Give it with "
+                      "--groundtruth, or use --init auto.",
+                      job_.input->name()));
     }
     const FilterStart start =
         StartFromGroundTruth(*job_.input->truth(), job_.input->sequence().data());

@@ -104,13 +104,14 @@ std::vector<std::string> DescribeGaps(const ShardsByIndex& shards) {
   }
   std::vector<std::string> gaps;
   if (absent > 0) {
-    gaps.push_back(fmt::format("Missing {} of {} shards: {}{}. Run what is missing and merge again.",
-                               absent, count, fmt::join(missing, ", "),
-                               absent > missing.size() ? " and more" : ""));
+    gaps.push_back(
+        fmt::format("Missing {} of {} shards: {}{}. Run what is missing and merge again.", absent,
+                    count, fmt::join(missing, ", "), absent > missing.size() ? " and more" : ""));
   }
   for (const auto& [index, shard] : shards) {
     if (shard.report.complete) continue;
-    gaps.push_back(fmt::format("Shard {}/{} was stopped early. Finish it with --resume.", index, count));
+    gaps.push_back(
+        fmt::format("Shard {}/{} was stopped early. Finish it with --resume.", index, count));
   }
   return gaps;
 }

@@ -47,7 +47,8 @@ bool LosesSuccesses(const RunReport& earlier, const RunReport& later) {
   const auto successes = [](const RunReport& report) {
     std::set<std::tuple<std::string, std::string, std::string, std::optional<uint64_t>>> runs;
     for (const RunRecord& run : report.runs) {
-      if (run.status == RunStatus::kOk) runs.emplace(run.sequence, run.variant, run.filter, run.seed);
+      if (run.status == RunStatus::kOk)
+        runs.emplace(run.sequence, run.variant, run.filter, run.seed);
     }
     return runs;
   };

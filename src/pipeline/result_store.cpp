@@ -54,9 +54,9 @@ ResultStore::ResultStore(std::filesystem::path folder)
   lock_descriptor_ = open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (flock(lock_descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     close(lock_descriptor_);
-    throw OutputError(fmt::format(
-        "another rivio is writing to {}. Wait for it, or give each its own --out.",
-        folder_.string()));
+    throw OutputError(
+        fmt::format("another rivio is writing to {}. Wait for it, or give each its own --out.",
+                    folder_.string()));
   }
 }
 

@@ -1,6 +1,6 @@
 #include "run_keys.h"
 
-#include "rivio/pipeline/version.h"
+#include "build_id.h"
 
 namespace rivio {
 namespace {

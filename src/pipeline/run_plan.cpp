@@ -4,7 +4,6 @@
 #include <map>
 
 #include "request_checks.h"
-#include "rivio/pipeline/version.h"
 #include "run_keys.h"
 
 namespace rivio {
@@ -17,7 +16,8 @@ SettingValues SettingsCommonTo(std::span<const SettingsVariant> variants) {
   SettingValues common = ValuesOf(variants.front().settings);
   for (const SettingsVariant& variant : variants.subspan(1)) {
     const SettingValues values = ValuesOf(variant.settings);
-    std::erase_if(common, [&](const auto& entry) { return values.at(entry.first) != entry.second; });
+    std::erase_if(common,
+                  [&](const auto& entry) { return values.at(entry.first) != entry.second; });
   }
   return common;
 }
@@ -83,7 +83,7 @@ std::optional<PlannedJob> RunPlan::TakeJob() {
 
 RunReport RunPlan::EmptyReport() const {
   RunReport report;
-  report.provenance = {std::string(Version()), std::string(Commit()), request_.label};
+  report.provenance = ThisBuild(request_.label);
   report.settings = SettingsCommonTo(variants_);
   report.scoring = ScoringOf(request_);
   if (is_sweep()) {

@@ -161,9 +161,10 @@ std::vector<SettingDescription> DescribeSettings(Settings settings) {
 
 SettingValue ParseSettingValue(const SettingDescription& setting, const std::string& text) {
   if (std::optional<SettingValue> value = ReadSettingValue(setting, text)) return *value;
-  const std::string hint = setting.choices.empty()
-                               ? ""
-                               : fmt::format(" Did you mean '{}'?", NearestName(text, setting.choices));
+  const std::string hint =
+      setting.choices.empty()
+          ? ""
+          : fmt::format(" Did you mean '{}'?", NearestName(text, setting.choices));
   throw InputError(
       fmt::format("{} must be {}, not '{}'.{}", setting.key, AllowedValues(setting), text, hint));
 }

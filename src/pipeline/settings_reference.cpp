@@ -54,12 +54,14 @@ std::string SettingsSchema() {
 
 std::string SettingsTable() {
   const SettingValues paper = ValuesOf(SettingsOfProfile(Profile::kPaper));
-  std::string table = "| Key | Default | Paper profile | Values | Meaning |\n|---|---|---|---|---|\n";
+  std::string table =
+      "| Key | Default | Paper profile | Values | Meaning |\n|---|---|---|---|---|\n";
   for (const SettingDescription& setting : DescribeSettings({})) {
     const SettingValue& in_paper = paper.at(setting.key);
-    table += fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.key, FormatSetting(setting.value),
-                         in_paper == setting.value ? "" : FormatSetting(in_paper),
-                         AllowedValues(setting), setting.help);
+    table +=
+        fmt::format("| `{}` | {} | {} | {} | {} |\n", setting.key, FormatSetting(setting.value),
+                    in_paper == setting.value ? "" : FormatSetting(in_paper),
+                    AllowedValues(setting), setting.help);
   }
   return table;
 }

@@ -8,7 +8,7 @@
 #include "console.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
-#include "rivio/pipeline/version.h"
+#include "rivio/report/provenance.h"
 #include "signals.h"
 
 namespace rivio::cli {
@@ -57,7 +57,7 @@ ExitCode Dispatch(Arguments arguments) {
     return ExitCode::kSuccess;
   }
   if (name == "--version") {
-    Print(fmt::format("rivio {} (commit {})\n", Version(), Commit()));
+    Print(fmt::format("rivio {} (commit {})\n", ThisBuild().version, ThisBuild().commit));
     return ExitCode::kSuccess;
   }
   if (name.starts_with('-')) {

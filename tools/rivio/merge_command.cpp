@@ -6,7 +6,8 @@ ExitCode MergeCommand(Arguments arguments) {
   CommandLine line(
       {.synopsis = "rivio merge DIR... --out DIR",
        .description =
-           "Joins the results of `rivio run --shard I/N` into that of the whole sweep. A DIR is one\n"
+           "Joins the results of `rivio run --shard I/N` into that of the whole sweep. A DIR is "
+           "one\n"
            "shard's result, or holds many. Missing shards are named, and make the exit status 1.",
        .example = "rivio merge shards/1 shards/2 --out sweep"});
   std::vector<std::filesystem::path> folders;

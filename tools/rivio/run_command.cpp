@@ -69,7 +69,9 @@ void AddBatchFlags(CommandLine& line, RunRequest& request, bool& no_pose_csv) {
   line.Option("label", "TEXT", request.label, "this report's name in `rivio history`");
   line.Choice<std::optional<DataKind>>(
       "data", request.data_kind,
-      {{"real", DataKind::kReal}, {"hybrid", DataKind::kHybrid}, {"simulated", DataKind::kSimulated}},
+      {{"real", DataKind::kReal},
+       {"hybrid", DataKind::kHybrid},
+       {"simulated", DataKind::kSimulated}},
       "what the report calls the recordings; default: real, unless rivio simulated them");
   line.Switch("export-tracks", request.export_tracks,
               "write the tracks to DIR/tracks, in the format of --tracks");

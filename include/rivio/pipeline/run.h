@@ -46,7 +46,7 @@ struct RunRequest {
 
   int threads = 1;
   bool resume = false;
-  std::optional<Shard> shard;        ///< Its `sweep` is not used.
+  std::optional<Shard> shard;          ///< Its `sweep` is not used.
   std::filesystem::path cache_folder;  ///< Empty for no track cache.
 };
 

@@ -85,6 +85,7 @@ SettingsVariant VariantAt(size_t index, std::span<const SweepAxis> axes,
   AssignSettings(chosen, point.settings);
   point.settings = defaults(point.settings.profile);
   AssignSettings(chosen, point.settings);
+  CheckOptions(point.settings.estimator);
   return point;
 }
 

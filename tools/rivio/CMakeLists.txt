@@ -5,5 +5,3 @@ target_link_libraries(rivio PRIVATE
 # The digest tells --resume and the track cache which build made a result.
 target_link_options(rivio PRIVATE LINKER:--build-id)
 set_target_properties(rivio PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-# Until every area has its sources.
-target_link_options(rivio PRIVATE LINKER:--warn-unresolved-symbols)

@@ -30,8 +30,11 @@ double ReferenceLengthM(const Trajectory& reference) {
   return length_m;
 }
 
-RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& estimate,
-                       std::vector<Match>& matches) {
+RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
+                       const Eigen::Vector3d& marker_i_m, std::vector<Match>& matches) {
+  if (estimate.has_orientations) {
+    for (StampedPose& pose : estimate.poses) pose.T_w_i.p = pose.T_w_i * marker_i_m;
+  }
   EvaluationOptions options;
   options.association.method = Association::kInterpolate;
   options.rpe.clear();
@@ -87,18 +90,19 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
   return lengths_m;
 }
 
-RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate) {
+RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
+                  const Eigen::Vector3d& marker_i_m) {
   std::vector<Match> matches;
-  return ScoreAccuracy(reference, estimate, matches);
+  return ScoreAccuracy(reference, estimate, marker_i_m, matches);
 }
 
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,
-                  const PoseErrorFunction& pose_error) {
+                  const PoseErrorFunction& pose_error, const Eigen::Vector3d& marker_i_m) {
   Trajectory estimate;
   estimate.poses.reserve(estimates.size());
   for (const StateEstimate& one : estimates) estimate.poses.push_back({one.t_ns, one.state.T_w_i});
   std::vector<Match> matches;
-  RunScore score = ScoreAccuracy(reference, estimate, matches);
+  RunScore score = ScoreAccuracy(reference, std::move(estimate), marker_i_m, matches);
   if (!reference.has_orientations) return score;
 
   const Pose T_filter_reference = AnchorInFilterWorld(matches.front());

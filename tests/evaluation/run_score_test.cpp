@@ -65,6 +65,17 @@ TEST(ScoreRun, WarnsThatLateGroundTruthLowersNees) {
   EXPECT_THAT(score.se3.warnings, testing::Contains(testing::HasSubstr("begins 5.0 s after")));
 }
 
+TEST(ScoreRun, ComparesAMarkersPositionsWithTheSamePointOfTheBody) {
+  const Eigen::Vector3d marker_i_m(0.07, -0.02, -0.12);
+  const Trajectory estimate = test::Sampled(0, 0.1, 100);
+  Trajectory reference = test::Changed(estimate, [&](const Pose& pose) {
+    return Pose{Eigen::Matrix3d::Identity(), pose * marker_i_m};
+  });
+  reference.has_orientations = false;
+  EXPECT_GT(ScoreRun(reference, estimate).se3.metrics.ape.translation_m.rmse, 0.02);
+  EXPECT_LT(ScoreRun(reference, estimate, marker_i_m).se3.metrics.ape.translation_m.rmse, 1e-9);
+}
+
 TEST(RpeLengthsFor, SuitThePath) {
   const auto lengths_for = [](double length_m) {
     return RpeLengthsFor(test::Sampled(0, 0.1, 101, [=](double t_s) {

@@ -32,11 +32,14 @@ struct RunScore {
 /// one sequence gets the same.
 std::vector<double> RpeLengthsFor(const Trajectory& reference);
 
-/// Throws InputError, giving both time ranges, when too few poses match.
+/// Throws InputError, giving both time ranges, when too few poses match. `marker_i_m` is where
+/// on the body a reference of positions only was measured, such as a laser tracker's prism.
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,
-                  const PoseErrorFunction& pose_error);
+                  const PoseErrorFunction& pose_error,
+                  const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
 
 /// The same rules for another system's trajectory, which has no covariances.
-RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate);
+RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
+                  const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
 
 }  // namespace rivio

@@ -1,4 +1,6 @@
-rivio_add_area(simulation PUBLIC rivio::geometry PRIVATE rivio::common fmt::fmt yaml-cpp)
+rivio_add_area(simulation PUBLIC rivio::geometry PRIVATE rivio::common fmt::fmt hwy::hwy yaml-cpp)
+# Without fused multiply-adds, every instruction set renders the same bytes.
+set_source_files_properties(ray_casting_simd.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 # The scenarios are compiled in, so that an installed program needs no data files.
 foreach(scenario demo paper)

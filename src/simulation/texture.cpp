@@ -1,5 +1,6 @@
 #include "texture.h"
 
+#include <algorithm>
 #include <numbers>
 
 #include "noise.h"
@@ -7,7 +8,7 @@
 namespace rivio {
 namespace {
 
-constexpr int kTexels = WallTexture::kSize;
+constexpr int kTexels = 1 << WallTexture::kSizeLog2;
 
 void PaintRectangle(double typical_side, NoiseStream& random, std::vector<uint8_t>& texels) {
   const auto centre_x = static_cast<int>(random.Bits() % kTexels);
@@ -47,27 +48,28 @@ std::vector<uint8_t> PaintPile(uint64_t seed) {
 
 }  // namespace
 
-WallTexture::WallTexture(uint64_t seed) {
+WallTexture MakeWallTexture(uint64_t seed) {
+  WallTexture texture;
   std::vector<uint8_t> texels = PaintPile(seed);
-  int size = kSize;
-  for (Level& level : levels_) {
-    level.texels_per_unit = static_cast<float>(size) / kSize;
-    level.quads.reserve(texels.size());
+  texture.quads.reserve(texels.size() * 4 / 3);
+  for (int level = 0; level < WallTexture::kLevels; ++level) {
+    const int size = kTexels >> level;
+    texture.level_starts.at(level) = static_cast<int32_t>(texture.quads.size());
     std::vector<uint8_t> halved;
     for (int y = 0; y < size; ++y) {
       const uint8_t* row = &texels[y * size];
       const uint8_t* below = &texels[((y + 1) & (size - 1)) * size];
       for (int x = 0; x < size; ++x) {
         const int right = (x + 1) & (size - 1);
-        level.quads.push_back({row[x], row[right], below[x], below[right]});
+        texture.quads.push_back(row[x] | row[right] << 8 | below[x] << 16 | below[right] << 24);
         if (x % 2 == 1 || y % 2 == 1) continue;
         halved.push_back(
             static_cast<uint8_t>((row[x] + row[right] + below[x] + below[right] + 2) / 4));
       }
     }
     texels = std::move(halved);
-    size /= 2;
   }
+  return texture;
 }
 
 }  // namespace rivio

@@ -1,6 +1,7 @@
 #include "rivio/simulation/renderer.h"
 
 #include <gtest/gtest.h>
+#include <hwy/targets.h>
 
 #include <cmath>
 
@@ -42,6 +43,26 @@ TEST(Renderer, ShowsTheRoomWhereTheCamerasProjectIt) {
   EXPECT_LT(in_place, 6);
   EXPECT_GT(mean_difference({1, 0}), 1.3 * in_place);
   EXPECT_GT(mean_difference({0, -1}), 1.3 * in_place);
+}
+
+TEST(Renderer, GivesTheSameBytesWithEveryInstructionSet) {
+  Scenario scenario = LoadScenario("demo");
+  scenario.duration_s = 4;
+  scenario.rig.cameras.resize(1);
+  Camera& fisheye = scenario.rig.cameras[0].model;  // Its corners have no rays.
+  fisheye = {131, 101, Distortion::kEquidistant};
+  fisheye.intrinsics.head<4>() << 35, 35, 65, 50;
+  const Simulator simulator(scenario);
+  const Renderer renderer(simulator, 1);
+  const GreyImage image = renderer.Render(80, 0);
+  ASSERT_EQ(image.pixels.size(), 131 * 101);
+  EXPECT_EQ(image.pixels.front(), 0);
+  EXPECT_GT(GreyAt(image, {65, 50}), 0);
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    EXPECT_TRUE(renderer.Render(80, 0).pixels == image.pixels) << hwy::TargetName(target);
+  }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 namespace rivio {
 
-Alignment Align(std::span<const Match> matches, const AlignmentOptions& options) {
+Alignment Align(std::span<const PoseMatch> matches, const AlignmentOptions& options) {
   if (options.kind == AlignmentKind::kNone) return {};
   if (options.kind == AlignmentKind::kOrigin) {
     return {options.kind, matches[0].reference * matches[0].estimate.Inverse()};
@@ -13,7 +13,7 @@ Alignment Align(std::span<const Match> matches, const AlignmentOptions& options)
   if (options.robust_scale_m > 0) {
     // A robust loss needs a residual block for each pose, and seven unknowns need no more.
     constexpr size_t kMaxRobustMatches = 20'000;
-    for (const Match& match : Thinned(matches, kMaxRobustMatches)) problem.AddMatch(match);
+    for (const PoseMatch& match : Thinned(matches, kMaxRobustMatches)) problem.AddMatch(match);
   } else {
     problem.AddMoments();
   }

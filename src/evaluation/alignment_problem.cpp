@@ -112,7 +112,7 @@ void AlignmentProblem::AddMoments() {
   state_->Add({Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero(), 1}, 0);
 }
 
-void AlignmentProblem::AddMatch(const Match& match) {
+void AlignmentProblem::AddMatch(const PoseMatch& match) {
   state_->Add({state_->Started(match.estimate.p - state_->moments.estimate_mean),
                match.reference.p - state_->moments.reference_mean},
               state_->robust_scale_m);

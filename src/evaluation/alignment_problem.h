@@ -18,7 +18,7 @@ class AlignmentProblem {
   void AddMoments();
 
   /// Adds one match, under the robust loss if there is one.
-  void AddMatch(const Match& match);
+  void AddMatch(const PoseMatch& match);
 
   /// Adds one position, whose reference is looked up at `t_ns` plus an unknown time shift.
   /// `reference` must outlive the problem.

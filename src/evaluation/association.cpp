@@ -11,14 +11,14 @@ namespace {
 
 using Poses = std::span<const StampedPose>;
 
-void MatchByRow(Poses reference, Poses estimate, std::vector<Match>& matches) {
+void MatchByRow(Poses reference, Poses estimate, std::vector<PoseMatch>& matches) {
   for (size_t i = 0; i < std::min(reference.size(), estimate.size()); ++i) {
     matches.push_back({estimate[i].t_ns, i, 0, reference[i].T_w_i, estimate[i].T_w_i});
   }
 }
 
 void MatchNearest(Poses reference, Poses estimate, const AssociationOptions& options,
-                  std::vector<Match>& matches) {
+                  std::vector<PoseMatch>& matches) {
   const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
   const int64_t max_diff_ns = ToNanoseconds(options.max_diff_s);
   const Timeline reference_line(reference, options.max_gap_s);
@@ -40,7 +40,7 @@ void MatchNearest(Poses reference, Poses estimate, const AssociationOptions& opt
 }
 
 void MatchInterpolated(Poses reference, Poses estimate, const AssociationOptions& options,
-                       std::vector<Match>& matches) {
+                       std::vector<PoseMatch>& matches) {
   const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
   const Timeline line(reference, options.max_gap_s);
   for (size_t e = 0; e < estimate.size(); ++e) {
@@ -53,9 +53,9 @@ void MatchInterpolated(Poses reference, Poses estimate, const AssociationOptions
 
 }  // namespace
 
-std::vector<Match> Associate(const Trajectory& reference, const Trajectory& estimate,
-                             const AssociationOptions& options) {
-  std::vector<Match> matches;
+std::vector<PoseMatch> Associate(const Trajectory& reference, const Trajectory& estimate,
+                                 const AssociationOptions& options) {
+  std::vector<PoseMatch> matches;
   if (reference.poses.empty() || estimate.poses.empty()) return matches;
   matches.reserve(estimate.poses.size());
   if (!reference.has_stamps || !estimate.has_stamps) {

@@ -79,13 +79,13 @@ struct OrientationFit {
 };
 
 /// The error of the orientations as they are, or after the best constant rotation of the body.
-OrientationFit FitOrientations(std::span<const Match> matches, const Eigen::Matrix3d& R_world,
+OrientationFit FitOrientations(std::span<const PoseMatch> matches, const Eigen::Matrix3d& R_world,
                                bool turn_body) {
   OrientationFit fit;
   Eigen::Matrix3d R_body = Eigen::Matrix3d::Identity();
   if (turn_body) {
     Eigen::Matrix3d correlation = Eigen::Matrix3d::Zero();
-    for (const Match& match : matches) {
+    for (const PoseMatch& match : matches) {
       correlation += (R_world * match.estimate.R).transpose() * match.reference.R;
     }
     R_body = BestRotation(correlation);
@@ -97,7 +97,7 @@ OrientationFit FitOrientations(std::span<const Match> matches, const Eigen::Matr
         kDegreesPerRadian * turn.norm(), FormatAxis(turn.normalized()));
   }
   double sum_deg2 = 0;
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     sum_deg2 +=
         std::pow(AngleBetweenDeg(match.reference.R, R_world * match.estimate.R * R_body), 2);
   }
@@ -106,18 +106,18 @@ OrientationFit FitOrientations(std::span<const Match> matches, const Eigen::Matr
 }
 
 /// Simpler changes come first.
-std::vector<OrientationFit> CandidateFits(const std::vector<Match>& matches,
+std::vector<OrientationFit> CandidateFits(const std::vector<PoseMatch>& matches,
                                           const Eigen::Matrix3d& R_world) {
   std::vector<OrientationFit> fits;
   for (const bool turn_body : {false, true}) {
     if (turn_body) fits.push_back(FitOrientations(matches, R_world, true));
-    for (Pose Match::*side : {&Match::estimate, &Match::reference}) {
+    for (Pose PoseMatch::*side : {&PoseMatch::estimate, &PoseMatch::reference}) {
       for (const ConventionChange& change : kConventionChanges) {
-        std::vector<Match> changed = matches;
-        for (Match& match : changed) (match.*side).R = change.apply((match.*side).R);
+        std::vector<PoseMatch> changed = matches;
+        for (PoseMatch& match : changed) (match.*side).R = change.apply((match.*side).R);
         OrientationFit fit = FitOrientations(changed, R_world, turn_body);
         fit.change = fmt::format("the {}'s quaternions {}{}{}",
-                                 side == &Match::estimate ? "estimate" : "reference",
+                                 side == &PoseMatch::estimate ? "estimate" : "reference",
                                  change.description, turn_body ? " and " : "", fit.change);
         fits.push_back(std::move(fit));
       }
@@ -138,12 +138,12 @@ std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKi
                          kind == AlignmentKind::kSim3 ? 0 : kMotionlessM);
 }
 
-std::optional<std::string> DiagnoseOrientations(std::span<const Match> matches,
+std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
                                                 const Moments& moments) {
   // The positions say how the two worlds lie, whatever the orientations mean.
   if (DiagnosePathShape(moments, AlignmentKind::kSim3)) return std::nullopt;
   const Eigen::Matrix3d R_world = BestRotation(moments.correlation());
-  const std::vector<Match> sample = Thinned(matches, 300);
+  const std::vector<PoseMatch> sample = Thinned(matches, 300);
   const double given_deg = FitOrientations(sample, R_world, false).rmse_deg;
   if (given_deg < kSuspectErrorDeg) return std::nullopt;
 

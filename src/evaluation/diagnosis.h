@@ -12,7 +12,7 @@ namespace rivio {
 std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind);
 
 /// Names a change of convention under which the orientations would agree far better.
-std::optional<std::string> DiagnoseOrientations(std::span<const Match> matches,
+std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
                                                 const Moments& moments);
 
 }  // namespace rivio

@@ -15,7 +15,7 @@ namespace rivio {
 namespace {
 
 Overlap MeasureOverlap(const Trajectory& reference, const Trajectory& estimate,
-                       std::span<const Match> matches, const AssociationOptions& options) {
+                       std::span<const PoseMatch> matches, const AssociationOptions& options) {
   Overlap overlap{std::ssize(reference.poses), std::ssize(estimate.poses), 1,
                   matches.back().holes_before - matches.front().holes_before};
   for (size_t i = 1; i < matches.size(); ++i) {
@@ -27,7 +27,7 @@ Overlap MeasureOverlap(const Trajectory& reference, const Trajectory& estimate,
   std::vector<bool> covered(estimate.poses.size());
   const Timeline timeline(reference.poses, options.max_gap_s);
   const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
-  for (const Match& match : matches) covered[match.estimate_index] = true;
+  for (const PoseMatch& match : matches) covered[match.estimate_index] = true;
   for (size_t i = 0; i < covered.size(); ++i) {
     if (!covered[i]) covered[i] = timeline.Covers(estimate.poses[i].t_ns + offset_ns);
   }
@@ -56,7 +56,7 @@ void WarnOfOverlap(const EvaluationOptions& options, Evaluation& result) {
   }
 }
 
-void AddRelativeErrors(std::span<const Match> matches, const EvaluationOptions& options,
+void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptions& options,
                        Evaluation& result) {
   // The defaults follow evo, which knows no holes.
   const bool split_at_holes =
@@ -97,11 +97,11 @@ void FitTimeOffset(const Trajectory& reference, const Trajectory& estimate,
 
 }  // namespace
 
-std::vector<AbsoluteError> AbsoluteErrors(std::span<const Match> matches,
+std::vector<AbsoluteError> AbsoluteErrors(std::span<const PoseMatch> matches,
                                           const Alignment& alignment, bool with_rotation) {
   std::vector<AbsoluteError> errors;
   errors.reserve(matches.size());
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     const Pose aligned = alignment(match.estimate);
     errors.push_back({match.t_ns, match.estimate_index, match.holes_before, match.reference.p,
                       aligned.p, (aligned.p - match.reference.p).norm(), std::nullopt});
@@ -123,7 +123,7 @@ ApeResult SummariseApe(std::span<const AbsoluteError> errors) {
 }
 
 Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory& estimate,
-                                  EvaluationOptions options, std::vector<Match>& matches) {
+                                  EvaluationOptions options, std::vector<PoseMatch>& matches) {
   CheckEvaluationInputs(reference, estimate, options);
   Evaluation result;
   if (options.estimate_time_offset) FitTimeOffset(reference, estimate, options, result.warnings);
@@ -142,7 +142,8 @@ Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory&
     result.warnings.push_back(
         fmt::format("the {} has positions only, so rotation errors and RPE are withheld.",
                     reference.has_orientations ? "estimate" : "reference"));
-    for (Match& match : matches) match.reference.R = match.estimate.R = Eigen::Matrix3d::Identity();
+    for (PoseMatch& match : matches)
+      match.reference.R = match.estimate.R = Eigen::Matrix3d::Identity();
   }
   result.alignment = Align(matches, options.alignment);
   result.errors = AbsoluteErrors(matches, result.alignment, with_rotation);
@@ -162,7 +163,7 @@ Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory&
 
 Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
                     const EvaluationOptions& options) {
-  std::vector<Match> matches;
+  std::vector<PoseMatch> matches;
   return EvaluateKeepingMatches(reference, estimate, options, matches);
 }
 

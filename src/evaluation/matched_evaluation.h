@@ -9,9 +9,9 @@ namespace rivio {
 
 /// Evaluate, for callers that go on to use the matches.
 Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory& estimate,
-                                  EvaluationOptions options, std::vector<Match>& matches);
+                                  EvaluationOptions options, std::vector<PoseMatch>& matches);
 
-std::vector<AbsoluteError> AbsoluteErrors(std::span<const Match> matches,
+std::vector<AbsoluteError> AbsoluteErrors(std::span<const PoseMatch> matches,
                                           const Alignment& alignment, bool with_rotation);
 
 /// `errors` is not empty.

@@ -4,22 +4,22 @@
 
 namespace rivio {
 
-Moments MomentsOf(std::span<const Match> matches) {
+Moments MomentsOf(std::span<const PoseMatch> matches) {
   // Sums start from the first match, so that map coordinates of millions of metres cancel exactly.
-  const auto from_first = [&](const Match& match) {
+  const auto from_first = [&](const PoseMatch& match) {
     Vector6d both;
     both << match.estimate.p - matches[0].estimate.p, match.reference.p - matches[0].reference.p;
     return both;
   };
   const auto count = static_cast<double>(matches.size());
   Vector6d mean = Vector6d::Zero();
-  for (const Match& match : matches) mean += from_first(match);
+  for (const PoseMatch& match : matches) mean += from_first(match);
   mean /= count;
 
   Moments moments;
   moments.estimate_mean = matches[0].estimate.p + mean.head<3>();
   moments.reference_mean = matches[0].reference.p + mean.tail<3>();
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     const Vector6d centred = from_first(match) - mean;
     moments.covariance.noalias() += centred * centred.transpose();
   }

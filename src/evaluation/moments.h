@@ -19,7 +19,7 @@ struct Moments {
   Eigen::Matrix3d correlation() const { return covariance.bottomLeftCorner<3, 3>(); }
 };
 
-Moments MomentsOf(std::span<const Match> matches);
+Moments MomentsOf(std::span<const PoseMatch> matches);
 
 /// The least-squares fit of Umeyama, for kSe3, kSim3 or kPositionYaw.
 Alignment ClosedFormAlignment(const Moments& moments, AlignmentKind kind);

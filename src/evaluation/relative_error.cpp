@@ -13,11 +13,12 @@ namespace {
 constexpr double kDeltaTolerance = 0.1;
 
 /// How far each match is from the one before, in the spec's unit. The first entry is zero.
-std::vector<double> StepsAlong(std::span<const Match> matches, const RpeSpec& spec, double scale) {
+std::vector<double> StepsAlong(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                               double scale) {
   std::vector<double> steps(matches.size(), 0.0);
   for (size_t i = 1; i < matches.size(); ++i) {
-    const Match& a = matches[i - 1];
-    const Match& b = matches[i];
+    const PoseMatch& a = matches[i - 1];
+    const PoseMatch& b = matches[i];
     if (spec.unit == RpeUnit::kSeconds) {
       steps[i] = ToSeconds(b.t_ns - a.t_ns);
     } else if (spec.pairs_from_reference) {
@@ -65,7 +66,7 @@ std::optional<size_t> PartnerOf(size_t from, std::span<const double> totals, dou
   return from + 1 + static_cast<size_t>(best - later.begin());
 }
 
-std::vector<PosePair> PairsOfStretch(std::span<const Match> matches, const RpeSpec& spec,
+std::vector<PosePair> PairsOfStretch(std::span<const PoseMatch> matches, const RpeSpec& spec,
                                      double scale) {
   if (spec.unit == RpeUnit::kFrames) return PairsByFrames(matches.size(), spec);
   std::vector<double> along = StepsAlong(matches, spec, scale);
@@ -82,8 +83,8 @@ std::vector<PosePair> PairsOfStretch(std::span<const Match> matches, const RpeSp
 
 }  // namespace
 
-std::vector<PosePair> SelectPairs(std::span<const Match> matches, const RpeSpec& spec, double scale,
-                                  bool split_at_holes) {
+std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                                  double scale, bool split_at_holes) {
   if (!split_at_holes) return PairsOfStretch(matches, spec, scale);
   std::vector<PosePair> pairs;
   for (size_t begin = 0, end = 0; begin < matches.size(); begin = end) {
@@ -95,7 +96,7 @@ std::vector<PosePair> SelectPairs(std::span<const Match> matches, const RpeSpec&
   return pairs;
 }
 
-RpeResult RelativeError(std::span<const Match> matches, std::span<const PosePair> pairs,
+RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const PosePair> pairs,
                         const RpeSpec& spec, double scale) {
   const auto motion = [](const Pose& from, const Pose& to) {
     return Pose{from.R.transpose() * to.R, from.R.transpose() * (to.p - from.p)};

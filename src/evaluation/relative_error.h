@@ -18,11 +18,11 @@ struct PosePair {
 
 /// Indices into `matches`. `scale` multiplies the estimate's positions. With `split_at_holes`, each
 /// stretch between holes is paired as a trajectory of its own.
-std::vector<PosePair> SelectPairs(std::span<const Match> matches, const RpeSpec& spec, double scale,
-                                  bool split_at_holes);
+std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                                  double scale, bool split_at_holes);
 
 /// `pairs` is not empty.
-RpeResult RelativeError(std::span<const Match> matches, std::span<const PosePair> pairs,
+RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const PosePair> pairs,
                         const RpeSpec& spec, double scale);
 
 }  // namespace rivio

@@ -31,7 +31,7 @@ double ReferenceLengthM(const Trajectory& reference) {
 }
 
 RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
-                       const Eigen::Vector3d& marker_i_m, std::vector<Match>& matches) {
+                       const Eigen::Vector3d& marker_i_m, std::vector<PoseMatch>& matches) {
   if (estimate.has_orientations) {
     for (StampedPose& pose : estimate.poses) pose.T_w_i.p = pose.T_w_i * marker_i_m;
   }
@@ -56,7 +56,7 @@ RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
 
 /// A filter defines its world by the yaw and position of its first pose, and its covariance counts
 /// from there. A best fit over the whole path would move the errors out of that frame.
-Pose AnchorInFilterWorld(const Match& first) {
+Pose AnchorInFilterWorld(const PoseMatch& first) {
   const Eigen::Matrix3d yaw = BestYaw(first.estimate.R * first.reference.R.transpose());
   return {yaw, first.estimate.p - yaw * first.reference.p};
 }
@@ -92,7 +92,7 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
 
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m) {
-  std::vector<Match> matches;
+  std::vector<PoseMatch> matches;
   return ScoreAccuracy(reference, estimate, marker_i_m, matches);
 }
 
@@ -101,12 +101,12 @@ RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> es
   Trajectory estimate;
   estimate.poses.reserve(estimates.size());
   for (const StateEstimate& one : estimates) estimate.poses.push_back({one.t_ns, one.state.T_w_i});
-  std::vector<Match> matches;
+  std::vector<PoseMatch> matches;
   RunScore score = ScoreAccuracy(reference, std::move(estimate), marker_i_m, matches);
   if (!reference.has_orientations) return score;
 
   const Pose T_filter_reference = AnchorInFilterWorld(matches.front());
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     score.consistency.push_back(MeasureConsistency(T_filter_reference * match.reference,
                                                    estimates[match.estimate_index], pose_error));
     score.consistency.back().estimate_index = match.estimate_index;

@@ -13,9 +13,9 @@ constexpr size_t kPosesInFit = 5000;
 constexpr double kGridStepS = 0.05;
 constexpr double kMaxGridSteps = 2000;  // On each side.
 
-std::vector<Match> MatchesAt(const Timeline& reference, std::span<const StampedPose> estimate,
-                             double offset_s) {
-  std::vector<Match> matches;
+std::vector<PoseMatch> MatchesAt(const Timeline& reference, std::span<const StampedPose> estimate,
+                                 double offset_s) {
+  std::vector<PoseMatch> matches;
   for (const StampedPose& pose : estimate) {
     const int64_t t_ns = pose.t_ns + ToNanoseconds(offset_s);
     if (reference.Covers(t_ns)) matches.push_back({t_ns, 0, 0, reference.At(t_ns), pose.T_w_i});
@@ -25,11 +25,11 @@ std::vector<Match> MatchesAt(const Timeline& reference, std::span<const StampedP
 
 /// The mean squared error after alignment, over the reference's variance. Without the division a
 /// short overlap at rest would fit best.
-double Misfit(std::span<const Match> matches, AlignmentKind kind) {
+double Misfit(std::span<const PoseMatch> matches, AlignmentKind kind) {
   const Moments moments = MomentsOf(matches);
   const Alignment alignment = ClosedFormAlignment(moments, kind);
   double sum_m2 = 0;
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     sum_m2 += (alignment(match.estimate).p - match.reference.p).squaredNorm();
   }
   return sum_m2 / (static_cast<double>(matches.size()) * (moments.of_reference().trace() + 1e-12));
@@ -49,7 +49,7 @@ double SearchGrid(const Timeline& reference, std::span<const StampedPose> estima
   double best_s = centre_s;
   double best_misfit = std::numeric_limits<double>::infinity();
   for (const double offset_s : offsets_s) {
-    const std::vector<Match> matches = MatchesAt(reference, estimate, offset_s);
+    const std::vector<PoseMatch> matches = MatchesAt(reference, estimate, offset_s);
     if (matches.size() < std::max<size_t>(4, most_matches / 2)) continue;
     const double misfit = Misfit(matches, kind);
     if (misfit < best_misfit - 1e-12) {
@@ -71,11 +71,11 @@ double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimat
       SearchGrid(timeline, Thinned<StampedPose>(estimate.poses, kPosesOnGrid), alignment.kind,
                  options.association.time_offset_s, options.max_time_offset_s);
 
-  const std::vector<Match> matches =
+  const std::vector<PoseMatch> matches =
       MatchesAt(timeline, Thinned<StampedPose>(estimate.poses, kPosesInFit), coarse_s);
   if (matches.size() < 4) return coarse_s;
   AlignmentProblem problem(MomentsOf(matches), alignment);
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     problem.AddTimedPosition(match.estimate.p, timeline, match.t_ns);
   }
   problem.Solve();

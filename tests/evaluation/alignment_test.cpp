@@ -7,7 +7,7 @@
 namespace rivio {
 namespace {
 
-std::vector<Match> MatchesUnder(const Alignment& truth) {
+std::vector<PoseMatch> MatchesUnder(const Alignment& truth) {
   const Trajectory estimate = test::Sampled(0, 0.1, 200);
   return Associate(test::Changed(estimate, truth), estimate, {});
 }
@@ -38,15 +38,15 @@ TEST(Align, PositionYawLeavesTiltAlone) {
 }
 
 TEST(Align, NeverReflects) {
-  std::vector<Match> matches = MatchesUnder({});
-  for (Match& match : matches) match.estimate.p.z() *= -1;
+  std::vector<PoseMatch> matches = MatchesUnder({});
+  for (PoseMatch& match : matches) match.estimate.p.z() *= -1;
   const Eigen::Matrix3d R = Align(matches, {}).T_reference_estimate.R;
   EXPECT_TRUE(test::Near(Skew(R.col(0)) * R.col(1), R.col(2), 1e-12));
 }
 
 TEST(Align, RobustLossIgnoresOutliers) {
   const Alignment truth{AlignmentKind::kSe3, {ExpSo3({0.2, -1, 0.5}), {1, 2, 3}}};
-  std::vector<Match> matches = MatchesUnder(truth);
+  std::vector<PoseMatch> matches = MatchesUnder(truth);
   for (size_t i = 0; i < 30; ++i) matches[i].estimate.p.x() += 5;
   EXPECT_FALSE(
       test::Near(Align(matches, {}).T_reference_estimate.p, truth.T_reference_estimate.p, 0.1));
@@ -55,14 +55,14 @@ TEST(Align, RobustLossIgnoresOutliers) {
 
 TEST(AlignmentProblem, MomentsGiveTheSameFitAsEveryMatch) {
   std::mt19937 random(1);
-  std::vector<Match> matches =
+  std::vector<PoseMatch> matches =
       MatchesUnder({AlignmentKind::kSim3, {ExpSo3({1, 0, 1}), {1, 2, 3}}, 2});
-  for (Match& match : matches) match.estimate.p += test::RandomVector(random, 0.5);
+  for (PoseMatch& match : matches) match.estimate.p += test::RandomVector(random, 0.5);
   for (const AlignmentKind kind :
        {AlignmentKind::kSe3, AlignmentKind::kSim3, AlignmentKind::kPositionYaw}) {
     // The moments of a part give a wrong start, which leaves Ceres work to do.
     AlignmentProblem problem(MomentsOf(std::span(matches).first(40)), {kind});
-    for (const Match& match : matches) problem.AddMatch(match);
+    for (const PoseMatch& match : matches) problem.AddMatch(match);
     ExpectSameAlignment(Align(matches, {kind}), problem.Solve(), 1e-5);
   }
 }

@@ -8,7 +8,7 @@ namespace {
 
 TEST(Associate, TakesTheEarlierStampOnATie) {
   const Trajectory reference = test::Sampled(0, 0.01, 10);
-  const std::vector<Match> matches = Associate(reference, test::Sampled(0.015, 1, 1), {});
+  const std::vector<PoseMatch> matches = Associate(reference, test::Sampled(0.015, 1, 1), {});
   ASSERT_EQ(matches.size(), 1);
   EXPECT_EQ(matches[0].reference.p, reference.poses[1].T_w_i.p);
 }
@@ -17,7 +17,7 @@ TEST(Associate, WalksTheShorterTrajectory) {
   const Trajectory sparse = test::Sampled(0, 0.1, 10);
   const Trajectory dense = test::Sampled(0, 0.005, 200);
   EXPECT_EQ(Associate(dense, sparse, {}).size(), 10);
-  const std::vector<Match> matches = Associate(sparse, dense, {});
+  const std::vector<PoseMatch> matches = Associate(sparse, dense, {});
   ASSERT_EQ(matches.size(), 10);
   EXPECT_EQ(matches[3].estimate_index, 60);
 }
@@ -33,9 +33,10 @@ TEST(Associate, KeepsToTheLargestDifferenceAfterTheOffset) {
 TEST(Associate, InterpolatesNeitherInAHoleNorBeyondTheEnds) {
   const Trajectory reference = test::WithHole(test::Sampled(1, 0.01, 301), 2, 3);
   const Trajectory estimate = test::Sampled(0.055, 0.1, 50);
-  const std::vector<Match> matches = Associate(reference, estimate, {Association::kInterpolate});
+  const std::vector<PoseMatch> matches =
+      Associate(reference, estimate, {Association::kInterpolate});
   ASSERT_EQ(matches.size(), 20);
-  for (const Match& match : matches) {
+  for (const PoseMatch& match : matches) {
     EXPECT_EQ(match.holes_before, match.t_ns > 2'000'000'000 ? 1 : 0);
     EXPECT_TRUE(test::Near(match.reference.p, match.estimate.p, 1e-4));
     EXPECT_TRUE(test::Near(match.reference.R, match.estimate.R, 1e-4));

@@ -10,7 +10,7 @@ namespace {
 using PosePairs = std::vector<PosePair>;
 
 /// Seven poses a second apart. The reference moves 1 m in each step, and the estimate 0.5 m.
-std::vector<Match> EvenSteps() {
+std::vector<PoseMatch> EvenSteps() {
   const auto at_speed = [](double speed_mps) {
     return test::Sampled(0, 1, 7, [=](double t_s) {
       return Pose{Eigen::Matrix3d::Identity(), {speed_mps * t_s, 0, 0}};
@@ -42,14 +42,14 @@ TEST(SelectPairs, BySeconds) {
 }
 
 TEST(SelectPairs, StartsAfreshAfterAHole) {
-  std::vector<Match> matches = EvenSteps();
+  std::vector<PoseMatch> matches = EvenSteps();
   for (size_t i = 4; i < matches.size(); ++i) matches[i].holes_before = 1;
   EXPECT_EQ(SelectPairs(matches, {2, RpeUnit::kFrames, true}, 1, true),
             (PosePairs{{0, 2}, {1, 3}, {4, 6}}));
 }
 
 TEST(RelativeError, ComparesMotionsAfterScaling) {
-  std::vector<Match> matches = EvenSteps();
+  std::vector<PoseMatch> matches = EvenSteps();
   matches[4].estimate.R = ExpSo3({0, 10 / kDegreesPerRadian, 0});
   const PosePairs pairs = {{0, 4}};
   const RpeResult result = RelativeError(matches, pairs, {}, 1);

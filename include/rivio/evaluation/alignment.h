@@ -39,6 +39,6 @@ struct Alignment {
 };
 
 /// Fits positions only, except for kOrigin. `matches` is not empty.
-Alignment Align(std::span<const Match> matches, const AlignmentOptions& options);
+Alignment Align(std::span<const PoseMatch> matches, const AlignmentOptions& options);
 
 }  // namespace rivio

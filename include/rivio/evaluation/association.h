@@ -29,7 +29,7 @@ struct AssociationOptions {
   double max_gap_s = 0;
 };
 
-struct Match {
+struct PoseMatch {
   int64_t t_ns = 0;  ///< The estimate's own stamp.
   size_t estimate_index = 0;
   int holes_before = 0;  ///< Matches with different counts lie across a hole in the reference.
@@ -38,7 +38,7 @@ struct Match {
 };
 
 /// The matches in time order; there may be none. Trajectories without stamps match by row.
-std::vector<Match> Associate(const Trajectory& reference, const Trajectory& estimate,
-                             const AssociationOptions& options);
+std::vector<PoseMatch> Associate(const Trajectory& reference, const Trajectory& estimate,
+                                 const AssociationOptions& options);
 
 }  // namespace rivio

@@ -9,12 +9,14 @@
 #include <vector>
 
 #include "png_unfilter.h"
+#include "rivio/common/vector_unit.h"
 
-// Vectors without a fixed size cannot be kept in arrays.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// SSSE3 is never chosen, and vectors without a fixed size cannot be kept in arrays.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "png_unfilter_simd.cpp"
 #include <hwy/foreach_target.h>
+// Must come after foreach_target.h.
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -181,10 +183,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::dataset {
 
-HWY_EXPORT(UnfilterDiagonals);
-
 void Unfilter(const FilteredRows& rows, uint8_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(UnfilterDiagonals)(rows, pixels);
+  RIVIO_BEST_KERNEL(UnfilterDiagonals)(rows, pixels);
 }
 
 }  // namespace rivio::dataset

@@ -126,6 +126,24 @@ std::string Sequence::FingerprintImages() const {
   return fingerprint.Hex();
 }
 
+std::vector<Problem> DiagnoseSequence(const SequenceSource& source, const SequenceOptions& options,
+                                      Warnings& warnings) {
+  std::vector<Problem> errors;
+  const auto attempt = [&](const auto& step) {
+    try {
+      step();
+    } catch (const DatasetError& error) {
+      errors.push_back(error.problem());
+    }
+  };
+  dataset::Place root;
+  attempt([&] { root = dataset::OpenSource(source); });
+  if (!errors.empty()) return errors;
+  attempt([&] { ReadImu(SensorTable(root, "imu0").Open(), options.settings, warnings); });
+  attempt([&] { OpenFrameSources(source, root, options, warnings); });
+  return errors;
+}
+
 std::optional<Problem> SummariseImageProblems(const Warnings& problems) {
   if (problems.empty()) return std::nullopt;
   return Problem{

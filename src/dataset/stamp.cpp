@@ -90,9 +90,14 @@ struct Spacing {
 };
 
 Spacing MeasureSpacing(std::span<const Stamp> stamps) {
-  std::vector<Stamp> sorted(stamps.begin(), stamps.end());
-  if (!std::ranges::is_sorted(sorted)) std::ranges::sort(sorted);
-  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  std::span<const Stamp> sorted = stamps;
+  std::vector<Stamp> copy;
+  if (std::ranges::adjacent_find(stamps, std::greater_equal()) != stamps.end()) {
+    copy.assign(stamps.begin(), stamps.end());
+    std::ranges::sort(copy);
+    copy.erase(std::unique(copy.begin(), copy.end()), copy.end());
+    sorted = copy;
+  }
   std::vector<double> steps;
   for (size_t i = 1; i < sorted.size(); i += sorted.size() / 1000 + 1) {
     steps.push_back(RoughDifference(sorted[i], sorted[i - 1]));

@@ -200,7 +200,7 @@ std::optional<double> TableReader::TryNumber(size_t column) const {
   return column < cells_.size() ? cells_[column].number : std::nullopt;
 }
 
-double TableReader::Number(size_t column, double limit) {
+double TableReader::CheckedNumber(size_t column, double limit) {
   const std::optional<double> number = TryNumber(column);
   if (!number || !std::isfinite(*number)) {
     FailAtCell(column, "a finite number", "Write it as in -1234.5, or remove the row.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <span>
@@ -45,7 +46,12 @@ class TableReader {
   /// Also gives NaN and infinity. Nothing for text.
   std::optional<double> TryNumber(size_t column) const;
   /// Finite, and at most `limit` in size.
-  double Number(size_t column, double limit = kMaxTableNumber);
+  double Number(size_t column, double limit = kMaxTableNumber) {
+    if (column < cells_.size() && cells_[column].plain && decimal_mark_ == '.') {
+      if (const double value = *cells_[column].number; std::abs(value) <= limit) return value;
+    }
+    return CheckedNumber(column, limit);
+  }
   int64_t Integer(size_t column) const;
   Stamp StampAt(size_t column) const;
 
@@ -63,6 +69,7 @@ class TableReader {
   };
 
   void ReadHeader();
+  double CheckedNumber(size_t column, double limit);
   bool NextFilledRow();
   bool IsCutShort() const;
   [[noreturn]] void FailAtCell(size_t column, std::string_view expected, std::string cure) const;

@@ -67,7 +67,7 @@ void SplitRow(std::string_view line, char delimiter, std::vector<Cell>& cells) {
     double value = 0;
     const auto [stop, error] = std::from_chars(at, end, value);
     if (error == std::errc() && (stop == end || Delimits(*stop, delimiter))) {
-      cell = {{at, stop}, value};
+      cell = {{at, stop}, value, true};
       at = stop;
     } else {
       at = ReadAnyCell(at, end, delimiter, cell);

@@ -14,6 +14,7 @@ struct Cell {
   std::string_view text;  ///< Without padding and quotes.
   /// Also NaN and infinity, where the text spells them.
   std::optional<double> number;
+  bool plain = false;  ///< Known to be a number without a decimal comma.
 };
 
 /// Replaces `cells` with those of `line`.

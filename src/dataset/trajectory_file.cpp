@@ -24,13 +24,13 @@ TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const Trajector
 
 std::string FingerprintOf(const Trajectory& trajectory) {
   // Rounded, because a rotation matrix's last bits depend on the compiler and the processor.
-  const auto rounded = [](double value) { return std::floor(value * 1e7 + 0.37); };
+  const auto rounded = [](double value) { return static_cast<int64_t>(value * 1e6 + 0.37); };
   Fingerprint fingerprint;
   for (const StampedPose& pose : trajectory.poses) {
     Eigen::Matrix<double, 3, 4> values;
     values << pose.T_w_i.R, pose.T_w_i.p;
-    values = values.unaryExpr(rounded);
-    fingerprint.AddInteger(pose.t_ns).AddBytes(std::as_bytes(std::span(values.data(), 12)));
+    const Eigen::Matrix<int64_t, 3, 4> whole = values.unaryExpr(rounded);
+    fingerprint.AddInteger(pose.t_ns).AddBytes(std::as_bytes(std::span(whole.data(), 12)));
   }
   return fingerprint.Hex();
 }

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <map>
+#include <mutex>
 #include <system_error>
 
 #include "input_limits.h"
@@ -109,8 +111,20 @@ Place OnDisk(const std::filesystem::path& path) {
 Place OpenSource(const SequenceSource& source) {
   Place place = OnDisk(source.path);
   if (!place.volume->HasFile(place.path)) return place;
-  std::shared_ptr<const Volume> zip = place.volume->OpenZip(place.path);
-  for (const std::string& inner : source.archives) zip = zip->OpenZip(inner);
+  // A sequence and its ground truth share their archive, which may be slow to open.
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<const Volume>> open_zips;
+  std::error_code error;
+  const auto written = std::filesystem::last_write_time(source.path, error);
+  const std::string key =
+      fmt::format("{} {}", written.time_since_epoch().count(), source.Location());
+  const std::lock_guard lock(mutex);
+  std::shared_ptr<const Volume> zip = open_zips[key].lock();
+  if (!zip) {
+    zip = place.volume->OpenZip(place.path);
+    for (const std::string& inner : source.archives) zip = zip->OpenZip(inner);
+    open_zips[key] = zip;
+  }
   return {zip, source.folder};
 }
 

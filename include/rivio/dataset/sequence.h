@@ -72,6 +72,11 @@ class Sequence {
   std::unique_ptr<Files> files_;
 };
 
+/// For a sequence that fails to open: its IMU log and its frames are read apart, so that an error
+/// in one does not hide one in the other. Returns the errors, and adds to `warnings`.
+std::vector<Problem> DiagnoseSequence(const SequenceSource& source, const SequenceOptions& options,
+                                      Warnings& warnings);
+
 /// Folds the results of LoadFrame, in frame order, into one warning that counts them.
 std::optional<Problem> SummariseImageProblems(const Warnings& problems);
 

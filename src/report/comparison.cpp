@@ -27,7 +27,8 @@ std::optional<SeedSpread> SpreadOf(const ScoreEntry& entry, const Figure& figure
   std::ranges::sort(values);
   const double max = values.empty() ? kFailedValue : values.back();
   // Where the runs that finished lack the figure, the failed ones would have lacked it too.
-  if (NeedsFinishedRun(figure) && (!values.empty() || entry.Failures() == std::ssize(entry.trials))) {
+  if (NeedsFinishedRun(figure) &&
+      (!values.empty() || entry.Failures() == std::ssize(entry.trials))) {
     values.insert(values.end(), entry.Failures(), kFailedValue);
   }
   if (values.empty()) return std::nullopt;
@@ -64,7 +65,8 @@ void PairTrials(const Matchup& matchup, const Figure& figure, PairedTrials& pair
   }
 }
 
-Verdict VerdictOf(const PairedDifference& difference, const PairedTrials& pairs, const Figure& figure) {
+Verdict VerdictOf(const PairedDifference& difference, const PairedTrials& pairs,
+                  const Figure& figure) {
   const int extra_failures = NeedsFinishedRun(figure) ? pairs.extra_failures : 0;
   if (extra_failures != 0 && 2 * std::abs(extra_failures) >= pairs.count) {
     return extra_failures > 0 ? Verdict::kWorse : Verdict::kBetter;
@@ -114,19 +116,21 @@ std::optional<Method> RivalOf(const Method& method, const std::vector<Method>& m
 }
 
 /// The spread over sequences is from the mean of their best runs to the mean of their worst.
-std::optional<SeedSpread> MeanSpreadOf(const std::vector<const ScoreEntry*>& entries, const Figure& figure) {
+std::optional<SeedSpread> MeanSpreadOf(const std::vector<const ScoreEntry*>& entries,
+                                       const Figure& figure) {
   std::vector<double> medians;
   std::vector<double> minima;
   std::vector<double> maxima;
   for (const ScoreEntry* entry : entries) {
-    const std::optional<SeedSpread> spread = entry != nullptr ? SpreadOf(*entry, figure) : std::nullopt;
+    const std::optional<SeedSpread> spread =
+        entry != nullptr ? SpreadOf(*entry, figure) : std::nullopt;
     if (!spread) return std::nullopt;
     medians.push_back(spread->median);
     minima.push_back(spread->min);
     maxima.push_back(spread->max);
   }
   return SeedSpread{TypicalValue(figure, medians), TypicalValue(figure, minima),
-                TypicalValue(figure, maxima)};
+                    TypicalValue(figure, maxima)};
 }
 
 /// For each figure, the sequences on which some run has it. So a sequence that could not be read,

@@ -25,8 +25,8 @@ struct ChangeInterval {
 /// A method against another, in the terms of ChangeOf: positive is worse.
 struct PairedDifference {
   int pairs = 0;
-  bool over_sequences = false;       ///< With one seed, the pairs are sequences.
-  std::optional<double> change;      ///< Needs a pair.
+  bool over_sequences = false;             ///< With one seed, the pairs are sequences.
+  std::optional<double> change;            ///< Needs a pair.
   std::optional<ChangeInterval> interval;  ///< 95%. Needs two.
   Verdict verdict = Verdict::kNoClearDifference;
 };

@@ -114,10 +114,10 @@ std::string ComparisonCsv(const Comparison& comparison) {
       "against,pairs,change,change_low,change_high,verdict\n";
   for (const Ranking* ranking : RankingsOf(comparison)) {
     for (const Standing& standing : ranking->standings) {
-      const std::string start = fmt::format(
-          "{},{},{},{},{},{}", ranking->sequence ? "sequence" : "all",
-          EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
-          EscapeCsv(standing.method.filter), standing.runs, standing.failed);
+      const std::string start =
+          fmt::format("{},{},{},{},{},{}", ranking->sequence ? "sequence" : "all",
+                      EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
+                      EscapeCsv(standing.method.filter), standing.runs, standing.failed);
       for (const auto& [figure, spread] : standing.figures) {
         text += fmt::format("{},{},{},{},{},{}\n", start, figure.Key(), CsvNumber(spread.median),
                             CsvNumber(spread.min), CsvNumber(spread.max),

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cctype>
+#include <cmath>
 
 #include "inference.h"
 #include "text.h"
@@ -49,25 +49,6 @@ TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Fig
   const bool ranked = figure.aspect() == Aspect::kAccuracy || figure.ideal() > 0;
   if (ranked && Leads(ranking, standing, figure)) cell.tone = Tone::kBest;
   return cell;
-}
-
-std::string ShortLabel(const Figure& figure) {
-  switch (figure.measure) {
-    case Measure::kApeTranslation:
-      return "APE (m)";
-    case Measure::kApeRotation:
-      return "APE (deg)";
-    case Measure::kApePositionYaw:
-      return "Posyaw (m)";
-    case Measure::kNeesOrientation:
-      return "NEES ori";
-    case Measure::kNeesPose:
-      return "NEES pose";
-    case Measure::kTime:
-      return "ms/frame";
-    default:
-      return figure.Label();
-  }
 }
 
 /// As in "position APE".
@@ -123,10 +104,10 @@ std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& f
     const double median = standing.figures.at(figure).median;
     const bool alone = ranking.standings.size() == 1;
     if (std::isinf(median) || !(alone || Leads(ranking, standing, figure))) continue;
-    return Statement{fmt::format("{} has {} {}{} {} m.", standing.method.Label(),
-                                 alone ? "a" : "the lowest", NounOf(figure), alone ? " of" : ",",
-                                 FormatFigure(median)),
-                     alone ? "" : "A rank alone does not show that a lead is beyond chance."};
+    return Statement{
+        fmt::format("{} has {} {}{} {} m.", standing.method.Label(), alone ? "a" : "the lowest",
+                    NounOf(figure), alone ? " of" : ",", FormatFigure(median)),
+        alone ? "" : "A rank alone does not show that a lead is beyond chance."};
   }
   return std::nullopt;
 }
@@ -169,11 +150,30 @@ std::string FormatChangeOf(const Figure& figure, double change) {
   return std::abs(change) < 0.0005 ? "0" : fmt::format("{:+.3f}", -change);
 }
 
+std::string ColumnLabel(const Figure& figure) {
+  switch (figure.measure) {
+    case Measure::kApeTranslation:
+      return "APE (m)";
+    case Measure::kApeRotation:
+      return "APE (deg)";
+    case Measure::kApePositionYaw:
+      return "Posyaw (m)";
+    case Measure::kNeesOrientation:
+      return "NEES ori";
+    case Measure::kNeesPose:
+      return "NEES pose";
+    case Measure::kTime:
+      return "ms/frame";
+    default:
+      return figure.Label();
+  }
+}
+
 ReportTable FiguresTable(const Ranking& ranking) {
   std::set<Figure> figures = FiguresIn(ranking);
   std::erase_if(figures, [](const Figure& figure) { return figure.length > 0; });
   ReportTable table{TitleOf(ranking), {{"Filter"}, {"Finished"}}, {}};
-  for (const Figure& figure : figures) table.header.emplace_back(ShortLabel(figure));
+  for (const Figure& figure : figures) table.header.emplace_back(ColumnLabel(figure));
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
     row.emplace_back(standing.method.Label());
@@ -223,9 +223,9 @@ ReportTable VerdictTable(const Ranking& ranking) {
   }
   if (figures.empty()) return {};
   ReportTable table{TitleOf(ranking) + ": paired change, with its 95% interval",
-              {{"Filter"}, {"Against"}},
-              {},
-              2 + figures.size()};
+                    {{"Filter"}, {"Against"}},
+                    {},
+                    2 + figures.size()};
   for (const Figure& figure : figures) {
     const std::string label = figure.Label();
     table.header.emplace_back(figure.ideal() > 0 ? label + ", distance from ideal"

@@ -23,6 +23,9 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison);
 /// A change in the terms of ChangeOf. Coverage is shown the natural way up.
 std::string FormatChangeOf(const Figure& figure, double change);
 
+/// Shorter than its label.
+std::string ColumnLabel(const Figure& figure);
+
 ReportTable FiguresTable(const Ranking& ranking);
 ReportTable RpeTable(const Ranking& ranking);
 /// Has no rows unless there is an interval or a verdict to show.

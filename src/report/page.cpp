@@ -78,13 +78,15 @@ std::string ChartScript(const Chart& chart, ColumnStore& columns) {
 }
 
 std::string SampleScript(const SampleFrame& sample) {
-  return fmt::format(R"({{"title":"Tracks at {:.1f} s","width":{},"height":{},"jpeg":{},"trails":{}}})",
-                     sample.t_s, sample.width, sample.height, ScriptString(sample.jpeg_base64),
-                     ScriptList(sample.trails, ScriptSeries));
+  return fmt::format(
+      R"({{"title":"Tracks at {:.1f} s","width":{},"height":{},"jpeg":{},"trails":{}}})",
+      sample.t_s, sample.width, sample.height, ScriptString(sample.jpeg_base64),
+      ScriptList(sample.trails, ScriptSeries));
 }
 
 bool HasPoints(const Chart& chart) {
-  return std::ranges::any_of(chart.traces, [](const ChartTrace& trace) { return !trace.y.empty(); });
+  return std::ranges::any_of(chart.traces,
+                             [](const ChartTrace& trace) { return !trace.y.empty(); });
 }
 
 }  // namespace

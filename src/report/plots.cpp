@@ -45,7 +45,8 @@ std::string Base64Of(std::span<const unsigned char> bytes) {
     const size_t count = std::min<size_t>(3, bytes.size() - start);
     uint32_t group = 0;
     for (size_t i = 0; i < count; ++i) group |= uint32_t{bytes[start + i]} << (16 - 8 * i);
-    for (size_t i = 0; i < 4; ++i) text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63U] : '=';
+    for (size_t i = 0; i < 4; ++i)
+      text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63U] : '=';
   }
   return text;
 }

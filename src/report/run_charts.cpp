@@ -21,14 +21,16 @@ Chart ViewChart(Chart chart, Series PathPlot::*x, Series PathPlot::*y, const Pat
   chart.scale = ChartScale::kEqual;
   for (const PlottedRun& run : runs) {
     const PathPlot& path = run.plot->path;
-    chart.traces.push_back({run.name, run.colour, TraceStyle::kLine, path.*x, path.*y, path.breaks});
+    chart.traces.push_back(
+        {run.name, run.colour, TraceStyle::kLine, path.*x, path.*y, path.breaks});
   }
   chart.traces.push_back(
       {"Ground truth", kInkColour, TraceStyle::kDashed, truth.*x, truth.*y, truth.breaks});
   return chart;
 }
 
-ChartTrace OverTime(const PlottedRun& run, const Series& values, TraceStyle style = TraceStyle::kLine) {
+ChartTrace OverTime(const PlottedRun& run, const Series& values,
+                    TraceStyle style = TraceStyle::kLine) {
   return {run.name, run.colour, style, run.plot->path.t_s, values, run.plot->path.breaks};
 }
 
@@ -43,11 +45,13 @@ Chart BoundedChart(const std::string& title, const std::string& y_label,
   for (const PlottedRun& run : runs) {
     chart.traces.push_back(OverTime(run, (run.plot->*series).sigma, TraceStyle::kBounds));
   }
-  for (const PlottedRun& run : runs) chart.traces.push_back(OverTime(run, (run.plot->*series).error));
+  for (const PlottedRun& run : runs)
+    chart.traces.push_back(OverTime(run, (run.plot->*series).error));
   return chart;
 }
 
-Chart NeesChart(const Figure& figure, Series RunPlot::*series, const std::vector<PlottedRun>& runs) {
+Chart NeesChart(const Figure& figure, Series RunPlot::*series,
+                const std::vector<PlottedRun>& runs) {
   Chart chart =
       SeriesChart({figure.Label(), kTimeAxis, "NEES", ChartScale::kLogarithmic}, series, runs);
   const NeesBand band = ChiSquareBand(static_cast<int>(figure.ideal()));
@@ -59,8 +63,11 @@ Chart RpeChart(Measure measure, const std::string& title, const Ranking& ranking
                const std::vector<Method>& methods) {
   Chart chart{title, "", Figure{measure}.Label(), ChartScale::kFromZero};
   for (const Standing& standing : ranking.standings) {
-    ChartTrace trace{
-        standing.method.Label(), ColourOf(standing.method, methods), TraceStyle::kMarkedLine, {}, {}};
+    ChartTrace trace{standing.method.Label(),
+                     ColourOf(standing.method, methods),
+                     TraceStyle::kMarkedLine,
+                     {},
+                     {}};
     for (const auto& [figure, spread] : standing.figures) {
       if (figure.measure != measure || std::isinf(spread.median)) continue;
       chart.x_label = fmt::format("Length ({})", Name(figure.length_unit));

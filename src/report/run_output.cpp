@@ -1,7 +1,5 @@
 #include "rivio/report/run_output.h"
 
-#include <list>
-
 #include "comparison_export.h"
 #include "report_files.h"
 #include "rivio/common/atomic_file.h"
@@ -12,19 +10,13 @@ namespace rivio {
 void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   const Comparison comparison = CompareMethods(board);
-  const std::vector<std::pair<const char*, std::string>> files = {
-      {kPlotsFile, PlotsJson(report)},
-      {kPageFile, RunPage(report, board, comparison)},
-      {"comparison.json", ComparisonJson(comparison)},
-      {"comparison.md", ComparisonMarkdown(board, comparison)},
-      {"comparison.csv", ComparisonCsv(comparison)},
-      {"comparison.tex", ComparisonLatex(comparison)},
-      {kReportFile, RunReportJson(report)}};
-
-  // All are on the disk before any takes its place, so a full disk leaves the earlier set whole.
-  std::list<AtomicFile> drafts;
-  for (const auto& [name, text] : files) drafts.emplace_back(folder / name).Write(text);
-  for (AtomicFile& draft : drafts) draft.Commit();
+  WriteFileAtomically(folder / kPlotsFile, PlotsJson(report));
+  WriteFileAtomically(folder / kPageFile, RunPage(report, board, comparison));
+  WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
+  WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
+  WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
+  WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(comparison));
+  WriteFileAtomically(folder / kReportFile, RunReportJson(report));
 }
 
 std::string FormatRunSummary(const RunReport& report) {

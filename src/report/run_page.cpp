@@ -91,17 +91,20 @@ std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
 std::string RunSetsHtml(const RunList& runs, const SequenceRecord& sequence,
                         const Scoreboard& board) {
   const std::vector<RunSet> sets = RunSetsOf(runs);
-  const size_t runs_a_round = board.sequences.size() * std::max<size_t>(1, sets.front().runs.size());
-  const size_t shown = std::min(sets.size(), std::max<size_t>(2, kPlottedRunsOnPage / runs_a_round));
+  const size_t runs_a_round =
+      board.sequences.size() * std::max<size_t>(1, sets.front().runs.size());
+  const size_t shown =
+      std::min(sets.size(), std::max<size_t>(2, kPlottedRunsOnPage / runs_a_round));
   std::vector<Pane> panes;
   for (size_t i = 0; i < shown; ++i) {
     panes.push_back({sets[i].Label(), RunSetHtml(sets[i], sequence, board.Methods())});
   }
   std::string html = SwitchHtml("Run", panes);
   if (shown < sets.size()) {
-    html += NoteHtml(fmt::format("To keep the page quick, the plots above offer {} of the {} runs "
-                                 "of each filter. The tables and the plots below count all.",
-                                 shown, sets.size()));
+    html +=
+        NoteHtml(fmt::format("To keep the page quick, the plots above offer {} of the {} runs "
+                             "of each filter. The tables and the plots below count all.",
+                             shown, sets.size()));
   }
   return html;
 }
@@ -113,10 +116,18 @@ std::string StartText(const InitialisationRecord& start) {
 
 ReportTable RunsTable(const RunList& runs) {
   ReportTable table{"",
-              {{"Filter"}, {"Seed"}, {"Status"}, {"Start"}, {"APE (m)"}, {"Features a frame"},
-               {"Track length"}, {"Used"}, {"Rejected"}, {"Time offset (ms)"}},
-              {},
-              4};
+                    {{"Filter"},
+                     {"Seed"},
+                     {"Status"},
+                     {"Start"},
+                     {"APE (m)"},
+                     {"Features a frame"},
+                     {"Track length"},
+                     {"Used"},
+                     {"Rejected"},
+                     {"Time offset (ms)"}},
+                    {},
+                    4};
   for (const RunRecord* run : runs) {
     table.rows.push_back(
         {Method{run->filter, run->variant}.Label(), run->seed ? std::to_string(*run->seed) : "-",
@@ -203,14 +214,16 @@ std::string SequenceHtml(const RunReport& report, const Scoreboard& board, const
   }
   html += WarningsHtml(WarningsOf(sequence, runs));
   html += RunSetsHtml(runs, sequence, board);
-  html += ChartsHtml({RpeCharts(ranking, board.Methods()),
-                      SeedCharts(board, name, {{Measure::kApeTranslation}, {Measure::kApeRotation}}),
-                      TrackingCharts(sequence.plot)});
+  html +=
+      ChartsHtml({RpeCharts(ranking, board.Methods()),
+                  SeedCharts(board, name, {{Measure::kApeTranslation}, {Measure::kApeRotation}}),
+                  TrackingCharts(sequence.plot)});
   ReportTable rpe = RpeTable(ranking);
   rpe.title.clear();
   html += DetailsHtml("RPE by length, in m and deg", TableHtml(rpe));
   html += DetailsHtml("Each run", TableHtml(RunsTable(runs)));
-  html += DetailsHtml("Time by stage, in ms a frame", TableHtml(StagesTable(runs, sequence.frames)));
+  html +=
+      DetailsHtml("Time by stage, in ms a frame", TableHtml(StagesTable(runs, sequence.frames)));
   return html;
 }
 
@@ -221,7 +234,8 @@ std::vector<std::string> ReportFacts(const RunReport& report, const Scoreboard& 
   } else {
     std::map<DataKind, int> kinds;
     for (const SequenceRecord& sequence : report.sequences) ++kinds[sequence.data];
-    for (const auto& [kind, count] : kinds) facts.push_back(fmt::format("{} {}", count, Name(kind)));
+    for (const auto& [kind, count] : kinds)
+      facts.push_back(fmt::format("{} {}", count, Name(kind)));
   }
   facts.push_back(CountOf(report.runs.size(), "run"));
   std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
@@ -262,8 +276,9 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   if (panes.size() > 1) html += HeadingHtml("Each sequence");
   html += SwitchHtml("Sequence", panes);
   html += SettingsHtml("Settings", report.settings) + SettingsHtml("Scoring rules", report.scoring);
-  return PageHtml(single ? board.sequences.front().name : CountOf(board.sequences.size(), "sequence"),
-                  ReportFacts(report, board), html);
+  return PageHtml(
+      single ? board.sequences.front().name : CountOf(board.sequences.size(), "sequence"),
+      ReportFacts(report, board), html);
 }
 
 }  // namespace rivio

@@ -137,7 +137,8 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     }
     const auto [place, is_new] =
         entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
-    if (is_new) board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
+    if (is_new)
+      board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
     board.entries[place->second].trials.push_back(TrialOf(run, sequence.frames));
   }
   return board;

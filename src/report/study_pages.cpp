@@ -66,10 +66,15 @@ std::string EvalChartsHtml(const EvalReport& report) {
 
 ReportTable EnsembleTable(const MonteCarloResult& result) {
   ReportTable table{"",
-              {{"Filter"}, {"Part"}, {"Finished"}, {"Orientation NEES"}, {"Pose NEES"},
-               {"Orientation RMS (deg)"}, {"Position RMS (m)"}},
-              {},
-              2};
+                    {{"Filter"},
+                     {"Part"},
+                     {"Finished"},
+                     {"Orientation NEES"},
+                     {"Pose NEES"},
+                     {"Orientation RMS (deg)"},
+                     {"Position RMS (m)"}},
+                    {},
+                    2};
   for (const bool whole : {true, false}) {
     for (const FilterEnsemble& filter : result.filters) {
       const EnsembleSummary summary = (whole ? filter.overall : filter.last_quarter)
@@ -107,7 +112,8 @@ Chart EnsembleChart(const MonteCarloResult& result, const Figure& figure,
                     double EnsembleSummary::*value, const NeesBand* band = nullptr) {
   Chart chart{figure.Label(), "Time (s)", figure.Label(), ChartScale::kFromZero};
   for (const FilterEnsemble& filter : result.filters) {
-    ChartTrace trace{filter.filter, static_cast<int>(chart.traces.size()), TraceStyle::kLine, {}, {}};
+    ChartTrace trace{
+        filter.filter, static_cast<int>(chart.traces.size()), TraceStyle::kLine, {}, {}};
     for (const EnsemblePoint& point : filter.over_time) {
       trace.x.push_back(RoundDecimals(point.t_s, 3));
       trace.y.push_back(RoundForPlot(point.over_runs.*value));
@@ -136,21 +142,21 @@ Chart SceneChart(const MonteCarloResult& result, Chart chart, int vertical_axis)
 
 std::vector<ChartGroup> MonteCarloCharts(const MonteCarloResult& result, const Scoreboard& board) {
   using Summary = EnsembleSummary;
-  return {{"Accuracy",
-           "The root mean square over the runs, without alignment.",
-           {EnsembleChart(result, {Measure::kRmsOrientation}, &Summary::rms_orientation_deg),
-            EnsembleChart(result, {Measure::kRmsPosition}, &Summary::rms_position_m)}},
-          {"Consistency",
-           "The mean over the runs. Above the band a filter is too sure of itself.",
-           {EnsembleChart(result, {Measure::kNeesOrientation}, &Summary::nees_orientation,
-                          &result.orientation_band),
-            EnsembleChart(result, {Measure::kNeesPose}, &Summary::nees_pose, &result.pose_band)}},
-          SeedCharts(board, result.scenario,
-                     {{Measure::kRmsPosition}, {Measure::kNeesOrientation}}),
-          {"Scenario",
-           "",
-           {SceneChart(result, {"Top view", "x (m)", "y (m)", ChartScale::kEqual}, 1),
-            SceneChart(result, {"Side view", "x (m)", "z (m)", ChartScale::kEqual}, 2)}}};
+  return {
+      {"Accuracy",
+       "The root mean square over the runs, without alignment.",
+       {EnsembleChart(result, {Measure::kRmsOrientation}, &Summary::rms_orientation_deg),
+        EnsembleChart(result, {Measure::kRmsPosition}, &Summary::rms_position_m)}},
+      {"Consistency",
+       "The mean over the runs. Above the band a filter is too sure of itself.",
+       {EnsembleChart(result, {Measure::kNeesOrientation}, &Summary::nees_orientation,
+                      &result.orientation_band),
+        EnsembleChart(result, {Measure::kNeesPose}, &Summary::nees_pose, &result.pose_band)}},
+      SeedCharts(board, result.scenario, {{Measure::kRmsPosition}, {Measure::kNeesOrientation}}),
+      {"Scenario",
+       "",
+       {SceneChart(result, {"Top view", "x (m)", "y (m)", ChartScale::kEqual}, 1),
+        SceneChart(result, {"Side view", "x (m)", "z (m)", ChartScale::kEqual}, 2)}}};
 }
 
 }  // namespace

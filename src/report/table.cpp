@@ -14,7 +14,8 @@ std::string WholeText(const TableCell& cell) {
   return JoinText(std::array{cell.text, cell.note}, " ");
 }
 
-std::string TextRow(const ReportTable& table, const CellRow& row, const std::vector<size_t>& widths) {
+std::string TextRow(const ReportTable& table, const CellRow& row,
+                    const std::vector<size_t>& widths) {
   std::string line;
   for (size_t column = 0; column < row.size(); ++column) {
     const std::string text = PlainText(WholeText(row[column]));
@@ -40,10 +41,12 @@ std::string MarkedRow(const CellRow& row, std::string (*escape)(std::string_view
 
 std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_view tag) {
   constexpr std::array kToneClasses = {"", "best", "good", "bad"};
+  constexpr size_t kLongestUnwrapped = 48;
   std::string html = "<tr>";
   for (size_t column = 0; column < row.size(); ++column) {
     const TableCell& cell = row[column];
-    const std::array<std::string, 2> classes = {column < table.text_columns ? "text" : "",
+    const std::array<std::string, 3> classes = {column < table.text_columns ? "text" : "",
+                                                cell.text.size() > kLongestUnwrapped ? "prose" : "",
                                                 kToneClasses.at(static_cast<size_t>(cell.tone))};
     const std::string names = JoinText(classes, " ");
     html += fmt::format("<{0}{1}>{2}{3}</{0}>", tag,

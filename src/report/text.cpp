@@ -74,9 +74,8 @@ std::string PlainText(std::string_view text) {
 }
 
 std::string EscapeMarkup(std::string_view text) {
-  return Replaced(
-      PlainText(text),
-      {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
+  return Replaced(PlainText(text),
+                  {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
 }
 
 std::string EscapeMarkdown(std::string_view text) {

@@ -6,5 +6,7 @@ RIVIO_COMMAND("eval", EvalCommand, "score any trajectory against a reference: AP
 RIVIO_COMMAND("montecarlo", MonteCarloCommand, "measure RMS error and NEES over many simulated runs")
 RIVIO_COMMAND("audit", AuditCommand, "check on a recording that filters ignore the unobservable")
 RIVIO_COMMAND("simulate", SimulateCommand, "write a simulated sequence, such as the demo")
+RIVIO_COMMAND("compare", CompareCommand, "fail if a report is worse than its baseline")
+RIVIO_COMMAND("history", HistoryCommand, "show trends over many reports, and where they stepped")
 RIVIO_COMMAND("merge", MergeCommand, "join the shards of a sweep")
 RIVIO_COMMAND("settings", SettingsCommand, "list the settings, with defaults and limits")

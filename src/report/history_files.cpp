@@ -1,0 +1,158 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include "figure_json.h"
+#include "history_page.h"
+#include "history_scores.h"
+#include "report_files.h"
+#include "rivio/common/atomic_file.h"
+
+namespace rivio {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool HoldsHistory(const fs::path& file) {
+  try {
+    return KindOf(ReadJsonFile(file)) == "history";
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// The folders of results below `folder`, and the JSON files right in it, in the order of names.
+void FindReportsBelow(const fs::path& folder, int depth, std::vector<fs::path>& files) {
+  constexpr int kDeepestFolder = 6;
+  std::error_code error;
+  std::set<fs::path> children;
+  for (fs::directory_iterator child(folder, error), end; !error && child != end;
+       child.increment(error)) {
+    if (!child->path().filename().string().starts_with('.')) children.insert(child->path());
+  }
+  for (const fs::path& child : children) {
+    if (fs::is_regular_file(child / kReportFile, error)) {
+      files.push_back(child / kReportFile);
+    } else if (fs::is_directory(child, error) && depth < kDeepestFolder) {
+      FindReportsBelow(child, depth + 1, files);
+    } else if (depth == 0 && child.extension() == ".json") {
+      files.push_back(child);
+    }
+  }
+}
+
+class HistoryReader {
+ public:
+  void Add(const fs::path& path) {
+    std::error_code error;
+    const bool has_report = fs::exists(path / kReportFile, error);
+    if (fs::is_directory(path, error) && (!has_report || HoldsHistory(path / kReportFile))) {
+      // A wildcard may well take in the folder that an earlier history was written to.
+      if (AddAllBelow(path) == 0 && !has_report) {
+        throw InputError(fmt::format(
+            "{}: no report is in it or below it. Name the folders that were given to --out.",
+            path.string()));
+      }
+    } else {
+      boards.push_back(ReadScoreboard(path));
+    }
+  }
+
+  std::vector<Scoreboard> boards;
+  std::vector<std::string> warnings;
+
+ private:
+  size_t AddAllBelow(const fs::path& folder) {
+    std::vector<fs::path> files;
+    FindReportsBelow(folder, 0, files);
+    std::vector<Scoreboard> found;
+    for (const fs::path& file : files) {
+      try {
+        const Json document = ReadJsonFile(file);
+        const std::string kind = KindOf(document);
+        if (kind == "run" || kind == "montecarlo" ||
+            (kind.empty() && file.filename() == kReportFile)) {
+          found.push_back(ScoreboardFrom(document, file.string()));
+        }
+      } catch (const InputError& problem) {
+        warnings.push_back(fmt::format("Left out: {}", problem.what()));
+      }
+    }
+    std::ranges::stable_sort(found, {}, &Scoreboard::created_utc);
+    std::ranges::move(found, std::back_inserter(boards));
+    return found.size();
+  }
+};
+
+}  // namespace
+
+void Describe(JsonWriter& io, HistoryPoint& point) {
+  io("name", point.name);
+  io("source", point.source);
+  io.Inline(point.provenance);
+  io("created_utc", point.created_utc);
+}
+
+void Describe(JsonWriter& io, FigureStep& step) {
+  io("point", step.point);
+  io("since_point", step.since_point);
+  io.Inline(step.check);
+}
+
+void Describe(JsonWriter& io, Trend& trend) {
+  io("figure", trend.figure.Key());
+  io("values", trend.values);
+  io("steps", trend.steps);
+}
+
+void Describe(JsonWriter& io, HistoryEvent& event) {
+  io("point", event.point);
+  io("what", event.what);
+}
+
+void Describe(JsonWriter& io, HistoryLine& line) {
+  io("sequence", line.sequence);
+  io.Inline(line.method);
+  io("runs", line.runs);
+  io("failed", line.failed);
+  io("events", line.events);
+  io("trends", line.trends);
+}
+
+History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
+                    const Tolerances& tolerances) {
+  HistoryReader reader;
+  for (const fs::path& path : paths) reader.Add(path);
+  if (reader.boards.empty()) {
+    throw InputError("there is no report of runs to follow. Name the folders given to --out.");
+  }
+  if (order == HistoryOrder::kDate) {
+    std::ranges::stable_sort(reader.boards, {}, &Scoreboard::created_utc);
+  }
+  History history = HistoryOf(reader.boards, tolerances);
+  history.warnings = std::move(reader.warnings);
+  return history;
+}
+
+std::string HistoryJson(const History& history) {
+  JsonWriter writer = JsonWriter::Document("history");
+  writer("points", history.points);
+  writer("lines", history.lines);
+  writer("warnings", history.warnings);
+  return writer.Text();
+}
+
+void WriteHistoryOutputs(const fs::path& folder, const History& history) {
+  std::error_code error;
+  if (fs::exists(folder / kReportFile, error) && !HoldsHistory(folder / kReportFile)) {
+    throw InputError(
+        fmt::format("{}: holds another kind of report, which would be lost. Give "
+                    "--out a folder of its own.",
+                    folder.string()));
+  }
+  WriteFileAtomically(folder / kPageFile, HistoryPage(history));
+  WriteFileAtomically(folder / kReportFile, HistoryJson(history));
+}
+
+}  // namespace rivio

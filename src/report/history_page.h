@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+
+#include "rivio/report/history.h"
+
+namespace rivio {
+
+std::string HistoryPage(const History& history);
+
+}  // namespace rivio

@@ -32,8 +32,8 @@ void FindReportsBelow(const fs::path& folder, int depth, std::vector<fs::path>& 
     if (!child->path().filename().string().starts_with('.')) children.insert(child->path());
   }
   for (const fs::path& child : children) {
-    if (fs::is_regular_file(child / kReportFile, error)) {
-      files.push_back(child / kReportFile);
+    if (fs::is_regular_file(child / kReportFileName, error)) {
+      files.push_back(child / kReportFileName);
     } else if (fs::is_directory(child, error) && depth < kDeepestFolder) {
       FindReportsBelow(child, depth + 1, files);
     } else if (depth == 0 && child.extension() == ".json") {
@@ -46,8 +46,8 @@ class HistoryReader {
  public:
   void Add(const fs::path& path) {
     std::error_code error;
-    const bool has_report = fs::exists(path / kReportFile, error);
-    if (fs::is_directory(path, error) && (!has_report || HoldsHistory(path / kReportFile))) {
+    const bool has_report = fs::exists(path / kReportFileName, error);
+    if (fs::is_directory(path, error) && (!has_report || HoldsHistory(path / kReportFileName))) {
       // A wildcard may well take in the folder that an earlier history was written to.
       if (AddAllBelow(path) == 0 && !has_report) {
         throw InputError(fmt::format(
@@ -72,7 +72,7 @@ class HistoryReader {
         const Json document = ReadJsonFile(file);
         const std::string kind = KindOf(document);
         if (kind == "run" || kind == "montecarlo" ||
-            (kind.empty() && file.filename() == kReportFile)) {
+            (kind.empty() && file.filename() == kReportFileName)) {
           found.push_back(ScoreboardFrom(document, file.string()));
         }
       } catch (const InputError& problem) {
@@ -145,14 +145,14 @@ std::string HistoryJson(const History& history) {
 
 void WriteHistoryOutputs(const fs::path& folder, const History& history) {
   std::error_code error;
-  if (fs::exists(folder / kReportFile, error) && !HoldsHistory(folder / kReportFile)) {
+  if (fs::exists(folder / kReportFileName, error) && !HoldsHistory(folder / kReportFileName)) {
     throw InputError(
         fmt::format("{}: holds another kind of report, which would be lost. Give "
                     "--out a folder of its own.",
                     folder.string()));
   }
-  WriteFileAtomically(folder / kPageFile, HistoryPage(history));
-  WriteFileAtomically(folder / kReportFile, HistoryJson(history));
+  WriteFileAtomically(folder / kPageFileName, HistoryPage(history));
+  WriteFileAtomically(folder / kReportFileName, HistoryJson(history));
 }
 
 }  // namespace rivio

@@ -9,9 +9,9 @@
 
 namespace rivio {
 
-inline constexpr const char* kReportFile = "report.json";
-inline constexpr const char* kPlotsFile = "plots.json";
-inline constexpr const char* kPageFile = "report.html";
+inline constexpr const char* kReportFileName = "report.json";
+inline constexpr const char* kPlotsFileName = "plots.json";
+inline constexpr const char* kPageFileName = "report.html";
 
 /// `path` itself, or the report in that folder. Throws InputError if a folder has none.
 std::filesystem::path LocateReport(const std::filesystem::path& path);

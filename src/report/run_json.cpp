@@ -308,17 +308,17 @@ RunReport ParseRunReport(std::string_view json, const std::string& source) {
 std::filesystem::path LocateReport(const std::filesystem::path& path) {
   std::error_code error;
   if (!std::filesystem::is_directory(path, error)) return path;
-  if (!std::filesystem::exists(path / kReportFile, error) && !error) {
+  if (!std::filesystem::exists(path / kReportFileName, error) && !error) {
     throw InputError(fmt::format("{}: holds no {}. Name the folder that was given to --out.",
-                                 path.string(), kReportFile));
+                                 path.string(), kReportFileName));
   }
-  return path / kReportFile;
+  return path / kReportFileName;
 }
 
 RunReport ReadRunReport(const std::filesystem::path& path, Plots plots) {
   const std::filesystem::path file = LocateReport(path);
   RunReport report = RunReportFrom(ReadJsonFile(file), file.string());
-  if (plots == Plots::kWith) TryAttachPlots(file.parent_path() / kPlotsFile, report);
+  if (plots == Plots::kWith) TryAttachPlots(file.parent_path() / kPlotsFileName, report);
   return report;
 }
 

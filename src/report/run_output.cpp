@@ -10,13 +10,13 @@ namespace rivio {
 void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   const Comparison comparison = CompareMethods(board);
-  WriteFileAtomically(folder / kPlotsFile, PlotsJson(report));
-  WriteFileAtomically(folder / kPageFile, RunPage(report, board, comparison));
+  WriteFileAtomically(folder / kPlotsFileName, PlotsJson(report));
+  WriteFileAtomically(folder / kPageFileName, RunPage(report, board, comparison));
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
   WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
   WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(comparison));
-  WriteFileAtomically(folder / kReportFile, RunReportJson(report));
+  WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
 }
 
 std::string FormatRunSummary(const RunReport& report) {

@@ -1,0 +1,76 @@
+#include <algorithm>
+
+#include "command_line.h"
+#include "console.h"
+#include "rivio/pipeline/dataset_check.h"
+#include "shared_flags.h"
+
+namespace rivio::cli {
+namespace {
+
+void RefuseJsonInDataset(const std::filesystem::path& json,
+                         const std::vector<SequenceSource>& sources) {
+  if (json.empty() || json == "-") return;
+  std::error_code error;
+  const auto target = std::filesystem::weakly_canonical(std::filesystem::absolute(json), error);
+  for (const SequenceSource& source : sources) {
+    const auto dataset = std::filesystem::canonical(source.path, error);
+    if (error || std::ranges::mismatch(dataset, target).in1 != dataset.end()) continue;
+    throw InputError(
+        "--json " + json.string() +
+        " is inside the dataset, and rivio never writes into one. Name a file outside it.");
+  }
+}
+
+std::vector<SequenceCheck> CheckAll(const std::vector<SequenceSource>& sources,
+                                    const CheckRequest& request) {
+  ProgressDisplay display;
+  std::vector<SequenceCheck> checks;
+  checks.reserve(sources.size());
+  for (const SequenceSource& source : sources) {
+    const auto done = static_cast<double>(checks.size());
+    checks.push_back(CheckSequence(source, request, [&](double fraction) {
+      display.Update((done + fraction) / static_cast<double>(sources.size()), source.name);
+    }));
+  }
+  display.Clear();
+  return checks;
+}
+
+}  // namespace
+
+ExitCode CheckCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio check DATASET... [options]",
+       "Says what a recording holds, and each problem with its cure. It reads every "
+       "image, and compares\nthe rotation they show with the gyroscope's, to catch an "
+       "inverted extrinsic or a time shift.\nExits 0 if all sequences are fit to run, 2 "
+       "if none is, and otherwise 1.",
+       "rivio check euroc/MH_01_easy\n"
+       "rivio check vicon_room2.zip --quick --json -"});
+  std::vector<std::filesystem::path> paths;
+  std::filesystem::path json;
+  CheckRequest request;
+  DatasetFlags dataset;
+  SettingsFlags settings;
+  line.Positionals("DATASET", paths);
+  line.Option("json", "FILE|-", json, "also write JSON; - prints it instead of the text");
+  line.Switch("quick", request.quick, "only the checks that `rivio run` makes before it starts");
+  dataset.AddTo(line);
+  settings.AddTo(line);
+  settings.AddRecordingFlagsTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+  request.sequence = dataset.Options(ResolveSettings(settings.Assignments()));
+  request.ground_truth_file = dataset.ground_truth_file;
+
+  const std::vector<SequenceSource> sources = FindSequences(paths);
+  RefuseJsonInDataset(json, sources);
+  const std::vector<SequenceCheck> checks = CheckAll(sources, request);
+  if (!json.empty()) WriteOutput(json, ChecksJson(checks));
+  if (json != "-") Print(FormatChecks(checks));
+  const auto is_fit = [](const SequenceCheck& check) { return check.errors.empty(); };
+  if (std::ranges::all_of(checks, is_fit)) return ExitCode::kSuccess;
+  return std::ranges::any_of(checks, is_fit) ? ExitCode::kFailure : ExitCode::kBadInput;
+}
+
+}  // namespace rivio::cli

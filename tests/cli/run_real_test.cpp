@@ -1,0 +1,123 @@
+#include "run_fixtures.h"
+
+namespace rivio::test {
+namespace {
+
+using testing::HasSubstr;
+
+class RunOfImages : public testing::Test {
+ protected:
+  void SetUp() override { RIVIO_REQUIRE_TEST_DATA(); }
+
+  /// Runs the clip into a folder of its own.
+  std::vector<std::string> Trajectories(const Words& flags) {
+    out_ = folder_ / ("out" + std::to_string(++runs_));
+    ExpectExit(0, Words{"run", clip_, "--out", out_} + flags);
+    return TrajectoriesIn(out_);
+  }
+
+  std::filesystem::path FirstImage() const {
+    return *std::filesystem::directory_iterator(clip_ / "mav0/cam0/data");
+  }
+
+  const TemporaryFolder folder_;
+  const std::filesystem::path clip_ = folder_ / "clip";
+  const std::filesystem::path flight_ = TestDataFolder() / "real/MH_05_flight";
+  std::filesystem::path out_ = folder_ / "out";
+  int runs_ = 0;
+};
+
+TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlight) {
+  ExpectExit(0, {"run", flight_, "--out", out_});
+  const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
+  ASSERT_EQ(runs.size(), 2);
+  for (const nlohmann::json& run : runs) {
+    EXPECT_NE(run.at("/initialisation/method"_json_pointer), "groundtruth");
+    EXPECT_GE(run.at("coverage"), 0.9);
+    EXPECT_LE(run.at("/metrics/ape/translation_m/rmse"_json_pointer),
+              run.at("filter") == "ri-msckf" ? 0.32 : 0.45);
+  }
+}
+
+TEST_F(RunOfImages, EveryFilterFinishesTheFlightWithBothFrontEnds) {
+  ExpectExit(0, {"run", flight_, "--out", out_, "--set", "frontend.method=klt,orb", "--filter",
+                 "msckf,ri-msckf,fej-msckf,oc-msckf,ekf,ri-ekf"});
+  const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
+  EXPECT_EQ(runs.size(), 12);
+  for (const nlohmann::json& run : runs) {
+    EXPECT_EQ(run.at("status"), "ok") << run.at("filter") << run.at("variant");
+    EXPECT_GE(run.at("coverage"), 0.9) << run.at("filter") << run.at("variant");
+  }
+}
+
+TEST_F(RunOfImages, ThreadsAndGroundTruthChangeNoByte) {
+  for (const char* name : {"MH_05_flight", "MH_01_handheld"}) {
+    std::filesystem::remove_all(clip_);
+    CopyRealClip(name, clip_, 60);
+    const std::vector<std::string> alone = Trajectories({"--threads", "1"});
+    EXPECT_TRUE(Trajectories({"--threads", "2"}) == alone) << name;
+    for (const char* truth : {"state_groundtruth_estimate0", "leica0"}) {
+      std::filesystem::remove_all(clip_ / "mav0" / truth);
+    }
+    EXPECT_TRUE(Trajectories({"--threads", "5"}) == alone) << name;
+    EXPECT_TRUE(ReadJson(out_ / "report.json").at("/runs/0/metrics"_json_pointer).is_null());
+  }
+}
+
+TEST_F(RunOfImages, ARepeatEqualsARunOfItsSeed) {
+  CopyRealClip("MH_05_flight", clip_, 40);
+  const std::vector<std::string> repeats = Trajectories({"--filter", "msckf", "--repeats", "2"});
+  ASSERT_EQ(repeats.size(), 2);
+  EXPECT_TRUE(repeats[0] != repeats[1]);
+  EXPECT_TRUE(Trajectories({"--filter", "msckf", "--seed", "1"}).front() == repeats[1]);
+}
+
+TEST_F(RunOfImages, ExportedTracksGiveTheSameBytesWithoutImages) {
+  CopyRealClip("MH_05_flight", clip_, 40);
+  const std::vector<std::string> from_images = Trajectories({"--export-tracks"});
+  std::filesystem::remove_all(clip_ / "mav0/cam0/data");
+  std::filesystem::remove(clip_ / "mav0/cam0/data.csv");
+  EXPECT_TRUE(Trajectories({"--tracks", out_ / "tracks/clip/seed0.csv"}) == from_images);
+}
+
+TEST_F(RunOfImages, ADamagedImageIsSkippedCountedAndNoticedByResume) {
+  CopyRealClip("MH_05_flight", clip_, 40);
+  const Words run = {"run", clip_, "--out", out_, "--resume"};
+  ExpectExit(0, run);
+  const std::filesystem::path image = FirstImage();
+  WriteFile(image, "not an image");
+  const Outcome outcome = ExpectExit(0, run);
+  EXPECT_EQ(CountOccurrences(outcome.err, "already done"), 0);
+  EXPECT_THAT(outcome.err, HasSubstr(image.filename()));
+  EXPECT_THAT(ReadFile(out_ / "report.json"), HasSubstr(image.filename()));
+}
+
+TEST_F(RunOfImages, TheCacheIsReusedButNeverWhenStaleOrDamaged) {
+  CopyRealClip("MH_05_flight", clip_, 40);
+  const std::filesystem::path cache = folder_ / "cache";
+  const Words cached = {"--filter", "msckf", "--cache", cache};
+  const std::vector<std::string> first = Trajectories(cached);
+  const nlohmann::json report = ReportWithoutTiming(out_);
+  const std::filesystem::path entry = *std::filesystem::directory_iterator(cache);
+  const std::string sound = ReadFile(entry);
+
+  const auto written = std::filesystem::last_write_time(entry);
+  EXPECT_TRUE(Trajectories(cached) == first);
+  EXPECT_EQ(ReportWithoutTiming(out_), report);
+  Trajectories(cached + Words{"--init", "auto", "--set", "filter.pixel_sigma_px=2"});
+  EXPECT_TRUE(std::filesystem::last_write_time(entry) == written);
+  EXPECT_EQ(VisibleFilesIn(cache).size(), 1);
+
+  EditFile(entry, [](std::string& bytes) { ++bytes[bytes.size() / 2]; });
+  EXPECT_TRUE(Trajectories(cached) == first);
+  EXPECT_TRUE(ReadFile(entry) == sound);
+
+  Trajectories(cached + Words{"--seed", "1"});
+  Trajectories(cached + Words{"--set", "frontend.max_features=90"});
+  WriteFile(FirstImage(), "not an image");
+  EXPECT_TRUE(Trajectories(cached) != first);
+  EXPECT_EQ(VisibleFilesIn(cache).size(), 4);
+}
+
+}  // namespace
+}  // namespace rivio::test

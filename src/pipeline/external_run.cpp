@@ -63,7 +63,10 @@ FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore
       static_cast<double>(data.frames_asked);
   AddScore(
       *job.input, estimate.poses,
-      [&](const Trajectory& truth) { return ScoreRun(truth, estimate); }, run);
+      [&](const GroundTruth& truth) {
+        return ScoreRun(truth.trajectory, estimate, truth.marker_i_m);
+      },
+      run);
   run.trajectory = store.Keep(FormatTum(estimate.poses));
   return finished;
 }

@@ -126,7 +126,10 @@ class FilterRun final : public TrackConsumer {
     };
     const std::optional<RunScore> score = AddScore(
         *job_.input, poses,
-        [&](const Trajectory& truth) { return ScoreRun(truth, estimates_, pose_error); }, record);
+        [&](const GroundTruth& truth) {
+          return ScoreRun(truth.trajectory, estimates_, pose_error, truth.marker_i_m);
+        },
+        record);
     record.trajectory = ledger_.store().Keep(FormatTum(poses));
     if (ledger_.request().pose_csv) {
       record.poses_csv = ledger_.store().Keep(FormatPoseCsv(estimates_, score ? &*score : nullptr));

@@ -27,14 +27,23 @@ Json SchemaOfValueOrList(const SettingDescription& setting) {
           {"anyOf", Json::array({one, list})}};
 }
 
-/// Allows `key` in `group` in every spelling: dotted, nested, or a mix of the two.
-void AllowSettingKey(Json& group, const std::string& key, const Json& schema) {
-  group["type"] = "object";
-  group["additionalProperties"] = false;
-  group["properties"][key] = schema;
-  for (size_t dot = key.find('.'); dot != std::string::npos; dot = key.find('.', dot + 1)) {
-    AllowSettingKey(group["properties"][key.substr(0, dot)], key.substr(dot + 1), schema);
+/// An object that allows each key in every spelling: dotted, nested, or a mix of the two.
+Json SchemaOfGroup(const Json& keys) {
+  Json groups = Json::object();
+  for (const auto& entry : keys.items()) {
+    const std::string& key = entry.key();
+    for (size_t dot = key.find('.'); dot != std::string::npos; dot = key.find('.', dot + 1)) {
+      groups[key.substr(0, dot)][key.substr(dot + 1)] = entry.value();
+    }
   }
+  Json properties = keys;
+  for (const auto& entry : groups.items()) {
+    // A name may be both a setting and a group of them.
+    Json& property = properties[entry.key()];
+    const Json group = SchemaOfGroup(entry.value());
+    property = property.is_null() ? group : Json{{"anyOf", Json::array({property, group})}};
+  }
+  return {{"type", "object"}, {"additionalProperties", false}, {"properties", properties}};
 }
 
 }  // namespace
@@ -43,12 +52,12 @@ std::string SettingsSchema() {
   Json schema = {{"$schema", "https://json-schema.org/draft/2020-12/schema"},
                  {"title", "rivio settings"},
                  {"description", "A file for --config. A list of values makes a sweep."}};
-  AllowSettingKey(schema, "$schema", {{"type", "string"}});
-  AllowSettingKey(schema, "schema_version", {{"const", kSchemaVersion}});
+  Json keys = {{"$schema", {{"type", "string"}}}, {"schema_version", {{"const", kSchemaVersion}}}};
   for (const SettingDescription& setting : DescribeSettings({})) {
     schema["$defs"][setting.key] = SchemaOfValueOrList(setting);
-    AllowSettingKey(schema, setting.key, {{"$ref", "#/$defs/" + setting.key}});
+    keys[setting.key] = {{"$ref", "#/$defs/" + setting.key}};
   }
+  schema.update(SchemaOfGroup(keys));
   return FormatJson(schema);
 }
 

@@ -88,7 +88,8 @@ TEST_F(RunOfTracks, StartsFromGroundTruthOnlyWhenAskedAndSaysSo) {
 
 TEST_F(RunOfTracks, RefusesGroundTruthOfAnotherTime) {
   WriteFile(folder_ / "other.tum", "5 0 0 0 0 0 0 1\n6 1 0 0 0 0 1 0\n7 1 1 0 0 0 0 1\n");
-  const std::string message = ExpectExit(2, run_ + Words{"--groundtruth", folder_ / "other.tum"}).err;
+  const std::string message =
+      ExpectExit(2, run_ + Words{"--groundtruth", folder_ / "other.tum"}).err;
   EXPECT_THAT(message, HasSubstr("5.000000000 to 7.000000000"));
   EXPECT_THAT(message, HasSubstr("1000000000.000000000 to"));
 }

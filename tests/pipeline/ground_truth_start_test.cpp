@@ -12,7 +12,8 @@ TEST(StartFromGroundTruth, FindsVelocityAndGyroBiasForPosesAlone) {
   const Simulator simulator(scenario);
   SequenceData data;
   data.imu = simulator.Imu(1).samples;
-  for (size_t i = 0; i < simulator.frame_count(); ++i) data.frames.push_back({simulator.FrameStamp(i)});
+  for (size_t i = 0; i < simulator.frame_count(); ++i)
+    data.frames.push_back({simulator.FrameStamp(i)});
   GroundTruth truth;
   const int64_t truth_begins_ns = Simulator::kStartNs + 4'980'000'000;
   for (int64_t t_ns = truth_begins_ns; t_ns < data.frames.back().t_ns; t_ns += 10'000'000) {

@@ -15,9 +15,9 @@ TEST(SafeFileName, KeepsOrdinaryNames) {
 TEST(SafeFileName, GivesOtherTextsHarmlessAndDistinctNames) {
   const std::string long_name(300, 'a');
   std::set<std::string> names;
-  for (const std::string& text : std::vector<std::string>{
-           "", ".", "..", "../x", "/etc", "a/b", "a b", "a_b", "a\\b", "-rf", "é", "è", "a\nb",
-           long_name, long_name + "b"}) {
+  for (const std::string& text :
+       std::vector<std::string>{"", ".", "..", "../x", "/etc", "a/b", "a b", "a_b", "a\\b", "-rf",
+                                "é", "è", "a\nb", long_name, long_name + "b"}) {
     const std::string name = SafeFileName(text);
     EXPECT_THAT(name, testing::MatchesRegex("[A-Za-z_~][A-Za-z0-9_.~]{0,120}"));
     EXPECT_TRUE(names.insert(name).second) << name;

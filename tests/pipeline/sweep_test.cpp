@@ -43,7 +43,8 @@ TEST(Sweep, ListsMakeAGridInAFixedOrder) {
            R"({"schema_version": 1, "frontend": {"max_features": [80, 90]}, "init": "auto",
                "cameras": ["mono", "stereo"]})"))) {
     names.push_back(point.variant.name);
-    EXPECT_THAT(names.back(), testing::EndsWith(std::to_string(point.settings.frontend.max_features)));
+    EXPECT_THAT(names.back(),
+                testing::EndsWith(std::to_string(point.settings.frontend.max_features)));
   }
   EXPECT_THAT(names, testing::ElementsAre("cameras=mono,frontend.max_features=80",
                                           "cameras=mono,frontend.max_features=90",

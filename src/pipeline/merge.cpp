@@ -24,16 +24,16 @@ using ShardsByIndex = std::map<int, ShardResult>;
 std::vector<std::filesystem::path> FindShardFolders(std::span<const std::filesystem::path> given) {
   std::vector<std::filesystem::path> folders;
   for (const std::filesystem::path& path : given) {
-    if (std::filesystem::is_regular_file(path) && path.filename() == kReportFile) {
+    if (std::filesystem::is_regular_file(path) && path.filename() == kResultReport) {
       folders.push_back(std::filesystem::absolute(path).parent_path());
       continue;
     }
-    if (std::filesystem::exists(path / kReportFile)) folders.push_back(path);
+    if (std::filesystem::exists(path / kResultReport)) folders.push_back(path);
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator(path, ignored)) {
       const std::filesystem::path& below = entry.path();
       if (below.filename() == kEarlierResultFolder) continue;
-      if (std::filesystem::exists(below / kReportFile, ignored)) folders.push_back(below);
+      if (std::filesystem::exists(below / kResultReport, ignored)) folders.push_back(below);
     }
   }
   std::ranges::sort(folders);

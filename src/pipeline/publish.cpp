@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 
 std::optional<RunReport> ReadEarlierReport(const fs::path& folder) {
   try {
-    return ReadRunReport(folder / kReportFile);
+    return ReadRunReport(folder / kResultReport);
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -77,9 +77,9 @@ class Publication {
     RequireWritableFolder(scratch_ / "pages");
     WriteRunOutputs(scratch_ / "pages", report);
     for (const auto& entry : fs::directory_iterator(scratch_ / "pages")) {
-      if (entry.path().filename() != kReportFile) pages_.push_back(entry.path().filename());
+      if (entry.path().filename() != kResultReport) pages_.push_back(entry.path().filename());
     }
-    pages_.emplace_back(kReportFile);
+    pages_.emplace_back(kResultReport);
   }
 
   ~Publication() {
@@ -94,7 +94,7 @@ class Publication {
       LinkOrCopy(folder_ / file, scratch_ / "earlier" / file, scratch_);
     }
     fs::path place = folder_ / kEarlierResultFolder;
-    if (fs::exists(place / kReportFile)) fs::rename(place, scratch_ / "earliest");
+    if (fs::exists(place / kResultReport)) fs::rename(place, scratch_ / "earliest");
     fs::rename(scratch_ / "earlier", place);
     return place;
   }
@@ -130,7 +130,7 @@ class Publication {
       if (!run.trajectory.empty()) run.trajectory = stored.at(run.trajectory);
       if (!run.poses_csv.empty()) run.poses_csv = stored.at(run.poses_csv);
     }
-    WriteFileAtomically(folder_ / kReportFile, RunReportJson(interim));
+    WriteFileAtomically(folder_ / kResultReport, RunReportJson(interim));
   }
 
   const fs::path folder_;
@@ -151,7 +151,7 @@ void RemoveStaleRunFile(const fs::path& folder, fs::path file) {
 BatchResult Publish(RunReport report, ResultStore& store) {
   const fs::path& folder = store.folder();
   const std::map<std::string, std::string> stored = AssignFinalPaths(report);
-  const bool replaces = fs::exists(folder / kReportFile);
+  const bool replaces = fs::exists(folder / kResultReport);
   const std::optional<RunReport> earlier = replaces ? ReadEarlierReport(folder) : std::nullopt;
   const std::set<std::string> earlier_files = FilesNamedBy(earlier.value_or(RunReport()));
 
@@ -173,7 +173,7 @@ BatchResult Publish(RunReport report, ResultStore& store) {
 }
 
 bool HoldsCompleteResult(const fs::path& folder) {
-  if (!fs::exists(folder / kReportFile)) return false;
+  if (!fs::exists(folder / kResultReport)) return false;
   const std::optional<RunReport> report = ReadEarlierReport(folder);
   return !report || report->complete;
 }

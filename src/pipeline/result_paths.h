@@ -9,7 +9,7 @@ namespace rivio {
 
 // Paths within a result folder.
 
-inline constexpr std::string_view kReportFile = "report.json";
+inline constexpr std::string_view kResultReport = "report.json";
 inline constexpr std::string_view kStoreFolder = ".rivio";
 inline constexpr std::string_view kTrajectoriesFolder = "trajectories";
 inline constexpr std::string_view kPosesFolder = "poses";

@@ -29,9 +29,9 @@ void RequireRoomForResult(const std::filesystem::path& folder) {
   for (const auto name : {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kTracksFolder}) {
     if (std::filesystem::exists(folder / name)) RequireWritableFolder(folder / name);
   }
-  if (std::filesystem::is_directory(folder / kReportFile)) {
+  if (std::filesystem::is_directory(folder / kResultReport)) {
     throw OutputError(fmt::format("cannot write {}: it is a folder. Move it away.",
-                                  (folder / kReportFile).string()));
+                                  (folder / kResultReport).string()));
   }
 }
 

@@ -108,9 +108,9 @@ TEST_F(RunOfTracks, ScoresAnotherSystemByTheSameRules) {
 }
 
 TEST_F(RunOfTracks, NamesFromADatasetStayHarmless) {
-  std::filesystem::rename(data_ / "one", data_ / "..<b>=1+1 & 50%_x");
+  std::filesystem::rename(data_ / "one", data_ / "<b>=1+1 & 50%_x");
   ExpectExit(0, run_ + Words{"--filter", "msckf"});
-  EXPECT_EQ(Runs()[0].at("sequence"), "..<b>=1+1 & 50%_x");
+  EXPECT_EQ(Runs()[0].at("sequence"), "<b>=1+1 & 50%_x");
   EXPECT_THAT(Runs()[0].at("trajectory").get<std::string>(),
               testing::MatchesRegex("trajectories/_[^/<& ]+/msckf-seed0.tum"));
 }

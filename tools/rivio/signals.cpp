@@ -46,6 +46,8 @@ void ExitOnSignals() {
 const std::atomic<bool>& StopRequestOnSignals() {
   HandleSignal(SIGINT, RequestStop);
   HandleSignal(SIGTERM, RequestStop);
+  // Nor may `2>&1 | head` cost the work.
+  HandleSignal(SIGPIPE, SIG_IGN);
   return stop_requested;
 }
 

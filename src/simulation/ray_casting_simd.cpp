@@ -1,4 +1,5 @@
 #include "ray_casting.h"
+#include "rivio/common/vector_unit.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "ray_casting_simd.cpp"
@@ -109,11 +110,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio {
 
-HWY_EXPORT(CastRayVectors);
-
 void CastRays(const PixelRays& rays, size_t first, size_t count, const RoomView& view,
               const WallTexture& texture, const float* noise, uint8_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(CastRayVectors)(rays, first, count, view, texture, noise, pixels);
+  RIVIO_BEST_KERNEL(CastRayVectors)(rays, first, count, view, texture, noise, pixels);
 }
 
 }  // namespace rivio

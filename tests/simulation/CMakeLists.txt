@@ -1,1 +1,1 @@
-rivio_add_tests(simulation rivio::common rivio::simulation hwy::hwy)
+rivio_add_tests(simulation rivio::common rivio::simulation)

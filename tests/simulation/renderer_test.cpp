@@ -1,9 +1,10 @@
 #include "rivio/simulation/renderer.h"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <cmath>
+
+#include "rivio/common/vector_unit.h"
 
 namespace rivio {
 namespace {
@@ -58,11 +59,11 @@ TEST(Renderer, GivesTheSameBytesWithEveryInstructionSet) {
   ASSERT_EQ(image.pixels.size(), 131 * 101);
   EXPECT_EQ(image.pixels.front(), 0);
   EXPECT_GT(GreyAt(image, {65, 50}), 0);
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    EXPECT_TRUE(renderer.Render(80, 0).pixels == image.pixels) << hwy::TargetName(target);
+  for (const VectorUnit unit :
+       {VectorUnit::kBaseline, VectorUnit::kSse4, VectorUnit::kAvx2, VectorUnit::kAvx512}) {
+    LimitVectorUnit(unit);
+    EXPECT_TRUE(renderer.Render(80, 0).pixels == image.pixels) << static_cast<int>(unit);
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "command_line.h"
 #include "console.h"
 #include "filter_list.h"
+#include "keep_input.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/estimator/initialiser.h"
 #include "rivio/pipeline/audit.h"
@@ -94,6 +95,9 @@ ExitCode AuditCommand(Arguments arguments) {
   settings_flags.AddRecordingFlagsTo(line);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
 
+  KeepInput(dataset, json);
+  KeepInput(dataset_flags.ground_truth_file, json);
+  KeepInput(dataset_flags.options.tracks_file, json);
   const std::vector<FilterKind> filters = FindFilters(filter_names);
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceSource source = FindSequenceToAudit(dataset);

@@ -2,6 +2,7 @@
 
 #include "command_line.h"
 #include "console.h"
+#include "keep_input.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/report/study_reports.h"
@@ -91,17 +92,6 @@ std::vector<RpeSpec> RpeSpecsOf(const EvalFlags& flags) {
   return specs;
 }
 
-void RefuseOverwritingEvalInputs(const EvalFlags& flags) {
-  std::error_code ignored;
-  for (const std::filesystem::path& output : {flags.json, flags.html, flags.csv}) {
-    for (const std::filesystem::path& input : {flags.reference.path, flags.estimate.path}) {
-      if (!std::filesystem::equivalent(output, input, ignored)) continue;
-      throw InputError(fmt::format("{} is an input, and would be overwritten. Name another file.",
-                                   output.string()));
-    }
-  }
-}
-
 Trajectory ReadEvalFile(const EvalFile& file, EvalInput& described,
                         std::vector<std::string>& warnings) {
   TrajectoryFile read = ReadTrajectory(file.path, file.hints);
@@ -180,7 +170,10 @@ ExitCode EvalCommand(Arguments arguments) {
   EvalFlags flags;
   AddEvalFlags(line, flags);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
-  RefuseOverwritingEvalInputs(flags);
+  for (const std::filesystem::path& output : {flags.json, flags.html, flags.csv}) {
+    KeepInput(flags.reference.path, output);
+    KeepInput(flags.estimate.path, output);
+  }
 
   EvalReport report;
   report.options = flags.options;

@@ -9,16 +9,28 @@
 namespace rivio::dataset {
 namespace {
 
-/// Nearest first. The last holds many sequences, which often share one calibration.
-std::vector<Place> FoldersNear(const SequenceSource& source, const Place& root) {
+Place SequenceFolder(const Place& root) {
+  return Lower(root.path.filename().string()) == "mav0" ? root.Parent() : root;
+}
+
+std::vector<Place> FoldersOfSequence(const Place& root) {
   std::vector<Place> folders = {root};
-  Place sequence = root;
-  if (Lower(root.path.filename().string()) == "mav0") folders.push_back(sequence = root.Parent());
+  const Place sequence = SequenceFolder(root);
+  if (sequence.path != root.path) folders.push_back(sequence);
   for (const std::string_view name : {"dso", "calibration", "calib"}) {
     if (const auto folder = sequence.Find(name)) folders.push_back(*folder);
   }
-  if (!sequence.path.empty()) folders.push_back(sequence.Parent());
-  if (root.path != source.path) folders.push_back(OnDisk(source.path.parent_path()));
+  return folders;
+}
+
+/// These may hold many sequences, which often share one calibration.
+std::vector<Place> FoldersAroundSequence(const SequenceSource& source, const Place& root) {
+  std::vector<Place> folders;
+  if (const Place sequence = SequenceFolder(root); !sequence.path.empty()) {
+    folders.push_back(sequence.Parent());
+  }
+  const bool zipped = root.path != source.path;
+  if (zipped) folders.push_back(OnDisk(source.path.parent_path()));
   return folders;
 }
 
@@ -118,6 +130,8 @@ class CalibrationLoader {
     }
   }
 
+  bool has_camera() const { return cameras_[0].has_value(); }
+
   Calibration Finish(const Place& root) {
     if (!cameras_[0]) {
       throw DatasetError(
@@ -178,7 +192,9 @@ Calibration LoadCalibration(const SequenceSource& source, const Place& root,
   CalibrationLoader loader(cameras, warnings);
   loader.TakeGiven(given);
   loader.TakeSensorFiles(root);
-  loader.TakeKalibrFiles(FoldersNear(source, root), given.empty());
+  loader.TakeKalibrFiles(FoldersOfSequence(root), given.empty());
+  // Files further out may be another rig's, so they never add to a sequence's own.
+  if (!loader.has_camera()) loader.TakeKalibrFiles(FoldersAroundSequence(source, root), false);
   return loader.Finish(root);
 }
 

@@ -60,6 +60,8 @@ template <typename Sample>
 std::vector<Sample> DecodeLuma(spng_ctx* context, int format, size_t channels, size_t pixels) {
   std::vector<Sample> samples(channels * pixels);
   CheckPng(spng_decode_image(context, samples.data(), samples.size() * sizeof(Sample), format, 0));
+  // Only reading on to the end checks the CRC of the last data chunk.
+  CheckPng(spng_decode_chunks(context));
   for (size_t i = 0; i < pixels && channels >= 3; ++i) {
     const Sample* rgb = &samples[channels * i];
     samples[i] = static_cast<Sample>((77U * rgb[0] + 150U * rgb[1] + 29U * rgb[2] + 128) >> 8);

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 #include "rivio/geometry/image.h"
 
@@ -38,5 +38,8 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
 
 std::string EncodePng(const GreyImage& image);
+
+/// An 8-bit grey PNG around rows that are already filtered and compressed.
+std::string AssemblePng(int width, int height, std::string_view packed_rows, size_t chunk_bytes);
 
 }  // namespace rivio::dataset

@@ -38,13 +38,19 @@ std::string EncodePng(const GreyImage& image) {
   std::string packed(libdeflate_zlib_compress_bound(compressor.get(), rows.size()), '\0');
   packed.resize(libdeflate_zlib_compress(compressor.get(), rows.data(), rows.size(), packed.data(),
                                          packed.size()));
+  return AssemblePng(image.width, image.height, packed, packed.size());
+}
+
+std::string AssemblePng(int width, int height, std::string_view packed_rows, size_t chunk_bytes) {
   std::string header;
   AppendBigEndian32(width, header);
-  AppendBigEndian32(image.height, header);
+  AppendBigEndian32(height, header);
   header.append({8, 0, 0, 0, 0});  // Eight-bit grey, not interlaced.
   std::string png = "\x89PNG\r\n\x1A\n";
   AppendChunk("IHDR", header, png);
-  AppendChunk("IDAT", packed, png);
+  for (size_t at = 0; at < packed_rows.size(); at += chunk_bytes) {
+    AppendChunk("IDAT", packed_rows.substr(at, chunk_bytes), png);
+  }
   AppendChunk("IEND", "", png);
   return png;
 }

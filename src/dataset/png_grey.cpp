@@ -1,6 +1,7 @@
 #include <libdeflate.h>
 
 #include <algorithm>
+#include <optional>
 #include <string_view>
 
 #include "image_codec.h"

@@ -165,21 +165,22 @@ StampUnit RecogniseUnit(const std::string& file, std::span<const Stamp> stamps,
   };
   constexpr double kYear1998 = 0.9e9;
   constexpr double kYear2103 = 4.2e9;
-  for (const StampUnit unit : kStampUnits) {
-    const double size_s = seconds(size, unit);
-    if (size_s > kYear1998 && size_s < kYear2103 && step_within(unit, 0, 500)) return unit;
-  }
-  if (seconds(size, StampUnit::kMicroseconds) > kYear2103) return StampUnit::kNanoseconds;
+  const auto fits = [&](StampUnit unit, double shortest_s, double longest_s) {
+    return seconds(size, unit) < kYear2103 && step_within(unit, shortest_s, longest_s);
+  };
+  const auto first_unit = [](const auto& accepts) {
+    return *std::find_if(kStampUnits.begin(), kStampUnits.end() - 1, accepts);
+  };
   const double longest_s = expected.longest_step_s;
+  const StampUnit by_size = first_unit([&](StampUnit u) { return seconds(size, u) < kYear2103; });
+  const bool since_1970 = seconds(size, by_size) > kYear1998;
+  if (since_1970 && fits(by_size, 0, longest_s)) return by_size;
+  // A clock since boot passes through the sizes of dates in coarser units.
   const std::optional<StampUnit> named = UnitNamed(expected.header_unit);
-  if (named && step_within(*named, 1e-4 * longest_s, 1e3 * longest_s)) return *named;
-  const bool fits_usual = seconds(size, expected.usual_unit) < kYear2103;
-  if (fits_usual && step_within(expected.usual_unit, 1e-4 * longest_s, longest_s)) {
-    return expected.usual_unit;
-  }
-  const StampUnit unit = *std::find_if(kStampUnits.begin(), kStampUnits.end() - 1, [&](auto u) {
-    return seconds(size, u) < kYear2103 && step_within(u, 0, longest_s);
-  });
+  if (named && fits(*named, 1e-4 * longest_s, 1e3 * longest_s)) return *named;
+  if (fits(expected.usual_unit, 1e-4 * longest_s, longest_s)) return expected.usual_unit;
+  if (since_1970 && fits(by_size, 0, 100 * longest_s)) return by_size;
+  const StampUnit unit = first_unit([&](StampUnit u) { return fits(u, 0, longest_s); });
   if (unit != expected.usual_unit) {
     warnings.push_back(
         {fmt::format("{}: timestamps were taken to be in {}, which puts rows {:.3g} s apart.", file,

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <Eigen/Geometry>
-#include <array>
 
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/time.h"
@@ -11,11 +10,6 @@
 #include "volume.h"
 
 namespace rivio {
-
-std::string_view Name(TrajectoryFormat format) {
-  constexpr std::array<std::string_view, 4> kNames = {"tum", "euroc", "kitti", "positions"};
-  return kNames.at(static_cast<size_t>(format));
-}
 
 TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const TrajectoryHints& hints) {
   return dataset::ReadTrajectoryTable(dataset::OnDisk(file).Open(), hints,

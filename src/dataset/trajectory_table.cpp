@@ -7,7 +7,14 @@
 #include "table_reader.h"
 #include "time_order.h"
 
-namespace rivio::dataset {
+namespace rivio {
+
+std::string_view Name(TrajectoryFormat format) {
+  constexpr std::array<std::string_view, 4> kNames = {"tum", "euroc", "kitti", "positions"};
+  return kNames.at(static_cast<size_t>(format));
+}
+
+namespace dataset {
 namespace {
 
 using Columns = std::vector<size_t>;
@@ -264,4 +271,5 @@ TrajectoryFile ReadTrajectoryTable(std::unique_ptr<ByteStream> stream, const Tra
   return TrajectoryParser(std::move(stream), hints).Parse(lost_poses);
 }
 
-}  // namespace rivio::dataset
+}  // namespace dataset
+}  // namespace rivio

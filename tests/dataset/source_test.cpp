@@ -1,0 +1,163 @@
+#include "rivio/dataset/source.h"
+
+#include <thread>
+
+#include "fixtures/input_fixtures.h"
+#include "input_limits.h"
+#include "rivio/dataset/ground_truth.h"
+
+namespace rivio {
+namespace {
+
+using namespace test;
+using testing::ElementsAre;
+namespace fs = std::filesystem;
+
+std::vector<std::string> NamesUnder(const std::vector<fs::path>& paths) {
+  std::vector<std::string> names;
+  for (const SequenceSource& source : FindSequences(paths)) names.push_back(source.name);
+  return names;
+}
+
+class Packed : public testing::Test {
+ protected:
+  fs::path Put(const std::string& name, const std::string& bytes) const {
+    WriteFile(folder_ / name, bytes);
+    return folder_ / name;
+  }
+
+  void ExpectSameSequence(const fs::path& path, const std::string& name) const {
+    const std::vector<SequenceSource> sources = FindSequences(path);
+    ASSERT_EQ(sources.size(), 1);
+    EXPECT_EQ(sources[0].name, name);
+    const Sequence sequence(sources[0], {});
+    EXPECT_EQ(ContentOf(sequence), ContentOf(files_.Open()));
+    EXPECT_EQ(sequence.FingerprintImages(), files_.Open().FingerprintImages());
+    EXPECT_EQ(LoadGroundTruth(sources[0])->fingerprint,
+              LoadGroundTruth(files_.Source())->fingerprint);
+  }
+
+  SmallSequence files_{"vol \xC3\xA0 5 (copy)"};
+  ZipEntries entries_ = EntriesOf(files_.folder());
+  TemporaryFolder folder_;
+};
+
+TEST_F(Packed, AsAFolderItsMav0OrItsParent) {
+  WriteFile(files_.parent() / "__MACOSX/seq/mav0/imu0/._data.csv", "litter");
+  WriteFile(files_.parent() / "._seq.zip", "litter");
+  WriteFile(files_.folder() / "dso/cam0/times.txt", "");
+  fs::create_directory_symlink(files_.parent(), files_.parent() / "loop");
+  for (const fs::path& path : {files_.folder(), files_ / "", files_ / "..", files_.parent()}) {
+    ExpectSameSequence(path, "vol \xC3\xA0 5 (copy)");
+  }
+}
+
+TEST_F(Packed, InAReadOnlyFolderThatIsLeftAsItWas) {
+  constexpr auto kWrite = fs::perms::owner_write;
+  fs::permissions(files_ / "", kWrite, fs::perm_options::remove);
+  ExpectSameSequence(files_.folder(), "vol \xC3\xA0 5 (copy)");
+  fs::permissions(files_ / "", kWrite, fs::perm_options::add);
+  EXPECT_TRUE(EntriesOf(files_.folder()) == entries_);
+}
+
+TEST_F(Packed, InAZip) {
+  ExpectSameSequence(Put("stored.zip", ZipOf(entries_, Packing::kStored)), "stored");
+  ExpectSameSequence(Put("bare.ZIP", ZipOf(EntriesOf(files_ / ""))), "bare");
+  ZipEntries from_windows = {{"__MACOSX/x/mav0/imu0/._data.csv", "litter"}};
+  for (const auto& [name, bytes] : entries_)
+    from_windows[".\\x\\" + Replaced(name, "/", "\\")] = bytes;
+  ExpectSameSequence(Put("download", ZipOf(from_windows)), "x");
+}
+
+TEST_F(Packed, InZipsWithinAZip) {
+  for (const Packing outer : {Packing::kStored, Packing::kDeflated}) {
+    for (const Packing inner : {Packing::kStored, Packing::kDeflated}) {
+      const ZipEntries room = {{"room/V2_01/V2_01.zip", ZipOf(entries_, inner)},
+                               {"room/V2_01/V2_01.bag", ""}};
+      const TemporaryFolder folder;
+      WriteFile(folder / "room.zip", ZipOf(room, outer));
+      ExpectSameSequence(folder / "room.zip", "V2_01");
+      ExpectSameSequence(folder.path(), "V2_01");
+    }
+  }
+}
+
+TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
+  for (int i = 0; i < 66'000; ++i) entries_["a/" + std::to_string(i)];
+  const auto source = FindSequences(Put("big.zip", ZipOf(entries_, Packing::kStored))).at(0);
+  EXPECT_EQ(ContentOf(Sequence(source, {})), ContentOf(files_.Open()));
+}
+
+TEST_F(Packed, AndReadFromSeveralThreads) {
+  const auto zip = Put("a.zip", ZipOf({{"b.zip", ZipOf(entries_)}}, Packing::kStored));
+  const Sequence sequence(FindSequences(zip).at(0), {});
+  std::array<std::string, 3> contents;
+  {
+    std::vector<std::jthread> threads;
+    threads.reserve(contents.size());
+    for (std::string& content : contents)
+      threads.emplace_back([&] { content = ContentOf(sequence); });
+  }
+  EXPECT_THAT(contents, testing::Each(ContentOf(files_.Open())));
+}
+
+TEST_F(Packed, WithNamesThatClimbOutIgnored) {
+  entries_["../escaped/mav0/imu0/data.csv"] = "1";
+  entries_["mav0/../../imu0/data.csv"] = "1";
+  ExpectSameSequence(Put("in/a.zip", ZipOf(entries_)), "a");
+  EXPECT_EQ(EntriesOf(folder_.path()).size(), 1);
+}
+
+TEST_F(Packed, WithDamageThatTheChecksumsCatch) {
+  std::string zip = ZipOf(entries_, Packing::kStored);
+  zip[zip.find(",-0.25,") + 4] = '3';
+  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences(Put("a.zip", zip)).at(0), {}); }),
+              Mentions("a.zip/mav0/imu0/data.csv", "CRC"));
+}
+
+TEST_F(Packed, BesideADamagedZipThatFailsAlone) {
+  const std::string zip = ZipOf(entries_);
+  const fs::path cut = Put("cut.zip", zip.substr(0, zip.size() / 2));
+  Put("good.zip", zip);
+  Put("photos.zip", ZipOf({{"a.txt", "no sequence"}}));
+  EXPECT_THAT(RefusalOf([&] { FindSequences(cut); }), Mentions("cut.zip", "cut short"));
+  EXPECT_THAT(NamesUnder({folder_.path()}), ElementsAre("cut", "good"));
+  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences(folder_.path())[0], {}); }),
+              Mentions("cut.zip"));
+}
+
+TEST_F(Packed, WithinTheLimits) {
+  std::string zip = ZipOf(entries_);
+  for (size_t depth = 1; depth < dataset::kMaxArchiveDepth; ++depth) zip = ZipOf({{"n.zip", zip}});
+  ExpectSameSequence(Put("deep.zip", zip), "n");
+  EXPECT_THAT(RefusalOf([&] {
+                FindSequences(Put("deeper.zip", ZipOf({{"n.zip", zip}})));
+              }),
+              Mentions("nested 5 deep", "limit"));
+  entries_["mav0/imu0/data.csv"] = std::string(33 * dataset::kMebibyte, '\n');
+  EXPECT_THAT(
+      RefusalOf([&] { Sequence(FindSequences(Put("bomb.zip", ZipOf(entries_))).at(0), {}); }),
+      Mentions("expand to 33 MiB", "limit"));
+}
+
+TEST(FindSequences, GivesUniqueNamesInAFixedOrder) {
+  const TemporaryFolder folder;
+  for (const char* path : {"b/day1/seq", "b/day2/seq", "a/only", "a/\xE9"}) {
+    fs::create_directories(folder / path / "mav0/imu0");
+  }
+  WriteFile(folder / "a/only.zip", ZipOf({{"mav0/imu0/data.csv", ""}}));
+  EXPECT_THAT(NamesUnder({folder.path()}),
+              ElementsAre("only", "only-2", "\\xE9", "day1/seq", "day2/seq"));
+  EXPECT_THAT(NamesUnder({folder / "b/day2", folder / "b"}), ElementsAre("day2/seq", "day1/seq"));
+}
+
+TEST(FindSequences, SaysWhyThereIsNone) {
+  const TemporaryFolder folder;
+  EXPECT_THAT(RefusalOf([&] { FindSequences(folder / "typo"); }),
+              Mentions("typo: no such file or folder"));
+  EXPECT_THAT(RefusalOf([&] { FindSequences(folder.path()); }),
+              Mentions("holds no sequence", "mav0"));
+}
+
+}  // namespace
+}  // namespace rivio

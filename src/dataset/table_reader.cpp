@@ -11,6 +11,11 @@ namespace rivio::dataset {
 namespace {
 
 bool IsCommentLine(std::string_view line) {
+  if (line.empty() || IsDigit(line[0])) return false;
+  // A spreadsheet's failed formula in the first column is a bad row.
+  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"}) {
+    if (line.starts_with(error)) return false;
+  }
   return line.starts_with('#') || line.starts_with('%') || line.starts_with("//") ||
          line.starts_with("```");
 }

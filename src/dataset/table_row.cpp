@@ -46,13 +46,14 @@ bool CountsFromZero(const std::vector<Cell>& cells) {
 
 /// Errs towards data: a damaged first row must be refused, not skipped as a title.
 bool LooksLikeData(const std::vector<Cell>& cells, size_t numbers, size_t words, char delimiter) {
-  if (numbers == 0) return false;
   if (numbers > words) return true;
   constexpr size_t kDigitsOfAStamp = 9;
   if (cells[0].number && (delimiter != kBlanks || cells[0].text.size() >= kDigitsOfAStamp)) {
     return true;
   }
-  return std::ranges::any_of(cells, [](const Cell& cell) { return HasImageExtension(cell.text); });
+  const bool may_be_prose = numbers == 0 && delimiter == kBlanks;
+  return !may_be_prose &&
+         std::ranges::any_of(cells, [](const Cell& cell) { return HasImageExtension(cell.text); });
 }
 
 }  // namespace

@@ -75,6 +75,8 @@ TEST(TableReader, NamesThePlaceOfAMalformedRow) {
 
 TEST(TableReader, DoesNotTakeADamagedFirstRowForATitle) {
   EXPECT_THAT(TableRefusal("1,x,y,z\n1,2,3,4\n"), Mentions("t.csv:1: column 2"));
+  EXPECT_THAT(TableRefusal("n/a,1.png\n2,2.png\n"), Mentions("t.csv:1: column 1"));
+  EXPECT_THAT(TableRefusal("#N/A,2,3,4\n1,2,3,4\n"), Mentions("t.csv:1: column 1"));
   EXPECT_THAT(TableRefusal("x,2,3,4\n1,2,3,4\n"), Mentions("t.csv:1: column 1"));
 }
 

@@ -2,6 +2,7 @@
 
 #include "command_line.h"
 #include "console.h"
+#include "keep_input.h"
 #include "rivio/pipeline/dataset_check.h"
 #include "shared_flags.h"
 
@@ -65,6 +66,9 @@ ExitCode CheckCommand(Arguments arguments) {
 
   const std::vector<SequenceSource> sources = FindSequences(paths);
   RefuseJsonInDataset(json, sources);
+  for (const auto& file : request.sequence.calibration_files) KeepInput(file, json);
+  KeepInput(request.sequence.tracks_file, json);
+  KeepInput(request.ground_truth_file, json);
   const std::vector<SequenceCheck> checks = CheckAll(sources, request);
   if (!json.empty()) WriteOutput(json, ChecksJson(checks));
   if (json != "-") Print(FormatChecks(checks));

@@ -44,7 +44,6 @@ class BatchJob final : public Job {
       : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {}
 
   bool TryStep(Turn& turn) override {
-    if (pass_) return pass_->TryStep(turn);
     if (preparation_ == Progress::kWaiting) {
       preparation_ = Progress::kRunning;
       std::unique_ptr<TrackPass> pass;
@@ -53,13 +52,13 @@ class BatchJob final : public Job {
       preparation_ = Progress::kDone;
       return true;
     }
-    if (preparation_ == Progress::kRunning && prefetch_ == Progress::kWaiting) {
+    if (prefetch_ == Progress::kWaiting) {
       prefetch_ = Progress::kRunning;
       turn.Unlocked([&] { plan_.input->Prefetch(); });
       prefetch_ = Progress::kDone;
       return true;
     }
-    return false;
+    return pass_ && pass_->TryStep(turn);
   }
 
   bool done() const override {
@@ -74,6 +73,7 @@ class BatchJob final : public Job {
   std::unique_ptr<TrackPass> Prepare() {
     std::unique_ptr<TrackPass> pass;
     try {
+      plan_.input->record();  // Refuses bad input before any image is read.
       if (plan_.external != nullptr) {
         AddExternalRun();
       } else {
@@ -95,9 +95,6 @@ class BatchJob final : public Job {
   }
 
   void ReuseFinishedRuns() {
-    // Both are wanted before any image is read: one refuses bad input, one dates the images.
-    plan_.input->record();
-    plan_.input->image_stamp();
     for (auto run = to_do_.begin(); run != to_do_.end();) {
       run = ledger_.Reuse(plan_, *run) ? to_do_.erase(run) : run + 1;
     }

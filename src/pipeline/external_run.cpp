@@ -63,7 +63,7 @@ FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore
       static_cast<double>(data.frames_asked);
   AddScore(
       *job.input, estimate.poses,
-      [&](const GroundTruth& truth) {
+      [&](const ScoringTruth& truth) {
         return ScoreRun(truth.trajectory, estimate, truth.marker_i_m);
       },
       run);

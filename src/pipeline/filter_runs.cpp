@@ -1,7 +1,5 @@
 #include "filter_runs.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -126,7 +124,7 @@ class FilterRun final : public TrackConsumer {
     };
     const std::optional<RunScore> score = AddScore(
         *job_.input, poses,
-        [&](const GroundTruth& truth) {
+        [&](const ScoringTruth& truth) {
           return ScoreRun(truth.trajectory, estimates_, pose_error, truth.marker_i_m);
         },
         record);
@@ -200,15 +198,7 @@ class FilterStarter final : public TrackConsumer {
 
   /// The only place where ground truth reaches a filter.
   std::optional<Initialisation> FromTruth(const TrackedFrame& first_frame) const {
-    if (!job_.input->truth()) {
-      throw InputError(
-          fmt::format("{}: --init groundtruth needs ground truth, and there is none. Give it with "
-                      "--groundtruth, or use --init auto.",
-                      job_.input->name()));
-    }
-    const FilterStart start =
-        StartFromGroundTruth(*job_.input->truth(), job_.input->sequence().data());
-    return Initialisation{start, "groundtruth", 0, {first_frame}};
+    return Initialisation{job_.input->TrueStart(), "groundtruth", 0, {first_frame}};
   }
 
   void GiveUp(const PlannedRun& run, const TrackSummary& tracks) const {

@@ -40,12 +40,13 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
 }
 
 std::optional<RunScore> AddScore(const SharedSequence& input, std::span<const StampedPose> poses,
-                                 const std::function<RunScore(const GroundTruth&)>& score,
+                                 const std::function<RunScore(const ScoringTruth&)>& score,
                                  RunRecord& run) {
   const std::vector<FrameInfo>& frames = input.sequence().data().frames;
   try {
     if (input.truth()) {
       RunScore result = score(*input.truth());
+      result.se3.overlap.reference_poses = input.truth()->poses_in_file;
       run.metrics = MetricsOf(result);
       run.plot = PlotRun(result, frames.front().t_ns);
       run.warnings.insert(run.warnings.end(), result.se3.warnings.begin(),

@@ -4,9 +4,12 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/time.h"
+#include "rivio/pipeline/tracking.h"
+#include "thinned_truth.h"
 
 namespace rivio {
 namespace {
@@ -111,21 +114,52 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
   options_.settings = settings.dataset;
   options_.tracks_file = PathForSequence(options_.tracks_file, name());
   sequence_ = OnFirstUse([this] { return Sequence(source_, options_); });
-  truth_ = OnFirstUse([this, &request]() -> std::optional<GroundTruth> {
-    if (request.ignore_ground_truth) return std::nullopt;
-    return LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
+  truth_is_read_ = OnFirstUse([this, &request] {
+    if (request.ignore_ground_truth) return;
+    whole_truth_ =
+        LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
   });
-  record_ = OnFirstUse([this, &request] {
-    const SequenceData& data = sequence().data();
-    return RecordOfSequence(data, truth(), request.data_kind);
-  });
+  digest_ = OnFirstUse([this, &request] { return DigestGroundTruth(request); });
   image_stamp_ =
       OnFirstUse([this] { return options_.tracks_file.empty() ? StampOfImages(source_) : ""; });
   image_contents_ = OnFirstUse([this] { return sequence().FingerprintImages(); });
 }
 
+SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request) {
+  const SequenceData& data = sequence().data();
+  truth_is_read_.get();
+  std::optional<GroundTruth> truth = std::exchange(whole_truth_, std::nullopt);
+  Digest digest;
+  digest.record = RecordOfSequence(data, truth, request.data_kind);
+  if (!truth) {
+    digest.why_no_true_start = fmt::format(
+        "{}: --init groundtruth needs ground truth, and there is none. Give it with "
+        "--groundtruth, or use --init auto.",
+        name());
+    return digest;
+  }
+  try {
+    digest.true_start = StartFromGroundTruth(*truth, data);
+  } catch (const InputError& error) {
+    digest.why_no_true_start = error.what();
+  }
+  const int64_t poses_in_file = std::ssize(truth->trajectory.poses);
+  digest.truth = {std::move(truth->trajectory), poses_in_file, truth->marker_i_m};
+  truth.reset();
+  // Other systems have poses between the frames.
+  std::vector<StampedPose>& poses = digest.truth->trajectory.poses;
+  if (request.externals.empty()) poses = ThinnedForFrames(poses, data.frames);
+  return digest;
+}
+
+const FilterStart& SharedSequence::TrueStart() const {
+  const Digest& digest = digest_.get();
+  if (!digest.true_start) throw InputError(digest.why_no_true_start);
+  return *digest.true_start;
+}
+
 void SharedSequence::Prefetch() const {
-  truth_.wait();
+  truth_is_read_.wait();
   image_stamp_.wait();
 }
 

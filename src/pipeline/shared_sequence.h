@@ -7,6 +7,7 @@
 
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/dataset/sequence.h"
+#include "rivio/estimator/start.h"
 #include "rivio/pipeline/run.h"
 
 namespace rivio {
@@ -14,6 +15,13 @@ namespace rivio {
 /// `pattern` with the sequence's name in place of kSequencePlaceholder.
 std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
                                       const std::string& sequence);
+
+/// What runs need of a sequence's ground truth.
+struct ScoringTruth {
+  Trajectory trajectory;  ///< It may be thinned, and is then exact only at the frames.
+  int64_t poses_in_file = 0;
+  Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
+};
 
 /// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by
 /// the first thread that asks, and every asker gets the same InputError if that fails.
@@ -25,11 +33,14 @@ class SharedSequence {
 
   const std::string& name() const { return source_.name; }
   const Sequence& sequence() const { return sequence_.get(); }
-  const std::optional<GroundTruth>& truth() const { return truth_.get(); }
+  const std::optional<ScoringTruth>& truth() const { return digest_.get().truth; }
+
+  /// For `--init groundtruth`. Throws InputError if the ground truth gives none.
+  const FilterStart& TrueStart() const;
 
   /// All that a report says about the sequence before it is tracked. Refuses ground truth that
   /// does not overlap the frames.
-  const SequenceRecord& record() const { return record_.get(); }
+  const SequenceRecord& record() const { return digest_.get().record; }
 
   /// A hash of the image files' names, sizes and dates: cheap, and enough to notice an edit.
   const std::string& image_stamp() const { return image_stamp_.get(); }
@@ -41,11 +52,22 @@ class SharedSequence {
   void Prefetch() const;
 
  private:
+  /// All that is taken from the ground truth, which is large and is then let go.
+  struct Digest {
+    SequenceRecord record;
+    std::optional<ScoringTruth> truth;
+    std::optional<FilterStart> true_start;
+    std::string why_no_true_start;
+  };
+
+  Digest DigestGroundTruth(const RunRequest& request);
+
   SequenceSource source_;
   SequenceOptions options_;
   std::shared_future<Sequence> sequence_;
-  std::shared_future<std::optional<GroundTruth>> truth_;
-  std::shared_future<SequenceRecord> record_;
+  std::shared_future<void> truth_is_read_;
+  std::optional<GroundTruth> whole_truth_;  ///< From being read until being digested.
+  std::shared_future<Digest> digest_;
   std::shared_future<std::string> image_stamp_;
   std::shared_future<std::string> image_contents_;
 };

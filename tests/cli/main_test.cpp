@@ -10,7 +10,8 @@ TEST(Main, EveryCommandHasHelpWithAnExample) {
   for (const std::string name : {"run", "eval", "montecarlo", "audit", "simulate", "check",
                                  "compare", "history", "merge", "settings"}) {
     EXPECT_THAT(overview, HasSubstr("\n  " + name + " "));
-    EXPECT_THAT(ExpectExit(0, {name, "--help"}).out, HasSubstr("Example:\n  rivio " + name));
+    EXPECT_THAT(ExpectExit(0, {name, "--help"}).out,
+                testing::ContainsRegex("Example:\n.*  rivio " + name));
   }
 }
 

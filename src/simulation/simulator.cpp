@@ -24,9 +24,9 @@ constexpr double kNearestLandmarkM = 0.2;
 void RequireSimulationFits(std::string_view what, double count, double limit) {
   if (count <= limit) return;
   throw InputError(
-      fmt::format("the scenario needs {:.3g} {}, and the limit is {:g}. Shorten it, or lower its "
+      fmt::format("the scenario needs over {1:.0f} {0}. Shorten it, or lower its "
                   "rates or its number of landmarks.",
-                  count, what, limit));
+                  what, limit));
 }
 
 Eigen::Vector3d PointOnCylinder(const WorldSpec& world, NoiseStream& random) {

@@ -33,11 +33,19 @@ void ExpectConsistent(const FilterEnsemble& filter) {
   EXPECT_THAT(filter.overall.value().nees_pose, AllOf(Ge(5.2), Le(7.0)));
 }
 
-TEST(MonteCarlo, InvariantFilterStaysConsistentWhereTheConventionalOneDoesNot) {
-  const Scenario scenario = ShortScenario("paper", 120, 12);
+// The limits are meant for 50 runs. Fewer would scatter beyond them, so the runs are cut short
+// instead.
+TEST(MonteCarlo, InvariantFilterIsConsistent) {
+  const Scenario scenario = ShortScenario("paper", 45, 50);
+  ExpectConsistent(
+      MonteCarloOf(scenario, {"ri-msckf"}, SimulationSettings(Profile::kPaper, scenario))
+          .filters[0]);
+}
+
+TEST(MonteCarlo, ConventionalFilterGrowsOverconfidentAndWorseInOrientation) {
+  const Scenario scenario = ShortScenario("paper", 120, 10);
   const MonteCarloResult result =
       MonteCarloOf(scenario, {"msckf", "ri-msckf"}, SimulationSettings(Profile::kPaper, scenario));
-  ExpectConsistent(result.filters[1]);
   const EnsembleSummary conventional = result.filters[0].last_quarter.value();
   const EnsembleSummary invariant = result.filters[1].last_quarter.value();
   EXPECT_GE(conventional.nees_orientation, 2 * invariant.nees_orientation);

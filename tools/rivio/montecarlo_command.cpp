@@ -53,8 +53,8 @@ std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view 
 }
 
 std::string FormatMonteCarlo(const MonteCarloResult& result) {
-  return fmt::format("{} simulated runs of {:g} s, scenario {}\n", result.runs, result.duration_s,
-                     result.scenario) +
+  return fmt::format("{} simulated run{} of {:g} s, scenario {}\n", result.runs,
+                     result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
          FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
          FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter) +
          fmt::format(

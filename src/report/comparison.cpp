@@ -133,8 +133,21 @@ std::optional<SeedSpread> MeanSpreadOf(const std::vector<const ScoreEntry*>& ent
                     TypicalValue(figure, maxima)};
 }
 
-/// For each figure, the sequences on which some run has it. So a sequence that could not be read,
-/// or has no ground truth, does not void the means of the others.
+/// Whether it could have been scored, but no filter came through it.
+bool DefeatedAll(const Scoreboard& board, const std::string& sequence) {
+  bool tried = false;
+  for (const ScoreEntry& entry : board.entries) {
+    if (entry.sequence != sequence) continue;
+    for (const Trial& trial : entry.trials) {
+      if (!trial.failed()) return false;
+      tried |= trial.status != RunStatus::kError;
+    }
+  }
+  return tried && !board.FindSequence(sequence)->fingerprints.ground_truth.empty();
+}
+
+/// For each figure, the sequences on which a run has it, or would have had but for failing. So one
+/// that could not be read, or has no ground truth, does not void the means of the others.
 using FigureScopes = std::map<Figure, std::vector<std::string>>;
 
 FigureScopes ScopesOf(const Scoreboard& board, const std::vector<std::string>& sequences) {
@@ -154,6 +167,12 @@ FigureScopes ScopesOf(const Scoreboard& board, const std::vector<std::string>& s
   std::erase_if(scopes, [with_rpe](const auto& item) {
     return item.first.length > 0 && item.second.size() < with_rpe;
   });
+  for (const std::string& sequence : sequences) {
+    if (!DefeatedAll(board, sequence)) continue;
+    for (auto& [figure, scope] : scopes) {
+      if (NeedsFinishedRun(figure)) scope.push_back(sequence);
+    }
+  }
   return scopes;
 }
 
@@ -207,6 +226,7 @@ Comparison CompareMethods(const Scoreboard& board) {
     names.push_back(sequence.name);
     comparison.sequences.push_back({sequence.name, StandingsOn(board, {sequence.name})});
   }
+  comparison.scored_sequences = ScopesOf(board, names)[board.headline].size();
   comparison.overall = names.size() == 1 ? comparison.sequences.front()
                                          : Ranking{std::nullopt, StandingsOn(board, names)};
   return comparison;

@@ -49,7 +49,8 @@ struct Ranking {
 struct Comparison {
   Figure headline;
   std::vector<Ranking> sequences;
-  Ranking overall;  ///< With one sequence, that one's ranking.
+  size_t scored_sequences = 0;  ///< Those in the mean of the headline figure.
+  Ranking overall;              ///< With one sequence, that one's ranking.
 };
 
 Comparison CompareMethods(const Scoreboard& board);

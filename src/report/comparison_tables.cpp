@@ -138,6 +138,12 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
     statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs."
                                                             : "It takes runs with ground truth."});
   }
+  if (comparison.scored_sequences > 0 &&
+      comparison.scored_sequences < comparison.sequences.size()) {
+    statements.push_back({fmt::format("The mean errors cover {} of {} sequences.",
+                                      comparison.scored_sequences, comparison.sequences.size()),
+                          "The rest could not be read, or have no ground truth."});
+  }
   if (failed > 0) {
     statements.push_back(
         {fmt::format("{} of {} failed.", failed, CountOf(runs, "run")), "", Tone::kBad});

@@ -73,7 +73,7 @@ std::vector<ReportTable> GateTables(const GateResult& result) {
   const auto with = [](Verdict verdict) {
     return [verdict](const GateCase&, const GateCheck& check) { return check.verdict == verdict; };
   };
-  return {problems, ChecksTable("Regressions", result, with(Verdict::kWorse)), differences,
+  return {problems, differences, ChecksTable("Regressions", result, with(Verdict::kWorse)),
           ChecksTable("Improvements", result, with(Verdict::kBetter)),
           ChecksTable("Position error without a clear change", result,
                       [](const GateCase&, const GateCheck& check) {

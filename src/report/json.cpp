@@ -1,10 +1,11 @@
 #include "rivio/report/json.h"
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cmath>
 #include <cstring>
 #include <fstream>
 #include <nlohmann/json.hpp>
@@ -99,15 +100,35 @@ std::string DumpCompact(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+/// Plots are mostly such lists, and this prints them several times faster than the library.
+void AppendNumberList(const Json::array_t& numbers, std::string& text) {
+  std::array<char, 32> digits{};
+  for (const Json& number : numbers) {
+    text += &number == &numbers.front() ? '[' : ',';
+    const auto* real = number.get_ptr<const double*>();
+    if (real != nullptr && std::isfinite(*real)) {
+      // Adding zero turns -0, which would read back as an integer, into 0.
+      text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), *real + 0.0));
+    } else {
+      text += DumpCompact(number);
+    }
+  }
+  text += ']';
+}
+
 void AppendJson(const Json& json, size_t depth, std::string& text) {
   constexpr size_t kKeysOnOneLine = 6;
-  const bool flat = std::ranges::all_of(json, &Json::is_primitive);
-  const bool numbers = json.is_array() && std::ranges::all_of(json, &Json::is_number);
-  if (json.is_primitive() || json.empty() || numbers) {
+  if (json.is_primitive() || json.empty()) {
     text += DumpCompact(json);
     return;
   }
-  const bool one_line = flat && json.is_object() && json.size() <= kKeysOnOneLine && depth > 1;
+  if (const auto* list = json.get_ptr<const Json::array_t*>();
+      list != nullptr && std::ranges::all_of(*list, &Json::is_number)) {
+    AppendNumberList(*list, text);
+    return;
+  }
+  const bool one_line = json.is_object() && json.size() <= kKeysOnOneLine && depth > 1 &&
+                        std::ranges::all_of(json, &Json::is_primitive);
   const std::string indent = one_line ? "" : '\n' + std::string(2 * depth + 2, ' ');
   text += json.is_object() ? '{' : '[';
   for (auto item = json.begin(); item != json.end(); ++item) {

@@ -59,7 +59,7 @@ class ColumnStore {
 std::string ChartScript(const Chart& chart, ColumnStore& columns) {
   constexpr std::array kScales = {"linear", "fromZero", "log", "equal"};
   const auto print_trace = [&columns](const ChartTrace& trace) {
-    constexpr std::array kStyles = {"line", "dashed", "markedLine", "points", "rings", "bounds"};
+    constexpr std::array kStyles = {"line", "underlay", "markedLine", "points", "rings", "bounds"};
     const size_t x = columns.Add(trace.x);
     return fmt::format(R"({{"name":{},"colour":{},"style":"{}","x":{},"y":{},"breaks":{}}})",
                        ScriptString(trace.name), trace.colour,

@@ -15,7 +15,7 @@ namespace rivio {
 
 enum class TraceStyle {
   kLine,
-  kDashed,
+  kUnderlay,  ///< Broad and pale, for a line that others follow closely.
   kMarkedLine,
   kPoints,
   kRings,   ///< Draws the eye to points.

@@ -10,7 +10,7 @@ namespace rivio {
 
 /// The chance of any false alarm in a whole report, if errors are log-normal over seeds. It leaves
 /// room, within the 5% that is promised, for spreads of other shapes.
-inline constexpr double kFalseAlarmBudget = 0.04;
+inline constexpr double kFalseAlarmBudget = 0.025;
 
 /// How one figure moved between two sets of runs. Apart from the first two, in terms of Badness.
 struct FigureShift {

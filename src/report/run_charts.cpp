@@ -19,13 +19,13 @@ double ExtentOf(const Series& values) {
 Chart ViewChart(Chart chart, Series PathPlot::*x, Series PathPlot::*y, const PathPlot& truth,
                 const std::vector<PlottedRun>& runs) {
   chart.scale = ChartScale::kEqual;
+  chart.traces.push_back(
+      {"Ground truth", kGreyColour, TraceStyle::kUnderlay, truth.*x, truth.*y, truth.breaks});
   for (const PlottedRun& run : runs) {
     const PathPlot& path = run.plot->path;
     chart.traces.push_back(
         {run.name, run.colour, TraceStyle::kLine, path.*x, path.*y, path.breaks});
   }
-  chart.traces.push_back(
-      {"Ground truth", kInkColour, TraceStyle::kDashed, truth.*x, truth.*y, truth.breaks});
   return chart;
 }
 

@@ -134,7 +134,7 @@ std::string FormatFigure(double value) {
 }
 
 std::string FormatChange(double change) {
-  if (change >= 9) return "x" + FormatFigure(1 + change);
+  if (change >= 9 || change <= -0.9) return "x" + FormatFigure(1 + change);
   if (std::abs(change) < 0.0005) return "0%";
   return fmt::format("{:+.{}f}%", 100 * change, std::abs(change) < 0.0995 ? 1 : 0);
 }

@@ -54,12 +54,14 @@ function colourOf({colour}) {
 /** Past the end of the palette, colours repeat with other dashes. */
 function strokeOf(trace) {
   const round = Math.floor(Math.max(0, trace.colour) / PALETTE.length);
+  const underlay = trace.style === "underlay";
   return {
     "fill": "none",
     "stroke": colourOf(trace),
-    "stroke-width": trace.colour < 0 ? 1.2 : 1.6,
+    "stroke-width": underlay ? 7 : 1.8,
+    "stroke-opacity": underlay ? 0.5 : 1,
     "stroke-linejoin": "round",
-    "stroke-dasharray": trace.style === "dashed" ? "4 3" : DASHES[round % DASHES.length],
+    "stroke-dasharray": DASHES[round % DASHES.length],
   };
 }
 
@@ -82,7 +84,8 @@ function drawLegend(svg, entries, width, hidden) {
     } else if (entry.style === "points" || entry.style === "rings") {
       drawMarker(group, entry, x + 9, y - 4);
     } else {
-      addSvg(group, "path", {...strokeOf(entry), "d": `M${x} ${y - 4}h18`, "stroke-width": 2.4});
+      addSvg(group, "path", {...strokeOf(entry), "d": `M${x} ${y - 4}h18`,
+        "stroke-width": entry.style === "underlay" ? 7 : 2.5});
     }
     addSvg(group, "text", {x: x + 23, y}, name);
     if (hidden && !entry.band) {
@@ -112,7 +115,15 @@ function pathData(stretches) {
   return stretches.map((stretch) => `M${stretch.map(pair).join("L")}`).join("");
 }
 
-function drawTrace(svg, trace, scales) {
+/** Whether a line would hide most of one that was drawn before it. */
+function covers(trace, earlier, scales) {
+  if (earlier.style !== trace.style || earlier.y.length !== trace.y.length) return false;
+  const gap = (axis, i) => scales[axis].pixel(trace[axis][i]) - scales[axis].pixel(earlier[axis][i]);
+  return trace.y.filter((_, i) => Math.hypot(gap("x", i), gap("y", i)) < 1.5).length >
+    0.7 * trace.y.length;
+}
+
+function drawTrace(svg, trace, scales, seeThrough) {
   if (trace.style === "bounds") {
     const [above, below] = [3, -3].map((factor) => stretchesOf(trace, scales, factor));
     const areas = above.map((stretch, i) => [...stretch, ...[...below[i]].reverse()]);
@@ -123,9 +134,10 @@ function drawTrace(svg, trace, scales) {
   }
   const stretches = stretchesOf(trace, scales);
   if (trace.style !== "points" && trace.style !== "rings") {
-    addSvg(svg, "path", {...strokeOf(trace), d: pathData(stretches), class: "trace"});
+    const line = addSvg(svg, "path", {...strokeOf(trace), d: pathData(stretches), class: "trace"});
+    if (seeThrough) line.setAttribute("stroke-dasharray", "8 6");
   }
-  if (trace.style !== "line" && trace.style !== "dashed") {
+  if (trace.style !== "line" && trace.style !== "underlay") {
     for (const [x, y] of stretches.flat()) drawMarker(svg, trace, x, y);
   }
 }
@@ -159,7 +171,8 @@ function rangesOf(chart, traces) {
 
 /** Fits the plot's box to its tick labels. */
 function layOut(chart, traces, width, top) {
-  const height = Math.round(chart.scale === "equal" ? Math.min(340, 0.7 * width) : 200);
+  const tall = chart.scale === "equal" || chart.besideSample;
+  const height = Math.round(tall ? Math.min(330, 0.58 * width) : 200);
   const box = {left: 60, right: width - 16, top, bottom: top + height};
   const dataRanges = rangesOf(chart, traces);
   const scalesFor = () => {
@@ -209,6 +222,7 @@ function drawChart(chart, width, hidden) {
   const filled = chart.traces.filter((trace) => trace.y.length > 0);
   const entries = [...new Map(filled.map((trace) => [trace.name, trace])).values(),
     ...chart.bands.map(({name}) => ({name, band: true}))];
+  if (filled.some(({style}) => style === "bounds")) entries.push({name: "\u00b13\u03c3", band: true});
   const traces = filled.filter((trace) => !hidden.has(trace.name));
   const {box, scales} = layOut(chart, traces, width, drawLegend(svg, entries, width, hidden));
   const height = drawXAxis(svg, chart, scales.x, box);
@@ -218,7 +232,9 @@ function drawChart(chart, width, hidden) {
   const area = {x: box.left, y: box.top, width: box.right - box.left, height: box.bottom - box.top};
   const plot = addSvg(svg, "svg", {...area, viewBox: Object.values(area).join(" ")});
   for (const band of chart.bands) drawBand(plot, band, scales.y, box);
-  for (const trace of traces) drawTrace(plot, trace, scales);
+  traces.forEach((trace, i) => {
+    drawTrace(plot, trace, scales, traces.slice(0, i).some((other) => covers(trace, other, scales)));
+  });
   addSvg(svg, "rect", {...area, fill: "none", stroke: "#b9c1cb"});
   return {svg: finishSvg(svg, width, height), traces, scales};
 }

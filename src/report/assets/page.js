@@ -12,6 +12,7 @@ function chartsOf(block) {
     for (const trace of charts.flatMap((chart) => chart.traces ?? [])) {
       [trace.x, trace.y] = [columns[trace.x], columns[trace.y]];
     }
+    charts.forEach((chart, i) => { chart.besideSample = Boolean(charts[i + 1]?.trails); });
     chartsByBlock.set(block, charts);
   }
   return chartsByBlock.get(block);

@@ -1,0 +1,104 @@
+#include <gmock/gmock.h>
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "other_tool.h"
+
+namespace rivio {
+namespace {
+
+namespace fs = std::filesystem;
+
+test::Outcome ValidateAgainst(const std::string& kind, const std::vector<fs::path>& documents) {
+  // Debian's package, whatever other Python is first on the PATH.
+  const bool from_debian = fs::exists("/usr/bin/jsonschema");
+  std::vector<std::string> command = {from_debian ? "/usr/bin/jsonschema" : "jsonschema"};
+  for (const fs::path& document : documents) command.insert(command.end(), {"-i", document});
+  command.push_back(test::SourceFolder() / "schemas" / (kind + ".schema.json"));
+  return test::RunTool(command);
+}
+
+fs::path ReleasedReports() {
+  return test::SourceFolder() / "tests/report/fixtures";
+}
+
+/// Has every command write its documents, with failed, unscored and foreign runs among them.
+std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here) {
+  const auto run = [](const std::vector<std::string>& arguments, int exit_code = 0) {
+    const test::Outcome outcome = test::Rivio(arguments);
+    EXPECT_EQ(outcome.exit_code, exit_code) << outcome;
+  };
+  const fs::path data = here / "data";
+  const fs::path tracks = data / "mav0/tracks.csv";
+  const fs::path truth = data / "mav0/state_groundtruth_estimate0/data.csv";
+  test::WriteFile(here / "sweep.json", R"({"filter": {"pixel_sigma_px": [1, 2]}})");
+  test::WriteFile(here / "tolerances.json", R"({"accuracy": 0.2, "time": null})");
+  run({"simulate", "--out", data, "--duration", "5", "--no-images"});
+  run({"run", data, "--tracks", tracks, "--out", here / "a", "--repeats", "2", "--config",
+       here / "sweep.json", "--external", "other=" + truth.string()});
+  run({"run", data, "--tracks", tracks, "--out", here / "b", "--no-groundtruth", "--shard", "1/1"});
+  run({"run", data, "--tracks", tracks, "--out", here / "c", "--start", "4.9"}, 1);
+  run({"eval", truth, truth, "--json", here / "eval.json"});
+  run({"montecarlo", "--out", here / "study", "--runs", "2", "--duration", "2"});
+  run({"audit", data, "--tracks", tracks, "--json", here / "audit.json"});
+  run({"check", data, "--tracks", tracks, "--json", here / "check.json"});
+  run({"compare", here / "a", here / "a", "--tolerances", here / "tolerances.json", "--json",
+       here / "gate.json"});
+  run({"history", here / "a", here / "b", here / "c", "--json", here / "history.json"});
+  return {{"run", {here / "a/report.json", here / "b/report.json", here / "c/report.json"}},
+          {"comparison", {here / "a/comparison.json", here / "c/comparison.json"}},
+          {"eval", {here / "eval.json"}},
+          {"montecarlo", {here / "study/report.json"}},
+          {"audit", {here / "audit.json"}},
+          {"check", {here / "check.json"}},
+          {"gate", {here / "gate.json"}},
+          {"history", {here / "history.json"}},
+          {"settings", {here / "sweep.json"}},
+          {"tolerances", {here / "tolerances.json"}}};
+}
+
+TEST(Schemas, EachDescribesWhatTheProgramWritesOrReads) {
+  const test::TemporaryFolder folder;
+  auto documents = WriteEveryKind(folder.path());
+  for (const fs::path& release : fs::directory_iterator(ReleasedReports())) {
+    for (const fs::path& file : fs::directory_iterator(release)) {
+      documents.at(file.stem()).push_back(file);
+    }
+  }
+  for (const fs::path& schema : fs::directory_iterator(test::SourceFolder() / "schemas")) {
+    const std::string kind = schema.stem().stem();
+    const test::Outcome outcome = ValidateAgainst(kind, documents.at(kind));
+    EXPECT_EQ(outcome.exit_code, 0) << kind << ": " << outcome.err.substr(0, 2000);
+    documents.erase(kind);
+  }
+  EXPECT_THAT(documents, testing::IsEmpty());
+}
+
+TEST(Schemas, RejectAWrongReport) {
+  const test::TemporaryFolder folder;
+  nlohmann::json report = test::ReadJson(ReleasedReports() / "v1/run.json");
+  report["runs"][0]["metrics"]["ape"]["translation_m"].erase("rmse");
+  test::WriteFile(folder / "report.json", report.dump());
+  EXPECT_THAT(ValidateAgainst("run", {folder / "report.json"}).err,
+              testing::HasSubstr("is not valid"));
+}
+
+TEST(ReleasedReports, AreStillRead) {
+  for (const fs::path& release : fs::directory_iterator(ReleasedReports())) {
+    for (const auto& [name, figure] :
+         {std::pair{"run.json", "/runs/0/metrics/ape/translation_m/rmse"},
+          std::pair{"montecarlo.json", "/filters/0/per_run/0/rms_position_m"}}) {
+      const test::TemporaryFolder folder;
+      nlohmann::json worse = test::ReadJson(release / name);
+      worse.at(nlohmann::json::json_pointer(figure)) = 100.0;
+      test::WriteFile(folder / name, worse.dump());
+      EXPECT_EQ(test::Rivio({"compare", release / name, release / name}).exit_code, 0) << name;
+      EXPECT_EQ(test::Rivio({"compare", release / name, folder / name}).exit_code, 1) << name;
+      EXPECT_EQ(test::Rivio({"history", release / name}).exit_code, 0) << name;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_tests(report rivio::report fmt::fmt)

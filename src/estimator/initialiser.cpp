@@ -10,7 +10,7 @@
 namespace rivio {
 namespace {
 
-/// Rest is averaged over at most this long, and needs no further look once it has lasted so.
+/// Frames are gathered for this long before the first look for rest.
 constexpr double kLongRestS = 1.0;
 /// Shorter than this, rest may be the turning point of a swing.
 const double kSureRestS = Tune("SURE", 0.5);
@@ -53,14 +53,13 @@ std::optional<Initialisation> Initialiser::Finish() {
 }
 
 std::optional<Initialisation> Initialiser::Attempt(bool last) {
-  const std::span<const TrackedFrame> resting =
-      RestingFrames(frames_, imu_log_, kLongRestS, options_.pixel_sigma_px);
+  const std::optional<Rest> rest = FindRest(frames_, imu_log_, options_.pixel_sigma_px);
   const auto from_rest = [&] {
-    return Initialisation{StartAtRest(resting, imu_log_, AssumedImuNoise(rig_.imu_noise, options_)),
-                          "rest", SpanS(resting), std::move(frames_)};
+    return Initialisation{StartAtRest(*rest, imu_log_, AssumedImuNoise(rig_.imu_noise, options_)),
+                          "rest", rest->seen_s(), std::move(frames_)};
   };
-  const bool brief_rest = SpanS(resting) >= kShortestRestS;
-  if (SpanS(resting) >= kSureRestS || (brief_rest && !options_.moving_start)) return from_rest();
+  const bool brief_rest = rest && rest->span_s() >= kShortestRestS;
+  if (brief_rest && (rest->span_s() >= kSureRestS || !options_.moving_start)) return from_rest();
   if (!options_.moving_start) {
     obstacle_ = "the vehicle is never at rest, and init.moving_start is off";
     frames_.erase(frames_.begin());

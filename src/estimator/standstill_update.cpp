@@ -10,13 +10,16 @@ namespace {
 /// How fast a vehicle that stands still may yet be shaking.
 const double kRestSpeedSigmaMps = Tune("ZV", 0.01);
 
+/// Over a second. At five metres this is 5 mm/s, for a focal length of 400 px.
+const double kStillShiftPx = Tune("STILL", 0.4);
+
 /// A shorter look back cannot tell slow motion from none.
 constexpr double kMinStillSpanS = 0.2;
 
 }  // namespace
 
 StandstillUpdate::StandstillUpdate(const EstimatorOptions& options)
-    : detector_(options.pixel_sigma_px), gate_(options.gate_probability) {}
+    : detector_(kStillShiftPx, options.pixel_sigma_px), gate_(options.gate_probability) {}
 
 bool StandstillUpdate::Run(const TrackedFrame& frame, FilterState& state) {
   if (!detector_.Add(frame) || detector_.span_s() < kMinStillSpanS) return false;

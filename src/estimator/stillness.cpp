@@ -5,16 +5,11 @@
 #include <numbers>
 
 #include "rivio/common/time.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
-constexpr int64_t kLookBackNs = 1'000'000'000;
 constexpr size_t kMinSharedFeatures = 12;
-
-/// What a frame with running motors shakes by.
-const double kToleratedShiftPx = Tune("STILL", 0.4);
 
 /// The 99.9% point of chi-square for four shifts in two directions.
 constexpr double kNoiseLimit = 26.1;
@@ -80,7 +75,7 @@ bool StillnessDetector::ShiftsAreNoise(double noise_px) {
   };
   // A median has pi/2 times the variance of a mean.
   double allowance = kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
-                     static_cast<double>(shifts_.size()) * kToleratedShiftPx * kToleratedShiftPx;
+                     static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
   PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.pixel.x(); });
   for (const std::span<Shift> half : halves(shifts_)) {
     PartitionAtMedian(half, [](const Shift& s) { return s.pixel.y(); });

@@ -14,8 +14,11 @@ namespace rivio {
 /// and a few bad tracks do not move but any motion of the camera does.
 class StillnessDetector {
  public:
+  static constexpr int64_t kLookBackNs = 1'000'000'000;
+
   /// `max_noise_px` bounds what is taken for tracking noise, as a standard deviation.
-  explicit StillnessDetector(double max_noise_px) : max_noise_px_(max_noise_px) {}
+  StillnessDetector(double tolerated_shift_px, double max_noise_px)
+      : tolerated_shift_px_(tolerated_shift_px), max_noise_px_(max_noise_px) {}
 
   /// Takes frames in order. Returns whether the view has not moved over the recent ones.
   bool Add(const TrackedFrame& frame);
@@ -33,6 +36,7 @@ class StillnessDetector {
   double NoisePx();
   bool ShiftsAreNoise(double noise_px);
 
+  double tolerated_shift_px_;
   double max_noise_px_;
   std::vector<TrackedFrame> recent_;  ///< Oldest first.
   std::vector<Shift> shifts_;

@@ -2,7 +2,6 @@
 
 #include <Eigen/Geometry>
 
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 #include "stillness.h"
 #include "tune.h"
@@ -17,9 +16,15 @@ const double kUnseenTurnRad = Tune("RST", 0.002);
 /// Between the mean specific force and gravity. More is a bias that no filter would survive.
 constexpr double kMaxGravityMismatchMps2 = 1.0;
 
-ImuSample MeanReading(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log) {
-  std::vector<ImuSample> readings;
-  ImuBetween(imu_log, frames.front().t_ns, frames.back().t_ns, readings);
+/// What a vehicle rocks by on its legs.
+constexpr double kRockingPx = 1.0;
+constexpr double kRockingRad = 0.004;
+constexpr double kRockingMps = 0.04;
+
+constexpr int64_t kLongestRestBeforeNs = 2'000'000'000;
+constexpr int64_t kRestSearchStepNs = 250'000'000;
+
+ImuSample MeanReading(std::span<const ImuSample> readings) {
   ImuSample mean;
   for (const ImuSample& reading : readings) {
     mean.gyro_radps += reading.gyro_radps / static_cast<double>(readings.size());
@@ -28,19 +33,45 @@ ImuSample MeanReading(std::span<const TrackedFrame> frames, std::span<const ImuS
   return mean;
 }
 
+/// Whether the angle and the velocity, integrated about the mean readings, stay near zero.
+bool IsSteady(std::span<const ImuSample> readings) {
+  const ImuSample mean = MeanReading(readings);
+  Eigen::Vector3d angle_rad = Eigen::Vector3d::Zero();
+  Eigen::Vector3d velocity_mps = Eigen::Vector3d::Zero();
+  for (size_t i = 1; i < readings.size(); ++i) {
+    const double dt_s = ToSeconds(readings[i].t_ns - readings[i - 1].t_ns);
+    angle_rad += dt_s * (readings[i].gyro_radps - mean.gyro_radps);
+    velocity_mps += dt_s * (readings[i].accel_mps2 - mean.accel_mps2);
+    if (angle_rad.norm() > kRockingRad || velocity_mps.norm() > kRockingMps) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
-std::span<const TrackedFrame> RestingFrames(std::span<const TrackedFrame> frames,
-                                            std::span<const ImuSample> imu_log, double max_span_s,
-                                            double max_noise_px) {
-  StillnessDetector detector(max_noise_px);
+std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
+                             std::span<const ImuSample> imu_log, double max_noise_px) {
+  const int64_t first_ns = frames.front().t_ns;
+  Rest rest{first_ns, first_ns, first_ns};
+  StillnessDetector detector(kRockingPx, max_noise_px);
   detector.Add(frames.front());
-  size_t count = 1;
-  while (count < frames.size() && detector.span_s() < max_span_s && detector.Add(frames[count])) {
-    ++count;
+  for (const TrackedFrame& frame : frames.subspan(1)) {
+    if (frame.t_ns - first_ns > StillnessDetector::kLookBackNs || !detector.Add(frame)) break;
+    rest.to_ns = frame.t_ns;
   }
-  const double force_mps2 = MeanReading(frames.first(count), imu_log).accel_mps2.norm();
-  return frames.first(std::abs(force_mps2 - kGravityMps2) < kMaxGravityMismatchMps2 ? count : 1);
+  if (rest.to_ns == first_ns) return std::nullopt;
+
+  std::vector<ImuSample> readings;
+  const int64_t earliest_ns = std::max(imu_log.front().t_ns, first_ns - kLongestRestBeforeNs);
+  for (int64_t t_ns = first_ns - kRestSearchStepNs; t_ns >= earliest_ns; t_ns -= kRestSearchStepNs) {
+    ImuBetween(imu_log, t_ns, rest.to_ns, readings);
+    if (!IsSteady(readings)) break;
+    rest.from_ns = t_ns;
+  }
+  ImuBetween(imu_log, rest.from_ns, rest.to_ns, readings);
+  const double force_mps2 = MeanReading(readings).accel_mps2.norm();
+  if (std::abs(force_mps2 - kGravityMps2) > kMaxGravityMismatchMps2) return std::nullopt;
+  return rest;
 }
 
 Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i) {
@@ -49,17 +80,18 @@ Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i) {
   return ExpSo3({0, pitch, 0}) * ExpSo3({roll, 0, 0});
 }
 
-FilterStart StartAtRest(std::span<const TrackedFrame> resting, std::span<const ImuSample> imu_log,
-                        const ImuNoise& noise) {
-  const ImuSample mean = MeanReading(resting, imu_log);
-  const double span_s = ToSeconds(resting.back().t_ns - resting.front().t_ns);
+FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log, const ImuNoise& noise) {
+  std::vector<ImuSample> readings;
+  ImuBetween(imu_log, rest.from_ns, rest.to_ns, readings);
+  const ImuSample mean = MeanReading(readings);
+  const double span_s = rest.span_s();
   NavState state;
   state.T_w_i.R = LevelOrientation(mean.accel_mps2);
   state.gyro_bias_radps = mean.gyro_radps;
   state.accel_bias_mps2 = mean.accel_mps2 - kGravityMps2 * mean.accel_mps2.normalized();
 
   FilterStart start =
-      StartAt(resting.front().t_ns, state,
+      StartAt(rest.first_frame_ns, state,
               {.rotation_rad = kGaugeSigma,
                .position_m = kGaugeSigma,
                .velocity_mps = kUnseenSpeedMps,

@@ -1,22 +1,33 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
+#include "rivio/common/time.h"
 #include "rivio/estimator/start.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/rig.h"
 
 namespace rivio {
 
-/// The leading frames, over at most `max_span_s`, during which the vehicle stands still. The images
-/// decide, because running motors make the IMU of a parked vehicle look like that of a flying one.
-std::span<const TrackedFrame> RestingFrames(std::span<const TrackedFrame> frames,
-                                            std::span<const ImuSample> imu_log, double max_span_s,
-                                            double max_noise_px);
+/// A time of standing still that includes the first frame.
+struct Rest {
+  int64_t from_ns = 0;  ///< Before the first frame, if the IMU log shows rest there too.
+  int64_t first_frame_ns = 0;
+  int64_t to_ns = 0;
 
-/// Tilt and gyroscope bias from the mean readings during `resting`.
-FilterStart StartAtRest(std::span<const TrackedFrame> resting, std::span<const ImuSample> imu_log,
-                        const ImuNoise& noise);
+  double span_s() const { return ToSeconds(to_ns - from_ns); }
+  /// The part that the images vouch for. To an IMU, steady motion feels just like rest.
+  double seen_s() const { return ToSeconds(to_ns - first_frame_ns); }
+};
+
+/// The rest at the start of `frames`, if any. Neither the images nor the IMU are judged by how much
+/// they shake, since motors may be running, but by whether the shaking leads anywhere.
+std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
+                             std::span<const ImuSample> imu_log, double max_noise_px);
+
+/// Tilt and gyroscope bias from the mean readings.
+FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log, const ImuNoise& noise);
 
 /// An orientation in which `up_i` points up.
 Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i);

@@ -25,12 +25,12 @@ Eigen::Matrix3d Orthonormalise(std::span<Eigen::Matrix<double, 2, 3>> blocks) {
 }  // namespace
 
 bool FeatureConstraint::Linearise(const FilterState& state, std::span<const Sighting> sightings,
-                                  const Eigen::Vector3d& point_w, double sigma_px) {
+                                  const Eigen::Vector3d& point_w) {
   rows_.Clear();
   basis_.clear();
   for (const Sighting& sighting : sightings) {
     const auto pixel = LinearisePixel(state, sighting.clone, sighting.camera, sighting.pixel,
-                                      sigma_px, point_w, rows_);
+                                      /*sigma_px=*/1, point_w, rows_);
     if (!pixel) return false;
     basis_.push_back(pixel->d_point);
   }
@@ -45,21 +45,28 @@ bool FeatureConstraint::Linearise(const FilterState& state, std::span<const Sigh
   return along_point_residual_.allFinite();
 }
 
-bool FeatureConstraint::Passes(const Covariance& covariance, ChiSquareGate& gate) {
-  const int freedom = rows_.rows() - 3;
-  // The state's uncertainty can only shorten the distance, so most features pass without it.
-  const double bound = rows_.residuals().squaredNorm() - along_point_residual_.squaredNorm();
-  return gate.Passes(bound, freedom) || gate.Passes(Distance2(covariance), freedom);
+double FeatureConstraint::Distance2IfStateWereExact(double sigma_px) const {
+  return (rows_.residuals().squaredNorm() - along_point_residual_.squaredNorm()) /
+         (sigma_px * sigma_px);
 }
 
-/// The least of `|r - Q x|^2` over x, in the metric of `H P H^T + I`. It equals the Mahalanobis
+void FeatureConstraint::SetSigma(double sigma_px) {
+  const double weight = 1 / sigma_px;
+  rows_.Scale(weight);
+  along_point_.Scale(weight);
+  along_point_residual_ *= weight;
+  triangle_ *= weight;
+}
+
+/// The least of `|r - Q x|^2` over x, in the metric of `H P H^T + R`. It equals the Mahalanobis
 /// distance of the null-space part.
-double FeatureConstraint::Distance2(const Covariance& covariance) {
+double FeatureConstraint::Distance2(const Covariance& covariance, double sigma_px) {
   const int count = rows_.rows();
   const int size = dense::RoundUp(count, dense::kColumnTile);
   work_.Reshape(size + 4, size);
   auto work = work_.matrix();
-  work.setIdentity();
+  work.setZero();
+  work.diagonal().setConstant(sigma_px * sigma_px);
   const std::span<const SparseRows> blocks = rows_.blocks();
   for (int j = 0; j < std::ssize(blocks); ++j) {
     for (int i = j; i < std::ssize(blocks); ++i) {

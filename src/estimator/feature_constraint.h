@@ -1,7 +1,6 @@
 #pragma once
 
 #include "algebra/information.h"
-#include "chi_square.h"
 #include "linearisation.h"
 
 namespace rivio {
@@ -11,12 +10,19 @@ namespace rivio {
 /// The rest, its projection onto the null space, constrains the poses alone.
 class FeatureConstraint {
  public:
-  /// Returns false if some camera cannot see the point.
+  /// Returns false if some camera cannot see the point. The rows are in pixels until SetSigma.
   bool Linearise(const FilterState& state, std::span<const Sighting> sightings,
-                 const Eigen::Vector3d& point_w, double sigma_px);
+                 const Eigen::Vector3d& point_w);
 
-  /// The chi-square test of the null-space part.
-  bool Passes(const Covariance& covariance, ChiSquareGate& gate);
+  /// The squared Mahalanobis distance of the null-space part, and its degrees of freedom.
+  double Distance2(const Covariance& covariance, double sigma_px);
+  int freedom() const { return rows_.rows() - 3; }
+
+  /// A quick upper bound on Distance2.
+  double Distance2IfStateWereExact(double sigma_px) const;
+
+  /// Scales the rows to unit noise. Call it once, after the distances and before what follows.
+  void SetSigma(double sigma_px);
 
   void AddNullSpacePart(Information& information) const;
 
@@ -25,8 +31,6 @@ class FeatureConstraint {
   void AddLandmark(const Landmark& landmark, FilterState& state);
 
  private:
-  double Distance2(const Covariance& covariance);
-
   MeasurementBatch rows_;
   std::vector<Eigen::Matrix<double, 2, 3>> basis_;  ///< Q, two rows at a time.
   Eigen::Matrix3d triangle_;                        ///< U.

@@ -21,7 +21,7 @@ FeatureUpdate::FeatureUpdate(const FilterState& state, const EstimatorOptions& o
                              FeatureUse use)
     : options_(options),
       use_(use),
-      gate_(options.gate_probability),
+      noise_(options),
       information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
       T_w_c_(options.window_poses) {}
 
@@ -35,14 +35,12 @@ void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterSta
   const auto is_ripe = [&](const Track& track) {
     return track.lost || track.sightings.front().clone == leaving;
   };
-  candidates_.clear();
   for (Track& track : table.tracks()) {
     if (track.sightings.empty()) continue;
     // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
     const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe(track) : !track.lost;
-    if (wanted && track.CountPoses() >= options_.min_sightings) candidates_.push_back(&track);
+    if (wanted && track.CountPoses() >= options_.min_sightings) Use(track, state, counts);
   }
-  for (Track* track : candidates_) Use(*track, is_ripe(*track), state, counts);
   batch_.Clear();
   information_.Compress(batch_);
   state.Update(batch_);
@@ -57,34 +55,35 @@ std::optional<TriangulatedPoint> FeatureUpdate::Locate(const Track& track) {
   return Triangulate(rays_);
 }
 
-void FeatureUpdate::Use(Track& track, bool /*ripe*/, FilterState& state, FilterCounts& counts) {
+void FeatureUpdate::Use(Track& track, FilterState& state, FilterCounts& counts) {
   const bool multi_state = use_ == FeatureUse::kMultiState;
   const bool has_room = !track.lost && state.has_room_for_landmark();
   if (!multi_state && !has_room) return;
   const auto located = Locate(track);
   if (!located || located->depth_m < kMinDepthM) return;
-  const double depth_sigma = located->relative_sigma_per_rad * options_.pixel_sigma_px /
+  const double depth_sigma = located->relative_sigma_per_rad * noise_.depth_test_sigma_px() /
                              state.rig().cameras.front().model.focal_px();
   const bool as_landmark =
       has_room && depth_sigma < (multi_state ? kMaxAnchoredDepthSigma : kMaxWorldDepthSigma);
   if (!as_landmark && !(multi_state && depth_sigma < kMaxConstraintDepthSigma)) return;
 
-  const bool passes =
-      constraint_.Linearise(state, track.sightings, located->point, options_.pixel_sigma_px) &&
-      constraint_.Passes(state.covariance(), gate_);
+  const std::optional<double> sigma_px =
+      constraint_.Linearise(state, track.sightings, located->point)
+          ? noise_.Weigh(constraint_, state.covariance())
+          : std::nullopt;
   const int newest_clone = track.sightings.back().clone;
   track.sightings.clear();
-  if (!passes) {
+  if (!sigma_px) {
     ++counts.features_rejected;
     return;
   }
   ++counts.features_used;
   constraint_.AddNullSpacePart(information_);
   if (!as_landmark) return;
-  constraint_.AddLandmark(multi_state
-                              ? AnchoredLandmark(state, track.id, newest_clone, located->point)
-                              : Landmark{track.id, located->point, std::nullopt},
-                          state);
+  Landmark landmark = multi_state ? AnchoredLandmark(state, track.id, newest_clone, located->point)
+                                  : Landmark{track.id, located->point, std::nullopt};
+  landmark.sigma_px = *sigma_px;
+  constraint_.AddLandmark(landmark, state);
   track.is_landmark = true;
   ++counts.landmarks_added;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "feature_constraint.h"
+#include "track_noise.h"
 #include "track_table.h"
 #include "triangulation.h"
 
@@ -15,18 +16,17 @@ class FeatureUpdate {
   void Run(std::optional<int> leaving, TrackTable& table, FilterState& state, FilterCounts& counts);
 
  private:
-  void Use(Track& track, bool ripe, FilterState& state, FilterCounts& counts);
+  void Use(Track& track, FilterState& state, FilterCounts& counts);
   std::optional<TriangulatedPoint> Locate(const Track& track);
 
   EstimatorOptions options_;
   FeatureUse use_;
-  ChiSquareGate gate_;
+  TrackNoise noise_;
   Information information_;
   FeatureConstraint constraint_;
   MeasurementBatch batch_;
   std::vector<std::array<Pose, kMaxCameras>> T_w_c_;  ///< By clone slot and camera.
   std::vector<Ray> rays_;
-  std::vector<Track*> candidates_;
 };
 
 }  // namespace rivio

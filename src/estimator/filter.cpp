@@ -6,11 +6,12 @@
 
 #include "divergence.h"
 #include "feature_update.h"
+#include "frame_features.h"
+#include "keyframes.h"
 #include "landmark_update.h"
 #include "propagation.h"
 #include "rivio/common/time.h"
 #include "standstill_update.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -19,9 +20,8 @@ void CheckFrame(const TrackedFrame& frame, const Rig& rig, std::optional<int64_t
   if (previous_ns && frame.t_ns <= *previous_ns) {
     throw std::invalid_argument("frames must come in time order, from the filter's start on");
   }
-  const auto order = [](const Observation& o) { return std::pair(o.track_id, o.camera); };
-  if (std::ranges::adjacent_find(frame.observations, std::ranges::greater_equal(), order) !=
-      frame.observations.end()) {
+  if (std::ranges::adjacent_find(frame.observations, std::ranges::greater_equal(),
+                                 ObservationOrder) != frame.observations.end()) {
     throw std::invalid_argument("observations must be sorted by track and camera, each once");
   }
   for (const Observation& observation : frame.observations) {
@@ -46,6 +46,7 @@ class Filter::Core {
         state_t_ns_(start.t_ns),
         last_frame_ns_(start.t_ns - 1),
         standstill_(options),
+        keyframes_(options),
         landmarks_(options),
         features_(state, options, kind.features) {}
 
@@ -115,13 +116,8 @@ class Filter::Core {
   }
 
   int UpdateWith(const TrackedFrame& frame) {
-    const bool still = options_.standstill && standstill_.Run(frame, state);
-    counts.standstill_frames += still ? 1 : 0;
-    // Standing still, new clones would only push the window's baseline out.
-    const bool keyframe =
-        state.window().empty() || (++frames_since_keyframe_ >= options_.keyframe_interval &&
-                                   !(still && !state.landmarks().empty()));
-    if (keyframe) frames_since_keyframe_ = 0;
+    if (options_.standstill && standstill_.Run(frame, state)) ++counts.standstill_frames;
+    const bool keyframe = keyframes_.IsKeyframe(frame, state);
 
     state.AddClone();
     const int newest = state.window().back();
@@ -146,12 +142,12 @@ class Filter::Core {
   ImuNoise noise_;
   int64_t state_t_ns_;
   int64_t last_frame_ns_;
-  int frames_since_keyframe_ = 0;
   std::vector<ImuSample> imu_;
   std::vector<ImuSample> readings_;
   std::deque<TrackedFrame> waiting_;
   TrackTable tracks_;
   StandstillUpdate standstill_;
+  KeyframeChooser keyframes_;
   LandmarkUpdate landmarks_;
   FeatureUpdate features_;
   DivergenceMonitor monitor_;

@@ -7,6 +7,7 @@
 #include "propagation.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
+#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -49,7 +50,7 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     }
     if (layout.intrinsics[camera] != StateLayout::kAbsent) {
       Camera::Intrinsics sigmas;
-      sigmas.head<4>().setConstant(0.005 * rig.cameras[camera].model.focal_px());
+      sigmas.head<4>().setConstant(Tune("FOC", 0.005) * rig.cameras[camera].model.focal_px());
       sigmas.tail<4>() << 0.005, 0.005, 0.001, 0.001;
       covariance.Reset(layout.intrinsics[camera], Variances(sigmas));
     }

@@ -16,11 +16,14 @@ struct Anchor {
 /// A point in the filter's state.
 struct Landmark {
   int64_t track_id = 0;
-  /// World coordinates or, with an anchor, (x/z, y/z, 1/z) in frame a. No motion of the world
+  /// World coordinates or, with an anchor, (x/z, y/z, log z) in frame a. No motion of the world
   /// changes the latter, so propagation leaves them alone under every error model.
+  /// The logarithm makes a change of scale the same error at every depth. With 1/z, each correction
+  /// of a depth would tell the filter something false about scale, which no camera can see.
   Eigen::Vector3d coordinates = Eigen::Vector3d::Zero();
   std::optional<Anchor> anchor;
-  int misses = 0;  ///< Frames in a row in which no sighting of it passed the gate.
+  double sigma_px = 1;  ///< Of its sightings.
+  int misses = 0;       ///< Frames in a row in which no sighting of it passed the gate.
 };
 
 }  // namespace rivio

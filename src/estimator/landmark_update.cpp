@@ -3,31 +3,25 @@
 #include <Eigen/LU>
 #include <algorithm>
 
+#include "frame_features.h"
 #include "tune.h"
 
 namespace rivio {
 namespace {
 
+const double LS = Tune("LS", 1);
 const int kMaxMisses = Tune("MISS", 2);
-constexpr double kMinInverseDepthPerM = 1e-3;
-constexpr double kMaxInverseDepthPerM = 20;
-
-std::span<const Observation> ObservationsOf(const TrackedFrame& frame, int64_t track_id) {
-  const auto first =
-      std::ranges::lower_bound(frame.observations, track_id, {}, &Observation::track_id);
-  return {first, std::ranges::upper_bound(first, frame.observations.end(), track_id, {},
-                                          &Observation::track_id)};
-}
+constexpr double kMinLandmarkDepthM = 0.05;
+constexpr double kMaxLandmarkDepthM = 1000;
 
 bool HasUsableDepth(const Landmark& landmark) {
-  return !landmark.anchor || (landmark.coordinates.z() > kMinInverseDepthPerM &&
-                              landmark.coordinates.z() < kMaxInverseDepthPerM);
+  return !landmark.anchor || (landmark.coordinates.z() > std::log(kMinLandmarkDepthM) &&
+                              landmark.coordinates.z() < std::log(kMaxLandmarkDepthM));
 }
 
 }  // namespace
 
-LandmarkUpdate::LandmarkUpdate(const EstimatorOptions& options)
-    : sigma_px_(options.pixel_sigma_px), gate_(options.gate_probability) {}
+LandmarkUpdate::LandmarkUpdate(const EstimatorOptions& options) : gate_(options.gate_probability) {}
 
 int LandmarkUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state) {
   for (size_t i = state.landmarks().size(); i-- > 0;) {
@@ -56,8 +50,9 @@ int LandmarkUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterStat
 
 bool LandmarkUpdate::AddSighting(const FilterState& state, size_t index,
                                  const LinearisedPoint& point, const Observation& observation) {
-  const auto pixel = LinearisePixel(state, state.window().back(), observation.camera,
-                                    observation.pixel(), sigma_px_, point.point_w, batch_);
+  const auto pixel =
+      LinearisePixel(state, state.window().back(), observation.camera, observation.pixel(),
+                     state.landmarks()[index].sigma_px * LS, point.point_w, batch_);
   if (!pixel) return false;
   pixel->jacobian->Add(point.pose_column, pixel->d_point * point.d_pose);
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);
@@ -77,6 +72,7 @@ void LandmarkUpdate::MoveAnchors(int leaving, FilterState& state) {
     if (!old.anchor || old.anchor->clone != leaving) continue;
     const LinearisedPoint before = LinearisePoint(state, old);
     Landmark moved = AnchoredLandmark(state, old.track_id, state.window().back(), before.point_w);
+    moved.sigma_px = old.sigma_px;
     moved.misses = HasUsableDepth(old) ? old.misses : kMaxMisses + 1;
     // Both forms describe one world point, so their world errors are equal.
     const LinearisedPoint after = LinearisePoint(state, moved);

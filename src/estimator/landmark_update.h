@@ -21,7 +21,6 @@ class LandmarkUpdate {
   bool AddSighting(const FilterState& state, size_t index, const LinearisedPoint& point,
                    const Observation& observation);
 
-  double sigma_px_;
   ChiSquareGate gate_;
   MeasurementBatch batch_;
   SparseRows jacobian_;

@@ -48,10 +48,10 @@ LinearisedPoint LinearisePoint(const FilterState& state, const Landmark& landmar
   }
   const Anchor& anchor = *landmark.anchor;
   const Clone& pose = state.clone(anchor.clone);
-  const double depth_m = 1 / landmark.coordinates.z();
+  const double depth_m = std::exp(landmark.coordinates.z());
   const Eigen::Vector3d point_a = depth_m * landmark.coordinates.head<2>().homogeneous();
   Eigen::Matrix3d d_point_a = depth_m * Eigen::Matrix3d::Identity();
-  d_point_a.col(2) = -depth_m * point_a;
+  d_point_a.col(2) = point_a;
   point.point_w = pose.T_w_i * (anchor.T_i_a * point_a);
 
   // The anchor "sights" the point at known body coordinates. Solving that relation for the point
@@ -70,7 +70,7 @@ Landmark AnchoredLandmark(const FilterState& state, int64_t track_id, int clone,
   const Eigen::Vector3d& camera_i = state.rig().cameras.front().T_i_c.p;
   const Eigen::Vector3d offset_i = state.clone(clone).T_w_i.Inverse() * point_w - camera_i;
   return {track_id,
-          {0, 0, 1 / offset_i.norm()},
+          {0, 0, std::log(offset_i.norm())},
           Anchor{clone, {FrameAlong(offset_i.normalized()), camera_i}}};
 }
 

@@ -11,9 +11,11 @@ EstimatorOptions PaperEstimatorOptions() {
   return {.window_poses = 10,
           .min_sightings = 5,
           .keyframe_interval = 1,
+          .keyframe_parallax_px = 0,
           .max_landmarks = 0,
           .max_ekf_landmarks = 50,
           .pixel_sigma_px = 1.5,
+          .track_weights = false,
           .gate_probability = 0.95,
           .gyro_noise_scale = 1,
           .accel_noise_scale = 1,
@@ -54,13 +56,17 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Integer("filter.min_sightings", options.min_sightings, 2, 100,
                   "Fewest poses that must see a feature before it is used");
   visitor.Integer("filter.keyframe_interval", options.keyframe_interval, 1, 100,
-                  "Frames from one pose of the window to the next");
+                  "Fewest frames from one pose of the window to the next");
+  visitor.Number("filter.keyframe_parallax_px", options.keyframe_parallax_px, 0, 100,
+                 "Parallax that a frame must add to join the window; 0 takes every frame");
   visitor.Integer("filter.max_landmarks", options.max_landmarks, 0, 500,
                   "Most anchored landmarks in the state of an MSCKF");
   visitor.Integer("filter.max_ekf_landmarks", options.max_ekf_landmarks, 1, 500,
                   "Most world landmarks in the state of ekf and ri-ekf");
   visitor.Number("filter.pixel_sigma_px", options.pixel_sigma_px, 0.01, 100,
-                 "Standard deviation of a feature's position");
+                 "Standard deviation of a feature's position; with track weights, the largest");
+  visitor.Flag("filter.track_weights", options.track_weights,
+               "Weight each track by the noise that its own residual shows");
   visitor.Number("filter.gate_probability", options.gate_probability, 0.5, 0.999999,
                  "Share of good measurements that the chi-square gates let through");
   visitor.Number("filter.gyro_noise_scale", options.gyro_noise_scale, 0.01, 1000,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "frame_features.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -43,21 +44,11 @@ double StillnessDetector::span_s() const {
 }
 
 bool StillnessDetector::CollectShifts(const TrackedFrame& from, const TrackedFrame& to) {
-  const auto order = [](const Observation& o) { return std::pair(o.track_id, o.camera); };
   shifts_.clear();
-  auto before = from.observations.begin();
-  int64_t last_track_id = 0;
-  for (const Observation& after : to.observations) {
-    while (before != from.observations.end() && order(*before) < order(after)) ++before;
-    if (before == from.observations.end()) break;
-    // The second camera's view of a feature adds nothing.
-    if (order(*before) != order(after) || (!shifts_.empty() && after.track_id == last_track_id)) {
-      continue;
-    }
-    last_track_id = after.track_id;
+  ForEachSharedFeature(from, to, [&](const Observation& before, const Observation& after) {
     shifts_.push_back(
-        {{after.u_px, after.v_px}, {after.u_px - before->u_px, after.v_px - before->v_px}});
-  }
+        {{after.u_px, after.v_px}, {after.u_px - before.u_px, after.v_px - before.v_px}});
+  });
   return shifts_.size() >= kMinSharedFeatures;
 }
 
@@ -74,8 +65,9 @@ bool StillnessDetector::ShiftsAreNoise(double noise_px) {
     return std::array{all.first(all.size() / 2), all.subspan(all.size() / 2)};
   };
   // A median has pi/2 times the variance of a mean.
-  double allowance = kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
-                     static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
+  double allowance =
+      kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
+      static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
   PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.pixel.x(); });
   for (const std::span<Shift> half : halves(shifts_)) {
     PartitionAtMedian(half, [](const Shift& s) { return s.pixel.y(); });

@@ -1,1 +1,1 @@
-rivio_add_tests(estimator rivio::estimator rivio::simulation Ceres::ceres hwy::hwy)
+rivio_add_tests(estimator rivio::estimator rivio::simulation Ceres::ceres)

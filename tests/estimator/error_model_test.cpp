@@ -35,7 +35,8 @@ TEST_P(ErrorModels, WorldErrorJacobianMatches) {
     world << LogSo3(moved.T_w_i.R * state_.T_w_i.R.transpose()), moved.T_w_i.p, moved.v_w_mps;
     return world;
   };
-  EXPECT_TRUE(Near(model_.ToWorldError(state_), NumericJacobian(15, world_error).leftCols(9), 1e-7));
+  EXPECT_TRUE(
+      Near(model_.ToWorldError(state_), NumericJacobian(15, world_error).leftCols(9), 1e-7));
 }
 
 TEST_P(ErrorModels, FAndGMatch) {
@@ -47,10 +48,9 @@ TEST_P(ErrorModels, FAndGMatch) {
     const auto error_after = [&](int64_t t_ns) {
       const Vector3d true_gyro = gyro - input.segment<3>(15);
       const Vector3d true_accel = accel - input.segment<3>(18);
-      return model_.Difference(
-          Integrate(model_.Retract(state_, input.head<15>()), {0, true_gyro, true_accel},
-                    {t_ns, true_gyro, true_accel}),
-          Integrate(state_, {0, gyro, accel}, {t_ns, gyro, accel}));
+      return model_.Difference(Integrate(model_.Retract(state_, input.head<15>()),
+                                         {0, true_gyro, true_accel}, {t_ns, true_gyro, true_accel}),
+                               Integrate(state_, {0, gyro, accel}, {t_ns, gyro, accel}));
     };
     return (error_after(kStepNs) - error_after(-kStepNs)).head<9>() / (2e-9 * kStepNs);
   };
@@ -140,7 +140,8 @@ TEST_P(PopulatedState, CloneJacobianMatches) {
   const auto clone_error = [&](const VectorXd& error) -> VectorXd {
     ImuSample later = readings_.back();
     later.t_ns += std::llround(1e9 * error[15]);
-    const NavState cloned = Integrate(model_.Retract(now, error.head<15>()), readings_.back(), later);
+    const NavState cloned =
+        Integrate(model_.Retract(now, error.head<15>()), readings_.back(), later);
     return model_.Difference({cloned.T_w_i}, {now.T_w_i}).head<6>();
   };
   const auto covariance = filter_.covariance().matrix();
@@ -153,19 +154,22 @@ TEST_P(PopulatedState, BodyVelocityJacobianMatches) {
     const NavState moved = model_.Retract(filter_.nav(), error);
     return moved.T_w_i.R.transpose() * moved.v_w_mps;
   };
-  EXPECT_TRUE(Near(filter_.BodyVelocityJacobian(), NumericJacobian(15, body_velocity).leftCols(9), 1e-7));
+  EXPECT_TRUE(
+      Near(filter_.BodyVelocityJacobian(), NumericJacobian(15, body_velocity).leftCols(9), 1e-7));
 }
 
 TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
   const StateLayout& layout = filter_.layout();
-  const Vector3d point_w = filter_.clone(1).T_w_i * (rig_.cameras[1].T_i_c * Vector3d(0.8, -0.5, 4));
+  const Vector3d point_w =
+      filter_.clone(1).T_w_i * (rig_.cameras[1].T_i_c * Vector3d(0.8, -0.5, 4));
   Landmark landmark = AnchoredLandmark(filter_, 0, 0, point_w);
   EXPECT_TRUE(Near(LinearisePoint(filter_, landmark).point_w, point_w, 1e-12));
   landmark.coordinates += Vector3d(0.03, -0.02, 0.01);
 
   const auto pixel_at = [&](const VectorXd& error) -> VectorXd {
     const Vector3d x = landmark.coordinates + error.tail<3>();
-    const Vector3d point = RetractClone(0, error) * (landmark.anchor->T_i_a * (Vector3d(x[0], x[1], 1) / x[2]));
+    const Vector3d point = RetractClone(0, error) *
+                           (landmark.anchor->T_i_a * (Vector3d(x[0], x[1], 1) * std::exp(x[2])));
     MountedCamera camera = rig_.cameras[1];
     camera.T_i_c.R = ExpSo3(error.segment<3>(layout.extrinsics[1])) * camera.T_i_c.R;
     camera.T_i_c.p += error.segment<3>(layout.extrinsics[1] + 3);
@@ -174,7 +178,8 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
   };
   const LinearisedPoint point = LinearisePoint(filter_, landmark);
   MeasurementBatch batch;
-  const LinearisedPixel pixel = LinearisePixel(filter_, 1, 1, {0, 0}, 1, point.point_w, batch).value();
+  const LinearisedPixel pixel =
+      LinearisePixel(filter_, 1, 1, {0, 0}, 1, point.point_w, batch).value();
   pixel.jacobian->Add(point.pose_column, pixel.d_point * point.d_pose);
   pixel.jacobian->Add(layout.landmarks, pixel.d_point * point.d_coordinates);
   EXPECT_TRUE(Near(test::Dense(batch, layout.landmarks + 3),
@@ -182,7 +187,8 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, ErrorModels, testing::ValuesIn(FilterNames()), test::FilterTestName);
-INSTANTIATE_TEST_SUITE_P(All, PopulatedState, testing::ValuesIn(FilterNames()), test::FilterTestName);
+INSTANTIATE_TEST_SUITE_P(All, PopulatedState, testing::ValuesIn(FilterNames()),
+                         test::FilterTestName);
 
 TEST(Registry, SuggestsTheNearestNameAndRefusesDuplicates) {
   EXPECT_THAT([] { FindFilter("rimsckf"); },

@@ -4,6 +4,7 @@
 
 #include "fixtures.h"
 #include "landmark_update.h"
+#include "track_noise.h"
 #include "triangulation.h"
 
 namespace rivio {
@@ -25,8 +26,9 @@ class Feature : public testing::TestWithParam<std::string> {
     point_w_ = state_.clone(1).T_w_i * (camera.T_i_c * Vector3d(0.2, 0.1, 3));
     for (int slot = 0; slot < 4; ++slot) {
       const Vector3d point_c = (state_.clone(slot).T_w_i * camera.T_i_c).Inverse() * point_w_;
-      sightings_.push_back({slot, 0, camera.model.Project(point_c).value() + test::RandomMatrix(random_, 2, 1),
-                            point_c.normalized()});
+      sightings_.push_back(
+          {slot, 0, camera.model.Project(point_c).value() + test::RandomMatrix(random_, 2, 1),
+           point_c.normalized()});
     }
     MeasurementBatch rows;
     for (int slot = 0; slot < 4; ++slot) {
@@ -35,7 +37,7 @@ class Feature : public testing::TestWithParam<std::string> {
     }
     h_state_ = test::Dense(rows, size());
     residual_ = rows.residuals();
-    EXPECT_TRUE(constraint_.Linearise(state_, sightings_, point_w_, 1));
+    EXPECT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
   }
 
   int size() const { return state_.layout().landmarks; }
@@ -46,12 +48,16 @@ class Feature : public testing::TestWithParam<std::string> {
     MatrixXd map = MatrixXd::Identity(size() + 3, size() + 3);
     map.block(size(), point.pose_column, 3, 6) = point.d_pose;
     map.bottomRightCorner(3, 3) = point.d_coordinates;
-    return map * state_.covariance().matrix().topLeftCorner(size() + 3, size() + 3) * map.transpose();
+    return map * state_.covariance().matrix().topLeftCorner(size() + 3, size() + 3) *
+           map.transpose();
   }
 
   std::mt19937 random_{5};
   const Rig rig_ = test::Shortened("demo", 1).rig;
-  FilterState state_{FindFilter(GetParam()).model, rig_, {}, 1,
+  FilterState state_{FindFilter(GetParam()).model,
+                     rig_,
+                     {},
+                     1,
                      StartAt(0, test::RandomState(random_), {0.01, 0.1, 0.05, 0.01, 0.1})};
   Vector3d point_w_;
   std::vector<Sighting> sightings_;
@@ -67,11 +73,13 @@ TEST_P(Feature, TheCompressedRowsAreTheNullSpaceProjection) {
   MeasurementBatch batch;
   information.Compress(batch);
   EXPECT_EQ(batch.rows(), 5);
-  const MatrixXd projector = MatrixXd::Identity(8, 8) -
-                             h_point_ * (h_point_.transpose() * h_point_).inverse() * h_point_.transpose();
+  const MatrixXd projector =
+      MatrixXd::Identity(8, 8) -
+      h_point_ * (h_point_.transpose() * h_point_).inverse() * h_point_.transpose();
   const MatrixXd h = test::Dense(batch, size());
   EXPECT_TRUE(Near(h.transpose() * h, h_state_.transpose() * projector * h_state_, 1e-4));
-  EXPECT_TRUE(Near(h.transpose() * batch.residuals(), h_state_.transpose() * projector * residual_, 1e-6));
+  EXPECT_TRUE(
+      Near(h.transpose() * batch.residuals(), h_state_.transpose() * projector * residual_, 1e-6));
 
   // Tying the point's error to a pose adds columns within the span of the point's own, so which
   // pose it is tied to makes no difference.
@@ -79,19 +87,37 @@ TEST_P(Feature, TheCompressedRowsAreTheNullSpaceProjection) {
   EXPECT_TRUE(Near(projector * h_point_ * tied.d_pose, MatrixXd::Zero(8, 6), 1e-6));
 }
 
-TEST_P(Feature, TheGatePassesNoiseAndStopsAnOutlier) {
-  ChiSquareGate gate(0.95);
-  EXPECT_TRUE(constraint_.Passes(state_.covariance(), gate));
+TEST_P(Feature, TheDistanceIsThatOfTheNullSpacePart) {
+  const MatrixXd null_space = h_point_.transpose().fullPivLu().kernel();
+  const MatrixXd covariance = state_.covariance().matrix().topLeftCorner(size(), size());
+  const MatrixXd innovation =
+      h_state_ * covariance * h_state_.transpose() + 0.25 * MatrixXd::Identity(8, 8);
+  const Eigen::VectorXd projected = null_space.transpose() * residual_;
+  const double expected =
+      projected.dot((null_space.transpose() * innovation * null_space).inverse() * projected);
+  EXPECT_NEAR(constraint_.Distance2(state_.covariance(), 0.5), expected, 1e-6);
+  EXPECT_GE(constraint_.Distance2IfStateWereExact(0.5), expected);
+}
+
+TEST_P(Feature, TheGateStopsAnOutlierAndWeightsLearnTheNoise) {
+  TrackNoise noise({});
+  double sigma_px = 0;
+  for (int i = 0; i < 200; ++i) {
+    ASSERT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
+    sigma_px = noise.Weigh(constraint_, state_.covariance()).value();
+  }
+  EXPECT_NEAR(sigma_px, 0.5, 0.3);
   sightings_[2].pixel.array() += 15;
-  ASSERT_TRUE(constraint_.Linearise(state_, sightings_, point_w_, 1));
-  EXPECT_FALSE(constraint_.Passes(state_.covariance(), gate));
+  ASSERT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
+  EXPECT_FALSE(noise.Weigh(constraint_, state_.covariance()));
 }
 
 TEST_P(Feature, ALandmarkEntersWithItsCrossCovarianceInEitherFormAndKeepsItWhenReanchored) {
   const MatrixXd of_point = (h_point_.transpose() * h_point_).inverse();
   MatrixXd map = MatrixXd::Identity(size() + 3, size());
   map.bottomRows(3) = -of_point * h_point_.transpose() * h_state_;
-  MatrixXd expected = map * state_.covariance().matrix().topLeftCorner(size(), size()) * map.transpose();
+  MatrixXd expected =
+      map * state_.covariance().matrix().topLeftCorner(size(), size()) * map.transpose();
   expected.bottomRightCorner(3, 3) += of_point;
 
   constraint_.AddLandmark({0, point_w_, std::nullopt}, state_);
@@ -115,7 +141,9 @@ INSTANTIATE_TEST_SUITE_P(All, Feature, testing::ValuesIn(FilterNames()), test::F
 
 TEST(Triangulate, FindsThePointAndHowWellItIsKnown) {
   const Vector3d point(1, 10, 0);
-  const auto from = [&](const Vector3d& origin) { return Ray{origin, (point - origin).normalized()}; };
+  const auto from = [&](const Vector3d& origin) {
+    return Ray{origin, (point - origin).normalized()};
+  };
   const auto found = Triangulate(std::array{from({0.5, 0, 0}), from({1.5, 0, 0})});
   ASSERT_TRUE(found);
   EXPECT_TRUE(Near(found->point, point, 1e-9));

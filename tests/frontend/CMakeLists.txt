@@ -1,1 +1,1 @@
-rivio_add_tests(frontend rivio::frontend rivio::simulation hwy::hwy)
+rivio_add_tests(frontend rivio::frontend rivio::simulation)

@@ -1,20 +1,21 @@
 #pragma once
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <functional>
 
+#include "rivio/common/vector_unit.h"
+
 namespace rivio::test {
 
-/// Runs `check` once for each instruction set that this CPU has, down to plain scalar code.
+/// Runs `check` once for each instruction set that this CPU has, from plain scalar code up.
 inline void ForEachInstructionSet(const std::function<void()>& check) {
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  for (const VectorUnit unit :
+       {VectorUnit::kBaseline, VectorUnit::kSse4, VectorUnit::kAvx2, VectorUnit::kAvx512}) {
+    SCOPED_TRACE(static_cast<int>(unit));
+    LimitVectorUnit(unit);
     check();
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace rivio::test

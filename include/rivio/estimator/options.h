@@ -10,12 +10,14 @@ struct EstimatorOptions {
   int window_poses = 10;
   int min_sightings = 3;
   int keyframe_interval = 1;
+  double keyframe_parallax_px = 5;
   int max_landmarks = 50;
   int max_ekf_landmarks = 50;
-  double pixel_sigma_px = 1.0;
+  double pixel_sigma_px = 1.5;
+  bool track_weights = true;
   double gate_probability = 0.99;
-  double gyro_noise_scale = 2;
-  double accel_noise_scale = 4;
+  double gyro_noise_scale = 1;
+  double accel_noise_scale = 3;
   double gyro_walk_scale = 1;
   double accel_walk_scale = 1;
 

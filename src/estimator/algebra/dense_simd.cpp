@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "rivio/common/vector_unit.h"
+
+#define HWY_DISABLED_TARGETS HWY_SSSE3
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "algebra/dense_simd.cpp"
 #include <hwy/foreach_target.h>
@@ -163,26 +166,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::dense {
 
-HWY_EXPORT(CombineColumnsKernel);
-HWY_EXPORT(SubtractSymmetricKernel);
-HWY_EXPORT(FactorAndSolveKernel);
-HWY_EXPORT(TransposeKernel);
-
 void CombineColumns(ConstView a, int rows, std::span<const int> columns, const double* weights,
                     int count, View out) {
-  HWY_DYNAMIC_DISPATCH(CombineColumnsKernel)(a, rows, columns, weights, count, out);
+  RIVIO_BEST_KERNEL(CombineColumnsKernel)(a, rows, columns, weights, count, out);
 }
 
 void SubtractSymmetric(View c, int size, ConstView w, int depth) {
-  HWY_DYNAMIC_DISPATCH(SubtractSymmetricKernel)(c, size, w, depth);
+  RIVIO_BEST_KERNEL(SubtractSymmetricKernel)(c, size, w, depth);
 }
 
 bool FactorAndSolve(View z, int rows, int size) {
-  return HWY_DYNAMIC_DISPATCH(FactorAndSolveKernel)(z, rows, size);
+  return RIVIO_BEST_KERNEL(FactorAndSolveKernel)(z, rows, size);
 }
 
 void Transpose(ConstView a, int rows, int columns, View out) {
-  HWY_DYNAMIC_DISPATCH(TransposeKernel)(a, rows, columns, out);
+  RIVIO_BEST_KERNEL(TransposeKernel)(a, rows, columns, out);
 }
 
 }  // namespace rivio::dense

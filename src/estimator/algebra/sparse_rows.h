@@ -33,6 +33,10 @@ class SparseRows {
     }
   }
 
+  void Scale(double factor) {
+    Eigen::VectorXd::Map(values_.data(), static_cast<Eigen::Index>(width_) * rows_) *= factor;
+  }
+
   int rows() const { return rows_; }
   std::span<const int> columns() const { return {columns_.data(), width_}; }
   Eigen::Map<const Eigen::MatrixXd> values() const {
@@ -61,6 +65,11 @@ class MeasurementBatch {
     if (used_ == blocks_.size()) blocks_.emplace_back();
     blocks_[used_].Reset(static_cast<int>(residual.size()));
     return blocks_[used_++];
+  }
+
+  void Scale(double factor) {
+    for (size_t i = 0; i < used_; ++i) blocks_[i].Scale(factor);
+    for (double& residual : residuals_) residual *= factor;
   }
 
   void RemoveLast() { residuals_.resize(residuals_.size() - blocks_[--used_].rows()); }

@@ -40,7 +40,7 @@ MotionStart NoStart(std::string obstacle) {
 MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log,
                           Rig rig, const EstimatorOptions& options) {
   rig.imu_noise = AssumedImuNoise(rig.imu_noise, options);
-  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, options.pixel_sigma_px);
+  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, Tune("IPS", 1.0));
   if (window.features.size() < kMinWindowFeatures || window.keyframes() < kMinWindowKeyframes) {
     return NoStart("too few features are tracked for long enough");
   }

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rivio/common/vector_unit.h"
+
 // A patch row is eight floats, which AVX-512 handles no faster than AVX2.
-#ifndef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (HWY_AVX3 | HWY_AVX3_DL)
-#endif
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "patch/kernels_simd.cpp"
 #include <hwy/foreach_target.h>
@@ -296,36 +296,29 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::kernels {
 
-HWY_EXPORT(HalveKernel);
-HWY_EXPORT(BestCornerKernel);
-HWY_EXPORT(CutSmallPatchKernel);
-HWY_EXPORT(CutLargePatchKernel);
-HWY_EXPORT(CorrelateShiftedKernel);
-HWY_EXPORT(CorrelateWarpedKernel);
-
 void Halve(const Plane& from, const Plane& to) {
-  HWY_DYNAMIC_DISPATCH(HalveKernel)(from, to);
+  RIVIO_BEST_KERNEL(HalveKernel)(from, to);
 }
 
 Corner BestCorner(const Plane& plane, int left, int top, int width, int height) {
-  return HWY_DYNAMIC_DISPATCH(BestCornerKernel)(plane, left, top, width, height);
+  return RIVIO_BEST_KERNEL(BestCornerKernel)(plane, left, top, width, height);
 }
 
 SmallPatchMoments CutSmallPatch(const Plane& plane, float x, float y, SmallPatch& patch) {
-  return HWY_DYNAMIC_DISPATCH(CutSmallPatchKernel)(plane, x, y, patch);
+  return RIVIO_BEST_KERNEL(CutSmallPatchKernel)(plane, x, y, patch);
 }
 
 void CutLargePatch(const Plane& plane, float x, float y, LargePatch& patch) {
-  HWY_DYNAMIC_DISPATCH(CutLargePatchKernel)(plane, x, y, patch);
+  RIVIO_BEST_KERNEL(CutLargePatchKernel)(plane, x, y, patch);
 }
 
 PatchSums CorrelateShifted(const SmallPatch& patch, const Plane& plane, float x, float y) {
-  return HWY_DYNAMIC_DISPATCH(CorrelateShiftedKernel)(patch, plane, x, y);
+  return RIVIO_BEST_KERNEL(CorrelateShiftedKernel)(patch, plane, x, y);
 }
 
 WarpedSums CorrelateWarped(const LargePatch& patch, const float* weights, const Plane& plane,
                            const Warp& warp) {
-  return HWY_DYNAMIC_DISPATCH(CorrelateWarpedKernel)(patch, weights, plane, warp);
+  return RIVIO_BEST_KERNEL(CorrelateWarpedKernel)(patch, weights, plane, warp);
 }
 
 }  // namespace rivio::kernels

@@ -68,12 +68,9 @@ bool TrackPass::TryDecode(Turn& turn) {
 }
 
 bool TrackPass::TryTrack(Turn& turn) {
-  const auto holds_up_queue = [&](const Reader& reader) {
-    return queued_ - reader.taken == kQueuedFrames;
-  };
-  if (source_busy_ || TracksHaveEnded() || std::ranges::any_of(readers_, holds_up_queue)) {
-    return false;
-  }
+  const bool queue_is_full =
+      queued_ - released_ == kQueuedFrames || observations_in_queue_ > kQueuedObservations;
+  if (source_busy_ || TracksHaveEnded() || queue_is_full) return false;
   const auto slot = std::ranges::find_if(slots_, [&](const ImageSlot& candidate) {
     return !needs_images_ ||
            (candidate.state == ImageSlot::State::kReady && candidate.index == next_to_track_);
@@ -90,7 +87,7 @@ bool TrackPass::TryTrack(Turn& turn) {
   failure_ = failure;
   slot->state = ImageSlot::State::kFree;
   ++next_to_track_;
-  if (produced) ++queued_;
+  if (produced) observations_in_queue_ += queue_[queued_++ % kQueuedFrames].observations.size();
   return true;
 }
 
@@ -147,7 +144,18 @@ bool TrackPass::TryConsume(Turn& turn, size_t least_backlog) {
   reader->taken = taken;
   for (auto& successor : successors) readers_.insert(reader, {std::move(successor), taken});
   if (finishing || !successors.empty()) readers_.erase(reader);
+  ReleaseConsumedFrames();
   return true;
+}
+
+void TrackPass::ReleaseConsumedFrames() {
+  size_t consumed = queued_;
+  for (const Reader& reader : readers_) consumed = std::min(consumed, reader.taken);
+  for (; released_ < consumed; ++released_) {
+    TrackedFrame& frame = queue_[released_ % kQueuedFrames];
+    observations_in_queue_ -= frame.observations.size();
+    frame = TrackedFrame();
+  }
 }
 
 }  // namespace rivio

@@ -43,7 +43,8 @@ class TrackPass final : public Job {
  private:
   static constexpr size_t kImageSlots = 6;
   /// Deep enough for tracking to go on while a moving start is solved.
-  static constexpr size_t kQueuedFrames = 256;
+  static constexpr size_t kQueuedFrames = 1024;
+  static constexpr size_t kQueuedObservations = 200'000;
 
   struct ImageSlot {
     enum class State { kFree, kDecoding, kReady };
@@ -64,6 +65,7 @@ class TrackPass final : public Job {
   bool TrySummarise(Turn& turn);
   bool TryConsume(Turn& turn, size_t least_backlog);
   bool Track(DecodedFrame& decoded);
+  void ReleaseConsumedFrames();
   bool TracksHaveEnded() const;
 
   const Sequence& sequence_;
@@ -83,6 +85,8 @@ class TrackPass final : public Job {
 
   std::array<TrackedFrame, kQueuedFrames> queue_;
   size_t queued_ = 0;  ///< In all; skipped frames make it less than `next_to_track_`.
+  size_t released_ = 0;
+  size_t observations_in_queue_ = 0;
   std::list<Reader> readers_;
 };
 

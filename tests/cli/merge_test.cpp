@@ -7,13 +7,9 @@ namespace {
 
 using testing::HasSubstr;
 
-class ShardMerge : public testing::Test {
+class ShardMerge : public TwoTrackedSequences {
  protected:
-  ShardMerge() {
-    WriteTrackedSequence(data_ / "one", 1);
-    WriteTrackedSequence(data_ / "two", 2);
-    WriteFile(folder_ / "sweep.json", R"({"filter": {"pixel_sigma_px": [1, 2]}})");
-  }
+  ShardMerge() { WriteFile(folder_ / "sweep.json", R"({"filter": {"pixel_sigma_px": [1, 2]}})"); }
 
   Words Sweep(const std::filesystem::path& out) const {
     return RunOnTracks(data_, out) + Words{"--config", folder_ / "sweep.json"};
@@ -25,8 +21,6 @@ class ShardMerge : public testing::Test {
     return out;
   }
 
-  const TemporaryFolder folder_;
-  const std::filesystem::path data_ = folder_ / "data";
   const std::filesystem::path shards_ = folder_ / "shards";
   const std::filesystem::path merged_ = folder_ / "merged";
 };

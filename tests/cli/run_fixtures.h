@@ -20,6 +20,17 @@ Words operator+(Words first, const Words& second);
 /// A few seconds of the demo, with `mav0/tracks.csv` in place of images.
 void WriteTrackedSequence(const std::filesystem::path& folder, uint64_t seed = 0);
 
+class TwoTrackedSequences : public testing::Test {
+ protected:
+  TwoTrackedSequences() {
+    WriteTrackedSequence(data_ / "one", 1);
+    WriteTrackedSequence(data_ / "two", 2);
+  }
+
+  const TemporaryFolder folder_;
+  const std::filesystem::path data_ = folder_ / "data";
+};
+
 /// "run" on a folder of such sequences, with their tracks.
 Words RunOnTracks(const std::filesystem::path& parent, const std::filesystem::path& out);
 

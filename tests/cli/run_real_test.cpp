@@ -27,8 +27,11 @@ class RunOfImages : public testing::Test {
   int runs_ = 0;
 };
 
-TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlight) {
-  ExpectExit(0, {"run", flight_, "--out", out_});
+TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
+  [[maybe_unused]] const Outcome outcome = ExpectExit(0, {"run", flight_, "--out", out_});
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+  EXPECT_LE(outcome.peak_memory_mb, 90);
+#endif
   const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
   ASSERT_EQ(runs.size(), 2);
   for (const nlohmann::json& run : runs) {

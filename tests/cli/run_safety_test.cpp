@@ -10,13 +10,8 @@ namespace {
 
 using testing::HasSubstr;
 
-class RunSafety : public testing::Test {
+class RunSafety : public TwoTrackedSequences {
  protected:
-  RunSafety() {
-    WriteTrackedSequence(data_ / "one", 1);
-    WriteTrackedSequence(data_ / "two", 2);
-  }
-
   /// Far more work than can end before a signal arrives.
   Outcome StopLongBatch(int signal) const {
     RivioProcess process(run_ + Words{"--repeats", "500", "--threads", "1"});
@@ -25,8 +20,6 @@ class RunSafety : public testing::Test {
     return process.Wait();
   }
 
-  const TemporaryFolder folder_;
-  const std::filesystem::path data_ = folder_ / "data";
   const std::filesystem::path out_ = folder_ / "out";
   const Words run_ = RunOnTracks(data_, out_);
 };

@@ -123,7 +123,8 @@ function covers(trace, earlier, scales) {
     0.7 * trace.y.length;
 }
 
-function drawTrace(svg, trace, scales, seeThrough) {
+/** Dashes let the `covered` lines beneath show through. */
+function drawTrace(svg, trace, scales, covered) {
   if (trace.style === "bounds") {
     const [above, below] = [3, -3].map((factor) => stretchesOf(trace, scales, factor));
     const areas = above.map((stretch, i) => [...stretch, ...[...below[i]].reverse()]);
@@ -135,7 +136,7 @@ function drawTrace(svg, trace, scales, seeThrough) {
   const stretches = stretchesOf(trace, scales);
   if (trace.style !== "points" && trace.style !== "rings") {
     const line = addSvg(svg, "path", {...strokeOf(trace), d: pathData(stretches), class: "trace"});
-    if (seeThrough) line.setAttribute("stroke-dasharray", "8 6");
+    if (covered > 0) line.setAttribute("stroke-dasharray", `${9 / covered} ${15 - 9 / covered}`);
   }
   if (trace.style !== "line" && trace.style !== "underlay") {
     for (const [x, y] of stretches.flat()) drawMarker(svg, trace, x, y);
@@ -233,7 +234,8 @@ function drawChart(chart, width, hidden) {
   const plot = addSvg(svg, "svg", {...area, viewBox: Object.values(area).join(" ")});
   for (const band of chart.bands) drawBand(plot, band, scales.y, box);
   traces.forEach((trace, i) => {
-    drawTrace(plot, trace, scales, traces.slice(0, i).some((other) => covers(trace, other, scales)));
+    const covered = traces.slice(0, i).filter((other) => covers(trace, other, scales));
+    drawTrace(plot, trace, scales, covered.length);
   });
   addSvg(svg, "rect", {...area, fill: "none", stroke: "#b9c1cb"});
   return {svg: finishSvg(svg, width, height), traces, scales};

@@ -18,7 +18,7 @@ inline constexpr int kMaxYamlAliases = 64;
 inline constexpr int kMaxFolderDepth = 16;
 inline constexpr size_t kMaxArchiveDepth = 4;
 inline constexpr int kMaxNestedArchives = 1000;
-inline constexpr int64_t kMaxArchiveEntries = 500'000;
+inline constexpr uint64_t kMaxArchiveEntries = 500'000;
 
 /// Whether packed data grows too much. Small files may pack as well as they like.
 constexpr bool ExpandsTooMuch(uint64_t packed_bytes, uint64_t unpacked_bytes) {

@@ -78,6 +78,7 @@ class SequenceSearch {
     try {
       SearchFolder({zip.volume->OpenZip(zip.path), ""}, within, depth);
     } catch (const DatasetError& error) {
+      if (std::ssize(failures_) >= dataset::kMaxNestedArchives) throw;
       failures_.push_back(error.problem());
       found_.push_back(std::move(within));
     }

@@ -133,10 +133,23 @@ bool TableReader::IsCutShort() const {
          last.text.find_first_not_of("0123456789.,+-eE") == std::string_view::npos;
 }
 
+void TableReader::WarnIfLastNumberSeemsCut() {
+  constexpr size_t kRowsToJudgeBy = 20;
+  const Cell& last = cells_[filled_ - 1];
+  if (last.text.size() >= shortest_last_cell_) return;
+  shortest_last_cell_ = last.text.size();
+  if (lines_.line_was_ended() || !last.number || line_number() < kRowsToJudgeBy) return;
+  warnings_.push_back({fmt::format("{}:{}: the last row may be cut short, as it ends in {}, which "
+                                   "is shorter than any number above it. It was kept.",
+                                   name(), line_number(), Quoted(last.text)),
+                       "Check that the file was copied whole."});
+}
+
 bool TableReader::Next() {
   if (!NextFilledRow()) return false;
   const bool cut_short = IsCutShort();
   if (!cut_short && (cells_.size() == first_row_cells_ || filled_ == first_row_filled_)) {
+    WarnIfLastNumberSeemsCut();
     return true;
   }
   const std::string place = fmt::format("{}:{}", name(), line_number());

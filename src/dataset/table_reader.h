@@ -72,6 +72,7 @@ class TableReader {
   double CheckedNumber(size_t column, double limit);
   bool NextFilledRow();
   bool IsCutShort() const;
+  void WarnIfLastNumberSeemsCut();
   [[noreturn]] void FailAtCell(size_t column, std::string_view expected, std::string cure) const;
 
   LineReader lines_;
@@ -85,6 +86,7 @@ class TableReader {
   size_t first_row_cells_ = 0;
   size_t first_row_filled_ = 0;
   bool first_row_ends_in_number_ = false;
+  size_t shortest_last_cell_ = kMaxLineBytes;
   char decimal_mark_ = 0;
 };
 

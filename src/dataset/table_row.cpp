@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <limits>
 
 #include "text.h"
@@ -126,8 +127,10 @@ std::optional<double> ParseNumber(std::string_view text) {
     return std::nullopt;
   }
   if (error == std::errc()) return value;
-  const bool tiny = Lower(plain).find("e-") != std::string::npos;
-  return tiny ? 0 : std::numeric_limits<double>::infinity();
+  // Out of range: a wider type tells too small from too large.
+  long double wide = 1;
+  std::from_chars(plain.data(), stop, wide);
+  return std::abs(wide) < 1 ? 0 : std::numeric_limits<double>::infinity();
 }
 
 bool HasImageExtension(std::string_view name) {

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <map>
 #include <mutex>
 #include <system_error>
@@ -131,6 +132,28 @@ zip_source_t* SpoolToTemporaryFile(ByteStream& stream) {
   return zip_source_filep_create(file.release(), 0, -1, nullptr);
 }
 
+/// The count in the ZIP64 end record, or zero without one. libzip tells it only after loading every
+/// entry, which takes seconds and gigabytes for millions.
+uint64_t DeclaredEntries(zip_source_t* source) {
+  constexpr zip_int64_t kLongestTail = 66'000;
+  constexpr size_t kCountOffset = 32;
+  constexpr size_t kRecordBytes = 56;
+  std::string tail(kLongestTail, '\0');
+  zip_stat_t status;
+  if (zip_source_stat(source, &status) != 0 || status.size < tail.size()) return 0;
+  if (zip_source_open(source) != 0) return 0;
+  if (zip_source_seek(source, -kLongestTail, SEEK_END) == 0) {
+    zip_source_read(source, tail.data(), tail.size());
+  }
+  zip_source_close(source);
+  const size_t locator = tail.rfind("PK\x06\x07");
+  if (locator == std::string::npos || locator < kRecordBytes) return 0;
+  const std::string_view record = std::string_view(tail).substr(locator - kRecordBytes);
+  uint64_t count = 0;
+  if (record.starts_with("PK\x06\x06")) std::memcpy(&count, &record[kCountOffset], sizeof(count));
+  return count;
+}
+
 /// With '/' between its parts. Empty for folders, litter and names that climb out with "..".
 std::string TidyEntryName(std::string name) {
   std::ranges::replace(name, '\\', '/');
@@ -156,7 +179,6 @@ class ZipVolume : public Volume {
         stored_in_(std::move(stored_in)),
         zip_(OpenArchive(source), &zip_discard) {
     const zip_int64_t count = zip_get_num_entries(zip_.get(), 0);
-    if (count > kMaxArchiveEntries) ThrowZipLimit(name_, fmt::format("it has {} entries", count));
     for (zip_int64_t index = 0; index < count; ++index) {
       const char* raw = zip_get_name(zip_.get(), index, ZIP_FL_ENC_GUESS);
       std::string tidy = TidyEntryName(raw != nullptr ? raw : "");
@@ -242,6 +264,10 @@ class ZipVolume : public Volume {
 
   zip_t* OpenArchive(zip_source_t* source) const {
     if (source == nullptr) ThrowBadZip(name_, "it cannot be opened");
+    if (const uint64_t count = DeclaredEntries(source); count > kMaxArchiveEntries) {
+      zip_source_free(source);
+      ThrowZipLimit(name_, fmt::format("it has {} entries", count));
+    }
     zip_error_t error;
     zip_error_init(&error);
     zip_t* zip = zip_open_from_source(source, ZIP_RDONLY, &error);

@@ -84,8 +84,14 @@ TEST_F(Packed, InZipsWithinAZip) {
 
 TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
   for (int i = 0; i < 66'000; ++i) entries_["a/" + std::to_string(i)];
-  const auto source = FindSequences(Put("big.zip", ZipOf(entries_, Packing::kStored))).at(0);
+  std::string zip = ZipOf(entries_, Packing::kStored);
+  const auto source =
+      FindSequences(Put("big.zip", ZipOf({{"a.zip", zip}}, Packing::kStored))).at(0);
   EXPECT_EQ(ContentOf(Sequence(source, {})), ContentOf(files_.Open()));
+  constexpr size_t kThirdByteOfCount = 34;
+  zip[zip.rfind("PK\x06\x06") + kThirdByteOfCount] = 100;
+  EXPECT_THAT(RefusalOf([&] { FindSequences(Put("many.zip", zip)); }),
+              Mentions("entries", "limit"));
 }
 
 TEST_F(Packed, AndReadFromSeveralThreads) {

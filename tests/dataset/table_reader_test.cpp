@@ -60,6 +60,16 @@ TEST(TableReader, SkipsALastRowThatIsCutShort) {
   }
 }
 
+TEST(TableReader, WarnsOfALastNumberThatSeemsCut) {
+  std::string rows;
+  for (int i = 0; i < 30; ++i) rows += "1,9.8125\n";
+  Warnings warnings;
+  EXPECT_EQ(NumbersOfTable(rows + "1,9.8", &warnings).back(), 9.8);
+  EXPECT_THAT(Joined(warnings), Mentions("t.csv:31:", "may be cut short"));
+  NumbersOfTable(rows + "1,9.8\n", &warnings);
+  EXPECT_THAT(warnings, IsEmpty());
+}
+
 TEST(TableReader, NamesThePlaceOfAMalformedRow) {
   EXPECT_THAT(TableRefusal("#a,b,c\n1,2,3\n4,5\n6,7,8\n"),
               Mentions("t.csv:3: expected 3 columns, found 2"));

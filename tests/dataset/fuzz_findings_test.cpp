@@ -1,0 +1,14 @@
+// What tools/fuzz has found, reduced.
+
+#include "fixtures/input_fixtures.h"
+#include "table_row.h"
+
+namespace rivio::dataset {
+namespace {
+
+TEST(FuzzFinding, ANumberTooSmallForADoubleIsZeroWithoutAnExponentToo) {
+  EXPECT_EQ(ParseNumber("." + std::string(400, '0') + "135"), 0.0);
+}
+
+}  // namespace
+}  // namespace rivio::dataset

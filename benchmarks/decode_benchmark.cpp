@@ -1,0 +1,78 @@
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+#include <libdeflate.h>
+
+#include <cmath>
+#include <random>
+
+#include "dataset/image_codec.h"
+#include "dataset/png_unfilter.h"
+#include "dataset/trajectory_table.h"
+
+namespace rivio::dataset {
+namespace {
+
+/// Rows as EuRoC's PNGs have them: 752x480, under the Paeth and Average filters.
+std::vector<uint8_t> EurocLikeRows() {
+  std::mt19937 random(1);
+  std::vector<uint8_t> rows(753 * 480);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    rows[i] = static_cast<uint8_t>(i % 753 == 0 ? 3 + random() % 2 : random() % 9 - 4);
+  }
+  return rows;
+}
+
+/// Without compression and in chunks of 8 KiB, as EuRoC's are.
+std::vector<uint8_t> EurocLikePng() {
+  const std::vector<uint8_t> rows = EurocLikeRows();
+  std::string packed(2 * rows.size(), '\0');
+  libdeflate_compressor* compressor = libdeflate_alloc_compressor(0);
+  packed.resize(
+      libdeflate_zlib_compress(compressor, rows.data(), rows.size(), packed.data(), packed.size()));
+  libdeflate_free_compressor(compressor);
+  const std::string png = AssemblePng(752, 480, packed, 8192);
+  return {png.begin(), png.end()};
+}
+
+template <auto Decode>
+void DecodeEurocPng(benchmark::State& state) {
+  const std::vector<uint8_t> png = EurocLikePng();
+  GreyImage image;
+  while (state.KeepRunning()) benchmark::DoNotOptimize(Decode(png, 16, image));
+}
+BENCHMARK(DecodeEurocPng<DecodeImage>)->Unit(benchmark::kMicrosecond);
+BENCHMARK(DecodeEurocPng<DecodeAnyPng>)->Unit(benchmark::kMicrosecond);
+
+template <auto Undo>
+void UnfilterEurocRows(benchmark::State& state) {
+  const std::vector<uint8_t> rows = EurocLikeRows();
+  std::vector<uint8_t> pixels(752 * 480);
+  while (state.KeepRunning()) {
+    Undo({rows.data(), 752, 480, 1}, pixels.data());
+    benchmark::ClobberMemory();
+  }
+}
+BENCHMARK(UnfilterEurocRows<Unfilter>)->Unit(benchmark::kMicrosecond);
+BENCHMARK(UnfilterEurocRows<UnfilterPlain>)->Unit(benchmark::kMicrosecond);
+
+/// Rows, and whether they have EuRoC's 17 columns or TUM's 8.
+void ParseTrajectory(benchmark::State& state) {
+  std::string text;
+  for (int64_t i = 0; i < state.range(0); ++i) {
+    const double angle = 1e-3 * static_cast<double>(i);
+    const double s = std::sin(angle);
+    const double c = std::cos(angle);
+    text += fmt::format("{0} {1:.6f} {2:.6f} {1:.6f} {2:.6f} {1:.6f} 0.000000 0.000000",
+                        1'400'000'000'000'000'000 + 5'000'000 * i, s, c);
+    for (int k = 0; k < 9 * state.range(1); ++k) text += fmt::format(" {:.6f}", s * k);
+    text += '\n';
+  }
+  while (state.KeepRunning()) {
+    benchmark::DoNotOptimize(
+        ReadTrajectoryTable(std::make_unique<MemoryStream>("poses", text), {}, LostPoses::kRefuse));
+  }
+}
+BENCHMARK(ParseTrajectory)->Args({16'700, 1})->Args({1'000'000, 0})->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace rivio::dataset

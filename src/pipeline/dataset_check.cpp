@@ -195,7 +195,7 @@ void CheckGroundTruth(const std::optional<GroundTruth>& truth, const SequenceDat
 
 }  // namespace
 
-SequenceCheck CheckSequence(const SequenceSource& source, const CheckRequest& request,
+SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckRequest& request,
                             const CheckProgress& progress) {
   SequenceCheck check;
   check.name = source.name;

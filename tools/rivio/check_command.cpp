@@ -24,7 +24,7 @@ void RefuseJsonInDataset(const std::filesystem::path& json,
 }
 
 std::vector<SequenceCheck> CheckAll(const std::vector<SequenceSource>& sources,
-                                    const CheckRequest& request) {
+                                    const SequenceCheckRequest& request) {
   ProgressDisplay display;
   std::vector<SequenceCheck> checks;
   checks.reserve(sources.size());
@@ -51,7 +51,7 @@ ExitCode CheckCommand(Arguments arguments) {
        "rivio check vicon_room2.zip --quick --json -"});
   std::vector<std::filesystem::path> paths;
   std::filesystem::path json;
-  CheckRequest request;
+  SequenceCheckRequest request;
   DatasetFlags dataset;
   SettingsFlags settings;
   line.Positionals("DATASET", paths);

@@ -72,7 +72,7 @@ struct SequenceCheck {
   Warnings warnings;
 };
 
-struct CheckRequest {
+struct SequenceCheckRequest {
   SequenceOptions sequence;
   std::filesystem::path ground_truth_file;
   /// Leaves out what needs every image: finding damaged ones, and the rotation check.
@@ -80,7 +80,7 @@ struct CheckRequest {
 };
 
 /// Bad input ends up in the result, and is not thrown.
-SequenceCheck CheckSequence(const SequenceSource& source, const CheckRequest& request,
+SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckRequest& request,
                             const std::function<void(double fraction_done)>& progress = {});
 
 std::string FormatChecks(std::span<const SequenceCheck> checks);

@@ -1,11 +1,8 @@
 find_package(benchmark REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *_benchmark.cpp)
-if(sources)
 add_executable(kernel_benchmarks ${sources})
 target_include_directories(kernel_benchmarks PRIVATE "${PROJECT_SOURCE_DIR}/src")
-target_link_libraries(kernel_benchmarks PRIVATE benchmark::benchmark_main)
-foreach(area dataset estimator frontend)
-  target_link_libraries(kernel_benchmarks PRIVATE $<TARGET_NAME_IF_EXISTS:rivio::${area}>)
-endforeach()
-endif()
+target_link_libraries(kernel_benchmarks PRIVATE
+  rivio::dataset rivio::estimator rivio::frontend rivio::simulation benchmark::benchmark_main
+  fmt::fmt PkgConfig::deflate)

@@ -4,6 +4,10 @@ if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
 endif()
 
+# Another compiler's new warnings should not stop a user's build.
+string(REGEX MATCH "^GNU 12" is_tested_compiler "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+include(CMakeDependentOption)
+cmake_dependent_option(RIVIO_WERROR "Treat compiler warnings as errors" ON is_tested_compiler OFF)
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${RIVIO_WERROR}>:-Werror>)
 add_link_options(LINKER:--as-needed)
 

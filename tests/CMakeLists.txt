@@ -1,6 +1,9 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# Assertions name their file. Relative names let several checkouts share one compiler cache.
+add_compile_options("-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
+
 add_library(rivio_test_support STATIC support/files.cpp)
 target_include_directories(rivio_test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(rivio_test_support PUBLIC GTest::gmock GTest::gtest_main)

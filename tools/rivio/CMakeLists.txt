@@ -1,3 +1,6 @@
+set(Boost_USE_STATIC_LIBS ON)
+find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(rivio ${sources})
 target_link_libraries(rivio PRIVATE

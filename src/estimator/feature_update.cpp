@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "tune.h"
-
 namespace rivio {
 namespace {
 
@@ -11,9 +9,9 @@ constexpr double kMinDepthM = 0.1;
 
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
 /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
-const double kMaxConstraintDepthSigma = Tune("CDS", 0.4);
-const double kMaxAnchoredDepthSigma = Tune("ADS", 0.2);
-const double kMaxWorldDepthSigma = Tune("WDS", 0.1);
+constexpr double kMaxConstraintDepthSigma = 0.4;
+constexpr double kMaxAnchoredDepthSigma = 0.1;
+constexpr double kMaxWorldDepthSigma = 0.1;
 
 }  // namespace
 

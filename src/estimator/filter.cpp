@@ -107,7 +107,10 @@ class Filter::Core {
 
   void PropagateTo(int64_t t_ns) {
     ImuBetween(imu_, state_t_ns_, t_ns, readings_);
-    state.Propagate(readings_, NoiseAcrossGaps(noise_, imu_, state_t_ns_, t_ns));
+    ImuNoise noise = NoiseAcrossGaps(noise_, imu_, state_t_ns_, t_ns);
+    const double turn_radps = (readings_.back().gyro_radps - state.nav().gyro_bias_radps).norm();
+    noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
+    state.Propagate(readings_, noise);
     state_t_ns_ = t_ns;
     // Dropping only once half are spent keeps this linear when the whole log is given at once.
     const auto spent =

@@ -7,7 +7,6 @@
 #include "propagation.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -24,36 +23,37 @@ StateLayout MakeLayout(const EstimatorOptions& options, size_t cameras) {
   layout.time_offset = reserve(options.calibrate_time_offset, 1);
   for (size_t camera = 0; camera < cameras; ++camera) {
     layout.extrinsics.at(camera) = reserve(options.calibrate_extrinsics, 6);
-    layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 8);
+    layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
+    layout.distortion.at(camera) = reserve(options.calibrate_distortion, 4);
   }
   layout.clones = next;
   layout.landmarks = layout.OfClone(options.window_poses);
   return layout;
 }
 
-Eigen::MatrixXd Variances(const Eigen::VectorXd& sigmas) {
-  return sigmas.cwiseAbs2().asDiagonal();
+/// About a pixel or two at the edge of the image, where a lens model fits worst.
+Eigen::Vector4d DistortionSigmas(const Camera& camera) {
+  return camera.distortion == Distortion::kEquidistant ? Eigen::Vector4d(2e-3, 1e-3, 5e-4, 2e-4)
+                                                       : Eigen::Vector4d(1e-2, 1e-2, 5e-4, 5e-4);
 }
 
 void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
                           const EstimatorOptions& options, Covariance& covariance) {
-  if (layout.time_offset != StateLayout::kAbsent) {
-    covariance.Reset(layout.time_offset,
-                     Variances(Eigen::VectorXd::Constant(1, options.time_offset_sigma_s)));
-  }
-  for (size_t camera = 0; camera < rig.cameras.size(); ++camera) {
-    if (layout.extrinsics[camera] != StateLayout::kAbsent) {
-      Vector6d sigmas;
-      sigmas.head<3>().setConstant(options.extrinsic_sigma_deg / kDegreesPerRadian);
-      sigmas.tail<3>().setConstant(options.extrinsic_sigma_m);
-      covariance.Reset(layout.extrinsics[camera], Variances(sigmas));
-    }
-    if (layout.intrinsics[camera] != StateLayout::kAbsent) {
-      Camera::Intrinsics sigmas;
-      sigmas.head<4>().setConstant(Tune("FOC", 0.005) * rig.cameras[camera].model.focal_px());
-      sigmas.tail<4>() << 0.005, 0.005, 0.001, 0.001;
-      covariance.Reset(layout.intrinsics[camera], Variances(sigmas));
-    }
+  constexpr double kIntrinsicsSigmaFocals = 0.005;
+  const auto set = [&](int first, const Eigen::VectorXd& sigmas) {
+    if (first == StateLayout::kAbsent) return;
+    covariance.Reset(first, Eigen::MatrixXd(sigmas.cwiseAbs2().asDiagonal()));
+  };
+  set(layout.time_offset, Eigen::VectorXd::Constant(1, options.time_offset_sigma_s));
+  Vector6d extrinsics;
+  extrinsics.head<3>().setConstant(options.extrinsic_sigma_deg / kDegreesPerRadian);
+  extrinsics.tail<3>().setConstant(options.extrinsic_sigma_m);
+  for (size_t i = 0; i < rig.cameras.size(); ++i) {
+    const Camera& camera = rig.cameras[i].model;
+    set(layout.extrinsics[i], extrinsics);
+    set(layout.intrinsics[i],
+        Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
+    set(layout.distortion[i], DistortionSigmas(camera));
   }
 }
 
@@ -211,7 +211,10 @@ void FilterState::Retract(const Eigen::Map<const Eigen::VectorXd>& error) {
       camera.T_i_c.p += error.segment<3>(first + 3);
     }
     if (const int first = layout_.intrinsics[i]; first != StateLayout::kAbsent) {
-      camera.model.intrinsics += error.segment<8>(first);
+      camera.model.intrinsics.head<4>() += error.segment<4>(first);
+    }
+    if (const int first = layout_.distortion[i]; first != StateLayout::kAbsent) {
+      camera.model.intrinsics.tail<4>() += error.segment<4>(first);
     }
   }
   Vector15d pose_error = Vector15d::Zero();
@@ -253,8 +256,10 @@ CalibrationEstimate FilterState::Calibration() const {
   CalibrationEstimate estimate{{}, time_offset_s_, sigmas(layout_.time_offset, 1)[0]};
   for (size_t i = 0; i < rig_.cameras.size(); ++i) {
     const Vector6d extrinsics = sigmas(layout_.extrinsics[i], 6);
-    estimate.cameras.push_back({rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(),
-                                sigmas(layout_.intrinsics[i], 8)});
+    Camera::Intrinsics intrinsics;
+    intrinsics << sigmas(layout_.intrinsics[i], 4), sigmas(layout_.distortion[i], 4);
+    estimate.cameras.push_back(
+        {rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(), intrinsics});
   }
   return estimate;
 }

@@ -29,7 +29,8 @@ struct StateLayout {
 
   int time_offset = kAbsent;
   std::array<int, kMaxCameras> extrinsics{kAbsent, kAbsent};
-  std::array<int, kMaxCameras> intrinsics{kAbsent, kAbsent};
+  std::array<int, kMaxCameras> intrinsics{kAbsent, kAbsent};  ///< fx, fy, cx, cy.
+  std::array<int, kMaxCameras> distortion{kAbsent, kAbsent};
   int clones = 0;
   int landmarks = 0;
 

@@ -5,7 +5,6 @@
 #include "init/motion_start.h"
 #include "init/rest_start.h"
 #include "rivio/common/time.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -13,13 +12,14 @@ namespace {
 /// Frames are gathered for this long before the first look for rest.
 constexpr double kLongRestS = 1.0;
 /// Shorter than this, rest may be the turning point of a swing.
-const double kSureRestS = Tune("SURE", 0.5);
+constexpr double kSureRestS = 0.5;
 constexpr double kShortestRestS = 0.2;
 
-const double kMotionWindowS = Tune("MW", 2.0);
-const double kLongestMotionWindowS = Tune("MWL", 4.0);
+constexpr double kMotionWindowS = 2.0;
+constexpr double kLongestMotionWindowS = 4.0;
 constexpr double kShortestMotionWindowS = 0.5;
 constexpr double kRetryStepS = 0.5;
+constexpr int64_t kMaxImuLagNs = 20'000'000;
 constexpr size_t kMinStartFeatures = 12;
 
 double SpanS(std::span<const TrackedFrame> frames) {
@@ -34,7 +34,7 @@ Initialiser::Initialiser(Rig rig, const EstimatorOptions& options,
 
 std::optional<Initialisation> Initialiser::AddFrame(TrackedFrame frame) {
   if (frames_.empty()) {
-    if (imu_log_.empty() || frame.t_ns < imu_log_.front().t_ns - 20'000'000) {
+    if (imu_log_.empty() || frame.t_ns < imu_log_.front().t_ns - kMaxImuLagNs) {
       obstacle_ = "no frame lies within the IMU log";
       return std::nullopt;
     }

@@ -3,16 +3,15 @@
 #include <algorithm>
 
 #include "frame_features.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
 /// Tracks that end between keyframes are wasted, so losing this share of them calls for one.
-const double kMaxLostShare = Tune("LOST", 0.15);
+constexpr double kMaxLostShare = 0.15;
 
 /// Without landmarks, nothing else corrects a hovering filter; and gyroscope drift is no parallax.
-const int64_t kLongestKeyframeGapNs = Tune("KGAP", 0.5) * 1e9;
+constexpr int64_t kLongestKeyframeGapNs = 500'000'000;
 
 /// A median needs only some of the features.
 constexpr size_t kParallaxStride = 4;

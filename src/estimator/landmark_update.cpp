@@ -4,13 +4,11 @@
 #include <algorithm>
 
 #include "frame_features.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
-const double LS = Tune("LS", 1);
-const int kMaxMisses = Tune("MISS", 2);
+constexpr int kMaxMisses = 2;
 constexpr double kMinLandmarkDepthM = 0.05;
 constexpr double kMaxLandmarkDepthM = 1000;
 
@@ -52,7 +50,7 @@ bool LandmarkUpdate::AddSighting(const FilterState& state, size_t index,
                                  const LinearisedPoint& point, const Observation& observation) {
   const auto pixel =
       LinearisePixel(state, state.window().back(), observation.camera, observation.pixel(),
-                     state.landmarks()[index].sigma_px * LS, point.point_w, batch_);
+                     state.landmarks()[index].sigma_px, point.point_w, batch_);
   if (!pixel) return false;
   pixel->jacobian->Add(point.pose_column, pixel->d_point * point.d_pose);
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);

@@ -15,14 +15,14 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   const MountedCamera& mounted = state.rig().cameras[camera];
   const int extrinsics = state.layout().extrinsics[camera];
   const int intrinsics = state.layout().intrinsics[camera];
+  const int distortion = state.layout().distortion[camera];
   const Eigen::Vector3d offset_i =
       pose.T_w_i.R.transpose() * (point_w - pose.T_w_i.p) - mounted.T_i_c.p;
 
   Camera::PointJacobian d_point_c;
   Camera::IntrinsicsJacobian d_intrinsics;
   const auto predicted =
-      mounted.model.Project(mounted.T_i_c.R.transpose() * offset_i, &d_point_c,
-                            intrinsics == StateLayout::kAbsent ? nullptr : &d_intrinsics);
+      mounted.model.Project(mounted.T_i_c.R.transpose() * offset_i, &d_point_c, &d_intrinsics);
   if (!predicted) return std::nullopt;
 
   const double weight = 1 / sigma_px;
@@ -34,7 +34,10 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
     jacobian.Add(extrinsics, d_point_i * Skew(offset_i));
     jacobian.Add(extrinsics + 3, -d_point_i);
   }
-  if (intrinsics != StateLayout::kAbsent) jacobian.Add(intrinsics, weight * d_intrinsics);
+  if (intrinsics != StateLayout::kAbsent)
+    jacobian.Add(intrinsics, weight * d_intrinsics.leftCols<4>());
+  if (distortion != StateLayout::kAbsent)
+    jacobian.Add(distortion, weight * d_intrinsics.rightCols<4>());
   return LinearisedPixel{&jacobian, d_point_i * sighting.d_point};
 }
 

@@ -16,14 +16,16 @@ EstimatorOptions PaperEstimatorOptions() {
           .max_ekf_landmarks = 50,
           .pixel_sigma_px = 1.5,
           .track_weights = false,
-          .gate_probability = 0.95,
+          .gate_probability = 0.99,
           .gyro_noise_scale = 1,
+          .gyro_turn_noise = 0,
           .accel_noise_scale = 1,
           .gyro_walk_scale = 1,
           .accel_walk_scale = 1,
           .standstill = false,
           .calibrate_extrinsics = false,
           .calibrate_time_offset = false,
+          .calibrate_distortion = false,
           .calibrate_intrinsics = false,
           .moving_start = false};
 }
@@ -32,6 +34,7 @@ EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px)
   options.pixel_sigma_px = pixel_sigma_px;
   options.gyro_noise_scale = options.accel_noise_scale = 1;
   options.gyro_walk_scale = options.accel_walk_scale = 1;
+  options.gyro_turn_noise = 0;
   return options;
 }
 
@@ -71,6 +74,8 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                  "Share of good measurements that the chi-square gates let through");
   visitor.Number("filter.gyro_noise_scale", options.gyro_noise_scale, 0.01, 1000,
                  "Factor on the gyroscope's stated noise density");
+  visitor.Number("filter.gyro_turn_noise", options.gyro_turn_noise, 0, 1,
+                 "Gyroscope noise density for each rad/s of turning: its scale and axis errors");
   visitor.Number("filter.accel_noise_scale", options.accel_noise_scale, 0.01, 1000,
                  "Factor on the accelerometer's stated noise density");
   visitor.Number("filter.gyro_walk_scale", options.gyro_walk_scale, 0.01, 1000,
@@ -83,8 +88,10 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                "Estimate each camera's pose on the IMU");
   visitor.Flag("calibration.time_offset", options.calibrate_time_offset,
                "Estimate the offset between the clocks of the cameras and the IMU");
+  visitor.Flag("calibration.distortion", options.calibrate_distortion,
+               "Estimate each lens's distortion coefficients");
   visitor.Flag("calibration.intrinsics", options.calibrate_intrinsics,
-               "Estimate focal lengths, principal points and distortion");
+               "Estimate focal lengths and principal points");
   visitor.Number("calibration.extrinsic_sigma_deg", options.extrinsic_sigma_deg, 1e-4, 30,
                  "How far a camera's given orientation may be off, on each axis");
   visitor.Number("calibration.extrinsic_sigma_m", options.extrinsic_sigma_m, 1e-6, 1,

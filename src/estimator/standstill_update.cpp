@@ -2,16 +2,14 @@
 
 #include <Eigen/LU>
 
-#include "tune.h"
-
 namespace rivio {
 namespace {
 
 /// How fast a vehicle that stands still may yet be shaking.
-const double kRestSpeedSigmaMps = Tune("ZV", 0.01);
+constexpr double kRestSpeedSigmaMps = 0.01;
 
 /// Over a second. At five metres this is 5 mm/s, for a focal length of 400 px.
-const double kStillShiftPx = Tune("STILL", 0.4);
+constexpr double kStillShiftPx = 0.4;
 
 /// A shorter look back cannot tell slow motion from none.
 constexpr double kMinStillSpanS = 0.2;

@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tune.h"
-
 namespace rivio {
 namespace {
 
 /// A residual shows only the quick part of a track's error; this stands for the slow part.
-const double kMinSigmaPx = Tune("MINS", 0.12);
-const double kTrackNoiseK = Tune("TK", 1);
-const double kOutlierTimesTypical = Tune("RG", 5);
+constexpr double kMinSigmaPx = 0.15;
+constexpr double kOutlierTimesTypical = 5;
 constexpr double kMedianStepFactor = 1.02;
 
 }  // namespace
@@ -29,10 +26,10 @@ std::optional<double> TrackNoise::Weigh(FeatureConstraint& constraint,
   if (per_track_) {
     // The state's uncertainty can only shorten a distance, so it is not needed for a quiet track.
     double distance2 = constraint.Distance2IfStateWereExact(typical_sigma_px_);
-    if (distance2 * kTrackNoiseK * kTrackNoiseK > constraint.freedom())
+    if (distance2 > constraint.freedom())
       distance2 = constraint.Distance2(covariance, typical_sigma_px_);
-    const double own_px = kTrackNoiseK * typical_sigma_px_ *
-                          std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
+    const double own_px =
+        typical_sigma_px_ * std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
     limit_px = std::min(kOutlierTimesTypical * typical_sigma_px_, max_sigma_px_);
     sigma_px = std::clamp(own_px, typical_sigma_px_, limit_px);
     typical_sigma_px_ *= own_px > typical_sigma_px_ ? kMedianStepFactor : 1 / kMedianStepFactor;

@@ -9,17 +9,16 @@
 #include "epipolar_check.h"
 #include "prediction.h"
 #include "rivio/common/time.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
 /// More cells than features, so that there is a choice of corners.
-const double kCellsPerFeature = Tune("CELLS", 1.5);
-const double kRefillBelowShare = Tune("REFILL", 0.92);
+constexpr double kCellsPerFeature = 1.5;
+constexpr double kRefillBelowShare = 0.92;
 
 // In cell sides: how near a new feature may be to another, and how near two may come.
-const float kBirthSpacing = Tune("SPACE", 0.4F);
+constexpr float kBirthSpacing = 0.4F;
 constexpr float kCrowdedSpacing = 0.15F;
 
 /// The front-end does not know the gyroscope's bias; this is how large it may be.

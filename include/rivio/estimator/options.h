@@ -10,20 +10,22 @@ struct EstimatorOptions {
   int window_poses = 10;
   int min_sightings = 3;
   int keyframe_interval = 1;
-  double keyframe_parallax_px = 5;
+  double keyframe_parallax_px = 7;
   int max_landmarks = 50;
   int max_ekf_landmarks = 50;
   double pixel_sigma_px = 1.5;
   bool track_weights = true;
   double gate_probability = 0.99;
   double gyro_noise_scale = 1;
-  double accel_noise_scale = 3;
+  double gyro_turn_noise = 4e-4;
+  double accel_noise_scale = 4;
   double gyro_walk_scale = 1;
   double accel_walk_scale = 1;
 
   bool standstill = true;
   bool calibrate_extrinsics = true;
   bool calibrate_time_offset = true;
+  bool calibrate_distortion = true;
   bool calibrate_intrinsics = false;
   double extrinsic_sigma_deg = 0.5;
   double extrinsic_sigma_m = 0.01;

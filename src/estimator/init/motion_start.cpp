@@ -7,7 +7,6 @@
 #include "init/closed_form.h"
 #include "init/refinement.h"
 #include "init/rest_start.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -15,11 +14,11 @@ namespace {
 constexpr size_t kMinWindowFeatures = 12;
 constexpr int kMinWindowKeyframes = 4;
 constexpr double kMinInlierShare = 0.7;
-const double kSureScaleSigma = Tune("SSS", 0.1);
+constexpr double kSureScaleSigma = 0.1;
 
 /// The filter goes over the window's data a second time. Widening the covariance by this factor
 /// leaves only its inverse of that information counted twice.
-const double kReuseInflation = Tune("INFL", 9);
+constexpr double kReuseInflation = 9;
 
 /// Widens `covariance`, but not the accelerometer bias beyond what is known without any data.
 Matrix15d WidenedForReuse(const Matrix15d& covariance) {
@@ -40,22 +39,14 @@ MotionStart NoStart(std::string obstacle) {
 MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log,
                           Rig rig, const EstimatorOptions& options) {
   rig.imu_noise = AssumedImuNoise(rig.imu_noise, options);
-  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, Tune("IPS", 1.0));
+  // With track weights the setting is the worst that a track may be, not the typical.
+  const double sigma_px = (options.track_weights ? 0.5 : 1) * options.pixel_sigma_px;
+  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, sigma_px);
   if (window.features.size() < kMinWindowFeatures || window.keyframes() < kMinWindowKeyframes) {
     return NoStart("too few features are tracked for long enough");
   }
   const auto guess = SolveVelocityAndGravity(window, EstimateGyroBias(window));
   const auto refined = guess ? RefineWindow(window, *guess) : std::nullopt;
-  if (refined && Tune("DBG", 0) > 0) {
-    fmt::print(stderr,
-               "init {:.1f}s guess v {:.3f} bg {:.3f} {:.3f} {:.3f} -> v {:.3f} bg {:.3f} {:.3f} "
-               "{:.3f} cost {:.0f} inl {:.2f} rho {:.3f} scale sigma {:.3f}\n",
-               window.ElapsedS(window.keyframes() - 1), guess->v_w_mps.norm(),
-               guess->gyro_bias_radps[0], guess->gyro_bias_radps[1], guess->gyro_bias_radps[2],
-               refined->first.v_w_mps.norm(), refined->first.gyro_bias_radps[0],
-               refined->first.gyro_bias_radps[1], refined->first.gyro_bias_radps[2], refined->cost,
-               refined->inlier_share, refined->median_inverse_depth, refined->relative_scale_sigma);
-  }
   if (!refined || refined->median_inverse_depth <= 0) {
     return NoStart("the motion does not determine velocity and gravity");
   }

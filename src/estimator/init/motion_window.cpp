@@ -4,12 +4,11 @@
 #include <map>
 
 #include "rivio/common/time.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
-const int64_t kWindowSteps = Tune("MK", 14);
+constexpr int64_t kWindowSteps = 14;
 constexpr int kMinKeyframesPerFeature = 3;
 constexpr size_t kMaxWindowFeatures = 250;
 

@@ -14,7 +14,6 @@
 #include "ray_frame.h"
 #include "rivio/geometry/so3.h"
 #include "triangulation.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
@@ -23,7 +22,7 @@ namespace {
 constexpr double kSpeedPriorMps = 5;
 constexpr double kGyroBiasPriorRadps = 0.1;
 constexpr double kTypicalInverseDepthPerM = 0.2;
-const double kInverseDepthPriorPerM = Tune("IDP", 5);
+constexpr double kInverseDepthPriorPerM = 5;
 
 constexpr double kOutlierSigmas = 2.5;
 

@@ -4,14 +4,13 @@
 
 #include "rivio/geometry/so3.h"
 #include "stillness.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
 /// What a vehicle at rest may still do, unseen in the images.
-const double kUnseenSpeedMps = Tune("RSV", 0.02);
-const double kUnseenTurnRad = Tune("RST", 0.002);
+constexpr double kUnseenSpeedMps = 0.02;
+constexpr double kUnseenTurnRad = 0.002;
 
 /// Between the mean specific force and gravity. More is a bias that no filter would survive.
 constexpr double kMaxGravityMismatchMps2 = 1.0;
@@ -63,7 +62,8 @@ std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
 
   std::vector<ImuSample> readings;
   const int64_t earliest_ns = std::max(imu_log.front().t_ns, first_ns - kLongestRestBeforeNs);
-  for (int64_t t_ns = first_ns - kRestSearchStepNs; t_ns >= earliest_ns; t_ns -= kRestSearchStepNs) {
+  for (int64_t t_ns = first_ns - kRestSearchStepNs; t_ns >= earliest_ns;
+       t_ns -= kRestSearchStepNs) {
     ImuBetween(imu_log, t_ns, rest.to_ns, readings);
     if (!IsSteady(readings)) break;
     rest.from_ns = t_ns;
@@ -80,7 +80,8 @@ Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i) {
   return ExpSo3({0, pitch, 0}) * ExpSo3({roll, 0, 0});
 }
 
-FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log, const ImuNoise& noise) {
+FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log,
+                        const ImuNoise& noise) {
   std::vector<ImuSample> readings;
   ImuBetween(imu_log, rest.from_ns, rest.to_ns, readings);
   const ImuSample mean = MeanReading(readings);

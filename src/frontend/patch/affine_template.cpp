@@ -4,21 +4,19 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "tune.h"
-
 namespace rivio {
 namespace {
 
 using kernels::LargePatch;
 using PatchArray = Eigen::Array<float, LargePatch::kArea, 1>;
 
-const int kMaxAffineIterations = Tune("AIT", 5);
-const float kAffineTolerancePx = Tune("ATOL", 0.03F);
-const float kWindowSigmaPx = Tune("WSIG", 6);
+constexpr int kMaxAffineIterations = 5;
+constexpr float kAffineTolerancePx = 0.03F;
+constexpr float kWindowSigmaPx = 5;
 
 /// How firmly the shape is held to its prediction: as firmly as the patch's own texture would hold
 /// it if all of it lay at the root of this distance from the centre.
-const float kShapeStiffnessPx2 = Tune("STIFF", 4);
+constexpr float kShapeStiffnessPx2 = 4;
 
 /// How far a patch may reach over the edge of the image.
 constexpr float kMaxOverhangPx = 1;

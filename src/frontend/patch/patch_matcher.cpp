@@ -1,32 +1,37 @@
 #include <Eigen/LU>
+#include <algorithm>
 
 #include "matcher.h"
 #include "patch/affine_template.h"
 #include "patch/shift_tracker.h"
-#include "tune.h"
 
 namespace rivio {
 namespace {
 
 /// Corners are sought at half resolution, where a 5 by 5 window spans most of a template.
 constexpr int kCornerLevel = 1;
-const float kMinCornerScore = Tune("CORNER", 3);
+constexpr float kMinCornerScore = 3;
 
-const float kMinShiftSimilarity = Tune("NCC", 0.7F);
-const float kMaxRoundTripPx = Tune("FB", 0.6F);
+constexpr float kMinShiftSimilarity = 0.7F;
+constexpr float kMaxRoundTripPx = 0.6F;
+
+/// A feature whose mismatch (one less its correlation with its template) is above the first limit
+/// and far above that of the others is no fixed point of a surface: a reflection, or an edge with
+/// something moving behind it. Blur, in contrast, raises the mismatch of all.
+constexpr float kSuspectMismatch = 0.05F;
+constexpr float kSuspectTimesMedian = 4;
 
 /// A template that matches worse than this, or lies this far from the frame-to-frame result, or is
 /// stretched or shrunk by this factor, no longer shows what the camera sees.
-const float kMinTemplateSimilarity = Tune("TNCC", 0.9F);
-const float kMaxRefinementPx = Tune("MAXREF", 1.0F);
-const float kMaxStretch = Tune("STRETCH", 1.4F);
+constexpr float kStaleMismatch = 0.1F;
+constexpr float kMaxRefinementPx = 1.0F;
+constexpr float kMaxStretch = 1.4F;
 
-const float kMinStereoSimilarity = Tune("SNCC", 0.85F);
+constexpr float kMinStereoSimilarity = 0.85F;
 constexpr int kScanLevel = 1;
 constexpr double kScanStepPx = 2;
 /// The best place on an epipolar curve must have at most this share of its rival's dissimilarity.
 constexpr float kMaxRivalRatio = 0.7F;
-const int KILL = Tune("KILL", 0);
 
 bool IsMild(const Eigen::Matrix2f& shape) {
   // The singular values of a 2 by 2 matrix are the sum and the difference of these two.
@@ -98,8 +103,8 @@ class PatchMatcher : public Matcher {
       if (match.expected) match.found = track(*match.expected, 1);
       if (!match.found) match.found = track(match.expected.value_or(match.at_infinity), 2);
       if (!match.found) match.found = track(match.at_infinity, Pyramid::kLevels - 1);
-      if (match.found && !appearances_.empty()) RefineOrRenew(camera, match);
     }
+    if (!appearances_.empty()) HoldToTemplates(camera, matches);
   }
 
   void Cross(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
@@ -164,6 +169,7 @@ class PatchMatcher : public Matcher {
   struct Appearance {
     AffineTemplate patch;
     std::array<Eigen::Matrix2f, kMaxCameras> shapes;
+    float mismatch = 0;  ///< In the latest image.
     /// How the second camera's view is deformed against the first's. It changes only slowly.
     Eigen::Matrix2f second_from_first;
 
@@ -178,7 +184,7 @@ class PatchMatcher : public Matcher {
     appearance.shapes[1 - camera] = appearance.Between(camera);
   }
 
-  void RefineOrRenew(int camera, Match& match) {
+  void Refine(int camera, Match& match) {
     Appearance& appearance = appearances_[match.slot];
     Placement placement{*match.found, match.deformation * appearance.shapes[camera]};
     const auto similarity = appearance.patch.Align(current_[camera].level(0), placement);
@@ -186,21 +192,40 @@ class PatchMatcher : public Matcher {
       match.found.reset();
       return;
     }
-    const bool agrees = (placement.centre - *match.found).norm() < kMaxRefinementPx;
-    if (agrees) match.found = placement.centre;
-    if ((KILL >= 1 && !agrees) || (KILL >= 2 && *similarity < kMinTemplateSimilarity)) {
-      match.found.reset();
-      return;
-    }
     appearance.shapes[camera] = placement.shape;
-    if (!agrees || *similarity < kMinTemplateSimilarity || !IsMild(placement.shape)) {
-      Renew(appearance, camera, *match.found);
+    appearance.mismatch = 1 - *similarity;
+    if ((placement.centre - *match.found).norm() < kMaxRefinementPx) {
+      match.found = placement.centre;
+    } else {
+      appearance.mismatch = std::max(appearance.mismatch, kStaleMismatch);
+    }
+  }
+
+  void HoldToTemplates(int camera, std::span<Match> matches) {
+    mismatches_.clear();
+    for (Match& match : matches) {
+      if (match.found) Refine(camera, match);
+      if (match.found) mismatches_.push_back(appearances_[match.slot].mismatch);
+    }
+    if (mismatches_.empty()) return;
+    const auto median = mismatches_.begin() + std::ssize(mismatches_) / 2;
+    std::ranges::nth_element(mismatches_, median);
+    const float limit = std::max(kSuspectMismatch, kSuspectTimesMedian * *median);
+    for (Match& match : matches) {
+      if (!match.found) continue;
+      Appearance& appearance = appearances_[match.slot];
+      if (appearance.mismatch > limit) {
+        match.found.reset();
+      } else if (appearance.mismatch >= kStaleMismatch || !IsMild(appearance.shapes[camera])) {
+        Renew(appearance, camera, *match.found);
+      }
     }
   }
 
   std::array<Pyramid, kMaxCameras> previous_;
   std::array<Pyramid, kMaxCameras> current_;
   std::vector<Appearance> appearances_;  ///< By slot; empty when templates are off.
+  std::vector<float> mismatches_;
 };
 
 }  // namespace

@@ -1,0 +1,77 @@
+# shellcheck shell=bash disable=SC2154
+# The timings of tools/bench, which sets root, scratch, RIVIO and REPEATS.
+
+# timed NAME COMMAND...: adds the whole process's milliseconds and peak kB to the file NAME.
+timed() {
+  local before=$EPOCHREALTIME
+  /usr/bin/time --format %M --output "$scratch/memory" "${@:2}" >/dev/null 2>"$scratch/log" ||
+    fail "$(cat "$scratch/log")"
+  awk -v from="$before" -v to="$EPOCHREALTIME" '{ print 1000 * (to - from), $1 }' "$scratch/memory" >>"$scratch/$1"
+}
+
+# middle NAME COLUMN: the median of a column of that file.
+middle() {
+  sort -g -k "$2,$2" "$scratch/$1" | awk -v column="$2" '{ all[NR] = $column } END { print all[int((NR + 1) / 2)] }'
+}
+
+quotient() {
+  awk -v a="$1" -v b="$2" 'BEGIN { print a / b }'
+}
+
+bench_speed() {
+  local images modes=(mono) round cameras threads name frames baseline_ms frame_ms
+  images=$(find -L "$1" -type d -path '*/cam0/data' -print -quit)
+  [[ -n $images ]] || fail "found no cam0/data under $1."
+  [[ ! -d ${images%cam0/data}cam1/data ]] || modes+=(stereo)
+  configure "$root/build" -DRIVIO_BUILD_TESTS=ON
+  build "$root/build" opencv_baseline
+
+  # The cases take turns, so that a slow spell of the machine falls on all of them alike.
+  for ((round = 1; round <= REPEATS; ++round)); do
+    step "Round $round of $REPEATS"
+    "$root/build/benchmarks/opencv_baseline" "$images" >>"$scratch/baseline"
+    for cameras in "${modes[@]}"; do
+      for threads in 1 2; do
+        rm -rf "$scratch/out"
+        timed "$cameras$threads" "$RIVIO" run "$1" --filter ri-msckf --cameras "$cameras" \
+          --threads "$threads" --out "$scratch/out"
+        jq -r '.sequences[0].frames as $frames | .timing.runs[0].stages_s
+          | [.decode, .track, .filter | 1000 * . / $frames] | @tsv' \
+          "$scratch/out/report.json" >>"$scratch/$cameras$threads-stages"
+      done
+    done
+  done
+
+  frames=$(jq '.sequences[0].frames' "$scratch/out/report.json")
+  baseline_ms=$(middle baseline 1)
+  printf 'B = %.2f ms a frame. %s frames, on %s cores of:%s\n\n' "$baseline_ms" "$frames" "$(nproc)" \
+    "$(grep -m 1 'model name' /proc/cpuinfo | cut -d : -f 2)"
+  echo "| Cameras | Threads | Wall ms a frame | Times B | Peak MB | Decode ms | Track ms | Filter ms |"
+  echo "|---|--:|--:|--:|--:|--:|--:|--:|"
+  for cameras in "${modes[@]}"; do
+    for threads in 1 2; do
+      name=$cameras$threads
+      frame_ms=$(quotient "$(middle "$name" 1)" "$frames")
+      printf '| %s | %s | %.2f | %.2f | %.0f | %.2f | %.2f | %.2f |\n' "$cameras" "$threads" "$frame_ms" \
+        "$(quotient "$frame_ms" "$baseline_ms")" "$(quotient "$(middle "$name" 2)" 976.5625)" \
+        "$(middle "$name-stages" 1)" "$(middle "$name-stages" 2)" "$(middle "$name-stages" 3)"
+    done
+  done
+}
+
+bench_montecarlo() {
+  timed montecarlo "$RIVIO" montecarlo --out "$scratch/out"
+  printf '%.1f s on %s cores\n' "$(quotient "$(middle montecarlo 1)" 1000)" "$(nproc)"
+}
+
+bench_eval() {
+  local round
+  for ((round = 0; round < 4 * REPEATS; ++round)); do timed evaluations "$RIVIO" eval "$1" "$2"; done
+  printf '%.0f ms\n' "$(middle evaluations 1)"
+}
+
+bench_kernels() {
+  configure "$root/build" -DRIVIO_BUILD_TESTS=ON
+  build "$root/build" kernel_benchmarks
+  "$root/build/benchmarks/kernel_benchmarks" "$@"
+}

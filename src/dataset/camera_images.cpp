@@ -36,7 +36,7 @@ std::vector<std::string> OtherNames(const std::string& name) {
 }
 
 std::string DescribeSize(const ImageHeader& header) {
-  const std::string size = fmt::format("{}x{}", header.width, header.height);
+  std::string size = fmt::format("{}x{}", header.width, header.height);
   if (std::max(header.width, header.height) <= kMaxImageSidePx) return size;
   return fmt::format("{} (over the limit of {} a side)", size, kMaxImageSidePx);
 }

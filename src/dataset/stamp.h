@@ -19,6 +19,7 @@ struct Stamp {
   int64_t whole = 0;
   int32_t billionths = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Stamp&) const = default;
 };
 

@@ -25,6 +25,7 @@ std::optional<SeedSpread> SpreadOf(const ScoreEntry& entry, const Figure& figure
     if (trial.values.contains(figure)) values.push_back(trial.values.at(figure));
   }
   std::ranges::sort(values);
+  // NOLINTNEXTLINE(bugprone-narrowing-conversions): clang-tidy 14 takes infinity to be narrowed.
   const double max = values.empty() ? kFailedValue : values.back();
   // Where the runs that finished lack the figure, the failed ones would have lacked it too.
   if (NeedsFinishedRun(figure) &&

@@ -36,7 +36,7 @@ TEST_F(RunOnOddInput, GivesTheCleanTrajectory) {
     if (name.ends_with(".yaml")) bytes = "%YAML:1.0\r\n" + Replaced(bytes, "\n", "\r\n");
     if (!name.ends_with(".csv")) continue;
     bytes = Replaced(Replaced(Replaced(bytes, ",", ";"), ".", ","), "\n", "\r\n\r\n");
-    bytes = AsUtf16("Flight log\r\n" + bytes, false, true);
+    bytes = AsUtf16(bytes.insert(0, "Flight log\r\n"), false, true);
   }
   WriteFile(folder_ / "r\xC3\xA9union 2.zip",
             ZipOf({{"room/seq/seq.zip", ZipOf(entries, Packing::kStored)}}, Packing::kStored));

@@ -55,7 +55,8 @@ TEST(ReadTrajectory, RecognisesAndReportsTheUnit) {
       {"us", "1403715524907143.168", "1.403715525E15"},
       {"ns", "1403715524907143168", "1.403715525e+18"}};
   for (const auto& [unit, first, second] : cases) {
-    const TrajectoryFile file = TrajectoryOfText(first + " 1 2 3\n" + second + " 4 5 6\n");
+    const TrajectoryFile file =
+        TrajectoryOfText(fmt::format("{} 1 2 3\n{} 4 5 6\n", first, second));
     EXPECT_EQ(Name(file.stamp_unit.value()), unit);
     EXPECT_EQ(file.trajectory.poses.at(0).t_ns, 1'403'715'524'907'143'168);
     EXPECT_EQ(file.trajectory.poses.at(1).t_ns, 1'403'715'525'000'000'000);

@@ -36,10 +36,10 @@ class TurningRig : public testing::Test {
       return axes_.cwiseProduct(
           Eigen::Vector3d(std::sin(3 * t), std::sin(4.3 * t + 1), std::sin(0.2 * t * t)));
     };
-    std::vector<ImuSample> imu;
-    for (int i = 0; i < 2000; ++i) {
-      imu.push_back(
-          {i * int64_t{5'000'000}, gyro_gain_ * rate_i(0.005 * i) + Eigen::Vector3d(0.08, 0, 0)});
+    std::vector<ImuSample> imu(2000);
+    for (int i = 0; i < std::ssize(imu); ++i) {
+      imu[i] = {i * int64_t{5'000'000},
+                gyro_gain_ * rate_i(0.005 * i) + Eigen::Vector3d(0.08, 0, 0)};
     }
     std::vector<ImageTurn> turns;
     for (int i = 0; i < 60; ++i) {

@@ -39,6 +39,7 @@ struct Figure {
   /// For people, as in "Position APE (m)".
   std::string Label() const;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Figure&) const = default;
 };
 

@@ -2,7 +2,17 @@ find_package(benchmark REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *_benchmark.cpp)
 add_executable(kernel_benchmarks ${sources})
-target_include_directories(kernel_benchmarks PRIVATE "${PROJECT_SOURCE_DIR}/src")
+target_include_directories(kernel_benchmarks PRIVATE ../src ../src/estimator ../src/frontend)
 target_link_libraries(kernel_benchmarks PRIVATE
   rivio::dataset rivio::estimator rivio::frontend rivio::simulation benchmark::benchmark_main
   fmt::fmt PkgConfig::deflate)
+
+# The yardstick of tools/bench links the shared OpenCV, as an ordinary program does.
+find_library(OpenCVModules_imgcodecs_LIBRARY opencv_imgcodecs)
+if(OpenCVModules_imgcodecs_LIBRARY)
+  add_executable(opencv_baseline EXCLUDE_FROM_ALL opencv_baseline.cpp)
+  target_include_directories(opencv_baseline SYSTEM PRIVATE "${OpenCVModules_INCLUDE_DIR}")
+  foreach(module imgcodecs video imgproc core)
+    target_link_libraries(opencv_baseline PRIVATE "${OpenCVModules_${module}_LIBRARY}")
+  endforeach()
+endif()

@@ -13,7 +13,8 @@ install(FILES "${CMAKE_CURRENT_BINARY_DIR}/rivio.1.gz" DESTINATION "${CMAKE_INST
 install(FILES rivio.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME rivio)
 set(data "${CMAKE_INSTALL_DATADIR}/rivio")
 install(DIRECTORY "${top}/schemas" DESTINATION "${data}")
-install(FILES "${top}/datasets/demo.yaml" "${top}/datasets/paper.yaml" DESTINATION "${data}/scenarios")
+file(GLOB scenarios CONFIGURE_DEPENDS "${top}/datasets/*.yaml")
+install(FILES ${scenarios} DESTINATION "${data}/scenarios")
 install(PROGRAMS "${top}/slurm/submit" "${top}/slurm/shard.sbatch" "${top}/slurm/merge.sbatch"
         DESTINATION "${data}/slurm")
 install(DIRECTORY "${top}/docs/" TYPE DOC)

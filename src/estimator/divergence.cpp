@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "propagation.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -41,7 +42,8 @@ void DivergenceMonitor::Check(int64_t t_ns, const FilterState& state, const Filt
                 "uncertainty in speed, for want of usable features,", "m/s");
   RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps, "gyroscope bias", "rad/s");
   RequireAtMost(nav.accel_bias_mps2.norm(), kMaxAccelBiasMps2, "accelerometer bias", "m/s^2");
-  RequireAtMost(std::abs(state.time_offset_s()), ToSeconds(Filter::kImuLeadNs), "time offset", "s");
+  RequireAtMost(std::abs(state.time_offset_s()), ToSeconds(Filter::kImuLeadNs - kGyroSmoothingNs),
+                "time offset", "s");
   CheckAgreement(t_ns, counts, landmarks_used);
 }
 

@@ -7,6 +7,10 @@ namespace {
 
 constexpr double kMinDepthM = 0.1;
 
+/// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
+/// would outgrow the errors of any calibrated lens.
+constexpr double kMaxLensCalibrationSigmaPx = 0.3;
+
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
 /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
 constexpr double kMaxConstraintDepthSigma = 0.4;
@@ -25,6 +29,8 @@ FeatureUpdate::FeatureUpdate(const FilterState& state, const EstimatorOptions& o
 
 void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
                         FilterCounts& counts) {
+  state.HoldDistortion(!options_.calibrate_intrinsics &&
+                       noise_.typical_sigma_px() > kMaxLensCalibrationSigmaPx);
   for (const int slot : state.window()) {
     for (size_t camera = 0; camera < state.rig().cameras.size(); ++camera) {
       T_w_c_[slot][camera] = state.clone(slot).T_w_i * state.rig().cameras[camera].T_i_c;

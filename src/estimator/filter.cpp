@@ -89,7 +89,7 @@ class Filter::Core {
   }
 
   bool ImuCovers(const TrackedFrame& frame) const {
-    return !imu_.empty() && imu_.back().t_ns >= ImageTimeNs(frame);
+    return !imu_.empty() && imu_.back().t_ns >= ImageTimeNs(frame) + kGyroSmoothingNs;
   }
 
   void Process(const TrackedFrame& frame) {
@@ -99,7 +99,8 @@ class Filter::Core {
       // A frame without features, as in the dark, ends no track: the front-end may find it again.
       const int landmarks_used = frame.observations.empty() ? 0 : UpdateWith(frame);
       monitor_.Check(frame.t_ns, state, counts, landmarks_used);
-      estimates.push_back(state.Estimate(frame.t_ns, ToSeconds(frame.t_ns - state_t_ns_)));
+      estimates.push_back(
+          state.Estimate(frame.t_ns, ToSeconds(frame.t_ns - state_t_ns_), gyro_radps_));
     } catch (const FilterDiverged& reason) {
       divergence = {frame.t_ns, reason.what()};
     }
@@ -108,13 +109,15 @@ class Filter::Core {
   void PropagateTo(int64_t t_ns) {
     ImuBetween(imu_, state_t_ns_, t_ns, readings_);
     ImuNoise noise = NoiseAcrossGaps(noise_, imu_, state_t_ns_, t_ns);
-    const double turn_radps = (readings_.back().gyro_radps - state.nav().gyro_bias_radps).norm();
+    gyro_radps_ = SmoothedGyro(imu_, t_ns);
+    const double turn_radps = (gyro_radps_ - state.nav().gyro_bias_radps).norm();
     noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
     state.Propagate(readings_, noise);
     state_t_ns_ = t_ns;
     // Dropping only once half are spent keeps this linear when the whole log is given at once.
     const auto spent =
-        std::ranges::upper_bound(imu_, t_ns, {}, &ImuSample::t_ns) - imu_.begin() - 1;
+        std::ranges::upper_bound(imu_, t_ns - kGyroSmoothingNs, {}, &ImuSample::t_ns) -
+        imu_.begin() - 1;
     if (2 * spent > std::ssize(imu_)) imu_.erase(imu_.begin(), imu_.begin() + spent);
   }
 
@@ -122,7 +125,7 @@ class Filter::Core {
     if (options_.standstill && standstill_.Run(frame, state)) ++counts.standstill_frames;
     const bool keyframe = keyframes_.IsKeyframe(frame, state);
 
-    state.AddClone();
+    state.AddClone(gyro_radps_);
     const int newest = state.window().back();
     std::optional<int> leaving;
     if (keyframe && std::ssize(state.window()) == options_.window_poses) {
@@ -145,6 +148,7 @@ class Filter::Core {
   ImuNoise noise_;
   int64_t state_t_ns_;
   int64_t last_frame_ns_;
+  Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< Around the state's time.
   std::vector<ImuSample> imu_;
   std::vector<ImuSample> readings_;
   std::deque<TrackedFrame> waiting_;

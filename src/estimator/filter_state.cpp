@@ -24,17 +24,19 @@ StateLayout MakeLayout(const EstimatorOptions& options, size_t cameras) {
   for (size_t camera = 0; camera < cameras; ++camera) {
     layout.extrinsics.at(camera) = reserve(options.calibrate_extrinsics, 6);
     layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
-    layout.distortion.at(camera) = reserve(options.calibrate_distortion, 4);
+    layout.distortion.at(camera) =
+        reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
   }
   layout.clones = next;
   layout.landmarks = layout.OfClone(options.window_poses);
   return layout;
 }
 
-/// About a pixel or two at the edge of the image, where a lens model fits worst.
+/// About a pixel at the edge of the image, where a lens model fits worst.
 Eigen::Vector4d DistortionSigmas(const Camera& camera) {
-  return camera.distortion == Distortion::kEquidistant ? Eigen::Vector4d(2e-3, 1e-3, 5e-4, 2e-4)
-                                                       : Eigen::Vector4d(1e-2, 1e-2, 5e-4, 5e-4);
+  return camera.distortion == Distortion::kEquidistant
+             ? Eigen::Vector4d(1e-3, 5e-4, 2e-4, 1e-4)
+             : Eigen::Vector4d(2.5e-3, 2.5e-3, 3e-4, 3e-4);
 }
 
 void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
@@ -89,7 +91,6 @@ FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
 }
 
 void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise& noise) {
-  gyro_radps_ = readings.back().gyro_radps;
   if (readings.size() < 2) return;
   KeepOriginNear();
   Propagation step = rivio::Propagate(*model_, nav_, readings, noise);
@@ -146,13 +147,13 @@ void FilterState::KeepOriginNear() {
   CoupleWorldLandmarks(-1);
 }
 
-Vector6d FilterState::WorldTwist() const {
+Vector6d FilterState::WorldTwist(const Eigen::Vector3d& gyro_radps) const {
   Vector6d twist;
-  twist << nav_.T_w_i.R * (gyro_radps_ - nav_.gyro_bias_radps), nav_.v_w_mps;
+  twist << nav_.T_w_i.R * (gyro_radps - nav_.gyro_bias_radps), nav_.v_w_mps;
   return twist;
 }
 
-void FilterState::AddClone() {
+void FilterState::AddClone(const Eigen::Vector3d& gyro_radps) {
   int slot = 0;
   while (std::ranges::count(window_, slot) > 0) ++slot;
   window_.push_back(slot);
@@ -161,7 +162,7 @@ void FilterState::AddClone() {
   jacobian_.Add(0, Matrix6d::Identity());
   if (layout_.time_offset != StateLayout::kAbsent) {
     jacobian_.Add(layout_.time_offset,
-                  FromWorldError(*model_, nav_).topLeftCorner<6, 6>() * WorldTwist());
+                  FromWorldError(*model_, nav_).topLeftCorner<6, 6>() * WorldTwist(gyro_radps));
   }
   covariance_.Assign(layout_.OfClone(slot), jacobian_);
 }
@@ -238,9 +239,10 @@ Eigen::Matrix<double, 3, 9> FilterState::BodyVelocityJacobian() const {
   return d_world_error.lazyProduct(model_->ToWorldError(nav_));
 }
 
-StateEstimate FilterState::Estimate(int64_t t_ns, double ahead_s) const {
+StateEstimate FilterState::Estimate(int64_t t_ns, double ahead_s,
+                                    const Eigen::Vector3d& gyro_radps) const {
   const Matrix6d to_world = model_->ToWorldError(nav_).topLeftCorner<6, 6>();
-  const Vector6d motion = ahead_s * WorldTwist();
+  const Vector6d motion = ahead_s * WorldTwist(gyro_radps);
   StateEstimate estimate{
       t_ns, nav_, to_world * covariance_.matrix().topLeftCorner<6, 6>() * to_world.transpose()};
   estimate.state.T_w_i = {ExpSo3(motion.head<3>()) * nav_.T_w_i.R,

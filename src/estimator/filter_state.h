@@ -58,10 +58,14 @@ class FilterState {
   bool has_room_for_landmark() const { return landmarks_.size() < max_landmarks_; }
   Landmark& landmark(size_t index) { return landmarks_[index]; }
 
+  /// While held, measurements take the lenses' distortion as exact, and so do not correct it.
+  void HoldDistortion(bool hold) { holds_distortion_ = hold; }
+  bool holds_distortion() const { return holds_distortion_; }
+
   void Propagate(std::span<const ImuSample> readings, const ImuNoise& noise);
 
   /// Clones the present pose, as that of an image whose time is as uncertain as the time offset.
-  void AddClone();
+  void AddClone(const Eigen::Vector3d& gyro_radps);
   void RemoveClone(int slot);
 
   /// The landmark's error is `jacobian * e + n`, where n has the covariance `noise`.
@@ -77,7 +81,7 @@ class FilterState {
   Eigen::Matrix<double, 3, 9> BodyVelocityJacobian() const;
 
   /// The estimate for `t_ns`, which lies `ahead_s` after the state's own time: a few milliseconds.
-  StateEstimate Estimate(int64_t t_ns, double ahead_s) const;
+  StateEstimate Estimate(int64_t t_ns, double ahead_s, const Eigen::Vector3d& gyro_radps) const;
   CalibrationEstimate Calibration() const;
 
   void WatchUnobservableDirections();
@@ -86,7 +90,7 @@ class FilterState {
   void Retract(const Eigen::Map<const Eigen::VectorXd>& error);
   void KeepOriginNear();
   void CoupleWorldLandmarks(double sign);
-  Vector6d WorldTwist() const;
+  Vector6d WorldTwist(const Eigen::Vector3d& gyro_radps) const;
 
   std::shared_ptr<const ErrorModel> model_;
   Rig rig_;
@@ -97,8 +101,8 @@ class FilterState {
   Eigen::Vector3d origin_m_ = Eigen::Vector3d::Zero();
   NavState nav_;
   NavState first_nav_;
-  Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< The latest reading.
   double time_offset_s_ = 0;
+  bool holds_distortion_ = false;
   std::vector<Clone> clones_;
   std::vector<int> window_;
   std::vector<Landmark> landmarks_;

@@ -13,9 +13,9 @@ inline std::pair<int64_t, int> ObservationOrder(const Observation& observation) 
 }
 
 inline std::span<const Observation> ObservationsOf(const TrackedFrame& frame, int64_t track_id) {
-  const auto [first, end] =
-      std::ranges::equal_range(frame.observations, track_id, {}, &Observation::track_id);
-  return {first, end};
+  const auto& all = frame.observations;
+  return {std::ranges::lower_bound(all, track_id, {}, &Observation::track_id),
+          std::ranges::upper_bound(all, track_id, {}, &Observation::track_id)};
 }
 
 inline int CountFeatures(const TrackedFrame& frame) {

@@ -15,7 +15,8 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   const MountedCamera& mounted = state.rig().cameras[camera];
   const int extrinsics = state.layout().extrinsics[camera];
   const int intrinsics = state.layout().intrinsics[camera];
-  const int distortion = state.layout().distortion[camera];
+  const int distortion =
+      state.holds_distortion() ? StateLayout::kAbsent : state.layout().distortion[camera];
   const Eigen::Vector3d offset_i =
       pose.T_w_i.R.transpose() * (point_w - pose.T_w_i.p) - mounted.T_i_c.p;
 

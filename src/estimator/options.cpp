@@ -89,9 +89,9 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Flag("calibration.time_offset", options.calibrate_time_offset,
                "Estimate the offset between the clocks of the cameras and the IMU");
   visitor.Flag("calibration.distortion", options.calibrate_distortion,
-               "Estimate each lens's distortion coefficients");
+               "Estimate each lens's distortion, while tracks are precise to 0.3 px");
   visitor.Flag("calibration.intrinsics", options.calibrate_intrinsics,
-               "Estimate focal lengths and principal points");
+               "Estimate focal lengths, principal points and distortion, whatever the noise");
   visitor.Number("calibration.extrinsic_sigma_deg", options.extrinsic_sigma_deg, 1e-4, 30,
                  "How far a camera's given orientation may be off, on each axis");
   visitor.Number("calibration.extrinsic_sigma_m", options.extrinsic_sigma_m, 1e-6, 1,

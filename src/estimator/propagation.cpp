@@ -82,6 +82,18 @@ Propagation Propagate(const ErrorModel& model, const NavState& state,
   return total;
 }
 
+Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns) {
+  Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+  double total_weight = 0;
+  for (auto sample = std::ranges::upper_bound(log, t_ns - kGyroSmoothingNs, {}, &ImuSample::t_ns);
+       sample != log.end() && sample->t_ns < t_ns + kGyroSmoothingNs; ++sample) {
+    const double weight = ToSeconds(kGyroSmoothingNs - std::abs(sample->t_ns - t_ns));
+    sum += weight * sample->gyro_radps;
+    total_weight += weight;
+  }
+  return total_weight > 0 ? Eigen::Vector3d(sum / total_weight) : ImuAt(log, t_ns).gyro_radps;
+}
+
 ImuNoise NoiseAcrossGaps(ImuNoise noise, std::span<const ImuSample> log, int64_t from_ns,
                          int64_t to_ns) {
   constexpr double kLongestOrdinaryStepS = 0.025;

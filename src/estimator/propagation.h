@@ -21,6 +21,13 @@ NavState Integrate(const NavState& state, const ImuSample& from, const ImuSample
 Propagation Propagate(const ErrorModel& model, const NavState& state,
                       std::span<const ImuSample> readings, const ImuNoise& noise);
 
+/// How far SmoothedGyro looks to each side.
+inline constexpr int64_t kGyroSmoothingNs = 100'000'000;
+
+/// The rate of turn around `t_ns`, for Jacobians. With a single reading, its noise would pass for
+/// motion, and the filter would believe that it had measured the time offset by it.
+Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns);
+
 /// `noise`, raised where `log` has a gap between the two times: readings there are guesses.
 ImuNoise NoiseAcrossGaps(ImuNoise noise, std::span<const ImuSample> log, int64_t from_ns,
                          int64_t to_ns);

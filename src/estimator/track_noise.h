@@ -19,6 +19,8 @@ class TrackNoise {
   /// it was given, or nothing if it fails the chi-square gate.
   std::optional<double> Weigh(FeatureConstraint& constraint, const Covariance& covariance);
 
+  double typical_sigma_px() const { return typical_sigma_px_; }
+
   /// The noise to reckon with when judging, before Weigh, how well a track fixes its depth.
   double depth_test_sigma_px() const;
 

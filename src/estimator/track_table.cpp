@@ -39,7 +39,6 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
         }
       }
       merged_.back().lost = false;
-      ++merged_.back().age_frames;
     }
     if (!clone || merged_.back().is_landmark) continue;
     if (const auto ray = rig.cameras[observation.camera].model.Unproject(observation.pixel())) {
@@ -60,9 +59,7 @@ void TrackTable::DropOldest(int clone) {
 
 void TrackTable::Release(int64_t id) {
   const auto track = std::ranges::lower_bound(tracks_, id, {}, &Track::id);
-  if (track == tracks_.end() || track->id != id) return;
-  track->is_landmark = false;
-  track->age_frames = 0;
+  if (track != tracks_.end() && track->id == id) track->is_landmark = false;
 }
 
 }  // namespace rivio

@@ -9,7 +9,6 @@ namespace rivio {
 struct Track {
   int64_t id = 0;
   std::vector<Sighting> sightings;  ///< Those not yet used, oldest first.
-  int age_frames = 0;
   bool lost = false;
   bool is_landmark = false;
 

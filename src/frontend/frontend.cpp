@@ -24,8 +24,8 @@ constexpr float kCrowdedSpacing = 0.15F;
 /// The front-end does not know the gyroscope's bias; this is how large it may be.
 constexpr double kUnknownGyroBiasRadps = 0.1;
 
-/// A feature without a stereo match is searched for again once in this many frames.
-constexpr int kStereoRetryFrames = 4;
+/// How long a feature rests after a fruitless search along its epipolar curve.
+constexpr int kStereoPauseFrames = 3;
 
 /// A feature in the latest image of one camera.
 struct View {
@@ -43,7 +43,7 @@ struct Feature {
   std::optional<int> source;
   /// From the pixel at infinity to the last stereo match, in the camera that is not the source.
   std::optional<Eigen::Vector2f> disparity_px;
-  int age_frames = 0;
+  int stereo_pause_frames = 0;
 };
 
 struct CameraTrackState {
@@ -217,7 +217,8 @@ class TrackingFrontend : public Frontend {
     for (Feature& feature : features_) {
       if (feature.source != source) continue;
       const auto disparity_px = std::exchange(feature.disparity_px, std::nullopt);
-      if (!disparity_px && feature.age_frames % kStereoRetryFrames != 0) continue;
+      if (!disparity_px && feature.stereo_pause_frames-- > 0) continue;
+      feature.stereo_pause_frames = disparity_px ? 0 : kStereoPauseFrames;
       const View& view = *feature.views[source];
       auto match = PredictMatch(feature.slot, view.pixel, view.ray, rig_.cameras[source].model,
                                 geometry.camera_b(), geometry.R_b_a());
@@ -231,15 +232,15 @@ class TrackingFrontend : public Frontend {
       const auto view = ViewAt(other, matches_[i].found);
       if (!view || !geometry.InverseDepth(matches_[i].from_ray, view->ray)) continue;
       asked_[i]->views[other] = view;
+      asked_[i]->stereo_pause_frames = 0;
       asked_[i]->disparity_px = view->pixel - matches_[i].at_infinity;
     }
   }
 
-  TrackedFrame Report(int64_t t_ns) {
+  TrackedFrame Report(int64_t t_ns) const {
     TrackedFrame tracked{t_ns, {}};
     tracked.observations.reserve(features_.size() * cameras_.size());
-    for (Feature& feature : features_) {
-      ++feature.age_frames;
+    for (const Feature& feature : features_) {
       for (int camera = 0; camera < std::ssize(cameras_); ++camera) {
         const std::optional<View>& view = feature.views[camera];
         if (view && cameras_[camera].has_image) {

@@ -66,8 +66,9 @@ bool DistortEquidistant(const Camera& camera, const Eigen::Vector3d& point, Dist
   const double radial = radius[1] / point.squaredNorm();
   const double tangential = radius[0] / off_axis;
   out.xy = radius[0] * direction;
-  out.d_point.leftCols<2>() = (radial * point.z() - tangential) * direction * direction.transpose() +
-                              tangential * Eigen::Matrix2d::Identity();
+  out.d_point.leftCols<2>() =
+      (radial * point.z() - tangential) * direction * direction.transpose() +
+      tangential * Eigen::Matrix2d::Identity();
   out.d_point.col(2) = -radial * off_axis * direction;
   double power = angle;
   for (int i = 0; i < 4; ++i) {

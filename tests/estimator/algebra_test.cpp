@@ -92,7 +92,8 @@ TEST(Information, CompressionKeepsAllThatTheRowsSay) {
     const MatrixXd h = test::Dense(batch, 25);
     const MatrixXd c = test::Dense(compressed, 25);
     EXPECT_TRUE(Near(c.transpose() * c, h.transpose() * h, 1e-10));
-    EXPECT_TRUE(Near(c.transpose() * compressed.residuals(), h.transpose() * batch.residuals(), 1e-10));
+    EXPECT_TRUE(
+        Near(c.transpose() * compressed.residuals(), h.transpose() * batch.residuals(), 1e-10));
   }
 }
 

@@ -112,9 +112,9 @@ TEST_P(ErrorModels, SightingAndWorldLandmarkJacobiansMatch) {
 class PopulatedState : public ErrorModels {
  protected:
   PopulatedState() {
-    filter_.AddClone();
+    filter_.AddClone(readings_.back().gyro_radps);
     filter_.Propagate(readings_, {});
-    filter_.AddClone();
+    filter_.AddClone(readings_.back().gyro_radps);
   }
 
   static EstimatorOptions AllCalibration() {

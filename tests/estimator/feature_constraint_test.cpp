@@ -20,7 +20,7 @@ class Feature : public testing::TestWithParam<std::string> {
   Feature() {
     for (int slot = 0; slot < 4; ++slot) {
       state_.Propagate(test::RandomReadings(random_), {});
-      state_.AddClone();
+      state_.AddClone({0.1, 0.2, 0.3});
     }
     const MountedCamera& camera = rig_.cameras[0];
     point_w_ = state_.clone(1).T_w_i * (camera.T_i_c * Vector3d(0.2, 0.1, 3));

@@ -9,9 +9,11 @@ namespace {
 
 class Flight : public testing::Test {
  protected:
-  Filter MakeFilter(const EstimatorOptions& options = {}, const std::string& name = "ri-msckf") const {
+  Filter MakeFilter(const EstimatorOptions& options = {},
+                    const std::string& name = "ri-msckf") const {
     return {FindFilter(name), simulator_.DeclaredRig(),
-            WithExactNoise(options, simulator_.scenario().pixel_sigma_px), test::TrueStart(simulator_)};
+            WithExactNoise(options, simulator_.scenario().pixel_sigma_px),
+            test::TrueStart(simulator_)};
   }
 
   double FinalErrorM(Filter&& filter) const {
@@ -26,7 +28,8 @@ class Flight : public testing::Test {
 };
 
 TEST_F(Flight, EveryFilterFollowsThePath) {
-  for (const std::string& name : FilterNames()) EXPECT_LT(FinalErrorM(MakeFilter({}, name)), 0.05) << name;
+  for (const std::string& name : FilterNames())
+    EXPECT_LT(FinalErrorM(MakeFilter({}, name)), 0.05) << name;
 }
 
 TEST_F(Flight, KeyframesMayBeSparse) {

@@ -21,7 +21,8 @@ inline std::vector<ImuSample> RandomReadings(std::mt19937& random) {
   const Eigen::Vector3d accel = RandomVector(random, 8);
   std::vector<ImuSample> readings;
   for (int64_t i = 0; i <= 10; ++i) {
-    readings.push_back({i * 5'000'000, gyro + RandomVector(random, 0.02), accel + RandomVector(random, 0.2)});
+    readings.push_back(
+        {i * 5'000'000, gyro + RandomVector(random, 0.02), accel + RandomVector(random, 0.2)});
   }
   return readings;
 }

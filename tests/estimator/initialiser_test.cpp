@@ -30,7 +30,8 @@ Attempt Initialise(const Simulator& simulator, size_t first_frame, const Estimat
 }
 
 /// The error in tilt, velocity and biases, and its squared Mahalanobis length.
-std::pair<Eigen::VectorXd, double> ObservableError(const Simulator& simulator, const FilterStart& start) {
+std::pair<Eigen::VectorXd, double> ObservableError(const Simulator& simulator,
+                                                   const FilterStart& start) {
   NavState truth = simulator.StateAt(start.t_ns);
   const double yaw = LogSo3(start.state.T_w_i.R * truth.T_w_i.R.transpose()).z();
   truth = Transformed({ExpSo3({0, 0, yaw})}, truth);
@@ -61,7 +62,8 @@ TEST(Initialiser, StartsInMotionWithAnHonestCovarianceInMonoAndStereo) {
     scenario.gyro_bias_radps = {0.02, -0.03, 0.08};
     const Simulator simulator(scenario);
     for (const size_t first_frame : {100, 160, 220}) {
-      const Initialisation result = Initialise(simulator, first_frame, {}, first_frame).result.value();
+      const Initialisation result =
+          Initialise(simulator, first_frame, {}, first_frame).result.value();
       EXPECT_EQ(result.method, "motion");
       EXPECT_EQ(result.start.t_ns, simulator.FrameStamp(first_frame));
       const auto [error, distance2] = ObservableError(simulator, result.start);
@@ -73,23 +75,27 @@ TEST(Initialiser, StartsInMotionWithAnHonestCovarianceInMonoAndStereo) {
 }
 
 TEST(Initialiser, ThePaperProfileWaitsForRestAndSaysSo) {
-  const Attempt attempt = Initialise(Simulator(test::Shortened("paper", 3)), 0, PaperEstimatorOptions());
+  const Attempt attempt =
+      Initialise(Simulator(test::Shortened("paper", 3)), 0, PaperEstimatorOptions());
   EXPECT_FALSE(attempt.result);
   EXPECT_THAT(attempt.obstacle, testing::HasSubstr("never at rest"));
 }
 
-void ExpectJacobiansMatch(const ceres::CostFunction& cost, const Eigen::VectorXd& at, double tolerance) {
+void ExpectJacobiansMatch(const ceres::CostFunction& cost, const Eigen::VectorXd& at,
+                          double tolerance) {
   using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   const auto evaluate = [&](const Eigen::VectorXd& values, double** jacobians) {
     std::vector<const double*> blocks;
     const double* next = values.data();
-    for (const int size : cost.parameter_block_sizes()) blocks.push_back(std::exchange(next, next + size));
+    for (const int size : cost.parameter_block_sizes())
+      blocks.push_back(std::exchange(next, next + size));
     Eigen::VectorXd residuals(cost.num_residuals());
     EXPECT_TRUE(cost.Evaluate(blocks.data(), residuals.data(), jacobians));
     return residuals;
   };
-  const Eigen::MatrixXd numeric = test::NumericJacobian(
-      static_cast<int>(at.size()), [&](const Eigen::VectorXd& d) { return evaluate(at + d, nullptr); });
+  const Eigen::MatrixXd numeric =
+      test::NumericJacobian(static_cast<int>(at.size()),
+                            [&](const Eigen::VectorXd& d) { return evaluate(at + d, nullptr); });
   std::vector<RowMajor> analytic;
   std::vector<double*> pointers;
   for (const int size : cost.parameter_block_sizes()) {

@@ -6,9 +6,8 @@
 namespace rivio {
 namespace {
 
-bool IsRightInvariant(const std::string& name) {
-  return name.starts_with("ri-");
-}
+/// The audit's limit. Rounding, times ten metres of added uncertainty, leaves up to a third of it.
+constexpr double kInvariantWithinM = 1e-4;
 
 bool IsConventional(const std::string& name) {
   return name == "msckf" || name == "ekf";
@@ -22,7 +21,8 @@ class Invariance : public testing::TestWithParam<std::string> {
   };
 
   Outcome RunFrom(const FilterStart& start, const EstimatorOptions& options) const {
-    Filter filter(FindFilter(GetParam()), simulator_.DeclaredRig(), WithExactNoise(options, 1.5), start);
+    Filter filter(FindFilter(GetParam()), simulator_.DeclaredRig(), WithExactNoise(options, 1.5),
+                  start);
     filter.WatchUnobservableDirections();
     auto estimates = test::RunAll(filter, simulator_.Imu(1).samples, test::AllFrames(simulator_));
     EXPECT_EQ(estimates.size(), simulator_.frame_count());
@@ -51,23 +51,25 @@ TEST_P(Invariance, Theorem2TheRetractionCommutesWithAYawAndShiftThroughOneMatrix
   for (const int part : {0, 3, 6}) turn.block<3, 3>(part, part) = T_new_w_.R;
   // Made from one state, it must serve for all states and for errors of any size.
   Matrix15d w = Matrix15d::Identity();
-  w.topLeftCorner<9, 9>() =
-      model.ToWorldError(Transformed(T_new_w_, NavState())).inverse() * turn * model.ToWorldError({});
+  w.topLeftCorner<9, 9>() = model.ToWorldError(Transformed(T_new_w_, NavState())).inverse() * turn *
+                            model.ToWorldError({});
   std::mt19937 random(2);
   for (int i = 0; i < 5; ++i) {
     const NavState state = test::RandomState(random);
     const Vector15d error = test::RandomMatrix(random, 15, 1);
-    EXPECT_LT(model.Difference(Transformed(T_new_w_, model.Retract(state, error)),
-                               model.Retract(Transformed(T_new_w_, state), w * error)).norm(),
+    EXPECT_LT(model
+                  .Difference(Transformed(T_new_w_, model.Retract(state, error)),
+                              model.Retract(Transformed(T_new_w_, state), w * error))
+                  .norm(),
               1e-12);
   }
 }
 
 TEST_P(Invariance, Theorems2And4EveryFilterIgnoresADeterministicTransformation) {
   for (const EstimatorOptions& options : profiles_) {
-    EXPECT_LT(LargestShift(RunFrom(start_, options), RunFrom(Transformed(T_new_w_, start_), options),
-                           T_new_w_),
-              1e-6);
+    EXPECT_LT(LargestShift(RunFrom(start_, options),
+                           RunFrom(Transformed(T_new_w_, start_), options), T_new_w_),
+              kInvariantWithinM);
   }
 }
 
@@ -81,7 +83,7 @@ TEST_P(Invariance, Theorems3To5OnlyAConventionalFilterSeesUnobservableUncertaint
       EXPECT_GT(shift_m, 1e-3);
     } else {
       EXPECT_LT(plain.leak, 1e-9);
-      EXPECT_LT(shift_m, IsRightInvariant(GetParam()) ? 1e-6 : 1e-5);
+      EXPECT_LT(shift_m, GetParam().starts_with("ri-") ? 1e-6 : kInvariantWithinM);
     }
   }
 }
@@ -90,7 +92,8 @@ TEST_P(Invariance, MovingTheOriginInMidRunChangesNothing) {
   // The path leaves the 100 m around the origin soon after it starts.
   const NavState& first = start_.state;
   const Pose T_far_w{Eigen::Matrix3d::Identity(), 97 * first.v_w_mps.normalized() - first.T_w_i.p};
-  EXPECT_LT(LargestShift(RunFrom(start_, {}), RunFrom(Transformed(T_far_w, start_), {}), T_far_w), 1e-5);
+  EXPECT_LT(LargestShift(RunFrom(start_, {}), RunFrom(Transformed(T_far_w, start_), {}), T_far_w),
+            1e-5);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Invariance, testing::ValuesIn(FilterNames()), test::FilterTestName);

@@ -42,7 +42,8 @@ class Tracking : public testing::Test {
     std::map<int64_t, std::vector<std::pair<Pose, Observation>>> tracks;
     for (const TrackedFrame& frame : frames) {
       for (const Observation& o : frame.observations) {
-        tracks[o.track_id].emplace_back(simulator_.PoseAt(frame.t_ns) * rig_.cameras[o.camera].T_i_c, o);
+        tracks[o.track_id].emplace_back(
+            simulator_.PoseAt(frame.t_ns) * rig_.cameras[o.camera].T_i_c, o);
       }
     }
     std::vector<double> errors;
@@ -51,7 +52,8 @@ class Tracking : public testing::Test {
       Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
       Eigen::Vector3d right_side = Eigen::Vector3d::Zero();
       for (const auto& [T_w_c, o] : sightings) {
-        const Eigen::Matrix3d across = Skew(T_w_c.R * *rig_.cameras[o.camera].model.Unproject(o.pixel()));
+        const Eigen::Matrix3d across =
+            Skew(T_w_c.R * *rig_.cameras[o.camera].model.Unproject(o.pixel()));
         normal += across * across;
         right_side += across * across * T_w_c.p;
       }
@@ -68,12 +70,14 @@ class Tracking : public testing::Test {
   /// How many of the features that `camera` has in `later` were already in `earlier`.
   static int64_t Survivors(const TrackedFrame& earlier, const TrackedFrame& later, int camera = 0) {
     return std::ranges::count_if(later.observations, [&](const Observation& o) {
-      return o.camera == camera && std::ranges::count(earlier.observations, o.track_id, &Observation::track_id) > 0;
+      return o.camera == camera &&
+             std::ranges::count(earlier.observations, o.track_id, &Observation::track_id) > 0;
     });
   }
 
   static void Expose(GreyImage& image, double gain, double offset) {
-    for (uint8_t& pixel : image.pixels) pixel = static_cast<uint8_t>(std::min(255.0, gain * pixel + offset));
+    for (uint8_t& pixel : image.pixels)
+      pixel = static_cast<uint8_t>(std::min(255.0, gain * pixel + offset));
   }
 
   const Simulator simulator_;
@@ -82,7 +86,8 @@ class Tracking : public testing::Test {
 };
 
 TEST_F(Tracking, EveryMethodFollowsTheSceneInBothCameras) {
-  for (const auto& [method, limit_px] : {std::pair{"klt", 0.25}, {"opencv-klt", 1.0}, {"orb", 2.5}}) {
+  for (const auto& [method, limit_px] :
+       {std::pair{"klt", 0.25}, {"opencv-klt", 1.0}, {"orb", 2.5}}) {
     const std::vector<TrackedFrame> frames = Track({.method = method});
     EXPECT_LT(ErrorPx(frames), limit_px) << method;
     EXPECT_GT(Survivors(frames[10], frames[15], 0), 50) << method;
@@ -120,7 +125,8 @@ TEST_F(Tracking, SurvivesABlurredFrame) {
   for (GreyImage& image : images_[8].images) {
     const std::vector<uint8_t> sharp = image.pixels;
     for (size_t i = 3; i + 3 < sharp.size(); ++i) {
-      image.pixels[i] = static_cast<uint8_t>(std::accumulate(&sharp[i - 3], &sharp[i + 3] + 1, 0) / 7);
+      image.pixels[i] =
+          static_cast<uint8_t>(std::accumulate(&sharp[i - 3], &sharp[i + 3] + 1, 0) / 7);
     }
   }
   const std::vector<TrackedFrame> frames = Track();
@@ -146,8 +152,10 @@ TEST(Prediction, TheDeformationIsTheDerivativeOfTheRotatedPixel) {
   const auto moved = [&](const Eigen::VectorXd& d) -> Eigen::VectorXd {
     return camera.Project(turn * camera.Unproject(pixel + d).value()).value();
   };
-  const Match match = PredictMatch(0, pixel.cast<float>(), *camera.Unproject(pixel), camera, camera, turn).value();
-  EXPECT_TRUE(test::Near(match.deformation.cast<double>(), test::NumericJacobian(2, moved, 0.01), 1e-5));
+  const Match match =
+      PredictMatch(0, pixel.cast<float>(), *camera.Unproject(pixel), camera, camera, turn).value();
+  EXPECT_TRUE(
+      test::Near(match.deformation.cast<double>(), test::NumericJacobian(2, moved, 0.01), 1e-5));
 }
 
 }  // namespace

@@ -22,7 +22,9 @@ Pyramid NoisePyramid() {
 double Bilinear(const Plane& plane, double x, double y) {
   const auto left = static_cast<int>(std::floor(x));
   const auto top = static_cast<int>(std::floor(y));
-  const auto row = [&](int at) { return std::lerp(*plane.at(left, at), *plane.at(left + 1, at), x - left); };
+  const auto row = [&](int at) {
+    return std::lerp(*plane.at(left, at), *plane.at(left + 1, at), x - left);
+  };
   return std::lerp(row(top), row(top + 1), y - top) - kernels::kMidGrey;
 }
 
@@ -59,7 +61,8 @@ TEST(Kernels, Halve) {
         int sum = 32;
         for (int k = 0; k < 16; ++k) {
           sum += weights[k / 4] * weights[k % 4] *
-                 *pyramid.level(0).at(std::clamp(2 * x - 1 + k % 4, 0, 100), std::clamp(2 * y - 1 + k / 4, 0, 74));
+                 *pyramid.level(0).at(std::clamp(2 * x - 1 + k % 4, 0, 100),
+                                      std::clamp(2 * y - 1 + k / 4, 0, 74));
         }
         ASSERT_EQ(*pyramid.level(1).at(x, y), sum / 64);
       }
@@ -112,7 +115,8 @@ TEST(Kernels, SmallPatchesEvenAtTheCorners) {
       sums += i * AsVector({1, i, t, dx, dy});
     });
     EXPECT_TRUE(test::Near(AsVector({m.value, m.dx, m.dy, m.value_value, m.value_dx, m.value_dy,
-                                     m.dx_dx, m.dx_dy, m.dy_dy}), moments, 0.2));
+                                     m.dx_dx, m.dx_dy, m.dy_dy}),
+                           moments, 0.2));
     const auto s = CorrelateShifted(patch, plane, 100.75F, 74.25F);
     EXPECT_TRUE(test::Near(AsVector({s.i, s.ii, s.i_value, s.i_dx, s.i_dy}), sums, 0.2));
   });
@@ -126,13 +130,15 @@ TEST(Kernels, WarpedPatches) {
     CutLargePatch(plane, 40.25F, 30.625F, patch);
     ExpectCutFrom(patch, plane, 40.25, 30.625);
     const std::vector<float> weights(kernels::LargePatch::kArea, 0.5F);
-    for (const kernels::Warp& w : {kernels::Warp{9.5F, 50.25F, 1.125F, 0.25F, -0.25F, 0.875F},
-                                   kernels::Warp{60.5F, 20.25F, 1.03125F, 0.03125F, 0.015625F, 1}}) {
+    for (const kernels::Warp& w :
+         {kernels::Warp{9.5F, 50.25F, 1.125F, 0.25F, -0.25F, 0.875F},
+          kernels::Warp{60.5F, 20.25F, 1.03125F, 0.03125F, 0.015625F, 1}}) {
       Eigen::VectorXd sums = Eigen::VectorXd::Zero(9);
       ForEachSample<kernels::LargePatch>([&](int k, double u, double v) {
         const double i = Bilinear(plane, w.x + w.xu * u + w.xv * v, w.y + w.yu * u + w.yv * v);
         const double dx = patch.dx[k], dy = patch.dy[k];
-        sums += i * AsVector({0.5, 0.5 * i, patch.value[k], dx, dy, dx * u, dx * v, dy * u, dy * v});
+        sums +=
+            i * AsVector({0.5, 0.5 * i, patch.value[k], dx, dy, dx * u, dx * v, dy * u, dy * v});
       });
       const auto s = CorrelateWarped(patch, weights.data(), plane, w);
       EXPECT_TRUE(test::Near(AsVector({s.plain.i, s.plain.ii, s.plain.i_value, s.plain.i_dx,

@@ -22,7 +22,8 @@ TEST(So3, LogInvertsExpAndTheJacobianMatchesAtEveryScale) {
 }
 
 TEST(Pose, InterpolatesAlongTheShortestArc) {
-  const Pose middle = Interpolate({ExpSo3({0, 0, 3}), {0, 0, 0}}, {ExpSo3({0, 0, -3}), {2, 0, 0}}, 0.5);
+  const Pose middle =
+      Interpolate({ExpSo3({0, 0, 3}), {0, 0, 0}}, {ExpSo3({0, 0, -3}), {2, 0, 0}}, 0.5);
   EXPECT_TRUE(Near(middle * Eigen::Vector3d(1, 0, 0), Eigen::Vector3d::Zero(), 1e-12));
 }
 

@@ -18,7 +18,7 @@ struct EstimatorOptions {
   double gate_probability = 0.99;
   double gyro_noise_scale = 1;
   double gyro_turn_noise = 4e-4;
-  double accel_noise_scale = 4;
+  double accel_noise_scale = 5;
   double gyro_walk_scale = 1;
   double accel_walk_scale = 1;
 

@@ -37,11 +37,8 @@ MotionStart NoStart(std::string obstacle) {
 }  // namespace
 
 MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log,
-                          Rig rig, const EstimatorOptions& options) {
-  rig.imu_noise = AssumedImuNoise(rig.imu_noise, options);
-  // With track weights the setting is the worst that a track may be, not the typical.
-  const double sigma_px = (options.track_weights ? 0.5 : 1) * options.pixel_sigma_px;
-  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, sigma_px);
+                          const Rig& rig, const EstimatorOptions& options) {
+  const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, options);
   if (window.features.size() < kMinWindowFeatures || window.keyframes() < kMinWindowKeyframes) {
     return NoStart("too few features are tracked for long enough");
   }

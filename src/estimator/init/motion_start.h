@@ -18,6 +18,6 @@ struct MotionStart {
 
 /// The state at the first of `frames`, from all of them.
 MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log,
-                          Rig rig, const EstimatorOptions& options);
+                          const Rig& rig, const EstimatorOptions& options);
 
 }  // namespace rivio

@@ -10,6 +10,7 @@ namespace {
 
 constexpr int64_t kWindowSteps = 14;
 constexpr int kMinKeyframesPerFeature = 3;
+constexpr double kInlierSigmas = 2.5;
 constexpr size_t kMaxWindowFeatures = 250;
 
 }  // namespace
@@ -35,12 +36,16 @@ Eigen::Vector3d MotionWindow::CameraCentre(const WindowSighting& sighting,
 
 MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
                               std::span<const ImuSample> imu_log, const Rig& rig,
-                              double pixel_sigma_px) {
+                              const EstimatorOptions& options) {
   MotionWindow window;
   window.rig = rig;
-  window.ray_sigma_rad = pixel_sigma_px / rig.cameras.front().model.focal_px();
-  window.rig.imu_noise =
-      NoiseAcrossGaps(rig.imu_noise, imu_log, frames.front().t_ns, frames.back().t_ns);
+  // With track weights the setting is the worst that a track may be, not the typical.
+  const double typical_share = options.track_weights ? 0.5 : 1;
+  window.ray_sigma_rad =
+      typical_share * options.pixel_sigma_px / rig.cameras.front().model.focal_px();
+  window.inlier_sigmas = kInlierSigmas / typical_share;
+  window.rig.imu_noise = NoiseAcrossGaps(AssumedImuNoise(rig.imu_noise, options), imu_log,
+                                         frames.front().t_ns, frames.back().t_ns);
   const int64_t step_ns = (frames.back().t_ns - frames.front().t_ns) / kWindowSteps;
   std::map<int64_t, std::vector<WindowSighting>> tracks;
   for (const TrackedFrame& frame : frames) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "propagation.h"
+#include "rivio/estimator/options.h"
 
 namespace rivio {
 
@@ -18,6 +19,7 @@ struct WindowSighting {
 struct MotionWindow {
   Rig rig;  ///< With the noise that the filter will assume.
   double ray_sigma_rad = 0;
+  double inlier_sigmas = 0;  ///< How far off a sighting may be and still count as agreeing.
   std::vector<int64_t> times_ns;
   std::vector<std::vector<ImuSample>> readings;  ///< From each keyframe to the next.
   std::vector<std::vector<WindowSighting>> features;
@@ -35,6 +37,6 @@ struct MotionWindow {
 
 MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
                               std::span<const ImuSample> imu_log, const Rig& rig,
-                              double pixel_sigma_px);
+                              const EstimatorOptions& options);
 
 }  // namespace rivio

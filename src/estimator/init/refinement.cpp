@@ -24,7 +24,7 @@ constexpr double kGyroBiasPriorRadps = 0.1;
 constexpr double kTypicalInverseDepthPerM = 0.2;
 constexpr double kInverseDepthPriorPerM = 5;
 
-constexpr double kOutlierSigmas = 2.5;
+constexpr double kRobustScaleSigmas = 2.5;
 
 ceres::CostFunction* DiagonalPrior(const Eigen::VectorXd& weights, const Eigen::VectorXd& mean) {
   return new ceres::NormalPrior(weights.asDiagonal(), mean);
@@ -136,7 +136,7 @@ class WindowProblem {
     const auto inliers = std::ranges::count_if(sightings_, [&](ceres::ResidualBlockId id) {
       double half_square = 0;
       problem_.EvaluateResidualBlock(id, false, &half_square, nullptr, nullptr);
-      return 2 * half_square < kOutlierSigmas * kOutlierSigmas;
+      return 2 * half_square < window_.inlier_sigmas * window_.inlier_sigmas;
     });
     return static_cast<double>(inliers) / static_cast<double>(sightings_.size());
   }
@@ -197,7 +197,7 @@ class WindowProblem {
   const MotionWindow& window_;
   std::vector<NavState> guesses_;
   Eigen::VectorXd values_;
-  ceres::CauchyLoss loss_{kOutlierSigmas};
+  ceres::CauchyLoss loss_{kRobustScaleSigmas};
   ceres::Problem problem_;
   std::shared_ptr<ceres::ParameterBlockOrdering> ordering_ =
       std::make_shared<ceres::ParameterBlockOrdering>();

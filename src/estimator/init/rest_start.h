@@ -27,7 +27,8 @@ std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
                              std::span<const ImuSample> imu_log, double max_noise_px);
 
 /// Tilt and gyroscope bias from the mean readings.
-FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log, const ImuNoise& noise);
+FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log,
+                        const ImuNoise& noise);
 
 /// An orientation in which `up_i` points up.
 Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i);

@@ -37,7 +37,7 @@ median() {
       | if .status != "ok" then infinite else '"$2"' end] | sort
     | if .[0] == null then "no truth" else (.[(length - 1) / 2 | floor] + .[length / 2 | floor]) / 2
       | if isinfinite then "failed" else . end end' "$scratch/out/report.json" |
-    awk '{ if ($0 ~ /^[0-9]/) printf "%.*f\n", $0 < 0.02 ? 4 : $0 < 0.3 ? 3 : 2, $0; else print }'
+    awk '{ if ($0 ~ /^[0-9]/) printf "%.*f\n", $0 < 0.01 ? 4 : $0 < 0.2 ? 3 : 2, $0; else print }'
 }
 
 case_title() {

@@ -64,9 +64,14 @@ bench_montecarlo() {
   printf '%.1f s on %s cores\n' "$(quotient "$(middle montecarlo 1)" 1000)" "$(nproc)"
 }
 
+# Without `timed`, since starting one more program would be a tenth of the result.
 bench_eval() {
-  local round
-  for ((round = 0; round < 4 * REPEATS; ++round)); do timed evaluations "$RIVIO" eval "$1" "$2"; done
+  local round before
+  for ((round = 0; round < 4 * REPEATS; ++round)); do
+    before=${EPOCHREALTIME/./}
+    "$RIVIO" eval "$1" "$2" >/dev/null 2>"$scratch/log" || fail "$(cat "$scratch/log")"
+    echo $(((${EPOCHREALTIME/./} - before) / 1000)) >>"$scratch/evaluations"
+  done
   printf '%.0f ms\n' "$(middle evaluations 1)"
 }
 

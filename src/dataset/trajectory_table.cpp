@@ -124,6 +124,7 @@ class TrajectoryParser {
       layout_ =
           LayoutOf(hints.format ? *hints.format : GuessFormat(table_, file_.warnings), table_);
     }
+    if (hints.poses_only) layout_.velocity = layout_.biases = {};
     file_.format = layout_.format;
     file_.has_biases = !layout_.biases.empty();
     file_.trajectory.has_stamps = layout_.format != TrajectoryFormat::kKitti;

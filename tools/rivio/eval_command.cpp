@@ -94,7 +94,8 @@ std::vector<RpeSpec> RpeSpecsOf(const EvalFlags& flags) {
 
 Trajectory ReadEvalFile(const EvalFile& file, EvalInput& described,
                         std::vector<std::string>& warnings) {
-  TrajectoryFile read = ReadTrajectory(file.path, file.hints);
+  TrajectoryFile read =
+      ReadTrajectory(file.path, {file.hints.format, file.hints.stamp_unit, /*poses_only=*/true});
   described = {file.path.string(), std::string(Name(read.format)),
                std::string(read.stamp_unit ? Name(*read.stamp_unit) : "")};
   for (const Problem& problem : read.warnings) Warn(warnings.emplace_back(problem.Text()));

@@ -43,6 +43,7 @@ struct TrajectoryFile {
 struct TrajectoryHints {
   std::optional<TrajectoryFormat> format;
   std::optional<StampUnit> stamp_unit;
+  bool poses_only = false;  ///< Passes over velocity and biases, which are half of a EuRoC file.
 };
 
 /// Throws InputError. The result has at least one pose.

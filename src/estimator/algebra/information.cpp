@@ -7,8 +7,9 @@ namespace {
 
 constexpr int kRemovalBatch = 48;
 
-/// Directions with less than this share of their gross information are rounding error.
-constexpr double kRankTolerance = 1e-11;
+/// Directions with less than this share of their gross information are dropped. They say next to
+/// nothing, and their rows would magnify rounding error into information about yaw and position.
+constexpr double kRankTolerance = 1e-9;
 
 }  // namespace
 

@@ -1,6 +1,6 @@
-# The demo's flight with one camera, and a stop of a minute in mid-run.
+# The demo's flight with one camera, after 20 s of rest, and with a stop of a minute in mid-run.
 name: long_stop
-duration_s: 90
+duration_s: 105
 
 motion:
   x_m: {waves: [{amplitude: 2.6, rate_radps: 0.45}, {amplitude: 0.2, rate_radps: 1.5}]}
@@ -11,8 +11,8 @@ motion:
   roll_rad: {waves: [{amplitude: 0.22, rate_radps: 1.1}]}
   R_vehicle_imu: [[0, 0, 1], [0, -1, 0], [1, 0, 0]]
   stops:
-    - {at_s: 0, duration_s: 2, ramp_s: 1.5}
-    - {at_s: 15, duration_s: 60}
+    - {at_s: 0, duration_s: 20, ramp_s: 1.5}
+    - {at_s: 35, duration_s: 60}
 
 world:
   layout: room

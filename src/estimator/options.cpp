@@ -16,6 +16,7 @@ EstimatorOptions PaperEstimatorOptions() {
           .max_ekf_landmarks = 50,
           .pixel_sigma_px = 1.5,
           .track_weights = false,
+          .max_track_sigma_px = 1.5,
           .gate_probability = 0.99,
           .gyro_noise_scale = 1,
           .gyro_turn_noise = 0,
@@ -32,6 +33,8 @@ EstimatorOptions PaperEstimatorOptions() {
 
 EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px) {
   options.pixel_sigma_px = pixel_sigma_px;
+  // As on real data, the limit lies far enough above the typical track to leave the weights free.
+  options.max_track_sigma_px = 5 * pixel_sigma_px;
   options.gyro_noise_scale = options.accel_noise_scale = 1;
   options.gyro_walk_scale = options.accel_walk_scale = 1;
   options.gyro_turn_noise = 0;
@@ -67,9 +70,11 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Integer("filter.max_ekf_landmarks", options.max_ekf_landmarks, 1, 500,
                   "Most world landmarks in the state of ekf and ri-ekf");
   visitor.Number("filter.pixel_sigma_px", options.pixel_sigma_px, 0.01, 100,
-                 "Standard deviation of a feature's position; with track weights, the largest");
+                 "Standard deviation of a feature's position; track weights begin from it");
   visitor.Flag("filter.track_weights", options.track_weights,
                "Weight each track by the noise that its own residual shows");
+  visitor.Number("filter.max_track_sigma_px", options.max_track_sigma_px, 0.01, 500,
+                 "The most noise that track weights accept, unless filter.pixel_sigma_px is more");
   visitor.Number("filter.gate_probability", options.gate_probability, 0.5, 0.999999,
                  "Share of good measurements that the chi-square gates let through");
   visitor.Number("filter.gyro_noise_scale", options.gyro_noise_scale, 0.01, 1000,

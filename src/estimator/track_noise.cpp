@@ -15,7 +15,7 @@ constexpr double kMedianStepFactor = 1.02;
 
 TrackNoise::TrackNoise(const EstimatorOptions& options)
     : per_track_(options.track_weights),
-      max_sigma_px_(options.pixel_sigma_px),
+      max_sigma_px_(std::max(options.pixel_sigma_px, per_track_ ? options.max_track_sigma_px : 0)),
       typical_sigma_px_(options.pixel_sigma_px),
       gate_(options.gate_probability) {}
 

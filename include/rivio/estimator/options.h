@@ -15,6 +15,7 @@ struct EstimatorOptions {
   int max_ekf_landmarks = 50;
   double pixel_sigma_px = 1.5;
   bool track_weights = true;
+  double max_track_sigma_px = 1.5;
   double gate_probability = 0.99;
   double gyro_noise_scale = 1;
   double gyro_turn_noise = 4e-4;

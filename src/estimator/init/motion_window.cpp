@@ -39,7 +39,7 @@ MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
                               const EstimatorOptions& options) {
   MotionWindow window;
   window.rig = rig;
-  // With track weights the setting is the worst that a track may be, not the typical.
+  // With track weights the setting is a cautious first guess, and most tracks are better.
   const double typical_share = options.track_weights ? 0.5 : 1;
   window.ray_sigma_rad =
       typical_share * options.pixel_sigma_px / rig.cameras.front().model.focal_px();

@@ -29,7 +29,7 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
 set(config "${CMAKE_INSTALL_LIBDIR}/cmake/rivio")
 list(TRANSFORM RIVIO_AREAS PREPEND rivio_ OUTPUT_VARIABLE libraries)
 include(CMakePackageConfigHelpers)
-write_basic_package_version_file(rivio-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(rivio-config-version.cmake COMPATIBILITY AnyNewerVersion)
 
 install(TARGETS ${libraries} EXPORT rivio-targets)
 install(EXPORT rivio-targets NAMESPACE rivio:: DESTINATION "${config}")

@@ -8,6 +8,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenCVModules REQUIRED COMPONENTS core features2d imgproc video)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # These ship pkg-config files, and either no CMake package or one that needs their tools too.
 find_package(PkgConfig REQUIRED)

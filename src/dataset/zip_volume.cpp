@@ -2,19 +2,16 @@
 
 #include <fmt/core.h>
 #include <libdeflate.h>
-#include <unistd.h>
 #include <zip.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <map>
 #include <mutex>
-#include <system_error>
 
 #include "inflate.h"
+#include "inner_zip.h"
 #include "input_limits.h"
 #include "rivio/dataset/problem.h"
 #include "text.h"
@@ -68,7 +65,14 @@ class ZipStream : public ByteStream {
     return filled;
   }
 
-  zip_file_t* file() const { return file_; }
+  /// For an entry that libzip does not inflate. It runs within libzip's callbacks, so a failure
+  /// is a short count and no exception.
+  size_t ReadFrom(uint64_t offset, std::span<char> out) {
+    const std::lock_guard lock(family_.mutex);
+    if (offset >= size_hint()) return 0;
+    if (zip_fseek(file_, static_cast<zip_int64_t>(offset), SEEK_SET) != 0) return 0;
+    return static_cast<size_t>(std::max<zip_int64_t>(zip_fread(file_, out.data(), out.size()), 0));
+  }
 
  private:
   zip_file_t* file_;
@@ -76,61 +80,6 @@ class ZipStream : public ByteStream {
   ZipFamily& family_;
   uint64_t position_ = 0;
 };
-
-/// A libzip source over a stored entry of another zip.
-zip_int64_t ReadStoredZip(void* state, void* data, zip_uint64_t length, zip_source_cmd_t command) {
-  const auto& stream = *static_cast<ZipStream*>(state);
-  switch (command) {
-    case ZIP_SOURCE_OPEN:
-      return zip_fseek(stream.file(), 0, SEEK_SET);
-    case ZIP_SOURCE_READ:
-      return zip_fread(stream.file(), data, length);
-    case ZIP_SOURCE_SEEK: {
-      const auto* seek = static_cast<zip_source_args_seek_t*>(data);
-      return zip_fseek(stream.file(), seek->offset, seek->whence);
-    }
-    case ZIP_SOURCE_TELL:
-      return zip_ftell(stream.file());
-    case ZIP_SOURCE_STAT: {
-      auto* status = static_cast<zip_stat_t*>(data);
-      status->size = stream.size_hint();
-      status->valid |= ZIP_STAT_SIZE;
-      return sizeof(zip_stat_t);
-    }
-    case ZIP_SOURCE_ERROR:
-      return zip_error_to_data(zip_file_get_error(stream.file()), data, length);
-    case ZIP_SOURCE_SUPPORTS:
-      return ZIP_SOURCE_SUPPORTS_SEEKABLE;
-    default:
-      return 0;
-  }
-}
-
-/// The source owns the temporary file, which has no name and so cannot outlive the process.
-zip_source_t* SpoolToTemporaryFile(ByteStream& stream) {
-  const char* chosen = std::getenv("TMPDIR");
-  const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
-  const auto fail = [&] {
-    const std::string reason = std::generic_category().message(errno);
-    throw DatasetError(
-        fmt::format("{}: this compressed zip within a zip needs {} MiB in {}: {}.", stream.name(),
-                    stream.size_hint() / kMebibyte + 1, Printable(folder), reason),
-        "Set TMPDIR to a writable folder with room, or unpack the outer zip.");
-  };
-  std::string path = folder + "/rivio-XXXXXX";
-  const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) fail();
-  unlink(path.c_str());
-  std::unique_ptr<FILE, int (*)(FILE*)> file(fdopen(descriptor, "w+b"), &std::fclose);
-  if (!file) fail();
-  std::vector<char> block(kMebibyte);
-  while (const size_t count = stream.Read(block)) {
-    if (std::fwrite(block.data(), 1, count, file.get()) != count) fail();
-  }
-  if (std::fflush(file.get()) != 0) fail();
-  std::rewind(file.get());
-  return zip_source_filep_create(file.release(), 0, -1, nullptr);
-}
 
 /// The count in the ZIP64 end record, or zero without one. libzip tells it only after loading every
 /// entry, which takes seconds and gigabytes for millions.
@@ -170,13 +119,11 @@ std::string TidyEntryName(std::string name) {
 
 class ZipVolume : public Volume {
  public:
-  /// Takes `source`, which reads from `stored_in` if that is set.
-  ZipVolume(std::string name, zip_source_t* source, std::shared_ptr<ZipFamily> family, size_t depth,
-            std::unique_ptr<ZipStream> stored_in)
+  /// Takes `source`.
+  ZipVolume(std::string name, zip_source_t* source, std::shared_ptr<ZipFamily> family, size_t depth)
       : name_(std::move(name)),
         family_(std::move(family)),
         depth_(depth),
-        stored_in_(std::move(stored_in)),
         zip_(OpenArchive(source), &zip_discard) {
     const zip_int64_t count = zip_get_num_entries(zip_.get(), 0);
     for (zip_int64_t index = 0; index < count; ++index) {
@@ -239,18 +186,22 @@ class ZipVolume : public Volume {
       ThrowZipLimit(Describe(file), fmt::format("it is inner zip {}", family_->nested_archives));
     }
     const zip_stat_t status = Status(file);
-    std::unique_ptr<ZipStream> stream = OpenEntry(file, status, 0);
-    zip_source_t* source = nullptr;
-    if (status.comp_method == ZIP_CM_STORE) {
-      source = zip_source_function_create(&ReadStoredZip, stream.get(), nullptr);
-    } else {
+    if (status.comp_method == ZIP_CM_DEFLATE) {
       family_->inflated_archive_bytes += status.size;
       CheckExpansion(file, family_->inflated_archive_bytes, family_->bytes_on_disk);
-      source = SpoolToTemporaryFile(*stream);
-      stream.reset();
+    } else if (status.comp_method != ZIP_CM_STORE) {
+      throw DatasetError(
+          fmt::format("{}: it is packed by method {}, and a zip within a zip must be "
+                      "stored or deflated.",
+                      Describe(file), status.comp_method),
+          "Unpack the outer zip, and give the folder.");
     }
-    return std::make_shared<ZipVolume>(Describe(file), source, family_, depth_ + 1,
-                                       std::move(stream));
+    const std::shared_ptr<ZipStream> packed = OpenEntry(file, status, ZIP_FL_COMPRESSED);
+    zip_source_t* source = InnerZipSource(
+        Describe(file), status,
+        [packed](uint64_t offset, std::span<char> out) { return packed->ReadFrom(offset, out); });
+    if (source == nullptr) ThrowBadZip(Describe(file), "its data is damaged");
+    return std::make_shared<ZipVolume>(Describe(file), source, family_, depth_ + 1);
   }
 
   std::string Describe(const std::filesystem::path& path) const override {
@@ -310,7 +261,6 @@ class ZipVolume : public Volume {
   std::string name_;
   std::shared_ptr<ZipFamily> family_;
   size_t depth_;
-  std::unique_ptr<ZipStream> stored_in_;
   std::unique_ptr<zip_t, void (*)(zip_t*)> zip_;
   std::map<std::string, zip_uint64_t> index_of_;
 };
@@ -322,7 +272,7 @@ std::shared_ptr<const Volume> OpenZipOnDisk(const std::filesystem::path& file) {
   family->bytes_on_disk = OnDisk(file).Open()->size_hint();
   return std::make_shared<ZipVolume>(Printable(file.string()),
                                      zip_source_file_create(file.c_str(), 0, -1, nullptr),
-                                     std::move(family), 1, nullptr);
+                                     std::move(family), 1);
 }
 
 }  // namespace rivio::dataset

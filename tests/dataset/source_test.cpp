@@ -82,6 +82,13 @@ TEST_F(Packed, InZipsWithinAZip) {
   }
 }
 
+TEST_F(Packed, InADeflatedInnerZipThatIsDamaged) {
+  std::string zip = ZipOf({{"a.zip", ZipOf(entries_)}});
+  zip[zip.size() / 2] ^= 1;
+  EXPECT_THAT(RefusalOf([&] { FindSequences(Put("room.zip", zip)); }),
+              Mentions("room.zip/a.zip", "damaged"));
+}
+
 TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
   for (int i = 0; i < 66'000; ++i) entries_["a/" + std::to_string(i)];
   std::string zip = ZipOf(entries_, Packing::kStored);
@@ -95,7 +102,7 @@ TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
 }
 
 TEST_F(Packed, AndReadFromSeveralThreads) {
-  const auto zip = Put("a.zip", ZipOf({{"b.zip", ZipOf(entries_)}}, Packing::kStored));
+  const auto zip = Put("a.zip", ZipOf({{"b.zip", ZipOf(entries_)}}));
   const Sequence sequence(FindSequences(zip).at(0), {});
   std::array<std::string, 3> contents;
   {

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <Eigen/LU>
 #include <vector>
+
+#include "algebra/covariance.h"
 
 namespace rivio {
 
@@ -11,6 +14,17 @@ class ChiSquareGate {
 
   /// Whether a squared Mahalanobis distance is plausible for its degrees of freedom.
   bool Passes(double distance2, int degrees_of_freedom);
+
+  /// The same for a measurement whose residual and Jacobian are scaled to unit noise.
+  template <int N>
+  bool Passes(const Eigen::Matrix<double, N, 1>& residual, const SparseRows& jacobian,
+              const Covariance& covariance) {
+    // The state's uncertainty only shortens the distance, so most measurements need none of it.
+    if (Passes(residual.squaredNorm(), N)) return true;
+    Eigen::Matrix<double, N, N> innovation = Eigen::Matrix<double, N, N>::Identity();
+    covariance.AddCross(jacobian, jacobian, innovation);
+    return Passes(residual.dot(innovation.inverse() * residual), N);
+  }
 
  private:
   double probability_;

@@ -56,10 +56,7 @@ bool LandmarkUpdate::AddSighting(const FilterState& state, size_t index,
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);
 
   const Eigen::Vector2d residual = batch_.residuals().tail<2>();
-  if (gate_.Passes(residual.squaredNorm(), 2)) return true;
-  Eigen::Matrix2d innovation = Eigen::Matrix2d::Identity();
-  state.covariance().AddCross(*pixel->jacobian, *pixel->jacobian, innovation);
-  if (gate_.Passes(residual.dot(innovation.inverse() * residual), 2)) return true;
+  if (gate_.Passes(residual, *pixel->jacobian, state.covariance())) return true;
   batch_.RemoveLast();
   return false;
 }

@@ -1,7 +1,5 @@
 #include "standstill_update.h"
 
-#include <Eigen/LU>
-
 namespace rivio {
 namespace {
 
@@ -27,9 +25,7 @@ bool StandstillUpdate::Run(const TrackedFrame& frame, FilterState& state) {
   batch_.Clear();
   SparseRows& jacobian = batch_.Append(residual);
   jacobian.Add(0, state.BodyVelocityJacobian() / kRestSpeedSigmaMps);
-  Eigen::Matrix3d innovation = Eigen::Matrix3d::Identity();
-  state.covariance().AddCross(jacobian, jacobian, innovation);
-  if (!gate_.Passes(residual.dot(innovation.inverse() * residual), 3)) return false;
+  if (!gate_.Passes(residual, jacobian, state.covariance())) return false;
   state.Update(batch_);
   return true;
 }

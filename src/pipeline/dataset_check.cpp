@@ -8,6 +8,7 @@
 #include "rivio/common/time.h"
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/frontend/frontend.h"
+#include "stereo_tally.h"
 
 namespace rivio {
 namespace {
@@ -83,6 +84,7 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
       progress(static_cast<double>(index + 1) / static_cast<double>(data.frames.size()));
   }
   if (const auto summary = SummariseImageProblems(problems)) check.warnings.push_back(*summary);
+  if (const auto stereo = SampleStereoMatches(sequence)) check.warnings.push_back(*stereo);
 }
 
 void MeasureTracks(const Sequence& sequence, std::vector<ImageTurnMeter>& meters) {

@@ -42,6 +42,7 @@ void TrackSummariser::AddFrame(size_t index, const TrackedFrame& frame) {
   features_ += features;
   fewest_features_ = counts_.empty() ? features : std::min(fewest_features_, features);
   counts_.push_back(count);
+  if (!HasTracksFile(sequence_)) stereo_.Add(sequence_.data().frames[index], frame);
 
   const size_t middle = sequence_.data().frames.size() / 2;
   if (index + kSampleTrailFrames > middle && (index <= middle || before_sample_.empty())) {
@@ -60,6 +61,7 @@ TrackSummary TrackSummariser::Summarise() const {
   summary.counts = PlotTrackCounts(counts_, sequence_.data().frames.front().t_ns);
   summary.sample = Sample();
   if (images) summary.warnings.push_back(*images);
+  if (const auto stereo = stereo_.Warning()) summary.warnings.push_back(*stereo);
   return summary;
 }
 

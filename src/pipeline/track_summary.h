@@ -6,6 +6,7 @@
 
 #include "rivio/dataset/sequence.h"
 #include "rivio/report/run_report.h"
+#include "stereo_tally.h"
 
 namespace rivio {
 
@@ -38,6 +39,7 @@ class TrackSummariser {
 
   const Sequence& sequence_;
   Warnings problems_;
+  StereoTally stereo_;
   std::vector<TrackCount> counts_;
   std::vector<int64_t> previous_ids_;
   std::vector<int64_t> current_ids_;

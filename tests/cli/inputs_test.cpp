@@ -73,6 +73,19 @@ TEST_F(RunOnOddInput, PutsItsWarningsInTheReport) {
                        "no IMU noise"));
 }
 
+TEST_F(RunOnOddInput, WarnsOfSwappedCameras) {
+  const auto expect_said = [&](const auto& matcher) {
+    Run(mav0_, "out");
+    EXPECT_THAT(ReadFile(folder_ / "out/report.json"), matcher);
+    EXPECT_THAT(Rivio({"check", mav0_}).out, matcher);
+  };
+  expect_said(testing::Not(Mentions("swapped")));
+  std::filesystem::rename(mav0_ / "cam0/data", mav0_ / "left");
+  std::filesystem::rename(mav0_ / "cam1/data", mav0_ / "cam0/data");
+  std::filesystem::rename(mav0_ / "left", mav0_ / "cam1/data");
+  expect_said(Mentions("cam1: only", "swapped"));
+}
+
 TEST(OverLimitInput, IsRefusedWithinAGigabyte) {
   const auto expect_refused = [](const std::string& file,
                                  const std::function<std::string(std::string)>& edit) {

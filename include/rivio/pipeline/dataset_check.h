@@ -75,7 +75,7 @@ struct SequenceCheck {
 struct SequenceCheckRequest {
   SequenceOptions sequence;
   std::filesystem::path ground_truth_file;
-  /// Leaves out what needs every image: finding damaged ones, and the rotation check.
+  /// Leaves out what needs every image: finding damaged ones, and the checks of calibration.
   bool quick = false;
 };
 

@@ -12,6 +12,10 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_SANITIZE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
 
+# A target compiled as one unit parses Eigen once, and not once a file.
+option(CMAKE_UNITY_BUILD "Compile each target as one unit; turn it off for quick rebuilds" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 option(RIVIO_BUILD_TESTS "Build the tests and benchmarks" ON)
 option(RIVIO_INSTALL "Make the rules for installing and packaging" ON)
 option(RIVIO_STATIC_OPENCV "Link Debian's static OpenCV, which starts sooner" ON)

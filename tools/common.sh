@@ -35,14 +35,11 @@ job_count() {
 }
 
 # configure FOLDER [CMAKE_OPTION...]
-# A new folder compiles each target as one unit, which parses Eigen once and not once a file.
-# One that exists keeps its generator and its choice.
+# A folder that exists keeps its generator.
 configure() {
   local folder=$1 first_time=()
   shift
-  if [[ ! -f $folder/CMakeCache.txt ]]; then
-    first_time=(-G Ninja -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0)
-  fi
+  if [[ ! -f $folder/CMakeCache.txt ]]; then first_time=(-G Ninja); fi
   cmake -S "$root" -B "$folder" --log-level=WARNING "${first_time[@]}" "$@" >&2
 }
 

@@ -16,7 +16,6 @@ namespace rivio::dataset {
 /// A mapping in a YAML file. Every failure is a DatasetError with file, line and key.
 class YamlMap {
  public:
-  /// Also takes OpenCV's dialect, UTF-16, and tabs and no-break spaces as indentation.
   static YamlMap Load(std::unique_ptr<ByteStream> stream);
 
   /// False also for a key without a value.

@@ -2,18 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-
 #include "built_in_scenarios.h"
 #include "rivio/common/error.h"
+#include "rivio/dataset/yaml_text.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/so3.h"
 #include "scenario_node.h"
 
 namespace rivio {
 namespace {
-
-constexpr size_t kMaxScenarioBytes = 1 << 18;
 
 Channel ReadChannel(const ScenarioNode& node) {
   node.AllowKeys({"offset", "slope", "waves"});
@@ -169,21 +166,12 @@ Scenario ParseScenario(const std::string& yaml, const std::filesystem::path& fil
 std::string ScenarioText(const std::string& name_or_file) {
   if (name_or_file == "demo") return std::string(kDemoScenarioYaml);
   if (name_or_file == "paper") return std::string(kPaperScenarioYaml);
-  std::ifstream stream(name_or_file, std::ios::binary);
-  std::string text(kMaxScenarioBytes + 1, '\0');
-  stream.read(text.data(), std::ssize(text));
-  if (!stream.is_open() || stream.bad()) {
+  std::error_code error;
+  if (!std::filesystem::exists(name_or_file, error)) {
     throw InputError(
-        fmt::format("{}: cannot read this scenario file. Give a YAML file, or 'demo' or 'paper'.",
-                    name_or_file));
+        fmt::format("{}: no such scenario. Give a YAML file, or 'demo' or 'paper'.", name_or_file));
   }
-  text.resize(static_cast<size_t>(stream.gcount()));
-  if (text.size() > kMaxScenarioBytes) {
-    throw InputError(fmt::format(
-        "{}: over {} KiB is too large for a scenario. To follow a trajectory, use --trajectory.",
-        name_or_file, kMaxScenarioBytes / 1024));
-  }
-  return text;
+  return ReadYamlText(name_or_file);
 }
 
 Scenario LoadScenario(const std::string& name_or_file) {

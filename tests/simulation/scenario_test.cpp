@@ -88,7 +88,14 @@ TEST(Scenario, RefusesAMissingFileAFolderAndAHugeFile) {
   EXPECT_THROW(LoadScenario(folder / "none.yaml"), InputError);
   EXPECT_THROW(LoadScenario(folder.path()), InputError);
   EXPECT_THAT([&] { LoadScenario(folder / "huge.yaml"); },
-              testing::ThrowsMessage<InputError>(HasSubstr("too large")));
+              testing::ThrowsMessage<InputError>(HasSubstr("limit")));
+}
+
+TEST(Scenario, IsReadHoweverAnEditorSavedIt) {
+  const test::TemporaryFolder folder;
+  test::WriteFile(folder / "s.yaml", kSmallestScenario + std::string("imu:\r\trate_hz:\xC2\xA0"
+                                                                     "400\r"));
+  EXPECT_EQ(LoadScenario(folder / "s.yaml").imu_rate_hz, 400);
 }
 
 }  // namespace

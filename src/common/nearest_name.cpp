@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -10,13 +11,17 @@
 namespace rivio {
 namespace {
 
+int Folded(char letter) {
+  return std::tolower(static_cast<unsigned char>(letter));
+}
+
 size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : a) {
     size_t diagonal = row[0]++;
     for (size_t j = 1; j <= b.size(); ++j) {
-      const size_t substituted = diagonal + (letter == b[j - 1] ? 0 : 1);
+      const size_t substituted = diagonal + (Folded(letter) == Folded(b[j - 1]) ? 0 : 1);
       diagonal = std::exchange(row[j], std::min({substituted, row[j] + 1, row[j - 1] + 1}));
     }
   }

@@ -277,9 +277,16 @@ ReportTable SequencesTable(const Comparison& comparison) {
 ReportTable FailuresTable(const Scoreboard& board) {
   ReportTable table{"Failures", {{"Sequence"}, {"Filter"}, {"Run"}, {"What happened"}}, {}, 4};
   for (const ScoreEntry& entry : board.entries) {
+    // Unusable input fails every seed alike, and is said once.
+    const bool all_alike =
+        entry.trials.size() > 1 && std::ranges::all_of(entry.trials, [&](const Trial& trial) {
+          return trial.failed() && trial.failure == entry.trials.front().failure;
+        });
     for (const Trial& trial : entry.trials) {
       if (!trial.failed()) continue;
-      table.rows.push_back({entry.sequence, entry.method.Label(), trial.draw, trial.failure});
+      const std::string runs = all_alike ? fmt::format("all {}", entry.trials.size()) : trial.draw;
+      table.rows.push_back({entry.sequence, entry.method.Label(), runs, trial.failure});
+      if (all_alike) break;
     }
   }
   return table;

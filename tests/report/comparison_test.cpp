@@ -82,6 +82,16 @@ TEST(Comparison, AFailureStaysInTheMeanAndInEveryExport) {
   EXPECT_THAT(ComparisonCsv(comparison), HasSubstr("all,,,second,2,1,ape_translation_m,,"));
 }
 
+TEST(Comparison, SaysOnceWhatFailedEverySeed) {
+  RunReport report;
+  AddRuns(report, "first", {1, INFINITY, 1});
+  AddRuns(report, "second", {INFINITY, INFINITY, INFINITY});
+  const Scoreboard board = ScoreboardOf(report);
+  EXPECT_THAT(ComparisonText(board, CompareMethods(board)),
+              testing::ContainsRegex(
+                  "first +seed 1 +diverged[^\n]*\n[^\n]*second +all 3 +diverged[^\n]*\n\n"));
+}
+
 TEST(Comparison, ASequenceThatDefeatsAllVoidsTheMeanButAnUnreadableOneDoesNot) {
   RunReport report = test::SampleReport({.sequences = {"a", "b"}, .filters = {"only"}, .seeds = 1});
   test::MakeDiverged(report.runs[1]);

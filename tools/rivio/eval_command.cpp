@@ -138,8 +138,9 @@ std::string FormatEvaluation(const EvalReport& report) {
     text += FormatStatisticsRow("rotation (deg)", *rotation_deg);
   }
   for (const RpeResult& rpe : result.metrics.rpe) {
-    text +=
-        fmt::format("RPE over {:g} {}, {} pairs\n", rpe.spec.delta, Name(rpe.spec.unit), rpe.pairs);
+    const bool one_frame = rpe.spec.unit == RpeUnit::kFrames && rpe.spec.delta == 1;
+    text += fmt::format("RPE over {:g} {}, {} pairs\n", rpe.spec.delta,
+                        one_frame ? "frame" : Name(rpe.spec.unit), rpe.pairs);
     text += FormatStatisticsRow("translation (m)", rpe.translation_m);
     text += FormatStatisticsRow("rotation (deg)", rpe.rotation_deg);
   }

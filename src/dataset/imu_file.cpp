@@ -38,6 +38,20 @@ void RefuseDegreesInHeader(const TableReader& table, size_t gyro_column) {
                      "Convert it with --set dataset.gyro_unit=deg/s.");
 }
 
+/// Beyond the range of any IMU: 16 turns a second, and 200 g.
+bool IsOutOfRange(const ImuSample& sample) {
+  return sample.gyro_radps.cwiseAbs().maxCoeff() > 100 ||
+         sample.accel_mps2.cwiseAbs().maxCoeff() > 2000;
+}
+
+[[noreturn]] void RefuseOutOfRange(const std::string& file, size_t line) {
+  throw DatasetError(
+      fmt::format("{}:{}: a reading is over 100 rad/s or 2000 m/s^2, which no IMU measures.", file,
+                  line),
+      "Was a decimal mark lost? Mend or remove the row; or, if it is right, use --set "
+      "dataset.check_imu=false.");
+}
+
 }  // namespace
 
 std::vector<ImuSample> ReadImu(std::unique_ptr<ByteStream> stream, const DatasetSettings& settings,
@@ -56,6 +70,7 @@ std::vector<ImuSample> ReadImu(std::unique_ptr<ByteStream> stream, const Dataset
   std::vector<Stamp> stamps;
   log.reserve(table.estimated_rows());
   stamps.reserve(table.estimated_rows());
+  std::optional<size_t> line_out_of_range;
   do {
     stamps.push_back(table.StampAt(stamp_column));
     ImuSample& sample = log.emplace_back();
@@ -63,6 +78,7 @@ std::vector<ImuSample> ReadImu(std::unique_ptr<ByteStream> stream, const Dataset
       sample.gyro_radps[axis] = gyro_scale * table.Number(columns[axis], kLargestReading);
       sample.accel_mps2[axis] = accel_scale * table.Number(columns[3 + axis], kLargestReading);
     }
+    if (!line_out_of_range && IsOutOfRange(sample)) line_out_of_range = table.line_number();
   } while (table.Next());
 
   RefuseRoundedStamps(table.name(), stamps, [&](size_t a, size_t b) {
@@ -77,7 +93,10 @@ std::vector<ImuSample> ReadImu(std::unique_ptr<ByteStream> stream, const Dataset
   if (log.size() < 2) {
     throw DatasetError(table.name() + ": it has only one sample.", "Was the recording cut short?");
   }
-  if (settings.check_imu) CheckImuPlausible(table.name(), log);
+  if (!settings.check_imu) return log;
+  // A wrong unit throughout is the better explanation, so that comes first.
+  CheckImuPlausible(table.name(), log);
+  if (line_out_of_range) RefuseOutOfRange(table.name(), *line_out_of_range);
   return log;
 }
 

@@ -45,6 +45,14 @@ class ImuFile : public testing::Test {
   std::vector<ImuSample> clean_ = Read();
 };
 
+TEST_F(ImuFile, RefusesAReadingThatLostItsDecimalMark) {
+  EditLines(file_,
+            [](Lines& lines) { lines[99] = lines[99].substr(0, lines[99].rfind(',')) + ",9812"; });
+  EXPECT_THAT(Refusal(), Mentions("imu.csv:100:", "decimal mark", "dataset.check_imu=false"));
+  settings_.check_imu = false;
+  EXPECT_EQ(Read().at(98).accel_mps2.z(), 9812);
+}
+
 TEST_F(ImuFile, DegreesAreRefusedUntilConverted) {
   ScaleImuCells(file_, 1, kDegreesPerRadian);
   EXPECT_THAT(Refusal(), Mentions("degrees", "dataset.gyro_unit=deg/s"));

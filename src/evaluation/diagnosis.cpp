@@ -138,6 +138,21 @@ std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKi
                          kind == AlignmentKind::kSim3 ? 0 : kMotionlessM);
 }
 
+std::optional<std::string> DiagnoseScale(const Moments& moments, AlignmentKind kind) {
+  constexpr double kLeastExplainedShare = 0.99;
+  const double reference_m2 = moments.of_reference().trace();
+  if (kind == AlignmentKind::kSim3 || reference_m2 < kMotionlessM * kMotionlessM)
+    return std::nullopt;
+  const double scale = ClosedFormAlignment(moments, AlignmentKind::kSim3).scale;
+  const double explained_m2 = scale * scale * moments.of_estimate().trace();
+  if ((scale > 0.5 && scale < 2) || explained_m2 < kLeastExplainedShare * reference_m2)
+    return std::nullopt;
+  return fmt::format(
+      "positions are scored as given, but the reference is {:.4g} times the size of the estimate. "
+      "Are both in metres? An estimate of unknown scale needs `rivio eval --align sim3`.",
+      scale);
+}
+
 std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
                                                 const Moments& moments) {
   // The positions say how the two worlds lie, whatever the orientations mean.

@@ -11,6 +11,9 @@ namespace rivio {
 /// Names what an alignment cannot fix on a straight or motionless path.
 std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind);
 
+/// Says so if the paths have one shape but far from one size.
+std::optional<std::string> DiagnoseScale(const Moments& moments, AlignmentKind kind);
+
 /// Names a change of convention under which the orientations would agree far better.
 std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
                                                 const Moments& moments);

@@ -149,15 +149,18 @@ Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory&
   result.errors = AbsoluteErrors(matches, result.alignment, with_rotation);
   result.metrics.ape = SummariseApe(result.errors);
 
+  const auto warn = [&](const std::optional<std::string>& warning) {
+    if (warning) result.warnings.push_back(*warning);
+    return warning.has_value();
+  };
   const Moments moments = MomentsOf(matches);
-  if (auto warning = DiagnosePathShape(moments, options.alignment.kind)) {
-    result.warnings.push_back(std::move(*warning));
+  if (!warn(DiagnosePathShape(moments, options.alignment.kind))) {
+    warn(DiagnoseScale(moments, options.alignment.kind));
+    // A time offset also turns the orientations, which would then get a wrong diagnosis.
+    const bool shifted = warn(DiagnoseTimeOffset(reference, estimate, options, result.errors));
+    if (!shifted && with_rotation) warn(DiagnoseOrientations(matches, moments));
   }
-  if (!with_rotation) return result;
-  if (auto warning = DiagnoseOrientations(matches, moments)) {
-    result.warnings.push_back(std::move(*warning));
-  }
-  AddRelativeErrors(matches, options, result);
+  if (with_rotation) AddRelativeErrors(matches, options, result);
   return result;
 }
 

@@ -1,5 +1,7 @@
 #include "time_offset.h"
 
+#include <fmt/core.h>
+
 #include <limits>
 
 #include "alignment_problem.h"
@@ -23,16 +25,40 @@ std::vector<PoseMatch> MatchesAt(const Timeline& reference, std::span<const Stam
   return matches;
 }
 
-/// The mean squared error after alignment, over the reference's variance. Without the division a
-/// short overlap at rest would fit best.
-double Misfit(std::span<const PoseMatch> matches, AlignmentKind kind) {
-  const Moments moments = MomentsOf(matches);
+double AlignedMeanSquareM2(std::span<const PoseMatch> matches, const Moments& moments,
+                           AlignmentKind kind) {
   const Alignment alignment = ClosedFormAlignment(moments, kind);
   double sum_m2 = 0;
   for (const PoseMatch& match : matches) {
     sum_m2 += (alignment(match.estimate).p - match.reference.p).squaredNorm();
   }
-  return sum_m2 / (static_cast<double>(matches.size()) * (moments.of_reference().trace() + 1e-12));
+  return sum_m2 / static_cast<double>(matches.size());
+}
+
+/// Relative to the reference's variance, or a short overlap at rest would fit best.
+double Misfit(std::span<const PoseMatch> matches, AlignmentKind kind) {
+  const Moments moments = MomentsOf(matches);
+  return AlignedMeanSquareM2(matches, moments, kind) / (moments.of_reference().trace() + 1e-12);
+}
+
+/// A time offset makes errors in proportion to the velocity. Testing that is far cheaper than a
+/// search.
+bool ErrorsFollowVelocity(std::span<const AbsoluteError> errors) {
+  constexpr double kLeastExplainedShare = 0.3;
+  double product = 0;
+  double speeds = 0;
+  double sizes = 0;
+  for (size_t i = 1; i < errors.size(); ++i) {
+    const AbsoluteError& before = errors[i - 1];
+    const AbsoluteError& after = errors[i];
+    if (after.t_ns == before.t_ns || after.holes_before != before.holes_before) continue;
+    const Eigen::Vector3d velocity_mps =
+        (after.reference_m - before.reference_m) / ToSeconds(after.t_ns - before.t_ns);
+    product += velocity_mps.dot(after.aligned_m - after.reference_m);
+    speeds += velocity_mps.squaredNorm();
+    sizes += after.translation_m * after.translation_m;
+  }
+  return product * product > kLeastExplainedShare * speeds * sizes;
 }
 
 double SearchGrid(const Timeline& reference, std::span<const StampedPose> estimate,
@@ -82,6 +108,38 @@ double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimat
   return std::clamp(coarse_s + problem.time_shift_s(),
                     options.association.time_offset_s - options.max_time_offset_s,
                     options.association.time_offset_s + options.max_time_offset_s);
+}
+
+std::optional<std::string> DiagnoseTimeOffset(const Trajectory& reference,
+                                              const Trajectory& estimate,
+                                              const EvaluationOptions& options,
+                                              std::span<const AbsoluteError> errors) {
+  constexpr size_t kFewestMatches = 30;
+  constexpr double kSmallestOffsetS = 0.002;
+  constexpr double kLargestErrorShareLeft = 1.0 / 3;
+  const AlignmentKind kind = options.alignment.kind;
+  if (!reference.has_stamps || !estimate.has_stamps || options.estimate_time_offset ||
+      !FitsPositions(kind) || !ErrorsFollowVelocity(errors)) {
+    return std::nullopt;
+  }
+  const double given_s = options.association.time_offset_s;
+  const double best_s = EstimateTimeOffset(reference, estimate, options);
+  const Timeline timeline(reference.poses, options.association.max_gap_s);
+  const std::vector<StampedPose> sample = Thinned<StampedPose>(estimate.poses, kPosesInFit);
+  const std::vector<PoseMatch> given = MatchesAt(timeline, sample, given_s);
+  const std::vector<PoseMatch> best = MatchesAt(timeline, sample, best_s);
+  if (std::abs(best_s - given_s) < kSmallestOffsetS ||
+      std::min(given.size(), best.size()) < kFewestMatches) {
+    return std::nullopt;
+  }
+  const double given_m = std::sqrt(AlignedMeanSquareM2(given, MomentsOf(given), kind));
+  const double best_m = std::sqrt(AlignedMeanSquareM2(best, MomentsOf(best), kind));
+  if (best_m >= kLargestErrorShareLeft * given_m) return std::nullopt;
+  return fmt::format(
+      "stamps are scored as given, but positions would fit far better ({:.3g} m instead of {:.3g}) "
+      "with {:+.3f} s added to the estimate's. Is the reference on another clock? "
+      "`rivio eval --estimate-time-offset` allows for that.",
+      best_m, given_m, best_s);
 }
 
 }  // namespace rivio

@@ -102,6 +102,30 @@ TEST(Evaluate, SaysWhenTheTimeOffsetLiesBeyondTheSearch) {
               Contains(HasSubstr("--max-time-offset")));
 }
 
+TEST(Evaluate, NamesATimeOffsetThatWouldFit) {
+  const Trajectory reference = test::Sampled(0, 0.01, 1700);
+  const auto warnings_at = [&](double offset_s) {
+    const Trajectory estimate =
+        test::Sampled(1, 0.1, 150, [&](double t_s) { return test::WindingPose(t_s + offset_s); });
+    return Evaluate(reference, InOtherWorld(estimate)).warnings;
+  };
+  EXPECT_THAT(warnings_at(0), testing::IsEmpty());
+  EXPECT_THAT(warnings_at(0.03), ElementsAre(HasSubstr("+0.030 s added")));
+  EXPECT_THAT(warnings_at(-0.6), ElementsAre(HasSubstr("-0.600 s added")));
+}
+
+TEST(Evaluate, NamesAReferenceInMillimetres) {
+  const Trajectory estimate = test::Sampled(0, 0.1, 150);
+  const Trajectory reference = test::Changed(InOtherWorld(estimate), [](const Pose& pose) {
+    return Pose{pose.R, 1000 * pose.p};
+  });
+  EXPECT_THAT(Evaluate(reference, estimate).warnings,
+              ElementsAre(HasSubstr("1000 times the size")));
+  EvaluationOptions options;
+  options.alignment.kind = AlignmentKind::kSim3;
+  EXPECT_THAT(Evaluate(reference, estimate, options).warnings, testing::IsEmpty());
+}
+
 TEST(Evaluate, NamesTheOrientationConventionThatWouldFit) {
   const Trajectory reference = test::Sampled(0, 0.1, 150);
   const auto warnings_under =

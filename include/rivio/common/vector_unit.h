@@ -25,6 +25,11 @@ Kernel BestKernel(const std::array<Kernel, 4>& kernels) {
 
 }  // namespace rivio
 
+// Elsewhere only the baseline is ever chosen, which on 64-bit ARM is NEON.
+#if !defined(__x86_64__) && !defined(HWY_COMPILE_ONLY_STATIC)
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
 /// Stands in for HWY_EXPORT and HWY_DYNAMIC_DISPATCH, so that Highway's headers are enough. Its
 /// shared library, in version 1.0.3, spends 5 ms on timing loops as it is loaded, with an
 /// instruction (RDTSCP) that some virtual machines and Valgrind lack.

@@ -111,9 +111,10 @@ std::string_view TrackCacheReader::Read(size_t size) {
   return buffer_;
 }
 
-bool IsSoundTrackCache(std::istream& stream, std::string_view key) {
+bool IsSoundTrackCache(std::istream& stream, std::string_view key, size_t frames) {
   try {
     TrackCacheReader reader(stream, key);
+    if (reader.frames() != frames) return false;
     for (uint64_t i = 0; i < reader.frames(); ++i) reader.Next();
     reader.CheckEnd();
     return true;

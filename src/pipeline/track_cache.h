@@ -61,6 +61,6 @@ class TrackCacheReader {
 };
 
 /// Parses all of `stream`, which may hold any bytes at all.
-bool IsSoundTrackCache(std::istream& stream, std::string_view key);
+bool IsSoundTrackCache(std::istream& stream, std::string_view key, size_t frames);
 
 }  // namespace rivio

@@ -101,13 +101,14 @@ std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
                                                    const std::string& key) {
   const std::filesystem::path entry = folder / (key + ".tracks");
   std::ifstream file(entry, std::ios::binary);
-  if (file && IsSoundTrackCache(file, key)) {
+  const size_t frames = sequence.data().frames.size();
+  if (file && IsSoundTrackCache(file, key, frames)) {
     file.clear();
     file.seekg(0);
     return std::make_unique<CacheReplayingSource>(sequence, std::move(file), key);
   }
   return std::make_unique<CacheFillingSource>(MakeTrackSource(sequence, options, seed), entry, key,
-                                              sequence.data().frames.size());
+                                              frames);
 }
 
 }  // namespace rivio

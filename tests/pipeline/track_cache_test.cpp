@@ -17,9 +17,9 @@ class TrackCache : public testing::Test {
     bytes_ = test::ReadFile(folder / "entry");
   }
 
-  static bool IsSound(const std::string& bytes, std::string_view key = "key") {
+  bool IsSound(const std::string& bytes, std::string_view key = "key") const {
     std::istringstream stream(bytes);
-    return IsSoundTrackCache(stream, key);
+    return IsSoundTrackCache(stream, key, frames_.size());
   }
 
   const std::vector<CachedFrame> frames_ = {
@@ -46,6 +46,13 @@ TEST_F(TrackCache, NoticesAnotherKeyAndEveryCutOrChangedByte) {
     EXPECT_FALSE(IsSound(changed)) << i;
     EXPECT_FALSE(IsSound(bytes_.substr(0, i))) << i;
   }
+}
+
+// Found by fuzzing: the checksum holds, but replaying would run out of frames.
+TEST_F(TrackCache, NoticesAWholeEntryOfAnotherLength) {
+  const test::TemporaryFolder folder;
+  TrackCacheWriter(folder / "empty", "key", 0).Commit();
+  EXPECT_FALSE(IsSound(test::ReadFile(folder / "empty")));
 }
 
 }  // namespace

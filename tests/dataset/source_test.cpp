@@ -102,16 +102,19 @@ TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
 }
 
 TEST_F(Packed, AndReadFromSeveralThreads) {
-  const auto zip = Put("a.zip", ZipOf({{"b.zip", ZipOf(entries_)}}));
-  const Sequence sequence(FindSequences(zip).at(0), {});
-  std::array<std::string, 3> contents;
-  {
-    std::vector<std::jthread> threads;
-    threads.reserve(contents.size());
-    for (std::string& content : contents)
-      threads.emplace_back([&] { content = ContentOf(sequence); });
+  for (const Packing outer : {Packing::kStored, Packing::kDeflated}) {
+    const auto zip = Put(outer == Packing::kStored ? "stored.zip" : "deflated.zip",
+                         ZipOf({{"b.zip", ZipOf(entries_)}}, outer));
+    const Sequence sequence(FindSequences(zip).at(0), {});
+    std::array<std::string, 3> contents;
+    {
+      std::vector<std::jthread> threads;
+      threads.reserve(contents.size());
+      for (std::string& content : contents)
+        threads.emplace_back([&] { content = ContentOf(sequence); });
+    }
+    EXPECT_THAT(contents, testing::Each(ContentOf(files_.Open())));
   }
-  EXPECT_THAT(contents, testing::Each(ContentOf(files_.Open())));
 }
 
 TEST_F(Packed, WithNamesThatClimbOutIgnored) {

@@ -87,8 +87,12 @@ TEST(Scenario, RefusesAMissingFileAFolderAndAHugeFile) {
   test::WriteFile(folder / "huge.yaml", std::string(1 << 20, '#'));
   EXPECT_THROW(LoadScenario(folder / "none.yaml"), InputError);
   EXPECT_THROW(LoadScenario(folder.path()), InputError);
-  EXPECT_THAT([&] { LoadScenario(folder / "huge.yaml"); },
-              testing::ThrowsMessage<InputError>(HasSubstr("limit")));
+  EXPECT_THAT(
+      [&] { LoadScenario(folder / "huge.yaml"); },
+      testing::ThrowsMessage<InputError>(HasSubstr("longer than the limit of 65536 bytes")));
+  test::WriteFile(folder / "long.yaml", std::string(1 << 20, '\n'));
+  EXPECT_THAT([&] { LoadScenario(folder / "long.yaml"); },
+              testing::ThrowsMessage<InputError>(HasSubstr("over the limit of 256 KiB")));
 }
 
 TEST(Scenario, IsReadHoweverAnEditorSavedIt) {

@@ -22,8 +22,10 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
 
   Camera::PointJacobian d_point_c;
   Camera::IntrinsicsJacobian d_intrinsics;
-  const auto predicted =
-      mounted.model.Project(mounted.T_i_c.R.transpose() * offset_i, &d_point_c, &d_intrinsics);
+  const bool lens_is_fixed =
+      intrinsics == StateLayout::kAbsent && distortion == StateLayout::kAbsent;
+  const auto predicted = mounted.model.Project(mounted.T_i_c.R.transpose() * offset_i, &d_point_c,
+                                               lens_is_fixed ? nullptr : &d_intrinsics);
   if (!predicted) return std::nullopt;
 
   const double weight = 1 / sigma_px;

@@ -14,7 +14,6 @@ namespace {
 constexpr double kMotionlessM = 0.01;    // The RMS distance from the centroid.
 constexpr double kStraightRatio = 0.01;  // The spread across a path over that along it.
 constexpr double kSuspectErrorDeg = 5;
-constexpr double kFarBetter = 3;
 
 std::string FormatAxis(const Eigen::Vector3d& axis) {
   // Adding zero turns a rounded -0 into 0.

@@ -8,6 +8,9 @@
 
 namespace rivio {
 
+/// A warning names a change only if it would make the error this many times smaller.
+inline constexpr double kFarBetter = 3;
+
 /// Names what an alignment cannot fix on a straight or motionless path.
 std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind);
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "alignment_problem.h"
+#include "diagnosis.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -116,7 +117,6 @@ std::optional<std::string> DiagnoseTimeOffset(const Trajectory& reference,
                                               std::span<const AbsoluteError> errors) {
   constexpr size_t kFewestMatches = 30;
   constexpr double kSmallestOffsetS = 0.002;
-  constexpr double kLargestErrorShareLeft = 1.0 / 3;
   const AlignmentKind kind = options.alignment.kind;
   if (!reference.has_stamps || !estimate.has_stamps || options.estimate_time_offset ||
       !FitsPositions(kind) || !ErrorsFollowVelocity(errors)) {
@@ -124,17 +124,15 @@ std::optional<std::string> DiagnoseTimeOffset(const Trajectory& reference,
   }
   const double given_s = options.association.time_offset_s;
   const double best_s = EstimateTimeOffset(reference, estimate, options);
+  if (std::abs(best_s - given_s) < kSmallestOffsetS) return std::nullopt;
   const Timeline timeline(reference.poses, options.association.max_gap_s);
   const std::vector<StampedPose> sample = Thinned<StampedPose>(estimate.poses, kPosesInFit);
   const std::vector<PoseMatch> given = MatchesAt(timeline, sample, given_s);
   const std::vector<PoseMatch> best = MatchesAt(timeline, sample, best_s);
-  if (std::abs(best_s - given_s) < kSmallestOffsetS ||
-      std::min(given.size(), best.size()) < kFewestMatches) {
-    return std::nullopt;
-  }
+  if (std::min(given.size(), best.size()) < kFewestMatches) return std::nullopt;
   const double given_m = std::sqrt(AlignedMeanSquareM2(given, MomentsOf(given), kind));
   const double best_m = std::sqrt(AlignedMeanSquareM2(best, MomentsOf(best), kind));
-  if (best_m >= kLargestErrorShareLeft * given_m) return std::nullopt;
+  if (kFarBetter * best_m >= given_m) return std::nullopt;
   return fmt::format(
       "stamps are scored as given, but positions would fit far better ({:.3g} m instead of {:.3g}) "
       "with {:+.3f} s added to the estimate's. Is the reference on another clock? "

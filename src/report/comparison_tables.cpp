@@ -282,11 +282,15 @@ ReportTable FailuresTable(const Scoreboard& board) {
         entry.trials.size() > 1 && std::ranges::all_of(entry.trials, [&](const Trial& trial) {
           return trial.failed() && trial.failure == entry.trials.front().failure;
         });
+    if (all_alike) {
+      table.rows.push_back({entry.sequence, entry.method.Label(),
+                            fmt::format("all {}", entry.trials.size()),
+                            entry.trials.front().failure});
+      continue;
+    }
     for (const Trial& trial : entry.trials) {
       if (!trial.failed()) continue;
-      const std::string runs = all_alike ? fmt::format("all {}", entry.trials.size()) : trial.draw;
-      table.rows.push_back({entry.sequence, entry.method.Label(), runs, trial.failure});
-      if (all_alike) break;
+      table.rows.push_back({entry.sequence, entry.method.Label(), trial.draw, trial.failure});
     }
   }
   return table;

@@ -16,7 +16,8 @@ void VisitSettings(DatasetSettings& settings, SettingVisitor& visitor) {
   visitor.Choice("dataset.imu_columns", settings.imu_columns, kColumns,
                  "Which sensor comes first in the IMU table.");
   visitor.Flag("dataset.check_imu", settings.check_imu,
-               "Refuse an IMU log whose values suggest wrong units or swapped columns.");
+               "Refuse an IMU log whose values suggest wrong units, swapped columns or a lost "
+               "decimal mark.");
   visitor.Number("dataset.max_imu_gap_s", settings.max_imu_gap_s, 0.001, 3600,
                  "The longest gap in the IMU log to bridge; a longer one is refused.");
   visitor.Number("dataset.time_shift_s", settings.time_shift_s, -2e9, 2e9,

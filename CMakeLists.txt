@@ -28,9 +28,11 @@ include(Dependencies)
 if(RIVIO_STATIC_OPENCV)
   include(StaticOpenCV)
 endif()
+include(CompileTime)
 include(Areas)
 
-set(RIVIO_AREAS common geometry dataset frontend estimator evaluation simulation report pipeline)
+set(RIVIO_AREAS common geometry dataset frontend estimator survey evaluation simulation report
+                pipeline)
 foreach(area IN LISTS RIVIO_AREAS)
   add_subdirectory(src/${area})
 endforeach()

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <random>
 
-#include "dataset/image_codec.h"
-#include "dataset/png_unfilter.h"
-#include "dataset/trajectory_table.h"
+#include "dataset/images/image_codec.h"
+#include "dataset/images/png_unfilter.h"
+#include "dataset/trajectories/trajectory_table.h"
 
 namespace rivio::dataset {
 namespace {

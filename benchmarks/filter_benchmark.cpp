@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 
-#include "algebra/covariance.h"
+#include "estimator/filter/algebra/covariance.h"
 #include "rivio/estimator/filter.h"
 #include "rivio/simulation/simulator.h"
 

@@ -1,7 +1,7 @@
 #include <benchmark/benchmark.h>
 
-#include "patch/affine_template.h"
-#include "patch/shift_tracker.h"
+#include "frontend/matchers/patch/affine_template.h"
+#include "frontend/matchers/patch/shift_tracker.h"
 #include "rivio/frontend/frontend.h"
 #include "rivio/simulation/renderer.h"
 

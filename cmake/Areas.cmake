@@ -9,30 +9,33 @@ function(rivio_add_area name)
   target_compile_features(rivio_${name} PUBLIC cxx_std_20)
   target_link_libraries(rivio_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 
-  # Each area gets an include root that shows its own headers only, so that including a header
-  # of an area that is not linked fails to compile.
+  # Each area gets include roots that show its own headers only, so that including a header of an
+  # area that is not linked fails to compile. "rivio/<name>/..." is public. "<name>/..." is
+  # internal: other areas see it, but it is not installed.
   set(root "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${root}/rivio")
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/rivio/${name}" "${root}/rivio/${name}" SYMBOLIC)
+  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/${name}" SYMBOLIC)
   target_include_directories(rivio_${name}
-    PUBLIC "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>"
-    PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+    PUBLIC "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+  rivio_use_precompiled(rivio_${name})
 
   # Highway compiles a *_simd.cpp file once for each instruction set, by including it again.
   list(FILTER sources INCLUDE REGEX "_simd\\.cpp$")
-  set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_source_files_properties(${sources} PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 endfunction()
 
 # rivio_add_tests(<name> [libraries...])
-# Makes <name>_tests from the sources in the current folder. They may include the private
-# headers in src/<name>.
+# Makes <name>_tests from the sources in and below the current folder, but for fixtures/.
 function(rivio_add_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/fixtures/[^/]*$")
   add_executable(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE rivio_test_support ${ARGN})
-  target_include_directories(${name}_tests PRIVATE "${PROJECT_SOURCE_DIR}/src/${name}")
   # Test bodies take far longer to optimise than to run.
   target_compile_options(${name}_tests PRIVATE -O0)
+  target_precompile_headers(${name}_tests REUSE_FROM rivio_test_support)
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES LABELS ${name} TIMEOUT 900)
 endfunction()

@@ -3,8 +3,7 @@
 
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.cpp)
 add_library(lint_fuzzers OBJECT EXCLUDE_FROM_ALL ${fuzzers})
-target_include_directories(lint_fuzzers PRIVATE src/dataset src/pipeline)
-target_link_libraries(lint_fuzzers PRIVATE rivio::dataset fmt::fmt)
+target_link_libraries(lint_fuzzers PRIVATE rivio::pipeline fmt::fmt)
 
 file(GLOB examples CONFIGURE_DEPENDS examples/*/*.cpp)
 add_library(lint_examples OBJECT EXCLUDE_FROM_ALL ${examples})

@@ -1,7 +1,8 @@
 find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Relative paths let several checkouts share one cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" "${CCACHE_PROGRAM}")
+  set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+      CCACHE_SLOPPINESS=pch_defines,time_macros "${CCACHE_PROGRAM}")
 endif()
 
 # Another compiler's new warnings should not stop a user's build.
@@ -9,6 +10,10 @@ string(REGEX MATCH "^GNU 12" is_tested_compiler "${CMAKE_CXX_COMPILER_ID} ${CMAK
 include(CMakeDependentOption)
 cmake_dependent_option(RIVIO_WERROR "Treat compiler warnings as errors" ON is_tested_compiler OFF)
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${RIVIO_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # This lets ccache keep the precompiled headers.
+  add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
+endif()
 add_link_options(LINKER:--as-needed)
 
 if(RIVIO_SANITIZE)

@@ -1,4 +1,4 @@
-#include "calibration_file.h"
+#include "dataset/calibration/calibration_file.h"
 #include "fuzz_target.h"
 
 using namespace rivio;

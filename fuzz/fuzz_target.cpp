@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "text.h"
+#include "dataset/text.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {

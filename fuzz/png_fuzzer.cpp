@@ -4,8 +4,8 @@
 
 #include <string>
 
+#include "dataset/images/image_codec.h"
 #include "fuzz_target.h"
-#include "image_codec.h"
 
 using namespace rivio;
 using namespace rivio::dataset;

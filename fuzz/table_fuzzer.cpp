@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "dataset/formats/asl/image_index.h"
+#include "dataset/tables/imu_file.h"
 #include "fuzz_target.h"
-#include "image_index.h"
-#include "imu_file.h"
 
 using namespace rivio;
 using namespace rivio::dataset;

@@ -1,7 +1,7 @@
 #include <sstream>
 
 #include "fuzz_target.h"
-#include "track_cache.h"
+#include "pipeline/tracking/track_cache.h"
 
 void FuzzOne(std::string_view input) {
   // The count of frames comes first, with its low byte leading.

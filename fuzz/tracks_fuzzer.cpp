@@ -1,5 +1,5 @@
+#include "dataset/tables/tracks_table.h"
 #include "fuzz_target.h"
-#include "tracks_table.h"
 
 using namespace rivio;
 using namespace rivio::dataset;

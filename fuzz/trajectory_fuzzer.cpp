@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "dataset/trajectories/trajectory_table.h"
 #include "fuzz_target.h"
-#include "trajectory_table.h"
 
 using namespace rivio;
 using namespace rivio::dataset;

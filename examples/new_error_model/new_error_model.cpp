@@ -3,9 +3,9 @@
 #include <iostream>
 #include <memory>
 
+#include "rivio/common/cpu_count.h"
 #include "rivio/estimator/registry.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/pipeline/cpu_count.h"
 #include "rivio/pipeline/run.h"
 #include "rivio/report/run_output.h"
 

@@ -1,1 +1,3 @@
-rivio_add_area(common PRIVATE fmt::fmt PkgConfig::xxhash Threads::Threads)
+rivio_add_area(common
+  PUBLIC nlohmann_json::nlohmann_json
+  PRIVATE fmt::fmt PkgConfig::xxhash Threads::Threads)

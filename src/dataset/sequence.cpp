@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "frame_sources.h"
-#include "imu_file.h"
+#include "dataset/formats/asl/frame_sources.h"
+#include "dataset/tables/imu_file.h"
+#include "dataset/text.h"
 #include "rivio/common/fingerprint.h"
-#include "text.h"
 
 namespace rivio {
 namespace {

@@ -7,10 +7,10 @@
 #include <cerrno>
 #include <set>
 
-#include "input_limits.h"
+#include "dataset/input_limits.h"
+#include "dataset/io/volume.h"
+#include "dataset/text.h"
 #include "rivio/dataset/problem.h"
-#include "text.h"
-#include "volume.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "text.h"
+#include "dataset/text.h"
 
 #include <fmt/core.h>
 

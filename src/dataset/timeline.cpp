@@ -1,12 +1,12 @@
-#include "timeline.h"
+#include "dataset/timeline.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "dataset/tables/stamp.h"
+#include "dataset/tables/time_order.h"
 #include "rivio/common/time.h"
-#include "stamp.h"
-#include "time_order.h"
 
 namespace rivio::dataset {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "models/conventional.h"
-#include "models/models.h"
+#include "estimator/filter/models/conventional.h"
+#include "estimator/filter/models/models.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
 

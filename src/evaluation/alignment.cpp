@@ -1,6 +1,6 @@
 #include "rivio/evaluation/alignment.h"
 
-#include "alignment_problem.h"
+#include "evaluation/alignment_problem.h"
 
 namespace rivio {
 

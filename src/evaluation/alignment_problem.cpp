@@ -1,4 +1,4 @@
-#include "alignment_problem.h"
+#include "evaluation/alignment_problem.h"
 
 #include <ceres/autodiff_cost_function.h>
 #include <ceres/loss_function.h>

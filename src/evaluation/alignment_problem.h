@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "moments.h"
-#include "timeline.h"
+#include "evaluation/moments.h"
+#include "evaluation/timeline.h"
 
 namespace rivio {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "evaluation/timeline.h"
 #include "rivio/common/time.h"
-#include "timeline.h"
 
 namespace rivio {
 namespace {

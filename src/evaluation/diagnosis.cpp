@@ -1,4 +1,4 @@
-#include "diagnosis.h"
+#include "evaluation/diagnosis.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <Eigen/Geometry>
 #include <array>
 
-#include "rotations.h"
+#include "evaluation/rotations.h"
 
 namespace rivio {
 namespace {

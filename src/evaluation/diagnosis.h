@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "moments.h"
+#include "evaluation/moments.h"
 
 namespace rivio {
 

@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "diagnosis.h"
-#include "evaluation_checks.h"
-#include "matched_evaluation.h"
-#include "relative_error.h"
+#include "evaluation/diagnosis.h"
+#include "evaluation/evaluation_checks.h"
+#include "evaluation/matched_evaluation.h"
+#include "evaluation/relative_error.h"
+#include "evaluation/rotations.h"
+#include "evaluation/time_offset.h"
+#include "evaluation/timeline.h"
 #include "rivio/common/time.h"
-#include "rotations.h"
-#include "time_offset.h"
-#include "timeline.h"
 
 namespace rivio {
 namespace {

@@ -1,8 +1,8 @@
-#include "evaluation_checks.h"
+#include "evaluation/evaluation_checks.h"
 
 #include <fmt/core.h>
 
-#include "moments.h"
+#include "evaluation/moments.h"
 #include "rivio/common/error.h"
 #include "rivio/common/time.h"
 

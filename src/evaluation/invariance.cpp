@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "rotations.h"
+#include "evaluation/rotations.h"
 
 namespace rivio {
 

@@ -1,6 +1,6 @@
-#include "moments.h"
+#include "evaluation/moments.h"
 
-#include "rotations.h"
+#include "evaluation/rotations.h"
 
 namespace rivio {
 

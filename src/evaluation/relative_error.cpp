@@ -1,11 +1,11 @@
-#include "relative_error.h"
+#include "evaluation/relative_error.h"
 
 #include <algorithm>
 #include <numeric>
 #include <optional>
 
+#include "evaluation/rotations.h"
 #include "rivio/common/time.h"
-#include "rotations.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "rotations.h"
+#include "evaluation/rotations.h"
 
 #include <Eigen/LU>
 #include <Eigen/SVD>

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "matched_evaluation.h"
-#include "relative_error.h"
+#include "evaluation/matched_evaluation.h"
+#include "evaluation/relative_error.h"
+#include "evaluation/rotations.h"
+#include "evaluation/timeline.h"
 #include "rivio/common/time.h"
-#include "rotations.h"
-#include "timeline.h"
 
 namespace rivio {
 namespace {

@@ -1,11 +1,11 @@
-#include "time_offset.h"
+#include "evaluation/time_offset.h"
 
 #include <fmt/core.h>
 
 #include <limits>
 
-#include "alignment_problem.h"
-#include "diagnosis.h"
+#include "evaluation/alignment_problem.h"
+#include "evaluation/diagnosis.h"
 #include "rivio/common/time.h"
 
 namespace rivio {

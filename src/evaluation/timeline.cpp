@@ -1,4 +1,4 @@
-#include "timeline.h"
+#include "evaluation/timeline.h"
 
 #include <algorithm>
 

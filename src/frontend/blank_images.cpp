@@ -1,4 +1,4 @@
-#include "blank_images.h"
+#include "frontend/blank_images.h"
 
 #include <cstdlib>
 

@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "blank_images.h"
-#include "epipolar_check.h"
-#include "prediction.h"
+#include "frontend/blank_images.h"
+#include "frontend/epipolar_check.h"
+#include "frontend/prediction.h"
 #include "rivio/common/time.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "prediction.h"
+#include "frontend/prediction.h"
 
 #include <Eigen/LU>
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "matcher.h"
+#include "frontend/matchers/matcher.h"
 #include "rivio/geometry/measurements.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "stereo_geometry.h"
+#include "frontend/stereo_geometry.h"
 
 #include <Eigen/Geometry>
 

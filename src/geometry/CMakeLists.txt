@@ -1,1 +1,1 @@
-rivio_add_area(geometry PUBLIC Eigen3::Eigen)
+rivio_add_area(geometry PUBLIC Eigen3::Eigen rivio::common)

@@ -9,7 +9,7 @@ if(NOT COMMIT)
 endif()
 
 file(CONFIGURE OUTPUT "${OUTPUT}" @ONLY CONTENT [[
-#include "generated.h"
+#include "report/generated.h"
 
 const char* const rivio::kBuildVersion = "@VERSION@";
 const char* const rivio::kBuildCommit = R"(@COMMIT@)";

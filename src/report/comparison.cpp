@@ -1,11 +1,11 @@
-#include "comparison.h"
+#include "report/comparison.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "inference.h"
+#include "report/inference.h"
 
 namespace rivio {
 namespace {

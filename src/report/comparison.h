@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "scoreboard.h"
+#include "report/scoreboard.h"
 
 namespace rivio {
 

@@ -1,12 +1,12 @@
-#include "comparison_export.h"
+#include "report/comparison_export.h"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
-#include "comparison_tables.h"
-#include "figure_json.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/comparison_tables.h"
+#include "report/figure_json.h"
 
 namespace rivio {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "comparison.h"
+#include "report/comparison.h"
 
 namespace rivio {
 

@@ -1,4 +1,4 @@
-#include "comparison_tables.h"
+#include "report/comparison_tables.h"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <cctype>
 #include <cmath>
 
-#include "inference.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/inference.h"
 
 namespace rivio {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "comparison.h"
-#include "table.h"
+#include "report/comparison.h"
+#include "report/table.h"
 
 namespace rivio {
 

@@ -8,7 +8,7 @@ foreach(file IN LISTS FILES)
   endif()
 endforeach()
 
-file(WRITE "${OUTPUT}" "#include \"generated.h\"
+file(WRITE "${OUTPUT}" "#include \"report/generated.h\"
 
 const char* const rivio::kPageStyle = R\"asset(${style})asset\";
 const char* const rivio::kPageScript = R\"asset(${script})asset\";

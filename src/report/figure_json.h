@@ -1,6 +1,6 @@
 #pragma once
 
-#include "json_archive.h"
+#include "report/json_archive.h"
 #include "rivio/report/gate.h"
 
 namespace rivio {

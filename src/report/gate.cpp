@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "gate_scores.h"
-#include "regression.h"
+#include "common/text/display.h"
+#include "report/gate_scores.h"
+#include "report/regression.h"
 #include "rivio/common/error.h"
-#include "text.h"
 
 namespace rivio {
 namespace {

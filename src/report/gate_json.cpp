@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "figure_json.h"
+#include "common/text/display.h"
+#include "report/figure_json.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
-#include "text.h"
 
 namespace rivio {
 

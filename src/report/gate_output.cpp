@@ -4,10 +4,10 @@
 #include <array>
 #include <functional>
 
-#include "page.h"
+#include "common/text/display.h"
+#include "report/page.h"
+#include "report/series.h"
 #include "rivio/report/gate.h"
-#include "series.h"
-#include "text.h"
 
 namespace rivio {
 namespace {

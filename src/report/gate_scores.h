@@ -1,7 +1,7 @@
 #pragma once
 
+#include "report/scoreboard.h"
 #include "rivio/report/gate.h"
-#include "scoreboard.h"
 
 namespace rivio {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "history_scores.h"
-#include "inference.h"
-#include "regression.h"
+#include "report/history_scores.h"
+#include "report/inference.h"
+#include "report/regression.h"
 
 namespace rivio {
 namespace {

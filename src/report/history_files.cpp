@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <iterator>
 
-#include "figure_json.h"
-#include "history_page.h"
-#include "history_scores.h"
-#include "report_files.h"
+#include "report/figure_json.h"
+#include "report/history_page.h"
+#include "report/history_scores.h"
+#include "report/report_files.h"
 #include "rivio/common/atomic_file.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "history_page.h"
+#include "report/history_page.h"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 #include <cmath>
 #include <utility>
 
-#include "run_charts.h"
-#include "series.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/run_charts.h"
+#include "report/series.h"
 
 namespace rivio {
 namespace {

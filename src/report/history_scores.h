@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "report/scoreboard.h"
 #include "rivio/report/history.h"
-#include "scoreboard.h"
 
 namespace rivio {
 

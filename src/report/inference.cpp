@@ -1,4 +1,4 @@
-#include "inference.h"
+#include "report/inference.h"
 
 #include <algorithm>
 #include <boost/math/distributions/normal.hpp>

@@ -1,11 +1,11 @@
-#include "json_archive.h"
+#include "report/json_archive.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "common/text/display.h"
 #include "rivio/common/error.h"
-#include "text.h"
 
 namespace rivio {
 

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "rivio/report/json.h"
+#include "rivio/common/json.h"
 #include "rivio/report/provenance.h"
 #include "rivio/report/run_output.h"
 

@@ -1,4 +1,4 @@
-#include "page.h"
+#include "report/page.h"
 
 #include <fmt/compile.h>
 
@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "generated.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/generated.h"
 
 namespace rivio {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "comparison_tables.h"
+#include "report/comparison_tables.h"
 #include "rivio/report/plots.h"
 #include "rivio/report/provenance.h"
 

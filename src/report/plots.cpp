@@ -8,8 +8,8 @@
 #include <memory>
 #include <utility>
 
+#include "report/series.h"
 #include "rivio/common/time.h"
-#include "series.h"
 
 namespace rivio {
 namespace {

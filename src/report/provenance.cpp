@@ -7,7 +7,7 @@
 #include <ctime>
 #include <utility>
 
-#include "generated.h"
+#include "report/generated.h"
 
 namespace rivio {
 namespace {

@@ -1,10 +1,10 @@
-#include "regression.h"
+#include "report/regression.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
-#include "inference.h"
+#include "report/inference.h"
 
 namespace rivio {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <span>
 
+#include "report/scoreboard.h"
 #include "rivio/report/gate.h"
-#include "scoreboard.h"
 
 namespace rivio {
 

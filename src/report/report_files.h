@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "rivio/report/json.h"
+#include "rivio/common/json.h"
 #include "rivio/report/run_report.h"
 #include "rivio/report/study_reports.h"
 

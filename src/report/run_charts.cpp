@@ -1,11 +1,11 @@
-#include "run_charts.h"
+#include "report/run_charts.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "series.h"
+#include "report/series.h"
 
 namespace rivio {
 namespace {

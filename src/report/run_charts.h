@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "comparison.h"
-#include "page.h"
+#include "report/comparison.h"
+#include "report/page.h"
 
 namespace rivio {
 

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "metrics_json.h"
-#include "report_files.h"
+#include "common/text/display.h"
+#include "report/metrics_json.h"
+#include "report/report_files.h"
 #include "rivio/common/error.h"
 #include "rivio/report/run_output.h"
-#include "text.h"
 
 namespace rivio {
 

@@ -1,9 +1,9 @@
 #include "rivio/report/run_output.h"
 
-#include "comparison_export.h"
-#include "report_files.h"
+#include "report/comparison_export.h"
+#include "report/report_files.h"
+#include "report/run_page.h"
 #include "rivio/common/atomic_file.h"
-#include "run_page.h"
 
 namespace rivio {
 

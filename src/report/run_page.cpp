@@ -1,4 +1,4 @@
-#include "run_page.h"
+#include "report/run_page.h"
 
 #include <fmt/core.h>
 
@@ -7,9 +7,9 @@
 #include <cmath>
 #include <iterator>
 
-#include "inference.h"
-#include "run_charts.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/inference.h"
+#include "report/run_charts.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "scoreboard.h"
+#include "report/scoreboard.h"
 
 #include <fmt/core.h>
 
@@ -7,9 +7,9 @@
 #include <cmath>
 #include <tuple>
 
-#include "json_archive.h"
-#include "report_files.h"
-#include "text.h"
+#include "common/text/display.h"
+#include "report/json_archive.h"
+#include "report/report_files.h"
 
 namespace rivio {
 namespace {

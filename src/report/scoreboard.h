@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "rivio/common/json.h"
 #include "rivio/report/figure.h"
-#include "rivio/report/json.h"
 #include "rivio/report/run_report.h"
 #include "rivio/report/study_reports.h"
 

@@ -1,7 +1,7 @@
 #include <Eigen/Geometry>
 
-#include "metrics_json.h"
-#include "report_files.h"
+#include "report/metrics_json.h"
+#include "report/report_files.h"
 #include "rivio/report/study_reports.h"
 
 namespace rivio {

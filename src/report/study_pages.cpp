@@ -4,11 +4,11 @@
 #include <cmath>
 #include <iterator>
 
+#include "common/text/display.h"
+#include "report/run_charts.h"
+#include "report/series.h"
 #include "rivio/common/time.h"
 #include "rivio/report/study_reports.h"
-#include "run_charts.h"
-#include "series.h"
-#include "text.h"
 
 namespace rivio {
 namespace {

@@ -1,11 +1,11 @@
-#include "table.h"
+#include "report/table.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 
-#include "text.h"
+#include "common/text/display.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "motion.h"
+#include "simulation/motion.h"
 
 #include <fmt/core.h>
 

@@ -3,8 +3,8 @@
 #include <limits>
 #include <optional>
 
-#include "pose_spline.h"
 #include "rivio/simulation/scenario.h"
+#include "simulation/pose_spline.h"
 
 namespace rivio {
 

@@ -1,4 +1,4 @@
-#include "pose_spline.h"
+#include "simulation/pose_spline.h"
 
 #include <Eigen/Geometry>
 #include <Eigen/SparseCholesky>

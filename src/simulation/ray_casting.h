@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "texture.h"
+#include "simulation/texture.h"
 
 namespace rivio {
 

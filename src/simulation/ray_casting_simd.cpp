@@ -1,8 +1,8 @@
-#include "ray_casting.h"
 #include "rivio/common/vector_unit.h"
+#include "simulation/ray_casting.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "ray_casting_simd.cpp"
+#define HWY_TARGET_INCLUDE "simulation/ray_casting_simd.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

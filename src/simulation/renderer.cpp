@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "noise.h"
-#include "ray_casting.h"
+#include "simulation/noise.h"
+#include "simulation/ray_casting.h"
 
 namespace rivio {
 namespace {

@@ -7,7 +7,7 @@
 #include "rivio/dataset/yaml_text.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/so3.h"
-#include "scenario_node.h"
+#include "simulation/scenario_node.h"
 
 namespace rivio {
 namespace {

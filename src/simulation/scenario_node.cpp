@@ -1,4 +1,4 @@
-#include "scenario_node.h"
+#include "simulation/scenario_node.h"
 
 #include <fmt/core.h>
 

@@ -7,11 +7,11 @@
 #include <numbers>
 #include <utility>
 
-#include "motion.h"
-#include "noise.h"
 #include "rivio/common/error.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
+#include "simulation/motion.h"
+#include "simulation/noise.h"
 
 namespace rivio {
 namespace {

@@ -1,9 +1,9 @@
-#include "texture.h"
+#include "simulation/texture.h"
 
 #include <algorithm>
 #include <numbers>
 
-#include "noise.h"
+#include "simulation/noise.h"
 
 namespace rivio {
 namespace {

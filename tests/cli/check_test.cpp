@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/program.h"
 #include "dataset/fixtures/input_fixtures.h"
-#include "program.h"
 
 namespace rivio::test {
 namespace {

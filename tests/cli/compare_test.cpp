@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "other_tool.h"
+#include "cli/other_tool.h"
 #include "report/sample_reports.h"
 #include "rivio/report/run_output.h"
 

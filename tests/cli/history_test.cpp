@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "program.h"
+#include "cli/program.h"
 #include "report/sample_reports.h"
 #include "rivio/report/run_output.h"
 

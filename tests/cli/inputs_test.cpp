@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/program.h"
 #include "dataset/fixtures/input_fixtures.h"
-#include "program.h"
 #include "rivio/dataset/trajectory_file.h"
 
 namespace rivio::test {

@@ -1,4 +1,4 @@
-#include "run_fixtures.h"
+#include "cli/run_fixtures.h"
 
 namespace rivio::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "run_fixtures.h"
+#include "cli/run_fixtures.h"
 
 namespace rivio::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "other_tool.h"
+#include "cli/other_tool.h"
 #include "report/sample_reports.h"
 #include "rivio/report/run_output.h"
 

@@ -1,4 +1,4 @@
-#include "run_fixtures.h"
+#include "cli/run_fixtures.h"
 
 #include <sstream>
 #include <utility>

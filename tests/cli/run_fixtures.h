@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "program.h"
+#include "cli/program.h"
 
 namespace rivio::test {
 

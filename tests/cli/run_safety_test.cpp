@@ -3,7 +3,7 @@
 #include <random>
 #include <thread>
 
-#include "run_fixtures.h"
+#include "cli/run_fixtures.h"
 
 namespace rivio::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "other_tool.h"
+#include "cli/other_tool.h"
 
 namespace rivio {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "program.h"
+#include "cli/program.h"
 
 namespace rivio {
 namespace {

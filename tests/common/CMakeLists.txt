@@ -1,1 +1,1 @@
-rivio_add_tests(common rivio::common)
+rivio_add_tests(common rivio::common fmt::fmt)

@@ -1,7 +1,7 @@
 // What tools/fuzz has found, reduced.
 
-#include "fixtures/input_fixtures.h"
-#include "table_row.h"
+#include "dataset/fixtures/input_fixtures.h"
+#include "dataset/tables/table_row.h"
 
 namespace rivio::dataset {
 namespace {

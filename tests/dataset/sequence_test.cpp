@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "fixtures/input_fixtures.h"
+#include "dataset/fixtures/input_fixtures.h"
 #include "rivio/dataset/asl_writer.h"
 
 namespace rivio {

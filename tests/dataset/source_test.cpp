@@ -2,8 +2,8 @@
 
 #include <thread>
 
-#include "fixtures/input_fixtures.h"
-#include "input_limits.h"
+#include "dataset/fixtures/input_fixtures.h"
+#include "dataset/input_limits.h"
 #include "rivio/dataset/ground_truth.h"
 
 namespace rivio {

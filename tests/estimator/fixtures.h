@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/sparse_rows.h"
+#include "estimator/filter/algebra/sparse_rows.h"
 #include "rivio/estimator/filter.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/simulation/simulator.h"

@@ -1,7 +1,7 @@
 #include "rivio/evaluation/alignment.h"
 
-#include "alignment_problem.h"
-#include "paths.h"
+#include "evaluation/alignment_problem.h"
+#include "evaluation/paths.h"
 #include "support/numeric.h"
 
 namespace rivio {

@@ -1,6 +1,6 @@
 #include "rivio/evaluation/association.h"
 
-#include "paths.h"
+#include "evaluation/paths.h"
 #include "support/numeric.h"
 
 namespace rivio {

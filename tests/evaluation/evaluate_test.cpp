@@ -4,7 +4,7 @@
 
 #include <Eigen/Geometry>
 
-#include "paths.h"
+#include "evaluation/paths.h"
 #include "rivio/common/error.h"
 
 namespace rivio {

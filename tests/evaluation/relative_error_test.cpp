@@ -1,8 +1,8 @@
-#include "relative_error.h"
+#include "evaluation/relative_error.h"
 
 #include <gmock/gmock.h>
 
-#include "paths.h"
+#include "evaluation/paths.h"
 
 namespace rivio {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "paths.h"
+#include "evaluation/paths.h"
 #include "support/numeric.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "epipolar_check.h"
+#include "frontend/epipolar_check.h"
 
 #include <Eigen/Geometry>
 

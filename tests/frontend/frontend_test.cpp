@@ -7,7 +7,7 @@
 #include <map>
 #include <numeric>
 
-#include "prediction.h"
+#include "frontend/prediction.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/simulation/renderer.h"
 #include "support/numeric.h"

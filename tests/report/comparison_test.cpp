@@ -1,9 +1,9 @@
-#include "comparison.h"
+#include "report/comparison.h"
 
 #include <gmock/gmock.h>
 
-#include "comparison_export.h"
-#include "sample_reports.h"
+#include "report/comparison_export.h"
+#include "report/sample_reports.h"
 
 namespace rivio {
 namespace {

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "gate_scores.h"
+#include "report/gate_scores.h"
 
 namespace rivio {
 namespace {

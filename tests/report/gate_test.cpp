@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "report/sample_reports.h"
 #include "rivio/common/error.h"
-#include "sample_reports.h"
 #include "support/files.h"
 
 namespace rivio {

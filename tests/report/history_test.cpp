@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
-#include "history_scores.h"
+#include "report/history_scores.h"
+#include "report/sample_reports.h"
 #include "rivio/common/error.h"
 #include "rivio/report/run_output.h"
-#include "sample_reports.h"
 #include "support/files.h"
 
 namespace rivio {

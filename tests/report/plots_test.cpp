@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "report/series.h"
 #include "rivio/report/run_output.h"
-#include "series.h"
 
 namespace rivio {
 namespace {

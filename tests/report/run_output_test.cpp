@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "report/sample_reports.h"
 #include "rivio/common/error.h"
-#include "rivio/report/json.h"
-#include "sample_reports.h"
+#include "rivio/common/json.h"
 #include "support/files.h"
 
 namespace rivio {

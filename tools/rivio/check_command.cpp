@@ -3,7 +3,7 @@
 #include "command_line.h"
 #include "console.h"
 #include "keep_input.h"
-#include "rivio/pipeline/dataset_check.h"
+#include "rivio/survey/dataset_check.h"
 #include "shared_flags.h"
 
 namespace rivio::cli {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "rivio/common/cpu_count.h"
 #include "rivio/estimator/registry.h"
-#include "rivio/pipeline/cpu_count.h"
 
 namespace rivio::cli {
 

@@ -1,10 +1,10 @@
-#include "init/closed_form.h"
+#include "estimator/init/closed_form.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 
-#include "init/rest_start.h"
-#include "ray_frame.h"
+#include "estimator/init/stationary_start.h"
+#include "geometry/ray_frame.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -1,12 +1,12 @@
-#include "init/motion_start.h"
+#include "estimator/init/motion_start.h"
 
 #include <fmt/core.h>
 
 #include <Eigen/LU>
 
-#include "init/closed_form.h"
-#include "init/refinement.h"
-#include "init/rest_start.h"
+#include "estimator/init/closed_form.h"
+#include "estimator/init/refinement.h"
+#include "estimator/init/stationary_start.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "init/motion_window.h"
+#include "estimator/init/motion_window.h"
 
 #include <algorithm>
 #include <map>

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "propagation.h"
+#include "estimator/imu/propagation.h"
 #include "rivio/estimator/options.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "init/refinement.h"
+#include "estimator/init/refinement.h"
 
 #include <ceres/crs_matrix.h>
 #include <ceres/loss_function.h>
@@ -9,11 +9,11 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
-#include "init/rest_start.h"
-#include "init/window_costs.h"
-#include "ray_frame.h"
+#include "estimator/init/stationary_start.h"
+#include "estimator/init/window_costs.h"
+#include "geometry/ray_frame.h"
+#include "geometry/triangulation.h"
 #include "rivio/geometry/so3.h"
-#include "triangulation.h"
 
 namespace rivio {
 namespace {

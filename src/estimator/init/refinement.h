@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "init/motion_window.h"
+#include "estimator/init/motion_window.h"
 
 namespace rivio {
 

@@ -1,9 +1,9 @@
-#include "init/window_costs.h"
+#include "estimator/init/window_costs.h"
 
 #include <Eigen/Cholesky>
 
-#include "models/conventional.h"
-#include "ray_frame.h"
+#include "estimator/filter/models/conventional.h"
+#include "geometry/ray_frame.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 

@@ -2,7 +2,7 @@
 
 #include <ceres/sized_cost_function.h>
 
-#include "init/motion_window.h"
+#include "estimator/init/motion_window.h"
 
 /// The residuals of the moving start's bundle adjustment. A pose block is (a, p) with the
 /// orientation `Exp(a) R_guess`; a bias block is (gyroscope, accelerometer).

@@ -1,0 +1,1 @@
+// CMake needs a source to make the precompiled headers with.

@@ -1,0 +1,156 @@
+#include "common/text/display.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cmath>
+#include <initializer_list>
+#include <utility>
+
+namespace rivio {
+namespace {
+
+bool IsContinuation(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
+}
+
+struct CodePoint {
+  char32_t value = 0;
+  size_t bytes = 0;  ///< Zero if the text does not start with one that XML allows.
+};
+
+CodePoint FirstCodePoint(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return {lead, 1};
+  const size_t bytes = lead >= 0xF0 ? 4 : (lead >= 0xE0 ? 3 : 2);
+  if (lead < 0xC0 || lead > 0xF4 || text.size() < bytes) return {};
+  char32_t value = lead & (0x7FU >> bytes);
+  for (size_t i = 1; i < bytes; ++i) {
+    if (!IsContinuation(text[i])) return {};
+    value = (value << 6U) | (static_cast<unsigned char>(text[i]) & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> kSmallest = {0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = value >= 0xD800 && value <= 0xDFFF;
+  const bool reserved = value == 0xFFFE || value == 0xFFFF || value > 0x10FFFF;
+  if (value < kSmallest[bytes] || surrogate || reserved) return {};
+  return {value, bytes};
+}
+
+using Replacements = std::initializer_list<std::pair<char, std::string_view>>;
+
+std::string Replaced(std::string_view text, Replacements replacements) {
+  std::string result;
+  for (const char letter : text) {
+    const auto* found = std::ranges::find(replacements, letter, &Replacements::value_type::first);
+    result += found == replacements.end() ? std::string_view(&letter, 1) : found->second;
+  }
+  return result;
+}
+
+bool IsInsideWord(std::string_view text, size_t index) {
+  const auto is_word = [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)); };
+  return index > 0 && index + 1 < text.size() && is_word(text[index - 1]) != 0 &&
+         is_word(text[index + 1]) != 0;
+}
+
+}  // namespace
+
+std::string PlainText(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const CodePoint point = FirstCodePoint(text);
+    if (point.bytes == 0) {
+      result += "\uFFFD";
+    } else if (point.value < 0x20 || (point.value >= 0x7F && point.value < 0xA0)) {
+      result += ' ';
+    } else {
+      result += text.substr(0, point.bytes);
+    }
+    text.remove_prefix(std::max<size_t>(point.bytes, 1));
+  }
+  return result;
+}
+
+std::string EscapeMarkup(std::string_view text) {
+  return Replaced(PlainText(text),
+                  {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
+}
+
+std::string EscapeMarkdown(std::string_view text) {
+  const std::string plain =
+      Replaced(PlainText(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}});
+  std::string result;
+  for (size_t i = 0; i < plain.size(); ++i) {
+    const char letter = plain[i];
+    const bool always = std::string_view("\\`*[]|~#$").find(letter) != std::string_view::npos;
+    const bool starts_list = i == 0 && (letter == '-' || letter == '+') && plain[1] == ' ';
+    if (always || starts_list || (letter == '_' && !IsInsideWord(plain, i))) result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
+std::string EscapeLatex(std::string_view text) {
+  // A row that starts with [ or * would be read as an argument of the line break before it.
+  return Replaced(PlainText(text), {{'\\', "\\textbackslash{}"},
+                                    {'{', "\\{"},
+                                    {'}', "\\}"},
+                                    {'&', "\\&"},
+                                    {'%', "\\%"},
+                                    {'$', "\\$"},
+                                    {'#', "\\#"},
+                                    {'_', "\\_"},
+                                    {'~', "\\textasciitilde{}"},
+                                    {'^', "\\textasciicircum{}"},
+                                    {'<', "\\textless{}"},
+                                    {'>', "\\textgreater{}"},
+                                    {'|', "\\textbar{}"},
+                                    {'[', "{[}"},
+                                    {']', "{]}"},
+                                    {'*', "{*}"}});
+}
+
+std::string EscapeCsv(std::string_view text) {
+  std::string field = PlainText(text);
+  const size_t first = field.find_first_not_of(' ');
+  if (first != std::string::npos && field.find_first_of("=+-@") == first) field = "'" + field;
+  if (field.find_first_of(",;\"") == std::string::npos) return field;
+  return fmt::format("\"{}\"", Replaced(field, {{'"', "\"\""}}));
+}
+
+size_t TextWidth(std::string_view text) {
+  return text.size() - static_cast<size_t>(std::ranges::count_if(text, IsContinuation));
+}
+
+std::string FormatFigure(double value) {
+  if (!std::isfinite(value)) return "-";
+  if (value == 0) return "0";
+  // The factor sends 0.9996 to "1.00" and not to "1.000".
+  const int exponent = static_cast<int>(std::floor(std::log10(std::abs(value) / 0.9995)));
+  if (exponent < -4 || exponent > 5) return fmt::format("{:.2e}", value);
+  return fmt::format("{:.{}f}", value, std::max(0, 2 - exponent));
+}
+
+std::string FormatChange(double change) {
+  if (change >= 9 || change <= -0.9) return "x" + FormatFigure(1 + change);
+  if (std::abs(change) < 0.0005) return "0%";
+  return fmt::format("{:+.{}f}%", 100 * change, std::abs(change) < 0.0995 ? 1 : 0);
+}
+
+std::string CountOf(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string JoinText(std::span<const std::string> parts, std::string_view separator) {
+  std::string result;
+  for (const std::string& part : parts) {
+    if (part.empty()) continue;
+    if (!result.empty()) result += separator;
+    result += part;
+  }
+  return result;
+}
+
+}  // namespace rivio

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dataset/calibration/calibration.h"
+#include "dataset/formats/asl/camera_images.h"
+#include "dataset/tables/tracks_table.h"
+#include "dataset/timeline.h"
+
+namespace rivio::dataset {
+
+/// The frames of a whole recording, from its images or from a tracks file.
+struct FrameSources {
+  Calibration calibration;  ///< Only the cameras in use.
+  int64_t time_shift_ns = 0;
+  std::vector<TimelineFrame> frames;
+  std::string frames_file;
+  std::string stamps_fingerprint;
+  std::vector<CameraImages> images;
+  std::optional<TracksSurvey> tracks;
+};
+
+/// Also settles whether the rig is mono or stereo. Throws DatasetError.
+FrameSources OpenFrameSources(const SequenceSource& source, const Place& root,
+                              const SequenceOptions& options, Warnings& warnings);
+
+}  // namespace rivio::dataset

@@ -1,0 +1,156 @@
+#include "dataset/io/volume.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <map>
+#include <mutex>
+#include <system_error>
+
+#include "dataset/input_limits.h"
+#include "dataset/io/zip_volume.h"
+#include "dataset/text.h"
+#include "rivio/dataset/problem.h"
+
+namespace rivio::dataset {
+namespace {
+
+[[noreturn]] void ThrowUnreadable(const std::string& name, int error) {
+  if (error == ENOENT || error == ENOTDIR) ThrowMissingFile(name);
+  throw DatasetError(
+      fmt::format("{}: cannot be read: {}.", name, std::generic_category().message(error)),
+      error == EACCES ? "Give this user permission to read it." : "Check the path and the disk.");
+}
+
+class DiskStream : public ByteStream {
+ public:
+  DiskStream(std::string name, uint64_t size, int descriptor)
+      : ByteStream(std::move(name), size), descriptor_(descriptor) {}
+  ~DiskStream() override { close(descriptor_); }
+
+  size_t Read(std::span<char> out) override {
+    size_t filled = 0;
+    while (filled < out.size()) {
+      const ssize_t count = read(descriptor_, out.data() + filled, out.size() - filled);
+      if (count == 0) break;
+      if (count < 0 && errno != EINTR) ThrowUnreadable(name(), errno);
+      if (count > 0) filled += static_cast<size_t>(count);
+    }
+    return filled;
+  }
+
+ private:
+  int descriptor_;
+};
+
+class DiskVolume : public Volume {
+ public:
+  std::vector<FolderEntry> List(const std::filesystem::path& folder) const override {
+    std::vector<FolderEntry> entries;
+    std::error_code error;
+    for (std::filesystem::directory_iterator it(folder.empty() ? "." : folder, error), end;
+         !error && it != end; it.increment(error)) {
+      std::string name = it->path().filename().string();
+      std::error_code dangling;
+      if (!IsLitter(name)) entries.push_back({std::move(name), it->is_directory(dangling)});
+    }
+    std::sort(entries.begin(), entries.end());
+    return entries;
+  }
+
+  bool HasFile(const std::filesystem::path& file) const override {
+    std::error_code error;
+    return std::filesystem::is_regular_file(file, error);
+  }
+
+  std::unique_ptr<ByteStream> Open(const std::filesystem::path& file) const override {
+    std::string name = Describe(file);
+    const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) ThrowUnreadable(name, errno);
+    struct stat status = {};
+    const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    return std::make_unique<DiskStream>(std::move(name), regular ? status.st_size : 0, descriptor);
+  }
+
+  std::optional<std::span<uint8_t>> Read(const std::filesystem::path& file, size_t max_bytes,
+                                         std::vector<uint8_t>& buffer) const override {
+    if (!HasFile(file)) return std::nullopt;
+    const auto stream = Open(file);
+    const auto room = RoomForFile(*this, file, stream->size_hint(), max_bytes, buffer);
+    return room.first(stream->Read({reinterpret_cast<char*>(room.data()), room.size()}));
+  }
+
+  std::shared_ptr<const Volume> OpenZip(const std::filesystem::path& file) const override {
+    return OpenZipOnDisk(file);
+  }
+
+  std::string Describe(const std::filesystem::path& path) const override {
+    return Printable(path.string());
+  }
+};
+
+}  // namespace
+
+std::optional<Place> Place::Find(std::string_view name) const {
+  std::optional<Place> found;
+  for (const FolderEntry& entry : List()) {
+    if (entry.name == name) return *this / name;
+    if (Lower(entry.name) == name) found = *this / entry.name;
+  }
+  return found;
+}
+
+Place OnDisk(const std::filesystem::path& path) {
+  return {std::make_shared<DiskVolume>(), path};
+}
+
+Place OpenSource(const SequenceSource& source) {
+  Place place = OnDisk(source.path);
+  if (!place.volume->HasFile(place.path)) return place;
+  // A sequence and its ground truth share their archive, which may be slow to open.
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<const Volume>> open_zips;
+  std::error_code error;
+  const auto written = std::filesystem::last_write_time(source.path, error);
+  const std::string key =
+      fmt::format("{} {}", written.time_since_epoch().count(), source.Location());
+  const std::lock_guard lock(mutex);
+  std::shared_ptr<const Volume> zip = open_zips[key].lock();
+  if (!zip) {
+    zip = place.volume->OpenZip(place.path);
+    for (const std::string& inner : source.archives) zip = zip->OpenZip(inner);
+    open_zips[key] = zip;
+  }
+  return {zip, source.folder};
+}
+
+Place SensorTable(const Place& root, std::string_view sensor) {
+  const Place folder = root.Find(sensor).value_or(root / sensor);
+  return folder.Find("data.csv").value_or(folder / "data.csv");
+}
+
+bool IsLitter(std::string_view name) {
+  return name.starts_with('.') || name == "__MACOSX" || name == "$RECYCLE.BIN";
+}
+
+void ThrowMissingFile(const std::string& description) {
+  throw DatasetError(description + ": no such file.",
+                     "Check the path, and that the data was copied whole.");
+}
+
+std::span<uint8_t> RoomForFile(const Volume& volume, const std::filesystem::path& file,
+                               uint64_t bytes, size_t max_bytes, std::vector<uint8_t>& buffer) {
+  if (bytes > max_bytes) {
+    throw DatasetError(fmt::format("{}: its {} MiB are over the limit of {} MiB.",
+                                   volume.Describe(file), bytes / kMebibyte, max_bytes / kMebibyte),
+                       "Is it the right file?");
+  }
+  if (buffer.size() < bytes) buffer.resize(bytes);
+  return std::span(buffer).first(bytes);
+}
+
+}  // namespace rivio::dataset

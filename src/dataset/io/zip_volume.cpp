@@ -1,0 +1,278 @@
+#include "dataset/io/zip_volume.h"
+
+#include <fmt/core.h>
+#include <libdeflate.h>
+#include <zip.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstring>
+#include <map>
+#include <mutex>
+
+#include "dataset/input_limits.h"
+#include "dataset/io/inflate.h"
+#include "dataset/io/inner_zip.h"
+#include "dataset/text.h"
+#include "rivio/dataset/problem.h"
+
+namespace rivio::dataset {
+namespace {
+
+[[noreturn]] void ThrowBadZip(const std::string& name, std::string_view reason) {
+  throw DatasetError(fmt::format("{}: cannot be read from the zip: {}.", name, reason),
+                     "Download it again, or unpack it and give the folder.");
+}
+
+[[noreturn]] void ThrowZipLimit(const std::string& name, std::string_view excess) {
+  throw DatasetError(fmt::format("{}: {}, which is over the limit.", name, excess),
+                     "If you trust the archive, unpack it and give the folder.");
+}
+
+/// What an outermost zip shares with those within it.
+struct ZipFamily {
+  /// libzip's handles are not thread-safe, and an inner zip reads through its parent's.
+  std::recursive_mutex mutex;
+  uint64_t bytes_on_disk = 0;
+  uint64_t inflated_archive_bytes = 0;
+  int nested_archives = 0;
+};
+
+class ZipStream : public ByteStream {
+ public:
+  ZipStream(std::string name, uint64_t size, zip_file_t* file,
+            std::shared_ptr<const Volume> keep_open, ZipFamily& family)
+      : ByteStream(std::move(name), size),
+        file_(file),
+        keep_open_(std::move(keep_open)),
+        family_(family) {}
+  ~ZipStream() override {
+    const std::lock_guard lock(family_.mutex);
+    zip_fclose(file_);
+  }
+
+  size_t Read(std::span<char> out) override {
+    const std::lock_guard lock(family_.mutex);
+    size_t filled = 0;
+    while (filled < out.size()) {
+      const zip_int64_t count = zip_fread(file_, out.data() + filled, out.size() - filled);
+      if (count < 0) ThrowBadZip(name(), zip_file_strerror(file_));
+      if (count == 0) break;
+      filled += static_cast<size_t>(count);
+    }
+    position_ += filled;
+    if (position_ > size_hint()) ThrowBadZip(name(), "it is longer than the zip declares");
+    return filled;
+  }
+
+  /// For an entry that libzip does not inflate. It runs within libzip's callbacks, so a failure
+  /// is a short count and no exception.
+  size_t ReadFrom(uint64_t offset, std::span<char> out) {
+    const std::lock_guard lock(family_.mutex);
+    if (offset >= size_hint()) return 0;
+    if (zip_fseek(file_, static_cast<zip_int64_t>(offset), SEEK_SET) != 0) return 0;
+    return static_cast<size_t>(std::max<zip_int64_t>(zip_fread(file_, out.data(), out.size()), 0));
+  }
+
+ private:
+  zip_file_t* file_;
+  std::shared_ptr<const Volume> keep_open_;
+  ZipFamily& family_;
+  uint64_t position_ = 0;
+};
+
+/// The count in the ZIP64 end record, or zero without one. libzip tells it only after loading every
+/// entry, which takes seconds and gigabytes for millions.
+uint64_t DeclaredEntries(zip_source_t* source) {
+  constexpr zip_int64_t kLongestTail = 66'000;
+  constexpr size_t kCountOffset = 32;
+  constexpr size_t kRecordBytes = 56;
+  std::string tail(kLongestTail, '\0');
+  zip_stat_t status;
+  if (zip_source_stat(source, &status) != 0 || status.size < tail.size()) return 0;
+  if (zip_source_open(source) != 0) return 0;
+  if (zip_source_seek(source, -kLongestTail, SEEK_END) == 0) {
+    zip_source_read(source, tail.data(), tail.size());
+  }
+  zip_source_close(source);
+  const size_t locator = tail.rfind("PK\x06\x07");
+  if (locator == std::string::npos || locator < kRecordBytes) return 0;
+  const std::string_view record = std::string_view(tail).substr(locator - kRecordBytes);
+  uint64_t count = 0;
+  if (record.starts_with("PK\x06\x06")) std::memcpy(&count, &record[kCountOffset], sizeof(count));
+  return count;
+}
+
+/// With '/' between its parts. Empty for folders, litter and names that climb out with "..".
+std::string TidyEntryName(std::string name) {
+  std::ranges::replace(name, '\\', '/');
+  std::string tidy;
+  for (size_t start = 0, end = 0; start <= name.size(); start = end + 1) {
+    end = std::min(name.find('/', start), name.size());
+    const std::string_view part = std::string_view(name).substr(start, end - start);
+    if (part.empty() || part == ".") continue;
+    if (IsLitter(part)) return {};
+    tidy.append(tidy.empty() ? "" : "/").append(part);
+  }
+  return name.ends_with('/') ? std::string() : tidy;
+}
+
+class ZipVolume : public Volume {
+ public:
+  /// Takes `source`.
+  ZipVolume(std::string name, zip_source_t* source, std::shared_ptr<ZipFamily> family, size_t depth)
+      : name_(std::move(name)),
+        family_(std::move(family)),
+        depth_(depth),
+        zip_(OpenArchive(source), &zip_discard) {
+    const zip_int64_t count = zip_get_num_entries(zip_.get(), 0);
+    for (zip_int64_t index = 0; index < count; ++index) {
+      const char* raw = zip_get_name(zip_.get(), index, ZIP_FL_ENC_GUESS);
+      std::string tidy = TidyEntryName(raw != nullptr ? raw : "");
+      // An archive that was appended to holds the newer file last.
+      if (!tidy.empty()) index_of_[std::move(tidy)] = index;
+    }
+  }
+
+  std::vector<FolderEntry> List(const std::filesystem::path& folder) const override {
+    const std::string prefix = folder.empty() ? "" : folder.string() + "/";
+    std::vector<FolderEntry> entries;
+    auto it = index_of_.lower_bound(prefix);
+    while (it != index_of_.end() && it->first.starts_with(prefix)) {
+      const size_t slash = it->first.find('/', prefix.size());
+      const bool is_folder = slash != std::string::npos;
+      entries.push_back({it->first.substr(prefix.size(), slash - prefix.size()), is_folder});
+      // '0' follows '/', so this skips all that is in the folder.
+      it = is_folder ? index_of_.lower_bound(it->first.substr(0, slash) + '0') : std::next(it);
+    }
+    std::sort(entries.begin(), entries.end());
+    return entries;
+  }
+
+  bool HasFile(const std::filesystem::path& file) const override {
+    return index_of_.contains(file.string());
+  }
+
+  std::unique_ptr<ByteStream> Open(const std::filesystem::path& file) const override {
+    return OpenEntry(file, Status(file), 0);
+  }
+
+  std::optional<std::span<uint8_t>> Read(const std::filesystem::path& file, size_t max_bytes,
+                                         std::vector<uint8_t>& buffer) const override {
+    if (!HasFile(file)) return std::nullopt;
+    const zip_stat_t status = Status(file);
+    const auto room = RoomForFile(*this, file, status.size, max_bytes, buffer);
+    bool whole = false;
+    if (status.comp_method == ZIP_CM_DEFLATE) {
+      // libdeflate is three times as fast as libzip's zlib, and runs outside the lock.
+      thread_local std::vector<uint8_t> packed_buffer;
+      const auto packed = RoomForFile(*this, file, status.comp_size, max_bytes, packed_buffer);
+      whole = Fill(*OpenEntry(file, status, ZIP_FL_COMPRESSED), packed) && InflateRaw(packed, room);
+    } else {
+      whole = Fill(*OpenEntry(file, status, 0), room);
+    }
+    if (!whole || libdeflate_crc32(0, room.data(), room.size()) != status.crc) {
+      ThrowBadZip(Describe(file), "its data is damaged");
+    }
+    return room;
+  }
+
+  std::shared_ptr<const Volume> OpenZip(const std::filesystem::path& file) const override {
+    const std::lock_guard lock(family_->mutex);
+    if (depth_ >= kMaxArchiveDepth) {
+      ThrowZipLimit(Describe(file), fmt::format("zips are nested {} deep", depth_ + 1));
+    }
+    if (++family_->nested_archives > kMaxNestedArchives) {
+      ThrowZipLimit(Describe(file), fmt::format("it is inner zip {}", family_->nested_archives));
+    }
+    const zip_stat_t status = Status(file);
+    if (status.comp_method == ZIP_CM_DEFLATE) {
+      family_->inflated_archive_bytes += status.size;
+      CheckExpansion(file, family_->inflated_archive_bytes, family_->bytes_on_disk);
+    } else if (status.comp_method != ZIP_CM_STORE) {
+      throw DatasetError(
+          fmt::format("{}: it is packed by method {}, and a zip within a zip must be "
+                      "stored or deflated.",
+                      Describe(file), status.comp_method),
+          "Unpack the outer zip, and give the folder.");
+    }
+    const std::shared_ptr<ZipStream> packed = OpenEntry(file, status, ZIP_FL_COMPRESSED);
+    zip_source_t* source = InnerZipSource(
+        Describe(file), status,
+        [packed](uint64_t offset, std::span<char> out) { return packed->ReadFrom(offset, out); });
+    if (source == nullptr) ThrowBadZip(Describe(file), "its data is damaged");
+    return std::make_shared<ZipVolume>(Describe(file), source, family_, depth_ + 1);
+  }
+
+  std::string Describe(const std::filesystem::path& path) const override {
+    return path.empty() ? name_ : name_ + "/" + Printable(path.string());
+  }
+
+ private:
+  static bool Fill(ByteStream& stream, std::span<uint8_t> out) {
+    return stream.Read({reinterpret_cast<char*>(out.data()), out.size()}) == out.size();
+  }
+
+  zip_t* OpenArchive(zip_source_t* source) const {
+    if (source == nullptr) ThrowBadZip(name_, "it cannot be opened");
+    if (const uint64_t count = DeclaredEntries(source); count > kMaxArchiveEntries) {
+      zip_source_free(source);
+      ThrowZipLimit(name_, fmt::format("it has {} entries", count));
+    }
+    zip_error_t error;
+    zip_error_init(&error);
+    zip_t* zip = zip_open_from_source(source, ZIP_RDONLY, &error);
+    const std::string reason = zip_error_strerror(&error);
+    zip_error_fini(&error);
+    if (zip != nullptr) return zip;
+    zip_source_free(source);
+    throw DatasetError(fmt::format("{}: cannot be opened as a zip: {}.", name_, reason),
+                       "Is the download cut short? Give a sequence's folder or a whole zip.");
+  }
+
+  void CheckExpansion(const std::filesystem::path& file, uint64_t unpacked, uint64_t packed) const {
+    if (!ExpandsTooMuch(packed, unpacked)) return;
+    ThrowZipLimit(Describe(file),
+                  fmt::format("{} bytes expand to {} MiB", packed, unpacked / kMebibyte));
+  }
+
+  zip_stat_t Status(const std::filesystem::path& file) const {
+    const auto entry = index_of_.find(file.string());
+    if (entry == index_of_.end()) ThrowMissingFile(Describe(file));
+    const std::lock_guard lock(family_->mutex);
+    zip_stat_t status;
+    if (zip_stat_index(zip_.get(), entry->second, 0, &status) != 0) {
+      ThrowBadZip(Describe(file), zip_strerror(zip_.get()));
+    }
+    if (status.encryption_method != ZIP_EM_NONE) ThrowBadZip(Describe(file), "it needs a password");
+    CheckExpansion(file, status.size, std::min(status.comp_size, family_->bytes_on_disk));
+    return status;
+  }
+
+  std::unique_ptr<ZipStream> OpenEntry(const std::filesystem::path& file, const zip_stat_t& status,
+                                       zip_flags_t flags) const {
+    const std::lock_guard lock(family_->mutex);
+    zip_file_t* opened = zip_fopen_index(zip_.get(), status.index, flags);
+    if (opened == nullptr) ThrowBadZip(Describe(file), zip_strerror(zip_.get()));
+    const uint64_t size = flags == ZIP_FL_COMPRESSED ? status.comp_size : status.size;
+    return std::make_unique<ZipStream>(Describe(file), size, opened, shared_from_this(), *family_);
+  }
+
+  std::string name_;
+  std::shared_ptr<ZipFamily> family_;
+  size_t depth_;
+  std::unique_ptr<zip_t, void (*)(zip_t*)> zip_;
+  std::map<std::string, zip_uint64_t> index_of_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Volume> OpenZipOnDisk(const std::filesystem::path& file) {
+  auto family = std::make_shared<ZipFamily>();
+  family->bytes_on_disk = OnDisk(file).Open()->size_hint();
+  return std::make_shared<ZipVolume>(Printable(file.string()),
+                                     zip_source_file_create(file.c_str(), 0, -1, nullptr),
+                                     std::move(family), 1);
+}
+
+}  // namespace rivio::dataset

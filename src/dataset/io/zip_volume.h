@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "dataset/io/volume.h"
+
+namespace rivio::dataset {
+
+/// Entry names are only ever looked up, never used on the disk. A zip that is deflated within
+/// another cannot be sought in, so it is inflated to a temporary file without a name.
+std::shared_ptr<const Volume> OpenZipOnDisk(const std::filesystem::path& file);
+
+}  // namespace rivio::dataset

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "estimator/filter/algebra/padded_matrix.h"
+#include "estimator/filter/algebra/sparse_rows.h"
+
+namespace rivio {
+
+/// The covariance of an error vector, with the linear algebra of a Kalman filter on it.
+/// Entries beyond size() are zero.
+class Covariance {
+ public:
+  explicit Covariance(int capacity);
+
+  int size() const { return size_; }
+  PaddedMatrix::ConstMap matrix() const { return storage_.matrix(); }
+
+  /// New entries are zero. Shrinking marginalises the last ones.
+  void Resize(int size);
+
+  /// Redefines the entries from `first` on as `jacobian * e + n`, where n has the covariance
+  /// `noise`, or is zero if that is empty. Propagation, cloning and landmark entry are all this.
+  void Assign(int first, const SparseRows& jacobian,
+              const Eigen::Ref<const Eigen::MatrixXd>& noise = Eigen::MatrixXd());
+
+  /// Makes the entries from `first` on independent of the rest, with the covariance `block`.
+  void Reset(int first, const Eigen::Ref<const Eigen::MatrixXd>& block);
+
+  /// `out += a P b^T`.
+  void AddCross(const SparseRows& a, const SparseRows& b, Eigen::Ref<Eigen::MatrixXd> out) const;
+
+  /// The Kalman update. Returns the estimate of the error, valid until the next call, or nothing
+  /// if the innovation's covariance is not positive definite.
+  std::optional<Eigen::Map<const Eigen::VectorXd>> Update(const MeasurementBatch& batch);
+
+  /// Carries `directions`, given for the first entries, through every later Assign.
+  void Watch(const Eigen::MatrixXd& directions);
+
+  /// The largest `|H N| / (|H| |N|)` of any update, over the watched directions N.
+  double leak() const { return leak_; }
+
+ private:
+  Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
+  void MeasureLeak(const MeasurementBatch& batch);
+  void MirrorColumns(int first, int count);
+
+  int size_ = 0;
+  PaddedMatrix storage_;
+  PaddedMatrix work_;
+  PaddedMatrix transposed_;
+  Eigen::VectorXd correction_;
+  Eigen::MatrixXd watched_;
+  double leak_ = 0;
+};
+
+}  // namespace rivio

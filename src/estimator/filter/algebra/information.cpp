@@ -1,0 +1,102 @@
+#include "estimator/filter/algebra/information.h"
+
+#include <numeric>
+
+namespace rivio {
+namespace {
+
+constexpr int kRemovalBatch = 48;
+
+/// Directions with less than this share of their gross information are dropped. They say next to
+/// nothing, and their rows would magnify rounding error into information about yaw and position.
+constexpr double kRankTolerance = 1e-9;
+
+}  // namespace
+
+Information::Information(int first_column, int size)
+    : first_column_(first_column),
+      size_(size),
+      gross_(Eigen::VectorXd::Zero(size)),
+      earlier_columns_(size),
+      weights_(size) {
+  sum_.Reshape(size + 1, size + 1);
+  sum_.matrix().setZero();
+  removed_.Reshape(size + 1, kRemovalBatch);
+  factor_.Reshape(size + 1, size);
+  std::iota(earlier_columns_.begin(), earlier_columns_.end(), 0);
+}
+
+void Information::Add(const MeasurementBatch& rows) {
+  empty_ = false;
+  const double* residual = rows.residuals().data();
+  for (const SparseRows& block : rows.blocks()) {
+    const std::span<const int> columns = block.columns();
+    const auto values = block.values();
+    for (int i = 0; i < block.rows(); ++i, ++residual) {
+      for (int l = 0; l < std::ssize(columns); ++l) {
+        const int column = columns[l] - first_column_;
+        const double value = values(i, l);
+        double* target = sum_.view().at(0, column);
+        for (int k = 0; k < std::ssize(columns); ++k) {
+          target[columns[k] - first_column_] += value * values(i, k);
+        }
+        target[size_] += value * *residual;
+        gross_[column] += value * value;
+      }
+    }
+  }
+}
+
+void Information::Remove(const SparseRows& jacobian,
+                         const Eigen::Ref<const Eigen::VectorXd>& residual) {
+  for (int i = 0; i < jacobian.rows(); ++i) {
+    if (removed_count_ == kRemovalBatch) {
+      dense::SubtractSymmetric(sum_.view(), size_ + 1, removed_.const_view(), removed_count_);
+      removed_count_ = 0;
+    }
+    auto column = removed_.matrix().col(removed_count_++);
+    column.setZero();
+    for (int k = 0; k < std::ssize(jacobian.columns()); ++k) {
+      column[jacobian.columns()[k] - first_column_] += jacobian.values()(i, k);
+    }
+    column[size_] = residual[i];
+  }
+}
+
+/// Cholesky with diagonal pivoting, which is stable for a singular matrix. Returns the rank.
+int Information::Factor() {
+  const auto sum = sum_.matrix();
+  auto factor = factor_.matrix();
+  const Eigen::VectorXd& scale = gross_ = (gross_.array() > 0).select(gross_.cwiseInverse(), 0);
+  unexplained_ = sum.diagonal().head(size_);
+  for (int rank = 0; rank < size_; ++rank) {
+    int pivot = 0;
+    if (!(unexplained_.cwiseProduct(scale).maxCoeff(&pivot) > kRankTolerance)) return rank;
+    for (int k = 0; k < rank; ++k) weights_[k] = factor(pivot, k);
+    dense::CombineColumns(factor_.const_view(), factor_.rows(),
+                          std::span(earlier_columns_).first(rank), weights_.data(), 1,
+                          factor_.view(0, rank));
+    factor.col(rank) = (sum.col(pivot) - factor.col(rank)) * (1 / std::sqrt(unexplained_[pivot]));
+    unexplained_ -= factor.col(rank).head(size_).cwiseAbs2();
+    unexplained_[pivot] = 0;
+  }
+  return size_;
+}
+
+void Information::Compress(MeasurementBatch& batch) {
+  if (empty_) return;
+  dense::SubtractSymmetric(sum_.view(), size_ + 1, removed_.const_view(), removed_count_);
+  const int rank = Factor();
+  const auto factor = factor_.matrix();
+  SparseRows& jacobian = batch.Append(factor.row(size_).head(rank));
+  for (int column = 0; column < size_; ++column) {
+    if (gross_[column] > 0)
+      jacobian.Add(first_column_ + column, factor.row(column).head(rank).transpose());
+  }
+  sum_.matrix().setZero();
+  gross_.setZero();
+  removed_count_ = 0;
+  empty_ = true;
+}
+
+}  // namespace rivio

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "estimator/filter/filter_state.h"
+
+namespace rivio {
+
+/// Watches a filter for signs that its estimate no longer means anything. It uses only what a
+/// yaw or a shift of the world leaves unchanged.
+class DivergenceMonitor {
+ public:
+  /// Call it after each frame. Throws FilterDiverged.
+  void Check(int64_t t_ns, const FilterState& state, const FilterCounts& counts,
+             int landmarks_used);
+
+ private:
+  void CheckAgreement(int64_t t_ns, const FilterCounts& counts, int landmarks_used);
+
+  std::optional<int64_t> period_start_ns_;
+  FilterCounts at_period_start_;
+  int64_t landmark_sightings_ = 0;
+};
+
+}  // namespace rivio

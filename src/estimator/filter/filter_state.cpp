@@ -1,0 +1,274 @@
+#include "estimator/filter/filter_state.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <utility>
+
+#include "estimator/imu/propagation.h"
+#include "rivio/common/time.h"
+#include "rivio/geometry/so3.h"
+
+namespace rivio {
+namespace {
+
+/// Invariant Jacobians grow with the distance from the origin, and so does their rounding error.
+constexpr double kFarFromOriginM = 100;
+
+StateLayout MakeLayout(const EstimatorOptions& options, size_t cameras) {
+  StateLayout layout;
+  int next = kNavErrorSize;
+  const auto reserve = [&](bool wanted, int size) {
+    return wanted ? std::exchange(next, next + size) : StateLayout::kAbsent;
+  };
+  layout.time_offset = reserve(options.calibrate_time_offset, 1);
+  for (size_t camera = 0; camera < cameras; ++camera) {
+    layout.extrinsics.at(camera) = reserve(options.calibrate_extrinsics, 6);
+    layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
+    layout.distortion.at(camera) =
+        reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
+  }
+  layout.clones = next;
+  layout.landmarks = layout.OfClone(options.window_poses);
+  return layout;
+}
+
+/// About a pixel at the edge of the image, where a lens model fits worst.
+Eigen::Vector4d DistortionSigmas(const Camera& camera) {
+  return camera.distortion == Distortion::kEquidistant
+             ? Eigen::Vector4d(1e-3, 5e-4, 2e-4, 1e-4)
+             : Eigen::Vector4d(2.5e-3, 2.5e-3, 3e-4, 3e-4);
+}
+
+void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
+                          const EstimatorOptions& options, Covariance& covariance) {
+  constexpr double kIntrinsicsSigmaFocals = 0.005;
+  const auto set = [&](int first, const Eigen::VectorXd& sigmas) {
+    if (first == StateLayout::kAbsent) return;
+    covariance.Reset(first, Eigen::MatrixXd(sigmas.cwiseAbs2().asDiagonal()));
+  };
+  set(layout.time_offset, Eigen::VectorXd::Constant(1, options.time_offset_sigma_s));
+  Vector6d extrinsics;
+  extrinsics.head<3>().setConstant(options.extrinsic_sigma_deg / kDegreesPerRadian);
+  extrinsics.tail<3>().setConstant(options.extrinsic_sigma_m);
+  for (size_t i = 0; i < rig.cameras.size(); ++i) {
+    const Camera& camera = rig.cameras[i].model;
+    set(layout.extrinsics[i], extrinsics);
+    set(layout.intrinsics[i],
+        Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
+    set(layout.distortion[i], DistortionSigmas(camera));
+  }
+}
+
+Matrix9d FromWorldError(const ErrorModel& model, const NavState& state) {
+  return model.ToWorldError(state).inverse();
+}
+
+/// How the error of `state` changes when the origin moves so that it becomes `moved`.
+Matrix9d ErrorChange(const ErrorModel& model, const NavState& state, const NavState& moved) {
+  return FromWorldError(model, moved).lazyProduct(model.ToWorldError(state));
+}
+
+}  // namespace
+
+FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
+                         const EstimatorOptions& options, int max_landmarks,
+                         const FilterStart& start)
+    : model_(std::move(model)),
+      rig_(std::move(rig)),
+      layout_(MakeLayout(options, rig_.cameras.size())),
+      max_landmarks_(max_landmarks),
+      covariance_(layout_.OfLandmark(max_landmarks)),
+      nav_(start.state),
+      clones_(options.window_poses) {
+  if (nav_.T_w_i.p.norm() > kFarFromOriginM) std::swap(origin_m_, nav_.T_w_i.p);
+  first_nav_ = nav_;
+  covariance_.Resize(layout_.landmarks);
+  covariance_.Reset(0, start.covariance);
+  jacobian_.Reset(9);
+  jacobian_.Add(0, FromWorldError(*model_, nav_));
+  covariance_.Assign(0, jacobian_);
+  SetCalibrationPriors(layout_, rig_, options, covariance_);
+}
+
+void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise& noise) {
+  if (readings.size() < 2) return;
+  KeepOriginNear();
+  Propagation step = rivio::Propagate(*model_, nav_, readings, noise);
+  model_->AdjustTransition(first_nav_, step.state,
+                           ToSeconds(readings.back().t_ns - readings.front().t_ns),
+                           step.transition);
+  Matrix15d transition = Matrix15d::Identity();
+  transition.topRows<9>() = step.transition;
+
+  // A landmark does not move, so its world error is what stays constant over the step.
+  CoupleWorldLandmarks(+1);
+  jacobian_.Reset(kNavErrorSize);
+  jacobian_.Add(0, transition);
+  covariance_.Assign(0, jacobian_, step.noise);
+  CoupleWorldLandmarks(-1);
+  first_nav_ = nav_ = step.state;
+}
+
+/// With +1, turns the errors of world landmarks into world errors; with -1, back.
+void FilterState::CoupleWorldLandmarks(double sign) {
+  for (size_t i = 0; i < landmarks_.size(); ++i) {
+    if (landmarks_[i].anchor) continue;
+    const Eigen::Matrix3d coupling = model_->PointCoupling(landmarks_[i].coordinates);
+    if (coupling.isZero(0)) continue;
+    jacobian_.Reset(3);
+    jacobian_.Add(layout_.OfLandmark(i), Eigen::Matrix3d::Identity());
+    jacobian_.Add(kRotationError, sign * coupling);
+    covariance_.Assign(layout_.OfLandmark(i), jacobian_);
+  }
+}
+
+/// Moving the origin is a deterministic unobservable transformation, so it changes no estimate.
+void FilterState::KeepOriginNear() {
+  if (!(nav_.T_w_i.p.norm() > kFarFromOriginM)) return;
+  const Pose T_new_old{Eigen::Matrix3d::Identity(), -nav_.T_w_i.p};
+  origin_m_ -= T_new_old.p;
+  CoupleWorldLandmarks(+1);
+  jacobian_.Reset(9);
+  jacobian_.Add(0, ErrorChange(*model_, nav_, Transformed(T_new_old, nav_)));
+  covariance_.Assign(0, jacobian_);
+  nav_ = Transformed(T_new_old, nav_);
+  first_nav_ = Transformed(T_new_old, first_nav_);
+  for (const int slot : window_) {
+    const Clone old = clones_[slot];
+    clones_[slot] = {T_new_old * old.T_w_i, T_new_old * old.first_T_w_i};
+    jacobian_.Reset(6);
+    jacobian_.Add(layout_.OfClone(slot),
+                  ErrorChange(*model_, {old.T_w_i}, {clones_[slot].T_w_i}).topLeftCorner<6, 6>());
+    covariance_.Assign(layout_.OfClone(slot), jacobian_);
+  }
+  for (Landmark& landmark : landmarks_) {
+    if (!landmark.anchor) landmark.coordinates += T_new_old.p;
+  }
+  CoupleWorldLandmarks(-1);
+}
+
+Vector6d FilterState::WorldTwist(const Eigen::Vector3d& gyro_radps) const {
+  Vector6d twist;
+  twist << nav_.T_w_i.R * (gyro_radps - nav_.gyro_bias_radps), nav_.v_w_mps;
+  return twist;
+}
+
+void FilterState::AddClone(const Eigen::Vector3d& gyro_radps) {
+  int slot = 0;
+  while (std::ranges::count(window_, slot) > 0) ++slot;
+  window_.push_back(slot);
+  clones_.at(slot) = {nav_.T_w_i, first_nav_.T_w_i};
+  jacobian_.Reset(6);
+  jacobian_.Add(0, Matrix6d::Identity());
+  if (layout_.time_offset != StateLayout::kAbsent) {
+    jacobian_.Add(layout_.time_offset,
+                  FromWorldError(*model_, nav_).topLeftCorner<6, 6>() * WorldTwist(gyro_radps));
+  }
+  covariance_.Assign(layout_.OfClone(slot), jacobian_);
+}
+
+void FilterState::RemoveClone(int slot) {
+  std::erase(window_, slot);
+  covariance_.Reset(layout_.OfClone(slot), Matrix6d::Zero().eval());
+}
+
+void FilterState::AddLandmark(const Landmark& landmark, const SparseRows& jacobian,
+                              const Eigen::Matrix3d& noise) {
+  landmarks_.push_back(landmark);
+  covariance_.Resize(layout_.OfLandmark(landmarks_.size()));
+  covariance_.Assign(layout_.OfLandmark(landmarks_.size() - 1), jacobian, noise);
+}
+
+void FilterState::ReplaceLandmark(size_t index, const Landmark& landmark,
+                                  const SparseRows& jacobian) {
+  landmarks_[index] = landmark;
+  covariance_.Assign(layout_.OfLandmark(index), jacobian);
+}
+
+void FilterState::RemoveLandmark(size_t index) {
+  const int last = layout_.OfLandmark(landmarks_.size() - 1);
+  jacobian_.Reset(3);
+  jacobian_.Add(last, Eigen::Matrix3d::Identity());
+  ReplaceLandmark(index, landmarks_.back(), jacobian_);
+  landmarks_.pop_back();
+  covariance_.Resize(last);
+}
+
+void FilterState::Update(const MeasurementBatch& batch) {
+  if (batch.rows() == 0) return;
+  const auto error = covariance_.Update(batch);
+  if (!error) throw FilterDiverged("its covariance is no longer positive definite");
+  if (!error->allFinite()) throw FilterDiverged("its correction is not a finite number");
+  Retract(*error);
+}
+
+void FilterState::Retract(const Eigen::Map<const Eigen::VectorXd>& error) {
+  nav_ = model_->Retract(nav_, error.head<kNavErrorSize>());
+  if (layout_.time_offset != StateLayout::kAbsent) time_offset_s_ += error[layout_.time_offset];
+  for (size_t i = 0; i < rig_.cameras.size(); ++i) {
+    MountedCamera& camera = rig_.cameras[i];
+    if (const int first = layout_.extrinsics[i]; first != StateLayout::kAbsent) {
+      camera.T_i_c.R = ExpSo3(error.segment<3>(first)) * camera.T_i_c.R;
+      camera.T_i_c.p += error.segment<3>(first + 3);
+    }
+    if (const int first = layout_.intrinsics[i]; first != StateLayout::kAbsent) {
+      camera.model.intrinsics.head<4>() += error.segment<4>(first);
+    }
+    if (const int first = layout_.distortion[i]; first != StateLayout::kAbsent) {
+      camera.model.intrinsics.tail<4>() += error.segment<4>(first);
+    }
+  }
+  Vector15d pose_error = Vector15d::Zero();
+  for (const int slot : window_) {
+    pose_error.head<6>() = error.segment<6>(layout_.OfClone(slot));
+    clones_[slot].T_w_i = model_->Retract({clones_[slot].T_w_i}, pose_error).T_w_i;
+  }
+  for (size_t i = 0; i < landmarks_.size(); ++i) {
+    Eigen::Vector3d& coordinates = landmarks_[i].coordinates;
+    const Eigen::Vector3d change = error.segment<3>(layout_.OfLandmark(i));
+    coordinates = landmarks_[i].anchor
+                      ? Eigen::Vector3d(coordinates + change)
+                      : model_->RetractPoint(coordinates, change, error.segment<3>(kRotationError));
+  }
+}
+
+Eigen::Matrix<double, 3, 9> FilterState::BodyVelocityJacobian() const {
+  const Eigen::Matrix3d R_i_w = nav_.T_w_i.R.transpose();
+  Eigen::Matrix<double, 3, 9> d_world_error;
+  d_world_error << R_i_w * Skew(nav_.v_w_mps), Eigen::Matrix3d::Zero(), R_i_w;
+  return d_world_error.lazyProduct(model_->ToWorldError(nav_));
+}
+
+StateEstimate FilterState::Estimate(int64_t t_ns, double ahead_s,
+                                    const Eigen::Vector3d& gyro_radps) const {
+  const Matrix6d to_world = model_->ToWorldError(nav_).topLeftCorner<6, 6>();
+  const Vector6d motion = ahead_s * WorldTwist(gyro_radps);
+  StateEstimate estimate{
+      t_ns, nav_, to_world * covariance_.matrix().topLeftCorner<6, 6>() * to_world.transpose()};
+  estimate.state.T_w_i = {ExpSo3(motion.head<3>()) * nav_.T_w_i.R,
+                          origin_m_ + nav_.T_w_i.p + motion.tail<3>()};
+  return estimate;
+}
+
+CalibrationEstimate FilterState::Calibration() const {
+  const auto sigmas = [&](int first, int count) -> Eigen::VectorXd {
+    if (first == StateLayout::kAbsent) return Eigen::VectorXd::Zero(count);
+    return covariance_.matrix().diagonal().segment(first, count).cwiseMax(0).cwiseSqrt();
+  };
+  CalibrationEstimate estimate{{}, time_offset_s_, sigmas(layout_.time_offset, 1)[0]};
+  for (size_t i = 0; i < rig_.cameras.size(); ++i) {
+    const Vector6d extrinsics = sigmas(layout_.extrinsics[i], 6);
+    Camera::Intrinsics intrinsics;
+    intrinsics << sigmas(layout_.intrinsics[i], 4), sigmas(layout_.distortion[i], 4);
+    estimate.cameras.push_back(
+        {rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(), intrinsics});
+  }
+  return estimate;
+}
+
+void FilterState::WatchUnobservableDirections() {
+  covariance_.Watch(
+      FromWorldError(*model_, nav_).lazyProduct(UnobservableDirections(nav_).topRows<9>()));
+}
+
+}  // namespace rivio

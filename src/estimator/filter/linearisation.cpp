@@ -1,0 +1,83 @@
+#include "estimator/filter/linearisation.h"
+
+#include <Eigen/Geometry>
+
+#include "geometry/ray_frame.h"
+#include "rivio/geometry/so3.h"
+
+namespace rivio {
+
+std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clone, int camera,
+                                              const Eigen::Vector2d& pixel, double sigma_px,
+                                              const Eigen::Vector3d& point_w,
+                                              MeasurementBatch& batch) {
+  const Clone& pose = state.clone(clone);
+  const MountedCamera& mounted = state.rig().cameras[camera];
+  const int extrinsics = state.layout().extrinsics[camera];
+  const int intrinsics = state.layout().intrinsics[camera];
+  const int distortion =
+      state.holds_distortion() ? StateLayout::kAbsent : state.layout().distortion[camera];
+  const Eigen::Vector3d offset_i =
+      pose.T_w_i.R.transpose() * (point_w - pose.T_w_i.p) - mounted.T_i_c.p;
+
+  Camera::PointJacobian d_point_c;
+  Camera::IntrinsicsJacobian d_intrinsics;
+  const bool lens_is_fixed =
+      intrinsics == StateLayout::kAbsent && distortion == StateLayout::kAbsent;
+  const auto predicted = mounted.model.Project(mounted.T_i_c.R.transpose() * offset_i, &d_point_c,
+                                               lens_is_fixed ? nullptr : &d_intrinsics);
+  if (!predicted) return std::nullopt;
+
+  const double weight = 1 / sigma_px;
+  const Camera::PointJacobian d_point_i = weight * d_point_c * mounted.T_i_c.R.transpose();
+  const SightingJacobians sighting = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
+  SparseRows& jacobian = batch.Append(weight * (pixel - *predicted));
+  jacobian.Add(state.layout().OfClone(clone), d_point_i * sighting.d_pose);
+  if (extrinsics != StateLayout::kAbsent) {
+    jacobian.Add(extrinsics, d_point_i * Skew(offset_i));
+    jacobian.Add(extrinsics + 3, -d_point_i);
+  }
+  if (intrinsics != StateLayout::kAbsent)
+    jacobian.Add(intrinsics, weight * d_intrinsics.leftCols<4>());
+  if (distortion != StateLayout::kAbsent)
+    jacobian.Add(distortion, weight * d_intrinsics.rightCols<4>());
+  return LinearisedPixel{&jacobian, d_point_i * sighting.d_point};
+}
+
+LinearisedPoint LinearisePoint(const FilterState& state, const Landmark& landmark) {
+  LinearisedPoint point;
+  if (!landmark.anchor) {
+    point.point_w = landmark.coordinates;
+    point.d_coordinates.setIdentity();
+    point.d_pose << state.model().PointCoupling(point.point_w), Eigen::Matrix3d::Zero();
+    return point;
+  }
+  const Anchor& anchor = *landmark.anchor;
+  const Clone& pose = state.clone(anchor.clone);
+  const double depth_m = std::exp(landmark.coordinates.z());
+  const Eigen::Vector3d point_a = depth_m * landmark.coordinates.head<2>().homogeneous();
+  Eigen::Matrix3d d_point_a = depth_m * Eigen::Matrix3d::Identity();
+  d_point_a.col(2) = point_a;
+  point.point_w = pose.T_w_i * (anchor.T_i_a * point_a);
+
+  // The anchor "sights" the point at known body coordinates. Solving that relation for the point
+  // reuses the model's own Jacobians, with whatever care it takes over unobservable directions.
+  const SightingJacobians sighting =
+      state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point.point_w);
+  const Eigen::Matrix3d d_point_i = sighting.d_point.inverse();
+  point.d_coordinates = d_point_i * anchor.T_i_a.R * d_point_a;
+  point.pose_column = state.layout().OfClone(anchor.clone);
+  point.d_pose = -d_point_i * sighting.d_pose;
+  return point;
+}
+
+Landmark AnchoredLandmark(const FilterState& state, int64_t track_id, int clone,
+                          const Eigen::Vector3d& point_w) {
+  const Eigen::Vector3d& camera_i = state.rig().cameras.front().T_i_c.p;
+  const Eigen::Vector3d offset_i = state.clone(clone).T_w_i.Inverse() * point_w - camera_i;
+  return {track_id,
+          {0, 0, std::log(offset_i.norm())},
+          Anchor{clone, {FrameAlong(offset_i.normalized()), camera_i}}};
+}
+
+}  // namespace rivio

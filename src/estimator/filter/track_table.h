@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "estimator/filter/linearisation.h"
+
+namespace rivio {
+
+struct Track {
+  int64_t id = 0;
+  std::vector<Sighting> sightings;  ///< Those not yet used, oldest first.
+  bool lost = false;
+  bool is_landmark = false;
+
+  /// How many clones the sightings come from.
+  int CountPoses() const;
+};
+
+/// The feature tracks that the window can still use, sorted by id.
+class TrackTable {
+ public:
+  /// Marks the tracks that `frame` lacks as lost, after dropping those lost before. With a `clone`,
+  /// also records the frame's sightings of tracks that are not landmarks.
+  void Add(const TrackedFrame& frame, const Rig& rig, std::optional<int> clone);
+
+  /// Forgets the sightings from the oldest clone.
+  void DropOldest(int clone);
+
+  /// Lets a track gather sightings again, after its landmark has left the state.
+  void Release(int64_t id);
+
+  std::vector<Track>& tracks() { return tracks_; }
+
+ private:
+  std::vector<Track> tracks_;
+  std::vector<Track> merged_;
+  std::vector<std::vector<Sighting>> spare_storage_;
+};
+
+}  // namespace rivio

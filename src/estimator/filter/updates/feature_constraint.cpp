@@ -1,0 +1,104 @@
+#include "estimator/filter/updates/feature_constraint.h"
+
+#include <Eigen/LU>
+#include <limits>
+
+namespace rivio {
+namespace {
+
+/// Modified Gram-Schmidt: turns the stacked blocks into Q, and returns U.
+Eigen::Matrix3d Orthonormalise(std::span<Eigen::Matrix<double, 2, 3>> blocks) {
+  Eigen::Matrix3d triangle = Eigen::Matrix3d::Zero();
+  for (int j = 0; j < 3; ++j) {
+    Eigen::RowVector3d products = Eigen::RowVector3d::Zero();
+    for (const auto& block : blocks) products += block.col(j).transpose() * block;
+    const double inverse_norm = 1 / std::sqrt(products[j]);
+    for (int k = j; k < 3; ++k) triangle(j, k) = products[k] * inverse_norm;
+    for (auto& block : blocks) {
+      block.col(j) *= inverse_norm;
+      for (int k = j + 1; k < 3; ++k) block.col(k) -= triangle(j, k) * block.col(j);
+    }
+  }
+  return triangle;
+}
+
+}  // namespace
+
+bool FeatureConstraint::Linearise(const FilterState& state, std::span<const Sighting> sightings,
+                                  const Eigen::Vector3d& point_w) {
+  rows_.Clear();
+  basis_.clear();
+  for (const Sighting& sighting : sightings) {
+    const auto pixel = LinearisePixel(state, sighting.clone, sighting.camera, sighting.pixel,
+                                      /*sigma_px=*/1, point_w, rows_);
+    if (!pixel) return false;
+    basis_.push_back(pixel->d_point);
+  }
+  triangle_ = Orthonormalise(basis_);
+  along_point_.Reset(3);
+  along_point_residual_.setZero();
+  for (int i = 0; i < std::ssize(basis_); ++i) {
+    const Eigen::Matrix<double, 3, 2> transposed = basis_[i].transpose();
+    along_point_.AddProduct(transposed, rows_.blocks()[i]);
+    along_point_residual_ += transposed * rows_.residuals().segment<2>(2 * i);
+  }
+  return along_point_residual_.allFinite();
+}
+
+double FeatureConstraint::Distance2IfStateWereExact(double sigma_px) const {
+  return (rows_.residuals().squaredNorm() - along_point_residual_.squaredNorm()) /
+         (sigma_px * sigma_px);
+}
+
+void FeatureConstraint::SetSigma(double sigma_px) {
+  const double weight = 1 / sigma_px;
+  rows_.Scale(weight);
+  along_point_.Scale(weight);
+  along_point_residual_ *= weight;
+  triangle_ *= weight;
+}
+
+/// The least of `|r - Q x|^2` over x, in the metric of `H P H^T + R`. It equals the Mahalanobis
+/// distance of the null-space part.
+double FeatureConstraint::Distance2(const Covariance& covariance, double sigma_px) {
+  const int count = rows_.rows();
+  const int size = dense::RoundUp(count, dense::kColumnTile);
+  work_.Reshape(size + 4, size);
+  auto work = work_.matrix();
+  work.setZero();
+  work.diagonal().setConstant(sigma_px * sigma_px);
+  const std::span<const SparseRows> blocks = rows_.blocks();
+  for (int j = 0; j < std::ssize(blocks); ++j) {
+    for (int i = j; i < std::ssize(blocks); ++i) {
+      covariance.AddCross(blocks[i], blocks[j], work.block<2, 2>(2 * i, 2 * j));
+    }
+    work.block<3, 2>(size, 2 * j) = basis_[j].transpose();
+  }
+  work.row(size + 3).head(count) = rows_.residuals();
+  if (!dense::FactorAndSolve(work_.view(), work_.rows(), size)) {
+    return std::numeric_limits<double>::infinity();
+  }
+  const auto whitened = work.middleRows<4>(size);
+  const Eigen::Matrix4d gram = whitened.lazyProduct(whitened.transpose());
+  const Eigen::Vector3d along = gram.col(3).head<3>();
+  return gram(3, 3) - along.dot(gram.topLeftCorner<3, 3>().inverse() * along);
+}
+
+void FeatureConstraint::AddNullSpacePart(Information& information) const {
+  information.Add(rows_);
+  information.Remove(along_point_, along_point_residual_);
+}
+
+void FeatureConstraint::AddLandmark(const Landmark& landmark, FilterState& state) {
+  // Solves Q^T r = Q^T H e + U (d_pose e + d_coordinates e_landmark) + n for e_landmark.
+  const LinearisedPoint point = LinearisePoint(state, landmark);
+  const Eigen::Matrix3d from_point = point.d_coordinates.inverse();
+  const Eigen::Matrix3d gain = from_point * triangle_.inverse();
+  landmark_jacobian_.Reset(3);
+  landmark_jacobian_.AddProduct(Eigen::Matrix3d(-gain), along_point_);
+  landmark_jacobian_.Add(point.pose_column, -from_point * point.d_pose);
+  // Q^T r itself is zero: triangulation has already put the point where the rays meet best.
+  state.AddLandmark(landmark, landmark_jacobian_, gain * gain.transpose());
+}
+
+}  // namespace rivio

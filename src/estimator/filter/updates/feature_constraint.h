@@ -1,0 +1,43 @@
+#pragma once
+
+#include "estimator/filter/algebra/information.h"
+#include "estimator/filter/linearisation.h"
+
+namespace rivio {
+
+/// All sightings of one feature, linearised: `r = H e + Q U df + n`, where df is the error of the
+/// point, Q has three orthonormal columns and U is triangular. The part along Q fixes the point.
+/// The rest, its projection onto the null space, constrains the poses alone.
+class FeatureConstraint {
+ public:
+  /// Returns false if some camera cannot see the point. The rows are in pixels until SetSigma.
+  bool Linearise(const FilterState& state, std::span<const Sighting> sightings,
+                 const Eigen::Vector3d& point_w);
+
+  /// The squared Mahalanobis distance of the null-space part, and its degrees of freedom.
+  double Distance2(const Covariance& covariance, double sigma_px);
+  int freedom() const { return rows_.rows() - 3; }
+
+  /// A quick upper bound on Distance2.
+  double Distance2IfStateWereExact(double sigma_px) const;
+
+  /// Scales the rows to unit noise. Call it once, after the distances and before what follows.
+  void SetSigma(double sigma_px);
+
+  void AddNullSpacePart(Information& information) const;
+
+  /// Puts `landmark`, which stands at the linearisation point, into the state with the covariance
+  /// and cross-covariance that the part along Q gives it.
+  void AddLandmark(const Landmark& landmark, FilterState& state);
+
+ private:
+  MeasurementBatch rows_;
+  std::vector<Eigen::Matrix<double, 2, 3>> basis_;  ///< Q, two rows at a time.
+  Eigen::Matrix3d triangle_;                        ///< U.
+  SparseRows along_point_;                          ///< `Q^T H`.
+  Eigen::Vector3d along_point_residual_;            ///< `Q^T r`.
+  SparseRows landmark_jacobian_;
+  PaddedMatrix work_;
+};
+
+}  // namespace rivio

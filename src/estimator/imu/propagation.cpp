@@ -1,0 +1,115 @@
+#include "estimator/imu/propagation.h"
+
+#include <Eigen/Geometry>
+#include <algorithm>
+
+#include "rivio/common/time.h"
+#include "rivio/geometry/so3.h"
+
+namespace rivio {
+namespace {
+
+NavState Midway(const NavState& from, const NavState& to, const Eigen::Vector3d& turn_rad) {
+  NavState middle = from;
+  middle.T_w_i = {from.T_w_i.R * ExpSo3(0.5 * turn_rad), 0.5 * (from.T_w_i.p + to.T_w_i.p)};
+  middle.v_w_mps = 0.5 * (from.v_w_mps + to.v_w_mps);
+  return middle;
+}
+
+/// Extends `total` by one step with constant dynamics.
+void Accumulate(const ErrorDynamics& dynamics, const ImuNoise& noise, double dt_s,
+                Propagation& total) {
+  const MotionRows change = dt_s * dynamics.F;
+  const MotionRows step =
+      MotionRows::Identity() + change + 0.5 * change.leftCols<9>().lazyProduct(change);
+  const MotionRows earlier = total.transition;
+  total.transition = step.leftCols<9>().lazyProduct(earlier);
+  total.transition.rightCols<6>() += step.rightCols<6>();
+
+  // The trapezoid rule: half of the step's noise enters before the step, and half after it.
+  Eigen::Matrix<double, 9, 6> input;
+  input << noise.gyro_density * dynamics.G.leftCols<3>(),
+      noise.accel_density * dynamics.G.rightCols<3>();
+  const Matrix9d half_white = 0.5 * dt_s * input.lazyProduct(input.transpose());
+  Matrix15d& covariance = total.noise;
+  const auto add_half = [&] {
+    covariance.topLeftCorner<9, 9>() += half_white;
+    auto walks = covariance.diagonal().array();
+    walks.segment<3>(kGyroBiasError) += 0.5 * dt_s * noise.gyro_walk * noise.gyro_walk;
+    walks.segment<3>(kAccelBiasError) += 0.5 * dt_s * noise.accel_walk * noise.accel_walk;
+  };
+  add_half();
+  const MotionRows moved = step.lazyProduct(covariance);
+  covariance.topLeftCorner<9, 9>() = moved.lazyProduct(step.transpose());
+  covariance.topRightCorner<9, 6>() = moved.rightCols<6>();
+  covariance.bottomLeftCorner<6, 9>() = moved.rightCols<6>().transpose();
+  add_half();
+}
+
+}  // namespace
+
+NavState Integrate(const NavState& state, const ImuSample& from, const ImuSample& to) {
+  const double dt_s = ToSeconds(to.t_ns - from.t_ns);
+  const Eigen::Vector3d turn_from = dt_s * (from.gyro_radps - state.gyro_bias_radps);
+  const Eigen::Vector3d turn_to = dt_s * (to.gyro_radps - state.gyro_bias_radps);
+  NavState next = state;
+  // The cross product is the coning term of an axis that moves during the step.
+  next.T_w_i.R *= ExpSo3(0.5 * (turn_from + turn_to) + turn_from.cross(turn_to) / 12);
+  const Eigen::Vector3d accel_from =
+      state.T_w_i.R * (from.accel_mps2 - state.accel_bias_mps2) + Gravity();
+  const Eigen::Vector3d accel_to =
+      next.T_w_i.R * (to.accel_mps2 - state.accel_bias_mps2) + Gravity();
+  next.T_w_i.p += dt_s * (state.v_w_mps + dt_s * (accel_from / 3 + accel_to / 6));
+  next.v_w_mps += 0.5 * dt_s * (accel_from + accel_to);
+  return next;
+}
+
+Propagation Propagate(const ErrorModel& model, const NavState& state,
+                      std::span<const ImuSample> readings, const ImuNoise& noise) {
+  Propagation total{state};
+  for (size_t i = 1; i < readings.size(); ++i) {
+    const ImuSample& from = readings[i - 1];
+    const ImuSample& to = readings[i];
+    const double dt_s = ToSeconds(to.t_ns - from.t_ns);
+    const Eigen::Vector3d gyro = 0.5 * (from.gyro_radps + to.gyro_radps) - state.gyro_bias_radps;
+    const Eigen::Vector3d accel = 0.5 * (from.accel_mps2 + to.accel_mps2) - state.accel_bias_mps2;
+    const NavState next = Integrate(total.state, from, to);
+    Accumulate(model.Dynamics(Midway(total.state, next, dt_s * gyro), gyro, accel), noise, dt_s,
+               total);
+    total.state = next;
+  }
+  total.state.T_w_i.R = Renormalised(total.state.T_w_i.R);
+  return total;
+}
+
+Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns) {
+  Eigen::Vector3d sum = Eigen::Vector3d::Zero();
+  double total_weight = 0;
+  for (auto sample = std::ranges::upper_bound(log, t_ns - kGyroSmoothingNs, {}, &ImuSample::t_ns);
+       sample != log.end() && sample->t_ns < t_ns + kGyroSmoothingNs; ++sample) {
+    const double weight = ToSeconds(kGyroSmoothingNs - std::abs(sample->t_ns - t_ns));
+    sum += weight * sample->gyro_radps;
+    total_weight += weight;
+  }
+  return total_weight > 0 ? Eigen::Vector3d(sum / total_weight) : ImuAt(log, t_ns).gyro_radps;
+}
+
+ImuNoise NoiseAcrossGaps(ImuNoise noise, std::span<const ImuSample> log, int64_t from_ns,
+                         int64_t to_ns) {
+  constexpr double kLongestOrdinaryStepS = 0.025;
+  // The density that each second of gap adds, from how fast agile motion strays from a line.
+  constexpr double kGyroDensityPerSecond = 0.5;
+  constexpr double kAccelDensityPerSecond = 4;
+  int64_t longest_ns = std::max(log.front().t_ns - from_ns, to_ns - log.back().t_ns);
+  auto sample = std::ranges::upper_bound(log, from_ns, {}, &ImuSample::t_ns);
+  if (sample == log.begin()) ++sample;
+  for (; sample != log.end() && (sample - 1)->t_ns < to_ns; ++sample) {
+    longest_ns = std::max(longest_ns, sample->t_ns - (sample - 1)->t_ns);
+  }
+  const double excess_s = std::clamp(ToSeconds(longest_ns) - kLongestOrdinaryStepS, 0.0, 0.5);
+  noise.gyro_density += kGyroDensityPerSecond * excess_s;
+  noise.accel_density += kAccelDensityPerSecond * excess_s;
+  return noise;
+}
+
+}  // namespace rivio

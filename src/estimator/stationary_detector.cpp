@@ -1,0 +1,84 @@
+#include "estimator/stationary_detector.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "geometry/frame_features.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+constexpr size_t kMinSharedFeatures = 12;
+
+/// The 99.9% point of chi-square for four shifts in two directions.
+constexpr double kNoiseLimit = 26.1;
+
+/// Reorders `items` around the median of `key`, and returns that.
+template <typename Item, typename Key>
+double PartitionAtMedian(std::span<Item> items, Key key) {
+  const auto middle = items.begin() + items.size() / 2;
+  std::ranges::nth_element(items, middle, {}, key);
+  return key(*middle);
+}
+
+}  // namespace
+
+bool StillnessDetector::Add(const TrackedFrame& frame) {
+  // The oldest frame's storage serves for the newest.
+  if (recent_.size() > 1 && frame.t_ns - recent_[1].t_ns >= kLookBackNs) {
+    std::rotate(recent_.begin(), recent_.begin() + 1, recent_.end());
+    recent_.back() = frame;
+  } else {
+    recent_.push_back(frame);
+  }
+  if (recent_.size() < 2 || !CollectShifts(recent_[recent_.size() - 2], frame)) return false;
+  const double noise_px = NoisePx();
+  return ShiftsAreNoise(noise_px) && CollectShifts(recent_.front(), frame) &&
+         ShiftsAreNoise(noise_px);
+}
+
+double StillnessDetector::span_s() const {
+  return recent_.empty() ? 0 : ToSeconds(recent_.back().t_ns - recent_.front().t_ns);
+}
+
+bool StillnessDetector::CollectShifts(const TrackedFrame& from, const TrackedFrame& to) {
+  shifts_.clear();
+  ForEachSharedFeature(from, to, [&](const Observation& before, const Observation& after) {
+    shifts_.push_back(
+        {{after.u_px, after.v_px}, {after.u_px - before.u_px, after.v_px - before.v_px}});
+  });
+  return shifts_.size() >= kMinSharedFeatures;
+}
+
+/// The standard deviation of a shift along one axis, if the shifts are nothing but noise.
+double StillnessDetector::NoisePx() {
+  const double median2 =
+      PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.by.squaredNorm(); });
+  return std::min(std::sqrt(median2 / (2 * std::numbers::ln2)),
+                  std::numbers::sqrt2 * max_noise_px_);
+}
+
+bool StillnessDetector::ShiftsAreNoise(double noise_px) {
+  const auto halves = [](std::span<Shift> all) {
+    return std::array{all.first(all.size() / 2), all.subspan(all.size() / 2)};
+  };
+  // A median has pi/2 times the variance of a mean.
+  double allowance =
+      kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
+      static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
+  PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.pixel.x(); });
+  for (const std::span<Shift> half : halves(shifts_)) {
+    PartitionAtMedian(half, [](const Shift& s) { return s.pixel.y(); });
+    for (const std::span<Shift> quarter : halves(half)) {
+      const double x = PartitionAtMedian(quarter, [](const Shift& s) { return s.by.x(); });
+      const double y = PartitionAtMedian(quarter, [](const Shift& s) { return s.by.y(); });
+      allowance -= static_cast<double>(quarter.size()) * (x * x + y * y);
+      if (allowance < 0) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace rivio

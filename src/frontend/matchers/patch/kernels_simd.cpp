@@ -1,0 +1,325 @@
+#include "frontend/matchers/patch/kernels_simd.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "rivio/common/vector_unit.h"
+
+// A patch row is eight floats, which AVX-512 handles no faster than AVX2.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "frontend/matchers/patch/kernels_simd.cpp"
+#include <hwy/foreach_target.h>
+// Must come after foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace rivio::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, 8>;
+using Ints = hn::RebindToSigned<Floats>;
+using Vector = hn::Vec<Floats>;
+
+HWY_INLINE int Step() {
+  return static_cast<int>(hn::Lanes(Floats()));
+}
+
+HWY_INLINE Vector Splat(float value) {
+  return hn::Set(Floats(), value);
+}
+
+HWY_INLINE float Total(Vector v) {
+  return hn::GetLane(hn::SumOfLanes(Floats(), v));
+}
+
+HWY_INLINE Vector LoadPixels(const uint8_t* pixels) {
+  return hn::ConvertTo(Floats(),
+                       hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<uint8_t, Floats>(), pixels)));
+}
+
+HWY_INLINE Vector Blend(Vector a, Vector b, Vector fraction) {
+  return hn::MulAdd(hn::Sub(b, a), fraction, a);
+}
+
+using Words = hn::CappedTag<uint16_t, 16>;
+
+/// [1 3 3 1] along a row, at every second pixel.
+HWY_INLINE hn::Vec<Words> SmoothRow(const uint8_t* pixels) {
+  const Words d;
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(d, static_cast<uint16_t>(pixels[-1] + 3 * (pixels[0] + pixels[1]) + pixels[2]));
+#else
+  const hn::Repartition<uint8_t, Words> bytes;
+  const auto left = hn::BitCast(d, hn::LoadU(bytes, pixels - 1));
+  const auto right = hn::BitCast(d, hn::LoadU(bytes, pixels + 1));
+  const auto low = hn::Set(d, 0xFF);
+  const auto inner = hn::Add(hn::ShiftRight<8>(left), hn::And(right, low));
+  const auto outer = hn::Add(hn::And(left, low), hn::ShiftRight<8>(right));
+  return hn::Add(hn::Mul(inner, hn::Set(d, 3)), outer);
+#endif
+}
+
+void HalveKernel(const Plane& from_plane, const Plane& to_plane) {
+  // Copies, because stores of bytes could alias the originals.
+  const Plane from = from_plane;
+  const Plane to = to_plane;
+  const Words d;
+  const hn::Rebind<uint8_t, Words> bytes;
+  for (int y = 0; y < to.height; ++y) {
+    for (int x = 0; x < to.width; x += static_cast<int>(hn::Lanes(d))) {
+      const uint8_t* row = from.at(2 * x, 2 * y);
+      const auto inner = hn::Add(SmoothRow(row), SmoothRow(row + from.stride));
+      const auto outer = hn::Add(SmoothRow(row - from.stride), SmoothRow(row + 2 * from.stride));
+      const auto sum = hn::Add(hn::Add(hn::Mul(inner, hn::Set(d, 3)), outer), hn::Set(d, 32));
+      const auto mean = hn::BitCast(hn::RebindToSigned<Words>(), hn::ShiftRight<6>(sum));
+      hn::StoreU(hn::DemoteTo(bytes, mean), bytes, to.at(x, y));
+    }
+  }
+}
+
+/// The sum of five vectors that lie `step` apart.
+HWY_INLINE Vector SumOfFive(const float* first, int step) {
+  Vector sum = hn::LoadU(Floats(), first);
+  for (int i = 1; i < 5; ++i) sum = hn::Add(sum, hn::LoadU(Floats(), first + i * step));
+  return sum;
+}
+
+Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int height) {
+  constexpr int kStride = kMaxCornerBlock + 8;
+  const Floats d;
+  const int covered = (width + 7) / 8 * 8;
+  // Products of gradients, from two pixels above and left of the block on; then sums down them.
+  HWY_ALIGN float products[3][kStride * (kMaxCornerBlock + 4)];
+  for (int y = 0; y < height + 4; ++y) {
+    for (int x = 0; x < covered + 4; x += Step()) {
+      if (x >= width + 4) {
+        for (float* product : products) hn::StoreU(hn::Zero(d), d, product + y * kStride + x);
+        continue;
+      }
+      const uint8_t* centre = plane.at(left - 2 + x, top - 2 + y);
+      const Vector dx = hn::Sub(LoadPixels(centre + 1), LoadPixels(centre - 1));
+      const Vector dy =
+          hn::Sub(LoadPixels(centre + plane.stride), LoadPixels(centre - plane.stride));
+      hn::StoreU(hn::Mul(dx, dx), d, products[0] + y * kStride + x);
+      hn::StoreU(hn::Mul(dx, dy), d, products[1] + y * kStride + x);
+      hn::StoreU(hn::Mul(dy, dy), d, products[2] + y * kStride + x);
+    }
+  }
+  for (float* product : products) {
+    for (int y = 0; y < height; ++y) {
+      for (int x = 0; x < covered + 4; x += Step()) {
+        float* target = product + y * kStride + x;
+        hn::StoreU(SumOfFive(target, kStride), d, target);
+      }
+    }
+  }
+  Vector best = hn::Zero(d);
+  Vector best_index = best;
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; x += Step()) {
+      const Vector xx = SumOfFive(products[0] + y * kStride + x, 1);
+      const Vector xy = SumOfFive(products[1] + y * kStride + x, 1);
+      const Vector yy = SumOfFive(products[2] + y * kStride + x, 1);
+      const Vector half_gap = hn::Mul(hn::Sub(xx, yy), Splat(0.5F));
+      const Vector score =
+          hn::Sub(hn::Add(yy, half_gap), hn::Sqrt(hn::MulAdd(half_gap, half_gap, hn::Mul(xy, xy))));
+      const Vector column = hn::Iota(d, static_cast<float>(x));
+      const auto better =
+          hn::And(hn::Gt(score, best), hn::Lt(column, Splat(static_cast<float>(width))));
+      best = hn::IfThenElse(better, score, best);
+      best_index = hn::IfThenElse(better, hn::Add(column, Splat(static_cast<float>(y * kStride))),
+                                  best_index);
+    }
+  }
+  const Vector highest = hn::MaxOfLanes(d, best);
+  const auto index = static_cast<int>(hn::GetLane(
+      hn::MinOfLanes(d, hn::IfThenElse(hn::Eq(best, highest), best_index, Splat(1e6F)))));
+  // 25 pixels, and gradients that span two pixels.
+  return {left + index % kStride, top + index / kStride, hn::GetLane(highest) / (25 * 4)};
+}
+
+/// Where a square of samples begins. All of its samples share one pair of bilinear weights.
+struct Grid {
+  const uint8_t* first;
+  std::ptrdiff_t stride;
+  float fraction_x;
+  float fraction_y;
+};
+
+HWY_INLINE Grid GridFrom(const Plane& plane, float left, float top) {
+  const float x = std::floor(left);
+  const float y = std::floor(top);
+  return {plane.at(static_cast<int>(x), static_cast<int>(y)), plane.stride, left - x, top - y};
+}
+
+HWY_INLINE Vector SampleRow(const Grid& grid, int column, int row) {
+  const uint8_t* pixels = grid.first + row * grid.stride + column;
+  return Blend(LoadPixels(pixels), LoadPixels(pixels + 1), Splat(grid.fraction_x));
+}
+
+template <int kSide>
+HWY_INLINE void CutPatch(const Plane& plane, float x, float y, Patch<kSide>& patch) {
+  const Floats d;
+  const Grid grid = GridFrom(plane, x - Patch<kSide>::kHalf, y - Patch<kSide>::kHalf);
+  const Vector down = Splat(grid.fraction_y);
+  for (int column = 0; column < kSide; column += Step()) {
+    Vector lower = SampleRow(grid, column, 1);
+    const Vector top = SampleRow(grid, column, 0);
+    Vector above = Blend(SampleRow(grid, column, -1), top, down);
+    Vector value = Blend(top, lower, down);
+    Vector across = hn::Sub(SampleRow(grid, column + 1, 0), SampleRow(grid, column - 1, 0));
+    for (int row = 0; row < kSide; ++row) {
+      const Vector lowest = SampleRow(grid, column, row + 2);
+      const Vector below = Blend(lower, lowest, down);
+      const Vector next_across =
+          hn::Sub(SampleRow(grid, column + 1, row + 1), SampleRow(grid, column - 1, row + 1));
+      const int at = row * kSide + column;
+      hn::StoreU(hn::Sub(value, Splat(kMidGrey)), d, &patch.value[at]);
+      hn::StoreU(hn::Mul(Blend(across, next_across, down), Splat(0.5F)), d, &patch.dx[at]);
+      hn::StoreU(hn::Mul(hn::Sub(below, above), Splat(0.5F)), d, &patch.dy[at]);
+      above = value;
+      value = below;
+      lower = lowest;
+      across = next_across;
+    }
+  }
+}
+
+SmallPatchMoments CutSmallPatchKernel(const Plane& plane, float x, float y, SmallPatch& patch) {
+  CutPatch(plane, x, y, patch);
+  const Floats d;
+  Vector t = hn::Zero(d), gx = t, gy = t, tt = t, tx = t, ty = t, xx = t, xy = t, yy = t;
+  for (int at = 0; at < SmallPatch::kArea; at += Step()) {
+    const Vector value = hn::LoadU(d, &patch.value[at]);
+    const Vector dx = hn::LoadU(d, &patch.dx[at]);
+    const Vector dy = hn::LoadU(d, &patch.dy[at]);
+    t = hn::Add(t, value);
+    gx = hn::Add(gx, dx);
+    gy = hn::Add(gy, dy);
+    tt = hn::MulAdd(value, value, tt);
+    tx = hn::MulAdd(value, dx, tx);
+    ty = hn::MulAdd(value, dy, ty);
+    xx = hn::MulAdd(dx, dx, xx);
+    xy = hn::MulAdd(dx, dy, xy);
+    yy = hn::MulAdd(dy, dy, yy);
+  }
+  return {Total(t),  Total(gx), Total(gy), Total(tt), Total(tx),
+          Total(ty), Total(xx), Total(xy), Total(yy)};
+}
+
+void CutLargePatchKernel(const Plane& plane, float x, float y, LargePatch& patch) {
+  CutPatch(plane, x, y, patch);
+}
+
+PatchSums CorrelateShiftedKernel(const SmallPatch& patch, const Plane& plane, float x, float y) {
+  const Floats d;
+  const Grid grid = GridFrom(plane, x - SmallPatch::kHalf, y - SmallPatch::kHalf);
+  Vector i = hn::Zero(d), ii = i, i_value = i, i_dx = i, i_dy = i;
+  for (int column = 0; column < SmallPatch::kSize; column += Step()) {
+    Vector upper = SampleRow(grid, column, 0);
+    for (int row = 0; row < SmallPatch::kSize; ++row) {
+      const Vector lower = SampleRow(grid, column, row + 1);
+      const Vector sample = hn::Sub(Blend(upper, lower, Splat(grid.fraction_y)), Splat(kMidGrey));
+      const int at = row * SmallPatch::kSize + column;
+      i = hn::Add(i, sample);
+      ii = hn::MulAdd(sample, sample, ii);
+      i_value = hn::MulAdd(sample, hn::LoadU(d, &patch.value[at]), i_value);
+      i_dx = hn::MulAdd(sample, hn::LoadU(d, &patch.dx[at]), i_dx);
+      i_dy = hn::MulAdd(sample, hn::LoadU(d, &patch.dy[at]), i_dy);
+      upper = lower;
+    }
+  }
+  return {Total(i), Total(ii), Total(i_value), Total(i_dx), Total(i_dy)};
+}
+
+/// Each lane between the pixel at its offset and the one after it.
+HWY_INLINE Vector GatherBlended(const uint8_t* origin, hn::Vec<Ints> offsets, Vector fraction) {
+  const Ints d;
+  const auto bytes = hn::GatherOffset(d, reinterpret_cast<const int32_t*>(origin), offsets);
+  const auto low = hn::Set(d, 0xFF);
+  return Blend(hn::ConvertTo(Floats(), hn::And(bytes, low)),
+               hn::ConvertTo(Floats(), hn::And(hn::ShiftRight<8>(bytes), low)), fraction);
+}
+
+WarpedSums CorrelateWarpedKernel(const LargePatch& patch, const float* weights, const Plane& plane,
+                                 const Warp& warp) {
+  const Floats d;
+  const auto stride = hn::Set(Ints(), static_cast<int32_t>(plane.stride));
+  Vector i = hn::Zero(d), ii = i, i_value = i, i_dx = i, i_dy = i;
+  Vector i_dx_u = i, i_dx_v = i, i_dy_u = i, i_dy_v = i;
+  for (int column = 0; column < LargePatch::kSize; column += Step()) {
+    const Vector u = hn::Iota(d, static_cast<float>(column) - LargePatch::kHalf);
+    const Vector x_middle = hn::MulAdd(u, Splat(warp.xu), Splat(warp.x));
+    const Vector y_middle = hn::MulAdd(u, Splat(warp.yu), Splat(warp.y));
+    Vector column_dx = hn::Zero(d), column_dy = column_dx;
+    for (int row = 0; row < LargePatch::kSize; ++row) {
+      const Vector v = Splat(static_cast<float>(row) - LargePatch::kHalf);
+      const Vector x = hn::MulAdd(v, Splat(warp.xv), x_middle);
+      const Vector y = hn::MulAdd(v, Splat(warp.yv), y_middle);
+      const auto whole_x = hn::NearestInt(hn::Floor(x));
+      const auto whole_y = hn::NearestInt(hn::Floor(y));
+      const auto offsets = hn::Add(hn::Mul(whole_y, stride), whole_x);
+      const Vector fraction_x = hn::Sub(x, hn::Floor(x));
+      const Vector sample =
+          hn::Sub(Blend(GatherBlended(plane.origin, offsets, fraction_x),
+                        GatherBlended(plane.origin + plane.stride, offsets, fraction_x),
+                        hn::Sub(y, hn::Floor(y))),
+                  Splat(kMidGrey));
+      const int at = row * LargePatch::kSize + column;
+      const Vector weighted = hn::Mul(sample, hn::LoadU(d, weights + at));
+      const Vector with_dx = hn::Mul(sample, hn::LoadU(d, &patch.dx[at]));
+      const Vector with_dy = hn::Mul(sample, hn::LoadU(d, &patch.dy[at]));
+      i = hn::Add(i, weighted);
+      ii = hn::MulAdd(weighted, sample, ii);
+      i_value = hn::MulAdd(sample, hn::LoadU(d, &patch.value[at]), i_value);
+      column_dx = hn::Add(column_dx, with_dx);
+      column_dy = hn::Add(column_dy, with_dy);
+      i_dx_v = hn::MulAdd(with_dx, v, i_dx_v);
+      i_dy_v = hn::MulAdd(with_dy, v, i_dy_v);
+    }
+    i_dx = hn::Add(i_dx, column_dx);
+    i_dy = hn::Add(i_dy, column_dy);
+    i_dx_u = hn::MulAdd(column_dx, u, i_dx_u);
+    i_dy_u = hn::MulAdd(column_dy, u, i_dy_u);
+  }
+  return {{Total(i), Total(ii), Total(i_value), Total(i_dx), Total(i_dy)},
+          Total(i_dx_u),
+          Total(i_dx_v),
+          Total(i_dy_u),
+          Total(i_dy_v)};
+}
+
+}  // namespace rivio::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace rivio::kernels {
+
+void Halve(const Plane& from, const Plane& to) {
+  RIVIO_BEST_KERNEL(HalveKernel)(from, to);
+}
+
+Corner BestCorner(const Plane& plane, int left, int top, int width, int height) {
+  return RIVIO_BEST_KERNEL(BestCornerKernel)(plane, left, top, width, height);
+}
+
+SmallPatchMoments CutSmallPatch(const Plane& plane, float x, float y, SmallPatch& patch) {
+  return RIVIO_BEST_KERNEL(CutSmallPatchKernel)(plane, x, y, patch);
+}
+
+void CutLargePatch(const Plane& plane, float x, float y, LargePatch& patch) {
+  RIVIO_BEST_KERNEL(CutLargePatchKernel)(plane, x, y, patch);
+}
+
+PatchSums CorrelateShifted(const SmallPatch& patch, const Plane& plane, float x, float y) {
+  return RIVIO_BEST_KERNEL(CorrelateShiftedKernel)(patch, plane, x, y);
+}
+
+WarpedSums CorrelateWarped(const LargePatch& patch, const float* weights, const Plane& plane,
+                           const Warp& warp) {
+  return RIVIO_BEST_KERNEL(CorrelateWarpedKernel)(patch, weights, plane, warp);
+}
+
+}  // namespace rivio::kernels
+#endif

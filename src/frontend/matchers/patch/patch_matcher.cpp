@@ -1,0 +1,237 @@
+#include <Eigen/LU>
+#include <algorithm>
+
+#include "frontend/matchers/matcher.h"
+#include "frontend/matchers/patch/affine_template.h"
+#include "frontend/matchers/patch/shift_tracker.h"
+
+namespace rivio {
+namespace {
+
+/// Corners are sought at half resolution, where a 5 by 5 window spans most of a template.
+constexpr int kCornerLevel = 1;
+constexpr float kMinCornerScore = 3;
+
+constexpr float kMinShiftSimilarity = 0.7F;
+constexpr float kMaxRoundTripPx = 0.6F;
+
+/// A feature whose mismatch (one less its correlation with its template) is above the first limit
+/// and far above that of the others is no fixed point of a surface: a reflection, or an edge with
+/// something moving behind it. Blur, in contrast, raises the mismatch of all.
+constexpr float kSuspectMismatch = 0.05F;
+constexpr float kSuspectTimesMedian = 4;
+
+/// A template that matches worse than this, or lies this far from the frame-to-frame result, or is
+/// stretched or shrunk by this factor, no longer shows what the camera sees.
+constexpr float kStaleMismatch = 0.1F;
+constexpr float kMaxRefinementPx = 1.0F;
+constexpr float kMaxStretch = 1.4F;
+
+constexpr float kMinStereoSimilarity = 0.85F;
+constexpr int kScanLevel = 1;
+constexpr double kScanStepPx = 2;
+/// The best place on an epipolar curve must have at most this share of its rival's dissimilarity.
+constexpr float kMaxRivalRatio = 0.7F;
+
+bool IsMild(const Eigen::Matrix2f& shape) {
+  // The singular values of a 2 by 2 matrix are the sum and the difference of these two.
+  const float turning = 0.5F * Eigen::Vector2f(shape.trace(), shape(1, 0) - shape(0, 1)).norm();
+  const float shearing =
+      0.5F * Eigen::Vector2f(shape(0, 0) - shape(1, 1), shape(1, 0) + shape(0, 1)).norm();
+  return turning + shearing < kMaxStretch && turning - shearing > 1 / kMaxStretch;
+}
+
+/// Tracks there and back again; the return starts as far from its goal as the way there did.
+std::optional<Eigen::Vector2f> TrackBothWays(const Pyramid& from, const Pyramid& to,
+                                             const Eigen::Vector2f& pixel,
+                                             const Eigen::Vector2f& guess, int top_level) {
+  const auto there = TrackShift(from, to, pixel, guess, top_level);
+  if (!there || there->similarity < kMinShiftSimilarity) return std::nullopt;
+  const auto back = TrackShift(to, from, there->pixel, pixel + there->pixel - guess, top_level);
+  if (!back || (back->pixel - pixel).norm() > kMaxRoundTripPx) return std::nullopt;
+  return there->pixel;
+}
+
+/// The one place along the epipolar curve that resembles the feature, if there is just one.
+std::optional<Eigen::Vector2f> ScanEpipolarCurve(const Pyramid& from, const Pyramid& to,
+                                                 const StereoGeometry& geometry,
+                                                 const Match& match) {
+  const Eigen::Vector2f source = ToLevel(match.from, kScanLevel);
+  if (!IsInside(from.level(kScanLevel), source)) return std::nullopt;
+  const ShiftTemplate patch(from.level(kScanLevel), source);
+  const auto steps = static_cast<int>(geometry.max_inverse_depth_per_m() *
+                                      geometry.disparity_px_m() / kScanStepPx);
+  Candidate best{{0, 0}, 0};
+  float rival = 0;
+  Candidate last{{0, 0}, -1};
+  bool rising = true;
+  for (int step = 0; step <= steps; ++step) {
+    Candidate here{{0, 0}, -1};
+    const auto pixel =
+        geometry.PixelAt(match.from_ray, step * kScanStepPx / geometry.disparity_px_m());
+    if (pixel && step < steps) {
+      here = {*pixel, patch.Similarity(to.level(kScanLevel), ToLevel(*pixel, kScanLevel))};
+    }
+    if (rising && here.score < last.score) {
+      rival = std::max(rival, std::min(best.score, last.score));
+      if (last.score > best.score) best = last;
+    }
+    rising = here.score >= last.score;
+    last = here;
+  }
+  const bool clear =
+      best.score > kMinShiftSimilarity && 1 - best.score < kMaxRivalRatio * (1 - rival);
+  return clear ? std::optional(best.pixel) : std::nullopt;
+}
+
+/// Pyramidal Lucas-Kanade from image to image, then refined against each feature's template.
+class PatchMatcher : public Matcher {
+ public:
+  PatchMatcher(int slots, bool use_templates) : appearances_(use_templates ? slots : 0) {}
+
+  void SetImage(int camera, const GreyImage& image) override {
+    std::swap(previous_[camera], current_[camera]);
+    current_[camera].Build(image);
+  }
+
+  void Follow(int camera, std::span<Match> matches) override {
+    for (Match& match : matches) {
+      const auto track = [&](const Eigen::Vector2f& guess, int top_level) {
+        return TrackBothWays(previous_[camera], current_[camera], match.from, guess, top_level);
+      };
+      // Coarse levels see mostly other things, so they are only used when the fine ones fail.
+      if (match.expected) match.found = track(*match.expected, 1);
+      if (!match.found) match.found = track(match.expected.value_or(match.at_infinity), 2);
+      if (!match.found) match.found = track(match.at_infinity, Pyramid::kLevels - 1);
+    }
+    if (!appearances_.empty()) HoldToTemplates(camera, matches);
+  }
+
+  void Cross(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
+    const Pyramid& from = current_[camera];
+    const Pyramid& to = current_[1 - camera];
+    for (Match& match : matches) {
+      const auto guess =
+          match.expected ? match.expected : ScanEpipolarCurve(from, to, geometry, match);
+      if (!guess) continue;
+      const auto shifted =
+          TrackShift(from, to, match.from, *guess, match.expected ? 0 : kScanLevel);
+      if (!shifted || shifted->similarity < kMinShiftSimilarity) continue;
+      if (appearances_.empty()) {
+        match.found = shifted->pixel;
+        continue;
+      }
+      Appearance& appearance = appearances_[match.slot];
+      Eigen::Matrix2f& shape = appearance.shapes[1 - camera];
+      const Eigen::Matrix2f between =
+          match.expected ? appearance.Between(camera) : match.deformation;
+      Placement placement{shifted->pixel, between * appearance.shapes[camera]};
+      const auto similarity = appearance.patch.Align(to.level(0), placement);
+      if (!similarity || *similarity < kMinStereoSimilarity ||
+          (placement.centre - shifted->pixel).norm() > kMaxRefinementPx) {
+        continue;
+      }
+      shape = placement.shape;
+      appearance.second_from_first = appearance.shapes[1] * appearance.shapes[0].inverse();
+      match.found = placement.centre;
+    }
+  }
+
+  void Detect(int camera, const FeatureGrid& grid, std::vector<Candidate>& candidates) override {
+    constexpr int kBlock = kernels::kMaxCornerBlock;
+    for (int cell = 0; cell < grid.size(); ++cell) {
+      const Eigen::AlignedBox2i bounds = grid.Bounds(cell);
+      if (!grid.IsEmpty(cell) || bounds.isEmpty()) continue;
+      const Eigen::Vector2i first = bounds.min() / (1 << kCornerLevel);
+      const Eigen::Vector2i end = (bounds.max().array() + 1) / (1 << kCornerLevel);
+      kernels::Corner best;
+      for (int top = first.y(); top < end.y(); top += kBlock) {
+        for (int left = first.x(); left < end.x(); left += kBlock) {
+          const kernels::Corner corner =
+              BestCorner(current_[camera].level(kCornerLevel), left, top,
+                         std::min(kBlock, end.x() - left), std::min(kBlock, end.y() - top));
+          if (corner.score > best.score) best = corner;
+        }
+      }
+      if (best.score < kMinCornerScore) continue;
+      candidates.push_back(
+          {FromLevel(Eigen::Vector2i(best.x, best.y).cast<float>(), kCornerLevel), best.score});
+    }
+  }
+
+  void Adopt(int slot, int camera, const Eigen::Vector2f& pixel) override {
+    if (appearances_.empty()) return;
+    appearances_[slot].second_from_first.setIdentity();
+    Renew(appearances_[slot], camera, pixel);
+  }
+
+ private:
+  struct Appearance {
+    AffineTemplate patch;
+    std::array<Eigen::Matrix2f, kMaxCameras> shapes;
+    float mismatch = 0;  ///< In the latest image.
+    /// How the second camera's view is deformed against the first's. It changes only slowly.
+    Eigen::Matrix2f second_from_first;
+
+    Eigen::Matrix2f Between(int from_camera) const {
+      return from_camera == 0 ? second_from_first : second_from_first.inverse();
+    }
+  };
+
+  void Renew(Appearance& appearance, int camera, const Eigen::Vector2f& pixel) {
+    appearance.patch.Cut(current_[camera].level(0), pixel);
+    appearance.shapes[camera].setIdentity();
+    appearance.shapes[1 - camera] = appearance.Between(camera);
+  }
+
+  void Refine(int camera, Match& match) {
+    Appearance& appearance = appearances_[match.slot];
+    Placement placement{*match.found, match.deformation * appearance.shapes[camera]};
+    const auto similarity = appearance.patch.Align(current_[camera].level(0), placement);
+    if (!similarity) {
+      match.found.reset();
+      return;
+    }
+    appearance.shapes[camera] = placement.shape;
+    appearance.mismatch = 1 - *similarity;
+    if ((placement.centre - *match.found).norm() < kMaxRefinementPx) {
+      match.found = placement.centre;
+    } else {
+      appearance.mismatch = std::max(appearance.mismatch, kStaleMismatch);
+    }
+  }
+
+  void HoldToTemplates(int camera, std::span<Match> matches) {
+    mismatches_.clear();
+    for (Match& match : matches) {
+      if (match.found) Refine(camera, match);
+      if (match.found) mismatches_.push_back(appearances_[match.slot].mismatch);
+    }
+    if (mismatches_.empty()) return;
+    const auto median = mismatches_.begin() + std::ssize(mismatches_) / 2;
+    std::ranges::nth_element(mismatches_, median);
+    const float limit = std::max(kSuspectMismatch, kSuspectTimesMedian * *median);
+    for (Match& match : matches) {
+      if (!match.found) continue;
+      Appearance& appearance = appearances_[match.slot];
+      if (appearance.mismatch > limit) {
+        match.found.reset();
+      } else if (appearance.mismatch >= kStaleMismatch || !IsMild(appearance.shapes[camera])) {
+        Renew(appearance, camera, *match.found);
+      }
+    }
+  }
+
+  std::array<Pyramid, kMaxCameras> previous_;
+  std::array<Pyramid, kMaxCameras> current_;
+  std::vector<Appearance> appearances_;  ///< By slot; empty when templates are off.
+  std::vector<float> mismatches_;
+};
+
+}  // namespace
+
+std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates) {
+  return std::make_unique<PatchMatcher>(slots, use_templates);
+}
+
+}  // namespace rivio

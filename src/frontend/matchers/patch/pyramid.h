@@ -1,0 +1,44 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <vector>
+
+#include "frontend/matchers/patch/kernels_simd.h"
+#include "rivio/geometry/image.h"
+
+namespace rivio {
+
+/// An image at halving resolutions, each with its edge pixels repeated into a border.
+class Pyramid {
+ public:
+  static constexpr int kLevels = 5;
+
+  Pyramid() = default;
+  Pyramid(Pyramid&&) = default;
+  Pyramid& operator=(Pyramid&&) = default;
+
+  /// Reuses the storage of the last image.
+  void Build(const GreyImage& image);
+
+  const kernels::Plane& level(int index) const { return planes_[index]; }
+
+ private:
+  std::array<kernels::Plane, kLevels> planes_;
+  std::array<std::vector<uint8_t>, kLevels> storage_;
+};
+
+inline Eigen::Vector2f ToLevel(const Eigen::Vector2f& pixel, int level) {
+  return (pixel.array() + 0.5F) / static_cast<float>(1 << level) - 0.5F;
+}
+
+inline Eigen::Vector2f FromLevel(const Eigen::Vector2f& pixel, int level) {
+  return (pixel.array() + 0.5F) * static_cast<float>(1 << level) - 0.5F;
+}
+
+/// False for NaN too.
+inline bool IsInside(const kernels::Plane& plane, const Eigen::Vector2f& pixel) {
+  return pixel.x() > -1 && pixel.y() > -1 && pixel.x() < static_cast<float>(plane.width) &&
+         pixel.y() < static_cast<float>(plane.height);
+}
+
+}  // namespace rivio

@@ -1,0 +1,145 @@
+#include "pipeline/batch/batch_job.h"
+
+#include "pipeline/batch/external_run.h"
+#include "pipeline/batch/filter_runs.h"
+#include "pipeline/batch/run_keys.h"
+#include "pipeline/results/result_paths.h"
+#include "rivio/common/atomic_file.h"
+
+namespace rivio {
+namespace {
+
+/// Lower bounds, so that the check on disk space never refuses a batch that would fit.
+constexpr size_t kLeastTumRowBytes = 60;
+constexpr size_t kLeastCsvRowBytes = 200;
+
+class TracksExport final : public TrackConsumer {
+ public:
+  TracksExport(const std::filesystem::path& file, int64_t time_shift_ns)
+      : file_(file), time_shift_ns_(time_shift_ns) {
+    file_.Write(kTracksHeader);
+  }
+
+  TrackConsumers Take(const TrackedFrame& frame) override {
+    rows_.clear();
+    AppendTracks(frame, time_shift_ns_, rows_);
+    file_.Write(rows_);
+    return {};
+  }
+
+  TrackConsumers Finish(const TrackSummary& summary) override {
+    if (!summary.failure) file_.Commit();
+    return {};
+  }
+
+ private:
+  AtomicFile file_;
+  int64_t time_shift_ns_;
+  std::string rows_;
+};
+
+class BatchJob final : public Job {
+ public:
+  BatchJob(PlannedJob plan, RunLedger& ledger)
+      : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {}
+
+  bool TryStep(Turn& turn) override {
+    if (preparation_ == Progress::kWaiting) {
+      preparation_ = Progress::kRunning;
+      std::unique_ptr<TrackPass> pass;
+      turn.Unlocked([&] { pass = Prepare(); });
+      pass_ = std::move(pass);
+      preparation_ = Progress::kDone;
+      return true;
+    }
+    if (prefetch_ == Progress::kWaiting) {
+      prefetch_ = Progress::kRunning;
+      turn.Unlocked([&] { plan_.input->Prefetch(); });
+      prefetch_ = Progress::kDone;
+      return true;
+    }
+    return pass_ && pass_->TryStep(turn);
+  }
+
+  bool done() const override {
+    return preparation_ == Progress::kDone && prefetch_ != Progress::kRunning &&
+           (!pass_ || pass_->done());
+  }
+
+ private:
+  enum class Progress { kWaiting, kRunning, kDone };
+
+  /// Null when no run needs tracks.
+  std::unique_ptr<TrackPass> Prepare() {
+    std::unique_ptr<TrackPass> pass;
+    try {
+      plan_.input->record();  // Refuses bad input before any image is read.
+      if (plan_.external != nullptr) {
+        AddExternalRun();
+      } else {
+        ReuseFinishedRuns();
+        if (!to_do_.empty() || request_.export_tracks) pass = MakePass();
+      }
+    } catch (...) {
+      for (const PlannedRun& run : to_do_) ledger_.Fail(plan_, run, std::current_exception());
+    }
+    const size_t ended = plan_.runs.size() - (pass ? to_do_.size() : 0);
+    ledger_.Advance(static_cast<double>(ended), plan_.input->name());
+    return pass;
+  }
+
+  void AddExternalRun() {
+    const PlannedRun& run = plan_.runs.front();
+    ledger_.Add(plan_, run,
+                ScoreExternalRun(plan_, RunLedger::BlankRecord(plan_, run), ledger_.store()));
+  }
+
+  void ReuseFinishedRuns() {
+    for (auto run = to_do_.begin(); run != to_do_.end();) {
+      run = ledger_.Reuse(plan_, *run) ? to_do_.erase(run) : run + 1;
+    }
+  }
+
+  std::unique_ptr<TrackPass> MakePass() {
+    const Sequence& sequence = plan_.input->sequence();
+    const size_t frames = sequence.data().frames.size();
+    ledger_.store().RequireSpace(to_do_.size() * frames *
+                                 (kLeastTumRowBytes + (request_.pose_csv ? kLeastCsvRowBytes : 0)));
+    TrackConsumers consumers = MakeFilterRuns(plan_, to_do_, ledger_);
+    if (request_.export_tracks) {
+      const std::string path = TracksPath(RunLedger::BlankRecord(plan_, plan_.runs.front()));
+      consumers.push_back(
+          std::make_unique<TracksExport>(request_.out / path, sequence.data().time_shift_ns));
+    }
+    const double runs_per_frame = static_cast<double>(to_do_.size()) / static_cast<double>(frames);
+    return std::make_unique<TrackPass>(
+        sequence, MakeSource(), std::move(consumers),
+        [this, runs_per_frame] { ledger_.Advance(runs_per_frame, plan_.input->name()); });
+  }
+
+  std::unique_ptr<TrackSource> MakeSource() const {
+    const Sequence& sequence = plan_.input->sequence();
+    const FrontendOptions& options = plan_.runs.front().variant->settings.frontend;
+    if (request_.cache_folder.empty() || HasTracksFile(sequence)) {
+      return MakeTrackSource(sequence, options, plan_.seed);
+    }
+    return MakeCachedTrackSource(sequence, options, plan_.seed, request_.cache_folder,
+                                 TrackCacheKey(request_, plan_));
+  }
+
+  const PlannedJob plan_;
+  RunLedger& ledger_;
+  const RunRequest& request_;
+  std::vector<PlannedRun> to_do_;
+  Progress preparation_ = Progress::kWaiting;
+  Progress prefetch_ = Progress::kWaiting;
+  std::unique_ptr<TrackPass> pass_;
+};
+
+}  // namespace
+
+std::unique_ptr<Job> MakeBatchJob(PlannedJob plan, RunLedger& ledger) {
+  return std::make_unique<BatchJob>(std::move(plan), ledger);
+}
+
+}  // namespace rivio

@@ -1,0 +1,74 @@
+#include "pipeline/batch/external_run.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pipeline/batch/run_records.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+std::filesystem::path FindExternalFile(const ExternalSystem& system, const std::string& sequence) {
+  std::filesystem::path path = PathForSequence(system.path, sequence);
+  if (!std::filesystem::is_directory(path)) return path;
+  for (const char* extension : {".tum", ".txt", ".csv"}) {
+    std::filesystem::path file = path / (sequence + extension);
+    if (std::filesystem::exists(file)) return file;
+  }
+  throw InputError(fmt::format("{}: there is no {}.tum, .txt or .csv for {}. Add it, or rename it.",
+                               path.string(), sequence, system.name));
+}
+
+/// Systems write poses at their own rates, so a frame counts if any pose is near it.
+size_t CountFramesWithPose(std::span<const FrameInfo> frames, std::span<const StampedPose> poses,
+                           int64_t tolerance_ns) {
+  return static_cast<size_t>(std::ranges::count_if(frames, [&](const FrameInfo& frame) {
+    const auto pose =
+        std::ranges::lower_bound(poses, frame.t_ns - tolerance_ns, {}, &StampedPose::t_ns);
+    return pose != poses.end() && pose->t_ns <= frame.t_ns + tolerance_ns;
+  }));
+}
+
+}  // namespace
+
+FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore& store) {
+  FinishedRun finished = {std::move(blank), job.input->record()};
+  const SequenceData& data = job.input->sequence().data();
+  const std::filesystem::path path = FindExternalFile(*job.external, data.name);
+  const TrajectoryFile file = ReadTrajectory(path);
+
+  const int64_t first_ns = data.frames.front().t_ns;
+  const int64_t last_ns = data.frames.back().t_ns;
+  const int64_t half_period_ns = (last_ns - first_ns) / (2 * std::ssize(data.frames));
+  Trajectory estimate = file.trajectory;
+  std::erase_if(estimate.poses, [&](const StampedPose& pose) {
+    return pose.t_ns < first_ns - half_period_ns || pose.t_ns > last_ns + half_period_ns;
+  });
+  if (!estimate.has_stamps || estimate.poses.empty()) {
+    throw InputError(fmt::format(
+        "{}: its poses span {} to {} s and the frames of {} span {} to {} s, so there is no "
+        "overlap in time. Is it this sequence's trajectory, with timestamps?",
+        path.string(), FormatSeconds(file.trajectory.poses.front().t_ns),
+        FormatSeconds(file.trajectory.poses.back().t_ns), data.name, FormatSeconds(first_ns),
+        FormatSeconds(last_ns)));
+  }
+
+  RunRecord& run = finished.run;
+  for (const Problem& problem : file.warnings) run.warnings.push_back(problem.Text());
+  run.poses = std::ssize(estimate.poses);
+  run.coverage =
+      static_cast<double>(CountFramesWithPose(data.frames, estimate.poses, half_period_ns)) /
+      static_cast<double>(data.frames_asked);
+  AddScore(
+      *job.input, estimate.poses,
+      [&](const ScoringTruth& truth) {
+        return ScoreRun(truth.trajectory, estimate, truth.marker_i_m);
+      },
+      run);
+  run.trajectory = store.Keep(FormatTum(estimate.poses));
+  return finished;
+}
+
+}  // namespace rivio

@@ -1,0 +1,62 @@
+#include "rivio/pipeline/run.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "pipeline/batch/batch_job.h"
+#include "pipeline/results/publish.h"
+#include "rivio/common/atomic_file.h"
+
+namespace rivio {
+namespace {
+
+/// A sweep goes on when one variant cannot read its only sequence, but has no result if none can.
+void RequireSomeUsableVariant(const RunPlan& plan, const RunReport& report) {
+  if (plan.is_sweep() && plan.sources().size() == 1 && report.complete && !report.shard &&
+      report.sequences.front().frames == 0) {
+    throw InputError(report.runs.front().failure.value().reason);
+  }
+}
+
+}  // namespace
+
+BatchResult RunBatch(const RunRequest& request, const RunObserver& observer) {
+  const auto started = std::chrono::steady_clock::now();
+  RunPlan plan(request);
+  ResultStore store(request.out);
+  if (!request.cache_folder.empty()) RequireWritableFolder(request.cache_folder);
+
+  RunLedger ledger(request, plan, observer, store);
+  const auto next_job = [&]() -> std::unique_ptr<Job> {
+    std::optional<PlannedJob> job = plan.TakeJob();
+    return job ? MakeBatchJob(std::move(*job), ledger) : nullptr;
+  };
+  RunJobs(request.threads, next_job, observer.stop);
+
+  RunReport report = plan.EmptyReport();
+  ledger.MoveInto(report);
+  RequireSomeUsableVariant(plan, report);
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - started;
+  report.timing = MeasureProcess(wall.count(), request.threads);
+  if (!report.complete && (report.runs.empty() || HoldsCompleteResult(request.out))) {
+    return {std::move(report), false, {}};
+  }
+  return Publish(std::move(report), store);
+}
+
+bool AllSucceeded(const RunReport& report) {
+  return report.complete && std::ranges::all_of(report.runs, [](const RunRecord& run) {
+           return run.status == RunStatus::kOk;
+         });
+}
+
+std::string DescribeRun(const RunRecord& run) {
+  std::string text = fmt::format("{}, {}", run.sequence, run.filter);
+  if (!run.variant.empty()) text += ", " + run.variant;
+  if (run.seed) text += fmt::format(", seed {}", *run.seed);
+  return text;
+}
+
+}  // namespace rivio

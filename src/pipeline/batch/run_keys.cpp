@@ -1,0 +1,81 @@
+#include "pipeline/batch/run_keys.h"
+
+#include "pipeline/batch/build_id.h"
+
+namespace rivio {
+namespace {
+
+Fingerprint FingerprintOfJobInput(const RunRequest& request, const PlannedJob& job) {
+  const SequenceFingerprints& read = job.input->sequence().data().fingerprints;
+  Fingerprint fingerprint;
+  fingerprint.AddText(BuildId()).AddInteger(static_cast<int64_t>(job.seed));
+  fingerprint.AddText(read.imu).AddText(read.frames).AddText(read.calibration).AddText(read.tracks);
+  AddSettings(ScoringOf(request), fingerprint);
+  // The fingerprints above do not cover the second camera's index.
+  for (const FrameInfo& frame : job.input->sequence().data().frames) {
+    fingerprint.AddInteger(frame.t_ns).AddBytes(std::as_bytes(std::span(frame.has_image)));
+  }
+  return fingerprint;
+}
+
+}  // namespace
+
+void AddSettings(const SettingValues& values, Fingerprint& fingerprint) {
+  for (const auto& [key, value] : values) {
+    fingerprint.AddText(key);
+    if (const double* number = std::get_if<double>(&value)) {
+      fingerprint.AddNumber(*number);
+    } else {
+      fingerprint.AddText(FormatSetting(value));
+    }
+  }
+}
+
+SettingValues ScoringOf(const RunRequest& request) {
+  SettingValues scoring = {{"alignment", std::string(Name(AlignmentKind::kSe3))},
+                           {"association", std::string(Name(Association::kInterpolate))}};
+  if (request.input.start_s) scoring["start_s"] = *request.input.start_s;
+  if (request.input.duration_s) scoring["duration_s"] = *request.input.duration_s;
+  return scoring;
+}
+
+std::string ReadingKey(const Settings& settings) {
+  Fingerprint fingerprint;
+  fingerprint.AddInteger(static_cast<int64_t>(settings.cameras));
+  AddSettings(ValuesOf(settings.dataset), fingerprint);
+  return fingerprint.Hex();
+}
+
+std::string TrackingKey(const Settings& settings) {
+  Fingerprint fingerprint;
+  fingerprint.AddText(ReadingKey(settings));
+  AddSettings(ValuesOf(settings.frontend), fingerprint);
+  return fingerprint.Hex();
+}
+
+std::string TrackCacheKey(const RunRequest& request, const PlannedJob& job) {
+  return FingerprintOfJobInput(request, job)
+      .AddText(TrackingKey(job.runs.front().variant->settings))
+      .AddText(job.input->image_contents())
+      .Hex();
+}
+
+std::string RunKey(const RunRequest& request, const PlannedJob& job, const PlannedRun& run) {
+  Fingerprint fingerprint = FingerprintOfJobInput(request, job);
+  AddSettings(ValuesOf(run.variant->settings), fingerprint);
+  return fingerprint.AddText(job.input->record().fingerprints.ground_truth)
+      .AddText(run.filter.name)
+      .Hex();
+}
+
+std::string CheckpointKey(const RunRequest& request, const PlannedJob& job, const PlannedRun& run) {
+  const SequenceRecord& sequence = job.input->record();
+  Fingerprint fingerprint;
+  fingerprint.AddText(RunKey(request, job, run)).AddText(job.input->image_stamp());
+  fingerprint.AddText(sequence.name).AddText(Name(sequence.data));
+  fingerprint.AddText(sequence.ground_truth_source).AddInteger(request.pose_csv ? 1 : 0);
+  for (const std::string& warning : sequence.warnings) fingerprint.AddText(warning);
+  return fingerprint.Hex();
+}
+
+}  // namespace rivio

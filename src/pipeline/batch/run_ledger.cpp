@@ -1,0 +1,106 @@
+#include "pipeline/batch/run_ledger.h"
+
+#include "pipeline/batch/run_keys.h"
+#include "rivio/common/atomic_file.h"
+
+namespace rivio {
+namespace {
+
+SequenceRecord RecordAsFarAsKnown(const SharedSequence& input) {
+  try {
+    return input.record();
+  } catch (const std::exception&) {
+    SequenceRecord record;
+    record.name = input.name();
+    return record;
+  }
+}
+
+}  // namespace
+
+RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunObserver& observer,
+                     ResultStore& store)
+    : request_(request),
+      observer_(observer),
+      store_(store),
+      planned_runs_(plan.runs()),
+      has_one_input_(plan.sources().size() == 1 && !plan.is_sweep()) {}
+
+RunRecord RunLedger::BlankRecord(const PlannedJob& job, const PlannedRun& run) {
+  RunRecord record;
+  record.sequence = job.input->name();
+  record.filter = run.filter.name;
+  record.external = job.external != nullptr;
+  if (!record.external) {
+    record.variant = run.variant->variant.name;
+    record.seed = job.seed;
+  }
+  return record;
+}
+
+bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
+  if (!request_.resume) return false;
+  std::optional<FinishedRun> finished = store_.LoadCheckpoint(CheckpointKey(request_, job, run));
+  if (!finished) return false;
+  // The same settings get another name when the sweep around them changes.
+  finished->run.variant = run.variant->variant.name;
+  Enter(run.place, std::move(*finished), true);
+  return true;
+}
+
+void RunLedger::Add(const PlannedJob& job, const PlannedRun& run, FinishedRun finished) {
+  if (job.external == nullptr) {
+    finished.run.key = RunKey(request_, job, run);
+    store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
+  }
+  Enter(run.place, std::move(finished), false);
+}
+
+void RunLedger::Fail(const PlannedJob& job, const PlannedRun& run,
+                     const std::exception_ptr& failure) {
+  RunRecord record = BlankRecord(job, run);
+  record.status = RunStatus::kError;
+  try {
+    std::rethrow_exception(failure);
+  } catch (const OutputError&) {
+    throw;
+  } catch (const InputError& error) {
+    if (has_one_input_) throw;
+    record.failure = {error.what(), std::nullopt};
+  } catch (const std::exception& error) {
+    record.failure = {error.what(), std::nullopt};
+  }
+  Enter(run.place, {std::move(record), RecordAsFarAsKnown(*job.input)}, false);
+}
+
+void RunLedger::Advance(double runs, const std::string& sequence) {
+  if (!observer_.progress) return;
+  const std::lock_guard lock(mutex_);
+  runs_done_ += runs;
+  observer_.progress(runs_done_ / static_cast<double>(planned_runs_), sequence);
+}
+
+void RunLedger::MoveInto(RunReport& report) {
+  const std::lock_guard lock(mutex_);
+  report.complete = runs_.size() == planned_runs_;
+  for (auto& [place, run] : runs_) {
+    if (auto sequence = sequences_.extract(run.sequence)) {
+      report.sequences.push_back(std::move(sequence.mapped().second));
+    }
+    report.runs.push_back(std::move(run));
+  }
+  runs_.clear();
+}
+
+void RunLedger::Enter(size_t place, FinishedRun finished, bool reused) {
+  const std::lock_guard lock(mutex_);
+  if (observer_.finished) observer_.finished(finished.run, reused);
+  const size_t rank = finished.sequence.frames == 0 ? planned_runs_ + place : place;
+  const auto known = sequences_.find(finished.run.sequence);
+  if (known == sequences_.end() || rank < known->second.first) {
+    sequences_[finished.run.sequence] = {rank, std::move(finished.sequence)};
+  }
+  runs_[place] = std::move(finished.run);
+}
+
+}  // namespace rivio

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "pipeline/batch/shared_sequence.h"
+#include "rivio/estimator/registry.h"
+#include "rivio/pipeline/run.h"
+
+namespace rivio {
+
+struct PlannedRun {
+  size_t place = 0;                          ///< In the report.
+  const SettingsVariant* variant = nullptr;  ///< Null for another system's trajectory.
+  FilterKind filter;                         ///< For such a trajectory, only the system's name.
+};
+
+/// Runs that share one pass over a sequence's images, or else one external trajectory.
+struct PlannedJob {
+  std::shared_ptr<const SharedSequence> input;
+  uint64_t seed = 0;
+  std::vector<PlannedRun> runs;  ///< Those of one variant are neighbours.
+  const ExternalSystem* external = nullptr;
+};
+
+/// A request, checked and laid out. The grid's cells are ordered by sequence, seed and variant, and
+/// a shard takes a stretch of them: neighbours then share their tracks, and the shards' reports
+/// put end to end are that of the whole.
+class RunPlan {
+ public:
+  /// `request` must outlive the plan. Throws InputError.
+  explicit RunPlan(const RunRequest& request);
+  RunPlan(const RunPlan&) = delete;
+  RunPlan& operator=(const RunPlan&) = delete;
+
+  const std::vector<SequenceSource>& sources() const { return sources_; }
+  bool is_sweep() const { return variants_.size() > 1; }
+  size_t runs() const { return runs_; }
+
+  /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.
+  std::optional<PlannedJob> TakeJob();
+
+  /// All of the report that does not depend on how the runs go.
+  RunReport EmptyReport() const;
+
+ private:
+  void PlanSequence(const SequenceSource& source, size_t first_cell, size_t end_cell);
+  std::string SweepFingerprint() const;
+
+  const RunRequest& request_;
+  std::vector<FilterKind> filters_;
+  std::vector<SettingsVariant> variants_;
+  std::vector<SequenceSource> sources_;
+  std::deque<PlannedJob> jobs_;
+  size_t runs_ = 0;
+};
+
+}  // namespace rivio

@@ -1,0 +1,166 @@
+#include "pipeline/batch/shared_sequence.h"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "pipeline/batch/thinned_truth.h"
+#include "rivio/common/fingerprint.h"
+#include "rivio/common/time.h"
+#include "rivio/pipeline/tracking.h"
+
+namespace rivio {
+namespace {
+
+constexpr size_t kFewestScoredFrames = 3;
+
+template <typename Load>
+auto OnFirstUse(Load load) {
+  return std::async(std::launch::deferred, std::move(load)).share();
+}
+
+std::string StampOfFile(const std::filesystem::path& file) {
+  struct stat status = {};
+  if (stat(file.c_str(), &status) != 0) return "";
+  return fmt::format("{} {} {} {}", file.filename().string(), status.st_size, status.st_mtim.tv_sec,
+                     status.st_mtim.tv_nsec);
+}
+
+/// Tables and calibration are left out: their fingerprints ignore edits that change no value.
+std::string StampOfImages(const SequenceSource& source) {
+  using Options = std::filesystem::directory_options;
+  constexpr int kImageDepth = 2;  // cam0/data/<image>
+  std::vector<std::string> stamps;
+  std::error_code error;
+  std::filesystem::recursive_directory_iterator entry(
+      source.path, Options::follow_directory_symlink | Options::skip_permission_denied, error);
+  if (error) stamps.push_back(StampOfFile(source.path));  // A zip.
+  for (; !error && entry != end(entry); entry.increment(error)) {
+    if (entry.depth() < kImageDepth) continue;
+    entry.disable_recursion_pending();
+    stamps.push_back(StampOfFile(entry->path()));
+  }
+  std::ranges::sort(stamps);
+  Fingerprint fingerprint;
+  for (const std::string& stamp : stamps) fingerprint.AddText(stamp);
+  return fingerprint.Hex();
+}
+
+void RequireGroundTruthOverlap(const GroundTruth& truth, const SequenceData& data) {
+  constexpr std::string_view kCure = "Give another with --groundtruth, or use --no-groundtruth.";
+  if (!truth.trajectory.has_stamps) {
+    throw InputError(fmt::format("{}: the ground truth ({}) has no timestamps. {}", data.name,
+                                 truth.source, kCure));
+  }
+  Trajectory frames;
+  frames.poses.reserve(data.frames.size());
+  for (const FrameInfo& frame : data.frames) frames.poses.push_back({frame.t_ns, {}});
+  const size_t covered =
+      Associate(truth.trajectory, frames, {.method = Association::kInterpolate}).size();
+  if (covered >= std::min(kFewestScoredFrames, data.frames.size())) return;
+  throw InputError(fmt::format(
+      "{}: the ground truth ({}) spans {} to {} s and the frames span {} to {} s, so there is {}. "
+      "{}",
+      data.name, truth.source, FormatSeconds(truth.trajectory.poses.front().t_ns),
+      FormatSeconds(truth.trajectory.poses.back().t_ns), FormatSeconds(data.frames.front().t_ns),
+      FormatSeconds(data.frames.back().t_ns),
+      covered == 0 ? "no overlap in time" : "too little overlap to score", kCure));
+}
+
+SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<GroundTruth>& truth,
+                                std::optional<DataKind> declared_kind) {
+  SequenceRecord record;
+  record.name = data.name;
+  record.data = data.simulated ? DataKind::kSimulated : declared_kind.value_or(DataKind::kReal);
+  record.cameras = static_cast<int>(data.rig.cameras.size());
+  record.frames = static_cast<int64_t>(data.frames_asked);
+  record.duration_s = ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns);
+  record.fingerprints.recording =
+      Fingerprint().AddText(data.fingerprints.imu).AddText(data.fingerprints.frames).Hex();
+  record.fingerprints.calibration = data.fingerprints.calibration;
+  record.fingerprints.tracks = data.fingerprints.tracks;
+  for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
+  if (!truth) {
+    record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored.");
+    return record;
+  }
+  RequireGroundTruthOverlap(*truth, data);
+  record.ground_truth_source = truth->source;
+  record.fingerprints.ground_truth = truth->fingerprint;
+  for (const Problem& problem : truth->warnings) record.warnings.push_back(problem.Text());
+  record.plot.ground_truth =
+      PlotPath(truth->trajectory.poses, data.frames.front().t_ns, data.frames.back().t_ns);
+  return record;
+}
+
+}  // namespace
+
+std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
+                                      const std::string& sequence) {
+  std::string path = pattern.string();
+  for (size_t at = path.find(kSequencePlaceholder); at != std::string::npos;
+       at = path.find(kSequencePlaceholder, at + sequence.size())) {
+    path.replace(at, kSequencePlaceholder.size(), sequence);
+  }
+  return path;
+}
+
+SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
+                               const Settings& settings)
+    : source_(std::move(source)), options_(request.input) {
+  options_.cameras = settings.cameras;
+  options_.settings = settings.dataset;
+  options_.tracks_file = PathForSequence(options_.tracks_file, name());
+  sequence_ = OnFirstUse([this] { return Sequence(source_, options_); });
+  truth_is_read_ = OnFirstUse([this, &request] {
+    if (request.ignore_ground_truth) return;
+    whole_truth_ =
+        LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
+  });
+  digest_ = OnFirstUse([this, &request] { return DigestGroundTruth(request); });
+  image_stamp_ =
+      OnFirstUse([this] { return options_.tracks_file.empty() ? StampOfImages(source_) : ""; });
+  image_contents_ = OnFirstUse([this] { return sequence().FingerprintImages(); });
+}
+
+SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request) {
+  const SequenceData& data = sequence().data();
+  truth_is_read_.get();
+  std::optional<GroundTruth> truth = std::exchange(whole_truth_, std::nullopt);
+  Digest digest;
+  digest.record = RecordOfSequence(data, truth, request.data_kind);
+  if (!truth) {
+    digest.why_no_true_start = fmt::format(
+        "{}: --init groundtruth needs ground truth, and there is none. Give it with "
+        "--groundtruth, or use --init auto.",
+        name());
+    return digest;
+  }
+  try {
+    digest.true_start = StartFromGroundTruth(*truth, data);
+  } catch (const InputError& error) {
+    digest.why_no_true_start = error.what();
+  }
+  const int64_t poses_in_file = std::ssize(truth->trajectory.poses);
+  digest.truth = {std::move(truth->trajectory), poses_in_file, truth->marker_i_m};
+  truth.reset();
+  // Other systems have poses between the frames.
+  std::vector<StampedPose>& poses = digest.truth->trajectory.poses;
+  if (request.externals.empty()) poses = ThinnedForFrames(poses, data.frames);
+  return digest;
+}
+
+const FilterStart& SharedSequence::TrueStart() const {
+  const Digest& digest = digest_.get();
+  if (!digest.true_start) throw InputError(digest.why_no_true_start);
+  return *digest.true_start;
+}
+
+void SharedSequence::Prefetch() const {
+  truth_is_read_.wait();
+  image_stamp_.wait();
+}
+
+}  // namespace rivio

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "rivio/common/error.h"
+#include "rivio/common/json.h"
+#include "rivio/pipeline/settings.h"
+
+namespace rivio {
+namespace {
+
+std::string Unwrapped(std::string_view text) {
+  constexpr std::string_view kWrapping = " \t\"[]";
+  const size_t first = text.find_first_not_of(kWrapping);
+  if (first == std::string_view::npos) return "";
+  return std::string(text.substr(first, text.find_last_not_of(kWrapping) - first + 1));
+}
+
+std::string AsTyped(const Json& value) {
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+void FlattenSettings(const Json& group, const std::string& prefix, const std::string& origin,
+                     std::vector<Assignment>& assignments) {
+  for (const auto& entry : group.items()) {
+    const std::string key = prefix + entry.key();
+    if (entry.value().is_object()) {
+      FlattenSettings(entry.value(), key + ".", origin, assignments);
+      continue;
+    }
+    Assignment assignment = {key, {}, origin};
+    if (entry.value().is_array()) {
+      for (const Json& value : entry.value()) assignment.values.push_back(AsTyped(value));
+    } else {
+      assignment.values.push_back(AsTyped(entry.value()));
+    }
+    assignments.push_back(std::move(assignment));
+  }
+}
+
+}  // namespace
+
+Assignment ParseAssignment(std::string_view text, const std::string& origin) {
+  size_t separator = text.find('=');
+  if (separator == std::string_view::npos) {
+    throw InputError(fmt::format("expected KEY=VALUE, found '{}'", text));
+  }
+  Assignment assignment = {Unwrapped(text.substr(0, separator)), {}, origin};
+  while (separator != std::string_view::npos) {
+    text.remove_prefix(separator + 1);
+    separator = text.find(',');
+    assignment.values.push_back(Unwrapped(text.substr(0, separator)));
+  }
+  return assignment;
+}
+
+std::vector<Assignment> ReadSettingsFile(const std::filesystem::path& file) {
+  Json document = ReadJsonFile(file);
+  const std::string origin = file.string();
+  if (!document.is_object()) {
+    throw InputError(origin + R"(: expected a JSON object, such as {"cameras": "mono"}.)");
+  }
+  if (document.contains("schema_version") && document["schema_version"] != kSchemaVersion) {
+    throw InputError(fmt::format("{}: schema_version is {}, and this rivio reads {}. Update rivio.",
+                                 origin, document["schema_version"].dump(), kSchemaVersion));
+  }
+  document.erase("schema_version");
+  document.erase("$schema");
+
+  std::vector<Assignment> assignments;
+  FlattenSettings(document, "", origin, assignments);
+  std::set<std::string> keys;
+  for (const Assignment& assignment : assignments) {
+    if (!keys.insert(assignment.key).second) {
+      throw InputError(fmt::format("{}: {} is given twice. Remove one.", origin, assignment.key));
+    }
+  }
+  return assignments;
+}
+
+}  // namespace rivio

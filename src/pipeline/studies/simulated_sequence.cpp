@@ -1,0 +1,114 @@
+#include "rivio/pipeline/simulated_sequence.h"
+
+#include <fmt/core.h>
+
+#include "common/threads/for_each_index.h"
+#include "rivio/common/atomic_file.h"
+#include "rivio/dataset/asl_writer.h"
+#include "rivio/dataset/tracks_file.h"
+#include "rivio/simulation/renderer.h"
+
+namespace rivio {
+namespace {
+
+/// It says where the sequence came from, and marks it as ours to replace.
+constexpr std::string_view kSimulationNote = "simulated-by-rivio.txt";
+
+void RequireReplaceable(const std::filesystem::path& folder) {
+  std::error_code ignored;
+  const bool is_other_sequence =
+      std::filesystem::exists(folder / "mav0", ignored) &&
+      !std::filesystem::exists(folder / "mav0" / kSimulationNote, ignored);
+  if (is_other_sequence || std::filesystem::exists(folder / "imu0", ignored)) {
+    throw InputError(
+        fmt::format("{} holds a sequence that was not simulated here, and it is left alone. Choose "
+                    "another folder.",
+                    folder.string()));
+  }
+}
+
+void WriteSimulatedImuAndTruth(const Simulator& simulator, uint64_t seed, const AslWriter& writer) {
+  const SimulatedImu imu = simulator.Imu(seed);
+  writer.WriteImu(imu.samples);
+  std::vector<StateEstimate> truth(imu.samples.size());
+  for (size_t i = 0; i < truth.size(); ++i) {
+    truth[i].t_ns = imu.samples[i].t_ns;
+    truth[i].state = simulator.StateAt(truth[i].t_ns);
+    truth[i].state.gyro_bias_radps = imu.gyro_bias_radps[i];
+    truth[i].state.accel_bias_mps2 = imu.accel_bias_mps2[i];
+  }
+  writer.WriteGroundTruth(truth);
+}
+
+void WriteRenderedImages(const Simulator& simulator, const SimulatedSequenceOptions& options,
+                         const AslWriter& writer) {
+  const Renderer renderer(simulator, options.seed);
+  std::vector<int64_t> stamps_ns(simulator.frame_count());
+  const auto write_frame = [&](size_t index) {
+    ImageFrame frame;
+    frame.t_ns = stamps_ns[index] = simulator.FrameStamp(index);
+    for (size_t camera = 0; camera < simulator.scenario().rig.cameras.size(); ++camera) {
+      frame.images.at(camera) = renderer.Render(index, camera);
+    }
+    writer.WriteImages(frame);
+  };
+  ForEachIndex(stamps_ns.size(), options.threads, write_frame, options.progress);
+  writer.WriteImageIndex(stamps_ns);
+}
+
+void WriteSimulatedTracks(const Simulator& simulator, uint64_t seed,
+                          const std::filesystem::path& path) {
+  AtomicFile file(path);
+  file.Write(kTracksHeader);
+  TrackedFrame frame;
+  std::string rows;
+  for (size_t index = 0; index < simulator.frame_count(); ++index) {
+    simulator.Tracks(index, seed, frame);
+    rows.clear();
+    AppendTracks(frame, 0, rows);
+    file.Write(rows);
+  }
+  file.Commit();
+}
+
+void WriteSimulatedDraft(const Simulator& simulator, const std::filesystem::path& draft,
+                         const SimulatedSequenceOptions& options) {
+  const AslWriter writer(draft, simulator.DeclaredRig(), true);
+  if (options.images) {
+    WriteRenderedImages(simulator, options, writer);
+  } else {
+    WriteSimulatedTracks(simulator, options.seed, draft / "mav0" / "tracks.csv");
+  }
+  WriteSimulatedImuAndTruth(simulator, options.seed, writer);
+  WriteFileAtomically(
+      draft / "mav0" / kSimulationNote,
+      fmt::format("# `rivio simulate` wrote these {:g} s with seed {}, and may replace them.\n{}\n",
+                  simulator.scenario().duration_s, options.seed,
+                  simulator.scenario().canonical_text));
+}
+
+}  // namespace
+
+void WriteSimulatedSequence(const Simulator& simulator, const std::filesystem::path& folder,
+                            const SimulatedSequenceOptions& options) {
+  RequireReplaceable(folder);
+  RequireWritableFolder(folder);
+  const std::filesystem::path draft = folder / ".rivio-simulating";
+  std::error_code error;
+  std::filesystem::remove_all(draft, error);  // What a killed process left.
+  try {
+    WriteSimulatedDraft(simulator, draft, options);
+  } catch (...) {
+    std::filesystem::remove_all(draft, error);
+    throw;
+  }
+  std::filesystem::rename(folder / "mav0", draft / "earlier", error);
+  std::filesystem::rename(draft / "mav0", folder / "mav0", error);
+  if (error) {
+    throw OutputError(fmt::format("cannot move the new sequence from {} into place: {}.",
+                                  draft.string(), error.message()));
+  }
+  std::filesystem::remove_all(draft, error);
+}
+
+}  // namespace rivio

@@ -1,0 +1,57 @@
+#include "rivio/pipeline/tracking.h"
+
+#include <algorithm>
+
+#include "pipeline/tracking/track_pass.h"
+
+namespace rivio {
+namespace {
+
+class TrackCollector final : public TrackConsumer {
+ public:
+  explicit TrackCollector(TrackedSequence& tracks) : tracks_(tracks) {}
+
+  TrackConsumers Take(const TrackedFrame& frame) override {
+    tracks_.frames.push_back(frame);
+    return {};
+  }
+
+  TrackConsumers Finish(const TrackSummary& summary) override {
+    if (summary.failure) std::rethrow_exception(summary.failure);
+    tracks_.warnings = summary.warnings;
+    return {};
+  }
+
+ private:
+  TrackedSequence& tracks_;
+};
+
+}  // namespace
+
+TrackedSequence TrackSequence(const Sequence& sequence, const FrontendOptions& options,
+                              uint64_t seed, int threads,
+                              const std::function<void(double)>& progress) {
+  TrackedSequence tracks;
+  TrackConsumers consumers;
+  consumers.push_back(std::make_unique<TrackCollector>(tracks));
+  double tracked = 0;
+  std::unique_ptr<Job> pass = std::make_unique<TrackPass>(
+      sequence, MakeTrackSource(sequence, options, seed), std::move(consumers), [&] {
+        if (progress) progress(++tracked / static_cast<double>(sequence.data().frames.size()));
+      });
+  RunJobs(threads, [&] { return std::move(pass); });
+  return tracks;
+}
+
+void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left) {
+  // One sample beyond the lead, so that a gap in the log does not hold the frame back.
+  const auto beyond =
+      std::ranges::upper_bound(imu_left, frame.t_ns + Filter::kImuLeadNs, {}, &ImuSample::t_ns);
+  const auto due = static_cast<size_t>(beyond - imu_left.begin());
+  const size_t count = std::min(due + 1, imu_left.size());
+  filter.AddImu(imu_left.first(count));
+  imu_left = imu_left.subspan(count);
+  filter.AddFrame(frame);
+}
+
+}  // namespace rivio

@@ -1,0 +1,231 @@
+#include "rivio/survey/dataset_check.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "rivio/common/time.h"
+#include "rivio/dataset/ground_truth.h"
+#include "rivio/frontend/frontend.h"
+#include "survey/rotation_check.h"
+#include "survey/stereo_tally.h"
+
+namespace rivio {
+namespace {
+
+using CheckProgress = std::function<void(double)>;
+
+template <typename Row>
+SensorSummary SummariseSensor(std::string name, const std::vector<Row>& rows) {
+  SensorSummary summary = {std::move(name), rows.size()};
+  if (rows.empty()) return summary;
+  summary.first_ns = rows.front().t_ns;
+  summary.last_ns = rows.back().t_ns;
+  std::vector<double> steps_s;
+  for (size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i].t_ns > rows[i - 1].t_ns)
+      steps_s.push_back(ToSeconds(rows[i].t_ns - rows[i - 1].t_ns));
+  }
+  if (steps_s.empty()) return summary;
+  std::ranges::sort(steps_s);
+  const double usual_s = steps_s[(steps_s.size() - 1) / 2];
+  summary.rate_hz = 1 / usual_s;
+  summary.gaps =
+      static_cast<size_t>(steps_s.end() - std::ranges::lower_bound(steps_s, 1.9 * usual_s));
+  summary.longest_step_s = steps_s.back();
+  return summary;
+}
+
+void DescribeSensors(const SequenceData& data, SequenceCheck& check) {
+  check.simulated = data.simulated;
+  check.imu = SummariseSensor("imu0", data.imu);
+  check.imu_noise = data.rig.imu_noise;
+  check.default_imu_noise = data.default_imu_noise;
+  check.imu_overlap =
+      static_cast<double>(data.frames.size()) / static_cast<double>(data.frames_asked);
+  check.time_shift_ns = data.time_shift_ns;
+  check.calibration_files = data.calibration_files;
+  check.warnings = data.warnings;
+  for (size_t i = 0; i < data.rig.cameras.size(); ++i) {
+    std::vector<FrameInfo> frames = data.frames;
+    std::erase_if(frames, [&](const FrameInfo& frame) { return !frame.has_image[i]; });
+    check.cameras.push_back(
+        {SummariseSensor(fmt::format("cam{}", i), frames), data.rig.cameras[i], 0, std::nullopt});
+  }
+}
+
+/// Each camera is tracked alone and with a still gyroscope, so that what the images show owes
+/// nothing to the IMU or the extrinsics under test.
+void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters,
+                   SequenceCheck& check, const CheckProgress& progress) {
+  const SequenceData& data = sequence.data();
+  FrontendOptions options;
+  options.templates = false;
+  options.epipolar_tolerance_px = 100;
+  std::vector<std::unique_ptr<Frontend>> frontends;
+  for (const MountedCamera& camera : data.rig.cameras) {
+    frontends.push_back(MakeFrontend({{camera}, data.rig.imu_noise}, options, 0));
+  }
+  const std::array<ImuSample, 1> still{};
+  ImageFrame frame;
+  Warnings problems;
+  for (size_t index = 0; index < data.frames.size(); ++index) {
+    for (Problem& problem : sequence.LoadFrame(index, frame))
+      problems.push_back(std::move(problem));
+    for (size_t i = 0; i < frontends.size(); ++i) {
+      std::swap(frame.images[0], frame.images[i]);
+      if (!frame.images[0].empty()) {
+        meters[i].Add(frontends[i]->Track(frame, still), 0);
+      } else if (data.frames[index].has_image[i]) {
+        ++check.cameras[i].unreadable_images;
+      }
+    }
+    if (progress)
+      progress(static_cast<double>(index + 1) / static_cast<double>(data.frames.size()));
+  }
+  if (const auto summary = SummariseImageProblems(problems)) check.warnings.push_back(*summary);
+  if (const auto stereo = SampleStereoMatches(sequence)) check.warnings.push_back(*stereo);
+}
+
+void MeasureTracks(const Sequence& sequence, std::vector<ImageTurnMeter>& meters) {
+  TracksReader reader = sequence.ReadTracks();
+  for (TrackedFrame frame; reader.Next(frame);) {
+    for (int i = 0; i < std::ssize(meters); ++i) meters[i].Add(frame, i);
+  }
+}
+
+void ReportRotation(const std::string& camera, const RotationCheck& rotation, double set_shift_s,
+                    SequenceCheck& check) {
+  const RotationVerdict verdict = rotation.verdict;
+  const auto error = [&](const std::string& cause, const char* cure) {
+    check.errors.push_back({fmt::format("{}: {}.", camera, cause), cure});
+  };
+  if (verdict == RotationVerdict::kUnrelated) {
+    error(
+        fmt::format("the rotation in the images does not follow the gyroscope at any mounting, or "
+                    "any time shift up to 1 s (correlation {:.2f})",
+                    rotation.correlation),
+        "Check that both are of one recording and one clock, and that the IMU's axes are "
+        "right-handed.");
+  } else if (verdict == RotationVerdict::kInvertedExtrinsic) {
+    error(
+        fmt::format("the extrinsic seems inverted: its rotation is {:.0f} deg from what images and "
+                    "gyroscope show, and its inverse fits",
+                    rotation.extrinsic_error_deg),
+        "Invert it: T_BS maps from the camera to the body, and Kalibr's T_cam_imu the other way.");
+  } else if (verdict == RotationVerdict::kWrongExtrinsic) {
+    error(fmt::format("the extrinsic rotation is {:.0f} deg from what images and gyroscope show",
+                      rotation.extrinsic_error_deg),
+          "Check T_BS or T_cam_imu; a camera's axes are x right, y down and z forward.");
+  } else if (verdict == RotationVerdict::kWrongScale) {
+    error(
+        fmt::format("the gyroscope turns {:.3g} times as fast as the images", rotation.gyro_scale),
+        "Check the gyroscope's unit (dataset.gyro_unit) and the focal length.");
+  } else if (verdict == RotationVerdict::kTimeShift) {
+    constexpr double kLargestEstimatedOnlineS = 0.02;
+    const bool large = std::abs(rotation.time_shift_s) > kLargestEstimatedOnlineS;
+    (large ? check.errors : check.warnings)
+        .push_back(
+            {fmt::format("{}: images and gyroscope show an undeclared time shift of {:+.4f} s, "
+                         "where t_imu = t_cam + shift.",
+                         camera, rotation.time_shift_s),
+             fmt::format("Add it to timeshift_cam_imu, or use --set dataset.time_shift_s={:.4f}.",
+                         set_shift_s + rotation.time_shift_s)});
+  }
+}
+
+void CheckRotations(const Sequence& sequence, const SequenceOptions& options, SequenceCheck& check,
+                    const CheckProgress& progress) {
+  std::vector<ImageTurnMeter> meters;
+  meters.reserve(check.cameras.size());
+  for (const CameraCheck& camera : check.cameras) meters.emplace_back(camera.calibration.model);
+  if (options.tracks_file.empty()) {
+    MeasureImages(sequence, meters, check, progress);
+  } else {
+    MeasureTracks(sequence, meters);
+  }
+  for (size_t i = 0; i < meters.size(); ++i) {
+    CameraCheck& camera = check.cameras[i];
+    camera.rotation =
+        CompareRotations(meters[i].turns(), sequence.data().imu, camera.calibration.T_i_c.R);
+    ReportRotation(camera.frames.name, *camera.rotation, options.settings.time_shift_s, check);
+  }
+}
+
+double ShareOfFramesCovered(const std::vector<FrameInfo>& frames,
+                            const std::vector<StampedPose>& poses, double rate_hz) {
+  const double hole_s = std::max(0.1, rate_hz > 0 ? 3 / rate_hz : 0);
+  const auto covered = std::ranges::count_if(frames, [&](const FrameInfo& frame) {
+    const auto after = std::ranges::lower_bound(poses, frame.t_ns, {}, &StampedPose::t_ns);
+    if (after == poses.end()) return false;
+    return after->t_ns == frame.t_ns ||
+           (after != poses.begin() && ToSeconds(after->t_ns - (after - 1)->t_ns) <= hole_s);
+  });
+  return static_cast<double>(covered) / static_cast<double>(frames.size());
+}
+
+void CheckGroundTruth(const std::optional<GroundTruth>& truth, const SequenceData* data,
+                      SequenceCheck& check) {
+  if (!truth) {
+    check.warnings.push_back({"There is no ground truth, so trajectories will not be scored.",
+                              "Give one with --groundtruth FILE."});
+    return;
+  }
+  check.warnings.insert(check.warnings.end(), truth->warnings.begin(), truth->warnings.end());
+  if (data == nullptr) return;
+  const SensorSummary poses = SummariseSensor(truth->source, truth->trajectory.poses);
+  const double share = ShareOfFramesCovered(data->frames, truth->trajectory.poses, poses.rate_hz);
+  check.ground_truth = {poses, truth->trajectory.has_orientations, share};
+  if (share == 0) {
+    check.errors.push_back(
+        {fmt::format("{}: the ground truth runs from {} s to {} s and does not overlap the frames, "
+                     "from {} s to {} s.",
+                     poses.name, FormatSeconds(poses.first_ns), FormatSeconds(poses.last_ns),
+                     FormatSeconds(data->frames.front().t_ns),
+                     FormatSeconds(data->frames.back().t_ns)),
+         "Check that it is of this recording, and on the IMU's clock."});
+  } else if (share < 0.95) {
+    check.warnings.push_back(
+        {fmt::format("{}: the ground truth covers {:.0f}% of the frames.", poses.name, 100 * share),
+         "Only those are scored."});
+  }
+  if (!truth->trajectory.has_orientations) {
+    check.warnings.push_back({poses.name + ": the ground truth has positions only.",
+                              "Rotation errors and RPE will be withheld."});
+  }
+}
+
+}  // namespace
+
+SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckRequest& request,
+                            const CheckProgress& progress) {
+  SequenceCheck check;
+  check.name = source.name;
+  check.location = source.Location();
+  const auto attempt = [&](const auto& step) {
+    try {
+      step();
+    } catch (const DatasetError& error) {
+      if (std::ranges::count(check.errors, error.problem()) == 0)
+        check.errors.push_back(error.problem());
+    }
+  };
+  std::optional<Sequence> sequence;
+  attempt([&] { sequence.emplace(source, request.sequence); });
+  if (sequence) {
+    DescribeSensors(sequence->data(), check);
+  } else if (auto errors = DiagnoseSequence(source, request.sequence, check.warnings);
+             !errors.empty()) {
+    check.errors = std::move(errors);
+  }
+  attempt([&] {
+    CheckGroundTruth(LoadGroundTruth(source, request.sequence, request.ground_truth_file),
+                     sequence ? &sequence->data() : nullptr, check);
+  });
+  if (sequence && !request.quick) {
+    attempt([&] { CheckRotations(*sequence, request.sequence, check, progress); });
+  }
+  return check;
+}
+
+}  // namespace rivio

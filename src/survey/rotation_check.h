@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "rivio/survey/dataset_check.h"
+
+namespace rivio {
+
+/// A feature's unit rays in two successive images.
+struct RayPair {
+  Eigen::Vector3d before;
+  Eigen::Vector3d after;
+};
+
+/// The rotation vector of `R_before_after`, from the images alone, whether or not the camera also
+/// travelled. Nothing for too few features.
+std::optional<Eigen::Vector3d> RotationBetweenImages(std::span<const RayPair> rays,
+                                                     double tolerance_rad);
+
+/// The mean angular rate that a camera's images show between two instants, in its own frame.
+struct ImageTurn {
+  int64_t from_ns = 0;
+  int64_t to_ns = 0;
+  Eigen::Vector3d rate_radps;
+};
+
+/// Gathers one camera's turns from its tracks.
+class ImageTurnMeter {
+ public:
+  explicit ImageTurnMeter(Camera model) : model_(std::move(model)) {}
+
+  void Add(const TrackedFrame& frame, int camera);
+  const std::vector<ImageTurn>& turns() const { return turns_; }
+
+ private:
+  Camera model_;
+  int64_t last_ns_ = 0;
+  std::vector<std::pair<int64_t, Eigen::Vector3d>> last_rays_;  ///< Sorted by track.
+  std::vector<ImageTurn> turns_;
+};
+
+RotationCheck CompareRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                               const Eigen::Matrix3d& R_i_c);
+
+}  // namespace rivio

@@ -1,0 +1,101 @@
+#include <Eigen/LU>
+
+#include "estimator/filter/algebra/covariance.h"
+#include "estimator/filter/algebra/information.h"
+#include "estimator/fixtures.h"
+#include "support/instruction_sets.h"
+
+namespace rivio {
+namespace {
+
+using Eigen::MatrixXd;
+using test::Near;
+using test::RandomMatrix;
+
+MatrixXd RandomCovariance(std::mt19937& random, int size) {
+  const MatrixXd root = RandomMatrix(random, size, size);
+  return root * root.transpose() / size;
+}
+
+/// Blocks of one to five rows, each on two runs of columns that may overlap.
+MeasurementBatch RandomBatch(std::mt19937& random, int blocks, int columns) {
+  MeasurementBatch batch;
+  for (int i = 0; i < blocks; ++i) {
+    const int rows = 1 + i % 5;
+    SparseRows& jacobian = batch.Append(Eigen::VectorXd(RandomMatrix(random, rows, 1)));
+    for (int run = 0; run < 2; ++run) {
+      jacobian.Add(static_cast<int>(random() % (columns - 2)), RandomMatrix(random, rows, 3));
+    }
+  }
+  return batch;
+}
+
+TEST(Covariance, UpdateEqualsTheTextbookFormAtEverySizeAndInstructionSet) {
+  test::ForEachInstructionSet([] {
+    std::mt19937 random(1);
+    for (const auto& [size, blocks] : {std::pair{3, 1}, {15, 3}, {16, 6}, {47, 11}, {32, 20}}) {
+      const MatrixXd prior = RandomCovariance(random, size);
+      Covariance covariance(size);
+      covariance.Resize(size);
+      covariance.Reset(0, prior);
+      const MeasurementBatch batch = RandomBatch(random, blocks, size);
+      const MatrixXd h = test::Dense(batch, size);
+      const MatrixXd gain =
+          prior * h.transpose() *
+          (h * prior * h.transpose() + MatrixXd::Identity(h.rows(), h.rows())).inverse();
+      EXPECT_TRUE(Near(covariance.Update(batch).value(), gain * batch.residuals(), 1e-12));
+      MatrixXd expected = MatrixXd::Zero(covariance.matrix().rows(), covariance.matrix().cols());
+      expected.topLeftCorner(size, size) = prior - gain * h * prior;
+      EXPECT_TRUE(Near(covariance.matrix(), expected, 1e-12));
+      const MatrixXd posterior = covariance.matrix().topLeftCorner(size, size);
+      EXPECT_TRUE(Near(posterior, posterior.transpose(), 0));
+    }
+  });
+}
+
+TEST(Covariance, RefusesAnInnovationThatIsNotPositiveDefinite) {
+  std::mt19937 random(2);
+  Covariance covariance(6);
+  covariance.Resize(6);
+  covariance.Reset(0, MatrixXd(-100 * MatrixXd::Identity(6, 6)));
+  EXPECT_FALSE(covariance.Update(RandomBatch(random, 3, 6)));
+}
+
+TEST(Covariance, AssignIsALinearMapWithNoise) {
+  std::mt19937 random(3);
+  const MatrixXd prior = RandomCovariance(random, 20);
+  Covariance covariance(30);
+  covariance.Resize(20);
+  covariance.Reset(0, prior);
+  MatrixXd map = MatrixXd::Identity(20, 20);
+  map.middleRows(5, 7) = RandomMatrix(random, 7, 20);
+  SparseRows jacobian;
+  jacobian.Reset(7);
+  jacobian.Add(0, MatrixXd(map.middleRows(5, 7)));
+  const MatrixXd noise = RandomCovariance(random, 7);
+  covariance.Assign(5, jacobian, noise);
+  MatrixXd expected = map * prior * map.transpose();
+  expected.block(5, 5, 7, 7) += noise;
+  EXPECT_TRUE(Near(covariance.matrix().topLeftCorner(20, 20), expected, 1e-12));
+}
+
+TEST(Information, CompressionKeepsAllThatTheRowsSay) {
+  std::mt19937 random(4);
+  Information information(0, 25);
+  // Fewer rows than columns, and then far more.
+  for (const int blocks : {3, 60}) {
+    const MeasurementBatch batch = RandomBatch(random, blocks, 25);
+    information.Add(batch);
+    MeasurementBatch compressed;
+    information.Compress(compressed);
+    EXPECT_EQ(compressed.rows(), std::min(batch.rows(), 25));
+    const MatrixXd h = test::Dense(batch, 25);
+    const MatrixXd c = test::Dense(compressed, 25);
+    EXPECT_TRUE(Near(c.transpose() * c, h.transpose() * h, 1e-10));
+    EXPECT_TRUE(
+        Near(c.transpose() * compressed.residuals(), h.transpose() * batch.residuals(), 1e-10));
+  }
+}
+
+}  // namespace
+}  // namespace rivio

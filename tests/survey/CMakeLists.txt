@@ -1,0 +1,1 @@
+rivio_add_tests(survey rivio::survey rivio::simulation fmt::fmt)

@@ -30,6 +30,15 @@ struct SequenceFingerprints {
   std::string tracks;       ///< Every row of the tracks file; empty without one.
 };
 
+/// A given value that the recording contradicts, and the one that is used in its place.
+struct Adaptation {
+  std::string what;  ///< A key with its unit, such as "time_shift_s".
+  std::string given;
+  std::string used;
+
+  bool operator==(const Adaptation&) const = default;
+};
+
 /// All that a sequence holds apart from pixels and ground truth.
 struct SequenceData {
   std::string name;
@@ -43,6 +52,7 @@ struct SequenceData {
   std::vector<std::string> calibration_files;  ///< Those that were used.
   SequenceFingerprints fingerprints;
   Warnings warnings;
+  std::vector<Adaptation> adaptations;  ///< Empty until the sequence is surveyed.
 };
 
 /// An open sequence. Its const methods may be called from several threads at once.
@@ -55,6 +65,8 @@ class Sequence {
   Sequence& operator=(Sequence&&) noexcept;
 
   const SequenceData& data() const { return data_; }
+  /// For the survey, before the sequence is shared. The frames and the image sizes must stay.
+  SequenceData& mutable_data() { return data_; }
 
   /// Decodes `data().frames[index]`, reusing the buffers of `frame`. An image that is missing,
   /// damaged or of the wrong size is left empty and described in the result.

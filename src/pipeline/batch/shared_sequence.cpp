@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "pipeline/batch/thinned_truth.h"
+#include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/time.h"
 #include "rivio/pipeline/tracking.h"
@@ -113,7 +114,9 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
   options_.cameras = settings.cameras;
   options_.settings = settings.dataset;
   options_.tracks_file = PathForSequence(options_.tracks_file, name());
-  sequence_ = OnFirstUse([this] { return Sequence(source_, options_); });
+  sequence_ = OnFirstUse([this, &request, settings] {
+    return OpenSequence(source_, options_, settings, request.threads);
+  });
   truth_is_read_ = OnFirstUse([this, &request] {
     if (request.ignore_ground_truth) return;
     whole_truth_ =

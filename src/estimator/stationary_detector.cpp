@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "common/statistics.h"
 #include "geometry/frame_features.h"
 #include "rivio/common/time.h"
 
@@ -15,17 +16,9 @@ constexpr size_t kMinSharedFeatures = 12;
 /// The 99.9% point of chi-square for four shifts in two directions.
 constexpr double kNoiseLimit = 26.1;
 
-/// Reorders `items` around the median of `key`, and returns that.
-template <typename Item, typename Key>
-double PartitionAtMedian(std::span<Item> items, Key key) {
-  const auto middle = items.begin() + items.size() / 2;
-  std::ranges::nth_element(items, middle, {}, key);
-  return key(*middle);
-}
-
 }  // namespace
 
-bool StillnessDetector::Add(const TrackedFrame& frame) {
+bool StationaryDetector::Add(const TrackedFrame& frame) {
   // The oldest frame's storage serves for the newest.
   if (recent_.size() > 1 && frame.t_ns - recent_[1].t_ns >= kLookBackNs) {
     std::rotate(recent_.begin(), recent_.begin() + 1, recent_.end());
@@ -39,11 +32,11 @@ bool StillnessDetector::Add(const TrackedFrame& frame) {
          ShiftsAreNoise(noise_px);
 }
 
-double StillnessDetector::span_s() const {
+double StationaryDetector::span_s() const {
   return recent_.empty() ? 0 : ToSeconds(recent_.back().t_ns - recent_.front().t_ns);
 }
 
-bool StillnessDetector::CollectShifts(const TrackedFrame& from, const TrackedFrame& to) {
+bool StationaryDetector::CollectShifts(const TrackedFrame& from, const TrackedFrame& to) {
   shifts_.clear();
   ForEachSharedFeature(from, to, [&](const Observation& before, const Observation& after) {
     shifts_.push_back(
@@ -53,14 +46,13 @@ bool StillnessDetector::CollectShifts(const TrackedFrame& from, const TrackedFra
 }
 
 /// The standard deviation of a shift along one axis, if the shifts are nothing but noise.
-double StillnessDetector::NoisePx() {
-  const double median2 =
-      PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.by.squaredNorm(); });
+double StationaryDetector::NoisePx() {
+  const double median2 = Median(shifts_, [](const Shift& s) { return s.by.squaredNorm(); });
   return std::min(std::sqrt(median2 / (2 * std::numbers::ln2)),
                   std::numbers::sqrt2 * max_noise_px_);
 }
 
-bool StillnessDetector::ShiftsAreNoise(double noise_px) {
+bool StationaryDetector::ShiftsAreNoise(double noise_px) {
   const auto halves = [](std::span<Shift> all) {
     return std::array{all.first(all.size() / 2), all.subspan(all.size() / 2)};
   };
@@ -68,12 +60,12 @@ bool StillnessDetector::ShiftsAreNoise(double noise_px) {
   double allowance =
       kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
       static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
-  PartitionAtMedian(std::span(shifts_), [](const Shift& s) { return s.pixel.x(); });
+  Median(shifts_, [](const Shift& s) { return s.pixel.x(); });
   for (const std::span<Shift> half : halves(shifts_)) {
-    PartitionAtMedian(half, [](const Shift& s) { return s.pixel.y(); });
+    Median(half, [](const Shift& s) { return s.pixel.y(); });
     for (const std::span<Shift> quarter : halves(half)) {
-      const double x = PartitionAtMedian(quarter, [](const Shift& s) { return s.by.x(); });
-      const double y = PartitionAtMedian(quarter, [](const Shift& s) { return s.by.y(); });
+      const double x = Median(quarter, [](const Shift& s) { return s.by.x(); });
+      const double y = Median(quarter, [](const Shift& s) { return s.by.y(); });
       allowance -= static_cast<double>(quarter.size()) * (x * x + y * y);
       if (allowance < 0) return false;
     }

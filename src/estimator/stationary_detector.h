@@ -12,12 +12,12 @@ namespace rivio {
 /// It compares each frame with one from up to a second earlier, so that slow steady motion adds up
 /// to a visible shift. It looks at the median shift in each quarter of the features, which noise
 /// and a few bad tracks do not move but any motion of the camera does.
-class StillnessDetector {
+class StationaryDetector {
  public:
   static constexpr int64_t kLookBackNs = 1'000'000'000;
 
   /// `max_noise_px` bounds what is taken for tracking noise, as a standard deviation.
-  StillnessDetector(double tolerated_shift_px, double max_noise_px)
+  StationaryDetector(double tolerated_shift_px, double max_noise_px)
       : tolerated_shift_px_(tolerated_shift_px), max_noise_px_(max_noise_px) {}
 
   /// Takes frames in order. Returns whether the view has not moved over the recent ones.

@@ -6,8 +6,9 @@
 #include <utility>
 
 #include "frontend/blank_images.h"
-#include "frontend/epipolar_check.h"
 #include "frontend/prediction.h"
+#include "geometry/gyro_integration.h"
+#include "geometry/two_view/epipolar_check.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -77,7 +78,7 @@ class TrackingFrontend : public Frontend {
     TakeImages(frame);
     ChooseSources();
     for (int camera = 0; camera < std::ssize(cameras_); ++camera) {
-      if (cameras_[camera].has_image) Follow(camera, frame.t_ns, imu_log);
+      if (cameras_[camera].has_image) TrackFeatures(camera, frame.t_ns, imu_log);
     }
     const auto lead = std::ranges::find(cameras_, true, &CameraTrackState::has_image);
     if (lead != cameras_.end()) Replenish(static_cast<int>(lead - cameras_.begin()));
@@ -129,13 +130,14 @@ class TrackingFrontend : public Frontend {
     return View{*pixel, *ray, std::nullopt};
   }
 
-  void Follow(int camera, int64_t t_ns, std::span<const ImuSample> imu_log) {
+  void TrackFeatures(int camera, int64_t t_ns, std::span<const ImuSample> imu_log) {
     const MountedCamera& mounted = rig_.cameras[camera];
     const int64_t from_ns = std::exchange(cameras_[camera].last_image_ns, t_ns);
     if (features_.empty()) return;
     const auto dt_s = static_cast<float>(ToSeconds(t_ns - from_ns));
-    const Eigen::Matrix3d R_after_before =
-        mounted.T_i_c.R.transpose() * GyroRotation(imu_log, from_ns, t_ns) * mounted.T_i_c.R;
+    Eigen::Matrix3d R_imu = Eigen::Matrix3d::Identity();
+    if (!imu_log.empty()) R_imu = IntegrateGyro(imu_log, from_ns, t_ns).transpose();
+    const Eigen::Matrix3d R_after_before = mounted.T_i_c.R.transpose() * R_imu * mounted.T_i_c.R;
     matches_.clear();
     asked_.clear();
     for (Feature& feature : features_) {
@@ -149,7 +151,7 @@ class TrackingFrontend : public Frontend {
       matches_.push_back(*match);
       asked_.push_back(&feature);
     }
-    matcher_->Follow(camera, matches_);
+    matcher_->TrackFeatures(camera, matches_);
 
     motions_.clear();
     for (size_t i = 0; i < matches_.size(); ++i) {
@@ -193,7 +195,7 @@ class TrackingFrontend : public Frontend {
       Feature feature{next_id_, free_slots_.back(), {}, camera, std::nullopt};
       feature.views[camera] = ViewAt(camera, candidate.pixel);
       if (!feature.views[camera]) continue;
-      matcher_->Adopt(feature.slot, camera, candidate.pixel);
+      matcher_->AddFeature(feature.slot, camera, candidate.pixel);
       grid.Occupy(candidate.pixel);
       features_.push_back(feature);
       free_slots_.pop_back();
@@ -227,7 +229,7 @@ class TrackingFrontend : public Frontend {
       matches_.push_back(*match);
       asked_.push_back(&feature);
     }
-    matcher_->Cross(source, geometry, matches_);
+    matcher_->MatchStereo(source, geometry, matches_);
     for (size_t i = 0; i < matches_.size(); ++i) {
       const auto view = ViewAt(other, matches_[i].found);
       if (!view || !geometry.InverseDepth(matches_[i].from_ray, view->ray)) continue;

@@ -2,22 +2,7 @@
 
 #include <Eigen/LU>
 
-#include "rivio/common/time.h"
-#include "rivio/geometry/so3.h"
-
 namespace rivio {
-
-Eigen::Matrix3d GyroRotation(std::span<const ImuSample> imu_log, int64_t from_ns, int64_t to_ns) {
-  Eigen::Matrix3d R_from_to = Eigen::Matrix3d::Identity();
-  if (imu_log.empty()) return R_from_to;
-  std::vector<ImuSample> readings;
-  ImuBetween(imu_log, from_ns, to_ns, readings);
-  for (size_t i = 1; i < readings.size(); ++i) {
-    R_from_to *= ExpSo3(0.5 * ToSeconds(readings[i].t_ns - readings[i - 1].t_ns) *
-                        (readings[i - 1].gyro_radps + readings[i].gyro_radps));
-  }
-  return R_from_to.transpose();
-}
 
 std::optional<Match> PredictMatch(int slot, const Eigen::Vector2f& pixel,
                                   const Eigen::Vector3d& ray, const Camera& from, const Camera& to,

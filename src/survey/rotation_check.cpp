@@ -4,6 +4,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "geometry/gyro_integration.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
@@ -16,9 +17,7 @@ class GyroMeans {
   explicit GyroMeans(std::span<const ImuSample> imu) : sums_(imu.begin(), imu.end()) {
     sums_[0].gyro_radps.setZero();
     for (size_t i = 1; i < imu.size(); ++i) {
-      sums_[i].gyro_radps =
-          sums_[i - 1].gyro_radps + 0.5 * ToSeconds(imu[i].t_ns - imu[i - 1].t_ns) *
-                                        (imu[i - 1].gyro_radps + imu[i].gyro_radps);
+      sums_[i].gyro_radps = sums_[i - 1].gyro_radps + GyroIncrement(imu[i - 1], imu[i]);
     }
   }
 

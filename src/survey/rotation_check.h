@@ -4,20 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "geometry/two_view/relative_rotation.h"
 #include "rivio/survey/dataset_check.h"
 
 namespace rivio {
-
-/// A feature's unit rays in two successive images.
-struct RayPair {
-  Eigen::Vector3d before;
-  Eigen::Vector3d after;
-};
-
-/// The rotation vector of `R_before_after`, from the images alone, whether or not the camera also
-/// travelled. Nothing for too few features.
-std::optional<Eigen::Vector3d> RotationBetweenImages(std::span<const RayPair> rays,
-                                                     double tolerance_rad);
 
 /// The mean angular rate that a camera's images show between two instants, in its own frame.
 struct ImageTurn {

@@ -37,7 +37,7 @@ class Tracking : public testing::Test {
     return frames;
   }
 
-  /// The distance that nine in ten sightings stay within, from where the true poses put them.
+  /// The distance that nine in ten observations stay within, from where the true poses put them.
   double ErrorPx(const std::vector<TrackedFrame>& frames) const {
     std::map<int64_t, std::vector<std::pair<Pose, Observation>>> tracks;
     for (const TrackedFrame& frame : frames) {
@@ -47,18 +47,18 @@ class Tracking : public testing::Test {
       }
     }
     std::vector<double> errors;
-    for (const auto& [id, sightings] : tracks) {
-      if (sightings.size() < 5) continue;
+    for (const auto& [id, observations] : tracks) {
+      if (observations.size() < 5) continue;
       Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
       Eigen::Vector3d right_side = Eigen::Vector3d::Zero();
-      for (const auto& [T_w_c, o] : sightings) {
+      for (const auto& [T_w_c, o] : observations) {
         const Eigen::Matrix3d across =
             Skew(T_w_c.R * *rig_.cameras[o.camera].model.Unproject(o.pixel()));
         normal += across * across;
         right_side += across * across * T_w_c.p;
       }
       const Eigen::Vector3d point = normal.inverse() * right_side;
-      for (const auto& [T_w_c, o] : sightings) {
+      for (const auto& [T_w_c, o] : observations) {
         const auto pixel = rig_.cameras[o.camera].model.Project(T_w_c.Inverse() * point);
         errors.push_back(pixel ? (*pixel - o.pixel()).norm() : 1e9);
       }

@@ -83,4 +83,8 @@ class Filter {
   std::unique_ptr<Core> core_;
 };
 
+/// Gives a filter one frame, after the IMU samples that it needs. `imu_left` begins as the whole
+/// log, and shrinks.
+void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left);
+
 }  // namespace rivio

@@ -27,8 +27,4 @@ TrackedSequence TrackSequence(const Sequence& sequence, const FrontendOptions& o
 /// uncertain as such a source is. Throws InputError if there is no such frame.
 FilterStart StartFromGroundTruth(const GroundTruth& truth, const SequenceData& data);
 
-/// Gives a filter one frame, after the IMU samples that it needs. `imu_left` begins as the whole
-/// log, and shrinks.
-void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left);
-
 }  // namespace rivio

@@ -17,8 +17,8 @@ constexpr int64_t kAgreementPeriodNs = 5'000'000'000;
 constexpr int64_t kMinRejections = 100;
 constexpr int64_t kMaxRejectionsPerAcceptance = 9;
 
-/// About how many sightings an MSCKF constraint stands for.
-constexpr int64_t kSightingsPerFeature = 10;
+/// About how many observations an MSCKF constraint stands for.
+constexpr int64_t kObservationsPerFeature = 10;
 
 void RequireAtMost(double value, double limit, std::string_view what, std::string_view unit) {
   if (!(value <= limit)) {
@@ -49,12 +49,12 @@ void DivergenceMonitor::Check(int64_t t_ns, const FilterState& state, const Filt
 
 void DivergenceMonitor::CheckAgreement(int64_t t_ns, const FilterCounts& counts,
                                        int landmarks_used) {
-  landmark_sightings_ += landmarks_used;
+  landmark_observations_ += landmarks_used;
   if (!period_start_ns_) period_start_ns_ = t_ns;
   if (t_ns - *period_start_ns_ < kAgreementPeriodNs) return;
   const int64_t rejected = counts.features_rejected - at_period_start_.features_rejected;
   const int64_t used = counts.features_used - at_period_start_.features_used;
-  const int64_t accepted = used + landmark_sightings_ / kSightingsPerFeature;
+  const int64_t accepted = used + landmark_observations_ / kObservationsPerFeature;
   if (rejected >= kMinRejections && rejected > kMaxRejectionsPerAcceptance * accepted) {
     throw FilterDiverged(
         fmt::format("it rejected {} of {} features in {:.0f} s. Is the calibration right?",
@@ -62,7 +62,7 @@ void DivergenceMonitor::CheckAgreement(int64_t t_ns, const FilterCounts& counts,
   }
   period_start_ns_ = t_ns;
   at_period_start_ = counts;
-  landmark_sightings_ = 0;
+  landmark_observations_ = 0;
 }
 
 }  // namespace rivio

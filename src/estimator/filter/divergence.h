@@ -17,7 +17,7 @@ class DivergenceMonitor {
 
   std::optional<int64_t> period_start_ns_;
   FilterCounts at_period_start_;
-  int64_t landmark_sightings_ = 0;
+  int64_t landmark_observations_ = 0;
 };
 
 }  // namespace rivio

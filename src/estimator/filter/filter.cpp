@@ -45,7 +45,7 @@ class Filter::Core {
         noise_(AssumedImuNoise(rig.imu_noise, options)),
         state_t_ns_(start.t_ns),
         last_frame_ns_(start.t_ns - 1),
-        standstill_(options),
+        zero_velocity_(options),
         keyframes_(options),
         landmarks_(options),
         features_(state, options, kind.features) {}
@@ -122,7 +122,7 @@ class Filter::Core {
   }
 
   int UpdateWith(const TrackedFrame& frame) {
-    if (options_.standstill && standstill_.Run(frame, state)) ++counts.standstill_frames;
+    if (options_.standstill && zero_velocity_.Run(frame, state)) ++counts.standstill_frames;
     const bool keyframe = keyframes_.IsKeyframe(frame, state);
 
     state.AddClone(gyro_radps_);
@@ -153,10 +153,10 @@ class Filter::Core {
   std::vector<ImuSample> readings_;
   std::deque<TrackedFrame> waiting_;
   TrackTable tracks_;
-  StandstillUpdate standstill_;
+  ZeroVelocityUpdate zero_velocity_;
   KeyframeChooser keyframes_;
-  LandmarkUpdate landmarks_;
-  FeatureUpdate features_;
+  SlamUpdate landmarks_;
+  MsckfUpdate features_;
   DivergenceMonitor monitor_;
 };
 
@@ -208,6 +208,17 @@ void Filter::WatchUnobservableDirections() {
 
 double Filter::unobservable_leak() const {
   return core_->state.covariance().leak();
+}
+
+void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left) {
+  // One sample beyond the lead, so that a gap in the log does not hold the frame back.
+  const auto beyond =
+      std::ranges::upper_bound(imu_left, frame.t_ns + Filter::kImuLeadNs, {}, &ImuSample::t_ns);
+  const auto due = static_cast<size_t>(beyond - imu_left.begin());
+  const size_t count = std::min(due + 1, imu_left.size());
+  filter.AddImu(imu_left.first(count));
+  imu_left = imu_left.subspan(count);
+  filter.AddFrame(frame);
 }
 
 }  // namespace rivio

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/statistics.h"
 #include "geometry/frame_features.h"
 
 namespace rivio {
@@ -48,9 +49,8 @@ bool KeyframeChooser::ViewHasChanged(const TrackedFrame& frame, const FilterStat
   });
   const auto kept = static_cast<double>(shared);
   if (parallaxes_rad2_.empty() || kept < (1 - kMaxLostShare) * CountFeatures(last_)) return true;
-  const auto median = parallaxes_rad2_.begin() + std::ssize(parallaxes_rad2_) / 2;
-  std::ranges::nth_element(parallaxes_rad2_, median);
-  return std::sqrt(*median) * state.rig().cameras.front().model.focal_px() > min_parallax_px_;
+  return std::sqrt(Median(parallaxes_rad2_)) * state.rig().cameras.front().model.focal_px() >
+         min_parallax_px_;
 }
 
 }  // namespace rivio

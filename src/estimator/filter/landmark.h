@@ -22,8 +22,8 @@ struct Landmark {
   /// of a depth would tell the filter something false about scale, which no camera can see.
   Eigen::Vector3d coordinates = Eigen::Vector3d::Zero();
   std::optional<Anchor> anchor;
-  double sigma_px = 1;  ///< Of its sightings.
-  int misses = 0;       ///< Frames in a row in which no sighting of it passed the gate.
+  double sigma_px = 1;  ///< Of its observations.
+  int misses = 0;       ///< Frames in a row in which no observation of it passed the gate.
 };
 
 }  // namespace rivio

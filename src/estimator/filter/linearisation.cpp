@@ -30,9 +30,9 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
 
   const double weight = 1 / sigma_px;
   const Camera::PointJacobian d_point_i = weight * d_point_c * mounted.T_i_c.R.transpose();
-  const SightingJacobians sighting = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
+  const SightingJacobians jacobians = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
   SparseRows& jacobian = batch.Append(weight * (pixel - *predicted));
-  jacobian.Add(state.layout().OfClone(clone), d_point_i * sighting.d_pose);
+  jacobian.Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
   if (extrinsics != StateLayout::kAbsent) {
     jacobian.Add(extrinsics, d_point_i * Skew(offset_i));
     jacobian.Add(extrinsics + 3, -d_point_i);
@@ -41,7 +41,7 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
     jacobian.Add(intrinsics, weight * d_intrinsics.leftCols<4>());
   if (distortion != StateLayout::kAbsent)
     jacobian.Add(distortion, weight * d_intrinsics.rightCols<4>());
-  return LinearisedPixel{&jacobian, d_point_i * sighting.d_point};
+  return LinearisedPixel{&jacobian, d_point_i * jacobians.d_point};
 }
 
 LinearisedPoint LinearisePoint(const FilterState& state, const Landmark& landmark) {
@@ -62,12 +62,12 @@ LinearisedPoint LinearisePoint(const FilterState& state, const Landmark& landmar
 
   // The anchor "sights" the point at known body coordinates. Solving that relation for the point
   // reuses the model's own Jacobians, with whatever care it takes over unobservable directions.
-  const SightingJacobians sighting =
+  const SightingJacobians jacobians =
       state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point.point_w);
-  const Eigen::Matrix3d d_point_i = sighting.d_point.inverse();
+  const Eigen::Matrix3d d_point_i = jacobians.d_point.inverse();
   point.d_coordinates = d_point_i * anchor.T_i_a.R * d_point_a;
   point.pose_column = state.layout().OfClone(anchor.clone);
-  point.d_pose = -d_point_i * sighting.d_pose;
+  point.d_pose = -d_point_i * jacobians.d_pose;
   return point;
 }
 

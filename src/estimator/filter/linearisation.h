@@ -7,7 +7,7 @@
 namespace rivio {
 
 /// A feature in one camera of one clone.
-struct Sighting {
+struct CloneObservation {
   int clone = 0;
   int camera = 0;
   Eigen::Vector2d pixel;

@@ -7,8 +7,8 @@ namespace rivio {
 
 int Track::CountPoses() const {
   int count = 0;
-  for (size_t i = 0; i < sightings.size(); ++i) {
-    if (i == 0 || sightings[i].clone != sightings[i - 1].clone) ++count;
+  for (size_t i = 0; i < observations.size(); ++i) {
+    if (i == 0 || observations[i].clone != observations[i - 1].clone) ++count;
   }
   return count;
 }
@@ -18,8 +18,8 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
   auto old = tracks_.begin();
   const auto pass_unseen = [&] {
     if (std::exchange(old->lost, true)) {
-      old->sightings.clear();
-      spare_storage_.push_back(std::move(old->sightings));
+      old->observations.clear();
+      spare_storage_.push_back(std::move(old->observations));
     } else {
       merged_.push_back(std::move(*old));
     }
@@ -32,9 +32,9 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
       if (old != tracks_.end() && old->id == id) {
         merged_.push_back(std::move(*old++));
       } else {
-        merged_.push_back({.id = id, .sightings = {}});
+        merged_.push_back({.id = id, .observations = {}});
         if (!spare_storage_.empty()) {
-          merged_.back().sightings = std::move(spare_storage_.back());
+          merged_.back().observations = std::move(spare_storage_.back());
           spare_storage_.pop_back();
         }
       }
@@ -42,7 +42,8 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
     }
     if (!clone || merged_.back().is_landmark) continue;
     if (const auto ray = rig.cameras[observation.camera].model.Unproject(observation.pixel())) {
-      merged_.back().sightings.push_back({*clone, observation.camera, observation.pixel(), *ray});
+      merged_.back().observations.push_back(
+          {*clone, observation.camera, observation.pixel(), *ray});
     }
   }
   while (old != tracks_.end()) pass_unseen();
@@ -52,8 +53,9 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
 void TrackTable::DropOldest(int clone) {
   for (Track& track : tracks_) {
     const auto kept = std::ranges::find_if(
-        track.sightings, [&](const Sighting& sighting) { return sighting.clone != clone; });
-    track.sightings.erase(track.sightings.begin(), kept);
+        track.observations,
+        [&](const CloneObservation& observation) { return observation.clone != clone; });
+    track.observations.erase(track.observations.begin(), kept);
   }
 }
 

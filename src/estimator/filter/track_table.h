@@ -8,11 +8,11 @@ namespace rivio {
 
 struct Track {
   int64_t id = 0;
-  std::vector<Sighting> sightings;  ///< Those not yet used, oldest first.
+  std::vector<CloneObservation> observations;  ///< Those not yet used, oldest first.
   bool lost = false;
   bool is_landmark = false;
 
-  /// How many clones the sightings come from.
+  /// How many clones the observations come from.
   int CountPoses() const;
 };
 
@@ -20,13 +20,13 @@ struct Track {
 class TrackTable {
  public:
   /// Marks the tracks that `frame` lacks as lost, after dropping those lost before. With a `clone`,
-  /// also records the frame's sightings of tracks that are not landmarks.
+  /// also records the frame's observations of tracks that are not landmarks.
   void Add(const TrackedFrame& frame, const Rig& rig, std::optional<int> clone);
 
-  /// Forgets the sightings from the oldest clone.
+  /// Forgets the observations from the oldest clone.
   void DropOldest(int clone);
 
-  /// Lets a track gather sightings again, after its landmark has left the state.
+  /// Lets a track gather observations again, after its landmark has left the state.
   void Release(int64_t id);
 
   std::vector<Track>& tracks() { return tracks_; }
@@ -34,7 +34,7 @@ class TrackTable {
  private:
   std::vector<Track> tracks_;
   std::vector<Track> merged_;
-  std::vector<std::vector<Sighting>> spare_storage_;
+  std::vector<std::vector<CloneObservation>> spare_storage_;
 };
 
 }  // namespace rivio

@@ -15,17 +15,17 @@ constexpr int kPairGapKeyframes = 2;
 constexpr double kGyroBiasScaleRadps = 0.2;
 
 /// Two rays of one feature, turned into the first keyframe's IMU frame.
-struct RayPair {
+struct KeyframeRays {
   Eigen::Vector3d earlier;
   Eigen::Vector3d later;
 };
 
-std::vector<std::vector<RayPair>> CollectRayPairs(const MotionWindow& window,
-                                                  std::span<const NavState> states) {
-  std::vector<std::vector<RayPair>> pairs(window.keyframes());
-  for (const auto& sightings : window.features) {
-    for (const WindowSighting& a : sightings) {
-      for (const WindowSighting& b : sightings) {
+std::vector<std::vector<KeyframeRays>> CollectKeyframeRayss(const MotionWindow& window,
+                                                            std::span<const NavState> states) {
+  std::vector<std::vector<KeyframeRays>> pairs(window.keyframes());
+  for (const auto& observations : window.features) {
+    for (const WindowObservation& a : observations) {
+      for (const WindowObservation& b : observations) {
         if (a.camera != 0 || b.camera != 0 || b.keyframe != a.keyframe + kPairGapKeyframes)
           continue;
         pairs[a.keyframe].push_back(
@@ -38,10 +38,10 @@ std::vector<std::vector<RayPair>> CollectRayPairs(const MotionWindow& window,
 
 /// Adds one pair of keyframes to the normal equations of the bias, with their direction of travel
 /// eliminated. `d_turn` is how the later rays turn with the bias.
-void AddEpipolarEquations(std::span<const RayPair> pairs, const Eigen::Matrix3d& d_turn,
+void AddEpipolarEquations(std::span<const KeyframeRays> pairs, const Eigen::Matrix3d& d_turn,
                           double outlier_rad, Eigen::Matrix3d& hessian, Eigen::Vector3d& gradient) {
   Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  for (const RayPair& pair : pairs) {
+  for (const KeyframeRays& pair : pairs) {
     const Eigen::Vector3d normal = pair.earlier.cross(pair.later);
     scatter += normal * normal.transpose();
   }
@@ -50,7 +50,7 @@ void AddEpipolarEquations(std::span<const RayPair> pairs, const Eigen::Matrix3d&
   const Eigen::Vector3d travel = axes.col(0);
 
   Matrix6d gram = Matrix6d::Zero();  // Of the rows (bias, direction of travel, residual).
-  for (const RayPair& pair : pairs) {
+  for (const KeyframeRays& pair : pairs) {
     const Eigen::Vector3d normal = pair.earlier.cross(pair.later);
     const double residual = travel.dot(normal);
     Vector6d row;
@@ -69,16 +69,16 @@ void AddEpipolarEquations(std::span<const RayPair> pairs, const Eigen::Matrix3d&
 Eigen::Matrix<double, 7, 7> MeetingEquations(const MotionWindow& window,
                                              std::span<const NavState> states) {
   Eigen::Matrix<double, 7, 7> gram = decltype(gram)::Zero();
-  for (const auto& sightings : window.features) {
+  for (const auto& observations : window.features) {
     Eigen::Matrix3d of_point = 1e-9 * Eigen::Matrix3d::Identity();
     Eigen::Matrix<double, 3, 7> mixed = decltype(mixed)::Zero();
-    for (const WindowSighting& sighting : sightings) {
-      const double t = window.ElapsedS(sighting.keyframe);
-      const Eigen::Vector3d ray = states[sighting.keyframe].T_w_i.R * sighting.ray_i;
+    for (const WindowObservation& observation : observations) {
+      const double t = window.ElapsedS(observation.keyframe);
+      const Eigen::Vector3d ray = states[observation.keyframe].T_w_i.R * observation.ray_i;
       const Eigen::Matrix3d across = Eigen::Matrix3d::Identity() - ray * ray.transpose();
       Eigen::Matrix<double, 3, 7> centre;
       centre << t * across, 0.5 * t * t * across,
-          across * (window.CameraCentre(sighting, states) - 0.5 * t * t * Gravity());
+          across * (window.CameraCentre(observation, states) - 0.5 * t * t * Gravity());
       of_point += across;
       mixed += centre;
       gram += centre.transpose() * centre;
@@ -94,7 +94,7 @@ Eigen::Vector3d EstimateGyroBias(const MotionWindow& window) {
   NavState first;
   for (int iteration = 0; iteration < kBiasIterations; ++iteration) {
     const std::vector<NavState> states = window.DeadReckon(first);
-    const auto pairs = CollectRayPairs(window, states);
+    const auto pairs = CollectKeyframeRayss(window, states);
     const double prior = std::pow(window.ray_sigma_rad / kGyroBiasScaleRadps, 2);
     Eigen::Matrix3d hessian = prior * Eigen::Matrix3d::Identity();
     Eigen::Vector3d gradient = prior * first.gyro_bias_radps;

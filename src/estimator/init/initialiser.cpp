@@ -53,10 +53,12 @@ std::optional<Initialisation> Initialiser::Finish() {
 }
 
 std::optional<Initialisation> Initialiser::Attempt(bool last) {
-  const std::optional<Rest> rest = FindRest(frames_, imu_log_, options_.pixel_sigma_px);
+  const std::optional<StationarySpan> rest =
+      FindStationarySpan(frames_, imu_log_, options_.pixel_sigma_px);
   const auto from_rest = [&] {
-    return Initialisation{StartAtRest(*rest, imu_log_, AssumedImuNoise(rig_.imu_noise, options_)),
-                          "rest", rest->seen_s(), std::move(frames_)};
+    return Initialisation{
+        StationaryStart(*rest, imu_log_, AssumedImuNoise(rig_.imu_noise, options_)), "rest",
+        rest->seen_s(), std::move(frames_)};
   };
   const bool brief_rest = rest && rest->span_s() >= kShortestRestS;
   if (brief_rest && (rest->span_s() >= kSureRestS || !options_.moving_start)) return from_rest();

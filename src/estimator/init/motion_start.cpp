@@ -48,10 +48,11 @@ MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const 
     return NoStart("the motion does not determine velocity and gravity");
   }
   if (refined->inlier_share < kMinInlierShare) {
-    return NoStart(fmt::format(
-        "only {:.0f}% of the sightings agree with the IMU. Are the extrinsics and the time shift "
-        "right?",
-        100 * refined->inlier_share));
+    return NoStart(
+        fmt::format("only {:.0f}% of the observations agree with the IMU. Are the extrinsics and "
+                    "the time shift "
+                    "right?",
+                    100 * refined->inlier_share));
   }
   return {
       FilterStart{window.times_ns.front(), refined->first, WidenedForReuse(refined->covariance)},

@@ -29,9 +29,9 @@ std::vector<NavState> MotionWindow::DeadReckon(const NavState& first) const {
   return states;
 }
 
-Eigen::Vector3d MotionWindow::CameraCentre(const WindowSighting& sighting,
+Eigen::Vector3d MotionWindow::CameraCentre(const WindowObservation& observation,
                                            std::span<const NavState> states) const {
-  return states[sighting.keyframe].T_w_i * rig.cameras[sighting.camera].T_i_c.p;
+  return states[observation.keyframe].T_w_i * rig.cameras[observation.camera].T_i_c.p;
 }
 
 MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
@@ -47,7 +47,7 @@ MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
   window.rig.imu_noise = NoiseAcrossGaps(AssumedImuNoise(rig.imu_noise, options), imu_log,
                                          frames.front().t_ns, frames.back().t_ns);
   const int64_t step_ns = (frames.back().t_ns - frames.front().t_ns) / kWindowSteps;
-  std::map<int64_t, std::vector<WindowSighting>> tracks;
+  std::map<int64_t, std::vector<WindowObservation>> tracks;
   for (const TrackedFrame& frame : frames) {
     if (frame.observations.empty() ||
         frame.t_ns < frames.front().t_ns + window.keyframes() * step_ns) {
@@ -66,11 +66,12 @@ MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
     window.times_ns.push_back(frame.t_ns);
   }
 
-  const auto life = [](const std::vector<WindowSighting>& sightings) {
-    return sightings.back().keyframe - sightings.front().keyframe + 1;
+  const auto life = [](const std::vector<WindowObservation>& observations) {
+    return observations.back().keyframe - observations.front().keyframe + 1;
   };
-  for (auto& [id, sightings] : tracks) {
-    if (life(sightings) >= kMinKeyframesPerFeature) window.features.push_back(std::move(sightings));
+  for (auto& [id, observations] : tracks) {
+    if (life(observations) >= kMinKeyframesPerFeature)
+      window.features.push_back(std::move(observations));
   }
   std::ranges::stable_sort(window.features, std::greater(), life);
   window.features.resize(std::min(window.features.size(), kMaxWindowFeatures));

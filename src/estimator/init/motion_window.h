@@ -9,7 +9,7 @@
 namespace rivio {
 
 /// A feature in one camera of one keyframe.
-struct WindowSighting {
+struct WindowObservation {
   int keyframe = 0;
   int camera = 0;
   Eigen::Vector3d ray_i;  ///< Of unit length, in the IMU frame.
@@ -19,10 +19,10 @@ struct WindowSighting {
 struct MotionWindow {
   Rig rig;  ///< With the noise that the filter will assume.
   double ray_sigma_rad = 0;
-  double inlier_sigmas = 0;  ///< How far off a sighting may be and still count as agreeing.
+  double inlier_sigmas = 0;  ///< How far off a observation may be and still count as agreeing.
   std::vector<int64_t> times_ns;
   std::vector<std::vector<ImuSample>> readings;  ///< From each keyframe to the next.
-  std::vector<std::vector<WindowSighting>> features;
+  std::vector<std::vector<WindowObservation>> features;
 
   int keyframes() const { return static_cast<int>(times_ns.size()); }
   double ElapsedS(int keyframe) const;
@@ -30,8 +30,8 @@ struct MotionWindow {
   /// The state at each keyframe that the IMU alone gives, from `first` on.
   std::vector<NavState> DeadReckon(const NavState& first) const;
 
-  /// The origin of the sighting's camera, given the state of each keyframe.
-  Eigen::Vector3d CameraCentre(const WindowSighting& sighting,
+  /// The origin of the observation's camera, given the state of each keyframe.
+  Eigen::Vector3d CameraCentre(const WindowObservation& observation,
                                std::span<const NavState> states) const;
 };
 

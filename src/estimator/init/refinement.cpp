@@ -9,8 +9,10 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "common/statistics.h"
+#include "estimator/factors/bearing_factor.h"
+#include "estimator/factors/preintegrated_imu_factor.h"
 #include "estimator/init/stationary_start.h"
-#include "estimator/init/window_costs.h"
 #include "geometry/ray_frame.h"
 #include "geometry/triangulation.h"
 #include "rivio/geometry/so3.h"
@@ -94,10 +96,10 @@ class WindowProblem {
     Vector6d::Map(biases) << guesses_[0].gyro_bias_radps, guesses_[0].accel_bias_mps2;
     AddBlock(biases, 6, 1);
     for (int k = 1; k < window_.keyframes(); ++k) {
-      problem_.AddResidualBlock(new InertialCost(guesses_[k - 1], guesses_[k],
-                                                 window_.readings[k - 1], window_.rig.imu_noise),
-                                nullptr, PoseBlock(k - 1), VelocityBlock(k - 1), PoseBlock(k),
-                                VelocityBlock(k), biases);
+      problem_.AddResidualBlock(
+          new PreintegratedImuFactor(guesses_[k - 1], guesses_[k], window_.readings[k - 1],
+                                     window_.rig.imu_noise),
+          nullptr, PoseBlock(k - 1), VelocityBlock(k - 1), PoseBlock(k), VelocityBlock(k), biases);
     }
     Vector6d weights = Vector6d::Constant(1 / kGaugeSigma);
     weights.head<2>().setZero();
@@ -112,20 +114,20 @@ class WindowProblem {
 
   void AddFeature(size_t index) {
     std::vector<Ray> rays;
-    for (const WindowSighting& sighting : window_.features[index]) {
-      rays.push_back({window_.CameraCentre(sighting, guesses_),
-                      guesses_[sighting.keyframe].T_w_i.R * sighting.ray_i});
+    for (const WindowObservation& observation : window_.features[index]) {
+      rays.push_back({window_.CameraCentre(observation, guesses_),
+                      guesses_[observation.keyframe].T_w_i.R * observation.ray_i});
     }
     const Pose T_w_a{FrameAlong(rays.front().direction), rays.front().origin};
     const auto located = Triangulate(rays);
     double* point = &values_[PointOffset(index)];
     Eigen::Vector3d::Map(point) << 0, 0, located ? 1 / located->depth_m : 0;
     AddBlock(point, 3, 0);
-    for (const WindowSighting& sighting : window_.features[index]) {
-      sightings_.push_back(problem_.AddResidualBlock(
-          new RayCost(guesses_[sighting.keyframe].T_w_i.R, T_w_a, sighting.ray_i,
-                      window_.rig.cameras[sighting.camera].T_i_c.p, window_.ray_sigma_rad),
-          &loss_, PoseBlock(sighting.keyframe), point));
+    for (const WindowObservation& observation : window_.features[index]) {
+      observations_.push_back(problem_.AddResidualBlock(
+          new BearingFactor(guesses_[observation.keyframe].T_w_i.R, T_w_a, observation.ray_i,
+                            window_.rig.cameras[observation.camera].T_i_c.p, window_.ray_sigma_rad),
+          &loss_, PoseBlock(observation.keyframe), point));
     }
     problem_.AddResidualBlock(DiagonalPrior(Eigen::Vector3d(0, 0, 1 / kInverseDepthPriorPerM),
                                             Eigen::Vector3d(0, 0, kTypicalInverseDepthPerM)),
@@ -133,19 +135,18 @@ class WindowProblem {
   }
 
   double InlierShare() const {
-    const auto inliers = std::ranges::count_if(sightings_, [&](ceres::ResidualBlockId id) {
+    const auto inliers = std::ranges::count_if(observations_, [&](ceres::ResidualBlockId id) {
       double half_square = 0;
       problem_.EvaluateResidualBlock(id, false, &half_square, nullptr, nullptr);
       return 2 * half_square < window_.inlier_sigmas * window_.inlier_sigmas;
     });
-    return static_cast<double>(inliers) / static_cast<double>(sightings_.size());
+    return static_cast<double>(inliers) / static_cast<double>(observations_.size());
   }
 
   double MedianInverseDepth() const {
     std::vector<double> all;
     for (size_t i = 0; i < window_.features.size(); ++i) all.push_back(values_[PointOffset(i) + 2]);
-    std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);
-    return all[all.size() / 2];
+    return Median(all);
   }
 
   /// `J^T J` with the points eliminated.
@@ -202,7 +203,7 @@ class WindowProblem {
   std::shared_ptr<ceres::ParameterBlockOrdering> ordering_ =
       std::make_shared<ceres::ParameterBlockOrdering>();
   std::vector<double*> blocks_;
-  std::vector<ceres::ResidualBlockId> sightings_;
+  std::vector<ceres::ResidualBlockId> observations_;
 };
 
 }  // namespace

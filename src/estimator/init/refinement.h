@@ -10,7 +10,7 @@ struct RefinedWindow {
   NavState first;
   Matrix15d covariance;  ///< Of the world error of `first`.
   double cost = 0;
-  double inlier_share = 0;          ///< Of the sightings.
+  double inlier_share = 0;          ///< Of the observations.
   double median_inverse_depth = 0;  ///< Negative if the scene came out behind the camera.
   double relative_scale_sigma = 0;  ///< Of the distance travelled.
 };

@@ -48,14 +48,15 @@ bool IsSteady(std::span<const ImuSample> readings) {
 
 }  // namespace
 
-std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
-                             std::span<const ImuSample> imu_log, double max_noise_px) {
+std::optional<StationarySpan> FindStationarySpan(std::span<const TrackedFrame> frames,
+                                                 std::span<const ImuSample> imu_log,
+                                                 double max_noise_px) {
   const int64_t first_ns = frames.front().t_ns;
-  Rest rest{first_ns, first_ns, first_ns};
-  StillnessDetector detector(kRockingPx, max_noise_px);
+  StationarySpan rest{first_ns, first_ns, first_ns};
+  StationaryDetector detector(kRockingPx, max_noise_px);
   detector.Add(frames.front());
   for (const TrackedFrame& frame : frames.subspan(1)) {
-    if (frame.t_ns - first_ns > StillnessDetector::kLookBackNs || !detector.Add(frame)) break;
+    if (frame.t_ns - first_ns > StationaryDetector::kLookBackNs || !detector.Add(frame)) break;
     rest.to_ns = frame.t_ns;
   }
   if (rest.to_ns == first_ns) return std::nullopt;
@@ -80,8 +81,8 @@ Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i) {
   return ExpSo3({0, pitch, 0}) * ExpSo3({roll, 0, 0});
 }
 
-FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log,
-                        const ImuNoise& noise) {
+FilterStart StationaryStart(const StationarySpan& rest, std::span<const ImuSample> imu_log,
+                            const ImuNoise& noise) {
   std::vector<ImuSample> readings;
   ImuBetween(imu_log, rest.from_ns, rest.to_ns, readings);
   const ImuSample mean = MeanReading(readings);

@@ -11,7 +11,7 @@
 namespace rivio {
 
 /// A time of standing still that includes the first frame.
-struct Rest {
+struct StationarySpan {
   int64_t from_ns = 0;  ///< Before the first frame, if the IMU log shows rest there too.
   int64_t first_frame_ns = 0;
   int64_t to_ns = 0;
@@ -23,12 +23,13 @@ struct Rest {
 
 /// The rest at the start of `frames`, if any. Neither the images nor the IMU are judged by how much
 /// they shake, since motors may be running, but by whether the shaking leads anywhere.
-std::optional<Rest> FindRest(std::span<const TrackedFrame> frames,
-                             std::span<const ImuSample> imu_log, double max_noise_px);
+std::optional<StationarySpan> FindStationarySpan(std::span<const TrackedFrame> frames,
+                                                 std::span<const ImuSample> imu_log,
+                                                 double max_noise_px);
 
 /// Tilt and gyroscope bias from the mean readings.
-FilterStart StartAtRest(const Rest& rest, std::span<const ImuSample> imu_log,
-                        const ImuNoise& noise);
+FilterStart StationaryStart(const StationarySpan& rest, std::span<const ImuSample> imu_log,
+                            const ImuNoise& noise);
 
 /// An orientation in which `up_i` points up.
 Eigen::Matrix3d LevelOrientation(const Eigen::Vector3d& up_i);

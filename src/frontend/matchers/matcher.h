@@ -39,16 +39,17 @@ class Matcher {
   virtual void SetImage(int camera, const GreyImage& image) = 0;
 
   /// From the camera's previous image to its current one.
-  virtual void Follow(int camera, std::span<Match> matches) = 0;
+  virtual void TrackFeatures(int camera, std::span<Match> matches) = 0;
 
   /// From the camera's current image to that of the other camera.
-  virtual void Cross(int camera, const StereoGeometry& geometry, std::span<Match> matches) = 0;
+  virtual void MatchStereo(int camera, const StereoGeometry& geometry,
+                           std::span<Match> matches) = 0;
 
   /// Appends the best corner, if any is good enough, of each empty cell.
   virtual void Detect(int camera, const FeatureGrid& grid, std::vector<Candidate>& candidates) = 0;
 
   /// Starts a feature at a pixel that Detect has just offered.
-  virtual void Adopt(int slot, int camera, const Eigen::Vector2f& pixel) = 0;
+  virtual void AddFeature(int slot, int camera, const Eigen::Vector2f& pixel) = 0;
 };
 
 std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates);

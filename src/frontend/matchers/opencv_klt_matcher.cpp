@@ -21,11 +21,12 @@ class OpenCvKltMatcher : public Matcher {
     cv::buildOpticalFlowPyramid(equalised_[camera], current_[camera], window_, kKltTopLevel);
   }
 
-  void Follow(int camera, std::span<Match> matches) override {
+  void TrackFeatures(int camera, std::span<Match> matches) override {
     TrackBothWays(previous_[camera], current_[camera], matches);
   }
 
-  void Cross(int camera, const StereoGeometry& /*geometry*/, std::span<Match> matches) override {
+  void MatchStereo(int camera, const StereoGeometry& /*geometry*/,
+                   std::span<Match> matches) override {
     TrackBothWays(current_[camera], current_[1 - camera], matches);
   }
 
@@ -45,7 +46,7 @@ class OpenCvKltMatcher : public Matcher {
     }
   }
 
-  void Adopt(int /*slot*/, int /*camera*/, const Eigen::Vector2f& /*pixel*/) override {}
+  void AddFeature(int /*slot*/, int /*camera*/, const Eigen::Vector2f& /*pixel*/) override {}
 
  private:
   using Levels = std::vector<cv::Mat>;

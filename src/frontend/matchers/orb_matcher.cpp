@@ -73,7 +73,7 @@ class OrbMatcher : public Matcher {
     }
   }
 
-  void Follow(int camera, std::span<Match> matches) override {
+  void TrackFeatures(int camera, std::span<Match> matches) override {
     for (Match& match : matches) {
       const Eigen::Vector2f guess = match.expected.value_or(match.at_infinity);
       const float radius_px = match.expected ? kExpectedRadiusPx : kUnexpectedRadiusPx;
@@ -87,7 +87,7 @@ class OrbMatcher : public Matcher {
     }
   }
 
-  void Cross(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
+  void MatchStereo(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
     for (Match& match : matches) {
       const Descriptor& descriptor = descriptors_[match.slot];
       const OrbKeypoint* best =
@@ -115,7 +115,7 @@ class OrbMatcher : public Matcher {
     }
   }
 
-  void Adopt(int slot, int camera, const Eigen::Vector2f& pixel) override {
+  void AddFeature(int slot, int camera, const Eigen::Vector2f& pixel) override {
     descriptors_[slot] =
         std::ranges::find(keypoints_[camera], pixel, &OrbKeypoint::pixel)->descriptor;
   }

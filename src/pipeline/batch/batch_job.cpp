@@ -1,7 +1,7 @@
 #include "pipeline/batch/batch_job.h"
 
+#include "pipeline/batch/estimator_runs.h"
 #include "pipeline/batch/external_run.h"
-#include "pipeline/batch/filter_runs.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/common/atomic_file.h"
@@ -41,7 +41,16 @@ class TracksExport final : public TrackConsumer {
 class BatchJob final : public Job {
  public:
   BatchJob(PlannedJob plan, RunLedger& ledger)
-      : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {}
+      : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {
+    context_.pose_csv = request_.pose_csv;
+    context_.control.stop = ledger.stop();
+    context_.finished = [this](const PlannedRun& run, RunOutcome outcome) {
+      Keep(run, std::move(outcome));
+    };
+    context_.failed = [this](const PlannedRun& run, const std::exception_ptr& failure) {
+      ledger_.Fail(plan_, run, failure);
+    };
+  }
 
   bool TryStep(Turn& turn) override {
     if (preparation_ == Progress::kWaiting) {
@@ -88,10 +97,17 @@ class BatchJob final : public Job {
     return pass;
   }
 
+  void Keep(const PlannedRun& run, RunOutcome outcome) {
+    RunRecord& record = outcome.finished.run;
+    ResultStore& store = ledger_.store();
+    if (!outcome.trajectory_tum.empty()) record.trajectory = store.Keep(outcome.trajectory_tum);
+    if (!outcome.poses_csv.empty()) record.poses_csv = store.Keep(outcome.poses_csv);
+    ledger_.Add(plan_, run, std::move(outcome.finished));
+  }
+
   void AddExternalRun() {
     const PlannedRun& run = plan_.runs.front();
-    ledger_.Add(plan_, run,
-                ScoreExternalRun(plan_, RunLedger::BlankRecord(plan_, run), ledger_.store()));
+    ledger_.Add(plan_, run, ScoreExternalRun(plan_, BlankRecord(plan_, run), ledger_.store()));
   }
 
   void ReuseFinishedRuns() {
@@ -105,9 +121,9 @@ class BatchJob final : public Job {
     const size_t frames = sequence.data().frames.size();
     ledger_.store().RequireSpace(to_do_.size() * frames *
                                  (kLeastTumRowBytes + (request_.pose_csv ? kLeastCsvRowBytes : 0)));
-    TrackConsumers consumers = MakeFilterRuns(plan_, to_do_, ledger_);
+    TrackConsumers consumers = MakeEstimatorRuns(plan_, to_do_, context_);
     if (request_.export_tracks) {
-      const std::string path = TracksPath(RunLedger::BlankRecord(plan_, plan_.runs.front()));
+      const std::string path = TracksPath(BlankRecord(plan_, plan_.runs.front()));
       consumers.push_back(
           std::make_unique<TracksExport>(request_.out / path, sequence.data().time_shift_ns));
     }
@@ -131,6 +147,7 @@ class BatchJob final : public Job {
   RunLedger& ledger_;
   const RunRequest& request_;
   std::vector<PlannedRun> to_do_;
+  RunContext context_;
   Progress preparation_ = Progress::kWaiting;
   Progress prefetch_ = Progress::kWaiting;
   std::unique_ptr<TrackPass> pass_;

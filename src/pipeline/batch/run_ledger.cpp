@@ -1,6 +1,7 @@
 #include "pipeline/batch/run_ledger.h"
 
 #include "pipeline/batch/run_keys.h"
+#include "pipeline/batch/run_outcome.h"
 #include "rivio/common/atomic_file.h"
 
 namespace rivio {
@@ -25,18 +26,6 @@ RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunOb
       store_(store),
       planned_runs_(plan.runs()),
       has_one_input_(plan.sources().size() == 1 && !plan.is_sweep()) {}
-
-RunRecord RunLedger::BlankRecord(const PlannedJob& job, const PlannedRun& run) {
-  RunRecord record;
-  record.sequence = job.input->name();
-  record.filter = run.filter.name;
-  record.external = job.external != nullptr;
-  if (!record.external) {
-    record.variant = run.variant->variant.name;
-    record.seed = job.seed;
-  }
-  return record;
-}
 
 bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
   if (!request_.resume) return false;

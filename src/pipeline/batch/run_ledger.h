@@ -19,9 +19,7 @@ class RunLedger {
 
   const RunRequest& request() const { return request_; }
   ResultStore& store() const { return store_; }
-
-  /// With only the fields that say which run it is.
-  static RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run);
+  const std::atomic<bool>* stop() const { return observer_.stop; }
 
   /// Adds the run from its checkpoint, if the request resumes and there is one.
   bool Reuse(const PlannedJob& job, const PlannedRun& run);

@@ -5,9 +5,9 @@
 #include <array>
 
 #include "common/threads/for_each_index.h"
+#include "estimator/estimator_loop.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/pipeline/tracking.h"
 
 namespace rivio {
 namespace {
@@ -25,15 +25,10 @@ struct AuditedRun {
 
 AuditedRun RunForAudit(const FilterKind& kind, const AuditInput& input, const AuditStart& from,
                        bool watch) {
-  Filter filter(kind, input.rig, input.options, from.start);
-  if (watch) filter.WatchUnobservableDirections();
-  std::span<const ImuSample> imu_left = input.imu;
-  for (const TrackedFrame& frame : input.frames) {
-    if (frame.t_ns >= from.start.t_ns) FeedFilter(filter, frame, imu_left);
-  }
-  filter.Finish();
-  AuditedRun run{filter.TakeEstimates(), filter.unobservable_leak(), {}};
-  if (const std::optional<Divergence>& divergence = filter.divergence()) {
+  EstimatorResult result =
+      RunEstimator(kind, {input.rig, input.options, input.imu, from.start, watch}, input.frames);
+  AuditedRun run{std::move(result.estimates), result.unobservable_leak, {}};
+  if (const std::optional<Divergence>& divergence = result.divergence) {
     run.failure = fmt::format("the run {} diverged after {:.2f} s: {}", from.description,
                               ToSeconds(divergence->t_ns - from.start.t_ns), divergence->reason);
   }

@@ -5,9 +5,9 @@
 #include <mutex>
 
 #include "common/threads/for_each_index.h"
+#include "estimator/estimator_loop.h"
 #include "rivio/common/error.h"
 #include "rivio/common/time.h"
-#include "rivio/pipeline/tracking.h"
 
 namespace rivio {
 namespace {
@@ -96,21 +96,20 @@ Settings SimulationSettings(Profile profile, const Scenario& scenario) {
 SimulatedRun RunOnSimulation(const Simulator& simulator, const FilterKind& kind,
                              const Settings& settings, uint64_t seed) {
   const Rig rig = SimulatedRigInUse(simulator, settings.cameras);
-  Filter filter(kind, rig, settings.estimator,
-                StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs)));
   const SimulatedImu imu = simulator.Imu(seed);
-  std::span<const ImuSample> imu_left = imu.samples;
+  const FilterStart start = StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs));
   TrackedFrame frame;
-  for (size_t i = 0; i < simulator.frame_count() && !filter.divergence(); ++i) {
-    simulator.Tracks(i, seed, frame);
+  const auto frame_at = [&](size_t index) -> const TrackedFrame& {
+    simulator.Tracks(index, seed, frame);
     std::erase_if(frame.observations, [&](const Observation& observation) {
       return observation.camera >= std::ssize(rig.cameras);
     });
-    FeedFilter(filter, frame, imu_left);
-  }
-  filter.Finish();
+    return frame;
+  };
+  EstimatorResult result = RunEstimator(kind, {rig, settings.estimator, imu.samples, start},
+                                        simulator.frame_count(), frame_at);
 
-  SimulatedRun run{filter.TakeEstimates(), {}, filter.divergence(), filter.calibration()};
+  SimulatedRun run{std::move(result.estimates), {}, result.divergence, result.calibration};
   const PoseErrorFunction pose_error = std::bind_front(&ErrorModel::PoseError, kind.model);
   run.errors.reserve(run.estimates.size());
   for (const StateEstimate& estimate : run.estimates) {

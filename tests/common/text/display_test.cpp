@@ -2,16 +2,16 @@
 
 #include <gtest/gtest.h>
 
-#include "report/sample_reports.h"
-
 namespace rivio {
 namespace {
 
+constexpr std::string_view kAwkwardName = "<b>=1+1 & 50%_x";
+
 TEST(Text, AnAwkwardNameStaysText) {
-  EXPECT_EQ(EscapeMarkup(test::kAwkwardName), "&lt;b&gt;=1+1 &amp; 50%_x");
-  EXPECT_EQ(EscapeMarkdown(test::kAwkwardName), "&lt;b&gt;=1+1 &amp; 50%\\_x");
-  EXPECT_EQ(EscapeLatex(test::kAwkwardName), "\\textless{}b\\textgreater{}=1+1 \\& 50\\%\\_x");
-  EXPECT_EQ(EscapeCsv(test::kAwkwardName), test::kAwkwardName);
+  EXPECT_EQ(EscapeMarkup(kAwkwardName), "&lt;b&gt;=1+1 &amp; 50%_x");
+  EXPECT_EQ(EscapeMarkdown(kAwkwardName), "&lt;b&gt;=1+1 &amp; 50%\\_x");
+  EXPECT_EQ(EscapeLatex(kAwkwardName), "\\textless{}b\\textgreater{}=1+1 \\& 50\\%\\_x");
+  EXPECT_EQ(EscapeCsv(kAwkwardName), kAwkwardName);
 }
 
 TEST(Text, MarkdownKeepsItsTableAndOrdinaryNames) {

@@ -5,7 +5,8 @@ namespace rivio {
 namespace {
 
 /// The conventional error, with each pose and velocity always linearised where it was first
-/// estimated, so that all Jacobians agree on which directions are unobservable.
+/// estimated, so that all Jacobians agree on which directions are unobservable (Huang,
+/// Mourikis and Roumeliotis, ISER 2008).
 class FirstEstimatesModel : public ConventionalModel {
  public:
   SightingJacobians Sighting(const Pose& /*T_w_i*/, const Pose& first_T_w_i,

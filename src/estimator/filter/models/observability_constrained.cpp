@@ -7,7 +7,8 @@ namespace rivio {
 namespace {
 
 /// The conventional Jacobians at the latest estimates, each changed as little as possible so that
-/// it respects the unobservable directions of the first estimates.
+/// it respects the unobservable directions of the first estimates (Hesch, Kottas, Bowman and
+/// Roumeliotis, IEEE Transactions on Robotics 30(1), 2014).
 class ObservabilityConstrainedModel : public ConventionalModel {
  public:
   SightingJacobians Sighting(const Pose& T_w_i, const Pose& first_T_w_i,

@@ -7,7 +7,8 @@ namespace rivio {
 namespace {
 
 /// One rotation error, in the world frame, turns the orientation, the position, the velocity and
-/// the world landmarks together. A yaw of the world is then the same error at every state.
+/// the world landmarks together. A yaw of the world is then the same error at every state
+/// (Wu, Zhang, Su, Huang and Dissanayake, arXiv 1702.07920).
 class RightInvariantModel : public ErrorModel {
  public:
   NavState Retract(const NavState& state, const Vector15d& error) const override {

@@ -24,13 +24,15 @@ Eigen::Matrix3d Orthonormalise(std::span<Eigen::Matrix<double, 2, 3>> blocks) {
 
 }  // namespace
 
-bool FeatureConstraint::Linearise(const FilterState& state, std::span<const Sighting> sightings,
+bool FeatureConstraint::Linearise(const FilterState& state,
+                                  std::span<const CloneObservation> observations,
                                   const Eigen::Vector3d& point_w) {
   rows_.Clear();
   basis_.clear();
-  for (const Sighting& sighting : sightings) {
-    const auto pixel = LinearisePixel(state, sighting.clone, sighting.camera, sighting.pixel,
-                                      /*sigma_px=*/1, point_w, rows_);
+  for (const CloneObservation& observation : observations) {
+    const auto pixel =
+        LinearisePixel(state, observation.clone, observation.camera, observation.pixel,
+                       /*sigma_px=*/1, point_w, rows_);
     if (!pixel) return false;
     basis_.push_back(pixel->d_point);
   }

@@ -5,13 +5,13 @@
 
 namespace rivio {
 
-/// All sightings of one feature, linearised: `r = H e + Q U df + n`, where df is the error of the
-/// point, Q has three orthonormal columns and U is triangular. The part along Q fixes the point.
-/// The rest, its projection onto the null space, constrains the poses alone.
+/// All observations of one feature, linearised: `r = H e + Q U df + n`, where df is the error of
+/// the point, Q has three orthonormal columns and U is triangular. The part along Q fixes the
+/// point. The rest, its projection onto the null space, constrains the poses alone.
 class FeatureConstraint {
  public:
   /// Returns false if some camera cannot see the point. The rows are in pixels until SetSigma.
-  bool Linearise(const FilterState& state, std::span<const Sighting> sightings,
+  bool Linearise(const FilterState& state, std::span<const CloneObservation> observations,
                  const Eigen::Vector3d& point_w);
 
   /// The squared Mahalanobis distance of the null-space part, and its degrees of freedom.

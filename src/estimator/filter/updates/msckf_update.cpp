@@ -19,16 +19,15 @@ constexpr double kMaxWorldDepthSigma = 0.1;
 
 }  // namespace
 
-FeatureUpdate::FeatureUpdate(const FilterState& state, const EstimatorOptions& options,
-                             FeatureUse use)
+MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& options, FeatureUse use)
     : options_(options),
       use_(use),
       noise_(options),
       information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
       T_w_c_(options.window_poses) {}
 
-void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
-                        FilterCounts& counts) {
+void MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
+                      FilterCounts& counts) {
   state.HoldDistortion(!options_.calibrate_intrinsics &&
                        noise_.typical_sigma_px() > kMaxLensCalibrationSigmaPx);
   for (const int slot : state.window()) {
@@ -37,10 +36,10 @@ void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterSta
     }
   }
   const auto is_ripe = [&](const Track& track) {
-    return track.lost || track.sightings.front().clone == leaving;
+    return track.lost || track.observations.front().clone == leaving;
   };
   for (Track& track : table.tracks()) {
-    if (track.sightings.empty()) continue;
+    if (track.observations.empty()) continue;
     // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
     const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe(track) : !track.lost;
     if (wanted && track.CountPoses() >= options_.min_sightings) Use(track, state, counts);
@@ -50,16 +49,16 @@ void FeatureUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterSta
   state.Update(batch_);
 }
 
-std::optional<TriangulatedPoint> FeatureUpdate::Locate(const Track& track) {
+std::optional<TriangulatedPoint> MsckfUpdate::Locate(const Track& track) {
   rays_.clear();
-  for (const Sighting& sighting : track.sightings) {
-    const Pose& T_w_c = T_w_c_[sighting.clone][sighting.camera];
-    rays_.push_back({T_w_c.p, T_w_c.R * sighting.ray_c});
+  for (const CloneObservation& observation : track.observations) {
+    const Pose& T_w_c = T_w_c_[observation.clone][observation.camera];
+    rays_.push_back({T_w_c.p, T_w_c.R * observation.ray_c});
   }
   return Triangulate(rays_);
 }
 
-void FeatureUpdate::Use(Track& track, FilterState& state, FilterCounts& counts) {
+void MsckfUpdate::Use(Track& track, FilterState& state, FilterCounts& counts) {
   const bool multi_state = use_ == FeatureUse::kMultiState;
   const bool has_room = !track.lost && state.has_room_for_landmark();
   if (!multi_state && !has_room) return;
@@ -72,11 +71,11 @@ void FeatureUpdate::Use(Track& track, FilterState& state, FilterCounts& counts) 
   if (!as_landmark && !(multi_state && depth_sigma < kMaxConstraintDepthSigma)) return;
 
   const std::optional<double> sigma_px =
-      constraint_.Linearise(state, track.sightings, located->point)
+      constraint_.Linearise(state, track.observations, located->point)
           ? noise_.Weigh(constraint_, state.covariance())
           : std::nullopt;
-  const int newest_clone = track.sightings.back().clone;
-  track.sightings.clear();
+  const int newest_clone = track.observations.back().clone;
+  track.observations.clear();
   if (!sigma_px) {
     ++counts.features_rejected;
     return;

@@ -7,10 +7,11 @@
 
 namespace rivio {
 
-/// Uses the tracks that are ripe: as MSCKF constraints, or as new landmarks.
-class FeatureUpdate {
+/// The MSCKF update (Mourikis and Roumeliotis, ICRA 2007). Uses the tracks that are ripe: as
+/// constraints between the clones, or as new SLAM landmarks.
+class MsckfUpdate {
  public:
-  FeatureUpdate(const FilterState& state, const EstimatorOptions& options, FeatureUse use);
+  MsckfUpdate(const FilterState& state, const EstimatorOptions& options, FeatureUse use);
 
   /// A track is ripe when it is lost, or when it was seen from the `leaving` clone.
   void Run(std::optional<int> leaving, TrackTable& table, FilterState& state, FilterCounts& counts);

@@ -19,9 +19,9 @@ bool HasUsableDepth(const Landmark& landmark) {
 
 }  // namespace
 
-LandmarkUpdate::LandmarkUpdate(const EstimatorOptions& options) : gate_(options.gate_probability) {}
+SlamUpdate::SlamUpdate(const EstimatorOptions& options) : gate_(options.gate_probability) {}
 
-int LandmarkUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state) {
+int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state) {
   for (size_t i = state.landmarks().size(); i-- > 0;) {
     const Landmark& landmark = state.landmarks()[i];
     if (landmark.misses > kMaxMisses || !HasUsableDepth(landmark) ||
@@ -37,7 +37,7 @@ int LandmarkUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterStat
     const LinearisedPoint point = LinearisePoint(state, landmark);
     bool passed = false;
     for (const Observation& observation : ObservationsOf(frame, landmark.track_id)) {
-      passed = AddSighting(state, i, point, observation) || passed;
+      passed = AddObservation(state, i, point, observation) || passed;
     }
     landmark.misses = passed ? 0 : landmark.misses + 1;
     used += passed ? 1 : 0;
@@ -46,8 +46,8 @@ int LandmarkUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterStat
   return used;
 }
 
-bool LandmarkUpdate::AddSighting(const FilterState& state, size_t index,
-                                 const LinearisedPoint& point, const Observation& observation) {
+bool SlamUpdate::AddObservation(const FilterState& state, size_t index,
+                                const LinearisedPoint& point, const Observation& observation) {
   const auto pixel =
       LinearisePixel(state, state.window().back(), observation.camera, observation.pixel(),
                      state.landmarks()[index].sigma_px, point.point_w, batch_);
@@ -61,7 +61,7 @@ bool LandmarkUpdate::AddSighting(const FilterState& state, size_t index,
   return false;
 }
 
-void LandmarkUpdate::MoveAnchors(int leaving, FilterState& state) {
+void SlamUpdate::MoveAnchors(int leaving, FilterState& state) {
   for (size_t i = 0; i < state.landmarks().size(); ++i) {
     const Landmark& old = state.landmarks()[i];
     if (!old.anchor || old.anchor->clone != leaving) continue;

@@ -5,10 +5,10 @@
 
 namespace rivio {
 
-/// Corrects the state with the newest clone's sightings of the landmarks.
-class LandmarkUpdate {
+/// The SLAM update: corrects the state with the newest clone's observations of the landmarks.
+class SlamUpdate {
  public:
-  explicit LandmarkUpdate(const EstimatorOptions& options);
+  explicit SlamUpdate(const EstimatorOptions& options);
 
   /// First removes the landmarks that are lost or that keep failing the gate.
   /// Returns how many landmarks took part.
@@ -18,8 +18,8 @@ class LandmarkUpdate {
   void MoveAnchors(int leaving, FilterState& state);
 
  private:
-  bool AddSighting(const FilterState& state, size_t index, const LinearisedPoint& point,
-                   const Observation& observation);
+  bool AddObservation(const FilterState& state, size_t index, const LinearisedPoint& point,
+                      const Observation& observation);
 
   ChiSquareGate gate_;
   MeasurementBatch batch_;

@@ -6,17 +6,17 @@
 
 namespace rivio {
 
-/// Zero-velocity updates.
-class StandstillUpdate {
+/// The zero-velocity update (ZUPT).
+class ZeroVelocityUpdate {
  public:
-  explicit StandstillUpdate(const EstimatorOptions& options);
+  explicit ZeroVelocityUpdate(const EstimatorOptions& options);
 
   /// Call it straight after propagation. Returns whether the vehicle stands still: the view has
   /// not moved, and the filter's own velocity agrees.
   bool Run(const TrackedFrame& frame, FilterState& state);
 
  private:
-  StillnessDetector detector_;
+  StationaryDetector detector_;
   ChiSquareGate gate_;
   MeasurementBatch batch_;
 };

@@ -1,6 +1,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 
+#include "common/statistics.h"
 #include "frontend/matchers/matcher.h"
 #include "frontend/matchers/patch/affine_template.h"
 #include "frontend/matchers/patch/shift_tracker.h"
@@ -94,7 +95,7 @@ class PatchMatcher : public Matcher {
     current_[camera].Build(image);
   }
 
-  void Follow(int camera, std::span<Match> matches) override {
+  void TrackFeatures(int camera, std::span<Match> matches) override {
     for (Match& match : matches) {
       const auto track = [&](const Eigen::Vector2f& guess, int top_level) {
         return TrackBothWays(previous_[camera], current_[camera], match.from, guess, top_level);
@@ -107,7 +108,7 @@ class PatchMatcher : public Matcher {
     if (!appearances_.empty()) HoldToTemplates(camera, matches);
   }
 
-  void Cross(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
+  void MatchStereo(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
     const Pyramid& from = current_[camera];
     const Pyramid& to = current_[1 - camera];
     for (Match& match : matches) {
@@ -159,7 +160,7 @@ class PatchMatcher : public Matcher {
     }
   }
 
-  void Adopt(int slot, int camera, const Eigen::Vector2f& pixel) override {
+  void AddFeature(int slot, int camera, const Eigen::Vector2f& pixel) override {
     if (appearances_.empty()) return;
     appearances_[slot].second_from_first.setIdentity();
     Renew(appearances_[slot], camera, pixel);
@@ -208,9 +209,7 @@ class PatchMatcher : public Matcher {
       if (match.found) mismatches_.push_back(appearances_[match.slot].mismatch);
     }
     if (mismatches_.empty()) return;
-    const auto median = mismatches_.begin() + std::ssize(mismatches_) / 2;
-    std::ranges::nth_element(mismatches_, median);
-    const float limit = std::max(kSuspectMismatch, kSuspectTimesMedian * *median);
+    const float limit = std::max(kSuspectMismatch, kSuspectTimesMedian * Median(mismatches_));
     for (Match& match : matches) {
       if (!match.found) continue;
       Appearance& appearance = appearances_[match.slot];

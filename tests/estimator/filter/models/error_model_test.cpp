@@ -98,14 +98,14 @@ TEST_P(ErrorModels, SightingAndWorldLandmarkJacobiansMatch) {
     return model_.Retract(state_, error.head<15>()).T_w_i.Inverse() *
            model_.RetractPoint(point, error.tail<3>(), error.head<3>());
   };
-  const SightingJacobians sighting = model_.Sighting(state_.T_w_i, state_.T_w_i, point);
+  const SightingJacobians jacobians = model_.Sighting(state_.T_w_i, state_.T_w_i, point);
   MatrixXd expected = MatrixXd::Zero(3, 18);
-  expected.leftCols<6>() = sighting.d_pose;
-  expected.leftCols<3>() += sighting.d_point * model_.PointCoupling(point);
-  expected.rightCols<3>() = sighting.d_point;
+  expected.leftCols<6>() = jacobians.d_pose;
+  expected.leftCols<3>() += jacobians.d_point * model_.PointCoupling(point);
+  expected.rightCols<3>() = jacobians.d_point;
   EXPECT_TRUE(Near(expected, NumericJacobian(18, in_body), 1e-7));
   EXPECT_TRUE(Near(model_.ErrorModel::Sighting(state_.T_w_i, state_.T_w_i, point).d_pose,
-                   sighting.d_pose, 1e-12));
+                   jacobians.d_pose, 1e-12));
 }
 
 /// A state with two clones, everything being calibrated, and one landmark.

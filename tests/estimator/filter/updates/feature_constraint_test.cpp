@@ -26,18 +26,18 @@ class Feature : public testing::TestWithParam<std::string> {
     point_w_ = state_.clone(1).T_w_i * (camera.T_i_c * Vector3d(0.2, 0.1, 3));
     for (int slot = 0; slot < 4; ++slot) {
       const Vector3d point_c = (state_.clone(slot).T_w_i * camera.T_i_c).Inverse() * point_w_;
-      sightings_.push_back(
+      observations_.push_back(
           {slot, 0, camera.model.Project(point_c).value() + test::RandomMatrix(random_, 2, 1),
            point_c.normalized()});
     }
     MeasurementBatch rows;
     for (int slot = 0; slot < 4; ++slot) {
       h_point_.middleRows(2 * slot, 2) =
-          LinearisePixel(state_, slot, 0, sightings_[slot].pixel, 1, point_w_, rows)->d_point;
+          LinearisePixel(state_, slot, 0, observations_[slot].pixel, 1, point_w_, rows)->d_point;
     }
     h_state_ = test::Dense(rows, size());
     residual_ = rows.residuals();
-    EXPECT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
+    EXPECT_TRUE(constraint_.Linearise(state_, observations_, point_w_));
   }
 
   int size() const { return state_.layout().landmarks; }
@@ -60,7 +60,7 @@ class Feature : public testing::TestWithParam<std::string> {
                      1,
                      StartAt(0, test::RandomState(random_), {0.01, 0.1, 0.05, 0.01, 0.1})};
   Vector3d point_w_;
-  std::vector<Sighting> sightings_;
+  std::vector<CloneObservation> observations_;
   MatrixXd h_state_;
   MatrixXd h_point_{8, 3};
   Eigen::VectorXd residual_;
@@ -103,12 +103,12 @@ TEST_P(Feature, TheGateStopsAnOutlierAndWeightsLearnTheNoise) {
   TrackNoise noise({});
   double sigma_px = 0;
   for (int i = 0; i < 200; ++i) {
-    ASSERT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
+    ASSERT_TRUE(constraint_.Linearise(state_, observations_, point_w_));
     sigma_px = noise.Weigh(constraint_, state_.covariance()).value();
   }
   EXPECT_NEAR(sigma_px, 0.5, 0.3);
-  sightings_[2].pixel.array() += 15;
-  ASSERT_TRUE(constraint_.Linearise(state_, sightings_, point_w_));
+  observations_[2].pixel.array() += 15;
+  ASSERT_TRUE(constraint_.Linearise(state_, observations_, point_w_));
   EXPECT_FALSE(noise.Weigh(constraint_, state_.covariance()));
 }
 
@@ -125,7 +125,7 @@ TEST_P(Feature, ALandmarkEntersWithItsCrossCovarianceInEitherFormAndKeepsItWhenR
   state_.RemoveLandmark(0);
   constraint_.AddLandmark(AnchoredLandmark(state_, 0, 0, point_w_), state_);
   EXPECT_TRUE(Near(JointWithWorldPoint(), expected, 1e-8));
-  LandmarkUpdate({}).MoveAnchors(0, state_);
+  SlamUpdate({}).MoveAnchors(0, state_);
   EXPECT_EQ(state_.landmarks()[0].anchor->clone, 3);
   EXPECT_TRUE(Near(JointWithWorldPoint(), expected, 1e-8));
 }

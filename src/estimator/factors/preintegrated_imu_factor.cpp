@@ -1,57 +1,18 @@
-#include "estimator/init/window_costs.h"
+#include "estimator/factors/preintegrated_imu_factor.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/LU>
 
+#include "estimator/factors/store_jacobian.h"
 #include "estimator/filter/models/conventional.h"
-#include "geometry/ray_frame.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
-namespace {
 
-/// Ceres wants row-major Jacobians, and passes null for those that it does not need.
-template <typename Block>
-void StoreJacobian(const Eigen::MatrixBase<Block>& block, double* target) {
-  using RowMajor =
-      Eigen::Matrix<double, Block::RowsAtCompileTime, Block::ColsAtCompileTime, Eigen::RowMajor>;
-  if (target != nullptr) RowMajor::Map(target) = block;
-}
-
-}  // namespace
-
-RayCost::RayCost(const Eigen::Matrix3d& R_guess, const Pose& T_w_a, const Eigen::Vector3d& ray_i,
-                 const Eigen::Vector3d& camera_i, double sigma_rad)
-    : T_w_a_(T_w_a),
-      across_ray_((R_guess * FrameAlong(ray_i).leftCols<2>()).transpose() / sigma_rad),
-      lever_w_(R_guess * camera_i) {}
-
-bool RayCost::Evaluate(const double* const* blocks, double* residuals, double** jacobians) const {
-  const Eigen::Vector3d turn_rad(blocks[0]);
-  const Eigen::Vector3d point(blocks[1]);
-  const Eigen::Matrix3d unturn = ExpSo3(-turn_rad);
-  const Eigen::Vector3d baseline = T_w_a_.p - Eigen::Vector3d(blocks[0] + 3);
-  const Eigen::Vector3d from_imu = T_w_a_.R * point.head<2>().homogeneous() + point.z() * baseline;
-  const Eigen::Vector3d towards = unturn * from_imu - point.z() * lever_w_;
-  const double inverse_length = 1 / towards.norm();
-  const Eigen::Vector2d residual = inverse_length * across_ray_ * towards;
-  Eigen::Vector2d::Map(residuals) = residual;
-  if (jacobians == nullptr) return true;
-
-  const Eigen::Matrix<double, 2, 3> d_towards =
-      inverse_length * (across_ray_ - inverse_length * residual * towards.transpose());
-  const Eigen::Matrix<double, 2, 3> d_from_imu = d_towards * unturn;
-  Eigen::Matrix<double, 2, 6> d_pose;
-  d_pose << d_from_imu * Skew(from_imu) * LeftJacobianSo3(turn_rad), -point.z() * d_from_imu;
-  Eigen::Matrix<double, 2, 3> d_point;
-  d_point << d_from_imu * T_w_a_.R.leftCols<2>(), d_from_imu * baseline - d_towards * lever_w_;
-  StoreJacobian(d_pose, jacobians[0]);
-  StoreJacobian(d_point, jacobians[1]);
-  return true;
-}
-
-InertialCost::InertialCost(const NavState& guess_from, const NavState& guess_to,
-                           std::span<const ImuSample> readings, const ImuNoise& noise)
+PreintegratedImuFactor::PreintegratedImuFactor(const NavState& guess_from, const NavState& guess_to,
+                                               std::span<const ImuSample> readings,
+                                               const ImuNoise& noise)
     : R_guess_from_(guess_from.T_w_i.R),
       R_guess_to_(guess_to.T_w_i.R),
       dt_s_(ToSeconds(readings.back().t_ns - readings.front().t_ns)) {
@@ -66,8 +27,8 @@ InertialCost::InertialCost(const NavState& guess_from, const NavState& guess_to,
   whitening_ = covariance.llt().matrixL().solve(Matrix9d::Identity());
 }
 
-bool InertialCost::Evaluate(const double* const* blocks, double* residuals,
-                            double** jacobians) const {
+bool PreintegratedImuFactor::Evaluate(const double* const* blocks, double* residuals,
+                                      double** jacobians) const {
   const Eigen::Vector3d turn_from(blocks[0]);
   const Eigen::Vector3d turn_to(blocks[2]);
   const Eigen::Vector3d v_from(blocks[1]);

@@ -1,4 +1,4 @@
-#include "frontend/epipolar_check.h"
+#include "geometry/two_view/epipolar_check.h"
 
 #include <Eigen/Geometry>
 

@@ -15,8 +15,8 @@ struct RayMotion {
 };
 
 /// Marks the features that move unlike a rigid scene. With the rotation nearly known, two features
-/// fix the direction of travel; a robust fit then corrects both that and the rotation, which may
-/// be off by `rotation_sigma_rad`.
+/// fix the direction of translation; a robust fit then corrects both that and the rotation, which
+/// may be off by `rotation_sigma_rad`.
 void MarkEpipolarOutliers(std::span<RayMotion> motions, double tolerance_rad,
                           double rotation_sigma_rad, std::mt19937_64& random);
 

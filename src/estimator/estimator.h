@@ -1,0 +1,47 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "rivio/estimator/filter.h"
+
+namespace rivio {
+
+/// What every estimator of a comparison gets alike.
+struct EstimatorInput {
+  Rig rig;
+  EstimatorOptions options;
+  std::span<const ImuSample> imu;  ///< The whole log. It must outlive the estimator.
+  FilterStart start;
+  bool watch_unobservable_directions = false;
+};
+
+struct EstimatorResult {
+  std::vector<StateEstimate> estimates;  ///< One for each frame, up to a divergence.
+  std::optional<Divergence> divergence;
+  FilterCounts counts;
+  CalibrationEstimate calibration;
+  double unobservable_leak = 0;
+};
+
+/// Lets the caller follow and stop a long solve.
+struct SolveControl {
+  std::function<void(double fraction_done)> progress;
+  const std::atomic<bool>* stop = nullptr;
+};
+
+/// Turns tracks and IMU readings into a trajectory. A filter does its work as the frames come, and
+/// a batch method in Finish.
+class Estimator {
+ public:
+  virtual ~Estimator() = default;
+
+  /// Takes frames in time order, from the start's time on. Returns false if it wants no more.
+  virtual bool AddFrame(const TrackedFrame& frame) = 0;
+  virtual EstimatorResult Finish(const SolveControl& control) = 0;
+};
+
+}  // namespace rivio

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "pipeline/batch/run_outcome.h"
+#include "pipeline/tracking/track_pass.h"
+
+namespace rivio {
+
+/// What the runs of a job need from their batch. The functions are called from any thread.
+struct RunContext {
+  bool pose_csv = true;
+  SolveControl control;
+  std::function<void(const PlannedRun& run, RunOutcome outcome)> finished;
+  std::function<void(const PlannedRun& run, const std::exception_ptr& failure)> failed;
+};
+
+/// Consumers that carry out `runs` of the job. The estimators of one variant share a single start.
+/// `job` and `context` must outlive them.
+TrackConsumers MakeEstimatorRuns(const PlannedJob& job, std::span<const PlannedRun> runs,
+                                 const RunContext& context);
+
+}  // namespace rivio

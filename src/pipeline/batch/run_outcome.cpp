@@ -1,0 +1,79 @@
+#include "pipeline/batch/run_outcome.h"
+
+#include "common/threads/stopwatch.h"
+#include "pipeline/batch/run_records.h"
+#include "rivio/common/time.h"
+#include "rivio/report/run_output.h"
+
+namespace rivio {
+namespace {
+
+void AddScoredTrajectory(const PlannedJob& job, const PlannedRun& run,
+                         std::span<const StateEstimate> estimates, bool pose_csv,
+                         RunOutcome& outcome) {
+  RunRecord& record = outcome.finished.run;
+  const Stopwatch stopwatch(record.timing.stages_s["evaluate"]);
+  std::vector<StampedPose> poses;
+  poses.reserve(estimates.size());
+  for (const StateEstimate& each : estimates) poses.push_back({each.t_ns, each.state.T_w_i});
+  const PoseErrorFunction pose_error = [&](const Pose& truth, const Pose& estimate) {
+    return run.filter.model->PoseError(truth, estimate);
+  };
+  const std::optional<RunScore> score = AddScore(
+      *job.input, poses,
+      [&](const ScoringTruth& truth) {
+        return ScoreRun(truth.trajectory, estimates, pose_error, truth.marker_i_m);
+      },
+      record);
+  outcome.trajectory_tum = FormatTum(poses);
+  if (pose_csv) outcome.poses_csv = FormatPoseCsv(estimates, score ? &*score : nullptr);
+}
+
+}  // namespace
+
+RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run) {
+  RunRecord record;
+  record.sequence = job.input->name();
+  record.filter = run.filter.name;
+  record.external = job.external != nullptr;
+  if (!record.external) {
+    record.variant = run.variant->variant.name;
+    record.seed = job.seed;
+  }
+  return record;
+}
+
+RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
+                             const TrackSummary& tracks, double initialise_s) {
+  FinishedRun finished = {BlankRecord(job, run), job.input->record()};
+  finished.run.tracks = tracks.statistics;
+  finished.run.timing.stages_s = {
+      {"decode", tracks.decode_s}, {"track", tracks.track_s}, {"initialise", initialise_s}};
+  finished.sequence.plot.features = tracks.counts;
+  finished.sequence.plot.sample = tracks.sample;
+  for (const Problem& each : tracks.warnings) finished.sequence.warnings.push_back(each.Text());
+  return {std::move(finished), {}, {}};
+}
+
+void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Initialisation& start,
+                        const EstimatorResult& result, bool pose_csv, RunOutcome& outcome) {
+  const SequenceData& data = job.input->sequence().data();
+  const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
+  RunRecord& record = outcome.finished.run;
+  record.initialisation = {start.method, after_s(start.start.t_ns), start.look_ahead_s};
+  record.counts = RecordOf(result.counts);
+  record.poses = std::ssize(result.estimates);
+  record.coverage = static_cast<double>(record.poses) / static_cast<double>(data.frames_asked);
+  if (result.divergence) {
+    record.status = RunStatus::kDiverged;
+    record.failure = {result.divergence->reason, after_s(result.divergence->t_ns)};
+  } else if (result.estimates.empty()) {
+    record.status = RunStatus::kNotInitialised;
+    record.failure = {"no readable frame follows the start", record.initialisation->after_s};
+  } else {
+    record.calibration = RecordOf(result.calibration);
+  }
+  if (record.poses > 0) AddScoredTrajectory(job, run, result.estimates, pose_csv, outcome);
+}
+
+}  // namespace rivio

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "estimator/estimator.h"
+#include "pipeline/batch/run_plan.h"
+#include "pipeline/results/result_store.h"
+#include "pipeline/tracking/track_summary.h"
+#include "rivio/estimator/initialiser.h"
+
+namespace rivio {
+
+/// All that a run leaves, before anything is written.
+struct RunOutcome {
+  FinishedRun finished;
+  std::string trajectory_tum;  ///< Empty without poses.
+  std::string poses_csv;       ///< Also empty unless it was asked for.
+};
+
+/// With only the fields that say which run it is.
+RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run);
+
+/// What is true of a run whether or not its estimator ever started.
+RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
+                             const TrackSummary& tracks, double initialise_s);
+
+/// Adds the estimator's result, and its scores.
+void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Initialisation& start,
+                        const EstimatorResult& result, bool pose_csv, RunOutcome& outcome);
+
+}  // namespace rivio

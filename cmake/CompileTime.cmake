@@ -9,3 +9,9 @@ function(rivio_use_precompiled target)
   target_link_libraries(${target} PRIVATE Eigen3::Eigen fmt::fmt)
   target_precompile_headers(${target} REUSE_FROM rivio_precompiled)
 endfunction()
+
+# rivio_optimise_lightly(<target>)
+# For code that runs once a run and not once a frame, which takes longer to optimise than to run.
+function(rivio_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()

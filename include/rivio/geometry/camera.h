@@ -1,18 +1,25 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <optional>
 
 namespace rivio {
 
+/// The lens model. Its coefficients fill, in this order, the last four of `Camera::intrinsics`,
+/// `Camera::radial_k3` and `Camera::further_coefficients`; the rest of those are zero.
 enum class Distortion {
   kRadialTangential,  ///< Coefficients k1, k2, p1, p2, and k3 where a calibration has it.
   kEquidistant,       ///< Coefficients k1 to k4.
+  kRational,          ///< Coefficients k1, k2, p1, p2, and k3 to k6, as in OpenCV.
+  kDoubleSphere,      ///< Coefficients xi and alpha.
+  kExtendedUnified,   ///< EUCM. Coefficients alpha and beta.
+  kUnified,           ///< Kalibr's omni, or MEI. Coefficients k1, k2, p1, p2, k3 and xi.
 };
 
-/// A pinhole camera with lens distortion. Its frame c has x right, y down and z forward.
+/// A central camera. Its frame c has x right, y down and z forward.
 struct Camera {
-  /// fx, fy, cx, cy and four distortion coefficients.
+  /// fx, fy, cx, cy and the lens model's first four coefficients: all that a filter calibrates.
   using Intrinsics = Eigen::Matrix<double, 8, 1>;
   using PointJacobian = Eigen::Matrix<double, 2, 3>;
   using IntrinsicsJacobian = Eigen::Matrix<double, 2, 8>;
@@ -22,11 +29,13 @@ struct Camera {
   Distortion distortion = Distortion::kRadialTangential;
   Intrinsics intrinsics = Intrinsics::Zero();
   double radial_k3 = 0;
+  std::array<double, 3> further_coefficients = {};
 
-  double focal_px() const { return 0.5 * (intrinsics[0] + intrinsics[1]); }
+  /// Pixels for each radian at the centre. In some wide-angle models that is not fx or fy.
+  double focal_px() const;
 
-  /// Returns nothing where the model does not hold: behind the camera, or so far out that the
-  /// distortion polynomial folds back. The pixel may lie outside the image.
+  /// Returns nothing where the model does not hold: outside the field that it can describe, or so
+  /// far out that its polynomial folds back. The pixel may lie outside the image.
   std::optional<Eigen::Vector2d> Project(const Eigen::Vector3d& point_c,
                                          PointJacobian* d_point = nullptr,
                                          IntrinsicsJacobian* d_intrinsics = nullptr) const;

@@ -1,125 +1,81 @@
 #include "rivio/geometry/camera.h"
 
-#include <Eigen/LU>
-#include <cmath>
+#include <algorithm>
+#include <stdexcept>
+
+#include "geometry/cameras/lens.h"
 
 namespace rivio {
 namespace {
 
-constexpr int kMaxNewtonSteps = 20;
-constexpr double kNewtonTolerance = 1e-11;
-
-/// A point on the distorted unit-focal plane, with its derivatives.
-struct Distorted {
-  Eigen::Vector2d xy;
-  Camera::PointJacobian d_point;
-  Eigen::Matrix<double, 2, 4> d_coefficients;
-};
-
-bool DistortRadialTangential(const Camera& camera, const Eigen::Vector3d& point, Distorted& out) {
-  // Beyond about 84 degrees off the axis a pinhole model means nothing.
-  if (!(point.z() > 0) || point.head<2>().squaredNorm() > 100 * point.z() * point.z()) return false;
-  const double k1 = camera.intrinsics[4];
-  const double k2 = camera.intrinsics[5];
-  const double k3 = camera.radial_k3;
-  const double p1 = camera.intrinsics[6];
-  const double p2 = camera.intrinsics[7];
-  const double inverse_z = 1 / point.z();
-  const double x = point.x() * inverse_z;
-  const double y = point.y() * inverse_z;
-  const double r2 = x * x + y * y;
-  const double gain = 1 + r2 * (k1 + r2 * (k2 + r2 * k3));
-  const double slope = 2 * (k1 + r2 * (2 * k2 + 3 * r2 * k3));
-  if (gain <= 0 || gain + slope * r2 <= 0) return false;
-  out.xy << x * gain + 2 * p1 * x * y + p2 * (r2 + 2 * x * x),
-      y * gain + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y;
-  const double xx = (gain + slope * x * x + 2 * p1 * y + 6 * p2 * x) * inverse_z;
-  const double xy = (slope * x * y + 2 * p1 * x + 2 * p2 * y) * inverse_z;
-  const double yy = (gain + slope * y * y + 6 * p1 * y + 2 * p2 * x) * inverse_z;
-  out.d_point << xx, xy, -(xx * x + xy * y), xy, yy, -(xy * x + yy * y);
-  out.d_coefficients << x * r2, x * r2 * r2, 2 * x * y, r2 + 2 * x * x,  //
-      y * r2, y * r2 * r2, r2 + 2 * y * y, 2 * x * y;
-  return true;
-}
-
-/// The distorted radius at an angle from the axis, and its derivative.
-Eigen::Vector2d EquidistantRadius(const Camera& camera, double angle_rad) {
-  const auto k = camera.intrinsics.tail<4>();
-  const double a2 = angle_rad * angle_rad;
-  return {angle_rad * (1 + a2 * (k[0] + a2 * (k[1] + a2 * (k[2] + a2 * k[3])))),
-          1 + a2 * (3 * k[0] + a2 * (5 * k[1] + a2 * (7 * k[2] + a2 * 9 * k[3])))};
-}
-
-bool DistortEquidistant(const Camera& camera, const Eigen::Vector3d& point, Distorted& out) {
-  constexpr double kMaxAngleRad = 2.0;
-  const double off_axis = point.head<2>().norm();
-  if (off_axis <= 1e-9 * point.z() && point.z() > 0) {
-    out.xy = point.head<2>() / point.z();
-    out.d_point = Camera::PointJacobian::Identity() / point.z();
-    out.d_coefficients.setZero();
-    return true;
+/// The switch has no default, so that a model without a lens does not compile.
+const Lens* FindLens(Distortion distortion) {
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wswitch"
+  switch (distortion) {
+    case Distortion::kRadialTangential:
+      return &kRadialTangentialLens;
+    case Distortion::kEquidistant:
+      return &kEquidistantLens;
+    case Distortion::kRational:
+      return &kRationalLens;
+    case Distortion::kDoubleSphere:
+      return &kDoubleSphereLens;
+    case Distortion::kExtendedUnified:
+      return &kExtendedUnifiedLens;
+    case Distortion::kUnified:
+      return &kUnifiedLens;
   }
-  const double angle = std::atan2(off_axis, point.z());
-  const Eigen::Vector2d radius = EquidistantRadius(camera, angle);
-  if (!(off_axis > 0) || angle > kMaxAngleRad || radius[1] <= 0) return false;
-  const Eigen::Vector2d direction = point.head<2>() / off_axis;
-  const double radial = radius[1] / point.squaredNorm();
-  const double tangential = radius[0] / off_axis;
-  out.xy = radius[0] * direction;
-  out.d_point.leftCols<2>() =
-      (radial * point.z() - tangential) * direction * direction.transpose() +
-      tangential * Eigen::Matrix2d::Identity();
-  out.d_point.col(2) = -radial * off_axis * direction;
-  double power = angle;
-  for (int i = 0; i < 4; ++i) {
-    power *= angle * angle;
-    out.d_coefficients.col(i) = power * direction;
-  }
-  return true;
-}
-
-std::optional<Eigen::Vector3d> UndistortRadialTangential(const Camera& camera,
-                                                         const Eigen::Vector2d& xy) {
-  Eigen::Vector3d ray(xy.x(), xy.y(), 1);
-  Distorted distorted;
-  for (int i = 0; i < kMaxNewtonSteps && DistortRadialTangential(camera, ray, distorted); ++i) {
-    const Eigen::Vector2d miss = xy - distorted.xy;
-    const Eigen::Matrix2d slope = distorted.d_point.leftCols<2>();
-    ray.head<2>() += slope.inverse() * miss;
-    // Convergence is quadratic, so the step just taken leaves about the square of the miss.
-    if (miss.squaredNorm() < kNewtonTolerance) return ray.normalized();
-  }
-  return std::nullopt;
-}
-
-std::optional<Eigen::Vector3d> UndistortEquidistant(const Camera& camera,
-                                                    const Eigen::Vector2d& xy) {
-  const double target = xy.norm();
-  if (target < 1e-9) return Eigen::Vector3d(xy.x(), xy.y(), 1);
-  double angle = target;
-  for (int i = 0; i < kMaxNewtonSteps; ++i) {
-    const Eigen::Vector2d radius = EquidistantRadius(camera, angle);
-    if (radius[1] <= 0) break;
-    const double miss = target - radius[0];
-    angle += miss / radius[1];
-    if (miss * miss < kNewtonTolerance) {
-      const Eigen::Vector2d sideways = std::sin(angle) / target * xy;
-      return Eigen::Vector3d(sideways.x(), sideways.y(), std::cos(angle));
-    }
-  }
-  return std::nullopt;
+#pragma GCC diagnostic pop
+  return nullptr;
 }
 
 }  // namespace
+
+const Lens& LensOf(Distortion distortion) {
+  const Lens* lens = FindLens(distortion);
+  if (lens == nullptr) throw std::invalid_argument("There is no such lens model.");
+  return *lens;
+}
+
+std::vector<Distortion> AllDistortions() {
+  std::vector<Distortion> all;
+  for (int i = 0; FindLens(Distortion{i}) != nullptr; ++i) all.push_back(Distortion{i});
+  return all;
+}
+
+Eigen::Vector4d DistortionPriorSigmas(const Camera& camera) {
+  return Eigen::Vector4d(LensOf(camera.distortion).prior_sigmas.data());
+}
+
+std::vector<double> LensCoefficients(const Camera& camera) {
+  const Camera::Intrinsics& k = camera.intrinsics;
+  const std::array<double, 3>& further = camera.further_coefficients;
+  std::vector<double> all = {k[4], k[5], k[6], k[7], camera.radial_k3, further[0], further[1], further[2]};
+  all.resize(LensOf(camera.distortion).coefficients);
+  return all;
+}
+
+void SetLens(Distortion distortion, std::span<const double> coefficients, Camera& camera) {
+  std::array<double, 8> all{};
+  std::copy_n(coefficients.begin(), std::min(coefficients.size(), LensOf(distortion).coefficients), all.begin());
+  camera.distortion = distortion;
+  std::copy_n(all.begin(), 4, camera.intrinsics.data() + 4);
+  camera.radial_k3 = all[4];
+  camera.further_coefficients = {all[5], all[6], all[7]};
+}
+
+double Camera::focal_px() const {
+  const auto centre_shift = LensOf(distortion).centre_shift;
+  const double mean_px = 0.5 * (intrinsics[0] + intrinsics[1]);
+  return centre_shift != nullptr ? mean_px / (1 + centre_shift(*this)) : mean_px;
+}
 
 std::optional<Eigen::Vector2d> Camera::Project(const Eigen::Vector3d& point_c,
                                                PointJacobian* d_point,
                                                IntrinsicsJacobian* d_intrinsics) const {
   Distorted distorted;
-  const bool valid = distortion == Distortion::kEquidistant
-                         ? DistortEquidistant(*this, point_c, distorted)
-                         : DistortRadialTangential(*this, point_c, distorted);
-  if (!valid) return std::nullopt;
+  if (!LensOf(distortion).distort(*this, point_c, distorted)) return std::nullopt;
   const auto focal = intrinsics.head<2>().asDiagonal();
   if (d_point != nullptr) *d_point = focal * distorted.d_point;
   if (d_intrinsics != nullptr) {
@@ -131,8 +87,7 @@ std::optional<Eigen::Vector2d> Camera::Project(const Eigen::Vector3d& point_c,
 
 std::optional<Eigen::Vector3d> Camera::Unproject(const Eigen::Vector2d& pixel) const {
   const Eigen::Vector2d xy = (pixel - intrinsics.segment<2>(2)).cwiseQuotient(intrinsics.head<2>());
-  return distortion == Distortion::kEquidistant ? UndistortEquidistant(*this, xy)
-                                                : UndistortRadialTangential(*this, xy);
+  return LensOf(distortion).undistort(*this, xy);
 }
 
 }  // namespace rivio

@@ -13,9 +13,9 @@ struct ImuSample {
   int64_t t_ns = 0;
   Eigen::Vector3d gyro_radps = Eigen::Vector3d::Zero();
   Eigen::Vector3d accel_mps2 = Eigen::Vector3d::Zero();
-  /// How far off the readings may be beyond their noise, where a sensor saturated or froze.
-  float gyro_doubt_radps = 0;
-  float accel_doubt_mps2 = 0;
+  /// Noise densities to add around this sample, where a sensor saturated or froze. See ImuNoise.
+  float extra_gyro_density = 0;
+  float extra_accel_density = 0;
 };
 
 /// The reading at `t_ns`: linear between samples, and held beyond the ends of the log.

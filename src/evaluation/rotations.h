@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <cmath>
 
+#include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -14,10 +15,7 @@ inline double AngleBetweenDeg(const Eigen::Matrix3d& a, const Eigen::Matrix3d& b
   return kDegreesPerRadian * std::atan2(twice_sine.norm(), R.trace() - 1);
 }
 
-/// The rotation R with the largest `trace(R^T correlation)`. Of equally good ones, the smallest.
-Eigen::Matrix3d BestRotation(const Eigen::Matrix3d& correlation);
-
-/// The same among rotations about z.
+/// As BestRotation, among rotations about z.
 inline Eigen::Matrix3d BestYaw(const Eigen::Matrix3d& correlation) {
   const Eigen::Matrix3d& c = correlation;
   return ExpSo3({0, 0, std::atan2(c(1, 0) - c(0, 1), c(0, 0) + c(1, 1))});

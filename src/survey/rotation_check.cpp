@@ -1,10 +1,10 @@
 #include "survey/rotation_check.h"
 
-#include <Eigen/Eigenvalues>
 #include <Eigen/Geometry>
 #include <algorithm>
 
 #include "geometry/gyro_integration.h"
+#include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
@@ -44,17 +44,7 @@ struct RateMoments {
   /// The share of the gyroscope's variance that the images leave unexplained, near enough.
   double Misfit(const Eigen::Matrix3d& R_i_c) const { return 2 * (1 - Correlation(R_i_c)); }
 
-  /// Horn's closed form.
-  Eigen::Matrix3d BestMounting() const {
-    const Eigen::Matrix3d& m = gyro_by_image;
-    const Eigen::Vector3d skew(m(2, 1) - m(1, 2), m(0, 2) - m(2, 0), m(1, 0) - m(0, 1));
-    Eigen::Matrix4d k;
-    k << m + m.transpose() - m.trace() * Eigen::Matrix3d::Identity(), skew, skew.transpose(),
-        m.trace();
-    const Eigen::Vector4d xyzw =
-        Eigen::SelfAdjointEigenSolver<Eigen::Matrix4d>(k).eigenvectors().col(3);
-    return Eigen::Quaterniond(xyzw).toRotationMatrix();
-  }
+  Eigen::Matrix3d BestMounting() const { return BestRotation(gyro_by_image); }
 };
 
 /// All zero if under half of the turns lie within the IMU log at this shift.

@@ -1,10 +1,10 @@
 #include "estimator/factors/preintegrated_imu_factor.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
 
 #include "estimator/factors/store_jacobian.h"
 #include "estimator/filter/models/conventional.h"
+#include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
@@ -23,8 +23,10 @@ PreintegratedImuFactor::PreintegratedImuFactor(const NavState& guess_from, const
   step_.state.T_w_i.p -= 0.5 * dt_s_ * dt_s_ * Gravity();
   step_.state.v_w_mps -= dt_s_ * Gravity();
   // A single IMU step leaves position and velocity fully correlated; the floor parts them.
-  const Matrix9d covariance = step_.noise.topLeftCorner<9, 9>() + 1e-12 * Matrix9d::Identity();
-  whitening_ = covariance.llt().matrixL().solve(Matrix9d::Identity());
+  whitening_ = step_.noise.topLeftCorner<9, 9>();
+  for (int i = 0; i < 9; ++i) whitening_(i, i) += 1e-12;
+  FactorCholesky(whitening_);
+  InvertInPlace(whitening_);
 }
 
 bool PreintegratedImuFactor::Evaluate(const double* const* blocks, double* residuals,

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "estimator/imu/propagation.h"
+#include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
@@ -60,7 +61,7 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
 }
 
 Matrix9d FromWorldError(const ErrorModel& model, const NavState& state) {
-  return model.ToWorldError(state).inverse();
+  return Inverse(model.ToWorldError(state));
 }
 
 /// How the error of `state` changes when the origin moves so that it becomes `moved`.

@@ -1,9 +1,9 @@
 #include "estimator/init/closed_form.h"
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 
 #include "estimator/init/stationary_start.h"
+#include "geometry/linear_solvers.h"
 #include "geometry/ray_frame.h"
 #include "rivio/geometry/so3.h"
 
@@ -45,8 +45,7 @@ void AddEpipolarEquations(std::span<const KeyframeRays> pairs, const Eigen::Matr
     const Eigen::Vector3d normal = pair.earlier.cross(pair.later);
     scatter += normal * normal.transpose();
   }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
-  const Eigen::Matrix3d axes = solver.computeDirect(scatter).eigenvectors();
+  const Eigen::Matrix3d axes = PrincipalAxesOf(scatter).axes;
   const Eigen::Vector3d travel = axes.col(0);
 
   Matrix6d gram = Matrix6d::Zero();  // Of the rows (bias, direction of travel, residual).

@@ -6,13 +6,13 @@
 #include <ceres/problem.h>
 #include <ceres/solver.h>
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 
 #include "common/statistics.h"
 #include "estimator/factors/bearing_factor.h"
 #include "estimator/factors/preintegrated_imu_factor.h"
 #include "estimator/init/stationary_start.h"
+#include "geometry/linear_solvers.h"
 #include "geometry/ray_frame.h"
 #include "geometry/triangulation.h"
 #include "rivio/geometry/so3.h"
@@ -175,10 +175,9 @@ class WindowProblem {
   }
 
   bool FillUncertainty(RefinedWindow& refined) {
-    const Eigen::LLT<Eigen::MatrixXd> factor(MotionInformation());
-    if (factor.info() != Eigen::Success) return false;
-    const Eigen::MatrixXd covariance =
-        factor.solve(Eigen::MatrixXd::Identity(factor.rows(), factor.rows()));
+    Eigen::MatrixXd covariance = MotionInformation();
+    if (Eigen::MatrixXd factor = covariance; !FactorCholesky(factor)) return false;
+    InvertInPlace(covariance);
     const auto offset = [&](int entry) { return entry < 9 ? entry : BiasOffset() + entry - 9; };
     for (int i = 0; i < kNavErrorSize; ++i) {
       for (int j = 0; j < kNavErrorSize; ++j) {

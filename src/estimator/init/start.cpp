@@ -28,7 +28,7 @@ FilterStart Transformed(const Pose& T_new_w, FilterStart start) {
     turn.block<3, 3>(part, part) = T_new_w.R;
   }
   start.state = Transformed(T_new_w, start.state);
-  start.covariance = turn * start.covariance * turn.transpose();
+  start.covariance = Matrix15d(turn.lazyProduct(start.covariance)).lazyProduct(turn.transpose());
   return start;
 }
 

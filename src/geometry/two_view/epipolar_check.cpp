@@ -1,8 +1,9 @@
 #include "geometry/two_view/epipolar_check.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/Geometry>
 #include <limits>
+
+#include "geometry/linear_solvers.h"
 
 namespace rivio {
 namespace {
@@ -81,7 +82,7 @@ void Improve(std::span<const RayMotion> motions, double scale_rad, double rotati
     hessian.noalias() += weighted * row.transpose();
     gradient += fit.translation.dot(error.normal) * weighted;
   }
-  const Vector5d step = hessian.llt().solve(gradient);
+  const Vector5d step = Inverse(hessian).lazyProduct(gradient);
   fit.rotation_rad -= step.head<3>();
   fit.translation = (fit.translation - tangent * step.tail<2>()).normalized();
 }

@@ -1,7 +1,7 @@
 #include "geometry/two_view/relative_rotation.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/Geometry>
+#include <Eigen/LU>
 #include <limits>
 #include <vector>
 
@@ -42,7 +42,7 @@ Eigen::Matrix3d FitPureRotation(std::span<const RayPair> rays, double tolerance_
       gradient += f.weight * f.flow.cross(f.ray);
     }
     if (iteration == 3) return R_before_after;
-    R_before_after = ExpSo3(normal.ldlt().solve(gradient)) * R_before_after;
+    R_before_after = ExpSo3(normal.inverse() * gradient) * R_before_after;
   }
 }
 
@@ -73,7 +73,7 @@ TranslationFit FitTranslation(std::span<const RayFlow> flows, const Eigen::Vecto
     gradient -= f.weight * residual * jacobian;
     cost += f.weight * residual * residual;
   }
-  const Eigen::Vector3d correction = normal.ldlt().solve(gradient);
+  const Eigen::Vector3d correction = normal.inverse() * gradient;
   return {direction, correction, cost - gradient.dot(correction)};
 }
 

@@ -1,8 +1,9 @@
 #include "frontend/matchers/patch/affine_template.h"
 
-#include <Eigen/Cholesky>
 #include <Eigen/LU>
 #include <cmath>
+
+#include "geometry/linear_solvers.h"
 
 namespace rivio {
 namespace {
@@ -75,7 +76,7 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
   hessian.diagonal().array() += 1e-3F;
   shape_stiffness_ = kShapeStiffnessPx2 * 0.5F * (hessian(0, 0) + hessian(1, 1));
   hessian.diagonal().tail<4>().array() += shape_stiffness_;
-  inverse_hessian_ = hessian.inverse();
+  inverse_hessian_ = Inverse<6>(hessian.cast<double>()).cast<float>();
   value *= geometry.weights;
   dx *= geometry.weights;
   dy *= geometry.weights;

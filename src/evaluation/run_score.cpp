@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "evaluation/matched_evaluation.h"
-#include "evaluation/relative_error.h"
-#include "evaluation/rotations.h"
-#include "evaluation/timeline.h"
+#include "evaluation/accuracy/matched_evaluation.h"
+#include "evaluation/accuracy/relative_error.h"
+#include "evaluation/alignment/rotations.h"
+#include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -17,7 +17,7 @@ constexpr size_t kRpeLengthCount = 5;
 double ReferenceLengthM(const Trajectory& reference) {
   constexpr int64_t kStepNs = 100'000'000;
   if (reference.poses.empty()) return 0;
-  const Timeline timeline(reference.poses, 0);
+  const PoseTimeline timeline(reference.poses, 0);
   double length_m = 0;
   const StampedPose* last = reference.poses.data();
   for (const StampedPose& pose : reference.poses) {

@@ -1,6 +1,7 @@
 rivio_add_area(report
-  PUBLIC rivio::common rivio::evaluation rivio::geometry nlohmann_json::nlohmann_json
-  PRIVATE Boost::headers fmt::fmt PkgConfig::turbojpeg)
+  PUBLIC rivio::common rivio::comparison rivio::evaluation rivio::geometry
+         nlohmann_json::nlohmann_json
+  PRIVATE fmt::fmt PkgConfig::turbojpeg)
 
 set(RIVIO_COMMIT "" CACHE STRING "The commit that reports name, where git cannot tell")
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
@@ -15,11 +16,11 @@ add_custom_target(rivio_build_info
 add_dependencies(rivio_report rivio_build_info)
 
 set(assets page.css scales.js chart.js page.js)
-list(TRANSFORM assets PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/assets/")
+list(TRANSFORM assets PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/html/assets/")
 add_custom_command(OUTPUT "${generated}/page_assets.cpp"
   COMMAND "${CMAKE_COMMAND}" "-DFILES=${assets}" "-DOUTPUT=${generated}/page_assets.cpp"
-          -P "${CMAKE_CURRENT_SOURCE_DIR}/embed_assets.cmake"
-  DEPENDS ${assets} embed_assets.cmake VERBATIM)
+          -P "${CMAKE_CURRENT_SOURCE_DIR}/html/embed_assets.cmake"
+  DEPENDS ${assets} html/embed_assets.cmake VERBATIM)
 
 set(generated_sources "${generated}/build_info.cpp" "${generated}/page_assets.cpp")
 target_sources(rivio_report PRIVATE ${generated_sources})

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <iterator>
 
-#include "report/figure_json.h"
-#include "report/history_page.h"
-#include "report/history_scores.h"
-#include "report/report_files.h"
+#include <nlohmann/json.hpp>
+#include "comparison/history_scores.h"
+#include "report/html/history_page.h"
+#include "report/json/json_archive.h"
+#include "report/json/report_files.h"
+#include "report/scoreboards.h"
 #include "rivio/common/atomic_file.h"
+#include "rivio/common/error.h"
 
 namespace rivio {
 namespace {
@@ -87,39 +90,6 @@ class HistoryReader {
 
 }  // namespace
 
-void Describe(JsonWriter& io, HistoryPoint& point) {
-  io("name", point.name);
-  io("source", point.source);
-  io.Inline(point.provenance);
-  io("created_utc", point.created_utc);
-}
-
-void Describe(JsonWriter& io, FigureStep& step) {
-  io("point", step.point);
-  io("since_point", step.since_point);
-  io.Inline(step.check);
-}
-
-void Describe(JsonWriter& io, Trend& trend) {
-  io("figure", trend.figure.Key());
-  io("values", trend.values);
-  io("steps", trend.steps);
-}
-
-void Describe(JsonWriter& io, HistoryEvent& event) {
-  io("point", event.point);
-  io("what", event.what);
-}
-
-void Describe(JsonWriter& io, HistoryLine& line) {
-  io("sequence", line.sequence);
-  io.Inline(line.method);
-  io("runs", line.runs);
-  io("failed", line.failed);
-  io("events", line.events);
-  io("trends", line.trends);
-}
-
 History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
                     const Tolerances& tolerances) {
   HistoryReader reader;
@@ -133,14 +103,6 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
   History history = HistoryOf(reader.boards, tolerances);
   history.warnings = std::move(reader.warnings);
   return history;
-}
-
-std::string HistoryJson(const History& history) {
-  JsonWriter writer = JsonWriter::Document("history");
-  writer("points", history.points);
-  writer("lines", history.lines);
-  writer("warnings", history.warnings);
-  return writer.Text();
 }
 
 void WriteHistoryOutputs(const fs::path& folder, const History& history) {

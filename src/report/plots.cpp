@@ -8,6 +8,7 @@
 #include <memory>
 #include <utility>
 
+#include "geometry/pose_timeline.h"
 #include "report/series.h"
 #include "rivio/common/time.h"
 
@@ -90,13 +91,13 @@ PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t
   poses = {first, std::ranges::upper_bound(first, poses.end(), end_ns, {}, &StampedPose::t_ns)};
   PathPlot path;
   if (poses.empty()) return path;
-  const int64_t mean_step_ns = (poses.back().t_ns - first->t_ns) / std::ssize(poses);
-  const int64_t hole_ns = std::max(ToNanoseconds(0.5), 5 * mean_step_ns);
-  size_t passed = 0;
+  const PoseTimeline timeline(poses);
+  int holes = 0;
   for (const size_t index : PlotIndices(poses.size())) {
-    bool hole = false;
-    for (; passed < index; ++passed) hole |= poses[passed + 1].t_ns - poses[passed].t_ns > hole_ns;
-    if (hole) path.breaks.push_back(static_cast<int>(path.t_s.size()));
+    const int holes_before = timeline.HolesBefore(poses[index].t_ns);
+    if (std::exchange(holes, holes_before) != holes_before) {
+      path.breaks.push_back(static_cast<int>(path.t_s.size()));
+    }
     AddPathPoint(ToSeconds(poses[index].t_ns - origin_ns), poses[index].T_w_i.p, path);
   }
   return path;

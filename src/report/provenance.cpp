@@ -26,10 +26,6 @@ double SecondsOf(const timeval& time) {
 
 }  // namespace
 
-std::string FormatSetting(const SettingValue& value) {
-  return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
-}
-
 Provenance ThisBuild(std::string label) {
   return {kBuildVersion, kBuildCommit, std::move(label)};
 }

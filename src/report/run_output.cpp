@@ -1,8 +1,10 @@
 #include "rivio/report/run_output.h"
 
-#include "report/comparison_export.h"
-#include "report/report_files.h"
-#include "report/run_page.h"
+#include "report/html/run_page.h"
+#include "report/json/comparison_json.h"
+#include "report/json/report_files.h"
+#include "report/scoreboards.h"
+#include "report/tables/comparison_export.h"
 #include "rivio/common/atomic_file.h"
 
 namespace rivio {

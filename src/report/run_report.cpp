@@ -2,14 +2,13 @@
 
 namespace rivio {
 
-std::string_view Name(RunStatus status) {
-  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error"};
-  return kNames.at(static_cast<size_t>(status));
-}
-
 std::string_view Name(DataKind kind) {
   constexpr std::array kNames = {"real", "hybrid", "simulated"};
   return kNames.at(static_cast<size_t>(kind));
+}
+
+std::string_view Name(HealthVerdict verdict) {
+  return verdict == HealthVerdict::kGood ? "good" : "doubtful";
 }
 
 RunMetrics MetricsOf(const RunScore& score) {

@@ -27,6 +27,10 @@ RunReport ReportUsingEveryField() {
   report.runs[2].seed.reset();
   report.runs[2].external = true;
   report.runs[3].metrics.reset();
+  report.sequences[0].adaptations = {{"time_shift_s", "0", "0.06"}};
+  report.runs[0].health = {HealthVerdict::kDoubtful, {"The lens does not fit."}};
+  report.runs[0].breaks = {{3, 4.5, "a knock"}};
+  report.runs[0].innovations = {1.2, 0.1, 0.03};
   return report;
 }
 
@@ -43,6 +47,11 @@ TEST(RunOutput, ACheckpointRoundTripsWhole) {
   const RunReport read = ParseRunReport(text, "r.json");
   EXPECT_EQ(RunReportJson(read, Plots::kWith), text);
   EXPECT_EQ(read.settings, report.settings);
+  EXPECT_TRUE(read.runs[0].doubtful());
+  EXPECT_FALSE(read.runs[2].health);
+  EXPECT_EQ(read.runs[0].breaks.at(0).resumed_after_s, 4.5);
+  EXPECT_EQ(read.runs[0].innovations.value_or(InnovationRecord{}).lag_correlation, 0.1);
+  EXPECT_EQ(read.sequences[0].adaptations.at(0).used, "0.06");
   EXPECT_EQ(read.runs[3].seed, UINT64_MAX);
   EXPECT_EQ(read.runs[1].status, RunStatus::kDiverged);
   EXPECT_EQ(read.runs[1].timing.stages_s, report.runs[1].timing.stages_s);

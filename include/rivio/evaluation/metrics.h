@@ -20,6 +20,8 @@ struct Statistics {
 /// `values` is not empty.
 Statistics Summarise(std::vector<double> values);
 
+/// The absolute pose error. Its translation part is also called ATE, the absolute trajectory error
+/// (Sturm et al., IROS 2012).
 struct ApeResult {
   Statistics translation_m;
   std::optional<Statistics> rotation_deg;  ///< Withheld when a trajectory has positions only.

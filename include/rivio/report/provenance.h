@@ -5,22 +5,9 @@
 #include <string>
 #include <variant>
 
+#include "rivio/comparison/run_facts.h"
+
 namespace rivio {
-
-using SettingValue = std::variant<bool, int64_t, double, std::string>;
-
-/// Values by dotted key, as in `filter.pixel_sigma_px`.
-using SettingValues = std::map<std::string, SettingValue>;
-
-/// As a user would type it.
-std::string FormatSetting(const SettingValue& value);
-
-/// What made a report.
-struct Provenance {
-  std::string version;
-  std::string commit;  ///< "unknown" for a build from outside a git checkout.
-  std::string label;   ///< The user's own name for the report. May be empty.
-};
 
 /// The version and commit of this build.
 Provenance ThisBuild(std::string label = {});

@@ -14,23 +14,17 @@
 
 namespace rivio {
 
-enum class RunStatus { kOk, kDiverged, kNotInitialised, kError };
-
-/// "ok", "diverged", "not_initialised" or "error".
-std::string_view Name(RunStatus status);
-
 /// Hybrid data is a recorded IMU log with rendered images.
 enum class DataKind { kReal, kHybrid, kSimulated };
 
 /// "real", "hybrid" or "simulated".
 std::string_view Name(DataKind kind);
 
-/// Each is empty where the input is absent or could not be read.
-struct InputFingerprints {
-  std::string recording;     ///< Reports that differ in this cannot be compared.
-  std::string ground_truth;  ///< Nor in this.
-  std::string calibration;   ///< A difference is listed.
-  std::string tracks;        ///< Of a tracks file. A difference is listed.
+/// A given value that the recording contradicts, and the one that was used in its place.
+struct AdaptationRecord {
+  std::string what;
+  std::string given;
+  std::string used;
 };
 
 struct SequenceRecord {
@@ -43,6 +37,7 @@ struct SequenceRecord {
   InputFingerprints fingerprints;
   std::vector<std::string> warnings;
   SequencePlot plot;
+  std::vector<AdaptationRecord> adaptations = {};
 };
 
 struct RunFailure {
@@ -80,6 +75,8 @@ struct CameraCalibrationRecord {
   std::array<double, 3> position_sigma_m{};
   std::array<double, 8> intrinsics{};  ///< fx, fy, cx, cy and four distortion coefficients.
   std::array<double, 8> intrinsics_sigma{};
+  double readout_s = 0;  ///< Of a rolling shutter, from the top row to the bottom.
+  double readout_sigma_s = 0;
 };
 
 /// Where online calibration ended.
@@ -87,6 +84,31 @@ struct CalibrationRecord {
   std::vector<CameraCalibrationRecord> cameras;
   double time_offset_s = 0;
   double time_offset_sigma_s = 0;
+};
+
+enum class HealthVerdict { kGood, kDoubtful };
+
+/// "good" or "doubtful".
+std::string_view Name(HealthVerdict verdict);
+
+/// A run's judgement of itself, made without ground truth.
+struct HealthRecord {
+  HealthVerdict verdict = HealthVerdict::kGood;
+  std::vector<std::string> reasons;  ///< Each with its cure.
+};
+
+/// Where an estimator was started again and joined on. Times count from the first frame.
+struct BreakRecord {
+  double after_s = 0;
+  double resumed_after_s = 0;
+  std::string reason;
+};
+
+/// The consistency of the innovations, which needs no reference.
+struct InnovationRecord {
+  double normalised_squared = 0;  ///< The mean NIS for each degree of freedom; ideally 1.
+  double lag_correlation = 0;     ///< Of successive innovations; ideally 0.
+  double rejected_share = 0;
 };
 
 struct RunMetrics {
@@ -127,6 +149,12 @@ struct RunRecord {
   std::string key;  ///< A hash of all that decides the result, by which a batch is resumed.
   RunTiming timing;
   RunPlot plot;
+  /// Absent for other systems, and in reports from before runs judged themselves.
+  std::optional<HealthRecord> health = {};
+  std::vector<BreakRecord> breaks = {};
+  std::optional<InnovationRecord> innovations = {};
+
+  bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
 };
 
 /// A point of a sweep's grid.

@@ -34,7 +34,8 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
          .position_i_c_m = AsPlainArray(camera.T_i_c.p),
          .position_sigma_m = AsPlainArray(estimate.position_sigma_m),
          .intrinsics = AsPlainArray(camera.model.intrinsics),
-         .intrinsics_sigma = AsPlainArray(estimate.intrinsics_sigma)});
+         .intrinsics_sigma = AsPlainArray(estimate.intrinsics_sigma),
+         .readout_s = camera.readout_s});
   }
   return record;
 }

@@ -82,6 +82,9 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
       Fingerprint().AddText(data.fingerprints.imu).AddText(data.fingerprints.frames).Hex();
   record.fingerprints.calibration = data.fingerprints.calibration;
   record.fingerprints.tracks = data.fingerprints.tracks;
+  for (const auto& [what, given, used] : data.adaptations) {
+    record.adaptations.push_back({what, given, used});
+  }
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
   if (!truth) {
     record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored.");

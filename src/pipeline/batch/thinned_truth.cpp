@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "geometry/pose_timeline.h"
+
 namespace rivio {
 namespace {
 
-/// Scoring finds holes by the usual step's length, but only where that is longer than this.
-constexpr int64_t kLongestThinnedStepNs = 30'000'000;
+/// A usual step of up to this leaves the meaning of a hole as it was.
+constexpr int64_t kLongestThinnedStepNs = kShortestHoleNs / 5;
+static_assert(kStepsInShortestHole <= 5);
 
 }  // namespace
 

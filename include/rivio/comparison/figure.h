@@ -1,0 +1,60 @@
+#pragma once
+
+#include <compare>
+#include <string>
+#include <string_view>
+
+#include "rivio/evaluation/metrics.h"
+
+namespace rivio {
+
+/// APE and RPE are root mean squares over a run; NEES is a mean.
+enum class Measure {
+  kApeTranslation,
+  kApeRotation,
+  kApePositionYaw,  ///< Translation, aligned in position and yaw only.
+  kRmsPosition,     ///< Unaligned, in a Monte Carlo run.
+  kRmsOrientation,
+  kRpeTranslation,
+  kRpeRotation,
+  kNeesOrientation,
+  kNeesPose,
+  kCoverage,
+  kTime,
+};
+
+enum class Aspect { kAccuracy, kConsistency, kCoverage, kTime };
+
+/// One metric that a run is judged by.
+struct Figure {
+  Measure measure = Measure::kApeTranslation;
+  double length = 0;  ///< Of an RPE only.
+  RpeUnit length_unit = RpeUnit::kMetres;
+
+  Aspect aspect() const;
+  /// What a consistent filter averages; zero for figures that are not NEES.
+  double ideal() const;
+  /// For programs, as in "ape_translation_m" or "rpe_rotation_deg_over_4_m".
+  std::string Key() const;
+  /// For people, as in "Position APE (m)".
+  std::string Label() const;
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
+  auto operator<=>(const Figure&) const = default;
+};
+
+/// What is being judged: a filter or another system, at one point of a sweep.
+struct Method {
+  std::string filter;
+  std::string variant;
+
+  std::string Label() const { return variant.empty() ? filter : filter + " [" + variant + "]"; }
+  bool operator==(const Method&) const = default;
+};
+
+enum class Verdict { kNoClearDifference, kBetter, kWorse };
+
+/// "no_clear_difference", "better" or "worse".
+std::string_view Name(Verdict verdict);
+
+}  // namespace rivio

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <variant>
+
+namespace rivio {
+
+// What comparisons need to know of a report beside its metrics.
+
+using SettingValue = std::variant<bool, int64_t, double, std::string>;
+
+/// Values by dotted key, as in `filter.pixel_sigma_px`.
+using SettingValues = std::map<std::string, SettingValue>;
+
+/// As a user would type it.
+std::string FormatSetting(const SettingValue& value);
+
+/// What made a report.
+struct Provenance {
+  std::string version;
+  std::string commit;  ///< "unknown" for a build from outside a git checkout.
+  std::string label;   ///< The user's own name for the report. May be empty.
+};
+
+enum class RunStatus { kOk, kDiverged, kNotInitialised, kError };
+
+/// "ok", "diverged", "not_initialised" or "error".
+std::string_view Name(RunStatus status);
+
+/// Each is empty where the input is absent or could not be read.
+struct InputFingerprints {
+  std::string recording;     ///< Reports that differ in this cannot be compared.
+  std::string ground_truth;  ///< Nor in this.
+  std::string calibration;   ///< A difference is listed.
+  std::string tracks;        ///< Of a tracks file. A difference is listed.
+};
+
+}  // namespace rivio

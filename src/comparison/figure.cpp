@@ -1,0 +1,64 @@
+#include "rivio/comparison/figure.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace rivio {
+namespace {
+
+struct MeasureFacts {
+  std::string_view key;
+  std::string_view name;
+  std::string_view unit;
+  Aspect aspect = Aspect::kAccuracy;
+  double ideal = 0;
+};
+
+const MeasureFacts& FactsOf(Measure measure) {
+  static constexpr std::array<MeasureFacts, 11> kFacts = {{
+      {"ape_translation_m", "Position APE", "m"},
+      {"ape_rotation_deg", "Rotation APE", "deg"},
+      {"ape_posyaw_translation_m", "Posyaw APE", "m"},
+      {"rms_position_m", "Position RMS", "m"},
+      {"rms_orientation_deg", "Orientation RMS", "deg"},
+      {"rpe_translation_m", "Position RPE", "m"},
+      {"rpe_rotation_deg", "Rotation RPE", "deg"},
+      {"nees_orientation", "Orientation NEES", "", Aspect::kConsistency, 3},
+      {"nees_pose", "Pose NEES", "", Aspect::kConsistency, 6},
+      {"coverage", "Coverage", "", Aspect::kCoverage},
+      {"time_per_frame_ms", "Time a frame", "ms", Aspect::kTime},
+  }};
+  return kFacts.at(static_cast<size_t>(measure));
+}
+
+}  // namespace
+
+Aspect Figure::aspect() const {
+  return FactsOf(measure).aspect;
+}
+
+double Figure::ideal() const {
+  return FactsOf(measure).ideal;
+}
+
+std::string Figure::Key() const {
+  std::string key(FactsOf(measure).key);
+  if (length > 0) key += fmt::format("_over_{}_{}", length, Name(length_unit));
+  return key;
+}
+
+std::string Figure::Label() const {
+  const MeasureFacts& facts = FactsOf(measure);
+  std::string label(facts.name);
+  if (length > 0) label += fmt::format(" over {} {}", length, Name(length_unit));
+  if (!facts.unit.empty()) label += fmt::format(" ({})", facts.unit);
+  return label;
+}
+
+std::string_view Name(Verdict verdict) {
+  constexpr std::array kNames = {"no_clear_difference", "better", "worse"};
+  return kNames.at(static_cast<size_t>(verdict));
+}
+
+}  // namespace rivio

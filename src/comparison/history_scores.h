@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "comparison/scoreboard.h"
+#include "rivio/comparison/history.h"
+
+namespace rivio {
+
+/// The points, trends and steps of reports that are already in order.
+History HistoryOf(std::span<const Scoreboard> boards, const Tolerances& tolerances);
+
+}  // namespace rivio

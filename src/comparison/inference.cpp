@@ -1,0 +1,68 @@
+#include "comparison/inference.h"
+
+#include <algorithm>
+#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/students_t.hpp>
+#include <cmath>
+
+namespace rivio {
+namespace {
+
+using DoublePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+/// A trajectory scored against itself has errors of zero.
+double SafeLog(double value) {
+  return std::log(std::max(value, 1e-12));
+}
+
+}  // namespace
+
+double LogError(const Figure& figure, double value) {
+  if (figure.aspect() == Aspect::kCoverage) return 1 - value;
+  if (figure.aspect() == Aspect::kConsistency) return std::abs(SafeLog(value / figure.ideal()));
+  return SafeLog(value);
+}
+
+double ChangeOf(const Figure& figure, double log_difference) {
+  constexpr double kLargestExponent = 100;
+  return figure.aspect() == Aspect::kCoverage
+             ? log_difference
+             : std::expm1(std::min(log_difference, kLargestExponent));
+}
+
+double LogDifferenceOf(const Figure& figure, double change) {
+  return figure.aspect() == Aspect::kCoverage ? change : std::log1p(change);
+}
+
+double TypicalValue(const Figure& figure, std::span<const double> values) {
+  if (values.size() == 1) return values[0];
+  const bool plain = figure.aspect() == Aspect::kCoverage;
+  double sum = 0;
+  for (const double value : values) sum += plain ? value : SafeLog(value);
+  const double mean = sum / static_cast<double>(values.size());
+  return plain ? mean : std::exp(mean);
+}
+
+SampleMoments SampleMomentsOf(std::span<const double> values) {
+  SampleMoments moments;
+  moments.count = static_cast<double>(values.size());
+  for (const double value : values) moments.mean += value / moments.count;
+  for (const double value : values) moments.sum_of_squares += std::pow(value - moments.mean, 2);
+  moments.min = std::ranges::min(values);
+  moments.max = std::ranges::max(values);
+  return moments;
+}
+
+double StudentQuantile(double degrees_of_freedom, double tail_probability) {
+  // Rounding down errs on the safe side, and whole degrees have much faster formulas.
+  const double whole = std::max(1.0, std::floor(degrees_of_freedom + 1e-9));
+  const boost::math::students_t_distribution<double, DoublePolicy> student(whole);
+  return quantile(complement(student, tail_probability));
+}
+
+double NormalQuantile(double tail_probability) {
+  const boost::math::normal_distribution<double, DoublePolicy> normal;
+  return quantile(complement(normal, tail_probability));
+}
+
+}  // namespace rivio

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "rivio/comparison/figure.h"
+
+namespace rivio {
+
+/// A figure on the scale where statistics are done, on which more is worse. Errors and times are
+/// skewed and change by factors, so it is their logarithm. For NEES it is the logarithm of the
+/// factor to its ideal, either way, and for coverage the share that is lost.
+double LogError(const Figure& figure, double value);
+
+/// A difference in log error as a relative change, or for coverage as a share of the frames.
+double ChangeOf(const Figure& figure, double log_difference);
+double LogDifferenceOf(const Figure& figure, double change);
+
+/// The geometric mean; for coverage, the plain mean. `values` is not empty.
+double TypicalValue(const Figure& figure, std::span<const double> values);
+
+struct SampleMoments {
+  double count = 0;
+  double mean = 0;
+  double sum_of_squares = 0;  ///< About the mean.
+  double min = 0;
+  double max = 0;
+};
+
+/// `values` is not empty.
+SampleMoments SampleMomentsOf(std::span<const double> values);
+
+/// What Student's t and the standard normal exceed with that probability.
+double StudentQuantile(double degrees_of_freedom, double tail_probability);
+double NormalQuantile(double tail_probability);
+
+}  // namespace rivio

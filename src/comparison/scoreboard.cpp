@@ -1,0 +1,52 @@
+#include "comparison/scoreboard.h"
+
+#include <algorithm>
+
+namespace rivio {
+
+int ScoreEntry::Failures() const {
+  return static_cast<int>(std::ranges::count_if(trials, &Trial::failed));
+}
+
+std::set<Figure> ScoreEntry::Figures() const {
+  std::set<Figure> figures;
+  for (const Trial& trial : trials) {
+    for (const auto& [figure, value] : trial.values) figures.insert(figure);
+  }
+  return figures;
+}
+
+const ScoreEntry* Scoreboard::Find(const std::string& sequence, const Method& method) const {
+  const auto found = std::ranges::find_if(entries, [&](const ScoreEntry& entry) {
+    return entry.method == method && entry.sequence == sequence;
+  });
+  return found == entries.end() ? nullptr : &*found;
+}
+
+const ScoredSequence* Scoreboard::FindSequence(const std::string& name) const {
+  const auto found = std::ranges::find(sequences, name, &ScoredSequence::name);
+  return found == sequences.end() ? nullptr : &*found;
+}
+
+std::vector<Method> Scoreboard::Methods() const {
+  std::vector<Method> methods;
+  // Other systems come last, so that they are judged against ours and not the other way round.
+  for (const bool external : {false, true}) {
+    for (const ScoreEntry& entry : entries) {
+      if (entry.external == external && std::ranges::count(methods, entry.method) == 0) {
+        methods.push_back(entry.method);
+      }
+    }
+  }
+  return methods;
+}
+
+std::string RecordingMismatch(const InputFingerprints& a, const InputFingerprints& b) {
+  if (a.recording.empty() || b.recording.empty()) return {};
+  if (a.recording != b.recording) return "is a different recording";
+  // Ground truth that is gone shows as missing figures, and ground truth that is new as none.
+  const bool both = !a.ground_truth.empty() && !b.ground_truth.empty();
+  return both && a.ground_truth != b.ground_truth ? "has different ground truth" : "";
+}
+
+}  // namespace rivio

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "rivio/comparison/figure.h"
+#include "rivio/comparison/run_facts.h"
+
+namespace rivio {
+
+/// The figures of one run.
+struct Trial {
+  std::string seed;  ///< Its random choices, as in "seed 3". Equal seeds make a pair.
+  RunStatus status = RunStatus::kOk;
+  std::string failure;              ///< How, when and why; empty if it is ok.
+  std::map<Figure, double> values;  ///< Finite. A failed run has only coverage and time.
+
+  bool failed() const { return status != RunStatus::kOk; }
+};
+
+/// One method on one sequence.
+struct ScoreEntry {
+  std::string sequence;
+  Method method;
+  bool external = false;
+  std::vector<Trial> trials;
+
+  int Failures() const;
+  std::set<Figure> Figures() const;
+};
+
+struct ScoredSequence {
+  std::string name;
+  InputFingerprints fingerprints;
+};
+
+/// A report of any kind, cut down to what comparisons need.
+struct Scoreboard {
+  std::string source;
+  Provenance provenance;
+  std::string created_utc;
+  Figure headline;  ///< The position error, on which verdicts rest.
+  SettingValues settings;
+  SettingValues scoring;
+  std::vector<ScoredSequence> sequences;  ///< Each that an entry names, once.
+  std::vector<ScoreEntry> entries;
+
+  // Each gives null if there is none.
+  const ScoreEntry* Find(const std::string& sequence, const Method& method) const;
+  const ScoredSequence* FindSequence(const std::string& name) const;
+
+  /// In the order of the entries.
+  std::vector<Method> Methods() const;
+};
+
+/// Why figures from the two cannot be set side by side; empty if they can. An input that one side
+/// could not read at all is no obstacle: its runs have failed.
+std::string RecordingMismatch(const InputFingerprints& a, const InputFingerprints& b);
+
+}  // namespace rivio

@@ -1,0 +1,173 @@
+#include "rivio/evaluation/evaluate.h"
+
+#include <fmt/core.h>
+
+#include "evaluation/accuracy/diagnosis.h"
+#include "evaluation/accuracy/evaluation_checks.h"
+#include "evaluation/accuracy/matched_evaluation.h"
+#include "evaluation/accuracy/relative_error.h"
+#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/time_offset.h"
+#include "geometry/pose_timeline.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+Overlap MeasureOverlap(const Trajectory& reference, const Trajectory& estimate,
+                       std::span<const PoseMatch> matches, const AssociationOptions& options) {
+  Overlap overlap{std::ssize(reference.poses), std::ssize(estimate.poses), 1,
+                  matches.back().holes_before - matches.front().holes_before};
+  for (size_t i = 1; i < matches.size(); ++i) {
+    if (matches[i].holes_before != matches[i - 1].holes_before) continue;
+    overlap.path_length_m += (matches[i].reference.p - matches[i - 1].reference.p).norm();
+  }
+  if (!reference.has_stamps || !estimate.has_stamps) return overlap;
+
+  std::vector<bool> covered(estimate.poses.size());
+  const PoseTimeline timeline(reference.poses, options.max_gap_s);
+  const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
+  for (const PoseMatch& match : matches) covered[match.estimate_index] = true;
+  for (size_t i = 0; i < covered.size(); ++i) {
+    if (!covered[i]) covered[i] = timeline.Covers(estimate.poses[i].t_ns + offset_ns);
+  }
+  overlap.share = static_cast<double>(std::count(covered.begin(), covered.end(), true)) /
+                  static_cast<double>(covered.size());
+  return overlap;
+}
+
+void WarnOfOverlap(const EvaluationOptions& options, Evaluation& result) {
+  const Overlap& overlap = result.overlap;
+  if (overlap.share < 0.99 || overlap.holes > 0) {
+    result.warnings.push_back(fmt::format(
+        "the reference covers {:.1f}% of the estimate's poses{}. Only that overlap is scored.",
+        100 * overlap.share,
+        overlap.holes == 0
+            ? ""
+            : fmt::format(" and has {} hole{}", overlap.holes, overlap.holes == 1 ? "" : "s")));
+  }
+  const double covered = overlap.share * static_cast<double>(overlap.estimate_poses);
+  const auto matched = static_cast<double>(result.metrics.matched_poses);
+  if (matched < 0.5 * std::min(covered, static_cast<double>(overlap.reference_poses))) {
+    result.warnings.push_back(fmt::format(
+        "only {} of the {:.0f} poses in the overlap match within {:g} s. --association interpolate "
+        "would score them all.",
+        result.metrics.matched_poses, covered, options.association.max_diff_s));
+  }
+}
+
+void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptions& options,
+                       Evaluation& result) {
+  // The defaults follow evo, which knows no holes.
+  const bool split_at_holes =
+      options.association.method == Association::kInterpolate || options.association.max_gap_s > 0;
+  for (const RpeSpec& spec : options.rpe) {
+    const std::vector<PosePair> pairs =
+        SelectPairs(matches, spec, result.alignment.scale, split_at_holes);
+    if (pairs.empty()) {
+      result.warnings.push_back(fmt::format(
+          "no pair of poses is {:g} {} apart, so that RPE is left out. The overlap has {} poses "
+          "over {:.2f} m.",
+          spec.delta, Name(spec.unit), matches.size(), result.overlap.path_length_m));
+      continue;
+    }
+    result.metrics.rpe.push_back(RelativeError(matches, pairs, spec, result.alignment.scale));
+    const auto across = std::ranges::count_if(pairs, [&](const PosePair& pair) {
+      return matches[pair.from].holes_before != matches[pair.to].holes_before;
+    });
+    if (across > 0) {
+      result.warnings.push_back(fmt::format(
+          "{} of the {} RPE pairs at {:g} {} span a hole in the reference, as they do in evo. "
+          "--association interpolate or --max-gap leaves such pairs out.",
+          across, pairs.size(), spec.delta, Name(spec.unit)));
+    }
+  }
+}
+
+void FitTimeOffset(const Trajectory& reference, const Trajectory& estimate,
+                   EvaluationOptions& options, std::vector<std::string>& warnings) {
+  const double offset_s = EstimateTimeOffset(reference, estimate, options);
+  if (std::abs(offset_s - options.association.time_offset_s) > 0.999 * options.max_time_offset_s) {
+    warnings.push_back(fmt::format(
+        "the estimated time offset is at the end of the {:g} s searched. Raise --max-time-offset.",
+        options.max_time_offset_s));
+  }
+  options.association.time_offset_s = offset_s;
+}
+
+}  // namespace
+
+std::vector<AbsoluteError> AbsoluteErrors(std::span<const PoseMatch> matches,
+                                          const Alignment& alignment, bool with_rotation) {
+  std::vector<AbsoluteError> errors;
+  errors.reserve(matches.size());
+  for (const PoseMatch& match : matches) {
+    const Pose aligned = alignment(match.estimate);
+    errors.push_back({match.t_ns, match.estimate_index, match.holes_before, match.reference.p,
+                      aligned.p, (aligned.p - match.reference.p).norm(), std::nullopt});
+    if (with_rotation) errors.back().rotation_deg = AngleBetweenDeg(match.reference.R, aligned.R);
+  }
+  return errors;
+}
+
+ApeResult SummariseApe(std::span<const AbsoluteError> errors) {
+  std::vector<double> translations_m;
+  std::vector<double> rotations_deg;
+  for (const AbsoluteError& error : errors) {
+    translations_m.push_back(error.translation_m);
+    if (error.rotation_deg) rotations_deg.push_back(*error.rotation_deg);
+  }
+  ApeResult ape{Summarise(std::move(translations_m)), std::nullopt};
+  if (!rotations_deg.empty()) ape.rotation_deg = Summarise(std::move(rotations_deg));
+  return ape;
+}
+
+Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory& estimate,
+                                  EvaluationOptions options, std::vector<PoseMatch>& matches) {
+  CheckEvaluationInputs(reference, estimate, options);
+  Evaluation result;
+  if (options.estimate_time_offset) FitTimeOffset(reference, estimate, options, result.warnings);
+  result.time_offset_s = options.association.time_offset_s;
+  matches = Associate(reference, estimate, options.association);
+  CheckMatchCount(matches.size(), reference, estimate, options);
+  result.metrics.matched_poses = std::ssize(matches);
+  result.overlap = MeasureOverlap(reference, estimate, matches, options.association);
+  WarnOfOverlap(options, result);
+  if (reference.has_stamps != estimate.has_stamps) {
+    result.warnings.emplace_back("one trajectory has no timestamps, so poses are matched by row.");
+  }
+
+  const bool with_rotation = reference.has_orientations && estimate.has_orientations;
+  if (!with_rotation) {
+    result.warnings.push_back(
+        fmt::format("the {} has positions only, so rotation errors and RPE are withheld.",
+                    reference.has_orientations ? "estimate" : "reference"));
+    for (PoseMatch& match : matches)
+      match.reference.R = match.estimate.R = Eigen::Matrix3d::Identity();
+  }
+  result.alignment = Align(matches, options.alignment);
+  result.errors = AbsoluteErrors(matches, result.alignment, with_rotation);
+  result.metrics.ape = SummariseApe(result.errors);
+
+  const auto warn = [&](const std::optional<std::string>& warning) {
+    if (warning) result.warnings.push_back(*warning);
+    return warning.has_value();
+  };
+  const Moments moments = MomentsOf(matches);
+  if (!warn(DiagnosePathShape(moments, options.alignment.kind))) {
+    warn(DiagnoseScale(moments, options.alignment.kind));
+    // A time offset also turns the orientations, which would then get a wrong diagnosis.
+    const bool shifted = warn(DiagnoseTimeOffset(reference, estimate, options, result.errors));
+    if (!shifted && with_rotation) warn(DiagnoseOrientations(matches, moments));
+  }
+  if (with_rotation) AddRelativeErrors(matches, options, result);
+  return result;
+}
+
+Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
+                    const EvaluationOptions& options) {
+  std::vector<PoseMatch> matches;
+  return EvaluateKeepingMatches(reference, estimate, options, matches);
+}
+
+}  // namespace rivio

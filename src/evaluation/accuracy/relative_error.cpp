@@ -1,0 +1,118 @@
+#include "evaluation/accuracy/relative_error.h"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "evaluation/alignment/rotations.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+constexpr double kDeltaTolerance = 0.1;
+
+/// How far each match is from the one before, in the spec's unit. The first entry is zero.
+std::vector<double> StepsAlong(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                               double scale) {
+  std::vector<double> steps(matches.size(), 0.0);
+  for (size_t i = 1; i < matches.size(); ++i) {
+    const PoseMatch& a = matches[i - 1];
+    const PoseMatch& b = matches[i];
+    if (spec.unit == RpeUnit::kSeconds) {
+      steps[i] = ToSeconds(b.t_ns - a.t_ns);
+    } else if (spec.pairs_from_reference) {
+      steps[i] = (b.reference.p - a.reference.p).norm();
+    } else {
+      steps[i] = scale * (b.estimate.p - a.estimate.p).norm();
+    }
+  }
+  return steps;
+}
+
+std::vector<PosePair> PairsByFrames(size_t count, const RpeSpec& spec) {
+  std::vector<PosePair> pairs;
+  const auto delta = static_cast<size_t>(spec.delta);
+  for (size_t i = 0; i + delta < count; i += spec.all_pairs ? 1 : delta) {
+    pairs.push_back({i, i + delta});
+  }
+  return pairs;
+}
+
+/// Marks a pose each time the steps add up to `delta`. As in evo, the first pose is no mark.
+std::vector<PosePair> PairsBetweenMarks(std::span<const double> steps, double delta) {
+  std::vector<PosePair> pairs;
+  size_t last_mark = 0;
+  double sum = 0;
+  for (size_t i = 1; i < steps.size(); ++i) {
+    sum += steps[i];
+    if (sum < delta) continue;
+    if (last_mark > 0) pairs.push_back({last_mark, i});
+    last_mark = i;
+    sum = 0;
+  }
+  return pairs;
+}
+
+/// The earliest later pose whose distance is nearest to `delta`, if that is within tolerance.
+std::optional<size_t> PartnerOf(size_t from, std::span<const double> totals, double delta) {
+  const std::span<const double> later = totals.subspan(from + 1);
+  const auto excess = [&](double total) { return total - totals[from] - delta; };
+  auto best = std::ranges::lower_bound(later, 0.0, {}, excess);
+  if (best != later.begin() && (best == later.end() || -excess(best[-1]) <= excess(*best))) {
+    best = std::ranges::lower_bound(later, best[-1]);
+  }
+  if (best == later.end() || std::abs(excess(*best)) > kDeltaTolerance * delta) return std::nullopt;
+  return from + 1 + static_cast<size_t>(best - later.begin());
+}
+
+std::vector<PosePair> PairsOfStretch(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                                     double scale) {
+  if (spec.unit == RpeUnit::kFrames) return PairsByFrames(matches.size(), spec);
+  std::vector<double> along = StepsAlong(matches, spec, scale);
+  if (spec.unit == RpeUnit::kMetres && !spec.all_pairs) return PairsBetweenMarks(along, spec.delta);
+  std::partial_sum(along.begin(), along.end(), along.begin());
+  std::vector<PosePair> pairs;
+  for (size_t from = 0; from < along.size();) {
+    const std::optional<size_t> to = PartnerOf(from, along, spec.delta);
+    if (to) pairs.push_back({from, *to});
+    from = to && !spec.all_pairs ? *to : from + 1;
+  }
+  return pairs;
+}
+
+}  // namespace
+
+std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeSpec& spec,
+                                  double scale, bool split_at_holes) {
+  if (!split_at_holes) return PairsOfStretch(matches, spec, scale);
+  std::vector<PosePair> pairs;
+  for (size_t begin = 0, end = 0; begin < matches.size(); begin = end) {
+    while (end < matches.size() && matches[end].holes_before == matches[begin].holes_before) ++end;
+    for (const PosePair& pair : PairsOfStretch(matches.subspan(begin, end - begin), spec, scale)) {
+      pairs.push_back({begin + pair.from, begin + pair.to});
+    }
+  }
+  return pairs;
+}
+
+RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const PosePair> pairs,
+                        const RpeSpec& spec, double scale) {
+  const auto motion = [](const Pose& from, const Pose& to) {
+    return Pose{from.R.transpose() * to.R, from.R.transpose() * (to.p - from.p)};
+  };
+  std::vector<double> translations_m;
+  std::vector<double> rotations_deg;
+  translations_m.reserve(pairs.size());
+  rotations_deg.reserve(pairs.size());
+  for (const PosePair& pair : pairs) {
+    const Pose reference = motion(matches[pair.from].reference, matches[pair.to].reference);
+    const Pose estimate = motion(matches[pair.from].estimate, matches[pair.to].estimate);
+    translations_m.push_back((scale * estimate.p - reference.p).norm());
+    rotations_deg.push_back(AngleBetweenDeg(reference.R, estimate.R));
+  }
+  return {spec, std::ssize(pairs), Summarise(std::move(translations_m)),
+          Summarise(std::move(rotations_deg))};
+}
+
+}  // namespace rivio

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "rivio/evaluation/alignment.h"
+
+namespace rivio {
+
+/// All that a least-squares alignment needs to know of the matched positions.
+struct Moments {
+  Eigen::Vector3d estimate_mean = Eigen::Vector3d::Zero();
+  Eigen::Vector3d reference_mean = Eigen::Vector3d::Zero();
+  Matrix6d covariance = Matrix6d::Zero();  ///< Of (estimate, reference).
+
+  Eigen::Matrix3d of_estimate() const { return covariance.topLeftCorner<3, 3>(); }
+  Eigen::Matrix3d of_reference() const { return covariance.bottomRightCorner<3, 3>(); }
+  Eigen::Matrix3d correlation() const { return covariance.bottomLeftCorner<3, 3>(); }
+};
+
+Moments MomentsOf(std::span<const PoseMatch> matches);
+
+/// The least-squares fit for kSe3 or kSim3 (Umeyama, IEEE TPAMI 13(4), 1991), or for kPositionYaw
+/// (Zhang and Scaramuzza, IROS 2018).
+Alignment ClosedFormAlignment(const Moments& moments, AlignmentKind kind);
+
+inline bool FitsPositions(AlignmentKind kind) {
+  return kind != AlignmentKind::kOrigin && kind != AlignmentKind::kNone;
+}
+
+/// At most `count` items, evenly spread.
+template <typename T>
+std::vector<T> Thinned(std::span<const T> items, size_t count) {
+  count = std::min(count, items.size());
+  std::vector<T> kept;
+  kept.reserve(count);
+  for (size_t i = 0; i < count; ++i) kept.push_back(items[i * items.size() / count]);
+  return kept;
+}
+
+}  // namespace rivio

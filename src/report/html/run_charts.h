@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "comparison/ranking.h"
+#include "report/html/page.h"
+
+namespace rivio {
+
+struct PlottedRun {
+  std::string name;
+  int colour = 0;
+  const RunPlot* plot = nullptr;
+};
+
+/// From above and from the side, over `truth` if it has points.
+ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>& runs,
+                            const std::string& note);
+ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label);
+ChartGroup BoundsCharts(const std::vector<PlottedRun>& runs);
+ChartGroup NeesCharts(const std::vector<PlottedRun>& runs);
+ChartGroup TrackingCharts(const SequencePlot& plot);
+
+/// The colour of a method is its place in `Scoreboard::Methods`.
+int ColourOf(const Method& method, const std::vector<Method>& methods);
+
+ChartGroup RpeCharts(const Ranking& ranking, const std::vector<Method>& methods);
+
+/// A point for each run. Has none unless some method was repeated.
+ChartGroup SeedCharts(const Scoreboard& board, const std::string& sequence,
+                      const std::vector<Figure>& figures);
+
+}  // namespace rivio

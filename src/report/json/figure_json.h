@@ -1,0 +1,22 @@
+#pragma once
+
+#include "report/json/json_archive.h"
+#include "rivio/report/gate.h"
+
+namespace rivio {
+
+inline void Describe(JsonWriter& io, Method& method) {
+  io("filter", method.filter);
+  io("variant", method.variant);
+}
+
+inline void Describe(JsonWriter& io, GateCheck& check) {
+  io("figure", check.figure.Key());
+  io("baseline", check.baseline);
+  io("current", check.current);
+  io("change", check.change);
+  io("allowed", check.allowed);
+  io("verdict", check.verdict);
+}
+
+}  // namespace rivio

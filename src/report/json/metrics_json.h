@@ -1,0 +1,53 @@
+#pragma once
+
+#include "report/json/json_archive.h"
+#include "rivio/evaluation/evaluate.h"
+
+namespace rivio {
+
+template <>
+inline constexpr int kEnumSize<RpeUnit> = 3;
+
+void Describe(auto& io, Statistics& statistics) {
+  io.Required("rmse", statistics.rmse);
+  io("mean", statistics.mean);
+  io("median", statistics.median);
+  io("std", statistics.std);
+  io("min", statistics.min);
+  io("max", statistics.max);
+}
+
+void Describe(auto& io, ApeResult& ape) {
+  io.Required("translation_m", ape.translation_m);
+  io("rotation_deg", ape.rotation_deg);
+}
+
+void Describe(auto& io, RpeSpec& spec) {
+  io.Required("delta", spec.delta);
+  io.Required("unit", spec.unit);
+  io("all_pairs", spec.all_pairs);
+  io("pairs_from_reference", spec.pairs_from_reference);
+}
+
+void Describe(auto& io, RpeResult& rpe) {
+  io.Inline(rpe.spec);
+  io("pairs", rpe.pairs);
+  io.Required("translation_m", rpe.translation_m);
+  io.Required("rotation_deg", rpe.rotation_deg);
+}
+
+void Describe(auto& io, Metrics& metrics) {
+  io("matched_poses", metrics.matched_poses);
+  io.Required("ape", metrics.ape);
+  io("rpe", metrics.rpe);
+}
+
+void Describe(auto& io, Overlap& overlap) {
+  io("reference_poses", overlap.reference_poses);
+  io("estimate_poses", overlap.estimate_poses);
+  io("share", overlap.share);
+  io("holes", overlap.holes);
+  io("path_length_m", overlap.path_length_m);
+}
+
+}  // namespace rivio

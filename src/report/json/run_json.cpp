@@ -1,0 +1,357 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include "common/text/display.h"
+#include "report/json/metrics_json.h"
+#include "report/json/report_files.h"
+#include "rivio/common/error.h"
+#include "rivio/report/run_output.h"
+
+namespace rivio {
+
+template <>
+inline constexpr int kEnumSize<RunStatus> = 4;
+template <>
+inline constexpr int kEnumSize<DataKind> = 3;
+template <>
+inline constexpr int kEnumSize<HealthVerdict> = 2;
+
+void Describe(auto& io, PathPlot& path) {
+  io("t_s", path.t_s);
+  io("x_m", path.x_m);
+  io("y_m", path.y_m);
+  io("z_m", path.z_m);
+  io("breaks", path.breaks);
+}
+
+void Describe(auto& io, BoundedSeries& series) {
+  io("error", series.error);
+  io("sigma", series.sigma);
+}
+
+void Describe(auto& io, RunPlot& plot) {
+  io("path", plot.path);
+  io("ape_translation_m", plot.ape_translation_m);
+  io("ape_rotation_deg", plot.ape_rotation_deg);
+  io("x_m", plot.x_m);
+  io("y_m", plot.y_m);
+  io("z_m", plot.z_m);
+  io("yaw_deg", plot.yaw_deg);
+  io("nees_orientation", plot.nees_orientation);
+  io("nees_pose", plot.nees_pose);
+}
+
+void Describe(auto& io, TrackCountPlot& plot) {
+  io("t_s", plot.t_s);
+  io("tracked", plot.tracked);
+  io("fresh", plot.fresh);
+}
+
+void Describe(auto& io, SampleFrame& sample) {
+  io("t_s", sample.t_s);
+  io("width", sample.width);
+  io("height", sample.height);
+  io("jpeg_base64", sample.jpeg_base64);
+  io("trails", sample.trails);
+}
+
+void Describe(auto& io, SequencePlot& plot) {
+  io("ground_truth", plot.ground_truth);
+  io("features", plot.features);
+  io("sample", plot.sample);
+}
+
+void Describe(auto& io, InputFingerprints& fingerprints) {
+  io("recording", fingerprints.recording);
+  io("ground_truth", fingerprints.ground_truth);
+  io("calibration", fingerprints.calibration);
+  io("tracks", fingerprints.tracks);
+}
+
+void Describe(auto& io, AdaptationRecord& adaptation) {
+  io.Required("what", adaptation.what);
+  io("given", adaptation.given);
+  io("used", adaptation.used);
+}
+
+void Describe(auto& io, SequenceRecord& sequence) {
+  io.Required("name", sequence.name);
+  io("data", sequence.data);
+  io("cameras", sequence.cameras);
+  io("frames", sequence.frames);
+  io("duration_s", sequence.duration_s);
+  io("ground_truth_source", sequence.ground_truth_source);
+  io("fingerprints", sequence.fingerprints);
+  io("adaptations", sequence.adaptations);
+  io("warnings", sequence.warnings);
+  io.Plot(sequence.plot);
+}
+
+void Describe(auto& io, RunFailure& failure) {
+  io("reason", failure.reason);
+  io("after_s", failure.after_s);
+}
+
+void Describe(auto& io, InitialisationRecord& initialisation) {
+  io("method", initialisation.method);
+  io("after_s", initialisation.after_s);
+  io("look_ahead_s", initialisation.look_ahead_s);
+}
+
+void Describe(auto& io, TrackStatistics& tracks) {
+  io("frames", tracks.frames);
+  io("tracks", tracks.tracks);
+  io("mean_per_frame", tracks.mean_per_frame);
+  io("min_per_frame", tracks.min_per_frame);
+  io("mean_length_frames", tracks.mean_length_frames);
+  io("stereo_share", tracks.stereo_share);
+}
+
+void Describe(auto& io, FilterCountRecord& counts) {
+  io("features_used", counts.features_used);
+  io("features_rejected", counts.features_rejected);
+  io("landmarks_added", counts.landmarks_added);
+  io("standstill_frames", counts.standstill_frames);
+}
+
+void Describe(auto& io, CameraCalibrationRecord& camera) {
+  io("rotation_i_c_xyzw", camera.rotation_i_c_xyzw);
+  io("rotation_sigma_deg", camera.rotation_sigma_deg);
+  io("position_i_c_m", camera.position_i_c_m);
+  io("position_sigma_m", camera.position_sigma_m);
+  io("intrinsics", camera.intrinsics);
+  io("intrinsics_sigma", camera.intrinsics_sigma);
+  io("readout_s", camera.readout_s);
+  io("readout_sigma_s", camera.readout_sigma_s);
+}
+
+void Describe(auto& io, CalibrationRecord& calibration) {
+  io("cameras", calibration.cameras);
+  io("time_offset_s", calibration.time_offset_s);
+  io("time_offset_sigma_s", calibration.time_offset_sigma_s);
+}
+
+void Describe(auto& io, HealthRecord& health) {
+  io.Required("verdict", health.verdict);
+  io("reasons", health.reasons);
+}
+
+void Describe(auto& io, BreakRecord& gap) {
+  io("after_s", gap.after_s);
+  io("resumed_after_s", gap.resumed_after_s);
+  io("reason", gap.reason);
+}
+
+void Describe(auto& io, InnovationRecord& innovations) {
+  io("normalised_squared", innovations.normalised_squared);
+  io("lag_correlation", innovations.lag_correlation);
+  io("rejected_share", innovations.rejected_share);
+}
+
+void Describe(auto& io, NeesSummary& nees) {
+  io("poses", nees.poses);
+  io("orientation", nees.orientation);
+  io("position", nees.position);
+  io("pose", nees.pose);
+}
+
+void Describe(auto& io, RunMetrics& metrics) {
+  io.Inline(metrics.se3);
+  io("ape_posyaw", metrics.posyaw_ape);
+  io("nees", metrics.nees);
+  io("overlap", metrics.overlap);
+}
+
+void Describe(auto& io, RunRecord& run) {
+  io.Required("sequence", run.sequence);
+  io("variant", run.variant);
+  io.Required("filter", run.filter);
+  io("seed", run.seed);
+  io("external", run.external);
+  io.Required("status", run.status);
+  io("failure", run.failure);
+  io("health", run.health);
+  io("breaks", run.breaks);
+  io("poses", run.poses);
+  io.Required("coverage", run.coverage);
+  io("trajectory", run.trajectory);
+  io("poses_csv", run.poses_csv);
+  io("metrics", run.metrics);
+  io("initialisation", run.initialisation);
+  io("tracks", run.tracks);
+  io("counts", run.counts);
+  io("innovations", run.innovations);
+  io("calibration", run.calibration);
+  io("warnings", run.warnings);
+  io("key", run.key);
+  io.Plot(run.plot);
+}
+
+void Describe(auto& io, Variant& variant) {
+  io.Required("name", variant.name);
+  io("settings", variant.settings);
+}
+
+void Describe(auto& io, Shard& shard) {
+  io.Required("index", shard.index);
+  io.Required("count", shard.count);
+  io("sweep", shard.sweep);
+}
+
+void Describe(auto& io, RunReport& report) {
+  io.Inline(report.provenance);
+  io("complete", report.complete);
+  io("shard", report.shard);
+  io("settings", report.settings);
+  io("scoring", report.scoring);
+  io("variants", report.variants);
+  io("sequences", report.sequences);
+  io.Required("runs", report.runs);
+  io("warnings", report.warnings);
+}
+
+namespace {
+
+/// Times are stored apart from their runs, so each entry says whose it is.
+struct TimedRun {
+  std::string sequence;
+  std::string variant;
+  std::string filter;
+  std::optional<uint64_t> seed;
+  RunTiming timing;
+};
+
+struct ReportTiming {
+  ProcessTiming process;
+  std::vector<TimedRun> runs;
+};
+
+template <class Plot>
+struct NamedPlot {
+  std::string of;
+  Plot plot;
+};
+
+void Describe(auto& io, TimedRun& run) {
+  io("sequence", run.sequence);
+  io("variant", run.variant);
+  io("filter", run.filter);
+  io("seed", run.seed);
+  io("stages_s", run.timing.stages_s);
+}
+
+void Describe(auto& io, ReportTiming& timing) {
+  io.Inline(timing.process);
+  io("runs", timing.runs);
+}
+
+template <class Plot>
+void Describe(auto& io, NamedPlot<Plot>& named) {
+  io("of", named.of);
+  io("plot", named.plot);
+}
+
+std::string IdentityOf(const auto& run) {
+  return fmt::format("{} | {} | {} | {}", run.sequence, run.variant, run.filter,
+                     run.seed ? std::to_string(*run.seed) : "");
+}
+
+std::string PlotNameOf(const RunRecord& run) {
+  return PlainText(fmt::format("{} | {} | {}", IdentityOf(run), run.poses, run.key));
+}
+
+std::string PlotNameOf(const SequenceRecord& sequence) {
+  return PlainText(fmt::format("{} | {} | {} | {}", sequence.name, sequence.frames,
+                               sequence.fingerprints.recording,
+                               sequence.fingerprints.ground_truth));
+}
+
+template <class Record>
+auto NamedPlotsOf(const std::vector<Record>& records) {
+  std::vector<NamedPlot<decltype(Record::plot)>> plots;
+  plots.reserve(records.size());
+  for (const Record& record : records) plots.push_back({PlotNameOf(record), record.plot});
+  return plots;
+}
+
+template <class Record>
+void AttachPlots(const JsonReader& reader, const char* key, std::vector<Record>& records) {
+  std::vector<NamedPlot<decltype(Record::plot)>> plots;
+  reader(key, plots);
+  std::map<std::string, Record*> by_name;
+  for (Record& record : records) by_name[PlotNameOf(record)] = &record;
+  for (auto& named : plots) {
+    if (const auto found = by_name.find(named.of); found != by_name.end()) {
+      found->second->plot = std::move(named.plot);
+    }
+  }
+}
+
+/// Plots only adorn a report, so a bad file of them does not make the report unreadable.
+bool TryAttachPlots(const std::filesystem::path& file, RunReport& report) {
+  try {
+    const Json document = ReadJsonFile(file);
+    const JsonReader reader(document, file.string(), "plots");
+    AttachPlots(reader, "sequences", report.sequences);
+    AttachPlots(reader, "runs", report.runs);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+std::string RunReportJson(const RunReport& report, Plots plots) {
+  ReportTiming timing{report.timing, {}};
+  for (const RunRecord& run : report.runs) {
+    timing.runs.push_back({run.sequence, run.variant, run.filter, run.seed, run.timing});
+  }
+  JsonWriter writer = JsonWriter::Document("run", plots);
+  writer.Inline(report);
+  writer("timing", timing);
+  return writer.Text();
+}
+
+std::string PlotsJson(const RunReport& report) {
+  JsonWriter writer = JsonWriter::Document("plots");
+  writer("sequences", NamedPlotsOf(report.sequences));
+  writer("runs", NamedPlotsOf(report.runs));
+  return writer.Text();
+}
+
+RunReport RunReportFrom(const Json& document, const std::string& source) {
+  const JsonReader reader(document, source, "run");
+  RunReport report;
+  reader.Inline(report);
+  ReportTiming timing;
+  reader("timing", timing);
+  report.timing = timing.process;
+  std::map<std::string, RunTiming> times;
+  for (const TimedRun& run : timing.runs) times[IdentityOf(run)] = run.timing;
+  for (RunRecord& run : report.runs) run.timing = times[IdentityOf(run)];
+  return report;
+}
+
+RunReport ParseRunReport(std::string_view json, const std::string& source) {
+  return RunReportFrom(ParseJson(json, source), source);
+}
+
+std::filesystem::path LocateReport(const std::filesystem::path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_directory(path, error)) return path;
+  if (!std::filesystem::exists(path / kReportFileName, error) && !error) {
+    throw InputError(fmt::format("{}: holds no {}. Name the folder that was given to --out.",
+                                 path.string(), kReportFileName));
+  }
+  return path / kReportFileName;
+}
+
+RunReport ReadRunReport(const std::filesystem::path& path, Plots plots) {
+  const std::filesystem::path file = LocateReport(path);
+  RunReport report = RunReportFrom(ReadJsonFile(file), file.string());
+  if (plots == Plots::kWith) TryAttachPlots(file.parent_path() / kPlotsFileName, report);
+  return report;
+}
+
+}  // namespace rivio

@@ -1,0 +1,154 @@
+#include "report/scoreboards.h"
+#include <fmt/core.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <tuple>
+#include "common/text/display.h"
+#include "comparison/gate_scores.h"
+#include "report/json/json_archive.h"
+#include "report/json/report_files.h"
+#include "rivio/report/gate.h"
+
+namespace rivio {
+namespace {
+
+void Record(const Figure& figure, double value, Trial& trial) {
+  if (std::isfinite(value) && value >= 0) trial.values[figure] = value;
+}
+
+void RecordMetrics(const RunMetrics& metrics, Trial& trial) {
+  const ApeResult& ape = metrics.se3.ape;
+  Record({Measure::kApeTranslation}, ape.translation_m.rmse, trial);
+  if (ape.rotation_deg) Record({Measure::kApeRotation}, ape.rotation_deg->rmse, trial);
+  Record({Measure::kApePositionYaw}, metrics.posyaw_ape.translation_m.rmse, trial);
+  for (const RpeResult& rpe : metrics.se3.rpe) {
+    const RpeSpec& spec = rpe.spec;
+    if (!std::isfinite(spec.delta)) continue;
+    Record({Measure::kRpeTranslation, spec.delta, spec.unit}, rpe.translation_m.rmse, trial);
+    Record({Measure::kRpeRotation, spec.delta, spec.unit}, rpe.rotation_deg.rmse, trial);
+  }
+  if (metrics.nees) {
+    Record({Measure::kNeesOrientation}, metrics.nees->orientation.mean, trial);
+    Record({Measure::kNeesPose}, metrics.nees->pose.mean, trial);
+  }
+}
+
+std::string DescribeFailure(RunStatus status, const RunFailure& failure) {
+  std::string text(Name(status));
+  std::ranges::replace(text, '_', ' ');
+  if (failure.after_s) text += fmt::format(" after {:.1f} s", *failure.after_s);
+  return JoinText(std::array{text, failure.reason}, ": ");
+}
+
+Trial TrialOf(const RunRecord& run, int64_t frames) {
+  Trial trial;
+  if (run.seed) trial.seed = fmt::format("seed {}", *run.seed);
+  trial.status = run.status;
+  if (trial.failed()) {
+    trial.failure = DescribeFailure(run.status, run.failure.value_or(RunFailure{}));
+  } else if (run.metrics) {
+    RecordMetrics(*run.metrics, trial);
+  }
+  Record({Measure::kCoverage}, run.coverage, trial);
+  double total_s = 0;
+  for (const auto& [stage, seconds] : run.timing.stages_s) total_s += seconds;
+  if (total_s > 0 && frames > 0 && !run.external) {
+    Record({Measure::kTime}, 1e3 * total_s / static_cast<double>(frames), trial);
+  }
+  return trial;
+}
+
+std::vector<Trial> TrialsOf(const FilterEnsemble& filter, uint64_t seed) {
+  std::vector<Trial> trials(filter.per_run.size());
+  for (const FailedRun& failure : filter.failures) {
+    if (failure.run < 0 || failure.run >= std::ssize(trials)) continue;
+    trials[failure.run].status = RunStatus::kDiverged;
+    trials[failure.run].failure =
+        DescribeFailure(RunStatus::kDiverged, {failure.reason, failure.t_s});
+  }
+  for (size_t run = 0; run < trials.size(); ++run) {
+    Trial& trial = trials[run];
+    trial.seed = fmt::format("run {} of seed {}", run, seed);
+    const std::optional<EnsembleSummary>& summary = filter.per_run[run];
+    if (trial.failed() || !summary) continue;
+    Record({Measure::kRmsPosition}, summary->rms_position_m, trial);
+    Record({Measure::kRmsOrientation}, summary->rms_orientation_deg, trial);
+    Record({Measure::kNeesOrientation}, summary->nees_orientation, trial);
+    Record({Measure::kNeesPose}, summary->nees_pose, trial);
+  }
+  return trials;
+}
+
+}  // namespace
+
+Scoreboard ScoreboardOf(const RunReport& report) {
+  Scoreboard board;
+  board.provenance = report.provenance;
+  board.created_utc = report.timing.created_utc;
+  board.settings = report.settings;
+  board.scoring = report.scoring;
+
+  const SequenceRecord unlisted;
+  std::map<std::tuple<std::string, std::string, std::string>, size_t> entry_index;
+  for (const RunRecord& run : report.runs) {
+    const auto listed = std::ranges::find(report.sequences, run.sequence, &SequenceRecord::name);
+    const SequenceRecord& sequence = listed == report.sequences.end() ? unlisted : *listed;
+    if (board.FindSequence(run.sequence) == nullptr) {
+      board.sequences.push_back({run.sequence, sequence.fingerprints});
+    }
+    const auto [place, is_new] =
+        entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
+    if (is_new)
+      board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
+    board.entries[place->second].trials.push_back(TrialOf(run, sequence.frames));
+  }
+  return board;
+}
+
+Scoreboard ScoreboardOf(const MonteCarloReport& report) {
+  const MonteCarloResult& result = report.result;
+  Scoreboard board;
+  board.provenance = report.provenance;
+  board.created_utc = report.timing.created_utc;
+  board.headline = {Measure::kRmsPosition};
+  board.settings = report.settings;
+  board.scoring = {{"duration_s", result.duration_s}};
+  board.sequences = {{result.scenario, {report.scenario_fingerprint, "", "", ""}}};
+  for (const FilterEnsemble& filter : result.filters) {
+    board.entries.push_back(
+        {result.scenario, {filter.filter, ""}, false, TrialsOf(filter, result.seed)});
+  }
+  return board;
+}
+
+Scoreboard ScoreboardFrom(const Json& document, const std::string& source) {
+  Scoreboard board = KindOf(document) == "montecarlo"
+                         ? ScoreboardOf(MonteCarloReportFrom(document, source))
+                         : ScoreboardOf(RunReportFrom(document, source));
+  board.source = source;
+  return board;
+}
+
+Scoreboard ReadScoreboard(const std::filesystem::path& path) {
+  const std::filesystem::path file = LocateReport(path);
+  return ScoreboardFrom(ReadJsonFile(file), file.string());
+}
+
+GateResult CompareReports(const RunReport& baseline, const RunReport& current,
+                          const Tolerances& tolerances) {
+  Scoreboard before = ScoreboardOf(baseline);
+  Scoreboard after = ScoreboardOf(current);
+  before.source = "the baseline";
+  after.source = "the current report";
+  return CompareScoreboards(before, after, tolerances);
+}
+
+GateResult CompareReports(const std::filesystem::path& baseline,
+                          const std::filesystem::path& current, const Tolerances& tolerances) {
+  const Scoreboard before = ReadScoreboard(baseline);
+  return CompareScoreboards(before, ReadScoreboard(current), tolerances);
+}
+
+}  // namespace rivio

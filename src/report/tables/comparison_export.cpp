@@ -1,0 +1,92 @@
+#include "report/tables/comparison_export.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "common/text/display.h"
+#include "report/tables/comparison_tables.h"
+
+namespace rivio {
+namespace {
+
+/// The ranking over all, unless it repeats the only sequence's, and then each sequence's.
+std::vector<const Ranking*> RankingsOf(const Comparison& comparison) {
+  std::vector<const Ranking*> rankings;
+  if (comparison.sequences.size() > 1) rankings.push_back(&comparison.overall);
+  for (const Ranking& ranking : comparison.sequences) rankings.push_back(&ranking);
+  return rankings;
+}
+
+std::string AllTables(const Comparison& comparison, std::string (*format)(const ReportTable&)) {
+  std::string text = format(SequencesTable(comparison));
+  for (const Ranking* ranking : RankingsOf(comparison)) {
+    text += format(FiguresTable(*ranking));
+    text += format(RpeTable(*ranking));
+    text += format(VerdictTable(*ranking));
+  }
+  return text;
+}
+
+std::string CsvNumber(double value) {
+  return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
+}
+
+std::string CsvDifference(const Standing& standing, const Figure& figure) {
+  if (!standing.against || !standing.differences.contains(figure)) return ",,,,,";
+  const PairedDifference& difference = standing.differences.at(figure);
+  const ChangeInterval interval = difference.interval.value_or(ChangeInterval{NAN, NAN});
+  return fmt::format("{},{},{},{},{},{}", EscapeCsv(standing.against->Label()), difference.pairs,
+                     CsvNumber(difference.change.value_or(NAN)), CsvNumber(interval.low),
+                     CsvNumber(interval.high), Name(difference.verdict));
+}
+
+}  // namespace
+
+std::string ComparisonText(const Scoreboard& board, const Comparison& comparison) {
+  std::string text;
+  for (const Ranking& ranking : comparison.sequences) text += TableText(FiguresTable(ranking));
+  if (comparison.sequences.size() > 1) text += TableText(FiguresTable(comparison.overall));
+  text += TableText(RpeTable(comparison.overall));
+  text += TableText(FailuresTable(board));
+  for (const Statement& statement : VerdictStatements(comparison)) {
+    text += PlainText(statement.Text()) + '\n';
+  }
+  return text;
+}
+
+std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& comparison) {
+  std::string text = "## Filter comparison\n\n";
+  for (const Statement& statement : VerdictStatements(comparison)) {
+    text += fmt::format("- **{}** {}\n", EscapeMarkdown(statement.claim),
+                        EscapeMarkdown(statement.evidence));
+  }
+  return fmt::format("{}\n{}{}{}\n", text, AllTables(comparison, TableMarkdown),
+                     TableMarkdown(FailuresTable(board)), EscapeMarkdown(TablesLegend(comparison)));
+}
+
+std::string ComparisonLatex(const Comparison& comparison) {
+  return fmt::format("% {}\n\n{}", TablesLegend(comparison), AllTables(comparison, TableLatex));
+}
+
+std::string ComparisonCsv(const Comparison& comparison) {
+  std::string text =
+      "scope,sequence,variant,filter,runs,failed,figure,median,min,max,"
+      "against,pairs,change,change_low,change_high,verdict\n";
+  for (const Ranking* ranking : RankingsOf(comparison)) {
+    for (const Standing& standing : ranking->standings) {
+      const std::string start =
+          fmt::format("{},{},{},{},{},{}", ranking->sequence ? "sequence" : "all",
+                      EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
+                      EscapeCsv(standing.method.filter), standing.runs, standing.failed);
+      for (const auto& [figure, spread] : standing.figures) {
+        text += fmt::format("{},{},{},{},{},{}\n", start, figure.Key(), CsvNumber(spread.median),
+                            CsvNumber(spread.min), CsvNumber(spread.max),
+                            CsvDifference(standing, figure));
+      }
+    }
+  }
+  return text;
+}
+
+}  // namespace rivio

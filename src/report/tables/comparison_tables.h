@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "comparison/ranking.h"
+#include "report/tables/table.h"
+
+namespace rivio {
+
+/// A sentence in two parts.
+struct Statement {
+  std::string claim;
+  std::string evidence;
+  Tone tone = Tone::kPlain;
+
+  std::string Text() const { return evidence.empty() ? claim : claim + " " + evidence; }
+};
+
+/// The verdicts over all sequences, and how many runs failed.
+std::vector<Statement> VerdictStatements(const Comparison& comparison);
+
+/// A change in the terms of ChangeOf. Coverage is shown the natural way up.
+std::string FormatChangeOf(const Figure& figure, double change);
+
+/// Shorter than its label.
+std::string ColumnLabel(const Figure& figure);
+
+ReportTable FiguresTable(const Ranking& ranking);
+ReportTable RpeTable(const Ranking& ranking);
+/// Has no rows unless there is an interval or a verdict to show.
+ReportTable VerdictTable(const Ranking& ranking);
+/// The headline figure, with a row for each sequence. Has no rows for a single sequence.
+ReportTable SequencesTable(const Comparison& comparison);
+ReportTable FailuresTable(const Scoreboard& board);
+
+/// How to read the tables.
+std::string TablesLegend(const Comparison& comparison);
+
+}  // namespace rivio

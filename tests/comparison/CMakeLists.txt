@@ -1,0 +1,1 @@
+rivio_add_tests(comparison rivio::report fmt::fmt)

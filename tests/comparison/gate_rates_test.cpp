@@ -1,0 +1,146 @@
+// Measures the gate on simulated scores, and prints the figures that the manual gives.
+// RIVIO_GATE_EFFORT multiplies the number of reports.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <random>
+
+#include "comparison/gate_scores.h"
+
+namespace rivio {
+namespace {
+
+enum class Scatter { kLogNormal, kWideLogNormal, kExponential, kOutliers };
+
+constexpr std::array kScatterNames = {"log-normal, 15%", "log-normal, 40%", "exponential tail",
+                                      "one run in ten 3 times worse"};
+
+struct ReportSize {
+  int sequences = 1;
+  int filters = 2;
+  int seeds = 5;
+};
+
+/// Every figure scatters on its own, which is the worst case for false alarms.
+class ScoreSimulator {
+ public:
+  ScoreSimulator(const ReportSize& size, Scatter scatter)
+      : scatter_(scatter), baseline_(Blank(size, 0)), current_(Blank(size, 100)) {}
+
+  /// The first filter's errors are `factor` times larger on the first `sequences`.
+  double FailureRate(int reports, double factor = 1, int sequences = 0) {
+    const char* effort = std::getenv("RIVIO_GATE_EFFORT");
+    reports *= effort != nullptr ? std::stoi(effort) : 1;
+    int failures = 0;
+    for (int i = 0; i < reports; ++i) {
+      Deal(baseline_, 1, 0);
+      Deal(current_, factor, sequences);
+      failures += CompareScoreboards(baseline_, current_, {}).passed() ? 0 : 1;
+    }
+    return static_cast<double>(failures) / reports;
+  }
+
+ private:
+  static Scoreboard Blank(const ReportSize& size, int first_seed) {
+    Trial trial;
+    for (const Measure measure :
+         {Measure::kApeTranslation, Measure::kApeRotation, Measure::kNeesOrientation,
+          Measure::kNeesPose, Measure::kCoverage}) {
+      trial.values[{measure}] = 1;
+    }
+    for (const double length_m : {1, 2, 4, 8, 16}) {
+      trial.values[{Measure::kRpeTranslation, length_m}] = 1;
+      trial.values[{Measure::kRpeRotation, length_m}] = 1;
+    }
+    Scoreboard board;
+    for (int i = 0; i < size.sequences * size.filters; ++i) {
+      const std::string sequence = std::to_string(i / size.filters);
+      if (i % size.filters == 0) board.sequences.push_back({sequence, {}});
+      board.entries.push_back({sequence, {std::to_string(i % size.filters), ""}, false, {}});
+      for (int seed = first_seed; seed < first_seed + size.seeds; ++seed) {
+        trial.seed = std::to_string(seed);
+        board.entries.back().trials.push_back(trial);
+      }
+    }
+    return board;
+  }
+
+  double Draw() {
+    const double normal = normal_(random_);
+    if (scatter_ == Scatter::kWideLogNormal) return std::exp(0.4 * normal);
+    if (scatter_ == Scatter::kExponential) return 0.7 + 0.3 * exponential_(random_);
+    return std::exp(0.15 * normal) *
+           (scatter_ == Scatter::kOutliers && random_() % 10 == 0 ? 3 : 1);
+  }
+
+  void Deal(Scoreboard& board, double factor, int sequences) {
+    for (ScoreEntry& entry : board.entries) {
+      const bool worse = entry.method.filter == "0" && std::stoi(entry.sequence) < sequences;
+      for (Trial& trial : entry.trials) {
+        for (auto& [figure, value] : trial.values) {
+          const double draw = Draw();
+          if (figure.aspect() == Aspect::kCoverage) {
+            value = 1 - 0.03 * draw;
+          } else if (figure.aspect() == Aspect::kConsistency) {
+            value = 2 * figure.ideal() * draw * draw;
+          } else {
+            value = 0.1 * draw * (worse && figure.measure == Measure::kApeTranslation ? factor : 1);
+          }
+        }
+      }
+    }
+  }
+
+  Scatter scatter_;
+  Scoreboard baseline_;
+  Scoreboard current_;
+  std::mt19937_64 random_{1};
+  std::normal_distribution<double> normal_;
+  std::exponential_distribution<double> exponential_;
+};
+
+void ExpectFewFalseAlarms(const ReportSize& size, Scatter scatter, int reports) {
+  const double rate = ScoreSimulator(size, scatter).FailureRate(reports);
+  fmt::print("{} x {} x {}, {}: {:.1f}% false alarms\n", size.sequences, size.filters, size.seeds,
+             kScatterNames.at(static_cast<size_t>(scatter)), 100 * rate);
+  EXPECT_LE(rate, 0.05);
+}
+
+void ExpectCaught(const ReportSize& size, double factor, int sequences, int reports) {
+  const double rate =
+      ScoreSimulator(size, Scatter::kLogNormal).FailureRate(reports, factor, sequences);
+  fmt::print("{} x {} x {}, position APE times {} on {}: {:.0f}% caught\n", size.sequences,
+             size.filters, size.seeds, factor, sequences, 100 * rate);
+  EXPECT_GE(rate, 0.8);
+}
+
+constexpr std::array kScatters = {Scatter::kLogNormal, Scatter::kWideLogNormal,
+                                  Scatter::kExponential, Scatter::kOutliers};
+
+TEST(GateRates, FewFalseAlarmsInASmallReport) {
+  for (const Scatter scatter : kScatters) ExpectFewFalseAlarms({1, 2, 5}, scatter, 1000);
+}
+
+TEST(GateRates, FewFalseAlarmsInALargeReport) {
+  for (const Scatter scatter : kScatters) ExpectFewFalseAlarms({11, 6, 5}, scatter, 200);
+}
+
+TEST(GateRates, FewFalseAlarmsWithOtherNumbersOfSeeds) {
+  for (const int seeds : {1, 2, 3, 10})
+    ExpectFewFalseAlarms({1, 2, seeds}, Scatter::kLogNormal, 1000);
+}
+
+TEST(GateRates, CatchesTheDocumentedWorsenings) {
+  ExpectCaught({1, 2, 1}, 2.6, 1, 200);
+  ExpectCaught({1, 2, 5}, 1.55, 1, 200);
+  ExpectCaught({1, 2, 10}, 1.3, 1, 200);
+  ExpectCaught({11, 6, 5}, 2.1, 1, 50);
+  ExpectCaught({11, 6, 5}, 1.15, 11, 50);
+}
+
+}  // namespace
+}  // namespace rivio

@@ -1,0 +1,148 @@
+#include "comparison/ranking.h"
+
+#include <gmock/gmock.h>
+
+#include "report/sample_reports.h"
+#include "report/scoreboards.h"
+#include "report/tables/comparison_export.h"
+
+namespace rivio {
+namespace {
+
+using testing::HasSubstr;
+
+const Figure kPositionApe{Measure::kApeTranslation};
+
+void AddRuns(RunReport& report, const std::string& filter, const std::vector<double>& errors_m,
+             const std::string& sequence = "hall") {
+  for (size_t seed = 0; seed < errors_m.size(); ++seed) {
+    report.runs.push_back(test::SampleRun(sequence, filter, seed, errors_m[seed]));
+    if (std::isinf(errors_m[seed])) test::MakeDiverged(report.runs.back());
+  }
+}
+
+Standing LastStanding(const RunReport& report) {
+  return CompareMethods(ScoreboardOf(report)).overall.standings.back();
+}
+
+Standing SecondOfTwo(const std::vector<double>& first_m, const std::vector<double>& second_m) {
+  RunReport report;
+  AddRuns(report, "first", first_m);
+  AddRuns(report, "second", second_m);
+  return LastStanding(report);
+}
+
+Verdict VerdictOnSecond(const std::vector<double>& first_m, const std::vector<double>& second_m) {
+  return SecondOfTwo(first_m, second_m).differences.at(kPositionApe).verdict;
+}
+
+TEST(Comparison, GivesStudentsIntervalOfPairedLogRatios) {
+  // The log ratios are -0.1, -0.2 and -0.3, and t(0.975, 2) is 4.302653.
+  const Standing standing =
+      SecondOfTwo({1, 2, 4}, {std::exp(-0.1), 2 * std::exp(-0.2), 4 * std::exp(-0.3)});
+  const PairedDifference& difference = standing.differences.at(kPositionApe);
+  const double margin = 4.302653 * 0.1 / std::sqrt(3);
+  const ChangeInterval interval = difference.interval.value_or(ChangeInterval{});
+  EXPECT_NEAR(difference.change.value_or(0), std::expm1(-0.2), 1e-12);
+  EXPECT_NEAR(interval.low, std::expm1(-0.2 - margin), 1e-6);
+  EXPECT_NEAR(interval.high, std::expm1(-0.2 + margin), 1e-6);
+  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(standing.figures.at(kPositionApe).median, 2 * std::exp(-0.2));
+}
+
+TEST(Comparison, PairingSeesASteadyLeadInsideAWideSpread) {
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3, 4}, {0.9, 1.82, 2.68, 3.61}), Verdict::kBetter);
+  EXPECT_EQ(VerdictOnSecond({0.9, 1.82, 2.68, 3.61}, {1, 2, 3, 4}), Verdict::kWorse);
+}
+
+TEST(Comparison, OneSeedOrATinyLeadGivesNoVerdict) {
+  EXPECT_EQ(VerdictOnSecond({1}, {0.2}), Verdict::kNoClearDifference);
+  EXPECT_EQ(VerdictOnSecond({1, 1, 1}, {0.999, 0.999, 0.999}), Verdict::kNoClearDifference);
+}
+
+TEST(Comparison, FailuresCountAgainstAFilter) {
+  EXPECT_EQ(VerdictOnSecond({1}, {INFINITY}), Verdict::kWorse);
+  EXPECT_EQ(VerdictOnSecond({INFINITY, INFINITY, 1}, {2, 2, 2}), Verdict::kBetter);
+  EXPECT_EQ(VerdictOnSecond({1, 1, 1, 1}, {0.5, 0.5, 0.5, INFINITY}), Verdict::kNoClearDifference);
+  EXPECT_EQ(SecondOfTwo({1, 1, 1}, {0.1, 0.2, INFINITY}).figures.at(kPositionApe).median, 0.2);
+}
+
+TEST(Comparison, AFailureStaysInTheMeanAndInEveryExport) {
+  RunReport report;
+  AddRuns(report, "first", {1}, "a");
+  AddRuns(report, "first", {4}, "b");
+  AddRuns(report, "second", {0.5}, "a");
+  AddRuns(report, "second", {INFINITY}, "b");
+  const Scoreboard board = ScoreboardOf(report);
+  const Comparison comparison = CompareMethods(board);
+  EXPECT_NEAR(comparison.overall.standings[0].figures.at(kPositionApe).median, 2, 1e-12);
+  EXPECT_TRUE(std::isinf(comparison.overall.standings[1].figures.at(kPositionApe).median));
+  EXPECT_THAT(ComparisonText(board, comparison), HasSubstr("diverged after 12.5 s: the speed"));
+  EXPECT_THAT(ComparisonMarkdown(board, comparison), HasSubstr("| second | **1/2** | **failed**"));
+  EXPECT_THAT(ComparisonLatex(comparison), HasSubstr("b & \\textbf{4.00} & \\textbf{failed}"));
+  EXPECT_THAT(ComparisonCsv(comparison), HasSubstr("all,,,second,2,1,ape_translation_m,,"));
+}
+
+TEST(Comparison, SaysOnceWhatFailedEverySeed) {
+  RunReport report;
+  AddRuns(report, "first", {1, INFINITY, 1});
+  AddRuns(report, "second", {INFINITY, INFINITY, INFINITY});
+  const Scoreboard board = ScoreboardOf(report);
+  EXPECT_THAT(ComparisonText(board, CompareMethods(board)),
+              testing::ContainsRegex(
+                  "first +seed 1 +diverged[^\n]*\n[^\n]*second +all 3 +diverged[^\n]*\n\n"));
+}
+
+TEST(Comparison, ASequenceThatDefeatsAllVoidsTheMeanButAnUnreadableOneDoesNot) {
+  RunReport report = test::SampleReport({.sequences = {"a", "b"}, .filters = {"only"}, .seeds = 1});
+  test::MakeDiverged(report.runs[1]);
+  EXPECT_TRUE(std::isinf(LastStanding(report).figures.at(kPositionApe).median));
+
+  report.runs[1].status = RunStatus::kError;
+  const Scoreboard board = ScoreboardOf(report);
+  EXPECT_TRUE(std::isfinite(LastStanding(report).figures.at(kPositionApe).median));
+  EXPECT_THAT(ComparisonText(board, CompareMethods(board)), HasSubstr("cover 1 of 2 sequences"));
+}
+
+TEST(Comparison, WithOneSeedTheSequencesAreThePairs) {
+  RunReport report;
+  for (const double size : {1, 2, 3, 4}) {
+    AddRuns(report, "first", {size}, std::to_string(size));
+    AddRuns(report, "second", {0.7 * size + 0.01}, std::to_string(size));
+  }
+  const PairedDifference difference = LastStanding(report).differences.at(kPositionApe);
+  EXPECT_TRUE(difference.over_sequences);
+  EXPECT_EQ(difference.pairs, 4);
+  EXPECT_EQ(difference.verdict, Verdict::kBetter);
+}
+
+TEST(Comparison, AnotherSystemsOneRunMustLieOutsideOurSpread) {
+  const auto verdict_on = [](double error_m) {
+    RunReport report;
+    AddRuns(report, "other", {error_m});
+    report.runs[0].external = true;
+    report.runs[0].seed.reset();
+    AddRuns(report, "ours", {0.9, 0.95, 1, 1.05, 1.1});
+    EXPECT_EQ(LastStanding(report).method.filter, "other");
+    return LastStanding(report).differences.at(kPositionApe).verdict;
+  };
+  EXPECT_EQ(verdict_on(1.15), Verdict::kNoClearDifference);
+  EXPECT_EQ(verdict_on(1.5), Verdict::kWorse);
+}
+
+TEST(Comparison, InASweepFiltersMeetWithinAVariantAndVariantsThroughTheFirstFilter) {
+  RunReport report;
+  for (const char* variant : {"w=8", "w=12"}) {
+    for (const char* filter : {"first", "second"}) {
+      AddRuns(report, filter, {1});
+      report.runs.back().variant = variant;
+    }
+  }
+  const auto standings = CompareMethods(ScoreboardOf(report)).overall.standings;
+  ASSERT_EQ(standings.size(), 4U);
+  EXPECT_EQ(standings[2].against, (Method{"first", "w=8"}));
+  EXPECT_EQ(standings[3].against, (Method{"first", "w=12"}));
+}
+
+}  // namespace
+}  // namespace rivio

@@ -37,7 +37,7 @@ foreach(area IN LISTS RIVIO_AREAS)
   add_subdirectory(src/${area})
 endforeach()
 add_subdirectory(tools/rivio)
-foreach(target rivio rivio_pipeline rivio_report)
+foreach(target rivio rivio_comparison rivio_pipeline rivio_report)
   rivio_optimise_lightly(${target})
 endforeach()
 

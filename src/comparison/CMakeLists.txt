@@ -1,3 +1,3 @@
 rivio_add_area(comparison
   PUBLIC rivio::common rivio::evaluation
-  PRIVATE Boost::headers fmt::fmt)
+  PRIVATE fmt::fmt)

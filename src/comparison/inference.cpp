@@ -1,14 +1,10 @@
 #include "comparison/inference.h"
 
 #include <algorithm>
-#include <boost/math/distributions/normal.hpp>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
 namespace rivio {
 namespace {
-
-using DoublePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 /// A trajectory scored against itself has errors of zero.
 double SafeLog(double value) {
@@ -51,18 +47,6 @@ SampleMoments SampleMomentsOf(std::span<const double> values) {
   moments.min = std::ranges::min(values);
   moments.max = std::ranges::max(values);
   return moments;
-}
-
-double StudentQuantile(double degrees_of_freedom, double tail_probability) {
-  // Rounding down errs on the safe side, and whole degrees have much faster formulas.
-  const double whole = std::max(1.0, std::floor(degrees_of_freedom + 1e-9));
-  const boost::math::students_t_distribution<double, DoublePolicy> student(whole);
-  return quantile(complement(student, tail_probability));
-}
-
-double NormalQuantile(double tail_probability) {
-  const boost::math::normal_distribution<double, DoublePolicy> normal;
-  return quantile(complement(normal, tail_probability));
 }
 
 }  // namespace rivio

@@ -29,8 +29,4 @@ struct SampleMoments {
 /// `values` is not empty.
 SampleMoments SampleMomentsOf(std::span<const double> values);
 
-/// What Student's t and the standard normal exceed with that probability.
-double StudentQuantile(double degrees_of_freedom, double tail_probability);
-double NormalQuantile(double tail_probability);
-
 }  // namespace rivio

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "common/distributions.h"
 #include "comparison/inference.h"
 
 namespace rivio {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "common/distributions.h"
 #include "comparison/inference.h"
 
 namespace rivio {

@@ -1,3 +1,3 @@
 rivio_add_area(evaluation
   PUBLIC rivio::geometry
-  PRIVATE rivio::common Boost::headers Ceres::ceres fmt::fmt)
+  PRIVATE rivio::common Ceres::ceres fmt::fmt)

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/other_tool.h"
+#include "rivio/report/run_output.h"
 
 namespace rivio {
 namespace {
@@ -19,8 +20,14 @@ test::Outcome ValidateAgainst(const std::string& kind, const std::vector<fs::pat
   return test::RunTool(command);
 }
 
-fs::path ReleasedReports() {
-  return test::SourceFolder() / "tests/report/fixtures";
+/// A folder for each release, with reports that it wrote.
+std::vector<fs::path> ReleasedReports() {
+  std::vector<fs::path> folders;
+  for (const fs::path& release :
+       fs::directory_iterator(test::SourceFolder() / "tests/compatibility")) {
+    folders.push_back(release / "reports");
+  }
+  return folders;
 }
 
 /// Has every command write its documents, with failed, unscored and foreign runs among them.
@@ -61,7 +68,7 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
 TEST(Schemas, EachDescribesWhatTheProgramWritesOrReads) {
   const test::TemporaryFolder folder;
   auto documents = WriteEveryKind(folder.path());
-  for (const fs::path& release : fs::directory_iterator(ReleasedReports())) {
+  for (const fs::path& release : ReleasedReports()) {
     for (const fs::path& file : fs::directory_iterator(release)) {
       documents.at(file.stem()).push_back(file);
     }
@@ -77,15 +84,24 @@ TEST(Schemas, EachDescribesWhatTheProgramWritesOrReads) {
 
 TEST(Schemas, RejectAWrongReport) {
   const test::TemporaryFolder folder;
-  nlohmann::json report = test::ReadJson(ReleasedReports() / "v1/run.json");
+  nlohmann::json report = test::ReadJson(ReleasedReports().at(0) / "run.json");
   report["runs"][0]["metrics"]["ape"]["translation_m"].erase("rmse");
   test::WriteFile(folder / "report.json", report.dump());
   EXPECT_THAT(ValidateAgainst("run", {folder / "report.json"}).err,
               testing::HasSubstr("is not valid"));
 }
 
+TEST(ReleasedReports, LoseNoValueWhenRead) {
+  for (const fs::path& release : ReleasedReports()) {
+    const nlohmann::json released = test::ReadJson(release / "run.json").flatten();
+    const nlohmann::json rewritten =
+        nlohmann::json::parse(RunReportJson(ReadRunReport(release / "run.json"))).flatten();
+    for (const auto& [key, value] : released.items()) EXPECT_EQ(rewritten.at(key), value) << key;
+  }
+}
+
 TEST(ReleasedReports, AreStillRead) {
-  for (const fs::path& release : fs::directory_iterator(ReleasedReports())) {
+  for (const fs::path& release : ReleasedReports()) {
     for (const auto& [name, figure] :
          {std::pair{"run.json", "/runs/0/metrics/ape/translation_m/rmse"},
           std::pair{"montecarlo.json", "/filters/0/per_run/0/rms_position_m"}}) {

@@ -6,6 +6,7 @@
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/report/study_reports.h"
+#include "trajectory_flags.h"
 
 namespace rivio::cli {
 namespace {
@@ -25,21 +26,6 @@ struct EvalFlags {
   std::vector<std::string> rpe_deltas = {"1"};
   RpeSpec rpe;
 };
-
-void AddEvalFileFlags(CommandLine& line, const std::string& name, EvalFile& file) {
-  line.Choice<std::optional<TrajectoryFormat>>(name + "-format", file.hints.format,
-                                               {{"tum", TrajectoryFormat::kTum},
-                                                {"euroc", TrajectoryFormat::kEuroc},
-                                                {"kitti", TrajectoryFormat::kKitti},
-                                                {"positions", TrajectoryFormat::kPositions}},
-                                               "default: recognised");
-  line.Choice<std::optional<StampUnit>>(name + "-unit", file.hints.stamp_unit,
-                                        {{"s", StampUnit::kSeconds},
-                                         {"ms", StampUnit::kMilliseconds},
-                                         {"us", StampUnit::kMicroseconds},
-                                         {"ns", StampUnit::kNanoseconds}},
-                                        "of its timestamps; default: recognised");
-}
 
 void AddEvalFlags(CommandLine& line, EvalFlags& flags) {
   EvaluationOptions& options = flags.options;
@@ -78,8 +64,8 @@ void AddEvalFlags(CommandLine& line, EvalFlags& flags) {
               "measure metres along the reference, not the estimate");
 
   line.Section("Files");
-  AddEvalFileFlags(line, "reference", flags.reference);
-  AddEvalFileFlags(line, "estimate", flags.estimate);
+  AddTrajectoryFlags(line, "reference", flags.reference.hints);
+  AddTrajectoryFlags(line, "estimate", flags.estimate.hints);
 }
 
 std::vector<RpeSpec> RpeSpecsOf(const EvalFlags& flags) {

@@ -4,6 +4,7 @@
 
 #include "rivio/common/cpu_count.h"
 #include "rivio/estimator/registry.h"
+#include "trajectory_flags.h"
 
 namespace rivio::cli {
 
@@ -19,6 +20,11 @@ void DatasetFlags::AddTo(CommandLine& line) {
               "feature tracks to use instead of the images: timestamp [ns],camera,track_id,u,v");
   line.Option("groundtruth", "FILE", ground_truth_file,
               "a trajectory to use instead of the sequence's own ground truth");
+  AddTrajectoryFlags(line, "groundtruth", options.ground_truth_hints);
+  line.Choice<GroundTruthClock>(
+      "groundtruth-clock", options.ground_truth_clock,
+      {{"imu", GroundTruthClock::kImu}, {"camera", GroundTruthClock::kCamera}},
+      "whose clock stamped it; default: imu");
 }
 
 SequenceOptions DatasetFlags::Options(const Settings& settings) const {

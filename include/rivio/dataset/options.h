@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rivio/common/setting_visitor.h"
+#include "rivio/dataset/trajectory_file.h"
 
 namespace rivio {
 
@@ -25,6 +26,9 @@ void VisitSettings(DatasetSettings& settings, SettingVisitor& visitor);
 
 enum class CameraChoice { kAuto, kMono, kStereo };
 
+/// Whose clock stamped the ground truth.
+enum class GroundTruthClock { kImu, kCamera };
+
 struct SequenceOptions {
   CameraChoice cameras = CameraChoice::kAuto;
   /// Kalibr chains, Kalibr IMU files or ASL sensor.yaml files. They win over the sequence's own.
@@ -35,6 +39,8 @@ struct SequenceOptions {
   std::optional<double> start_s;
   std::optional<double> duration_s;
   DatasetSettings settings;
+  TrajectoryHints ground_truth_hints = {};
+  GroundTruthClock ground_truth_clock = GroundTruthClock::kImu;
 };
 
 }  // namespace rivio

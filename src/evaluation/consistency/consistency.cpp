@@ -1,8 +1,6 @@
 #include "rivio/evaluation/consistency.h"
 
-#include <Eigen/Cholesky>
-#include <boost/math/distributions/chi_squared.hpp>
-
+#include "common/distributions.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -43,9 +41,9 @@ PoseConsistency MeasureConsistency(const Pose& truth, const StateEstimate& estim
 }
 
 NeesBand ChiSquareBand(int dimensions, int runs, double probability) {
-  const boost::math::chi_squared sum(static_cast<double>(dimensions) * runs);
-  return {quantile(sum, 0.5 * (1 - probability)) / runs,
-          quantile(sum, 0.5 * (1 + probability)) / runs};
+  const double degrees_of_freedom = static_cast<double>(dimensions) * runs;
+  return {ChiSquareQuantile(degrees_of_freedom, 0.5 * (1 - probability)) / runs,
+          ChiSquareQuantile(degrees_of_freedom, 0.5 * (1 + probability)) / runs};
 }
 
 }  // namespace rivio

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/frontend/frontend.h"
@@ -152,15 +153,9 @@ void CheckRotations(const Sequence& sequence, const SequenceOptions& options, Se
   }
 }
 
-double ShareOfFramesCovered(const std::vector<FrameInfo>& frames,
-                            const std::vector<StampedPose>& poses, double rate_hz) {
-  const double hole_s = std::max(0.1, rate_hz > 0 ? 3 / rate_hz : 0);
-  const auto covered = std::ranges::count_if(frames, [&](const FrameInfo& frame) {
-    const auto after = std::ranges::lower_bound(poses, frame.t_ns, {}, &StampedPose::t_ns);
-    if (after == poses.end()) return false;
-    return after->t_ns == frame.t_ns ||
-           (after != poses.begin() && ToSeconds(after->t_ns - (after - 1)->t_ns) <= hole_s);
-  });
+double ShareOfFramesCovered(const std::vector<FrameInfo>& frames, const PoseTimeline& truth) {
+  const auto covered = std::ranges::count_if(
+      frames, [&](const FrameInfo& frame) { return truth.Covers(frame.t_ns); });
   return static_cast<double>(covered) / static_cast<double>(frames.size());
 }
 
@@ -174,7 +169,7 @@ void CheckGroundTruth(const std::optional<GroundTruth>& truth, const SequenceDat
   check.warnings.insert(check.warnings.end(), truth->warnings.begin(), truth->warnings.end());
   if (data == nullptr) return;
   const SensorSummary poses = SummariseSensor(truth->source, truth->trajectory.poses);
-  const double share = ShareOfFramesCovered(data->frames, truth->trajectory.poses, poses.rate_hz);
+  const double share = ShareOfFramesCovered(data->frames, PoseTimeline(truth->trajectory.poses));
   check.ground_truth = {poses, truth->trajectory.has_orientations, share};
   if (share == 0) {
     check.errors.push_back(

@@ -2,14 +2,14 @@
 
 #include <string>
 
-#include "dataset/text.h"
+#include "common/text/strings.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {
     FuzzOne({reinterpret_cast<const char*>(data), size});
   } catch (const rivio::InputError& error) {
     const std::string message = error.what();
-    Require(rivio::dataset::Printable(message) == message, "messages are printable UTF-8");
+    Require(rivio::Printable(message) == message, "messages are printable UTF-8");
   }
   return 0;
 }

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "dataset/formats/asl/frame_sources.h"
-#include "dataset/tables/imu_file.h"
-#include "dataset/text.h"
+#include "common/text/display.h"
+#include "dataset/frames/frame_sources.h"
 #include "rivio/common/fingerprint.h"
 
 namespace rivio {
@@ -25,7 +24,19 @@ std::string FingerprintImu(std::span<const ImuSample> log) {
   return fingerprint.Hex();
 }
 
-std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns) {
+/// What few cameras have counts only where it is set, so that other rigs keep their fingerprints.
+void AddRareParts(const MountedCamera& camera, Fingerprint& fingerprint) {
+  if (camera.model.further_coefficients != Camera().further_coefficients) {
+    for (const double value : camera.model.further_coefficients) fingerprint.AddNumber(value);
+  }
+  if (camera.time_offset_s != 0) fingerprint.AddText("offset").AddNumber(camera.time_offset_s);
+  if (camera.readout_s != 0) fingerprint.AddText("readout").AddNumber(camera.readout_s);
+  if (camera.mask)
+    fingerprint.AddText("mask").AddBytes(std::as_bytes(std::span(camera.mask->pixels)));
+}
+
+std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns,
+                                   const std::optional<dataset::ImuIntrinsics>& intrinsics) {
   Fingerprint fingerprint;
   for (const MountedCamera& camera : rig.cameras) {
     fingerprint.AddInteger(camera.model.width).AddInteger(camera.model.height);
@@ -34,19 +45,24 @@ std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns) {
     AddCoefficients(camera.model.intrinsics, fingerprint);
     AddCoefficients(camera.T_i_c.R, fingerprint);
     AddCoefficients(camera.T_i_c.p, fingerprint);
+    AddRareParts(camera, fingerprint);
   }
   const ImuNoise& noise = rig.imu_noise;
   fingerprint.AddNumber(noise.gyro_density).AddNumber(noise.gyro_walk);
   fingerprint.AddNumber(noise.accel_density).AddNumber(noise.accel_walk);
+  if (intrinsics) {
+    AddCoefficients(intrinsics->gyro_correction, fingerprint);
+    AddCoefficients(intrinsics->accel_correction, fingerprint);
+    AddCoefficients(intrinsics->g_sensitivity, fingerprint);
+  }
   return fingerprint.AddInteger(time_shift_ns).Hex();
 }
 
-void TakeCalibration(const dataset::Calibration& calibration, const dataset::Place& imu_folder,
+void TakeCalibration(const dataset::Calibration& calibration, const std::string& imu_name,
                      SequenceData& data) {
-  for (const dataset::CameraCalibration& camera : calibration.cameras) {
-    data.rig.cameras.push_back({camera.model, camera.T_parent_c});
-  }
-  data.rig.imu_noise = calibration.imu_noise.value_or(ImuNoise());
+  for (const dataset::CameraCalibration& camera : calibration.cameras)
+    data.rig.cameras.push_back(camera.mounted);
+  data.rig.imu_noise = dataset::ApplyToImu(calibration, data.imu).value_or(ImuNoise());
   data.default_imu_noise = !calibration.imu_noise;
   data.simulated = calibration.simulated;
   data.calibration_files = calibration.files;
@@ -55,7 +71,7 @@ void TakeCalibration(const dataset::Calibration& calibration, const dataset::Pla
   data.warnings.push_back(
       {fmt::format("{}: no IMU noise figures, so these defaults are used: gyroscope noise {:g} and "
                    "random walk {:g}, accelerometer noise {:g} and random walk {:g}.",
-                   imu_folder.Describe(), noise.gyro_density, noise.gyro_walk, noise.accel_density,
+                   imu_name, noise.gyro_density, noise.gyro_walk, noise.accel_density,
                    noise.accel_walk),
        "Add imu0/sensor.yaml, or give Kalibr's imu.yaml with --calibration."});
 }
@@ -65,18 +81,22 @@ void TakeCalibration(const dataset::Calibration& calibration, const dataset::Pla
 struct Sequence::Files : dataset::FrameSources {};
 
 Sequence::Sequence(const SequenceSource& source, const SequenceOptions& options) {
-  const dataset::Place root = dataset::OpenSource(source);
-  const dataset::Place imu_table = dataset::SensorTable(root, "imu0");
+  const auto recording = dataset::OpenRecording(source, options);
   data_.name = source.name;
-  data_.imu = dataset::ReadImu(imu_table.Open(), options.settings, data_.warnings);
-  files_ = std::make_unique<Files>(Files{OpenFrameSources(source, root, options, data_.warnings)});
-  TakeCalibration(files_->calibration, imu_table.Parent(), data_);
+  data_.warnings = recording->warnings();
+  dataset::ImuReadings readings = recording->ReadImu(data_.warnings);
+  const std::string imu_name = readings.name;
+  data_.imu = MakeImuLog(std::move(readings), options.settings, data_.warnings);
+  const std::string imu_fingerprint = FingerprintImu(data_.imu);
+  files_ = std::make_unique<Files>(Files{OpenFrameSources(*recording, options, data_.warnings)});
+  TakeCalibration(files_->calibration, imu_name, data_);
   data_.time_shift_ns = files_->time_shift_ns;
-  data_.fingerprints = {FingerprintImu(data_.imu), files_->stamps_fingerprint,
-                        FingerprintCalibration(data_.rig, data_.time_shift_ns),
-                        files_->tracks ? files_->tracks->fingerprint : ""};
-  data_.frames_asked = FitTimeline(files_->frames_file, imu_table.Describe(), options,
-                                   files_->frames, data_.imu, data_.warnings);
+  data_.fingerprints = {
+      imu_fingerprint, files_->stamps_fingerprint,
+      FingerprintCalibration(data_.rig, data_.time_shift_ns, files_->calibration.imu_intrinsics),
+      files_->tracks ? files_->tracks->fingerprint : ""};
+  data_.frames_asked = FitTimeline(files_->frames_file, imu_name, options, files_->frames,
+                                   data_.imu, data_.warnings);
   for (const dataset::TimelineFrame& frame : files_->frames) {
     data_.frames.push_back({frame.t_ns, {frame.rows[0].has_value(), frame.rows[1].has_value()}});
   }
@@ -116,9 +136,13 @@ std::string Sequence::FingerprintImages() const {
       fingerprint.AddInteger(frame.rows[i] ? images.bits() : 0);
       if (!frame.rows[i]) continue;
       try {
-        const std::span<const uint8_t> file = images.ReadFile(*frame.rows[i]);
+        const auto [file, raw] = images.stream().Read(*frame.rows[i]);
+        if (raw)
+          fingerprint.AddText(raw->encoding)
+              .AddInteger(raw->row_bytes)
+              .AddInteger(raw->big_endian ? 1 : 0);
         fingerprint.AddInteger(std::ssize(file)).AddBytes(std::as_bytes(file));
-      } catch (const DatasetError&) {
+      } catch (const std::runtime_error&) {
         fingerprint.AddInteger(-1);
       }
     }
@@ -136,11 +160,12 @@ std::vector<Problem> DiagnoseSequence(const SequenceSource& source, const Sequen
       errors.push_back(error.problem());
     }
   };
-  dataset::Place root;
-  attempt([&] { root = dataset::OpenSource(source); });
+  std::unique_ptr<dataset::Recording> recording;
+  attempt([&] { recording = dataset::OpenRecording(source, options); });
   if (!errors.empty()) return errors;
-  attempt([&] { ReadImu(SensorTable(root, "imu0").Open(), options.settings, warnings); });
-  attempt([&] { OpenFrameSources(source, root, options, warnings); });
+  for (const Problem& problem : recording->warnings()) warnings.push_back(problem);
+  attempt([&] { MakeImuLog(recording->ReadImu(warnings), options.settings, warnings); });
+  attempt([&] { OpenFrameSources(*recording, options, warnings); });
   return errors;
 }
 
@@ -148,7 +173,7 @@ std::optional<Problem> SummariseImageProblems(const Warnings& problems) {
   if (problems.empty()) return std::nullopt;
   return Problem{
       fmt::format("Skipped {}. The first is {}",
-                  dataset::Counted(problems.size(), "missing or damaged image"), problems[0].cause),
+                  CountOf(problems.size(), "missing or damaged image"), problems[0].cause),
       problems[0].cure};
 }
 

@@ -7,18 +7,17 @@
 #include <cerrno>
 #include <set>
 
+#include "common/text/strings.h"
+#include "dataset/formats/asl/asl_recording.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/volume.h"
-#include "dataset/text.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio {
 namespace {
 
 using dataset::FolderEntry;
-using dataset::Lower;
 using dataset::Place;
-using dataset::Printable;
 
 bool IsZipName(std::string_view name) {
   return Lower(name).ends_with(".zip");
@@ -53,8 +52,7 @@ class SequenceSearch {
       // Its siblings are not searched: TUM-VI's dso/ has a cam0 too.
       return SearchFolder(folder / mav0->name, within, depth + 1);
     }
-    if (find_folder("imu0") != entries.end() || find_folder("cam0") != entries.end() ||
-        Lower(folder.path.filename().string()) == "mav0") {
+    if (dataset::HoldsAslRecording(entries) || Lower(folder.path.filename().string()) == "mav0") {
       if (on_disk) within.path = folder.path;
       if (!on_disk) within.folder = folder.path.string();
       return found_.push_back(std::move(within));

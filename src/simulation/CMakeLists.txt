@@ -1,4 +1,4 @@
-rivio_add_area(simulation PUBLIC rivio::geometry PRIVATE rivio::dataset fmt::fmt hwy::hwy yaml-cpp)
+rivio_add_area(simulation PUBLIC rivio::geometry PRIVATE rivio::dataset fmt::fmt hwy::hwy)
 # Without fused multiply-adds, every instruction set renders the same bytes.
 set_source_files_properties(ray_casting_simd.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 

@@ -2,26 +2,68 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/LU>
+
 #include "built_in_scenarios.h"
+#include "common/yaml/yaml_node.h"
+#include "geometry/cameras/lens.h"
 #include "rivio/common/error.h"
 #include "rivio/dataset/yaml_text.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/so3.h"
-#include "simulation/scenario_node.h"
 
 namespace rivio {
 namespace {
 
-Channel ReadChannel(const ScenarioNode& node) {
+YamlNode Needed(const YamlNode& node, std::string_view key) {
+  return node.Required(key, "`rivio simulate --print-scenario` gives a file to start from.");
+}
+
+void ReadScenarioVector(const YamlNode& node, Eigen::Vector3d& value, double max_magnitude) {
+  Eigen::Index i = 0;
+  for (const YamlNode& item : node.Items(3, 3))
+    item.Read(value[i++], -max_magnitude, max_magnitude);
+}
+
+void ReadScenarioRotation(const YamlNode& node, Eigen::Matrix3d& value) {
+  if (!node.present()) return;
+  Eigen::Matrix3d R;
+  Eigen::Index i = 0;
+  for (const YamlNode& row : node.Items(3, 3)) {
+    Eigen::Index j = 0;
+    for (const YamlNode& item : row.Items(3, 3)) item.Read(R(i, j++), -1.01, 1.01);
+    ++i;
+  }
+  if (!Eigen::Matrix3d(R.transpose() * R).isIdentity(1e-2) || R.determinant() < 0) {
+    node.Fail("this is no rotation. Its rows must be orthonormal and right-handed.");
+  }
+  value = Renormalised(R);
+}
+
+void ReadScenarioLens(const YamlNode& node, Camera& camera) {
+  const std::vector<Distortion> models = AllDistortions();
+  YamlNode::Names names;
+  for (const Distortion model : models) names.emplace_back(LensOf(model).name);
+  const Distortion model = models[node["model"].Choice(names)];
+  const size_t most = LensOf(model).coefficients;
+  std::vector<double> coefficients;
+  for (const YamlNode& item : node["distortion"].Items(std::min<size_t>(most, 4), most)) {
+    item.Read(coefficients.emplace_back(), -100, 100);
+  }
+  SetLens(model, coefficients, camera);
+  if (const auto fault = FaultOfLens(camera)) node["distortion"].Fail(*fault);
+}
+
+Channel ReadChannel(const YamlNode& node) {
   node.AllowKeys({"offset", "slope", "waves"});
   Channel channel;
   node["offset"].Read(channel.offset, -1e4, 1e4);
   node["slope"].Read(channel.slope, -100, 100);
-  for (const ScenarioNode& item : node["waves"].Items(0, 64)) {
+  for (const YamlNode& item : node["waves"].Items(0, 64)) {
     item.AllowKeys({"amplitude", "rate_radps", "phase_deg"});
     Wave& wave = channel.waves.emplace_back();
-    item.Required("amplitude").Read(wave.amplitude, -1e4, 1e4);
-    item.Required("rate_radps").Read(wave.rate_radps, -200, 200);
+    Needed(item, "amplitude").Read(wave.amplitude, -1e4, 1e4);
+    Needed(item, "rate_radps").Read(wave.rate_radps, -200, 200);
     double phase_deg = 0;
     item["phase_deg"].Read(phase_deg, -360, 360);
     wave.phase_rad = phase_deg / kDegreesPerRadian;
@@ -29,13 +71,13 @@ Channel ReadChannel(const ScenarioNode& node) {
   return channel;
 }
 
-std::vector<Stop> ReadStops(const ScenarioNode& node) {
+std::vector<Stop> ReadStops(const YamlNode& node) {
   std::vector<Stop> stops;
-  for (const ScenarioNode& item : node.Items(0, 64)) {
+  for (const YamlNode& item : node.Items(0, 64)) {
     item.AllowKeys({"at_s", "duration_s", "ramp_s"});
     Stop stop;
-    item.Required("at_s").Read(stop.at_s, 0, Scenario::kMaxDurationS);
-    item.Required("duration_s").Read(stop.duration_s, 0, Scenario::kMaxDurationS);
+    Needed(item, "at_s").Read(stop.at_s, 0, Scenario::kMaxDurationS);
+    Needed(item, "duration_s").Read(stop.duration_s, 0, Scenario::kMaxDurationS);
     item["ramp_s"].Read(stop.ramp_s, 0.05, 1e3);
     if (!stops.empty()) {
       const Stop& last = stops.back();
@@ -51,7 +93,7 @@ std::vector<Stop> ReadStops(const ScenarioNode& node) {
   return stops;
 }
 
-MotionSpec ReadMotion(const ScenarioNode& node, const std::filesystem::path& folder) {
+MotionSpec ReadMotion(const YamlNode& node, const std::filesystem::path& folder) {
   node.AllowKeys({"x_m", "y_m", "z_m", "yaw_rad", "pitch_rad", "roll_rad", "R_vehicle_imu", "file",
                   "knot_spacing_s", "stops", "offset_m"});
   MotionSpec motion;
@@ -61,17 +103,17 @@ MotionSpec ReadMotion(const ScenarioNode& node, const std::filesystem::path& fol
   motion.yaw_rad = ReadChannel(node["yaw_rad"]);
   motion.pitch_rad = ReadChannel(node["pitch_rad"]);
   motion.roll_rad = ReadChannel(node["roll_rad"]);
-  node["R_vehicle_imu"].ReadRotation(motion.R_vehicle_i);
+  ReadScenarioRotation(node["R_vehicle_imu"], motion.R_vehicle_i);
   std::string file;
   node["file"].Read(file);
   if (!file.empty()) motion.file = folder / file;
   node["knot_spacing_s"].Read(motion.knot_spacing_s, 0.01, 10);
   motion.stops = ReadStops(node["stops"]);
-  node["offset_m"].ReadVector(motion.offset_m, 1e7);
+  ReadScenarioVector(node["offset_m"], motion.offset_m, 1e7);
   return motion;
 }
 
-WorldSpec ReadWorld(const ScenarioNode& node) {
+WorldSpec ReadWorld(const YamlNode& node) {
   node.AllowKeys(
       {"layout", "landmarks", "cylinder_radius_m", "cylinder_height_m", "room_margin_m"});
   WorldSpec world;
@@ -84,7 +126,7 @@ WorldSpec ReadWorld(const ScenarioNode& node) {
   return world;
 }
 
-void ReadScenarioImu(const ScenarioNode& node, Scenario& scenario) {
+void ReadScenarioImu(const YamlNode& node, Scenario& scenario) {
   node.AllowKeys({"rate_hz", "gyro_density", "gyro_walk", "accel_density", "accel_walk",
                   "gyro_bias_radps", "accel_bias_mps2"});
   ImuNoise& noise = scenario.rig.imu_noise;
@@ -93,37 +135,34 @@ void ReadScenarioImu(const ScenarioNode& node, Scenario& scenario) {
   node["gyro_walk"].Read(noise.gyro_walk, 0, 1);
   node["accel_density"].Read(noise.accel_density, 0, 10);
   node["accel_walk"].Read(noise.accel_walk, 0, 10);
-  node["gyro_bias_radps"].ReadVector(scenario.gyro_bias_radps, 1);
-  node["accel_bias_mps2"].ReadVector(scenario.accel_bias_mps2, 5);
+  ReadScenarioVector(node["gyro_bias_radps"], scenario.gyro_bias_radps, 1);
+  ReadScenarioVector(node["accel_bias_mps2"], scenario.accel_bias_mps2, 5);
 }
 
-MountedCamera ReadScenarioCamera(const ScenarioNode& node) {
+MountedCamera ReadScenarioCamera(const YamlNode& node) {
   node.AllowKeys({"resolution", "intrinsics", "model", "distortion", "R_imu_camera", "position_m"});
   MountedCamera camera;
   Camera& model = camera.model;
-  const std::vector<ScenarioNode> resolution = node.Required("resolution").Items(2, 2);
+  const std::vector<YamlNode> resolution = Needed(node, "resolution").Items(2, 2);
   resolution[0].Read(model.width, 64, 4096);
   resolution[1].Read(model.height, 64, 4096);
-  const std::vector<ScenarioNode> intrinsics = node.Required("intrinsics").Items(4, 4);
+  const std::vector<YamlNode> intrinsics = Needed(node, "intrinsics").Items(4, 4);
   intrinsics[0].Read(model.intrinsics[0], 10, 1e5);
   intrinsics[1].Read(model.intrinsics[1], 10, 1e5);
   intrinsics[2].Read(model.intrinsics[2], 0, model.width);
   intrinsics[3].Read(model.intrinsics[3], 0, model.height);
-  model.distortion = node["model"].Choice({"radial-tangential", "equidistant"}) == 0
-                         ? Distortion::kRadialTangential
-                         : Distortion::kEquidistant;
-  node["distortion"].ReadVector(model.intrinsics.tail<4>(), 10);
-  node["R_imu_camera"].ReadRotation(camera.T_i_c.R);
-  node["position_m"].ReadVector(camera.T_i_c.p, 10);
+  ReadScenarioLens(node, model);
+  ReadScenarioRotation(node["R_imu_camera"], camera.T_i_c.R);
+  ReadScenarioVector(node["position_m"], camera.T_i_c.p, 10);
   return camera;
 }
 
-CalibrationError ReadCalibrationError(const ScenarioNode& node) {
+CalibrationError ReadCalibrationError(const YamlNode& node) {
   node.AllowKeys({"rotation_deg", "position_m", "time_offset_s"});
   CalibrationError error;
-  node["rotation_deg"].ReadVector(error.rotation_rad, 180);
+  ReadScenarioVector(node["rotation_deg"], error.rotation_rad, 180);
   error.rotation_rad /= kDegreesPerRadian;
-  node["position_m"].ReadVector(error.position_m, 10);
+  ReadScenarioVector(node["position_m"], error.position_m, 10);
   node["time_offset_s"].Read(error.time_offset_s, -0.1, 0.1);
   return error;
 }
@@ -131,16 +170,16 @@ CalibrationError ReadCalibrationError(const ScenarioNode& node) {
 }  // namespace
 
 Scenario ParseScenario(const std::string& yaml, const std::filesystem::path& file) {
-  const ScenarioNode root(yaml, file.string());
+  const YamlNode root(yaml, file.string());
   root.AllowKeys({"name", "duration_s", "runs", "motion", "world", "imu", "frame_rate_hz",
                   "pixel_sigma_px", "image_noise_grey", "cameras", "calibration_error",
                   "paper_profile"});
   Scenario scenario;
   scenario.name = file.stem().string();
   root["name"].Read(scenario.name);
-  scenario.motion = ReadMotion(root.Required("motion"), file.parent_path());
+  scenario.motion = ReadMotion(Needed(root, "motion"), file.parent_path());
   scenario.duration_s = Scenario::kMaxDurationS;
-  (scenario.motion.file.empty() ? root.Required("duration_s") : root["duration_s"])
+  (scenario.motion.file.empty() ? Needed(root, "duration_s") : root["duration_s"])
       .Read(scenario.duration_s, 0.1, Scenario::kMaxDurationS);
   root["runs"].Read(scenario.runs, 1, Scenario::kMaxRuns);
   scenario.world = ReadWorld(root["world"]);
@@ -148,18 +187,18 @@ Scenario ParseScenario(const std::string& yaml, const std::filesystem::path& fil
   root["frame_rate_hz"].Read(scenario.frame_rate_hz, 1, scenario.imu_rate_hz);
   root["pixel_sigma_px"].Read(scenario.pixel_sigma_px, 0, 20);
   root["image_noise_grey"].Read(scenario.image_noise_grey, 0, 100);
-  for (const ScenarioNode& camera : root.Required("cameras").Items(1, kMaxCameras)) {
+  for (const YamlNode& camera : Needed(root, "cameras").Items(1, kMaxCameras)) {
     scenario.rig.cameras.push_back(ReadScenarioCamera(camera));
   }
   scenario.calibration_error = ReadCalibrationError(root["calibration_error"]);
 
-  const ScenarioNode paper = root["paper_profile"];
+  const YamlNode paper = root["paper_profile"];
   paper.AllowKeys({"window_poses", "min_sightings"});
   paper["window_poses"].Read(scenario.paper_window_poses, 3, 50);
   scenario.paper_min_sightings =
       std::min(scenario.paper_min_sightings, scenario.paper_window_poses);
   paper["min_sightings"].Read(scenario.paper_min_sightings, 2, scenario.paper_window_poses);
-  scenario.canonical_text = root.Dump();
+  scenario.canonical_text = CanonicalYaml(yaml);
   return scenario;
 }
 

@@ -101,6 +101,7 @@ TEST_F(Recording, FallsBackToMonoUnlessStereoIsAskedFor) {
   std::filesystem::remove(files_ / "cam1/sensor.yaml");
   expect_mono("cam1/sensor.yaml: no such file");
   std::filesystem::remove(files_ / "cam1/data.csv");
+  for (size_t i = 0; i < 20; ++i) std::filesystem::remove(files_.ImageFile(i, 1));
   expect_mono("cam1/data.csv: no such file");
 }
 
@@ -209,10 +210,10 @@ TEST_F(Recording, HasFingerprintsThatTellItsPartsApart) {
 
 TEST_F(Recording, IsDiagnosedPartByPart) {
   std::filesystem::remove(files_ / "imu0/data.csv");
-  ReplaceInFile(files_ / "cam0/sensor.yaml", "pinhole", "omni");
+  ReplaceInFile(files_ / "cam0/sensor.yaml", "pinhole", "ocam");
   Warnings warnings;
   EXPECT_THAT(Joined(DiagnoseSequence(files_.Source(), {}, warnings)),
-              Mentions("imu0/data.csv: no such file", "'omni'"));
+              Mentions("imu0/data.csv: no such file", "'ocam'"));
 }
 
 TEST(RealRecordings, OpenWithoutAWarning) {

@@ -14,8 +14,8 @@ namespace rivio {
 /// Every method throws InputError if it cannot write.
 class AslWriter {
  public:
-  /// Writes the sensor.yaml files. Camera stamps are written `time_shift_ns` earlier than they
-  /// are given, and the shift is declared.
+  /// Writes the sensor.yaml files and masks. Camera stamps are written `time_shift_ns` earlier than
+  /// they are given, and the shift is declared.
   AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated,
             int64_t time_shift_ns = 0);
 

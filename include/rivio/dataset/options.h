@@ -18,7 +18,8 @@ struct DatasetSettings {
   bool check_imu = true;
   double max_imu_gap_s = 1;
   double time_shift_s = 0;
-  double stereo_tolerance_s = 0.002;
+  double stereo_tolerance_s = -1;  ///< If negative, it follows the frame period.
+  std::string accel_sign = "as-given";
 };
 
 /// Keys start with `dataset.`.
@@ -29,9 +30,19 @@ enum class CameraChoice { kAuto, kMono, kStereo };
 /// Whose clock stamped the ground truth.
 enum class GroundTruthClock { kImu, kCamera };
 
+/// The topics of a bag. Those that are left empty are found from the calibration, or by type.
+struct TopicChoice {
+  std::string cam0;
+  std::string cam1;
+  std::string imu;
+  std::string gyro;  ///< With `accel`, in place of `imu`.
+  std::string accel;
+  std::string ground_truth;
+};
+
 struct SequenceOptions {
   CameraChoice cameras = CameraChoice::kAuto;
-  /// Kalibr chains, Kalibr IMU files or ASL sensor.yaml files. They win over the sequence's own.
+  /// Files of any tool that docs/inputs.md lists. They win over the sequence's own.
   std::vector<std::filesystem::path> calibration_files;
   /// If set, frames come from this file, and neither images nor their index are needed.
   std::filesystem::path tracks_file;
@@ -39,6 +50,9 @@ struct SequenceOptions {
   std::optional<double> start_s;
   std::optional<double> duration_s;
   DatasetSettings settings;
+  /// One for each camera, or empty. They win over the masks that the sequence has.
+  std::vector<std::filesystem::path> mask_files = {};
+  TopicChoice topics = {};
   TrajectoryHints ground_truth_hints = {};
   GroundTruthClock ground_truth_clock = GroundTruthClock::kImu;
 };

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "common/text/display.h"
+#include "common/text/unicode.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -76,18 +77,6 @@ void CheckStructure(std::string_view text, const std::string& source) {
   }
 }
 
-/// What Windows PowerShell makes of redirected output. `text` starts with its byte-order mark.
-std::string JsonFromUtf16(std::string_view text) {
-  const size_t high = text[0] == '\xFE' ? 0 : 1;
-  std::string ascii;
-  for (size_t i = 2; i + 1 < text.size(); i += 2) {
-    const unsigned unit = static_cast<unsigned char>(text[i + high]) * 256U +
-                          static_cast<unsigned char>(text[i + 1 - high]);
-    ascii += unit < 0x80 ? std::string(1, static_cast<char>(unit)) : fmt::format("\\u{:04x}", unit);
-  }
-  return ascii;
-}
-
 /// The library's message without its prefixes, and without a long echo of the input.
 std::string_view CauseOf(const Json::exception& error) {
   std::string_view message = error.what();
@@ -145,8 +134,11 @@ void AppendJson(const Json& json, size_t depth, std::string& text) {
 
 Json ParseJson(std::string_view text, const std::string& source) {
   if (text.size() > kMaxJsonBytes) RefuseJsonSize(source);
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
-    return ParseJson(JsonFromUtf16(text), source);
+  // Windows PowerShell makes UTF-16 of redirected output.
+  std::string utf8;
+  if (std::optional<Utf16Decoder> utf16 = Utf16Decoder::For(text)) {
+    utf16->Append(text, utf8);
+    text = utf8;
   }
   CheckStructure(text, source);
   try {

@@ -3,40 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <cmath>
 #include <initializer_list>
 #include <utility>
 
+#include "common/text/unicode.h"
+
 namespace rivio {
 namespace {
-
-bool IsContinuation(char byte) {
-  return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
-}
-
-struct CodePoint {
-  char32_t value = 0;
-  size_t bytes = 0;  ///< Zero if the text does not start with one that XML allows.
-};
-
-CodePoint FirstCodePoint(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const size_t bytes = lead >= 0xF0 ? 4 : (lead >= 0xE0 ? 3 : 2);
-  if (lead < 0xC0 || lead > 0xF4 || text.size() < bytes) return {};
-  char32_t value = lead & (0x7FU >> bytes);
-  for (size_t i = 1; i < bytes; ++i) {
-    if (!IsContinuation(text[i])) return {};
-    value = (value << 6U) | (static_cast<unsigned char>(text[i]) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> kSmallest = {0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = value >= 0xD800 && value <= 0xDFFF;
-  const bool reserved = value == 0xFFFE || value == 0xFFFF || value > 0x10FFFF;
-  if (value < kSmallest[bytes] || surrogate || reserved) return {};
-  return {value, bytes};
-}
 
 using Replacements = std::initializer_list<std::pair<char, std::string_view>>;
 
@@ -63,7 +38,7 @@ std::string PlainText(std::string_view text) {
     const CodePoint point = FirstCodePoint(text);
     if (point.bytes == 0) {
       result += "\uFFFD";
-    } else if (point.value < 0x20 || (point.value >= 0x7F && point.value < 0xA0)) {
+    } else if (point.is_control()) {
       result += ' ';
     } else {
       result += text.substr(0, point.bytes);
@@ -121,7 +96,7 @@ std::string EscapeCsv(std::string_view text) {
 }
 
 size_t TextWidth(std::string_view text) {
-  return text.size() - static_cast<size_t>(std::ranges::count_if(text, IsContinuation));
+  return text.size() - static_cast<size_t>(std::ranges::count_if(text, IsUtf8Continuation));
 }
 
 std::string FormatFigure(double value) {

@@ -2,37 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "dataset/text.h"
+#include "common/text/strings.h"
+#include "dataset/calibration/dialects/dialects.h"
+#include "dataset/calibration/mask.h"
+#include "dataset/calibration/rig_parts.h"
+#include "dataset/frames/cadence.h"
+#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {
-
-Place SequenceFolder(const Place& root) {
-  return Lower(root.path.filename().string()) == "mav0" ? root.Parent() : root;
-}
-
-std::vector<Place> FoldersOfSequence(const Place& root) {
-  std::vector<Place> folders = {root};
-  const Place sequence = SequenceFolder(root);
-  if (sequence.path != root.path) folders.push_back(sequence);
-  for (const std::string_view name : {"dso", "calibration", "calib"}) {
-    if (const auto folder = sequence.Find(name)) folders.push_back(*folder);
-  }
-  return folders;
-}
-
-/// These may hold many sequences, which often share one calibration.
-std::vector<Place> FoldersAroundSequence(const SequenceSource& source, const Place& root) {
-  std::vector<Place> folders;
-  if (const Place sequence = SequenceFolder(root); !sequence.path.empty()) {
-    folders.push_back(sequence.Parent());
-  }
-  const bool zipped = root.path != source.path;
-  if (zipped) folders.push_back(OnDisk(source.path.parent_path()));
-  return folders;
-}
 
 enum class KalibrKind { kChain, kImu };
 
@@ -43,7 +21,7 @@ std::vector<Place> KalibrFilesIn(const Place& folder, KalibrKind kind) {
   for (const FolderEntry& entry : folder.List()) {
     const std::string name = Lower(entry.name);
     if (entry.is_folder || !(name.ends_with(".yaml") || name.ends_with(".yml"))) continue;
-    const auto has = [&](std::string_view part) { return name.find(part) != std::string::npos; };
+    const auto has = [&](std::string_view part) { return Contains(name, part); };
     const bool is_chain = has("camchain") || has("cam_chain");
     if (kind == KalibrKind::kChain ? is_chain : !is_chain && has("imu")) {
       (has("imu") ? naming_imu : others).push_back(folder / entry.name);
@@ -62,53 +40,77 @@ bool SameNoise(const ImuNoise& a, const ImuNoise& b) {
                      "Choose one with --calibration FILE.");
 }
 
-/// Which camera a given sensor.yaml describes: the one that its path names, or else the next.
+/// Which camera a file of one camera describes: the one that its path names, or else the next.
 size_t CameraOfGivenFile(const std::filesystem::path& path, size_t next) {
-  for (const auto& part : {path.filename(), path.parent_path().filename()}) {
-    const std::string name = Keyword(part.string());
-    if (name.find("cam0") != std::string::npos) return 0;
-    if (name.find("cam1") != std::string::npos) return 1;
+  const std::string stem = Keyword(path.stem().string());
+  for (const std::string& name : {stem, Keyword(path.parent_path().filename().string())}) {
+    if (Contains(name, "cam0") || name.starts_with("left") || name.ends_with("left")) return 0;
+    if (Contains(name, "cam1") || name.starts_with("right") || stem.ends_with("right")) return 1;
   }
   return next;
 }
 
-class CalibrationLoader {
+class CalibrationSearch {
  public:
-  CalibrationLoader(int cameras, Warnings& warnings) : wanted_(cameras), warnings_(warnings) {}
+  CalibrationSearch(const CalibrationPlaces& places, int cameras, Warnings& warnings)
+      : places_(places), wanted_(cameras), warnings_(warnings), parts_(cameras) {}
 
+  void TakeFiles(const std::vector<std::filesystem::path>& given) {
+    TakeGiven(given);
+    if (places_.sensors) TakeSensorFiles(*places_.sensors);
+    TakeKalibrFiles(places_.own_folders, given.empty());
+    // Files further out may be another rig's, so they never add to a recording's own.
+    if (!parts_.camera(0).model) TakeKalibrFiles(places_.shared_folders, false);
+  }
+
+  RigParts& parts() { return parts_; }
+
+ private:
   void TakeGiven(const std::vector<std::filesystem::path>& given) {
+    std::vector<CalibrationFile> files;
     for (const std::filesystem::path& path : given) {
-      CalibrationFile file = ReadCalibrationFile(OnDisk(path).Open(), warnings_, wanted_);
-      if (!file.is_chain && !file.is_imu && !file.cameras[0]) {
+      const CalibrationFile& file =
+          files.emplace_back(ReadCalibrationFile(OnDisk(path), warnings_, wanted_));
+      if (!file.is_imu && !file.imu_noise && !file.cameras[0].model && !file.cameras[1].model) {
         throw DatasetError(file.name + ": it describes neither a camera nor an IMU.",
-                           "Give an ASL sensor.yaml, a Kalibr camera chain or a Kalibr IMU file.");
+                           kGiveKnownCalibration);
       }
-      const bool lone_camera = !file.is_chain && file.cameras[0];
-      if (lone_camera && CameraOfGivenFile(path, cameras_[0] ? 1 : 0) == 1) {
-        std::swap(file.cameras[0], file.cameras[1]);
+    }
+    // A file that holds only lenses, or only the IMU, is given for their sake, so those win.
+    for (const bool mounted : {false, true}) {
+      const auto taken = [&](size_t i) {
+        return mounted ? parts_.camera(i).mount.has_value() : parts_.camera(i).model.has_value();
+      };
+      for (size_t k = 0; k < files.size(); ++k) {
+        CalibrationFile& file = files[k];
+        if ((file.cameras[0].mount || file.cameras[1].mount) != mounted) continue;
+        if (file.lone_camera && CameraOfGivenFile(given[k], taken(0) ? 1 : 0) == 1) {
+          std::swap(file.cameras[0], file.cameras[1]);
+        }
+        for (size_t i = 0; i < kMaxCameras; ++i) {
+          if (file.cameras[i].model && taken(i))
+            RefuseRivalFiles(parts_.FileOf(i, mounted), file.name);
+        }
+        parts_.Take(file);
       }
-      for (size_t i = 0; i < cameras_.size(); ++i) {
-        if (cameras_[i] && file.cameras[i]) RefuseRivalFiles(cameras_[i]->file, file.name);
-      }
-      Take(file);
     }
   }
 
   void TakeSensorFiles(const Place& root) {
     if (auto imu = ReadSensorYaml(root.Find("imu0"), warnings_)) {
       imu->is_imu = true;
-      Take(*imu);
+      parts_.Take(*imu);
     }
     for (int i = 0; i < wanted_; ++i) {
-      if (cameras_[i]) continue;
+      if (parts_.IsComplete(i)) continue;
       auto file = ReadSensorYaml(root.Find(fmt::format("cam{}", i)), warnings_);
       if (!file) continue;
-      if (!file->is_chain && !file->cameras[0]) {
+      if (!file->cameras[0].model && !file->cameras[1].model) {
         throw DatasetError(file->name + ": it has no key 'intrinsics', so it describes no camera.",
                            "Restore it, or give the calibration with --calibration FILE.");
       }
-      if (!file->is_chain && i == 1) std::swap(file->cameras[0], file->cameras[1]);
-      Take(*file);
+      if (file->lone_camera && i == 1) std::swap(file->cameras[0], file->cameras[1]);
+      parts_.Take(*file);
     }
   }
 
@@ -116,9 +118,9 @@ class CalibrationLoader {
     for (const Place& folder : folders) {
       const std::vector<Place> chains = KalibrFilesIn(folder, KalibrKind::kChain);
       if (chains.empty()) continue;
-      if (!cameras_[0] || (wanted_ > 1 && !cameras_[1])) {
+      if (!parts_.HasAllCameras()) {
         if (chains.size() > 1) RefuseRivalFiles(chains[0].Describe(), chains[1].Describe());
-        Take(ReadCalibrationFile(chains[0].Open(), warnings_, wanted_));
+        parts_.Take(ReadCalibrationFile(chains[0], warnings_, wanted_));
       } else if (warn_if_unused) {
         warnings_.push_back({chains[0].Describe() + ": not used, as sensor.yaml files come first.",
                              "To use it, give it with --calibration."});
@@ -126,86 +128,123 @@ class CalibrationLoader {
       break;
     }
     for (const Place& folder : folders) {
-      if (!result_.imu_noise) TakeKalibrImu(folder);
-    }
-  }
-
-  bool has_camera() const { return cameras_[0].has_value(); }
-
-  Calibration Finish(const Place& root) {
-    if (!cameras_[0]) {
-      throw DatasetError(
-          (root / "cam0/sensor.yaml").Describe() + ": no such file, and no Kalibr chain nearby.",
-          "Restore it, or give the camera's calibration with --calibration FILE.");
-    }
-    for (int i = 0; i < wanted_ && cameras_[i]; ++i) {
-      CameraCalibration& camera = result_.cameras.emplace_back(*cameras_[i]);
-      if (camera.parent == CameraCalibration::Parent::kBody) {
-        camera.T_parent_c = T_b_i_.value_or(Pose()).Inverse() * camera.T_parent_c;
-        camera.parent = CameraCalibration::Parent::kImu;
+      if (!parts_.has_imu_noise()) {
+        TakeKalibrImu(folder);
+      } else if (warn_if_unused && !parts_.has_imu_intrinsics()) {
+        WarnOfUnusedIntrinsics(folder);
       }
     }
-    return std::move(result_);
   }
 
- private:
   void TakeKalibrImu(const Place& folder) {
     std::optional<CalibrationFile> chosen;
     for (const Place& place : KalibrFilesIn(folder, KalibrKind::kImu)) {
-      CalibrationFile file = ReadCalibrationFile(place.Open(), warnings_, 0);
+      CalibrationFile file = ReadCalibrationFile(place, warnings_, 0);
       if (!file.imu_noise) continue;
-      if (chosen && !SameNoise(*chosen->imu_noise, *file.imu_noise)) {
+      if (chosen && !SameNoise(chosen->imu_noise->figures, file.imu_noise->figures)) {
         RefuseRivalFiles(chosen->name, file.name);
       }
-      chosen = std::move(file);
+      // Kalibr's output repeats its input, and adds the intrinsics.
+      if (!chosen || !chosen->imu_intrinsics) chosen = std::move(file);
     }
-    if (chosen) Take(*chosen);
+    if (!chosen) return;
+    chosen->cameras = {};
+    parts_.Take(*chosen);
   }
 
-  /// Takes the parts that are still missing.
-  void Take(const CalibrationFile& file) {
-    bool used = false;
-    const auto fill = [&](auto& part, const auto& offered) {
-      if (part || !offered) return;
-      part = offered;
-      used = true;
-    };
-    for (int i = 0; i < wanted_; ++i) fill(cameras_[i], file.cameras[i]);
-    fill(result_.imu_noise, file.imu_noise);
-    if (file.is_imu) fill(T_b_i_, file.T_b_s);
-    result_.simulated |= file.simulated;
-    if (used) result_.files.push_back(file.name);
+  void WarnOfUnusedIntrinsics(const Place& folder) {
+    for (const Place& place : KalibrFilesIn(folder, KalibrKind::kImu)) {
+      try {
+        Warnings of_an_unused_file;
+        if (!ReadCalibrationFile(place, of_an_unused_file, 0).imu_intrinsics) continue;
+      } catch (const DatasetError&) {
+        continue;
+      }
+      warnings_.push_back(
+          {place.Describe() +
+               ": its scale and axis matrices are not used, as another file describes the IMU.",
+           "To use them, give it with --calibration."});
+    }
   }
 
+  const CalibrationPlaces& places_;
   int wanted_;
   Warnings& warnings_;
-  std::array<std::optional<CameraCalibration>, kMaxCameras> cameras_;
-  std::optional<Pose> T_b_i_;
-  Calibration result_;
+  RigParts parts_;
 };
+
+std::optional<Place> FindMask(const CalibrationPlaces& places, const SequenceOptions& options,
+                              const CameraParts& parts, size_t camera) {
+  if (camera < options.mask_files.size() && !options.mask_files[camera].empty()) {
+    return OnDisk(options.mask_files[camera]);
+  }
+  if (parts.mask || !places.sensors) return parts.mask;
+  const std::optional<Place> folder = places.sensors->Find(fmt::format("cam{}", camera));
+  return folder ? folder->Find("mask.png") : std::nullopt;
+}
 
 }  // namespace
 
-Calibration LoadCalibration(const SequenceSource& source, const Place& root,
-                            const std::vector<std::filesystem::path>& given, int cameras,
-                            Warnings& warnings) {
-  CalibrationLoader loader(cameras, warnings);
-  loader.TakeGiven(given);
-  loader.TakeSensorFiles(root);
-  loader.TakeKalibrFiles(FoldersOfSequence(root), given.empty());
-  // Files further out may be another rig's, so they never add to a sequence's own.
-  if (!loader.has_camera()) loader.TakeKalibrFiles(FoldersAroundSequence(source, root), false);
-  return loader.Finish(root);
+Calibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptions& options,
+                            int cameras, Warnings& warnings) {
+  CalibrationSearch search(places, cameras, warnings);
+  search.TakeFiles(options.calibration_files);
+  RigParts& parts = search.parts();
+  if (places.embedded && !parts.HasAllCameras()) parts.Take(places.embedded(warnings));
+  Calibration calibration = parts.Finish(places.why_none, warnings);
+  for (size_t i = 0; i < calibration.cameras.size(); ++i) {
+    const std::optional<Place> mask = FindMask(places, options, parts.camera(i), i);
+    if (!mask) continue;
+    MountedCamera& camera = calibration.cameras[i].mounted;
+    camera.mask = ReadMask(*mask, camera.model);
+    calibration.files.push_back(mask->Describe());
+  }
+  return calibration;
 }
 
-Pose LoadImuMount(const Place& root, const std::vector<std::filesystem::path>& given) {
+std::optional<ImuNoise> ApplyToImu(const Calibration& calibration, std::vector<ImuSample>& log) {
+  if (calibration.imu_intrinsics) {
+    for (ImuSample& sample : log) calibration.imu_intrinsics->Correct(sample);
+  }
+  if (!calibration.imu_noise) return std::nullopt;
+  ImuNoise noise = calibration.imu_noise->figures;
+  if (calibration.imu_noise->per_sample) {
+    const double root_period = std::sqrt(ToSeconds(MeasureCadence(StampsOf(log)).period_ns));
+    noise.gyro_density *= root_period;
+    noise.accel_density *= root_period;
+  }
+  return noise;
+}
+
+CalibrationTopics TopicsOfCalibration(const CalibrationPlaces& places,
+                                      const SequenceOptions& options) {
+  Warnings reported_later;
+  CalibrationSearch search(places, kMaxCameras, reported_later);
+  try {
+    search.TakeFiles(options.calibration_files);
+  } catch (const DatasetError& error) {
+    reported_later.push_back(error.problem());
+  }
+  return search.parts().Topics();
+}
+
+std::vector<Place> WithCalibrationFolders(const Place& folder) {
+  std::vector<Place> folders = {folder};
+  for (const std::string_view name : {"dso", "calibration", "calib"}) {
+    if (const auto found = folder.Find(name)) folders.push_back(*found);
+  }
+  return folders;
+}
+
+Pose LoadImuMount(const std::optional<Place>& sensors,
+                  const std::vector<std::filesystem::path>& given) {
   Warnings reported_with_the_sequence;
   for (const std::filesystem::path& path : given) {
-    const CalibrationFile file =
-        ReadCalibrationFile(OnDisk(path).Open(), reported_with_the_sequence, 0);
+    const CalibrationFile file = ReadCalibrationFile(OnDisk(path), reported_with_the_sequence, 0);
     if (file.is_imu && file.T_b_s) return *file.T_b_s;
   }
-  const auto own = ReadSensorYaml(root.Find("imu0"), reported_with_the_sequence);
+  const auto own =
+      ReadSensorYaml(sensors ? sensors->Find("imu0") : std::nullopt, reported_with_the_sequence);
   return own && own->T_b_s ? *own->T_b_s : Pose();
 }
 
@@ -213,7 +252,7 @@ std::optional<CalibrationFile> ReadSensorYaml(const std::optional<Place>& folder
                                               Warnings& warnings) {
   if (!folder) return std::nullopt;
   for (const std::string_view name : {"sensor.yaml", "sensor.yml"}) {
-    if (const auto file = folder->Find(name)) return ReadCalibrationFile(file->Open(), warnings);
+    if (const auto file = folder->Find(name)) return ReadCalibrationFile(*file, warnings);
   }
   return std::nullopt;
 }

@@ -1,36 +1,74 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "dataset/calibration/calibration_file.h"
 #include "dataset/io/volume.h"
-#include "rivio/dataset/source.h"
+#include "rivio/dataset/options.h"
 
 namespace rivio::dataset {
 
+struct CameraCalibration {
+  std::string file;  ///< Of its lens.
+  /// Its time offset is still zero, since that also depends on its stamps.
+  MountedCamera mounted;
+  std::optional<int64_t> time_shift_ns;
+};
+
 /// A rig put together from all the files that describe it.
 struct Calibration {
-  /// The first camera, and the second if it was asked for and is calibrated; in the IMU's frame.
+  /// The first camera, and the second if it was asked for and is calibrated.
   std::vector<CameraCalibration> cameras;
-  std::optional<ImuNoise> imu_noise;
+  /// Why there is no second camera, if one was asked for.
+  std::string second_camera_lacks;
+  std::optional<DeclaredImuNoise> imu_noise;
+  std::optional<ImuIntrinsics> imu_intrinsics;
   bool simulated = false;
   std::vector<std::string> files;
 };
 
-/// Each part comes from the first to have it of: the `given` files, the sensor.yaml files under
-/// `root`, and Kalibr's files near it. Throws DatasetError.
-Calibration LoadCalibration(const SequenceSource& source, const Place& root,
-                            const std::vector<std::filesystem::path>& given, int cameras,
-                            Warnings& warnings);
+/// Where a recording's own calibration is looked for, in this order.
+struct CalibrationPlaces {
+  std::optional<Place> sensors;  ///< The folder that holds cam0/sensor.yaml.
+  std::vector<Place> own_folders;
+  /// These may hold many recordings, and are tried only if no other place has a lens.
+  std::vector<Place> shared_folders;
+  /// What the recording itself holds. Called only if something is still missing.
+  std::function<CalibrationFile(Warnings&)> embedded;
+  /// Starts the message if no camera is calibrated.
+  std::string why_none;
+};
+
+/// Each part comes from the first to have it of the given files and the places.
+/// Throws DatasetError.
+Calibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptions& options,
+                            int cameras, Warnings& warnings);
+
+/// Corrects `log` by the IMU's intrinsics, and returns its noise as densities, if it is declared.
+std::optional<ImuNoise> ApplyToImu(const Calibration& calibration, std::vector<ImuSample>& log);
+
+struct CalibrationTopics {
+  std::array<std::optional<std::string>, kMaxCameras> cameras;
+  std::optional<std::string> imu;
+};
+
+/// Leaves faults in the files for LoadCalibration to report.
+CalibrationTopics TopicsOfCalibration(const CalibrationPlaces& places,
+                                      const SequenceOptions& options);
 
 /// The IMU in the body frame.
-Pose LoadImuMount(const Place& root, const std::vector<std::filesystem::path>& given);
+Pose LoadImuMount(const std::optional<Place>& sensors,
+                  const std::vector<std::filesystem::path>& given);
 
 /// The sensor.yaml in a sensor's folder.
 std::optional<CalibrationFile> ReadSensorYaml(const std::optional<Place>& folder,
                                               Warnings& warnings);
+
+/// `folder`, and those of its folders that usually hold calibration.
+std::vector<Place> WithCalibrationFolders(const Place& folder);
 
 }  // namespace rivio::dataset

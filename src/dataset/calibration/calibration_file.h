@@ -5,36 +5,58 @@
 #include <optional>
 #include <string>
 
-#include "dataset/io/byte_stream.h"
+#include "dataset/imu/imu_intrinsics.h"
+#include "dataset/io/volume.h"
 #include "rivio/dataset/problem.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/rig.h"
 
 namespace rivio::dataset {
 
-struct CameraCalibration {
-  std::string file;
-  Camera model;
-  /// ASL files place a camera in the body frame, and Kalibr chains in the IMU's.
-  enum class Parent { kBody, kImu } parent = Parent::kBody;
+struct CameraMount {
   Pose T_parent_c;
-  int64_t time_shift_ns = 0;
+  /// ASL files place a camera in the body frame, and all others in the IMU's.
+  bool in_body = false;
 };
 
-/// What one file says, be it an ASL sensor.yaml, a Kalibr chain or a Kalibr IMU file.
+/// What one file says of a camera. Few files say everything.
+struct CameraParts {
+  std::optional<Camera> model;
+  std::optional<CameraMount> mount;
+  /// In a frame that only the two cameras share, such as the first one's when it is rectified.
+  std::optional<Pose> T_pair_c;
+  std::optional<int64_t> time_shift_ns;  ///< t_imu = t_camera + shift, for the middle row.
+  std::optional<double> readout_s;
+  std::optional<Place> mask;
+  std::optional<std::string> topic;
+};
+
+struct DeclaredImuNoise {
+  ImuNoise figures;
+  /// The white noise is the deviation of one sample, and not yet a density.
+  bool per_sample = false;
+};
+
+/// What one file says, in whichever tool's form.
 struct CalibrationFile {
   std::string name;
-  bool is_chain = false;
+  /// It describes one camera without saying which. That one is then the first of `cameras`.
+  bool lone_camera = false;
   bool is_imu = false;
-  /// A sensor.yaml's camera is the first, whichever it describes.
-  std::array<std::optional<CameraCalibration>, kMaxCameras> cameras;
-  std::optional<ImuNoise> imu_noise;
+  std::array<CameraParts, kMaxCameras> cameras;
+  std::optional<DeclaredImuNoise> imu_noise;
+  std::optional<ImuIntrinsics> imu_intrinsics;
+  std::optional<std::string> imu_topic;
   std::optional<Pose> T_b_s;  ///< Of a sensor that is not a camera.
   bool simulated = false;
 };
 
-/// The one reader of calibration. Reads up to `cameras` of a chain. Throws DatasetError.
-CalibrationFile ReadCalibrationFile(std::unique_ptr<ByteStream> stream, Warnings& warnings,
+/// The one reader of calibration. Reads up to `cameras` of a rig. Files that this one names are
+/// looked for in `folder`, if there is one. Throws DatasetError.
+CalibrationFile ReadCalibrationFile(std::unique_ptr<ByteStream> stream,
+                                    const std::optional<Place>& folder, Warnings& warnings,
+                                    int cameras = kMaxCameras);
+CalibrationFile ReadCalibrationFile(const Place& file, Warnings& warnings,
                                     int cameras = kMaxCameras);
 
 }  // namespace rivio::dataset

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <spng.h>
-#include <turbojpeg.h>
 
 #include <algorithm>
 #include <bit>
@@ -33,17 +32,21 @@ bool IsPng(std::span<const uint8_t> file) {
   return file.size() >= 4 && std::memcmp(file.data(), "\x89PNG", 4) == 0;
 }
 
-tjhandle ThreadJpegDecoder() {
-  thread_local const std::unique_ptr<void, int (*)(tjhandle)> decoder(tjInitDecompress(),
-                                                                      &tjDestroy);
-  if (!decoder) throw std::bad_alloc();
-  return decoder.get();
+template <typename Sample>
+std::vector<Sample> DecodeLuma(spng_ctx* context, int format, size_t channels, size_t pixels) {
+  std::vector<Sample> samples(channels * pixels);
+  CheckPng(spng_decode_image(context, samples.data(), samples.size() * sizeof(Sample), format, 0));
+  // Only reading on to the end checks the CRC of the last data chunk.
+  CheckPng(spng_decode_chunks(context));
+  for (size_t i = 0; i < pixels && channels >= 3; ++i) {
+    const Sample* rgb = &samples[channels * i];
+    samples[i] = static_cast<Sample>(LumaOf(rgb[0], rgb[1], rgb[2]));
+  }
+  samples.resize(pixels);
+  return samples;
 }
 
-void CheckJpeg(int status) {
-  if (status == 0) return;
-  throw ImageError(fmt::format("the JPEG is damaged ({})", tjGetErrorStr2(ThreadJpegDecoder())));
-}
+}  // namespace
 
 void ResizeImage(int64_t width, int64_t height, GreyImage& image) {
   if (std::min(width, height) <= 0 || std::max(width, height) > kMaxImageSidePx) {
@@ -55,22 +58,13 @@ void ResizeImage(int64_t width, int64_t height, GreyImage& image) {
   image.pixels.resize(static_cast<size_t>(width * height));
 }
 
-/// BT.601 luma. The weights sum to one, so a grey pixel keeps its value.
-template <typename Sample>
-std::vector<Sample> DecodeLuma(spng_ctx* context, int format, size_t channels, size_t pixels) {
-  std::vector<Sample> samples(channels * pixels);
-  CheckPng(spng_decode_image(context, samples.data(), samples.size() * sizeof(Sample), format, 0));
-  // Only reading on to the end checks the CRC of the last data chunk.
-  CheckPng(spng_decode_chunks(context));
-  for (size_t i = 0; i < pixels && channels >= 3; ++i) {
-    const Sample* rgb = &samples[channels * i];
-    samples[i] = static_cast<Sample>((77U * rgb[0] + 150U * rgb[1] + 29U * rgb[2] + 128) >> 8);
-  }
-  samples.resize(pixels);
-  return samples;
+int ScaleToEightBits(std::span<const uint16_t> luma, int bits, GreyImage& image) {
+  const auto used = static_cast<int>(std::bit_width(*std::max_element(luma.begin(), luma.end())));
+  bits = std::max(bits, used + used % 2);
+  std::transform(luma.begin(), luma.end(), image.pixels.begin(),
+                 [&](uint16_t value) { return static_cast<uint8_t>(value >> (bits - 8)); });
+  return bits;
 }
-
-}  // namespace
 
 ImageHeader ReadImageHeader(std::span<const uint8_t> file) {
   if (file.empty()) throw ImageError("the file is empty");
@@ -82,14 +76,7 @@ ImageHeader ReadImageHeader(std::span<const uint8_t> file) {
   if (file.size() < 2 || file[0] != 0xFF || file[1] != 0xD8) {
     throw ImageError("it is neither a PNG nor a JPEG");
   }
-  int width = 0;
-  int height = 0;
-  int subsampling = 0;
-  int colours = 0;
-  CheckJpeg(tjDecompressHeader3(ThreadJpegDecoder(), file.data(), file.size(), &width, &height,
-                                &subsampling, &colours));
-  if (width == 0) throw ImageError("the JPEG holds no picture");
-  return {width, height, false};
+  return ReadJpegHeader(file);
 }
 
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image) {
@@ -105,11 +92,7 @@ int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image) {
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
   const std::vector<uint16_t> luma = DecodeLuma<uint16_t>(
       context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4, pixels);
-  const auto used = static_cast<int>(std::bit_width(*std::ranges::max_element(luma)));
-  bits = std::max(bits, used + used % 2);
-  std::ranges::transform(luma, image.pixels.begin(),
-                         [&](uint16_t value) { return static_cast<uint8_t>(value >> (bits - 8)); });
-  return bits;
+  return ScaleToEightBits(luma, bits, image);
 }
 
 int DecodeImage(std::span<const uint8_t> file, int bits, GreyImage& image) {
@@ -119,10 +102,7 @@ int DecodeImage(std::span<const uint8_t> file, int bits, GreyImage& image) {
     if (bits >= stored_bits && DecodeGreyPng(file, image)) return stored_bits;
     return DecodeAnyPng(file, bits, image);
   }
-  ResizeImage(header.width, header.height, image);
-  CheckJpeg(tjDecompress2(ThreadJpegDecoder(), file.data(), file.size(), image.pixels.data(),
-                          image.width, 0, image.height, TJPF_GRAY,
-                          TJFLAG_ACCURATEDCT | TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS));
+  DecodeJpeg(file, image);
   return 8;
 }
 

@@ -37,6 +37,20 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
 /// Any PNG, through libspng. As DecodeImage.
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
 
+ImageHeader ReadJpegHeader(std::span<const uint8_t> file);
+void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image);
+
+/// Throws ImageError past the limit.
+void ResizeImage(int64_t width, int64_t height, GreyImage& image);
+
+/// BT.601. The weights sum to one, so a grey pixel keeps its value.
+constexpr uint32_t LumaOf(uint32_t red, uint32_t green, uint32_t blue) {
+  return (77 * red + 150 * green + 29 * blue + 128) >> 8;
+}
+
+/// Fills `image`, which has as many pixels, as DecodeImage says.
+int ScaleToEightBits(std::span<const uint16_t> luma, int bits, GreyImage& image);
+
 std::string EncodePng(const GreyImage& image);
 
 /// An 8-bit grey PNG around rows that are already filtered and compressed.

@@ -11,9 +11,9 @@
 #include <mutex>
 #include <system_error>
 
+#include "common/text/strings.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/zip_volume.h"
-#include "dataset/text.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
@@ -114,10 +114,7 @@ Place OpenSource(const SequenceSource& source) {
   // A sequence and its ground truth share their archive, which may be slow to open.
   static std::mutex mutex;
   static std::map<std::string, std::weak_ptr<const Volume>> open_zips;
-  std::error_code error;
-  const auto written = std::filesystem::last_write_time(source.path, error);
-  const std::string key =
-      fmt::format("{} {}", written.time_since_epoch().count(), source.Location());
+  const std::string key = StampOfFile(source.path) + source.Location();
   const std::lock_guard lock(mutex);
   std::shared_ptr<const Volume> zip = open_zips[key].lock();
   if (!zip) {
@@ -128,9 +125,11 @@ Place OpenSource(const SequenceSource& source) {
   return {zip, source.folder};
 }
 
-Place SensorTable(const Place& root, std::string_view sensor) {
-  const Place folder = root.Find(sensor).value_or(root / sensor);
-  return folder.Find("data.csv").value_or(folder / "data.csv");
+std::string StampOfFile(const std::filesystem::path& file) {
+  struct stat status = {};
+  if (stat(file.c_str(), &status) != 0) return "";
+  return fmt::format("{} {} {} {}", file.filename().string(), status.st_size, status.st_mtim.tv_sec,
+                     status.st_mtim.tv_nsec);
 }
 
 bool IsLitter(std::string_view name) {

@@ -61,8 +61,8 @@ Place OnDisk(const std::filesystem::path& path);
 /// The folder that holds imu0.
 Place OpenSource(const SequenceSource& source);
 
-/// The data.csv of a sensor, or where it should be.
-Place SensorTable(const Place& root, std::string_view sensor);
+/// Its name, size and date. Empty if it is missing.
+std::string StampOfFile(const std::filesystem::path& file);
 
 /// Hidden files, `._*` and `__MACOSX`.
 bool IsLitter(std::string_view name);

@@ -10,10 +10,10 @@
 #include <map>
 #include <mutex>
 
+#include "common/text/strings.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/inflate.h"
 #include "dataset/io/inner_zip.h"
-#include "dataset/text.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {

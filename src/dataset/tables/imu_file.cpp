@@ -1,10 +1,12 @@
 #include "dataset/tables/imu_file.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <array>
 
+#include "common/text/strings.h"
 #include "dataset/tables/table_reader.h"
-#include "dataset/tables/time_order.h"
-#include "rivio/geometry/so3.h"
 
 namespace rivio::dataset {
 namespace {
@@ -38,66 +40,53 @@ void RefuseDegreesInHeader(const TableReader& table, size_t gyro_column) {
                      "Convert it with --set dataset.gyro_unit=deg/s.");
 }
 
-/// Beyond the range of any IMU: 16 turns a second, and 200 g.
-bool IsOutOfRange(const ImuSample& sample) {
-  return sample.gyro_radps.cwiseAbs().maxCoeff() > 100 ||
-         sample.accel_mps2.cwiseAbs().maxCoeff() > 2000;
-}
-
-[[noreturn]] void RefuseOutOfRange(const std::string& file, size_t line) {
-  throw DatasetError(
-      fmt::format("{}:{}: a reading is over 100 rad/s or 2000 m/s^2, which no IMU measures.", file,
-                  line),
-      "Was a decimal mark lost? Mend or remove the row; or, if it is right, use --set "
-      "dataset.check_imu=false.");
+/// NaN if its three cells are empty.
+Eigen::Vector3d ReadImuSensor(TableReader& table, std::span<const size_t> columns) {
+  constexpr double kLargestReading = 1e6;
+  if (table.Text(columns[0]).empty() && table.Text(columns[1]).empty() &&
+      table.Text(columns[2]).empty()) {
+    return {NAN, NAN, NAN};
+  }
+  Eigen::Vector3d reading;
+  for (int axis = 0; axis < 3; ++axis) reading[axis] = table.Number(columns[axis], kLargestReading);
+  return reading;
 }
 
 }  // namespace
 
-std::vector<ImuSample> ReadImu(std::unique_ptr<ByteStream> stream, const DatasetSettings& settings,
-                               Warnings& warnings) {
-  constexpr double kStandardGravityMps2 = 9.80665;
-  constexpr double kLargestReading = 1e6;
+ImuReadings ReadImuTable(std::unique_ptr<ByteStream> stream, const DatasetSettings& settings,
+                         Warnings& warnings) {
   TableReader table(std::move(stream), warnings);
   const size_t stamp_column = table.StampColumn();
   const std::vector<size_t> columns = FindImuColumns(table, settings);
   const bool in_degrees = settings.gyro_unit == "deg/s";
   if (settings.check_imu && !in_degrees) RefuseDegreesInHeader(table, columns[0]);
-  const double gyro_scale = in_degrees ? 1 / kDegreesPerRadian : 1;
-  const double accel_scale = settings.accel_unit == "g" ? kStandardGravityMps2 : 1;
 
-  std::vector<ImuSample> log;
+  ImuReadings readings = {table.name(), {}};
+  std::vector<ImuSample>& log = readings.rows;
   std::vector<Stamp> stamps;
   log.reserve(table.estimated_rows());
   stamps.reserve(table.estimated_rows());
-  std::optional<size_t> line_out_of_range;
   do {
     stamps.push_back(table.StampAt(stamp_column));
-    ImuSample& sample = log.emplace_back();
-    for (int axis = 0; axis < 3; ++axis) {
-      sample.gyro_radps[axis] = gyro_scale * table.Number(columns[axis], kLargestReading);
-      sample.accel_mps2[axis] = accel_scale * table.Number(columns[3 + axis], kLargestReading);
+    log.push_back({0, ReadImuSensor(table, std::span(columns).first(3)),
+                   ReadImuSensor(table, std::span(columns).last(3))});
+    if (readings.first_out_of_range.empty() && IsBeyondAnyImu(log.back(), settings)) {
+      readings.first_out_of_range = fmt::format("{}:{}", table.name(), table.line_number());
     }
-    if (!line_out_of_range && IsOutOfRange(sample)) line_out_of_range = table.line_number();
   } while (table.Next());
 
   RefuseRoundedStamps(table.name(), stamps, [&](size_t a, size_t b) {
-    return log[a].gyro_radps == log[b].gyro_radps && log[a].accel_mps2 == log[b].accel_mps2;
+    const bool of_one_sensor = log[a].gyro_radps.hasNaN() || log[a].accel_mps2.hasNaN();
+    return of_one_sensor ||
+           (log[a].gyro_radps == log[b].gyro_radps && log[a].accel_mps2 == log[b].accel_mps2);
   });
   const StampUnit unit = RecogniseUnit(
       table.name(), stamps, {StampUnit::kNanoseconds, 0.2, table.UnitOf(stamp_column)}, warnings);
   for (size_t i = 0; i < log.size(); ++i) {
     log[i].t_ns = RequireNanoseconds(table.name(), stamps[i], unit);
   }
-  MakeStrictlyIncreasing(table.name(), log, warnings);
-  if (log.size() < 2) {
-    throw DatasetError(table.name() + ": it has only one sample.", "Was the recording cut short?");
-  }
-  if (!settings.check_imu) return log;
-  // A wrong unit throughout is the better explanation, so that comes first.
-  CheckImuPlausible(table.name(), log);
-  if (line_out_of_range) RefuseOutOfRange(table.name(), *line_out_of_range);
-  return log;
+  return readings;
 }
 
 }  // namespace rivio::dataset

@@ -33,33 +33,14 @@ void RefuseKnownBinaryFormats(const std::string& name, std::string_view start) {
   }
 }
 
-void AppendUtf8(char32_t code, std::string& text) {
-  if (code < 0x80) return text.push_back(static_cast<char>(code));
-  const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text.push_back(static_cast<char>(0xFF80U >> following | code >> (6 * following)));
-  for (int i = following - 1; i >= 0; --i) {
-    text.push_back(static_cast<char>(0x80 | (code >> (6 * i) & 0x3F)));
-  }
-}
-
 }  // namespace
 
 LineReader::LineReader(std::unique_ptr<ByteStream> stream) : stream_(std::move(stream)) {
   std::string start(4, '\0');
   start.resize(stream_->Read(start));
-  const bool two_units = start.size() == 4;
-  // Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character.
-  const auto zero_halves = [&](size_t zero) {
-    return two_units && start[zero] == 0 && start[zero + 2] == 0 && start[1 - zero] != 0;
-  };
-  if (start.starts_with("\xFF\xFE") || zero_halves(1)) encoding_ = Encoding::kUtf16Little;
-  if (start.starts_with("\xFE\xFF") || zero_halves(0)) encoding_ = Encoding::kUtf16Big;
-  if (encoding_ == Encoding::kUtf8) {
-    text_ = start;
-  } else {
-    RefuseKnownBinaryFormats(name(), start);
-    AppendUtf16(start);
-  }
+  utf16_ = Utf16Decoder::For(start);
+  if (utf16_) RefuseKnownBinaryFormats(name(), start);
+  Append(start);
   Refill();
   RefuseKnownBinaryFormats(name(), text_);
   if (text_.starts_with("\xEF\xBB\xBF")) position_ = 3;
@@ -110,28 +91,12 @@ void LineReader::Refill() {
   block_.resize(kTextBlockBytes);
   const std::string_view bytes(block_.data(), stream_->Read(block_));
   at_end_ = bytes.size() < kTextBlockBytes;
-  if (encoding_ == Encoding::kUtf8) {
-    text_ += bytes;
-  } else {
-    AppendUtf16(bytes);
-  }
+  Append(bytes);
 }
 
-void LineReader::AppendUtf16(std::string_view bytes) {
-  const size_t high = encoding_ == Encoding::kUtf16Big ? 0 : 1;
-  for (size_t i = 0; i + 1 < bytes.size(); i += 2) {
-    char32_t code =
-        static_cast<uint8_t>(bytes[i + high]) << 8 | static_cast<uint8_t>(bytes[i + 1 - high]);
-    if (code >= 0xD800 && code < 0xDC00) {
-      high_surrogate_ = code;
-      continue;
-    }
-    if (code >= 0xDC00 && code < 0xE000 && high_surrogate_ != 0) {
-      code = 0x10000 + ((high_surrogate_ - 0xD800) << 10) + (code - 0xDC00);
-    }
-    high_surrogate_ = 0;
-    AppendUtf8(code, text_);
-  }
+void LineReader::Append(std::string_view bytes) {
+  if (utf16_) return utf16_->Append(bytes, text_);
+  text_ += bytes;
 }
 
 }  // namespace rivio::dataset

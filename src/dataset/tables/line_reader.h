@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/text/unicode.h"
 #include "dataset/io/byte_stream.h"
 
 namespace rivio::dataset {
@@ -26,17 +27,14 @@ class LineReader {
   size_t estimated_lines() const { return estimated_lines_; }
 
  private:
-  enum class Encoding { kUtf8, kUtf16Little, kUtf16Big };
-
   void Refill();
-  void AppendUtf16(std::string_view bytes);
+  void Append(std::string_view bytes);
 
   std::unique_ptr<ByteStream> stream_;
-  Encoding encoding_ = Encoding::kUtf8;
+  std::optional<Utf16Decoder> utf16_;
   std::string block_;
   std::string text_;
   size_t position_ = 0;
-  char32_t high_surrogate_ = 0;
   bool at_end_ = false;
   bool after_carriage_return_ = false;
   size_t line_number_ = 0;

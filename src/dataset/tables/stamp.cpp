@@ -8,8 +8,9 @@
 #include <cmath>
 #include <limits>
 
+#include "common/statistics.h"
+#include "common/text/strings.h"
 #include "dataset/tables/table_row.h"
-#include "dataset/text.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -92,18 +93,19 @@ struct Spacing {
 Spacing MeasureSpacing(std::span<const Stamp> stamps) {
   std::span<const Stamp> sorted = stamps;
   std::vector<Stamp> copy;
-  if (std::ranges::adjacent_find(stamps, std::greater_equal()) != stamps.end()) {
+  if (std::adjacent_find(stamps.begin(), stamps.end(), std::greater_equal()) != stamps.end()) {
     copy.assign(stamps.begin(), stamps.end());
-    std::ranges::sort(copy);
+    std::sort(copy.begin(), copy.end());
     copy.erase(std::unique(copy.begin(), copy.end()), copy.end());
     sorted = copy;
   }
+  // Over many rows, so that stamps which come in batches show their true rate.
+  const size_t reach = sorted.size() / 16 + 1;
   std::vector<double> steps;
-  for (size_t i = 1; i < sorted.size(); i += sorted.size() / 1000 + 1) {
-    steps.push_back(RoughDifference(sorted[i], sorted[i - 1]));
+  for (size_t i = reach; i < sorted.size(); i += reach) {
+    steps.push_back(RoughDifference(sorted[i], sorted[i - reach]) / static_cast<double>(reach));
   }
-  std::ranges::sort(steps);
-  return {sorted[sorted.size() / 2], steps.empty() ? 0 : steps[(steps.size() - 1) / 2]};
+  return {sorted[sorted.size() / 2], steps.empty() ? 0 : Quantile(steps, 0.5)};
 }
 
 std::optional<StampUnit> UnitNamed(std::string_view name) {

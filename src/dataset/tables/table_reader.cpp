@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dataset/text.h"
+#include "common/text/display.h"
+#include "common/text/strings.h"
 
 namespace rivio::dataset {
 namespace {
@@ -162,7 +163,7 @@ bool TableReader::Next() {
   }
   throw DatasetError(
       fmt::format("{}: expected {}, found {}.", place,
-                  Counted(first_row_filled_ > 1 ? first_row_filled_ : first_row_cells_, "column"),
+                  CountOf(first_row_filled_ > 1 ? first_row_filled_ : first_row_cells_, "column"),
                   found),
       cut_short ? "Is the file cut short? Mend or remove the row."
                 : "Is a line end missing, or a comma used both in and between numbers?");
@@ -206,7 +207,7 @@ std::string TableReader::UnitOf(size_t column) const {
 
 void TableReader::RequireColumns(size_t count, std::string_view layout) const {
   if (cells_.size() >= count) return;
-  Fail(fmt::format("expected {}, found {}.", Counted(count, "column"), filled_),
+  Fail(fmt::format("expected {}, found {}.", CountOf(count, "column"), filled_),
        fmt::format("The columns are {}.", layout));
 }
 

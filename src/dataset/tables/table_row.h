@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/text/numbers.h"
+
 namespace rivio::dataset {
 
 /// As a delimiter, any run of spaces and tabs.
@@ -25,11 +27,6 @@ size_t FilledCells(const std::vector<Cell>& cells);
 
 /// If `line` is a row of data rather than a title or header, the delimiter that splits it best.
 std::optional<char> DelimiterOfDataRow(std::string_view line);
-
-/// With a decimal comma, typographic minus or leading plus rewritten as from_chars wants them.
-std::string PlainNumberText(std::string_view text);
-
-std::optional<double> ParseNumber(std::string_view text);
 
 bool HasImageExtension(std::string_view name);
 

@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "dataset/text.h"
+#include "common/text/display.h"
+#include "dataset/frames/cadence.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
@@ -18,34 +19,37 @@ bool WarnIfUnordered(const std::string& file, const std::vector<Row>& rows, Warn
   for (size_t i = 1; i < rows.size(); ++i) count += rows[i].t_ns < rows[i - 1].t_ns ? 1 : 0;
   if (count > 0) {
     warnings.push_back(
-        {fmt::format("{}: sorted {} out of time order.", file, Counted(count, "row")),
+        {fmt::format("{}: sorted {} out of time order.", file, CountOf(count, "row")),
          "Check the recorder's clock."});
   }
   return count > 0;
 }
 
+/// Keeps the order of rows that share a stamp, and warns if any had to move.
+template <typename Row>
+void SortByTime(const std::string& file, std::vector<Row>& rows, Warnings& warnings) {
+  if (!WarnIfUnordered(file, rows, warnings)) return;
+  std::vector<Row> sorted;
+  sorted.reserve(rows.size());
+  for (const size_t i : TimeOrder(StampsOf(rows))) sorted.push_back(std::move(rows[i]));
+  rows = std::move(sorted);
+}
+
+inline void WarnOfRepeats(const std::string& file, size_t count, Warnings& warnings) {
+  if (count == 0) return;
+  warnings.push_back(
+      {fmt::format("{}: skipped {} with a repeated timestamp.", file, CountOf(count, "row")),
+       "Check the recorder."});
+}
+
 /// Sorts rows by time, keeps the first of each stamp, and warns of both.
 template <typename Row>
 void MakeStrictlyIncreasing(const std::string& file, std::vector<Row>& rows, Warnings& warnings) {
-  if (WarnIfUnordered(file, rows, warnings)) std::ranges::stable_sort(rows, {}, &Row::t_ns);
+  SortByTime(file, rows, warnings);
   const auto repeats = std::unique(rows.begin(), rows.end(),
                                    [](const Row& a, const Row& b) { return a.t_ns == b.t_ns; });
-  if (repeats == rows.end()) return;
-  warnings.push_back({fmt::format("{}: skipped {} with a repeated timestamp.", file,
-                                  Counted(rows.end() - repeats, "row")),
-                      "Check the recorder."});
+  WarnOfRepeats(file, static_cast<size_t>(rows.end() - repeats), warnings);
   rows.erase(repeats, rows.end());
-}
-
-/// The median time between rows, from a sample of them. Zero for fewer than two rows.
-template <typename Rows>
-int64_t MedianStep(const Rows& rows) {
-  std::vector<int64_t> steps;
-  for (size_t i = 1; i < rows.size(); i += rows.size() / 2000 * 2 + 1) {
-    steps.push_back(rows[i].t_ns - rows[i - 1].t_ns);
-  }
-  std::ranges::sort(steps);
-  return steps.empty() ? 0 : steps[(steps.size() - 1) / 2];
 }
 
 }  // namespace rivio::dataset

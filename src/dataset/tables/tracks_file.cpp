@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "common/text/strings.h"
 #include "dataset/io/volume.h"
 #include "dataset/tables/tracks_table.h"
-#include "dataset/text.h"
 
 namespace rivio {
 

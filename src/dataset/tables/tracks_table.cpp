@@ -116,7 +116,7 @@ TracksSurvey SurveyTracks(StreamOpener open, Warnings& warnings) {
   warnings.insert(warnings.end(), runs.warnings().begin(), runs.warnings().end());
   if (repeats > 0) {
     warnings.push_back(
-        {fmt::format("{}: skipped {}.", survey.name, Counted(repeats, "repeated row")),
+        {fmt::format("{}: skipped {}.", survey.name, CountOf(repeats, "repeated row")),
          "Check the program that wrote them."});
   }
   survey.unit = RecogniseUnit(

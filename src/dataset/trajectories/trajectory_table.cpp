@@ -94,7 +94,7 @@ TrajectoryFormat GuessFormat(const TableReader& table, Warnings& warnings) {
   const size_t count = table.columns() - table.StampColumn();
   if (count == 4) return TrajectoryFormat::kPositions;
   if (count < 8) {
-    table.Fail(fmt::format("found {}, which fits no trajectory format.", Counted(count, "column")),
+    table.Fail(fmt::format("found {}, which fits no trajectory format.", CountOf(count, "column")),
                "Give TUM (8 columns), EuRoC (8 or 17), KITTI (12) or 'timestamp x y z' (4).");
   }
   if (count == 12 && std::abs(table.TryNumber(0).value_or(0)) <= 1.01) {
@@ -145,7 +145,7 @@ class TrajectoryParser {
     if (poses().empty()) table_.Fail("no row holds a pose.", "Check the recording.");
     if (lost > 0) {
       file_.warnings.push_back({fmt::format("{}: skipped {} without a finite pose.", table_.name(),
-                                            Counted(lost, "row")),
+                                            CountOf(lost, "row")),
                                 "Those times are not scored."});
     }
     JudgeOrientations();

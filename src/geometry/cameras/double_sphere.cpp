@@ -21,12 +21,27 @@ bool DistortDoubleSphere(const Camera& camera, const Eigen::Vector3d& point, Dis
   return true;
 }
 
-std::optional<Eigen::Vector3d> UndistortDoubleSphere(const Camera& camera, const Eigen::Vector2d& xy) {
+std::optional<Eigen::Vector3d> UndistortDoubleSphere(const Camera& camera,
+                                                     const Eigen::Vector2d& xy) {
   return ShiftedForward(UndistortEllipsoid(camera.intrinsics[5], 1, xy), DoubleSphereXi(camera));
+}
+
+bool IsValidDoubleSphere(const Camera& camera) {
+  const double xi = DoubleSphereXi(camera);
+  const double alpha = camera.intrinsics[5];
+  return xi > -1 && xi <= 1 && alpha >= 0 && alpha < 1;
 }
 
 }  // namespace
 
-const Lens kDoubleSphereLens = {"double-sphere", "xi, alpha", 2, {1e-3, 2e-3, 1e-4, 1e-4}, DistortDoubleSphere, UndistortDoubleSphere, DoubleSphereXi};
+const Lens kDoubleSphereLens = {"double-sphere",
+                                "xi, alpha",
+                                2,
+                                {1e-3, 2e-3, 1e-4, 1e-4},
+                                DistortDoubleSphere,
+                                UndistortDoubleSphere,
+                                IsValidDoubleSphere,
+                                "xi from -1 to 1 and alpha from 0 to 1",
+                                DoubleSphereXi};
 
 }  // namespace rivio

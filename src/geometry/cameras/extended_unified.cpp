@@ -11,8 +11,13 @@ bool DistortExtendedUnified(const Camera& camera, const Eigen::Vector3d& point, 
   return DistortEllipsoid(camera.intrinsics[4], camera.intrinsics[5], point, out);
 }
 
-std::optional<Eigen::Vector3d> UndistortExtendedUnified(const Camera& camera, const Eigen::Vector2d& xy) {
+std::optional<Eigen::Vector3d> UndistortExtendedUnified(const Camera& camera,
+                                                        const Eigen::Vector2d& xy) {
   return UndistortEllipsoid(camera.intrinsics[4], camera.intrinsics[5], xy);
+}
+
+bool IsValidExtendedUnified(const Camera& camera) {
+  return camera.intrinsics[4] >= 0 && camera.intrinsics[4] < 1 && camera.intrinsics[5] > 0;
 }
 
 }  // namespace
@@ -39,7 +44,8 @@ bool DistortEllipsoid(double alpha, double beta, const Eigen::Vector3d& point, D
   return true;
 }
 
-std::optional<Eigen::Vector3d> UndistortEllipsoid(double alpha, double beta, const Eigen::Vector2d& xy) {
+std::optional<Eigen::Vector3d> UndistortEllipsoid(double alpha, double beta,
+                                                  const Eigen::Vector2d& xy) {
   const double r2 = beta * xy.squaredNorm();
   const double discriminant = 1 - (2 * alpha - 1) * r2;
   if (!(discriminant > 0)) return std::nullopt;
@@ -47,6 +53,13 @@ std::optional<Eigen::Vector3d> UndistortEllipsoid(double alpha, double beta, con
   return Eigen::Vector3d(xy.x(), xy.y(), z).normalized();
 }
 
-const Lens kExtendedUnifiedLens = {"eucm", "alpha, beta", 2, {2e-3, 4e-3, 1e-4, 1e-4}, DistortExtendedUnified, UndistortExtendedUnified};
+const Lens kExtendedUnifiedLens = {"eucm",
+                                   "alpha, beta",
+                                   2,
+                                   {2e-3, 4e-3, 1e-4, 1e-4},
+                                   DistortExtendedUnified,
+                                   UndistortExtendedUnified,
+                                   IsValidExtendedUnified,
+                                   "alpha from 0 to 1 and a positive beta"};
 
 }  // namespace rivio

@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -28,6 +29,9 @@ struct Lens {
   bool (*distort)(const Camera& camera, const Eigen::Vector3d& point_c, Distorted& out);
   /// The unit ray.
   std::optional<Eigen::Vector3d> (*undistort)(const Camera& camera, const Eigen::Vector2d& xy);
+  /// Whether the coefficients are in range, if the model has ranges; and those, for a message.
+  bool (*is_valid)(const Camera& camera) = nullptr;
+  std::string_view ranges = {};
   /// The xi by which the centre of projection is moved back, if the model has one.
   double (*centre_shift)(const Camera& camera) = nullptr;
 };
@@ -51,5 +55,8 @@ Eigen::Vector4d DistortionPriorSigmas(const Camera& camera);
 std::vector<double> LensCoefficients(const Camera& camera);
 /// Those that are not given become zero.
 void SetLens(Distortion distortion, std::span<const double> coefficients, Camera& camera);
+
+/// A sentence, if the coefficients describe no lens.
+std::optional<std::string> FaultOfLens(const Camera& camera);
 
 }  // namespace rivio

@@ -23,8 +23,20 @@ std::optional<Eigen::Vector3d> UndistortUnified(const Camera& camera, const Eige
   return ShiftedForward(kRadialTangentialLens.undistort(camera, xy), UnifiedXi(camera));
 }
 
+bool IsValidUnified(const Camera& camera) {
+  return UnifiedXi(camera) > -1 && UnifiedXi(camera) < 10;
+}
+
 }  // namespace
 
-const Lens kUnifiedLens = {"omni", "k1, k2, p1, p2, k3, xi", 6, {5e-3, 5e-3, 3e-4, 3e-4}, DistortUnified, UndistortUnified, UnifiedXi};
+const Lens kUnifiedLens = {"omni",
+                           "k1, k2, p1, p2, k3, xi",
+                           6,
+                           {5e-3, 5e-3, 3e-4, 3e-4},
+                           DistortUnified,
+                           UndistortUnified,
+                           IsValidUnified,
+                           "xi from -1 to 10",
+                           UnifiedXi};
 
 }  // namespace rivio

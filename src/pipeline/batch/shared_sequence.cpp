@@ -1,11 +1,11 @@
 #include "pipeline/batch/shared_sequence.h"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "dataset/recording.h"
 #include "pipeline/batch/thinned_truth.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/fingerprint.h"
@@ -20,33 +20,6 @@ constexpr size_t kFewestScoredFrames = 3;
 template <typename Load>
 auto OnFirstUse(Load load) {
   return std::async(std::launch::deferred, std::move(load)).share();
-}
-
-std::string StampOfFile(const std::filesystem::path& file) {
-  struct stat status = {};
-  if (stat(file.c_str(), &status) != 0) return "";
-  return fmt::format("{} {} {} {}", file.filename().string(), status.st_size, status.st_mtim.tv_sec,
-                     status.st_mtim.tv_nsec);
-}
-
-/// Tables and calibration are left out: their fingerprints ignore edits that change no value.
-std::string StampOfImages(const SequenceSource& source) {
-  using Options = std::filesystem::directory_options;
-  constexpr int kImageDepth = 2;  // cam0/data/<image>
-  std::vector<std::string> stamps;
-  std::error_code error;
-  std::filesystem::recursive_directory_iterator entry(
-      source.path, Options::follow_directory_symlink | Options::skip_permission_denied, error);
-  if (error) stamps.push_back(StampOfFile(source.path));  // A zip.
-  for (; !error && entry != end(entry); entry.increment(error)) {
-    if (entry.depth() < kImageDepth) continue;
-    entry.disable_recursion_pending();
-    stamps.push_back(StampOfFile(entry->path()));
-  }
-  std::ranges::sort(stamps);
-  Fingerprint fingerprint;
-  for (const std::string& stamp : stamps) fingerprint.AddText(stamp);
-  return fingerprint.Hex();
 }
 
 void RequireGroundTruthOverlap(const GroundTruth& truth, const SequenceData& data) {
@@ -126,8 +99,8 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
         LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
   });
   digest_ = OnFirstUse([this, &request] { return DigestGroundTruth(request); });
-  image_stamp_ =
-      OnFirstUse([this] { return options_.tracks_file.empty() ? StampOfImages(source_) : ""; });
+  image_stamp_ = OnFirstUse(
+      [this] { return options_.tracks_file.empty() ? dataset::StampOfImages(source_) : ""; });
   image_contents_ = OnFirstUse([this] { return sequence().FingerprintImages(); });
 }
 

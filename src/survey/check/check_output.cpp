@@ -3,6 +3,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "geometry/cameras/lens.h"
 #include "rivio/common/json.h"
 #include "rivio/common/time.h"
 #include "rivio/survey/dataset_check.h"
@@ -15,10 +16,6 @@ std::string_view NameOfRotationVerdict(RotationVerdict verdict) {
       "agrees",          "inconclusive", "unrelated", "inverted_extrinsic",
       "wrong_extrinsic", "wrong_scale",  "time_shift"};
   return kNames.at(static_cast<size_t>(verdict));
-}
-
-std::string_view NameOfDistortion(const Camera& camera) {
-  return camera.distortion == Distortion::kEquidistant ? "equidistant" : "radial-tangential";
 }
 
 std::string_view StatusOfCheck(const SequenceCheck& check) {
@@ -60,7 +57,7 @@ std::string FormatCameraCheck(const CameraCheck& camera) {
   const Camera& model = camera.calibration.model;
   std::string text = FormatCheckLine(
       camera.frames.name, fmt::format("{}x{}, {}, focal length {:.1f} px, {:.3f} m from the IMU",
-                                      model.width, model.height, NameOfDistortion(model),
+                                      model.width, model.height, LensOf(model.distortion).name,
                                       model.focal_px(), camera.calibration.T_i_c.p.norm()));
   if (!camera.rotation) return text;
   const RotationCheck& rotation = *camera.rotation;
@@ -138,9 +135,10 @@ Json CameraCheckJson(const CameraCheck& camera) {
   Json json = SensorJson(camera.frames);
   json["resolution"] = {model.width, model.height};
   json["intrinsics"] = {k[0], k[1], k[2], k[3]};
-  json["distortion_model"] = NameOfDistortion(model);
-  json["distortion_coefficients"] = {k[4], k[5], k[6], k[7]};
-  if (model.radial_k3 != 0) json["distortion_coefficients"].push_back(model.radial_k3);
+  json["distortion_model"] = LensOf(model.distortion).name;
+  std::vector<double> coefficients = LensCoefficients(model);
+  if (coefficients.size() == 5 && model.radial_k3 == 0) coefficients.pop_back();
+  json["distortion_coefficients"] = coefficients;
   for (int row = 0; row < 3; ++row) {
     json["T_imu_cam"].push_back({T.R(row, 0), T.R(row, 1), T.R(row, 2), T.p[row]});
   }

@@ -158,8 +158,8 @@ TEST_F(Calibrated, WithStatedDefaultsForMissingNoise) {
 TEST_F(Calibrated, OrRefusedWithFileKeyFoundAndExpected) {
   EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "[64, 48]", "[752, 480]")),
               Mentions(".png", "64x48", "resolution", "cam0/sensor.yaml", "752x480"));
-  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "pinhole", "omni")),
-              Mentions("cam0/sensor.yaml:10: camera_model", "expected pinhole", "'omni'"));
+  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "pinhole", "ocam")),
+              Mentions("cam0/sensor.yaml:10: camera_model", "expected pinhole", "'ocam'"));
   EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "radial-tangential", "fov")),
               Mentions("distortion_model", "equidistant", "'fov'"));
   EXPECT_THAT(RefusalOfCamera(WithTransform("1.02,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1")),

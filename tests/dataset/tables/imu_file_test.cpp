@@ -17,11 +17,18 @@ void ScaleImuCells(const std::filesystem::path& file, size_t first, double scale
   });
 }
 
+std::vector<ImuSample> LogOfTable(const std::string& text, const DatasetSettings& settings,
+                                  Warnings& warnings) {
+  return MakeImuLog(
+      ReadImuTable(std::make_unique<MemoryStream>("imu.csv", text), settings, warnings), settings,
+      warnings);
+}
+
 class ImuFile : public testing::Test {
  protected:
   std::vector<ImuSample> Read() {
     const std::string text = ReadFile(file_);
-    return ReadImu(std::make_unique<MemoryStream>("imu.csv", text), settings_, warnings_);
+    return LogOfTable(text, settings_, warnings_);
   }
 
   std::string Refusal() {
@@ -152,7 +159,7 @@ TEST(RealImuFile, IsRefusedInDegreesOnly) {
   for (const char* name : {"MH_01_handheld", "MH_05_flight", "V1_01_rest"}) {
     const std::string text = ReadFile(TestDataFolder() / "real" / name / "mav0/imu0/data.csv");
     Warnings warnings;
-    std::vector<ImuSample> log = ReadImu(std::make_unique<MemoryStream>(name, text), {}, warnings);
+    std::vector<ImuSample> log = LogOfTable(text, {}, warnings);
     EXPECT_EQ(Joined(warnings), "");
     for (ImuSample& sample : log) sample.gyro_radps *= kDegreesPerRadian;
     EXPECT_THAT(RefusalOf([&] { CheckImuPlausible(name, log); }), Mentions("degrees"));

@@ -1,7 +1,7 @@
 #include "dataset/tables/table_reader.h"
 
+#include "common/text/strings.h"
 #include "dataset/fixtures/input_fixtures.h"
-#include "dataset/text.h"
 #include "rivio/dataset/trajectory_file.h"
 
 namespace rivio::dataset {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "dataset/io/byte_stream.h"
+#include "dataset/io/volume.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
@@ -17,5 +17,12 @@ struct IndexedImage {
 
 /// Strictly increasing and not empty. Throws DatasetError.
 std::vector<IndexedImage> ReadImageIndex(std::unique_ptr<ByteStream> stream, Warnings& warnings);
+
+/// Whether it is an image whose name ends in a number, as in "frame_1403636579.76.png".
+bool IsStampNamedImage(const FolderEntry& entry);
+
+/// As ReadImageIndex, from the names in a folder that holds at least one such image.
+std::vector<IndexedImage> IndexByNames(const std::string& folder,
+                                       std::span<const FolderEntry> entries, Warnings& warnings);
 
 }  // namespace rivio::dataset

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "dataset/calibration/calibration.h"
-#include "dataset/formats/asl/camera_images.h"
+#include "dataset/frames/camera_images.h"
+#include "dataset/frames/timeline.h"
 #include "dataset/tables/tracks_table.h"
-#include "dataset/timeline.h"
 
 namespace rivio::dataset {
 
@@ -23,7 +23,7 @@ struct FrameSources {
 };
 
 /// Also settles whether the rig is mono or stereo. Throws DatasetError.
-FrameSources OpenFrameSources(const SequenceSource& source, const Place& root,
-                              const SequenceOptions& options, Warnings& warnings);
+FrameSources OpenFrameSources(const Recording& recording, const SequenceOptions& options,
+                              Warnings& warnings);
 
 }  // namespace rivio::dataset

@@ -1,11 +1,12 @@
-#include "dataset/timeline.h"
+#include "dataset/frames/timeline.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "common/text/display.h"
+#include "dataset/frames/cadence.h"
 #include "dataset/tables/stamp.h"
-#include "dataset/tables/time_order.h"
 #include "rivio/common/time.h"
 
 namespace rivio::dataset {
@@ -53,26 +54,6 @@ void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
   }
 }
 
-struct Gaps {
-  size_t count = 0;
-  int64_t longest_ns = 0;
-  int64_t longest_from_ns = 0;
-};
-
-/// Steps of nearly twice the usual or more, that overlap the given time.
-template <typename Row>
-Gaps FindGaps(const std::vector<Row>& rows, int64_t usual_ns, int64_t from_ns, int64_t to_ns) {
-  Gaps gaps;
-  for (size_t i = 1; i < rows.size(); ++i) {
-    const int64_t step_ns = rows[i].t_ns - rows[i - 1].t_ns;
-    if (rows[i].t_ns <= from_ns || rows[i - 1].t_ns >= to_ns) continue;
-    if (ToSeconds(step_ns) < 1.9 * ToSeconds(usual_ns)) continue;
-    ++gaps.count;
-    if (step_ns > gaps.longest_ns) gaps = {gaps.count, step_ns, rows[i - 1].t_ns};
-  }
-  return gaps;
-}
-
 std::string DescribeLongest(const Gaps& gaps, int64_t first_image_ns) {
   return fmt::format("{:.3f} s, at {:.3f} s after the first image", ToSeconds(gaps.longest_ns),
                      ToSeconds(gaps.longest_from_ns - first_image_ns));
@@ -96,54 +77,39 @@ void DropDetachedImu(int64_t from_ns, int64_t to_ns, int64_t max_gap_ns,
 }
 
 void JudgeImuGaps(const std::string& file, const std::vector<ImuSample>& imu,
-                  const std::vector<TimelineFrame>& frames, int64_t first_image_ns,
-                  double max_gap_s, Warnings& warnings) {
-  const int64_t usual_ns = MedianStep(imu);
-  const Gaps gaps = FindGaps(imu, usual_ns, frames.front().t_ns, frames.back().t_ns);
-  if (ToSeconds(gaps.longest_ns) > max_gap_s) {
+                  const Cadence& cadence, const std::vector<TimelineFrame>& frames,
+                  int64_t first_image_ns, double max_gap_s, Warnings& warnings) {
+  const std::vector<int64_t> stamps_ns = StampsOf(imu);
+  const int64_t from_ns = frames.front().t_ns;
+  const Gaps waits = FindGaps(stamps_ns, {cadence.period_ns}, from_ns, frames.back().t_ns);
+  const Gaps gaps = FindGaps(stamps_ns, cadence, from_ns, frames.back().t_ns);
+  if (ToSeconds(waits.longest_ns) > max_gap_s) {
     throw DatasetError(fmt::format("{}: a gap of {}, is too long to bridge.", file,
-                                   DescribeLongest(gaps, first_image_ns)),
+                                   DescribeLongest(waits, first_image_ns)),
                        "Leave it out with --start or --duration, or raise dataset.max_imu_gap_s.");
   }
   if (gaps.count > 0) {
     warnings.push_back(
-        {fmt::format("{}: bridged {}; the longest is {}.", file, Counted(gaps.count, "gap"),
+        {fmt::format("{}: bridged {}; the longest is {}.", file, CountOf(gaps.count, "gap"),
                      DescribeLongest(gaps, first_image_ns)),
          "Check the recorder for dropped samples."});
   }
-  constexpr double kSlowestUsefulHz = 45;
-  if (1 / ToSeconds(usual_ns) < kSlowestUsefulHz) {
+  const double rate_hz = 1 / ToSeconds(cadence.period_ns);
+  if (cadence.batched) {
     warnings.push_back(
-        {fmt::format("{}: the rate is only {:.3g} Hz.", file, 1 / ToSeconds(usual_ns)),
-         "Record the IMU at 100 Hz or more."});
+        {fmt::format(
+             "{}: its {:.3g} readings a second are stamped in batches, about {:.3g} ms apart.",
+             file, rate_hz, 1e3 * ToSeconds(cadence.usual_wait_ns)),
+         "Stamp each with the time of its measurement, not of its arrival."});
+  }
+  constexpr double kSlowestUsefulHz = 20;
+  if (rate_hz < kSlowestUsefulHz) {
+    warnings.push_back({fmt::format("{}: the rate is only {:.3g} Hz.", file, rate_hz),
+                        "Record the IMU at 100 Hz or more."});
   }
 }
 
 }  // namespace
-
-std::vector<TimelineFrame> PairByTime(std::span<const int64_t> first_ns,
-                                      std::span<const int64_t> second_ns, int64_t tolerance_ns) {
-  std::vector<TimelineFrame> frames;
-  frames.reserve(std::max(first_ns.size(), second_ns.size()));
-  uint32_t i = 0;
-  uint32_t j = 0;
-  while (i < first_ns.size() || j < second_ns.size()) {
-    const bool both_left = i < first_ns.size() && j < second_ns.size();
-    TimelineFrame frame;
-    if (both_left && std::abs(first_ns[i] - second_ns[j]) <= tolerance_ns) {
-      frame = {first_ns[i], {i, j}};
-    } else if (both_left ? first_ns[i] < second_ns[j] : i < first_ns.size()) {
-      frame = {first_ns[i], {i, std::nullopt}};
-    } else {
-      frame = {second_ns[j], {std::nullopt, j}};
-    }
-    if (frame.rows[0]) ++i;
-    if (frame.rows[1]) ++j;
-    // A second image just after one that was paired may not be later than that frame.
-    if (frames.empty() || frame.t_ns > frames.back().t_ns) frames.push_back(frame);
-  }
-  return frames;
-}
 
 size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
                    const SequenceOptions& options, std::vector<TimelineFrame>& frames,
@@ -164,21 +130,24 @@ size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
   DropDetachedImu(frames.front().t_ns, frames.back().t_ns, ToNanoseconds(max_gap_s), imu);
   if (imu.size() < 2) throw no_overlap();
   // Recorders do not start and stop all sensors at once, so a reading is held this long.
-  constexpr int64_t kHoldNs = 25'000'000;
-  KeepBetween(imu.front().t_ns - kHoldNs, imu.back().t_ns + kHoldNs, frames);
+  const Cadence cadence = MeasureCadence(StampsOf(imu));
+  const int64_t hold_ns = std::clamp<int64_t>(cadence.usual_wait_ns, 25'000'000, 1'000'000'000);
+  KeepBetween(imu.front().t_ns - hold_ns, imu.back().t_ns + hold_ns, frames);
   if (frames.empty()) throw no_overlap();
   if (frames.size() < asked) {
     warnings.push_back(
         {fmt::format("{}: skipped {} outside the IMU log, which runs from {}.", frames_file,
-                     Counted(asked - frames.size(), "frame"), SpanOfRows(imu)),
+                     CountOf(asked - frames.size(), "frame"), SpanOfRows(imu)),
          "They count against coverage; leave them out with --start or --duration."});
   }
-  JudgeImuGaps(imu_file, imu, frames, first_image_ns, max_gap_s, warnings);
-  const Gaps gaps = FindGaps(frames, MedianStep(frames), frames.front().t_ns, frames.back().t_ns);
+  JudgeImuGaps(imu_file, imu, cadence, frames, first_image_ns, max_gap_s, warnings);
+  const std::vector<int64_t> stamps_ns = StampsOf(frames);
+  const Gaps gaps =
+      FindGaps(stamps_ns, MeasureCadence(stamps_ns), stamps_ns.front(), stamps_ns.back());
   if (gaps.count > 0) {
     warnings.push_back(
         {fmt::format("{}: {} between frames; the longest is {}.", frames_file,
-                     Counted(gaps.count, "gap"), DescribeLongest(gaps, first_image_ns)),
+                     CountOf(gaps.count, "gap"), DescribeLongest(gaps, first_image_ns)),
          "The IMU alone carries the estimate there."});
   }
   return asked;

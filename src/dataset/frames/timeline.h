@@ -19,11 +19,6 @@ struct TimelineFrame {
   std::array<std::optional<uint32_t>, kMaxCameras> rows;
 };
 
-/// Merges two cameras' increasing stamps. Those within `tolerance_ns` form one frame, at the first
-/// camera's time.
-std::vector<TimelineFrame> PairByTime(std::span<const int64_t> first_ns,
-                                      std::span<const int64_t> second_ns, int64_t tolerance_ns);
-
 /// Applies the start and duration to both, drops frames that the IMU does not cover, and judges
 /// the gaps. Returns the number of frames asked for. Throws DatasetError if none is left.
 size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,

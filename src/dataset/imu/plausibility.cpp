@@ -2,20 +2,14 @@
 
 #include <algorithm>
 
-#include "dataset/tables/imu_file.h"
+#include "common/statistics.h"
+#include "dataset/imu/imu_log.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/nav_state.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::dataset {
 namespace {
-
-double QuantileOf(std::vector<double> values, double fraction) {
-  const auto at = values.begin() +
-                  static_cast<std::ptrdiff_t>(fraction * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), at, values.end());
-  return *at;
-}
 
 std::vector<double> SampledNorms(std::span<const ImuSample> log,
                                  Eigen::Vector3d ImuSample::*field) {
@@ -45,7 +39,7 @@ double GravityHeldByGyro(std::span<const ImuSample> log, double gyro_scale) {
     }
     sizes.push_back(sum.norm() / count);
   }
-  return QuantileOf(sizes, 0.5);
+  return Quantile(sizes, 0.5);
 }
 
 [[noreturn]] void RefuseImu(const std::string& file, std::string_view evidence,
@@ -55,7 +49,8 @@ double GravityHeldByGyro(std::span<const ImuSample> log, double gyro_scale) {
       fmt::format("{}; or, if the log is right, use --set dataset.check_imu=false.", cure));
 }
 
-void CheckAccelerometer(const std::string& file, double median_accel, double median_gyro) {
+void CheckAccelerometer(const std::string& file, std::span<const ImuSample> log,
+                        double median_accel, double median_gyro) {
   const auto near = [](double value, double expected) {
     return value > 0.7 * expected && value < 1.5 * expected;
   };
@@ -69,6 +64,17 @@ void CheckAccelerometer(const std::string& file, double median_accel, double med
   }
   const std::string evidence = fmt::format(
       "the accelerometer's median size is {:.3g} where gravity gives 9.81 m/s^2", median_accel);
+  // Gravity, in any unit, keeps its direction in the world; what is left without it does not.
+  const double steady =
+      std::max(GravityHeldByGyro(log, 1), GravityHeldByGyro(log, 1 / kDegreesPerRadian));
+  if (median_accel < 0.6 * kGravityMps2 && steady < 0.8 * median_accel) {
+    RefuseImu(file,
+              evidence + fmt::format(", and only {:.2g} of it keeps its direction, so gravity "
+                                     "seems to have been removed",
+                                     steady),
+              "Record the raw accelerometer, with gravity left in, and not the linear or user "
+              "acceleration");
+  }
   if (near(median_accel, 1)) {
     RefuseImu(file, evidence + ", so it seems to be in g",
               "Convert it with --set dataset.accel_unit=g");
@@ -102,10 +108,10 @@ void CheckGyroscope(const std::string& file, std::span<const ImuSample> log, dou
 }  // namespace
 
 void CheckImuPlausible(const std::string& file, std::span<const ImuSample> log) {
-  const std::vector<double> gyro = SampledNorms(log, &ImuSample::gyro_radps);
-  const std::vector<double> accel = SampledNorms(log, &ImuSample::accel_mps2);
-  CheckAccelerometer(file, QuantileOf(accel, 0.5), QuantileOf(gyro, 0.5));
-  CheckGyroscope(file, log, QuantileOf(gyro, 0.9));
+  std::vector<double> gyro = SampledNorms(log, &ImuSample::gyro_radps);
+  std::vector<double> accel = SampledNorms(log, &ImuSample::accel_mps2);
+  CheckAccelerometer(file, log, Quantile(accel, 0.5), Quantile(gyro, 0.5));
+  CheckGyroscope(file, log, Quantile(gyro, 0.9));
 }
 
 }  // namespace rivio::dataset

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace rivio::dataset {
+namespace rivio {
 
 std::string Lower(std::string_view text);
 
@@ -19,8 +19,9 @@ std::string Printable(std::string_view text);
 /// Printable, shortened and in quotes, for a message.
 std::string Quoted(std::string_view text);
 
-/// "1 row", "2 rows".
-std::string Counted(size_t count, std::string_view noun);
+inline bool Contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
 
 void ReplaceAll(std::string& text, std::string_view from, std::string_view to);
 
@@ -28,4 +29,4 @@ constexpr bool IsDigit(char c) {
   return c >= '0' && c <= '9';
 }
 
-}  // namespace rivio::dataset
+}  // namespace rivio

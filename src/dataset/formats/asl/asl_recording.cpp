@@ -1,0 +1,155 @@
+#include "dataset/formats/asl/asl_recording.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/text/strings.h"
+#include "dataset/formats/asl/image_files.h"
+#include "dataset/io/file_kind.h"
+#include "dataset/tables/imu_file.h"
+#include "dataset/trajectories/ground_truth_table.h"
+
+namespace rivio::dataset {
+namespace {
+
+constexpr std::array<std::string_view, 6> kLooseImuTables = {
+    "imu0.csv", "imu.csv", "imu0.txt", "imu.txt", "imu_data.csv", "imu_data.txt"};
+constexpr std::array<std::array<std::string_view, 3>, kMaxCameras> kCameraFolders = {
+    {{"cam0", "left", "images"}, {"cam1", "right"}}};
+
+std::optional<Place> FindFirst(const Place& folder, std::span<const std::string_view> names) {
+  for (const std::string_view name : names) {
+    if (auto found = folder.Find(name)) return found;
+  }
+  return std::nullopt;
+}
+
+bool IsFile(const Place& place) {
+  return place.volume->HasFile(place.path);
+}
+
+/// The data.csv of a sensor, or where it should be.
+Place TableIn(const Place& folder) {
+  return folder.Find("data.csv").value_or(folder / "data.csv");
+}
+
+class AslRecording : public Recording {
+ public:
+  AslRecording(const SequenceSource& source, SequenceOptions options)
+      : source_path_(source.path), options_(std::move(options)), root_(OpenSource(source)) {}
+
+  ImuReadings ReadImu(Warnings& warnings) const override {
+    Place table = TableIn(SensorFolder("imu0"));
+    if (!IsFile(table)) table = FindFirst(root_, kLooseImuTables).value_or(table);
+    return ReadImuTable(table.Open(), options_.settings, warnings);
+  }
+
+  std::optional<MissingCamera> LacksCamera(size_t camera) const override {
+    const Place folder = CameraFolder(camera);
+    const Place table = TableIn(folder);
+    if (IsFile(table)) return std::nullopt;
+    const std::vector<FolderEntry> entries = ImageFolder(folder).List();
+    if (std::any_of(entries.begin(), entries.end(), IsStampNamedImage)) return std::nullopt;
+    for (const FolderEntry& entry : entries) {
+      if (!HasVideoExtension(entry.name)) continue;
+      return MissingCamera{
+          {(ImageFolder(folder) / entry.name).Describe() +
+               ": the file is a video, which has no timestamps of the IMU's clock.",
+           "Write its frames as images named after their timestamps"},
+          false};
+    }
+    return MissingCamera{
+        {table.Describe() + ": no such file, and no images named after their timestamps.",
+         "Restore it"},
+        !folder.Find("data")};
+  }
+
+  std::unique_ptr<ImageStream> OpenCamera(size_t camera, Warnings& warnings) const override {
+    const Place folder = CameraFolder(camera);
+    const Place table = TableIn(folder);
+    const Place images = ImageFolder(folder);
+    if (IsFile(table))
+      return OpenImageFiles(images, table.Describe(), ReadImageIndex(table.Open(), warnings));
+    return OpenImageFiles(images, images.Describe(),
+                          IndexByNames(images.Describe(), images.List(), warnings));
+  }
+
+  CalibrationPlaces calibration_places() const override {
+    const bool in_mav0 = Lower(root_.path.filename().string()) == "mav0";
+    const Place sequence = in_mav0 ? root_.Parent() : root_;
+    CalibrationPlaces places;
+    places.sensors = root_;
+    places.own_folders = WithCalibrationFolders(sequence);
+    if (in_mav0) places.own_folders.insert(places.own_folders.begin(), root_);
+    if (!sequence.path.empty()) places.shared_folders.push_back(sequence.Parent());
+    const bool in_archive = root_.path != source_path_;
+    if (in_archive) places.shared_folders.push_back(OnDisk(source_path_.parent_path()));
+    places.why_none =
+        (root_ / "cam0/sensor.yaml").Describe() + ": no such file, and no Kalibr chain nearby.";
+    return places;
+  }
+
+  std::optional<GroundTruth> ReadGroundTruth() const override {
+    for (const char* sensor : {"state_groundtruth_estimate0", "mocap0", "vicon0", "leica0"}) {
+      const Place table = TableIn(SensorFolder(sensor));
+      if (!IsFile(table)) continue;
+      GroundTruth truth = ReadGroundTruthTable(table);
+      MoveToImu(table.Parent(), LoadImuMount(root_, options_.calibration_files), truth);
+      truth.source = sensor;
+      return truth;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  Place SensorFolder(std::string_view name) const {
+    return root_.Find(name).value_or(root_ / name);
+  }
+
+  Place CameraFolder(size_t camera) const {
+    if (const auto folder = FindFirst(root_, kCameraFolders.at(camera))) return *folder;
+    const std::vector<FolderEntry> entries = root_.List();
+    const bool beside_imu =
+        camera == 0 && std::any_of(entries.begin(), entries.end(), IsStampNamedImage);
+    return beside_imu ? root_ : root_ / kCameraFolders.at(camera)[0];
+  }
+
+  static Place ImageFolder(const Place& camera_folder) {
+    constexpr std::array<std::string_view, 2> kNames = {"data", "images"};
+    if (const auto folder = FindFirst(camera_folder, kNames)) return *folder;
+    const std::vector<FolderEntry> entries = camera_folder.List();
+    const bool holds_them =
+        std::any_of(entries.begin(), entries.end(), [](const FolderEntry& entry) {
+          return IsStampNamedImage(entry) || HasVideoExtension(entry.name);
+        });
+    return holds_them ? camera_folder : camera_folder / "data";
+  }
+
+  std::filesystem::path source_path_;
+  SequenceOptions options_;
+  Place root_;
+};
+
+}  // namespace
+
+std::unique_ptr<Recording> OpenAslRecording(const SequenceSource& source,
+                                            const SequenceOptions& options) {
+  return std::make_unique<AslRecording>(source, options);
+}
+
+bool HoldsAslRecording(std::span<const FolderEntry> entries) {
+  bool imu_table = false;
+  bool images = false;
+  for (const FolderEntry& entry : entries) {
+    const std::string name = Lower(entry.name);
+    if (entry.is_folder && (name == "imu0" || name == "cam0")) return true;
+    imu_table |= std::count(kLooseImuTables.begin(), kLooseImuTables.end(), name) > 0;
+    images |= entry.is_folder
+                  ? std::count(kCameraFolders[0].begin(), kCameraFolders[0].end(), name) > 0
+                  : IsStampNamedImage(entry);
+  }
+  return imu_table && images;
+}
+
+}  // namespace rivio::dataset

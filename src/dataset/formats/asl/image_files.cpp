@@ -1,0 +1,76 @@
+#include "dataset/formats/asl/image_files.h"
+
+#include <algorithm>
+
+#include "common/text/strings.h"
+#include "dataset/frames/cadence.h"
+#include "dataset/input_limits.h"
+
+namespace rivio::dataset {
+namespace {
+
+/// An index may hold paths from the machine that recorded it. Only plain relative paths are
+/// followed, so no name leads out of the camera's folder.
+std::string NameWithinFolder(std::string name) {
+  std::ranges::replace(name, '\\', '/');
+  const bool plain = !name.starts_with('/') && name.find("./") == std::string::npos &&
+                     name.find(':') == std::string::npos;
+  return plain ? name : name.substr(name.rfind('/') + 1);
+}
+
+/// Other names to try: images are often converted or moved without their index being rewritten.
+std::vector<std::string> OtherNames(const std::string& name) {
+  const std::string base = name.substr(name.rfind('/') + 1);
+  const size_t mark = base.find_last_of(".,");
+  const bool has_extension = mark != std::string::npos && !IsDigit(base[mark + 1]);
+  const std::string stem = has_extension ? base.substr(0, mark) : base;
+  std::vector<std::string> names = {base};
+  for (const char* extension : {".png", ".jpg", ".jpeg", ".PNG", ".JPG", ".JPEG"}) {
+    names.push_back(stem + extension);
+  }
+  return names;
+}
+
+class ImageFiles : public ImageStream {
+ public:
+  ImageFiles(Place folder, std::string name, std::vector<IndexedImage> index)
+      : folder_(std::move(folder)),
+        name_(std::move(name)),
+        index_(std::move(index)),
+        stamps_ns_(StampsOf(index_)) {}
+
+  std::string name() const override { return name_; }
+  const std::vector<int64_t>& stamps_ns() const override { return stamps_ns_; }
+
+  StoredImage Read(size_t row) const override {
+    thread_local std::vector<uint8_t> buffer;
+    const auto read = [&](const std::string& name) {
+      return folder_.volume->Read(folder_.path / name, kMaxImageFileBytes, buffer);
+    };
+    const std::string name = NameWithinFolder(index_[row].name);
+    if (const auto file = read(name)) return {*file};
+    for (const std::string& other : OtherNames(name)) {
+      if (const auto file = read(other)) return {*file};
+    }
+    throw DatasetError(Describe(row) + ": the image is missing.", "Copy the images again.");
+  }
+
+  std::string Describe(size_t row) const override {
+    return (folder_ / NameWithinFolder(index_[row].name)).Describe();
+  }
+
+ private:
+  Place folder_;
+  std::string name_;
+  std::vector<IndexedImage> index_;
+  std::vector<int64_t> stamps_ns_;
+};
+
+}  // namespace
+
+std::unique_ptr<ImageStream> OpenImageFiles(Place folder, std::string name,
+                                            std::vector<IndexedImage> index) {
+  return std::make_unique<ImageFiles>(std::move(folder), std::move(name), std::move(index));
+}
+
+}  // namespace rivio::dataset

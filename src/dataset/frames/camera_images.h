@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "dataset/recording.h"
+#include "rivio/geometry/image.h"
+
+namespace rivio::dataset {
+
+/// Decodes one camera's images. Its const methods may be called from several threads at once.
+class CameraImages {
+ public:
+  /// Tries a few images, and throws DatasetError if their size is not the calibrated one. Without
+  /// a calibration, the first that can be read sets the size.
+  CameraImages(std::unique_ptr<ImageStream> stream, const CameraCalibration* calibration,
+               Warnings& warnings);
+
+  /// Set if none of the images that were tried could be read.
+  const std::optional<Problem>& unreadable() const { return unreadable_; }
+  const ImageStream& stream() const { return *stream_; }
+  int bits() const { return bits_; }
+
+  /// On failure leaves `image` empty and says why.
+  std::optional<Problem> Load(size_t row, GreyImage& image) const;
+
+ private:
+  void Probe(const CameraCalibration* calibration, Warnings& warnings);
+
+  std::unique_ptr<ImageStream> stream_;
+  int64_t width_ = 0;
+  int64_t height_ = 0;
+  int bits_ = 16;
+  std::optional<Problem> unreadable_;
+};
+
+}  // namespace rivio::dataset

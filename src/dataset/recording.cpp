@@ -1,0 +1,35 @@
+#include "dataset/recording.h"
+
+#include <algorithm>
+
+#include "dataset/formats/asl/asl_recording.h"
+#include "dataset/tables/table_row.h"
+#include "rivio/common/fingerprint.h"
+
+namespace rivio::dataset {
+
+std::unique_ptr<Recording> OpenRecording(const SequenceSource& source,
+                                         const SequenceOptions& options) {
+  return OpenAslRecording(source, options);
+}
+
+std::string StampOfImages(const SequenceSource& source) {
+  using Options = std::filesystem::directory_options;
+  constexpr int kImageDepth = 2;  // cam0/data/<image>
+  std::vector<std::string> stamps;
+  std::error_code error;
+  std::filesystem::recursive_directory_iterator entry(
+      source.path, Options::follow_directory_symlink | Options::skip_permission_denied, error);
+  if (error) stamps.push_back(StampOfFile(source.path));  // An archive.
+  for (; !error && entry != end(entry); entry.increment(error)) {
+    if (entry.depth() < kImageDepth && !HasImageExtension(entry->path().native())) continue;
+    entry.disable_recursion_pending();
+    stamps.push_back(StampOfFile(entry->path()));
+  }
+  std::sort(stamps.begin(), stamps.end());
+  Fingerprint fingerprint;
+  for (const std::string& stamp : stamps) fingerprint.AddText(stamp);
+  return fingerprint.Hex();
+}
+
+}  // namespace rivio::dataset

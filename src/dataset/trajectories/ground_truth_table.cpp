@@ -1,0 +1,37 @@
+#include "dataset/trajectories/ground_truth_table.h"
+
+#include "dataset/calibration/calibration.h"
+#include "dataset/trajectories/trajectory_table.h"
+
+namespace rivio::dataset {
+
+GroundTruth ReadGroundTruthTable(const Place& table) {
+  GroundTruth truth;
+  static_cast<TrajectoryFile&>(truth) = ReadTrajectoryTable(table.Open(), {}, LostPoses::kSkip);
+  if (!truth.trajectory.has_stamps) {
+    throw DatasetError(table.Describe() + ": a KITTI file has no timestamps to match frames by.",
+                       "Give ground truth in the TUM or EuRoC format.");
+  }
+  truth.fingerprint = FingerprintOf(truth.trajectory);
+  return truth;
+}
+
+void MoveToImu(const Pose& T_s_i, GroundTruth& truth) {
+  if (T_s_i.R.isIdentity(1e-12) && T_s_i.p.isZero(1e-12)) return;
+  if (!truth.trajectory.has_orientations) {
+    truth.marker_i_m = T_s_i.Inverse().p;
+    return;
+  }
+  for (StampedPose& pose : truth.trajectory.poses) pose.T_w_i = pose.T_w_i * T_s_i;
+  // They are another point's velocity, and biases along other axes.
+  truth.motion.clear();
+  truth.has_biases = false;
+}
+
+void MoveToImu(const Place& sensor_folder, const Pose& T_b_i, GroundTruth& truth) {
+  const auto sensor = ReadSensorYaml(sensor_folder, truth.warnings);
+  const Pose T_b_s = sensor && sensor->T_b_s ? *sensor->T_b_s : Pose();
+  MoveToImu(T_b_s.Inverse() * T_b_i, truth);
+}
+
+}  // namespace rivio::dataset

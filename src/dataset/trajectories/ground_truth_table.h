@@ -1,0 +1,16 @@
+#pragma once
+
+#include "dataset/io/volume.h"
+#include "rivio/dataset/ground_truth.h"
+
+namespace rivio::dataset {
+
+/// As it stands in the table.
+GroundTruth ReadGroundTruthTable(const Place& table);
+
+/// Turns poses of a sensor into poses of the IMU.
+void MoveToImu(const Pose& T_s_i, GroundTruth& truth);
+/// The same, by the T_BS in the sensor's folder.
+void MoveToImu(const Place& sensor_folder, const Pose& T_b_i, GroundTruth& truth);
+
+}  // namespace rivio::dataset

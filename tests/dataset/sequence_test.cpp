@@ -10,7 +10,7 @@ namespace {
 
 using namespace test;
 
-class Recording : public testing::Test {
+class AslFolder : public testing::Test {
  protected:
   SequenceData Data() const { return files_.Open(options_).data(); }
 
@@ -40,7 +40,7 @@ class Recording : public testing::Test {
   SequenceOptions options_;
 };
 
-TEST_F(Recording, ReadsBackWhatWasWritten) {
+TEST_F(AslFolder, ReadsBackWhatWasWritten) {
   const Sequence sequence = files_.Open();
   const SequenceData& data = sequence.data();
   EXPECT_EQ(Joined(data.warnings), "");
@@ -56,7 +56,7 @@ TEST_F(Recording, ReadsBackWhatWasWritten) {
   EXPECT_TRUE(Data().simulated);
 }
 
-TEST_F(Recording, PairsCamerasByTimeNotByRow) {
+TEST_F(AslFolder, PairsCamerasByTimeNotByRow) {
   EraseRows("cam0/data.csv", 10, 1);
   EraseRows("cam1/data.csv", 2, 3);
   ShiftStamps("cam1/data.csv", 400'000);
@@ -77,14 +77,14 @@ TEST_F(Recording, PairsCamerasByTimeNotByRow) {
               Mentions("cam0 lacks 1 frame", "cam1 lacks 3 frames"));
 }
 
-TEST_F(Recording, PairsCamerasOnOneTriggerWhoseDeclaredShiftsDiffer) {
+TEST_F(AslFolder, PairsCamerasOnOneTriggerWhoseDeclaredShiftsDiffer) {
   WriteFile(files_ / "cam1/sensor.yaml",
             ReadFile(files_ / "cam1/sensor.yaml") + "timeshift_cam_imu: 0.004\n");
   EXPECT_EQ(Data().frames.size(), 20);
-  EXPECT_EQ(Data().rig.cameras.size(), 2);
+  EXPECT_DOUBLE_EQ(Data().rig.cameras.at(1).time_offset_s, 0.004);
 }
 
-TEST_F(Recording, FallsBackToMonoUnlessStereoIsAskedFor) {
+TEST_F(AslFolder, FallsBackToMonoUnlessStereoIsAskedFor) {
   const auto expect_mono = [&](const std::string& cause) {
     options_.cameras = CameraChoice::kAuto;
     EXPECT_EQ(Data().rig.cameras.size(), 1);
@@ -105,7 +105,7 @@ TEST_F(Recording, FallsBackToMonoUnlessStereoIsAskedFor) {
   expect_mono("cam1/data.csv: no such file");
 }
 
-TEST_F(Recording, SkipsAndCountsBadImages) {
+TEST_F(AslFolder, SkipsAndCountsBadImages) {
   std::filesystem::remove(files_.ImageFile(0, 0));
   WriteFile(files_.ImageFile(4, 1), ReadFile(files_.ImageFile(4, 1)).substr(0, 60));
   WriteFile(files_.ImageFile(9, 0),
@@ -124,7 +124,7 @@ TEST_F(Recording, SkipsAndCountsBadImages) {
   EXPECT_THAT(Refusal(), Mentions("cam0/data/", "missing"));
 }
 
-TEST_F(Recording, IsTheSameInSixteenBitsOrColour) {
+TEST_F(AslFolder, IsTheSameInSixteenBitsOrColour) {
   const std::string clean = ContentOf(files_.Open());
   RewriteImages([](const GreyImage& image) { return PngOf(image, 3); });
   EXPECT_EQ(ContentOf(files_.Open()), clean);
@@ -135,7 +135,7 @@ TEST_F(Recording, IsTheSameInSixteenBitsOrColour) {
   EXPECT_THAT(Joined(Data().warnings), Mentions("only 12 bits"));
 }
 
-TEST_F(Recording, FindsImagesHoweverTheIndexNamesThem) {
+TEST_F(AslFolder, FindsImagesHoweverTheIndexNamesThem) {
   const std::string clean = ContentOf(files_.Open());
   const auto index = files_ / "cam0/data.csv";
   for (const char* form :
@@ -148,7 +148,25 @@ TEST_F(Recording, FindsImagesHoweverTheIndexNamesThem) {
   EXPECT_EQ(ContentOf(files_.Open()), clean);
 }
 
-TEST_F(Recording, FollowsNoNameOutOfItsFolder) {
+TEST_F(AslFolder, NeedsNoIndexIfImagesAreNamedAfterTheirStamps) {
+  namespace fs = std::filesystem;
+  const std::string clean = ContentOf(files_.Open());
+  const fs::path loose = files_.parent() / "unpacked";
+  WriteFile(loose / "camchain.yaml", KalibrChain(SmallSequence::MakeRig()));
+  fs::rename(files_ / "imu0/data.csv", loose / "imu.csv");
+  fs::rename(files_ / "cam0/data", loose / "left");
+  fs::rename(files_ / "cam1/data", loose / "right");
+  for (const std::string sensor : {"cam0", "cam1", "imu0"}) {
+    options_.calibration_files.push_back(files_ / (sensor + "/sensor.yaml"));
+  }
+  const SequenceSource source = FindSequences(loose).at(0);
+  EXPECT_EQ(ContentOf(Sequence(source, options_)), clean);
+  fs::remove_all(loose / "left");
+  for (int i = 0; i < 5; ++i) WriteFile(loose / fmt::format("left/{:06}.png", i), "");
+  EXPECT_THAT(RefusalOf([&] { Sequence(source, {}); }), Mentions("numbered", "data.csv"));
+}
+
+TEST_F(AslFolder, FollowsNoNameOutOfItsFolder) {
   std::filesystem::copy(files_.ImageFile(5, 0), files_.parent() / "outside.png");
   EditLines(files_ / "cam0/data.csv",
             [](Lines& lines) { lines[6] = lines[6].substr(0, 20) + "../../../../outside.png"; });
@@ -156,7 +174,7 @@ TEST_F(Recording, FollowsNoNameOutOfItsFolder) {
   EXPECT_THAT(Joined(files_.Open().LoadFrame(5, frame)), Mentions("missing"));
 }
 
-TEST_F(Recording, BridgesAShortImuGapButNotALongOne) {
+TEST_F(AslFolder, BridgesAShortImuGapButNotALongOne) {
   EraseRows("imu0/data.csv", 250, 19);
   EXPECT_THAT(Joined(Data().warnings), Mentions("bridged 1 gap", "0.100 s, at 0.245 s"));
   options_.settings.max_imu_gap_s = 0.05;
@@ -165,14 +183,14 @@ TEST_F(Recording, BridgesAShortImuGapButNotALongOne) {
   EXPECT_EQ(Joined(Data().warnings), "");
 }
 
-TEST_F(Recording, CountsFramesBeyondTheImuLogAsAskedFor) {
+TEST_F(AslFolder, CountsFramesBeyondTheImuLogAsAskedFor) {
   EraseRows("imu0/data.csv", 300, 300);
   EXPECT_EQ(Data().frames.size(), 11);
   EXPECT_EQ(Data().frames_asked, 20);
   EXPECT_THAT(Joined(Data().warnings), Mentions("skipped 9 frames outside the IMU log"));
 }
 
-TEST_F(Recording, WithoutOverlapGivesBothRanges) {
+TEST_F(AslFolder, WithoutOverlapGivesBothRanges) {
   ShiftStamps("imu0/data.csv", 100'000'000'000);
   EXPECT_THAT(Refusal(), Mentions("1403638538.577 s to 1403638539.527 s",
                                   "1403638637.577 s to 1403638640.572 s"));
@@ -180,7 +198,7 @@ TEST_F(Recording, WithoutOverlapGivesBothRanges) {
   EXPECT_EQ(Data().frames.size(), 20);
 }
 
-TEST_F(Recording, StartsAndEndsWhereAsked) {
+TEST_F(AslFolder, StartsAndEndsWhereAsked) {
   const SequenceFingerprints whole = Data().fingerprints;
   options_.start_s = 0.25;
   options_.duration_s = 0.51;
@@ -195,7 +213,7 @@ TEST_F(Recording, StartsAndEndsWhereAsked) {
   }
 }
 
-TEST_F(Recording, HasFingerprintsThatTellItsPartsApart) {
+TEST_F(AslFolder, HasFingerprintsThatTellItsPartsApart) {
   const SequenceFingerprints before = Data().fingerprints;
   const std::string images = files_.Open().FingerprintImages();
   ReplaceInFile(files_ / "cam1/sensor.yaml", "49.5", "49.6");
@@ -208,7 +226,7 @@ TEST_F(Recording, HasFingerprintsThatTellItsPartsApart) {
   EXPECT_NE(files_.Open().FingerprintImages(), images);
 }
 
-TEST_F(Recording, IsDiagnosedPartByPart) {
+TEST_F(AslFolder, IsDiagnosedPartByPart) {
   std::filesystem::remove(files_ / "imu0/data.csv");
   ReplaceInFile(files_ / "cam0/sensor.yaml", "pinhole", "ocam");
   Warnings warnings;

@@ -14,8 +14,10 @@ void DatasetFlags::AddTo(CommandLine& line) {
   line.Bounded("start", "S", options.start_s, 0, kLongestSpanS,
                "drop all data before the first image plus S seconds");
   line.Bounded("duration", "S", options.duration_s, 0.001, kLongestSpanS, "use only S seconds");
-  line.Files("calibration", options.calibration_files,
-             "Kalibr or ASL files that win over the sequence's own");
+  line.Files(
+      "calibration", options.calibration_files,
+      "files of Kalibr, ASL, Basalt, ORB-SLAM3, VINS or ROS that win over the sequence's own");
+  line.Files("mask", options.mask_files, "an image for each camera, black where no feature may be");
   line.Option("tracks", "FILE", options.tracks_file,
               "feature tracks to use instead of the images: timestamp [ns],camera,track_id,u,v");
   line.Option("groundtruth", "FILE", ground_truth_file,

@@ -21,7 +21,8 @@ int64_t MeanStepNs(std::span<const int64_t> stamps_ns) {
 
 /// A reading's stamp is late by however long it waited in its batch, so the least late ones show
 /// the sensor's own clock. That jumps only where readings were lost.
-double LostBeforeS(std::span<const int64_t> stamps_ns, size_t row, const Cadence& cadence) {
+double LostBeforeS(std::span<const int64_t> stamps_ns, size_t row, size_t last_gap,
+                   const Cadence& cadence) {
   const auto reach = static_cast<size_t>(
       std::clamp<int64_t>(cadence.usual_wait_ns / cadence.period_ns, 8, 100) * 4);
   const auto least_lateness_s = [&](size_t first, size_t end) {
@@ -34,7 +35,7 @@ double LostBeforeS(std::span<const int64_t> stamps_ns, size_t row, const Cadence
     return least_s;
   };
   return least_lateness_s(row, std::min(row + reach, stamps_ns.size())) -
-         least_lateness_s(row - std::min(row, reach), row);
+         least_lateness_s(row - std::min(row - last_gap, reach), row);
 }
 
 }  // namespace
@@ -58,14 +59,16 @@ Cadence MeasureCadence(std::span<const int64_t> stamps_ns) {
 Gaps FindGaps(std::span<const int64_t> stamps_ns, const Cadence& cadence, int64_t from_ns,
               int64_t to_ns) {
   Gaps gaps;
+  size_t last_gap = 0;
   for (size_t i = 1; i < stamps_ns.size(); ++i) {
     const int64_t step_ns = stamps_ns[i] - stamps_ns[i - 1];
     if (stamps_ns[i] <= from_ns || stamps_ns[i - 1] >= to_ns) continue;
     if (ToSeconds(step_ns) < 1.9 * ToSeconds(cadence.period_ns)) continue;
     const double least_loss_s =
         std::max(2 * ToSeconds(cadence.period_ns), 0.4 * ToSeconds(step_ns));
-    if (cadence.batched && LostBeforeS(stamps_ns, i, cadence) < least_loss_s) continue;
+    if (cadence.batched && LostBeforeS(stamps_ns, i, last_gap, cadence) < least_loss_s) continue;
     ++gaps.count;
+    last_gap = i;
     if (step_ns > gaps.longest_ns) gaps = {gaps.count, step_ns, stamps_ns[i - 1]};
   }
   return gaps;

@@ -19,7 +19,7 @@ GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOpt
   const Place table = dataset::OnDisk(is_folder ? file / "data.csv" : file);
   const bool of_a_sensor =
       Lower(table.path.filename().string()) == "data.csv" && table.Parent().Find("sensor.yaml");
-  GroundTruth truth = ReadGroundTruthTable(table);
+  GroundTruth truth = ReadGroundTruthTable(table, options.ground_truth_hints);
   if (of_a_sensor) {
     const auto sensors = dataset::OpenRecording(source, options)->calibration_places().sensors;
     MoveToImu(table.Parent(), LoadImuMount(sensors, options.calibration_files), truth);

@@ -5,9 +5,9 @@
 
 namespace rivio::dataset {
 
-GroundTruth ReadGroundTruthTable(const Place& table) {
+GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints) {
   GroundTruth truth;
-  static_cast<TrajectoryFile&>(truth) = ReadTrajectoryTable(table.Open(), {}, LostPoses::kSkip);
+  static_cast<TrajectoryFile&>(truth) = ReadTrajectoryTable(table.Open(), hints, LostPoses::kSkip);
   if (!truth.trajectory.has_stamps) {
     throw DatasetError(table.Describe() + ": a KITTI file has no timestamps to match frames by.",
                        "Give ground truth in the TUM or EuRoC format.");

@@ -6,7 +6,7 @@
 namespace rivio::dataset {
 
 /// As it stands in the table.
-GroundTruth ReadGroundTruthTable(const Place& table);
+GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints);
 
 /// Turns poses of a sensor into poses of the IMU.
 void MoveToImu(const Pose& T_s_i, GroundTruth& truth);

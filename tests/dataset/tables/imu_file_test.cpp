@@ -130,6 +130,47 @@ TEST_F(ImuFile, EveryRowTwiceIsNotRounding) {
   ExpectCleanLog();
 }
 
+TEST_F(ImuFile, ReadingsThatShareTheStampOfTheirBatchAreKeptInOrder) {
+  size_t row = 0;
+  EditCells(file_,
+            [&](Lines& cells) { cells[0] = std::to_string(clean_[row++ / 8 * 8 + 7].t_ns); });
+  const std::vector<ImuSample> log = Read();
+  ASSERT_EQ(log.size(), clean_.size());
+  EXPECT_EQ(log[19].gyro_radps, clean_[19].gyro_radps);
+  EXPECT_EQ(log[19].t_ns, clean_[23].t_ns + 3);
+  EXPECT_THAT(Joined(files_.Open().data().warnings),
+              testing::AllOf(Mentions("in batches"), testing::Not(Mentions("dropped"))));
+}
+
+TEST_F(ImuFile, ASlowerAccelerometerIsInterpolatedButNotAcrossAHole) {
+  size_t row = 0;
+  EditCells(file_, [&](Lines& cells) {
+    if (row % 3 != 0 || (row > 300 && row < 360))
+      cells = {cells[0], cells[1], cells[2], cells[3], ",,"};
+    ++row;
+  });
+  const std::vector<ImuSample> log = Read();
+  EXPECT_EQ(log.at(100).gyro_radps, clean_[100].gyro_radps);
+  EXPECT_LT((log[100].accel_mps2 - clean_[100].accel_mps2).norm(), 2e-4);
+  EXPECT_THAT(Joined(files_.Open().data().warnings), Mentions("bridged 1 gap"));
+}
+
+TEST_F(ImuFile, AReversedAccelerometerIsTurnedByItsSetting) {
+  ScaleImuCells(file_, 4, -1);
+  settings_.accel_sign = "reversed";
+  ExpectCleanLog();
+}
+
+TEST_F(ImuFile, AccelerationWithoutGravityIsNotTakenForG) {
+  double phase = 0;
+  EditCells(file_, [&](Lines& cells) {
+    phase += 0.02;
+    cells = {cells[0], "0", "0", "0", fmt::format("{},{},0", std::sin(phase), std::cos(phase))};
+  });
+  EXPECT_THAT(Refusal(), testing::AllOf(Mentions("gravity seems to have been removed"),
+                                        testing::Not(Mentions("accel_unit"))));
+}
+
 TEST_F(ImuFile, APandasIndexIsSkipped) {
   EditLines(file_, [](Lines& lines) {
     lines[0] = ",a,b,c,d,e,f,g";

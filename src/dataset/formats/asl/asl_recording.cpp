@@ -94,7 +94,7 @@ class AslRecording : public Recording {
     for (const char* sensor : {"state_groundtruth_estimate0", "mocap0", "vicon0", "leica0"}) {
       const Place table = TableIn(SensorFolder(sensor));
       if (!IsFile(table)) continue;
-      GroundTruth truth = ReadGroundTruthTable(table);
+      GroundTruth truth = ReadGroundTruthTable(table, options_.ground_truth_hints);
       MoveToImu(table.Parent(), LoadImuMount(root_, options_.calibration_files), truth);
       truth.source = sensor;
       return truth;

@@ -5,6 +5,10 @@
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/rotations.h"
+#include "evaluation/consistency/adjusted_nees.h"
+#include "evaluation/consistency/nees.h"
+#include "evaluation/reference/sampling.h"
+#include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 
@@ -30,8 +34,10 @@ double ReferenceLengthM(const Trajectory& reference) {
   return length_m;
 }
 
+/// Leaves the reference of `matches` in a world with z up.
 RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
-                       const Eigen::Vector3d& marker_i_m, std::vector<PoseMatch>& matches) {
+                       const Eigen::Vector3d& marker_i_m, EstimateOrigin origin,
+                       std::vector<PoseMatch>& matches) {
   if (estimate.has_orientations) {
     for (StampedPose& pose : estimate.poses) pose.T_w_i.p = pose.T_w_i * marker_i_m;
   }
@@ -39,18 +45,24 @@ RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
   options.association.method = Association::kInterpolate;
   options.rpe.clear();
   RunScore score;
-  score.se3 = EvaluateKeepingMatches(reference, estimate, options, matches);
+  MatchedEvaluation matched = EvaluateKeepingMatches(reference, estimate, options, origin);
+  score.se3 = std::move(matched.evaluation);
+  matches = std::move(matched.matches);
   const bool with_rotation = score.se3.metrics.ape.rotation_deg.has_value();
-  score.posyaw_ape = SummariseApe(
-      AbsoluteErrors(matches, Align(matches, {AlignmentKind::kPositionYaw}), with_rotation));
+  const LevelledAlignment posyaw = AlignAboutVertical(
+      matches, {AlignmentKind::kPositionYaw}, origin == EstimateOrigin::kOwn, score.se3.warnings);
+  score.posyaw_ape = SummariseApe(AbsoluteErrors(matches, posyaw.alignment, with_rotation));
   if (!with_rotation) return score;
 
   // Nobody asked for these lengths, so one that a short run lacks is worth no warning.
-  for (const double length_m : RpeLengthsFor(reference)) {
+  for (const double length_m :
+       RpeLengthsFor(matched.converted_reference ? *matched.converted_reference : reference)) {
     const RpeSpec spec{length_m, RpeUnit::kMetres, true, true};
     const std::vector<PosePair> pairs = SelectPairs(matches, spec, 1, true);
     if (!pairs.empty()) score.se3.metrics.rpe.push_back(RelativeError(matches, pairs, spec, 1));
   }
+  for (PoseMatch& match : matches)
+    match.reference = Pose{posyaw.R_level_reference} * match.reference;
   return score;
 }
 
@@ -61,19 +73,50 @@ Pose AnchorInFilterWorld(const PoseMatch& first) {
   return {yaw, first.estimate.p - yaw * first.reference.p};
 }
 
-std::optional<NeesSummary> SummariseNees(std::span<const PoseConsistency> poses) {
-  std::vector<double> orientation;
-  std::vector<double> position;
-  std::vector<double> whole;
-  for (const PoseConsistency& pose : poses) {
-    if (!pose.nees) continue;
-    orientation.push_back(pose.nees->orientation);
-    position.push_back(pose.nees->position);
-    whole.push_back(pose.nees->pose);
+/// Between two estimates, the nearer one lends its covariance.
+StateEstimate EstimateAt(const PoseMatch& match, std::span<const StateEstimate> estimates) {
+  StateEstimate estimate = estimates[match.estimate_index];
+  if (estimate.t_ns != match.t_ns) estimate.state.T_w_i = match.estimate;
+  estimate.t_ns = match.t_ns;
+  return estimate;
+}
+
+Eigen::Vector3d AngularRateAt(size_t index, std::span<const StateEstimate> estimates) {
+  const StateEstimate& a = estimates[index > 0 ? index - 1 : 0];
+  const StateEstimate& b = estimates[std::min(index + 1, estimates.size() - 1)];
+  if (a.t_ns == b.t_ns) return Eigen::Vector3d::Zero();
+  return LogSo3(b.state.T_w_i.R * a.state.T_w_i.R.transpose()) / ToSeconds(b.t_ns - a.t_ns);
+}
+
+ReferenceNoise NoiseAtMatches(const Trajectory& reference, const ReferenceModel& model,
+                              std::span<const PoseMatch> matches) {
+  const ReferenceNoise scatter = model.scatter ? *model.scatter : MeasureScatter(reference);
+  // Interpolation averages two poses, and so removes up to half of their scatter's variance.
+  const PoseTimeline timeline(reference.poses);
+  double kept = 0;
+  for (const PoseMatch& match : matches) {
+    const double fraction = timeline.Around(match.t_ns).fraction;
+    kept += 1 - 2 * fraction * (1 - fraction);
   }
-  if (whole.empty()) return std::nullopt;
-  return NeesSummary{std::ssize(whole), Summarise(orientation), Summarise(position),
-                     Summarise(whole)};
+  const double factor = std::sqrt(kept / static_cast<double>(matches.size()));
+  return {std::max(factor * scatter.position_m, model.least_noise.position_m),
+          std::max(factor * scatter.rotation_deg, model.least_noise.rotation_deg)};
+}
+
+std::optional<AdjustedNees> AdjustedNeesOf(const Trajectory& reference, const ReferenceModel& model,
+                                           std::span<const PoseMatch> all_matches,
+                                           std::span<const StateEstimate> estimates,
+                                           const PoseErrorFunction& pose_error) {
+  constexpr size_t kMostFittedPoses = 600;
+  const std::vector<PoseMatch> matches = Thinned(all_matches, kMostFittedPoses);
+  std::vector<ReferencedEstimate> poses;
+  poses.reserve(matches.size());
+  for (const PoseMatch& match : matches) {
+    const StateEstimate estimate = EstimateAt(match, estimates);
+    poses.push_back({match.t_ns, match.reference, estimate.state.T_w_i, estimate.pose_covariance,
+                     AngularRateAt(match.estimate_index, estimates), estimate.state.v_w_mps});
+  }
+  return AdjustNees(poses, NoiseAtMatches(reference, model, matches), pose_error);
 }
 
 }  // namespace
@@ -93,30 +136,46 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m) {
   std::vector<PoseMatch> matches;
-  return ScoreAccuracy(reference, estimate, marker_i_m, matches);
+  return ScoreAccuracy(reference, estimate, marker_i_m, EstimateOrigin::kForeign, matches);
 }
 
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,
                   const PoseErrorFunction& pose_error, const Eigen::Vector3d& marker_i_m) {
+  return ScoreRunAgainst(reference, {marker_i_m}, estimates, pose_error);
+}
+
+RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
+                         std::span<const StateEstimate> estimates,
+                         const PoseErrorFunction& pose_error) {
   Trajectory estimate;
   estimate.poses.reserve(estimates.size());
   for (const StateEstimate& one : estimates) estimate.poses.push_back({one.t_ns, one.state.T_w_i});
   std::vector<PoseMatch> matches;
-  RunScore score = ScoreAccuracy(reference, std::move(estimate), marker_i_m, matches);
+  RunScore score = ScoreAccuracy(reference, std::move(estimate), model.marker_i_m,
+                                 EstimateOrigin::kOwn, matches);
   if (!reference.has_orientations) return score;
 
   const Pose T_filter_reference = AnchorInFilterWorld(matches.front());
-  for (const PoseMatch& match : matches) {
-    score.consistency.push_back(MeasureConsistency(T_filter_reference * match.reference,
-                                                   estimates[match.estimate_index], pose_error));
-    score.consistency.back().estimate_index = match.estimate_index;
+  std::vector<Nees> values;
+  for (PoseMatch& match : matches) {
+    match.reference = T_filter_reference * match.reference;
+    PoseConsistency pose =
+        MeasureConsistency(match.reference, EstimateAt(match, estimates), pose_error);
+    pose.estimate_index = match.estimate_index;
+    if (score.consistency.empty())
+      pose.nees.reset();  // Four of its errors are zero by construction.
+    if (pose.nees) values.push_back(*pose.nees);
+    score.consistency.push_back(pose);
   }
-  score.consistency.front().nees.reset();  // Four of its errors are zero by construction.
-  score.nees = SummariseNees(score.consistency);
-  if (!score.nees) score.consistency.clear();
+  score.nees = SummariseNees(values);
+  if (!score.nees) {
+    score.consistency.clear();
+    return score;
+  }
+  score.nees_adjusted = AdjustedNeesOf(reference, model, matches, estimates, pose_error);
 
   const double late_s = ToSeconds(matches.front().t_ns - estimates.front().t_ns);
-  if (score.nees && late_s > 2) {
+  if (late_s > 2) {
     score.se3.warnings.push_back(fmt::format(
         "ground truth begins {:.1f} s after the filter. Errors of yaw and position count from "
         "there but their covariance from the filter's start, so NEES reads low.",

@@ -12,7 +12,7 @@ std::string_view Name(HealthVerdict verdict) {
 }
 
 RunMetrics MetricsOf(const RunScore& score) {
-  return {score.se3.metrics, score.posyaw_ape, score.nees, score.se3.overlap};
+  return {score.se3.metrics, score.posyaw_ape, score.nees, score.se3.overlap, score.nees_adjusted};
 }
 
 }  // namespace rivio

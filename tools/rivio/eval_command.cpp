@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <Eigen/Geometry>
 #include "command_line.h"
 #include "console.h"
 #include "keep_input.h"
+#include "rivio/common/error.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/report/study_reports.h"
@@ -25,7 +27,31 @@ struct EvalFlags {
   EvaluationOptions options;
   std::vector<std::string> rpe_deltas = {"1"};
   RpeSpec rpe;
+  std::optional<Pose> body_transform;
 };
+
+Pose ParseBodyTransform(const std::string& text) {
+  const std::vector<double> n = ParseNumbers(text);
+  if (n.size() == 7) {
+    const Eigen::Quaterniond q(n[6], n[3], n[4], n[5]);
+    if (std::abs(q.norm() - 1) > 0.01) {
+      throw InputError(fmt::format(
+          "the quaternion's length is {:.4g}, not 1. Give x,y,z,qx,qy,qz,qw.", q.norm()));
+    }
+    return {q.normalized().toRotationMatrix(), {n[0], n[1], n[2]}};
+  }
+  if (n.size() != 12 && n.size() != 16) {
+    throw InputError(fmt::format(
+        "expected x,y,z,qx,qy,qz,qw, or a 3x4 or 4x4 matrix row by row, found {} numbers",
+        n.size()));
+  }
+  Eigen::Matrix3d R;
+  for (int i = 0; i < 9; ++i) R(i / 3, i % 3) = n[i + i / 3];
+  const Eigen::Matrix3d rotation = Renormalised(R);
+  if (!((rotation - R).norm() < 0.02))
+    throw InputError("the matrix holds no rotation. Give it row by row.");
+  return {rotation, {n[3], n[7], n[11]}};
+}
 
 void AddEvalFlags(CommandLine& line, EvalFlags& flags) {
   EvaluationOptions& options = flags.options;
@@ -54,6 +80,10 @@ void AddEvalFlags(CommandLine& line, EvalFlags& flags) {
               [&](const std::string& text) { options.alignment.kind = ParseAlignmentKind(text); });
   line.Bounded("robust", "M", options.alignment.robust_scale_m, 1e-6, 1e6,
                "fit with a Cauchy loss of this scale, in metres");
+  line.Custom(
+      "body-transform", "x,y,z,qx,qy,qz,qw",
+      "the pose of the reference's body in the estimate's body frame; or a matrix, row by row",
+      [&](const std::string& text) { flags.body_transform = ParseBodyTransform(text); });
 
   line.Section("Relative pose error");
   line.List("rpe-delta", flags.rpe_deltas, "how far apart a pair is; default: 1");
@@ -83,9 +113,17 @@ Trajectory ReadEvalFile(const EvalFile& file, EvalInput& described,
   TrajectoryFile read =
       ReadTrajectory(file.path, {file.hints.format, file.hints.stamp_unit, /*poses_only=*/true});
   described = {file.path.string(), std::string(Name(read.format)),
-               std::string(read.stamp_unit ? Name(*read.stamp_unit) : "")};
+               std::string(read.stamp_unit ? Name(*read.stamp_unit) : ""),
+               FingerprintOf(read.trajectory)};
   for (const Problem& problem : read.warnings) Warn(warnings.emplace_back(problem.Text()));
   return std::move(read.trajectory);
+}
+
+void MoveToBody(const Pose& body_transform, Trajectory& estimate) {
+  if (!estimate.has_orientations) {
+    throw InputError("--body-transform needs orientations, and the estimate has positions only.");
+  }
+  for (StampedPose& pose : estimate.poses) pose.T_w_i = pose.T_w_i * body_transform;
 }
 
 std::string FormatEvalInput(std::string_view role, const EvalInput& input, int64_t poses) {
@@ -104,12 +142,13 @@ std::string FormatEvaluation(const EvalReport& report) {
   std::string text =
       FormatEvalInput("Reference", report.reference, result.overlap.reference_poses) +
       FormatEvalInput("Estimate", report.estimate, result.overlap.estimate_poses);
-  text += fmt::format("Matched    {} poses over {:.2f} m ({}, overlap {:.1f}%",
-                      result.metrics.matched_poses, result.overlap.path_length_m,
-                      report.reference.stamp_unit.empty() || report.estimate.stamp_unit.empty()
-                          ? "by row"
-                          : Name(report.options.association.method),
-                      100 * result.overlap.share);
+  text += fmt::format(
+      "Matched    {} poses over {:.2f} m ({}, overlap {:.1f}%, covering {:.1f}% of the reference",
+      result.metrics.matched_poses, result.overlap.path_length_m,
+      report.reference.stamp_unit.empty() || report.estimate.stamp_unit.empty()
+          ? "by row"
+          : Name(report.options.association.method),
+      100 * result.overlap.share, 100 * result.overlap.reference_share.value_or(1));
   if (report.options.estimate_time_offset || result.time_offset_s != 0) {
     text += fmt::format(", time offset {:.6f} s", result.time_offset_s);
   }
@@ -168,7 +207,9 @@ ExitCode EvalCommand(Arguments arguments) {
   report.options.rpe = RpeSpecsOf(flags);
   std::vector<std::string> file_warnings;
   const Trajectory reference = ReadEvalFile(flags.reference, report.reference, file_warnings);
-  const Trajectory estimate = ReadEvalFile(flags.estimate, report.estimate, file_warnings);
+  Trajectory estimate = ReadEvalFile(flags.estimate, report.estimate, file_warnings);
+  report.body_transform = flags.body_transform;
+  if (flags.body_transform) MoveToBody(*flags.body_transform, estimate);
   report.evaluation = Evaluate(reference, estimate, report.options);
   std::vector<std::string>& warnings = report.evaluation.warnings;
   for (const std::string& warning : warnings) Warn(warning);

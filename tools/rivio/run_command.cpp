@@ -5,6 +5,7 @@
 #include "rivio/common/error.h"
 #include "shared_flags.h"
 #include "signals.h"
+#include "trajectory_flags.h"
 
 namespace rivio::cli {
 namespace {
@@ -50,6 +51,15 @@ ExternalSystem ParseExternalSystem(const std::string& text) {
   return {text.substr(0, equals), text.substr(equals + 1)};
 }
 
+ReferenceNoise ParseReferenceNoise(const std::string& text) {
+  const std::vector<double> sigmas = ParseNumbers(text);
+  if (sigmas.size() != 2 || std::min(sigmas[0], sigmas[1]) < 0) {
+    throw InputError(
+        fmt::format("expected metres and degrees from 0, such as 0.02,0.1, found '{}'", text));
+  }
+  return {sigmas[0], sigmas[1]};
+}
+
 void AddComparisonFlags(CommandLine& line, RunRequest& request) {
   line.Positionals("DATASET", request.datasets);
   line.Option("out", "DIR", request.out, "the folder for the report and the trajectories");
@@ -91,13 +101,21 @@ std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
   bool no_pose_csv = false;
   CommandLine line(kRunUsage);
   AddComparisonFlags(line, request);
+  TrajectoryHints external_hints;
+  AddTrajectoryFlags(line, "external", external_hints);
   dataset.AddTo(line);
+  line.Custom(
+      "groundtruth-noise", "M,DEG",
+      "its sigmas on each axis, for adjusted NEES; default: its scatter, and for recordings at "
+      "least 0.001,0.05",
+      [&](const std::string& text) { request.ground_truth_noise = ParseReferenceNoise(text); });
   line.Switch("no-groundtruth", request.ignore_ground_truth, "read none, and score nothing");
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
   AddBatchFlags(line, request, no_pose_csv);
   if (!line.Parse(arguments)) return std::nullopt;
 
+  for (ExternalSystem& system : request.externals) system.hints = external_hints;
   request.input = dataset.options;
   request.ground_truth_file = dataset.ground_truth_file;
   request.assignments = settings.Assignments();
@@ -113,6 +131,7 @@ std::string LineForFinishedRun(const RunRecord& run, bool reused) {
   } else if (run.metrics) {
     line += fmt::format(", APE {:.3f} m", run.metrics->se3.ape.translation_m.rmse);
   }
+  if (run.doubtful()) line += ", but doubtful";
   return reused ? line + " (already done)" : line;
 }
 

@@ -17,4 +17,13 @@ void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHi
                                         "of its timestamps; default: recognised");
 }
 
+std::vector<double> ParseNumbers(const std::string& text) {
+  std::vector<double> numbers;
+  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find_first_of(", \t\n", start), text.size());
+    if (end > start) ParseValue(text.substr(start, end - start), numbers.emplace_back());
+  }
+  return numbers;
+}
+
 }  // namespace rivio::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "command_line.h"
 #include "rivio/dataset/trajectory_file.h"
@@ -9,5 +10,8 @@ namespace rivio::cli {
 
 /// `--<name>-format` and `--<name>-unit`.
 void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHints& hints);
+
+/// Finite numbers, with commas or spaces between them. Throws InputError.
+std::vector<double> ParseNumbers(const std::string& text);
 
 }  // namespace rivio::cli

@@ -11,7 +11,7 @@ namespace rivio {
 
 enum class Association {
   kNearest,      ///< Each pose of the shorter trajectory takes the nearest of the other.
-  kInterpolate,  ///< The reference is interpolated to each pose of the estimate.
+  kInterpolate,  ///< The reference is interpolated to the estimate, or, if sparse, the reverse.
 };
 
 /// "nearest" or "interpolate".
@@ -30,9 +30,9 @@ struct AssociationOptions {
 };
 
 struct PoseMatch {
-  int64_t t_ns = 0;  ///< The estimate's own stamp.
-  size_t estimate_index = 0;
-  int holes_before = 0;  ///< Matches with different counts lie across a hole in the reference.
+  int64_t t_ns = 0;           ///< On the estimate's clock.
+  size_t estimate_index = 0;  ///< The nearest, where the estimate is interpolated.
+  int holes_before = 0;       ///< Matches with different counts lie across a hole in the reference.
   Pose reference;
   Pose estimate;
 };

@@ -28,6 +28,11 @@ struct Overlap {
   double share = 0;
   int holes = 0;             ///< In the reference, between the first match and the last.
   double path_length_m = 0;  ///< Along the matched reference poses, holes left out.
+  /// Of the reference's poses, those that the estimate covers: 1 unless it starts late, ends early
+  /// or pauses for over a second. Absent in reports from before it was measured.
+  std::optional<double> reference_share = {};
+  int64_t first_ns = 0;  ///< Of the matches.
+  int64_t last_ns = 0;
 };
 
 /// The absolute error of one matched pose. Positions are in the reference's world.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -16,7 +17,31 @@ struct NeesSummary {
   Statistics pose;
 };
 
-/// A run against ground truth, which is interpolated and never across a hole.
+/// Standard deviations of a reference's poses, along each axis.
+struct ReferenceNoise {
+  double position_m = 0;
+  double rotation_deg = 0;
+};
+
+/// The constant errors that a reference seems to have, in the filter's world and the IMU's frame.
+struct ReferenceErrors {
+  /// Of the world, about and at the first pose, beyond the yaw and position which anchor it there.
+  std::array<double, 3> world_rotation_deg{};
+  std::array<double, 3> world_shift_m{};
+  std::array<double, 3> body_rotation_deg{};
+  std::array<double, 3> body_shift_m{};
+  double time_offset_s = 0;  ///< The reference shows the pose of this much later.
+};
+
+/// NEES after the reference's constant errors are fitted and its noise is allowed for. Each
+/// residual is set against the covariance that the fit leaves it, so the ideal is still 3, 3 and 6.
+struct AdjustedNees {
+  NeesSummary summary;
+  ReferenceErrors fitted;
+  ReferenceNoise noise;
+};
+
+/// A run against ground truth. The denser of the two is interpolated, and never across a hole.
 struct RunScore {
   /// Aligned in SE(3), with all-pairs RPE at RpeLengthsFor the reference. Holds all the warnings.
   Evaluation se3;
@@ -26,6 +51,8 @@ struct RunScore {
   /// One for each of `se3.errors`, or none where `nees` is absent. The reference is moved into the
   /// filter's world by the yaw and position of the first matched pose.
   std::vector<PoseConsistency> consistency;
+  /// Absent where `nees` is, and with too few poses for a fit.
+  std::optional<AdjustedNees> nees_adjusted = {};
 };
 
 /// Up to five round lengths that suit a path. They depend on the reference alone, so every run on
@@ -37,6 +64,19 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference);
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,
                   const PoseErrorFunction& pose_error,
                   const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
+
+/// What is known of a reference beside its poses.
+struct ReferenceModel {
+  Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
+  /// The scatter from one pose to the next. It is measured if absent.
+  std::optional<ReferenceNoise> scatter = {};
+  ReferenceNoise least_noise = {};  ///< Is allowed for where the scatter is less.
+};
+
+/// As ScoreRun.
+RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
+                         std::span<const StateEstimate> estimates,
+                         const PoseErrorFunction& pose_error);
 
 /// The same rules for another system's trajectory, which has no covariances.
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,

@@ -22,6 +22,7 @@ struct ExternalSystem {
   std::string name;
   /// A trajectory file, or a folder with one for each sequence, named after it.
   std::filesystem::path path;
+  TrajectoryHints hints = {};
 };
 
 /// A batch: every filter on every sequence, for each variant of the settings and each seed.
@@ -48,6 +49,9 @@ struct RunRequest {
   bool resume = false;
   std::optional<Shard> shard;          ///< Its `sweep` is not used.
   std::filesystem::path cache_folder;  ///< Empty for no track cache.
+
+  /// For adjusted NEES, in place of what is otherwise measured or assumed.
+  std::optional<ReferenceNoise> ground_truth_noise = {};
 };
 
 /// The functions are called from any of the batch's threads.

@@ -116,6 +116,7 @@ struct RunMetrics {
   ApeResult posyaw_ape;
   std::optional<NeesSummary> nees;
   Overlap overlap;
+  std::optional<AdjustedNees> nees_adjusted = {};
 };
 
 RunMetrics MetricsOf(const RunScore& score);

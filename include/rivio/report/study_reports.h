@@ -12,8 +12,9 @@ namespace rivio {
 
 struct EvalInput {
   std::string file;
-  std::string format;      ///< As it was recognised, such as "tum".
-  std::string stamp_unit;  ///< Empty for a format without stamps.
+  std::string format;            ///< As it was recognised, such as "tum".
+  std::string stamp_unit;        ///< Empty for a format without stamps.
+  std::string fingerprint = {};  ///< Of its stamps and poses, as they were read.
 };
 
 struct EvalReport {
@@ -22,6 +23,8 @@ struct EvalReport {
   EvalInput estimate;
   EvaluationOptions options;
   Evaluation evaluation;
+  /// The pose of the reference's body in the estimate's, to which the estimate was moved.
+  std::optional<Pose> body_transform = {};
 };
 
 struct MonteCarloReport {

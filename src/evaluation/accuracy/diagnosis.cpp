@@ -15,13 +15,6 @@ constexpr double kMotionlessM = 0.01;    // The RMS distance from the centroid.
 constexpr double kStraightRatio = 0.01;  // The spread across a path over that along it.
 constexpr double kSuspectErrorDeg = 5;
 
-std::string FormatAxis(const Eigen::Vector3d& axis) {
-  // Adding zero turns a rounded -0 into 0.
-  const auto rounded = [](double x) { return std::round(100 * x) / 100 + 0.0; };
-  return fmt::format("({:.2f}, {:.2f}, {:.2f})", rounded(axis.x()), rounded(axis.y()),
-                     rounded(axis.z()));
-}
-
 std::optional<std::string> DiagnoseShapeOf(std::string_view name, const Eigen::Matrix3d& covariance,
                                            AlignmentKind kind, double motionless_m) {
   if (std::sqrt(covariance.trace()) <= motionless_m) {
@@ -106,11 +99,12 @@ OrientationFit FitOrientations(std::span<const PoseMatch> matches, const Eigen::
 
 /// Simpler changes come first.
 std::vector<OrientationFit> CandidateFits(const std::vector<PoseMatch>& matches,
-                                          const Eigen::Matrix3d& R_world) {
+                                          const Eigen::Matrix3d& R_world, EstimateOrigin origin) {
   std::vector<OrientationFit> fits;
   for (const bool rotate_body : {false, true}) {
     if (rotate_body) fits.push_back(FitOrientations(matches, R_world, true));
     for (Pose PoseMatch::*side : {&PoseMatch::estimate, &PoseMatch::reference}) {
+      if (side == &PoseMatch::estimate && origin == EstimateOrigin::kOwn) continue;
       for (const ConventionChange& change : kConventionChanges) {
         std::vector<PoseMatch> changed = matches;
         for (PoseMatch& match : changed) (match.*side).R = change.apply((match.*side).R);
@@ -126,6 +120,13 @@ std::vector<OrientationFit> CandidateFits(const std::vector<PoseMatch>& matches,
 }
 
 }  // namespace
+
+std::string FormatAxis(const Eigen::Vector3d& axis) {
+  // Adding zero turns a rounded -0 into 0.
+  const auto rounded = [](double x) { return std::round(100 * x) / 100 + 0.0; };
+  return fmt::format("({:.2f}, {:.2f}, {:.2f})", rounded(axis.x()), rounded(axis.y()),
+                     rounded(axis.z()));
+}
 
 std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind) {
   if (!FitsPositions(kind)) return std::nullopt;
@@ -153,15 +154,21 @@ std::optional<std::string> DiagnoseScale(const Moments& moments, AlignmentKind k
 }
 
 std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
-                                                const Moments& moments) {
+                                                const Moments& moments, EstimateOrigin origin) {
   // The positions say how the two worlds lie, whatever the orientations mean.
   if (DiagnosePathShape(moments, AlignmentKind::kSim3)) return std::nullopt;
+  // A filter that lost its way needs no other explanation.
+  constexpr double kLostShare = 0.01;
+  if (origin == EstimateOrigin::kOwn && AlignedMeanSquareM2(moments, AlignmentKind::kSe3) >
+                                            kLostShare * moments.of_reference().trace()) {
+    return std::nullopt;
+  }
   const Eigen::Matrix3d R_world = BestRotation(moments.correlation());
   const std::vector<PoseMatch> sample = Thinned(matches, 300);
   const double given_deg = FitOrientations(sample, R_world, false).rmse_deg;
   if (given_deg < kSuspectErrorDeg) return std::nullopt;
 
-  const std::vector<OrientationFit> fits = CandidateFits(sample, R_world);
+  const std::vector<OrientationFit> fits = CandidateFits(sample, R_world, origin);
   const double best_deg = std::ranges::min(fits, {}, &OrientationFit::rmse_deg).rmse_deg;
   for (const OrientationFit& fit : fits) {
     const bool near_best = fit.rmse_deg < 1.5 * best_deg + 2;

@@ -8,6 +8,9 @@
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/rotations.h"
 #include "evaluation/alignment/time_offset.h"
+#include "evaluation/reference/coordinates.h"
+#include "evaluation/reference/sampling.h"
+#include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 
@@ -22,6 +25,9 @@ Overlap MeasureOverlap(const Trajectory& reference, const Trajectory& estimate,
     if (matches[i].holes_before != matches[i - 1].holes_before) continue;
     overlap.path_length_m += (matches[i].reference.p - matches[i - 1].reference.p).norm();
   }
+  overlap.reference_share = 1;
+  overlap.first_ns = matches.front().t_ns;
+  overlap.last_ns = matches.back().t_ns;
   if (!reference.has_stamps || !estimate.has_stamps) return overlap;
 
   std::vector<bool> covered(estimate.poses.size());
@@ -33,10 +39,16 @@ Overlap MeasureOverlap(const Trajectory& reference, const Trajectory& estimate,
   }
   overlap.share = static_cast<double>(std::count(covered.begin(), covered.end(), true)) /
                   static_cast<double>(covered.size());
+  const auto reached = std::ranges::count_if(reference.poses, [&](const StampedPose& pose) {
+    return EstimateCovers(estimate.poses, pose.t_ns - offset_ns);
+  });
+  overlap.reference_share =
+      static_cast<double>(reached) / static_cast<double>(reference.poses.size());
   return overlap;
 }
 
-void WarnOfOverlap(const EvaluationOptions& options, Evaluation& result) {
+void WarnOfOverlap(const Trajectory& reference, const Trajectory& estimate,
+                   const EvaluationOptions& options, Evaluation& result) {
   const Overlap& overlap = result.overlap;
   if (overlap.share < 0.99 || overlap.holes > 0) {
     result.warnings.push_back(fmt::format(
@@ -48,7 +60,21 @@ void WarnOfOverlap(const EvaluationOptions& options, Evaluation& result) {
   }
   const double covered = overlap.share * static_cast<double>(overlap.estimate_poses);
   const auto matched = static_cast<double>(result.metrics.matched_poses);
-  if (matched < 0.5 * std::min(covered, static_cast<double>(overlap.reference_poses))) {
+  if (!reference.has_stamps || !estimate.has_stamps) return;
+  if (options.association.method == Association::kInterpolate) {
+    const PoseTimeline timeline(reference.poses);
+    if (IsSparserThan(timeline, estimate.poses)) {
+      result.warnings.push_back(fmt::format(
+          "the reference has a pose only every {:.3g} s, so the estimate is interpolated to {} of "
+          "those, and nothing is scored between them.",
+          ToSeconds(timeline.usual_step_ns()), result.metrics.matched_poses));
+    } else if (matched < 0.9 * covered) {
+      result.warnings.push_back(
+          fmt::format("only {} of the {:.0f} poses in the overlap are near enough to a pose of the "
+                      "reference to be scored.",
+                      result.metrics.matched_poses, covered));
+    }
+  } else if (matched < 0.5 * std::min(covered, static_cast<double>(overlap.reference_poses))) {
     result.warnings.push_back(fmt::format(
         "only {} of the {:.0f} poses in the overlap match within {:g} s. --association interpolate "
         "would score them all.",
@@ -122,17 +148,24 @@ ApeResult SummariseApe(std::span<const AbsoluteError> errors) {
   return ape;
 }
 
-Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory& estimate,
-                                  EvaluationOptions options, std::vector<PoseMatch>& matches) {
-  CheckEvaluationInputs(reference, estimate, options);
+MatchedEvaluation EvaluateKeepingMatches(const Trajectory& given_reference,
+                                         const Trajectory& given_estimate,
+                                         const EvaluationOptions& given_options,
+                                         EstimateOrigin origin) {
+  CheckEvaluationInputs(given_reference, given_estimate, given_options);
   Evaluation result;
+  LocalTrajectories local =
+      ToLocalMetres(given_reference, given_estimate, given_options.association, result.warnings);
+  const Trajectory& reference = local.reference ? *local.reference : given_reference;
+  const Trajectory& estimate = local.estimate ? *local.estimate : given_estimate;
+  EvaluationOptions options = given_options;
   if (options.estimate_time_offset) FitTimeOffset(reference, estimate, options, result.warnings);
   result.time_offset_s = options.association.time_offset_s;
-  matches = Associate(reference, estimate, options.association);
+  std::vector<PoseMatch> matches = Associate(reference, estimate, options.association);
   CheckMatchCount(matches.size(), reference, estimate, options);
   result.metrics.matched_poses = std::ssize(matches);
   result.overlap = MeasureOverlap(reference, estimate, matches, options.association);
-  WarnOfOverlap(options, result);
+  WarnOfOverlap(reference, estimate, options, result);
   if (reference.has_stamps != estimate.has_stamps) {
     result.warnings.emplace_back("one trajectory has no timestamps, so poses are matched by row.");
   }
@@ -145,7 +178,11 @@ Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory&
     for (PoseMatch& match : matches)
       match.reference.R = match.estimate.R = Eigen::Matrix3d::Identity();
   }
-  result.alignment = Align(matches, options.alignment);
+  result.alignment = options.alignment.kind == AlignmentKind::kPositionYaw
+                         ? AlignAboutVertical(matches, options.alignment,
+                                              origin == EstimateOrigin::kOwn, result.warnings)
+                               .alignment
+                         : Align(matches, options.alignment);
   result.errors = AbsoluteErrors(matches, result.alignment, with_rotation);
   result.metrics.ape = SummariseApe(result.errors);
 
@@ -158,16 +195,23 @@ Evaluation EvaluateKeepingMatches(const Trajectory& reference, const Trajectory&
     warn(DiagnoseScale(moments, options.alignment.kind));
     // A time offset also turns the orientations, which would then get a wrong diagnosis.
     const bool shifted = warn(DiagnoseTimeOffset(reference, estimate, options, result.errors));
-    if (!shifted && with_rotation) warn(DiagnoseOrientations(matches, moments));
+    if (!shifted && with_rotation) warn(DiagnoseOrientations(matches, moments, origin));
   }
   if (with_rotation) AddRelativeErrors(matches, options, result);
-  return result;
+  return {std::move(result), std::move(matches), std::move(local.reference)};
 }
 
 Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
                     const EvaluationOptions& options) {
-  std::vector<PoseMatch> matches;
-  return EvaluateKeepingMatches(reference, estimate, options, matches);
+  Evaluation result =
+      EvaluateKeepingMatches(reference, estimate, options, EstimateOrigin::kForeign).evaluation;
+  if (const double share = result.overlap.reference_share.value_or(1); share < 0.9) {
+    result.warnings.push_back(fmt::format(
+        "the estimate covers only {:.0f}% of the reference, so its errors cannot be set against "
+        "those of a whole trajectory.",
+        100 * share));
+  }
+  return result;
 }
 
 }  // namespace rivio

@@ -106,11 +106,13 @@ void CheckMatchCount(size_t matches, const Trajectory& reference, const Trajecto
         "offset of {} s would make them start together.",
         spans, FormatSeconds(reference.poses.front().t_ns - estimate.poses.front().t_ns)));
   }
-  const bool could_match_more = options.association.method == Association::kNearest &&
-                                std::min(reference.poses.size(), estimate.poses.size()) >= needed;
-  throw InputError(
-      fmt::format("{}. {}.{}", too_few, spans,
-                  could_match_more ? " Raise --max-diff, or use --association interpolate." : ""));
+  std::string_view cure;
+  if (std::min(reference.poses.size(), estimate.poses.size()) >= needed) {
+    cure = options.association.method == Association::kNearest
+               ? " Raise --max-diff, or use --association interpolate."
+               : " If both are too sparse to interpolate, `rivio eval --max-gap` allows it anyway.";
+  }
+  throw InputError(fmt::format("{}. {}.{}", too_few, spans, cure));
 }
 
 }  // namespace rivio

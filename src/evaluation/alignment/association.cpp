@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "evaluation/reference/sampling.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 
@@ -39,13 +40,29 @@ void MatchNearest(Poses reference, Poses estimate, const AssociationOptions& opt
   }
 }
 
+void MatchAtReference(Poses reference, const PoseTimeline& reference_line, Poses estimate,
+                      const AssociationOptions& options, std::vector<PoseMatch>& matches) {
+  const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
+  const PoseTimeline line(estimate, options.max_gap_s);
+  for (const StampedPose& pose : reference) {
+    const int64_t t_ns = pose.t_ns - offset_ns;
+    if (!line.Supports(t_ns)) continue;
+    matches.push_back({t_ns, line.Nearest(t_ns), reference_line.HolesBefore(pose.t_ns), pose.T_w_i,
+                       line.At(t_ns)});
+  }
+}
+
 void MatchInterpolated(Poses reference, Poses estimate, const AssociationOptions& options,
                        std::vector<PoseMatch>& matches) {
   const int64_t offset_ns = ToNanoseconds(options.time_offset_s);
   const PoseTimeline line(reference, options.max_gap_s);
+  if (IsSparserThan(line, estimate)) {
+    MatchAtReference(reference, line, estimate, options, matches);
+    return;
+  }
   for (size_t e = 0; e < estimate.size(); ++e) {
     const int64_t t_ns = estimate[e].t_ns + offset_ns;
-    if (!line.Covers(t_ns)) continue;
+    if (!line.Supports(t_ns)) continue;
     matches.push_back(
         {estimate[e].t_ns, e, line.HolesBefore(t_ns), line.At(t_ns), estimate[e].T_w_i});
   }

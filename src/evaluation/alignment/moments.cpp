@@ -37,4 +37,13 @@ Alignment ClosedFormAlignment(const Moments& moments, AlignmentKind kind) {
   return {kind, {R, moments.reference_mean - scale * (R * moments.estimate_mean)}, scale};
 }
 
+double AlignedMeanSquareM2(const Moments& moments, AlignmentKind kind) {
+  const Alignment alignment = ClosedFormAlignment(moments, kind);
+  const double scale = alignment.scale;
+  const double agreement =
+      alignment.T_reference_estimate.R.cwiseProduct(moments.correlation()).sum();
+  return std::max(0.0, moments.of_reference().trace() +
+                           scale * scale * moments.of_estimate().trace() - 2 * scale * agreement);
+}
+
 }  // namespace rivio

@@ -25,6 +25,9 @@ Moments MomentsOf(std::span<const PoseMatch> matches);
 /// (Zhang and Scaramuzza, IROS 2018).
 Alignment ClosedFormAlignment(const Moments& moments, AlignmentKind kind);
 
+/// The mean squared error that ClosedFormAlignment leaves.
+double AlignedMeanSquareM2(const Moments& moments, AlignmentKind kind);
+
 inline bool FitsPositions(AlignmentKind kind) {
   return kind != AlignmentKind::kOrigin && kind != AlignmentKind::kNone;
 }

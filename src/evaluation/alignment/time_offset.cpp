@@ -6,6 +6,7 @@
 
 #include "evaluation/accuracy/diagnosis.h"
 #include "evaluation/alignment/alignment_problem.h"
+#include "evaluation/reference/sampling.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -21,25 +22,15 @@ std::vector<PoseMatch> MatchesAt(const PoseTimeline& reference,
   std::vector<PoseMatch> matches;
   for (const StampedPose& pose : estimate) {
     const int64_t t_ns = pose.t_ns + ToNanoseconds(offset_s);
-    if (reference.Covers(t_ns)) matches.push_back({t_ns, 0, 0, reference.At(t_ns), pose.T_w_i});
+    if (reference.Supports(t_ns)) matches.push_back({t_ns, 0, 0, reference.At(t_ns), pose.T_w_i});
   }
   return matches;
-}
-
-double AlignedMeanSquareM2(std::span<const PoseMatch> matches, const Moments& moments,
-                           AlignmentKind kind) {
-  const Alignment alignment = ClosedFormAlignment(moments, kind);
-  double sum_m2 = 0;
-  for (const PoseMatch& match : matches) {
-    sum_m2 += (alignment(match.estimate).p - match.reference.p).squaredNorm();
-  }
-  return sum_m2 / static_cast<double>(matches.size());
 }
 
 /// Relative to the reference's variance, or a short overlap at rest would fit best.
 double Misfit(std::span<const PoseMatch> matches, AlignmentKind kind) {
   const Moments moments = MomentsOf(matches);
-  return AlignedMeanSquareM2(matches, moments, kind) / (moments.of_reference().trace() + 1e-12);
+  return AlignedMeanSquareM2(moments, kind) / (moments.of_reference().trace() + 1e-12);
 }
 
 /// A time offset makes errors in proportion to the velocity. Testing that is far cheaper than a
@@ -91,6 +82,13 @@ double SearchGrid(const PoseTimeline& reference, std::span<const StampedPose> es
 
 double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimate,
                           const EvaluationOptions& options) {
+  if (IsSparserThan(PoseTimeline(reference.poses), estimate.poses)) {
+    EvaluationOptions reversed = options;
+    reversed.association.time_offset_s *= -1;
+    const Trajectory& dense = estimate;
+    const Trajectory& sparse = reference;
+    return -EstimateTimeOffset(dense, sparse, reversed);
+  }
   AlignmentOptions alignment = options.alignment;
   if (!FitsPositions(alignment.kind)) alignment.kind = AlignmentKind::kSe3;
   const PoseTimeline timeline(reference.poses, options.association.max_gap_s);
@@ -130,8 +128,8 @@ std::optional<std::string> DiagnoseTimeOffset(const Trajectory& reference,
   const std::vector<PoseMatch> given = MatchesAt(timeline, sample, given_s);
   const std::vector<PoseMatch> best = MatchesAt(timeline, sample, best_s);
   if (std::min(given.size(), best.size()) < kFewestMatches) return std::nullopt;
-  const double given_m = std::sqrt(AlignedMeanSquareM2(given, MomentsOf(given), kind));
-  const double best_m = std::sqrt(AlignedMeanSquareM2(best, MomentsOf(best), kind));
+  const double given_m = std::sqrt(AlignedMeanSquareM2(MomentsOf(given), kind));
+  const double best_m = std::sqrt(AlignedMeanSquareM2(MomentsOf(best), kind));
   if (kFarBetter * best_m >= given_m) return std::nullopt;
   return fmt::format(
       "stamps are scored as given, but positions would fit far better ({:.3g} m instead of {:.3g}) "

@@ -1,25 +1,44 @@
 #include "rivio/evaluation/consistency.h"
 
 #include "common/distributions.h"
+#include "evaluation/consistency/nees.h"
+#include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
-namespace {
 
 std::optional<Nees> NeesOf(const Vector6d& error, const Matrix6d& covariance) {
-  const Eigen::LLT<Matrix6d> pose(covariance);
-  const Eigen::LLT<Eigen::Matrix3d> position(covariance.bottomRightCorner<3, 3>());
-  if (pose.info() != Eigen::Success || position.info() != Eigen::Success) return std::nullopt;
   // The factor is triangular, so the leading entries are the orientation whitened alone.
-  const Vector6d whitened = pose.matrixL().solve(error);
-  const Nees nees{whitened.head<3>().squaredNorm(),
-                  position.matrixL().solve(error.tail<3>()).squaredNorm(), whitened.squaredNorm()};
+  const auto whiten = [](Eigen::MatrixXd factor, Eigen::VectorXd& values) {
+    if (!FactorCholesky(factor)) return false;
+    for (Eigen::Index row = 0; row < values.size(); ++row) {
+      for (Eigen::Index column = 0; column < row; ++column)
+        values[row] -= factor(row, column) * values[column];
+      values[row] /= factor(row, row);
+    }
+    return true;
+  };
+  Eigen::VectorXd pose = error;
+  Eigen::VectorXd position = error.tail<3>();
+  if (!whiten(covariance, pose) || !whiten(covariance.bottomRightCorner<3, 3>(), position))
+    return std::nullopt;
+  const Nees nees{pose.head<3>().squaredNorm(), position.squaredNorm(), pose.squaredNorm()};
   // A larger value comes from a covariance that is singular but for rounding.
   if (!(nees.pose < 1e100 && nees.position < 1e100)) return std::nullopt;
   return nees;
 }
 
-}  // namespace
+std::optional<NeesSummary> SummariseNees(std::span<const Nees> poses) {
+  if (poses.empty()) return std::nullopt;
+  const auto summarise = [poses](double Nees::*part) {
+    std::vector<double> values;
+    values.reserve(poses.size());
+    for (const Nees& nees : poses) values.push_back(nees.*part);
+    return Summarise(std::move(values));
+  };
+  return NeesSummary{std::ssize(poses), summarise(&Nees::orientation), summarise(&Nees::position),
+                     summarise(&Nees::pose)};
+}
 
 Vector6d WorldPoseError(const Pose& truth, const Pose& estimate) {
   Vector6d error;

@@ -37,7 +37,7 @@ FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore
   FinishedRun finished = {std::move(blank), job.input->record()};
   const SequenceData& data = job.input->sequence().data();
   const std::filesystem::path path = FindExternalFile(*job.external, data.name);
-  const TrajectoryFile file = ReadTrajectory(path);
+  const TrajectoryFile file = ReadTrajectory(path, job.external->hints);
 
   const int64_t first_ns = data.frames.front().t_ns;
   const int64_t last_ns = data.frames.back().t_ns;
@@ -64,7 +64,7 @@ FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore
   AddScore(
       *job.input, estimate.poses,
       [&](const ScoringTruth& truth) {
-        return ScoreRun(truth.trajectory, estimate, truth.marker_i_m);
+        return ScoreRun(truth.trajectory, estimate, truth.model.marker_i_m);
       },
       run);
   run.trajectory = store.Keep(FormatTum(estimate.poses));

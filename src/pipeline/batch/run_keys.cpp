@@ -36,6 +36,12 @@ SettingValues ScoringOf(const RunRequest& request) {
                            {"association", std::string(Name(Association::kInterpolate))}};
   if (request.input.start_s) scoring["start_s"] = *request.input.start_s;
   if (request.input.duration_s) scoring["duration_s"] = *request.input.duration_s;
+  if (request.input.ground_truth_clock == GroundTruthClock::kCamera)
+    scoring["ground_truth_clock"] = std::string("camera");
+  if (const std::optional<ReferenceNoise>& noise = request.ground_truth_noise) {
+    scoring["ground_truth_noise_m"] = noise->position_m;
+    scoring["ground_truth_noise_deg"] = noise->rotation_deg;
+  }
   return scoring;
 }
 

@@ -22,7 +22,7 @@ void AddScoredTrajectory(const PlannedJob& job, const PlannedRun& run,
   const std::optional<RunScore> score = AddScore(
       *job.input, poses,
       [&](const ScoringTruth& truth) {
-        return ScoreRun(truth.trajectory, estimates, pose_error, truth.marker_i_m);
+        return ScoreRunAgainst(truth.trajectory, truth.model, estimates, pose_error);
       },
       record);
   outcome.trajectory_tum = FormatTum(poses);

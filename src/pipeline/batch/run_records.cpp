@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "evaluation/reference/sampling.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -13,6 +14,20 @@ std::array<double, static_cast<size_t>(N)> AsPlainArray(const Eigen::Matrix<doub
   std::array<double, static_cast<size_t>(N)> values{};
   std::copy_n(vector.data(), N, values.begin());
   return values;
+}
+
+/// A reference may reach far beyond the frames that were asked for, and that part does not count.
+double ShareOfReferenceCovered(const Trajectory& reference, std::span<const FrameInfo> frames,
+                               std::span<const StampedPose> poses) {
+  const PoseTimeline timeline(reference.poses);
+  double referenced = 0;
+  double covered = 0;
+  for (const FrameInfo& frame : frames) {
+    if (!timeline.Covers(frame.t_ns)) continue;
+    ++referenced;
+    if (EstimateCovers(poses, frame.t_ns)) ++covered;
+  }
+  return covered / std::max(1.0, referenced);
 }
 
 }  // namespace
@@ -48,6 +63,8 @@ std::optional<RunScore> AddScore(const SharedSequence& input, std::span<const St
     if (input.truth()) {
       RunScore result = score(*input.truth());
       result.se3.overlap.reference_poses = input.truth()->poses_in_file;
+      result.se3.overlap.reference_share =
+          ShareOfReferenceCovered(input.truth()->trajectory, frames, poses);
       run.metrics = MetricsOf(result);
       run.plot = PlotRun(result, frames.front().t_ns);
       run.warnings.insert(run.warnings.end(), result.se3.warnings.begin(),

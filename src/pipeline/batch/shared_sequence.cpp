@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "dataset/recording.h"
-#include "pipeline/batch/thinned_truth.h"
+#include "evaluation/reference/sampling.h"
+#include "pipeline/reference/reconcile.h"
+#include "pipeline/reference/thinned_truth.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/time.h"
@@ -41,6 +43,18 @@ void RequireGroundTruthOverlap(const GroundTruth& truth, const SequenceData& dat
       FormatSeconds(truth.trajectory.poses.back().t_ns), FormatSeconds(data.frames.front().t_ns),
       FormatSeconds(data.frames.back().t_ns),
       covered == 0 ? "no overlap in time" : "too little overlap to score", kCure));
+}
+
+ReferenceModel ModelOf(const GroundTruth& truth, const SequenceData& data,
+                       const RunRequest& request) {
+  // Smoothing hides a recorded reference's errors from its scatter. This is what good motion
+  // capture achieves.
+  constexpr ReferenceNoise kLeastRecordedNoise = {0.001, 0.05};
+  if (request.ground_truth_noise)
+    return {truth.marker_i_m, ReferenceNoise{}, *request.ground_truth_noise};
+  const bool simulated = data.simulated || request.data_kind == DataKind::kSimulated;
+  return {truth.marker_i_m, MeasureScatter(truth.trajectory),
+          simulated ? ReferenceNoise{} : kLeastRecordedNoise};
 }
 
 SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<GroundTruth>& truth,
@@ -108,6 +122,7 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   const SequenceData& data = sequence().data();
   truth_is_read_.get();
   std::optional<GroundTruth> truth = std::exchange(whole_truth_, std::nullopt);
+  if (truth) ReconcileGroundTruth(data, options_.ground_truth_clock, *truth);
   Digest digest;
   digest.record = RecordOfSequence(data, truth, request.data_kind);
   if (!truth) {
@@ -123,7 +138,8 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     digest.why_no_true_start = error.what();
   }
   const int64_t poses_in_file = std::ssize(truth->trajectory.poses);
-  digest.truth = {std::move(truth->trajectory), poses_in_file, truth->marker_i_m};
+  const ReferenceModel model = ModelOf(*truth, data, request);
+  digest.truth = {std::move(truth->trajectory), poses_in_file, model};
   truth.reset();
   // Other systems have poses between the frames.
   std::vector<StampedPose>& poses = digest.truth->trajectory.poses;

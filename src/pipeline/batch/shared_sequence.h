@@ -20,7 +20,7 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
 struct ScoringTruth {
   Trajectory trajectory;  ///< It may be thinned, and is then exact only at the frames.
   int64_t poses_in_file = 0;
-  Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
+  ReferenceModel model;
 };
 
 /// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by

@@ -167,9 +167,11 @@ std::string EvalPage(const EvalReport& report) {
   const Statement verdict{
       fmt::format("The position APE is {} m.",
                   FormatFigure(evaluation.metrics.ape.translation_m.rmse)),
-      fmt::format("That is the RMSE of {} along {} m, with the alignment '{}'.",
+      fmt::format("That is the RMSE of {} along {} m, with the alignment '{}'. The estimate covers "
+                  "{:.0f}% of the reference.",
                   CountOf(evaluation.metrics.matched_poses, "matched pose"),
-                  FormatFigure(evaluation.overlap.path_length_m), Name(evaluation.alignment.kind))};
+                  FormatFigure(evaluation.overlap.path_length_m), Name(evaluation.alignment.kind),
+                  100 * evaluation.overlap.reference_share.value_or(1))};
   std::vector<std::string> facts = FactsOf(report.provenance);
   facts.insert(facts.begin(), "against " + report.reference.file);
   return PageHtml(std::filesystem::path(report.estimate.file).filename().string(), facts,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "report/json/json_archive.h"
-#include "rivio/evaluation/evaluate.h"
+#include "rivio/evaluation/run_score.h"
 
 namespace rivio {
 
@@ -48,6 +48,35 @@ void Describe(auto& io, Overlap& overlap) {
   io("share", overlap.share);
   io("holes", overlap.holes);
   io("path_length_m", overlap.path_length_m);
+  io("reference_share", overlap.reference_share);
+  io("first_ns", overlap.first_ns);
+  io("last_ns", overlap.last_ns);
+}
+
+void Describe(auto& io, NeesSummary& nees) {
+  io("poses", nees.poses);
+  io("orientation", nees.orientation);
+  io("position", nees.position);
+  io("pose", nees.pose);
+}
+
+void Describe(auto& io, ReferenceNoise& noise) {
+  io("position_m", noise.position_m);
+  io("rotation_deg", noise.rotation_deg);
+}
+
+void Describe(auto& io, ReferenceErrors& errors) {
+  io("world_rotation_deg", errors.world_rotation_deg);
+  io("world_shift_m", errors.world_shift_m);
+  io("body_rotation_deg", errors.body_rotation_deg);
+  io("body_shift_m", errors.body_shift_m);
+  io("time_offset_s", errors.time_offset_s);
+}
+
+void Describe(auto& io, AdjustedNees& adjusted) {
+  io.Inline(adjusted.summary);
+  io("fitted", adjusted.fitted);
+  io("reference_noise", adjusted.noise);
 }
 
 }  // namespace rivio

@@ -148,17 +148,11 @@ void Describe(auto& io, InnovationRecord& innovations) {
   io("rejected_share", innovations.rejected_share);
 }
 
-void Describe(auto& io, NeesSummary& nees) {
-  io("poses", nees.poses);
-  io("orientation", nees.orientation);
-  io("position", nees.position);
-  io("pose", nees.pose);
-}
-
 void Describe(auto& io, RunMetrics& metrics) {
   io.Inline(metrics.se3);
   io("ape_posyaw", metrics.posyaw_ape);
   io("nees", metrics.nees);
+  io("nees_adjusted", metrics.nees_adjusted);
   io("overlap", metrics.overlap);
 }
 

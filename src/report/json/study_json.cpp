@@ -17,6 +17,7 @@ void Describe(JsonWriter& io, EvalInput& input) {
   io("file", input.file);
   io("format", input.format);
   io("stamp_unit", input.stamp_unit);
+  io("fingerprint", input.fingerprint);
 }
 
 void Describe(JsonWriter& io, EvaluationOptions& options) {
@@ -31,11 +32,15 @@ void Describe(JsonWriter& io, EvaluationOptions& options) {
   io("rpe", options.rpe);
 }
 
-void Describe(JsonWriter& io, Alignment& alignment) {
-  const Eigen::Quaterniond q(alignment.T_reference_estimate.R);
-  io("kind", alignment.kind);
+void Describe(JsonWriter& io, Pose& pose) {
+  const Eigen::Quaterniond q(pose.R);
   io("rotation_xyzw", std::array{q.x(), q.y(), q.z(), q.w()});
-  io("translation_m", ListOf(alignment.T_reference_estimate.p));
+  io("translation_m", ListOf(pose.p));
+}
+
+void Describe(JsonWriter& io, Alignment& alignment) {
+  io("kind", alignment.kind);
+  io.Inline(alignment.T_reference_estimate);
   io("scale", alignment.scale);
 }
 
@@ -104,6 +109,7 @@ std::string EvalJson(const EvalReport& report) {
   writer("reference", report.reference);
   writer("estimate", report.estimate);
   writer("scoring", report.options);
+  writer("body_transform", report.body_transform);
   writer.Inline(evaluation.metrics);
   writer("alignment", evaluation.alignment);
   writer("time_offset_s", evaluation.time_offset_s);

@@ -1,4 +1,4 @@
-#include "pipeline/batch/thinned_truth.h"
+#include "pipeline/reference/thinned_truth.h"
 
 #include <gtest/gtest.h>
 

@@ -1,0 +1,42 @@
+#include "geometry/geodesy.h"
+#include <cmath>
+#include "rivio/geometry/so3.h"
+
+namespace rivio {
+namespace {
+
+constexpr double kEquatorialRadiusM = 6'378'137;
+constexpr double kFlattening = 1 / 298.257223563;
+constexpr double kEccentricity2 = kFlattening * (2 - kFlattening);
+
+}  // namespace
+
+Eigen::Vector3d EarthCentredOf(double latitude_deg, double longitude_deg, double height_m) {
+  const double sine = std::sin(latitude_deg / kDegreesPerRadian);
+  const double normal_m = kEquatorialRadiusM / std::sqrt(1 - kEccentricity2 * sine * sine);
+  const double from_axis_m = (normal_m + height_m) * std::cos(latitude_deg / kDegreesPerRadian);
+  return {from_axis_m * std::cos(longitude_deg / kDegreesPerRadian),
+          from_axis_m * std::sin(longitude_deg / kDegreesPerRadian),
+          (normal_m * (1 - kEccentricity2) + height_m) * sine};
+}
+
+Pose EastNorthUpAt(const Eigen::Vector3d& p_e_m) {
+  // Exact on the ellipsoid, and within 0.0003 deg at a height of 10 km.
+  const double latitude_rad =
+      std::atan2(p_e_m.z(), (1 - kEccentricity2) * std::hypot(p_e_m.x(), p_e_m.y()));
+  const double longitude_rad = std::atan2(p_e_m.y(), p_e_m.x());
+  constexpr double kRightAngleRad = 90 / kDegreesPerRadian;
+  return {ExpSo3({0, 0, longitude_rad + kRightAngleRad}) *
+              ExpSo3({kRightAngleRad - latitude_rad, 0, 0}),
+          p_e_m};
+}
+
+bool LooksEarthCentred(const Eigen::Vector3d& p_m) {
+  // Near 57 deg north, a UTM northing is as long as the Earth's radius.
+  const double smaller_m = std::min(p_m.x(), p_m.y());
+  const bool like_utm = std::abs(p_m.z()) < 9e3 && smaller_m > 1e5 && smaller_m < 9e5;
+  const double radius_m = std::hypot(p_m.x(), p_m.y(), p_m.z() / (1 - kFlattening));
+  return !like_utm && std::abs(radius_m - kEquatorialRadiusM) < 30e3;
+}
+
+}  // namespace rivio

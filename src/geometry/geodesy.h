@@ -1,0 +1,17 @@
+#pragma once
+
+#include "rivio/geometry/trajectory.h"
+
+namespace rivio {
+
+// Frame e is Earth-centred and Earth-fixed (ECEF), and the ellipsoid is that of WGS 84.
+
+Eigen::Vector3d EarthCentredOf(double latitude_deg, double longitude_deg, double height_m);
+
+/// `T_e_enu` of the east-north-up frame at a point near the Earth's surface.
+Pose EastNorthUpAt(const Eigen::Vector3d& p_e_m);
+
+/// Whether it would be a point near the Earth's surface, and is not a map coordinate.
+bool LooksEarthCentred(const Eigen::Vector3d& p_m);
+
+}  // namespace rivio

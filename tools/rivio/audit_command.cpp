@@ -6,6 +6,7 @@
 #include "console.h"
 #include "filter_list.h"
 #include "keep_input.h"
+#include "pipeline/reference/reconcile.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/estimator/initialiser.h"
 #include "rivio/pipeline/audit.h"
@@ -25,9 +26,12 @@ SequenceSource FindSequenceToAudit(const std::filesystem::path& path) {
 
 FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& flags,
                               const Settings& settings, const SequenceData& data) {
-  const std::optional<GroundTruth> truth =
+  std::optional<GroundTruth> truth =
       LoadGroundTruth(source, flags.Options(settings), flags.ground_truth_file);
-  if (truth) return StartFromGroundTruth(*truth, data);
+  if (truth) {
+    ReconcileGroundTruth(data, flags.options.ground_truth_clock, *truth);
+    return StartFromGroundTruth(*truth, data);
+  }
   throw InputError(fmt::format(
       "{} has no ground truth to start from. Give --groundtruth FILE, or use --init auto.",
       source.Location()));

@@ -26,7 +26,8 @@ std::optional<GroundTruth> LoadGroundTruth(const SequenceSource& source,
                                            const std::filesystem::path& file = {});
 
 /// The true state at `t_ns`, with the velocity from differences where the file has none.
-/// Nothing for positions only, outside the ground truth, or in a hole of over `max_gap_s`.
-std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s = 0.1);
+/// Nothing for positions only, outside the ground truth, or in a hole of over `max_gap_s`. Zero
+/// chooses that from the rate, as scoring does.
+std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s = 0);
 
 }  // namespace rivio

@@ -16,7 +16,7 @@ namespace rivio {
 enum class TrajectoryFormat {
   kTum,        ///< t x y z qx qy qz qw
   kEuroc,      ///< t x y z qw qx qy qz, then perhaps velocity and biases
-  kKitti,      ///< A 3x4 matrix, row by row, without a stamp.
+  kKitti,      ///< A 3x4 or 4x4 matrix, row by row, perhaps after a stamp.
   kPositions,  ///< t x y z
 };
 
@@ -35,7 +35,7 @@ struct TrajectoryFile {
   std::vector<VelocityAndBiases> motion;  ///< One for each pose, or empty.
   bool has_biases = false;                ///< If not, those in `motion` are zero.
   TrajectoryFormat format = TrajectoryFormat::kTum;
-  std::optional<StampUnit> stamp_unit;  ///< None for KITTI.
+  std::optional<StampUnit> stamp_unit;  ///< None without stamps.
   Warnings warnings;
 };
 

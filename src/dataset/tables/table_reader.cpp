@@ -31,7 +31,10 @@ bool MatchesSpelling(std::string_view keyword, std::string_view spellings) {
   for (size_t start = 0, end = 0; start < spellings.size(); start = end + 1) {
     end = std::min(spellings.find(' ', start), spellings.size());
     const std::string_view spelling = spellings.substr(start, end - start);
-    if (spelling[0] == '*' ? keyword.ends_with(spelling.substr(1)) : keyword == spelling) {
+    if (keyword == spelling) return true;
+    const size_t star = spelling.find('*');
+    if (star != std::string_view::npos && keyword.starts_with(spelling.substr(0, star)) &&
+        keyword.substr(star).ends_with(spelling.substr(star + 1))) {
       return true;
     }
   }

@@ -30,7 +30,7 @@ class TableReader {
 
   /// The column of each of `wanted`, if a header names them all. Each lists the spellings of one
   /// column, with spaces between, as in "qw orientationw". Letter case, punctuation and units in
-  /// brackets do not count, and a spelling that starts with '*' matches the end of a name.
+  /// brackets do not count, and one '*' in a spelling matches any letters.
   std::optional<std::vector<size_t>> FindColumns(std::span<const std::string_view> wanted) const;
   std::optional<size_t> FindColumn(std::string_view spellings) const;
   /// As FindColumn, and otherwise the first column that is not pandas' row counter.

@@ -2,10 +2,12 @@
 
 #include <Eigen/Geometry>
 #include <array>
-#include <numeric>
 
 #include "dataset/tables/table_reader.h"
 #include "dataset/tables/time_order.h"
+#include "dataset/trajectories/pose_layout.h"
+#include "geometry/geodesy.h"
+#include "rivio/geometry/so3.h"
 
 namespace rivio {
 
@@ -17,117 +19,15 @@ std::string_view Name(TrajectoryFormat format) {
 namespace dataset {
 namespace {
 
-using Columns = std::vector<size_t>;
-
-/// Which columns hold what. A list is empty where the file has no such thing.
-struct PoseLayout {
-  TrajectoryFormat format = TrajectoryFormat::kTum;
-  size_t stamp = 0;
-  Columns position;
-  Columns quaternion_wxyz;
-  Columns velocity;
-  Columns biases;
-};
-
-Columns ColumnRun(size_t first, size_t count) {
-  Columns columns(count);
-  std::iota(columns.begin(), columns.end(), first);
-  return columns;
-}
-
-std::optional<PoseLayout> LayoutFromHeader(const TableReader& table) {
-  using Names3 = std::array<std::string_view, 3>;
-  static constexpr Names3 kPosition = {"prsrx x tx px posx *positionx *translationx",
-                                       "prsry y ty py posy *positiony *translationy",
-                                       "prsrz z tz pz posz *positionz *translationz"};
-  static constexpr std::array<std::string_view, 4> kQuaternion = {
-      "qrsw qw quatw *quaternionw *orientationw *rotationw",
-      "qrsx qx quatx *quaternionx *orientationx *rotationx",
-      "qrsy qy quaty *quaterniony *orientationy *rotationy",
-      "qrsz qz quatz *quaternionz *orientationz *rotationz"};
-  static constexpr Names3 kVelocity = {"vrsrx vx", "vrsry vy", "vrsrz vz"};
-  static constexpr std::array<std::string_view, 6> kBiases = {"bwrssx bwx bgx", "bwrssy bwy bgy",
-                                                              "bwrssz bwz bgz", "barssx bax",
-                                                              "barssy bay",     "barssz baz"};
-  const auto position = table.FindColumns(kPosition);
-  const auto quaternion = table.FindColumns(kQuaternion);
-  if (!position || (!quaternion && table.columns() >= 8)) return std::nullopt;
-  PoseLayout layout;
-  layout.stamp = table.StampColumn();
-  if (std::ranges::count(*position, layout.stamp) > 0) return std::nullopt;
-  layout.position = *position;
-  layout.format = TrajectoryFormat::kPositions;
-  if (!quaternion) return layout;
-  layout.quaternion_wxyz = *quaternion;
-  layout.velocity = table.FindColumns(kVelocity).value_or(Columns());
-  if (!layout.velocity.empty()) layout.biases = table.FindColumns(kBiases).value_or(Columns());
-  const bool w_first = (*quaternion)[0] < (*quaternion)[1];
-  layout.format = w_first ? TrajectoryFormat::kEuroc : TrajectoryFormat::kTum;
-  return layout;
-}
-
-PoseLayout LayoutOf(TrajectoryFormat format, const TableReader& table) {
-  PoseLayout layout;
-  layout.format = format;
-  if (format == TrajectoryFormat::kKitti) {
-    table.RequireColumns(12, "a 3x4 matrix, row by row");
-    layout.position = {3, 7, 11};
-    return layout;
-  }
-  const size_t first = layout.stamp = table.StampColumn();
-  layout.position = ColumnRun(first + 1, 3);
-  if (format == TrajectoryFormat::kPositions) {
-    table.RequireColumns(first + 4, "timestamp x y z");
-  } else if (format == TrajectoryFormat::kTum) {
-    table.RequireColumns(first + 8, "timestamp x y z qx qy qz qw");
-    layout.quaternion_wxyz = {first + 7, first + 4, first + 5, first + 6};
-  } else {
-    table.RequireColumns(first + 8, "timestamp x y z qw qx qy qz");
-    layout.quaternion_wxyz = ColumnRun(first + 4, 4);
-    if (table.columns() >= first + 11) layout.velocity = ColumnRun(first + 8, 3);
-    if (table.columns() >= first + 17) layout.biases = ColumnRun(first + 11, 6);
-  }
-  return layout;
-}
-
-TrajectoryFormat GuessFormat(const TableReader& table, Warnings& warnings) {
-  const size_t count = table.columns() - table.StampColumn();
-  if (count == 4) return TrajectoryFormat::kPositions;
-  if (count < 8) {
-    table.Fail(fmt::format("found {}, which fits no trajectory format.", CountOf(count, "column")),
-               "Give TUM (8 columns), EuRoC (8 or 17), KITTI (12) or 'timestamp x y z' (4).");
-  }
-  if (count == 12 && std::abs(table.TryNumber(0).value_or(0)) <= 1.01) {
-    return TrajectoryFormat::kKitti;
-  }
-  const bool csv = table.delimiter() == ',' || table.delimiter() == ';';
-  if (count == 17 || (csv && count == 11)) return TrajectoryFormat::kEuroc;
-  if (!csv) return TrajectoryFormat::kTum;
-  const std::string_view stamp = table.Text(table.StampColumn());
-  const bool whole = std::ranges::all_of(stamp, IsDigit) ||
-                     table.StampAt(table.StampColumn()).whole > 100'000'000'000'000'000;
-  warnings.push_back(
-      {fmt::format("{}: no header names the columns, so the quaternion was read as {}.",
-                   table.name(), whole ? "w x y z (EuRoC)" : "x y z w (TUM)"),
-       "To be sure, add a header such as 'timestamp,x,y,z,qw,qx,qy,qz'."});
-  return whole ? TrajectoryFormat::kEuroc : TrajectoryFormat::kTum;
-}
-
 class TrajectoryParser {
  public:
   TrajectoryParser(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints)
       : table_(std::move(stream), file_.warnings), stamp_unit_(hints.stamp_unit) {
-    const std::optional<PoseLayout> named = LayoutFromHeader(table_);
-    if (named && hints.format.value_or(named->format) == named->format) {
-      layout_ = *named;
-    } else {
-      layout_ =
-          LayoutOf(hints.format ? *hints.format : GuessFormat(table_, file_.warnings), table_);
-    }
+    layout_ = FindPoseLayout(table_, hints.format, file_.warnings);
     if (hints.poses_only) layout_.velocity = layout_.biases = {};
     file_.format = layout_.format;
     file_.has_biases = !layout_.biases.empty();
-    file_.trajectory.has_stamps = layout_.format != TrajectoryFormat::kKitti;
+    file_.trajectory.has_stamps = layout_.stamp.has_value();
   }
 
   TrajectoryFile Parse(LostPoses lost_poses) {
@@ -149,7 +49,8 @@ class TrajectoryParser {
                                 "Those times are not scored."});
     }
     JudgeOrientations();
-    if (file_.trajectory.has_stamps) ApplyStamps();
+    if (layout_.geodetic) PlaceOnGlobe();
+    if (layout_.stamp) ApplyStamps(*layout_.stamp);
     return std::move(file_);
   }
 
@@ -172,9 +73,9 @@ class TrajectoryParser {
 
   void ReadRow() {
     StampedPose pose = {std::ssize(poses()), {}};
-    if (file_.trajectory.has_stamps) stamps_.push_back(table_.StampAt(layout_.stamp));
-    pose.T_w_i.p = Vector(layout_.position);
-    if (layout_.format == TrajectoryFormat::kKitti) pose.T_w_i.R = ReadMatrix();
+    if (layout_.stamp) stamps_.push_back(table_.StampAt(*layout_.stamp));
+    pose.T_w_i.p = layout_.geodetic ? ReadGeodetic() : Vector(layout_.position);
+    if (!layout_.rotation_by_rows.empty()) pose.T_w_i.R = ReadMatrix();
     if (!layout_.quaternion_wxyz.empty()) pose.T_w_i.R = ReadQuaternion();
     poses().push_back(pose);
     if (layout_.velocity.empty()) return;
@@ -185,11 +86,34 @@ class TrajectoryParser {
     motion.accel_bias_mps2 = Vector(layout_.biases, 3);
   }
 
+  Eigen::Vector3d ReadGeodetic() {
+    const Eigen::Vector3d given = Vector(layout_.position);
+    const double scale =
+        table_.UnitOf(layout_.position[0]).starts_with("rad") ? kDegreesPerRadian : 1;
+    Eigen::Vector3d p_e_m = EarthCentredOf(scale * given.x(), scale * given.y(), given.z());
+    if (std::abs(scale * given.x()) > 90 || std::abs(scale * given.y()) > 360 ||
+        !LooksEarthCentred(p_e_m)) {
+      table_.Fail(fmt::format("latitude {}, longitude {} and height {} are no place on Earth.",
+                              given.x(), given.y(), given.z()),
+                  "Give decimal degrees and metres.");
+    }
+    return p_e_m;
+  }
+
+  /// Orientations beside a latitude and a longitude are taken from east, north and up.
+  void PlaceOnGlobe() {
+    if (file_.trajectory.has_orientations) {
+      for (StampedPose& pose : poses()) pose.T_w_i.R = EastNorthUpAt(pose.T_w_i.p).R * pose.T_w_i.R;
+    }
+    file_.warnings.push_back(
+        {table_.name() + ": latitude, longitude and height are converted to metres (WGS 84).", ""});
+  }
+
   /// Kept as written, as evo keeps it.
   Eigen::Matrix3d ReadMatrix() {
     Eigen::Matrix3d R;
-    for (int i = 0; i < 9; ++i) R(i / 3, i % 3) = table_.Number(i + i / 3);
-    if (!(R.transpose() * R).isIdentity(0.02) || R.determinant() < 0) {
+    for (int i = 0; i < 9; ++i) R(i / 3, i % 3) = table_.Number(layout_.rotation_by_rows[i]);
+    if (!IsNearlyRotation(R)) {
       table_.Fail("the 12 columns were read as a KITTI pose, but hold no rotation matrix.",
                   "Give a 3x4 matrix row by row, or name the columns in a header.");
     }
@@ -229,14 +153,14 @@ class TrajectoryParser {
     }
   }
 
-  void ApplyStamps() {
+  void ApplyStamps(size_t column) {
     const std::string& name = table_.name();
     RefuseRoundedStamps(name, stamps_, [&](size_t a, size_t b) {
       return poses()[a].T_w_i.p == poses()[b].T_w_i.p;
     });
     const bool tum = layout_.format == TrajectoryFormat::kTum || table_.delimiter() == kBlanks;
     const StampExpectation expected = {tum ? StampUnit::kSeconds : StampUnit::kNanoseconds, 4,
-                                       table_.UnitOf(layout_.stamp)};
+                                       table_.UnitOf(column)};
     const StampUnit unit =
         stamp_unit_ ? *stamp_unit_ : RecogniseUnit(name, stamps_, expected, file_.warnings);
     file_.stamp_unit = unit;

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <vector>
+#include "common/statistics.h"
 #include "evaluation/consistency/nees.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
@@ -18,9 +19,9 @@ constexpr int kBodyRotation = 6;
 constexpr int kBodyShift = 9;
 constexpr int kTimeOffset = 12;
 
-/// Wide. They only settle what the motion leaves open, such as a lever arm without rotation.
+/// They settle what the motion leaves open, such as a lever arm where the body hardly turns.
 constexpr std::array<double, kReferenceErrorCount> kPriorSigmas = {
-    0.1, 0.1, 1, 100, 100, 100, 0.1, 0.1, 0.1, 0.2, 0.2, 0.2, 0.1};
+    0.1, 0.1, 1, 100, 100, 100, 0.1, 0.1, 0.1, 0.02, 0.02, 0.02, 0.1};
 /// A run's errors persist, so all its poses together weigh against the prior as this many would.
 constexpr double kIndependentPoses = 10;
 
@@ -51,13 +52,14 @@ struct FitTerm {
 };
 
 /// Sets the gains of weighted least squares. Returns what pulls a fit back towards zero.
-MatrixXd SetGains(std::vector<FitTerm>& terms) {
+MatrixXd SetGains(double prior_weight, std::vector<FitTerm>& terms) {
   const auto count = static_cast<double>(terms.size());
   MatrixXd mean_covariance = MatrixXd::Zero(6, 6);
   for (const FitTerm& term : terms) mean_covariance += term.covariance / count;
   MatrixXd prior = MatrixXd::Zero(kReferenceErrorCount, kReferenceErrorCount);
   for (int i = 0; i < kReferenceErrorCount; ++i) {
-    prior(i, i) = count / (kIndependentPoses * kPriorSigmas.at(i) * kPriorSigmas.at(i));
+    prior(i, i) =
+        prior_weight * count / (kIndependentPoses * kPriorSigmas.at(i) * kPriorSigmas.at(i));
   }
   MatrixXd information = prior;
   for (FitTerm& term : terms) {
@@ -144,7 +146,6 @@ std::optional<AdjustedNees> AdjustNees(std::span<const ReferencedEstimate> poses
                                        const ReferenceNoise& noise,
                                        const PoseErrorFunction& pose_error) {
   constexpr size_t kFewestPoses = 10;
-  constexpr int kIterations = 3;
   if (poses.empty()) return std::nullopt;
   const Eigen::Vector3d pivot_m = poses.front().estimate.p;
   std::vector<FitTerm> terms;
@@ -160,16 +161,25 @@ std::optional<AdjustedNees> AdjustNees(std::span<const ReferencedEstimate> poses
   }
   if (terms.size() < kFewestPoses) return std::nullopt;
 
-  const MatrixXd prior_gain = SetGains(terms);
   Eigen::VectorXd errors = Eigen::VectorXd::Zero(kReferenceErrorCount);
   const auto residual_of = [&](const FitTerm& term) {
     return pose_error(CorrectedReference(*term.pose, pivot_m, errors), term.pose->estimate);
   };
-  for (int iteration = 0; iteration < kIterations; ++iteration) {
-    MatrixXd step = -Times(prior_gain, errors);
-    for (const FitTerm& term : terms) step += Times(term.gain, residual_of(term));
-    errors += step;
-  }
+  const auto fit = [&](double prior_weight) {
+    const MatrixXd prior_gain = SetGains(prior_weight, terms);
+    for (int iteration = 0; iteration < 2; ++iteration) {
+      MatrixXd step = -Times(prior_gain, errors);
+      for (const FitTerm& term : terms) step += Times(term.gain, residual_of(term));
+      errors += step;
+    }
+  };
+  fit(1);
+  // An overconfident filter would outweigh the prior, and pass its drift off as a long lever arm.
+  std::vector<double> misfits;
+  misfits.reserve(terms.size());
+  for (const FitTerm& term : terms)
+    misfits.push_back(NeesOf(residual_of(term), term.covariance).value_or(Nees{}).pose);
+  fit(std::max(1.0, Median(misfits) / 6));
 
   // The fit also takes up a share of the filter's own error, and so of its covariance.
   const std::vector<MatrixXd> with_fit = CovariancesWithFit(terms);

@@ -74,7 +74,7 @@ FilterStart StartFromGroundTruth(const GroundTruth& truth, const SequenceData& d
         (timeline.Covers(frame.t_ns) &&
          std::abs(poses[timeline.Nearest(frame.t_ns)].t_ns - frame.t_ns) <= period_ns / 2);
     if (!usable) continue;
-    if (const std::optional<NavState> state = StateAt(truth, frame.t_ns, 1e9)) {
+    if (const std::optional<NavState> state = StateAt(truth, frame.t_ns)) {
       return StartWithSigmasOf(truth, timeline, data, frame.t_ns, *state);
     }
   }

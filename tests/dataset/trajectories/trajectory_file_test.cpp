@@ -43,6 +43,34 @@ TEST(ReadTrajectory, RecognisesTheFormat) {
   EXPECT_FALSE(positions.trajectory.has_orientations);
 }
 
+TEST(ReadTrajectory, BelievesAHeaderOverTheNumberOfColumns) {
+  ExpectTurnedPose(
+      "timestamp,p_WS_W_x,p_WS_W_y,p_WS_W_z,q_WS_x,q_WS_y,q_WS_z,q_WS_w,a,b,c\n"
+      "5,1,2,3,0,0,0.6,0.8,7,8,9\n",
+      TrajectoryFormat::kTum);
+  ExpectTurnedPose("time east north up rot_w rot_x rot_y rot_z\n5.5 1 2 3 0.8 0 0 0.6\n",
+                   TrajectoryFormat::kEuroc);
+}
+
+TEST(ReadTrajectory, KnowsAMatrixWithOrWithoutAStampAndALastRow) {
+  for (const std::string stamp : {"", "5.5 ", "0 "}) {
+    for (const char* last_row : {"\n", " 0 0 0 1\n"}) {
+      const std::string text = stamp + "0.28 -0.96 0 1 0.96 0.28 0 2 0 0 1 3" + last_row;
+      ExpectTurnedPose(text, TrajectoryFormat::kKitti);
+      EXPECT_EQ(TrajectoryOfText(text).trajectory.has_stamps, !stamp.empty());
+    }
+  }
+}
+
+TEST(ReadTrajectory, ConvertsLatitudeAndLongitude) {
+  const TrajectoryFile file = TrajectoryOfText("t,lon,lat,alt\n1.5,90,0,10\n2.5,0,90,0\n");
+  EXPECT_LT((file.trajectory.poses[0].T_w_i.p - Eigen::Vector3d(0, 6378147, 0)).norm(), 1e-3);
+  EXPECT_NEAR(file.trajectory.poses[1].T_w_i.p.z(), 6356752.314, 1e-3);
+  EXPECT_THAT(Joined(file.warnings), Mentions("WGS 84"));
+  EXPECT_THROW(TrajectoryOfText("t,lat,lon,alt\n1.5,473700000,85500000,420\n"), DatasetError);
+  EXPECT_THROW(TrajectoryOfText("t,lat,lon,speed\n1.5,47,8,1\n"), DatasetError);
+}
+
 TEST(ReadTrajectory, SaysWhenItHadToGuessTheQuaternionsOrder) {
   EXPECT_THAT(Joined(TrajectoryOfText("5,1,2,3,0.8,0,0,0.6\n").warnings), Mentions("w x y z"));
 }
@@ -172,4 +200,5 @@ TEST_F(TruthOfSequence, GivesStatesExceptInHoles) {
 }
 
 }  // namespace
+
 }  // namespace rivio

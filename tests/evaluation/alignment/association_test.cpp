@@ -46,11 +46,25 @@ TEST(Associate, InterpolatesNeitherInAHoleNorBeyondTheEnds) {
       30);
 }
 
-TEST(Associate, SeesNoHolesInASlowReference) {
+TEST(Associate, BringsTheEstimateToASparseReference) {
+  const std::vector<PoseMatch> matches = Associate(
+      test::Sampled(0.02, 1, 6), test::Sampled(0, 0.05, 120), {Association::kInterpolate});
+  ASSERT_EQ(matches.size(), 6);
+  EXPECT_EQ(matches[2].t_ns, 2'020'000'000);
+  EXPECT_EQ(matches[2].estimate_index, 40);
+  for (const PoseMatch& match : matches)
+    EXPECT_TRUE(test::Near(match.reference.p, match.estimate.p, 1e-3));
+}
+
+TEST(Associate, InterpolatesNeitherOfTwoSparseTrajectoriesUnlessToldTo) {
+  const Trajectory reference = test::Sampled(0, 1, 6);
+  const Trajectory between = test::Sampled(0.5, 1, 5);
+  EXPECT_TRUE(Associate(reference, between, {Association::kInterpolate}).empty());
+  EXPECT_EQ(Associate(reference, test::Sampled(0.001, 1, 5), {Association::kInterpolate}).size(),
+            5);
   EXPECT_EQ(
-      Associate(test::Sampled(0, 1, 6), test::Sampled(0, 0.1, 51), {Association::kInterpolate})
-          .size(),
-      51);
+      Associate(reference, between, {.method = Association::kInterpolate, .max_gap_s = 2}).size(),
+      5);
 }
 
 }  // namespace

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dataset/tables/table_reader.h"
+#include "rivio/dataset/trajectory_file.h"
+
+namespace rivio::dataset {
+
+using Columns = std::vector<size_t>;
+
+Columns ColumnRun(size_t first, size_t count);
+
+/// Which columns hold what. A list is empty where the file has no such thing.
+struct PoseLayout {
+  TrajectoryFormat format = TrajectoryFormat::kTum;
+  std::optional<size_t> stamp;
+  Columns position;
+  bool geodetic = false;  ///< The position is latitude, longitude and height.
+  Columns quaternion_wxyz;
+  Columns rotation_by_rows;
+  Columns velocity;
+  Columns biases;
+};
+
+/// A header's names win over the number of columns, and `format` over both. Throws DatasetError.
+PoseLayout FindPoseLayout(const TableReader& table, std::optional<TrajectoryFormat> format,
+                          Warnings& warnings);
+
+/// Within what a file's rounding explains.
+bool IsNearlyRotation(const Eigen::Matrix3d& R);
+
+}  // namespace rivio::dataset

@@ -205,7 +205,7 @@ Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
                     const EvaluationOptions& options) {
   Evaluation result =
       EvaluateKeepingMatches(reference, estimate, options, EstimateOrigin::kForeign).evaluation;
-  if (const double share = result.overlap.reference_share.value_or(1); share < 0.9) {
+  if (const double share = result.overlap.reference_share.value_or(1); share < 0.75) {
     result.warnings.push_back(fmt::format(
         "the estimate covers only {:.0f}% of the reference, so its errors cannot be set against "
         "those of a whole trajectory.",

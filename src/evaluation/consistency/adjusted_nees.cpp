@@ -27,7 +27,7 @@ constexpr double kIndependentPoses = 10;
 
 /// How long an error lasts while its sigma stays level. Gravity corrects tilt, and nothing the
 /// rest.
-constexpr std::array<double, 6> kCorrelationTimesS = {1, 1, 100, 100, 100, 100};
+constexpr std::array<double, 6> kCorrelationTimesS = {1, 1, 1e4, 1e4, 1e4, 1e4};
 
 /// All products go through here, so that the compiler builds one.
 MatrixXd Times(const MatrixXd& a, const MatrixXd& b) {

@@ -67,9 +67,6 @@ void Level(const SequenceData& data, double tolerance_deg, GroundTruth& truth) {
   if (!truth.trajectory.has_orientations) return;
   const std::optional<MeasuredUp> measured = MeasureUp(truth.trajectory.poses, data.imu);
   if (!measured) return;
-  fmt::print(stderr, "DEBUG {} {}\n",
-             AngleBetweenDirectionsDeg(NearestAxis(measured->direction), measured->direction),
-             measured->sigma_deg);
   Eigen::Vector3d up = NearestAxis(measured->direction);
   if (AngleBetweenDirectionsDeg(up, measured->direction) >
       std::max(tolerance_deg, 3 * measured->sigma_deg)) {

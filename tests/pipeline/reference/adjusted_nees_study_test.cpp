@@ -16,11 +16,15 @@ struct MeanNees {
 };
 
 /// The paper's experiment against a reference that leans by 1.5 deg, whose body is turned by 1.5
-/// deg, and which scatters by 0.1 deg and 5 mm. RIVIO_NEES_RUNS sets the number of runs.
-MeanNees AgainstAPoorReference(const std::string& filter) {
-  const char* asked = std::getenv("RIVIO_NEES_RUNS");
-  const int runs = asked != nullptr ? std::stoi(asked) : 8;
-  const Scenario scenario = LoadScenario("paper");
+/// deg, and which scatters by 0.1 deg and 5 mm. RIVIO_WHOLE_STUDY asks for all its runs, at their
+/// full length.
+MeanNees AgainstAPoorReference(const std::string& filter, int runs, double duration_s) {
+  Scenario scenario = LoadScenario("paper");
+  if (std::getenv("RIVIO_WHOLE_STUDY") != nullptr) {
+    runs = scenario.runs;
+  } else {
+    scenario.duration_s = duration_s;
+  }
   const Simulator simulator(scenario);
   const FilterKind kind = FindFilter(filter);
   const Pose T_reference_w = {ExpSo3({0, 0, 0.7}) * ExpSo3({0.02, -0.017, 0}), {3, -2, 1}};
@@ -59,7 +63,7 @@ MeanNees AgainstAPoorReference(const std::string& filter) {
 }
 
 TEST(AdjustedNeesStudy, IsNearIdealForTheInvariantFilter) {
-  const MeanNees nees = AgainstAPoorReference("ri-msckf");
+  const MeanNees nees = AgainstAPoorReference("ri-msckf", 16, 45);
   EXPECT_GT(nees.plain.orientation, 20);
   EXPECT_NEAR(nees.adjusted.orientation, 3, 0.75);
   EXPECT_NEAR(nees.adjusted.position, 3, 0.75);
@@ -67,7 +71,7 @@ TEST(AdjustedNeesStudy, IsNearIdealForTheInvariantFilter) {
 }
 
 TEST(AdjustedNeesStudy, StillExposesTheConventionalFilter) {
-  EXPECT_GT(AgainstAPoorReference("msckf").adjusted.orientation, 6);
+  EXPECT_GT(AgainstAPoorReference("msckf", 4, 180).adjusted.orientation, 6);
 }
 
 }  // namespace

@@ -17,6 +17,11 @@ inline constexpr int kMaxFolderDepth = 16;
 inline constexpr size_t kMaxArchiveDepth = 4;
 inline constexpr int kMaxNestedArchives = 1000;
 inline constexpr uint64_t kMaxArchiveEntries = 500'000;
+inline constexpr uint64_t kMaxBagChunkBytes = 256 * kMebibyte;
+inline constexpr size_t kMaxBagTopics = 10'000;
+inline constexpr size_t kMaxBagNameBytes = 512;
+inline constexpr size_t kMaxBagMessages = 6'000'000;
+inline constexpr size_t kMaxBagTransforms = 2'000'000;
 
 /// Whether packed data grows too much. Small files may pack as well as they like.
 constexpr bool ExpandsTooMuch(uint64_t packed_bytes, uint64_t unpacked_bytes) {

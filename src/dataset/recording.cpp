@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "dataset/formats/asl/asl_recording.h"
+#include "dataset/formats/bag/bag_recording.h"
 #include "dataset/tables/table_row.h"
 #include "rivio/common/fingerprint.h"
 
@@ -10,13 +11,16 @@ namespace rivio::dataset {
 
 std::unique_ptr<Recording> OpenRecording(const SequenceSource& source,
                                          const SequenceOptions& options) {
-  return OpenAslRecording(source, options);
+  if (source.bag_files.empty()) return OpenAslRecording(source, options);
+  return OpenBagRecording(OpenBagIndex(source.Location(), source.bag_files), source.path, options);
 }
 
 std::string StampOfImages(const SequenceSource& source) {
   using Options = std::filesystem::directory_options;
   constexpr int kImageDepth = 2;  // cam0/data/<image>
   std::vector<std::string> stamps;
+  stamps.reserve(source.bag_files.size());
+  for (const std::filesystem::path& file : source.bag_files) stamps.push_back(StampOfFile(file));
   std::error_code error;
   std::filesystem::recursive_directory_iterator entry(
       source.path, Options::follow_directory_symlink | Options::skip_permission_denied, error);

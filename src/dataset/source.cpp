@@ -5,11 +5,15 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <map>
 #include <set>
 
 #include "common/text/strings.h"
 #include "dataset/formats/asl/asl_recording.h"
+#include "dataset/formats/bag/bag_files.h"
+#include "dataset/formats/bag/bag_index.h"
 #include "dataset/input_limits.h"
+#include "dataset/io/file_kind.h"
 #include "dataset/io/volume.h"
 #include "rivio/dataset/problem.h"
 
@@ -19,8 +23,16 @@ namespace {
 using dataset::FolderEntry;
 using dataset::Place;
 
+constexpr const char* kGiveDataset =
+    "Give a folder, zip or tar with mav0/imu0 and mav0/cam0 in it, a ROS bag or MCAP file, or a "
+    "folder of those.";
+
 bool IsZipName(std::string_view name) {
   return Lower(name).ends_with(".zip");
+}
+
+bool IsArchiveName(std::string_view name) {
+  return IsZipName(name) || Lower(name).ends_with(".tar");
 }
 
 /// Gathers the sequences under one path.
@@ -28,14 +40,22 @@ class SequenceSearch {
  public:
   std::vector<SequenceSource> Run(const std::filesystem::path& path) {
     const Place place = dataset::OnDisk(path);
-    if (place.volume->HasFile(path)) {
-      SearchZip(place, {}, 0);
-    } else {
+    if (!place.volume->HasFile(path)) {
       SearchFolder(place, {}, 0);
+    } else if (!TakeBag(path)) {
+      const dataset::FileKind kind = dataset::KindOfFile(path);
+      if (kind == dataset::FileKind::kOther && !IsZipName(path.native())) {
+        throw DatasetError(dataset::ExplainForeignFile(path).value_or(
+            Problem{Printable(path.string()) + ": it is no zip, tar or bag.", kGiveDataset}));
+      }
+      SearchArchive(place, {}, 0);
     }
     if (!failures_.empty() && failures_.size() == found_.size()) throw DatasetError(failures_[0]);
     return std::move(found_);
   }
+
+  /// What was passed over that may have been meant.
+  const std::optional<Problem>& hint() const { return hint_; }
 
  private:
   /// `within` names the zips around `folder`; its path is empty on the disk.
@@ -57,24 +77,61 @@ class SequenceSearch {
       if (!on_disk) within.folder = folder.path.string();
       return found_.push_back(std::move(within));
     }
-    if (depth >= kDepth) return;
+    if (depth >= kDepth || (on_disk && TakeBag(folder.path))) return;
+    // A recording often lies beside its own bag or tar, which then adds nothing.
+    std::set<std::string> unpacked;
     for (const FolderEntry& entry : entries) {
+      if (!entry.is_folder && IsZipName(entry.name))
+        unpacked.insert(entry.name.substr(0, entry.name.size() - 4));
+    }
+    for (const FolderEntry& entry : entries) {
+      const Place place = folder / entry.name;
       if (entry.is_folder) {
-        SearchFolder(folder / entry.name, within, depth + 1);
-      } else if (IsZipName(entry.name) && folder.volume->HasFile(folder.path / entry.name)) {
-        SearchZip(folder / entry.name, within, depth + 1);
+        const size_t before = found_.size();
+        SearchFolder(place, within, depth + 1);
+        if (found_.size() > before) unpacked.insert(entry.name);
+      } else if (IsZipName(entry.name)) {
+        if (folder.volume->HasFile(place.path)) SearchArchive(place, within, depth + 1);
+      } else if (!unpacked.contains(place.path.stem().string())) {
+        SearchOtherFile(place, on_disk, depth + 1);
       }
     }
   }
 
-  void SearchZip(const Place& zip, SequenceSource within, int depth) {
+  void SearchOtherFile(const Place& file, bool on_disk, int depth) {
+    const std::string name = Lower(file.path.filename().string());
+    const bool tar = IsArchiveName(name);
+    const bool bag = dataset::HasBagExtension(name);
+    if (!on_disk && (tar || bag)) {
+      hint_ = {file.Describe() + " is within an archive.", "Unpack that, and give the folder."};
+    } else if (tar) {
+      if (dataset::KindOfFile(file.path) == dataset::FileKind::kTar) SearchArchive(file, {}, depth);
+    } else if (bag) {
+      TakeBag(file.path);
+    } else if (on_disk && !hint_ &&
+               (dataset::HasVideoExtension(name) || Contains(name, ".tar.") ||
+                name.ends_with(".tgz") || name.ends_with(".zstd") || name.ends_with(".7z"))) {
+      hint_ = dataset::ExplainForeignFile(file.path);
+    }
+  }
+
+  bool TakeBag(const std::filesystem::path& path) {
+    SequenceSource source;
+    source.path = path;
+    source.bag_files = dataset::FilesOfBag(path);
+    if (source.bag_files.empty()) return false;
+    found_.push_back(std::move(source));
+    return true;
+  }
+
+  void SearchArchive(const Place& zip, SequenceSource within, int depth) {
     if (within.path.empty()) {
       within.path = zip.path;
     } else {
       within.archives.push_back(zip.path.string());
     }
     try {
-      SearchFolder({zip.volume->OpenZip(zip.path), ""}, within, depth);
+      SearchFolder({zip.volume->OpenArchive(zip.path), ""}, within, depth);
     } catch (const DatasetError& error) {
       if (std::ssize(failures_) >= dataset::kMaxNestedArchives) throw;
       failures_.push_back(error.problem());
@@ -85,6 +142,7 @@ class SequenceSearch {
   static constexpr int kDepth = dataset::kMaxFolderDepth;
   std::vector<SequenceSource> found_;
   std::vector<Problem> failures_;
+  std::optional<Problem> hint_;
   std::set<std::filesystem::path> visited_;
 };
 
@@ -112,9 +170,11 @@ std::filesystem::path JoinedLocation(std::filesystem::path path, const SequenceS
 std::vector<std::string> NameParts(const SequenceSource& source) {
   std::vector<std::string> parts;
   for (const auto& step : JoinedLocation(source.path, source).relative_path()) {
-    std::string part = Printable((IsZipName(step.string()) ? step.stem() : step).string());
+    std::string part = Printable((IsArchiveName(step.string()) ? step.stem() : step).string());
     if (Lower(part) != "mav0" && (parts.empty() || parts.back() != part)) parts.push_back(part);
   }
+  if (!source.bag_files.empty() && !parts.empty())
+    parts.back() = Printable(dataset::StemOfBag(source));
   if (parts.empty()) parts.emplace_back("sequence");
   return parts;
 }
@@ -153,23 +213,39 @@ std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path>
   std::vector<SequenceSource> sources;
   std::set<std::filesystem::path> seen;
   for (const std::filesystem::path& path : paths) {
-    std::vector<SequenceSource> found = SequenceSearch().Run(TidyDatasetPath(path));
+    SequenceSearch search;
+    std::vector<SequenceSource> found = search.Run(TidyDatasetPath(path));
     if (found.empty()) {
-      throw DatasetError(
-          fmt::format("{}: holds no sequence.", Printable(path.string())),
-          "Give a folder or zip with mav0/imu0 and mav0/cam0 in it, or a folder of those.");
+      const std::string cause = Printable(path.string()) + ": holds no sequence.";
+      const std::optional<Problem>& hint = search.hint();
+      throw hint ? DatasetError(cause + " " + hint->cause, hint->cure)
+                 : DatasetError(cause, kGiveDataset);
     }
     for (SequenceSource& source : found) {
       const auto identity = JoinedLocation(std::filesystem::weakly_canonical(source.path), source);
       if (seen.insert(identity).second) sources.push_back(std::move(source));
     }
   }
+  dataset::JoinSplitBags(sources);
   NameSequences(sources);
   return sources;
 }
 
 std::vector<SequenceSource> FindSequences(const std::filesystem::path& path) {
   return FindSequences(std::span(&path, 1));
+}
+
+std::vector<TopicSummary> ListTopics(const SequenceSource& source) {
+  if (source.bag_files.empty()) return {};
+  const auto bag = dataset::OpenBagIndex(source.Location(), source.bag_files);
+  std::multimap<std::string, const dataset::Topic*> by_name;
+  for (const dataset::Topic& topic : bag->topics) {
+    if (!topic.is_frame_pair) by_name.emplace(topic.name, &topic);
+  }
+  std::vector<TopicSummary> topics;
+  topics.reserve(by_name.size());
+  for (const auto& [name, topic] : by_name) topics.push_back({name, topic->type, topic->messages});
+  return topics;
 }
 
 }  // namespace rivio

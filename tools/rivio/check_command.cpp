@@ -9,20 +9,6 @@
 namespace rivio::cli {
 namespace {
 
-void RefuseJsonInDataset(const std::filesystem::path& json,
-                         const std::vector<SequenceSource>& sources) {
-  if (json.empty() || json == "-") return;
-  std::error_code error;
-  const auto target = std::filesystem::weakly_canonical(std::filesystem::absolute(json), error);
-  for (const SequenceSource& source : sources) {
-    const auto dataset = std::filesystem::canonical(source.path, error);
-    if (error || std::ranges::mismatch(dataset, target).in1 != dataset.end()) continue;
-    throw InputError(
-        "--json " + json.string() +
-        " is inside the dataset, and rivio never writes into one. Name a file outside it.");
-  }
-}
-
 std::vector<SequenceCheck> CheckAll(const std::vector<SequenceSource>& sources,
                                     const SequenceCheckRequest& request) {
   ProgressDisplay display;
@@ -65,7 +51,7 @@ ExitCode CheckCommand(Arguments arguments) {
   request.ground_truth_file = dataset.ground_truth_file;
 
   const std::vector<SequenceSource> sources = FindSequences(paths);
-  RefuseJsonInDataset(json, sources);
+  if (!json.empty() && json != "-") KeepOutsideDatasets("--json", json, sources);
   for (const auto& file : request.sequence.calibration_files) KeepInput(file, json);
   KeepInput(request.sequence.tracks_file, json);
   KeepInput(request.ground_truth_file, json);

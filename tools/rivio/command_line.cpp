@@ -11,6 +11,7 @@
 #include <map>
 #include <sstream>
 
+#include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
 
@@ -43,7 +44,8 @@ std::vector<std::string> SplitNonEmpty(std::string_view text, char separator) {
 
 bool LooksLikeDataset(const std::filesystem::path& path) {
   std::error_code ignored;
-  return std::filesystem::is_directory(path, ignored) || path.extension() == ".zip";
+  return std::filesystem::is_directory(path, ignored) || path.extension() == ".zip" ||
+         path.extension() == ".tar" || dataset::HasBagExtension(path.native());
 }
 
 }  // namespace

@@ -82,7 +82,8 @@ class CommandLine {
   /// Comma-separated, and may be repeated. What is given replaces what `values` held.
   void List(const std::string& name, std::vector<std::string>& values, const std::string& help);
 
-  /// `--name FILE...`, and may be repeated. A folder or zip after the first is a positional.
+  /// `--name FILE...`, and may be repeated. A folder, archive or bag after the first is a
+  /// positional.
   void Files(const std::string& name, std::vector<std::filesystem::path>& files,
              const std::string& help);
 

@@ -2,11 +2,36 @@
 
 #include <fmt/format.h>
 
+#include "common/text/strings.h"
 #include "rivio/common/cpu_count.h"
+#include "rivio/common/error.h"
+#include "rivio/common/nearest_name.h"
 #include "rivio/estimator/registry.h"
 #include "trajectory_flags.h"
 
 namespace rivio::cli {
+namespace {
+
+void ParseTopics(const std::string& text, TopicChoice& topics) {
+  const std::vector<std::string> roles = {"cam0", "cam1", "imu", "gyro", "accel", "groundtruth"};
+  const std::array fields = {&topics.cam0, &topics.cam1,  &topics.imu,
+                             &topics.gyro, &topics.accel, &topics.ground_truth};
+  for (size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
+    end = std::min(text.find(',', start), text.size());
+    const std::string_view item = std::string_view(text).substr(start, end - start);
+    const size_t equals = item.find('=');
+    if (equals == std::string_view::npos || Trim(item.substr(equals + 1)).empty()) {
+      throw InputError(
+          fmt::format("expected ROLE=TOPIC, as in cam0=/camera/image, found {}.", Quoted(item)));
+    }
+    const std::string role(Trim(item.substr(0, equals)));
+    const auto known = std::find(roles.begin(), roles.end(), role);
+    if (known == roles.end()) throw InputError(UnknownNameMessage("role", role, roles));
+    *fields.at(known - roles.begin()) = Trim(item.substr(equals + 1));
+  }
+}
+
+}  // namespace
 
 void DatasetFlags::AddTo(CommandLine& line) {
   constexpr double kLongestSpanS = 1e9;  // Nanoseconds overflow not far above.
@@ -18,6 +43,9 @@ void DatasetFlags::AddTo(CommandLine& line) {
       "calibration", options.calibration_files,
       "files of Kalibr, ASL, Basalt, ORB-SLAM3, VINS or ROS that win over the sequence's own");
   line.Files("mask", options.mask_files, "an image for each camera, black where no feature may be");
+  line.Repeatable("topics", "ROLE=TOPIC,...",
+                  "a bag's topics for cam0, cam1, imu (or gyro and accel) and groundtruth",
+                  [this](const std::string& text) { ParseTopics(text, options.topics); });
   line.Option("tracks", "FILE", options.tracks_file,
               "feature tracks to use instead of the images: timestamp [ns],camera,track_id,u,v");
   line.Option("groundtruth", "FILE", ground_truth_file,
@@ -47,9 +75,13 @@ void SettingsFlags::AddTo(CommandLine& line) {
       [this](const std::string& text) { from_flags_.push_back(ParseAssignment(text, "--set")); });
 }
 
-void SettingsFlags::AddRecordingFlagsTo(CommandLine& line) {
+void SettingsFlags::AddCamerasFlagTo(CommandLine& line) {
   AddShorthand(line, "cameras", "cameras", "auto|mono|stereo",
                "auto, the default, is stereo where there is a second camera");
+}
+
+void SettingsFlags::AddRecordingFlagsTo(CommandLine& line) {
+  AddCamerasFlagTo(line);
   AddShorthand(line, "frontend", "frontend.method", "klt|orb|opencv-klt", "default: klt");
   AddShorthand(line, "init", "init", "auto|groundtruth",
                "auto, the default, starts from the sensors alone");

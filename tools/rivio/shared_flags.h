@@ -11,7 +11,7 @@ namespace rivio::cli {
 
 /// Which part of a recording to read, and the files that replace its own.
 struct DatasetFlags {
-  /// `--start`, `--duration`, `--calibration`, `--tracks` and `--groundtruth`, in a new section.
+  /// `--start`, `--calibration`, `--topics`, `--groundtruth` and the like, in a new section.
   void AddTo(CommandLine& line);
 
   /// With the choice of cameras and the dataset settings filled in.
@@ -28,6 +28,9 @@ class SettingsFlags {
 
   /// `--cameras`, `--frontend` and `--init`, for commands that read recordings. Call it next.
   void AddRecordingFlagsTo(CommandLine& line);
+
+  /// Only `--cameras`.
+  void AddCamerasFlagTo(CommandLine& line);
 
   /// For ExpandSweep or ResolveSettings: those of the files, then those of the flags in order.
   std::vector<Assignment> Assignments() const;

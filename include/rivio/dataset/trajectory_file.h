@@ -46,7 +46,8 @@ struct TrajectoryHints {
   bool poses_only = false;  ///< Passes over velocity and biases, which are half of a EuRoC file.
 };
 
-/// Throws InputError. The result has at least one pose.
+/// `file` is a table, or a bag as in "flight.bag:/pose". Throws InputError. The result has at least
+/// one pose.
 TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const TrajectoryHints& hints = {});
 
 /// A hash of stamps and poses.

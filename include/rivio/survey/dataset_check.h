@@ -70,6 +70,7 @@ struct SequenceCheck {
   std::optional<GroundTruthCheck> ground_truth;
   std::vector<Problem> errors;  ///< With any of these, a run would be refused or be wrong.
   Warnings warnings;
+  std::vector<TopicSummary> topics = {};  ///< Of a bag, whether or not it is fit to run.
 };
 
 struct SequenceCheckRequest {

@@ -190,7 +190,7 @@ Calibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptio
   CalibrationSearch search(places, cameras, warnings);
   search.TakeFiles(options.calibration_files);
   RigParts& parts = search.parts();
-  if (places.embedded && !parts.HasAllCameras()) parts.Take(places.embedded(warnings));
+  if (places.embedded && !parts.HasAllCameras()) parts.Take(places.embedded(cameras, warnings));
   Calibration calibration = parts.Finish(places.why_none, warnings);
   for (size_t i = 0; i < calibration.cameras.size(); ++i) {
     const std::optional<Place> mask = FindMask(places, options, parts.camera(i), i);

@@ -37,8 +37,9 @@ struct CalibrationPlaces {
   std::vector<Place> own_folders;
   /// These may hold many recordings, and are tried only if no other place has a lens.
   std::vector<Place> shared_folders;
-  /// What the recording itself holds. Called only if something is still missing.
-  std::function<CalibrationFile(Warnings&)> embedded;
+  /// What the recording itself holds. Called only if something is still missing, and only while the
+  /// Recording lives.
+  std::function<CalibrationFile(size_t cameras, Warnings&)> embedded;
   /// Starts the message if no camera is calibrated.
   std::string why_none;
 };

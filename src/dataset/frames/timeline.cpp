@@ -22,38 +22,6 @@ std::string SpanOfRows(const std::vector<Row>& rows) {
   return DescribeSpan(rows.front().t_ns, rows.back().t_ns);
 }
 
-void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
-                 std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu) {
-  const int64_t first_ns = frames.front().t_ns;
-  const double span_s = ToSeconds(frames.back().t_ns - first_ns);
-  const double start_s = options.start_s.value_or(0);
-  const double duration_s = options.duration_s.value_or(span_s + 1);
-  const std::string span = fmt::format("the frames of {} span {:.3f} s, from {}", frames_file,
-                                       span_s, SpanOfRows(frames));
-  if (!(start_s >= 0 && start_s <= span_s)) {
-    throw DatasetError(fmt::format("--start {} is outside the data: {}.", start_s, span),
-                       "Give the start in seconds after the first image.");
-  }
-  if (!(duration_s > 0)) {
-    throw DatasetError(fmt::format("--duration {} holds no data: {}.", duration_s, span),
-                       "Give a positive number of seconds.");
-  }
-  const int64_t from_ns = std::min(first_ns + ToNanoseconds(start_s), frames.back().t_ns);
-  const bool ends_early = start_s + duration_s < span_s;
-  const int64_t to_ns = ends_early ? from_ns + ToNanoseconds(duration_s) : frames.back().t_ns;
-  KeepBetween(from_ns, to_ns, frames);
-  // Leaves room for a time offset that is estimated online.
-  constexpr int64_t kImuAfterEndNs = 200'000'000;
-  const std::string imu_span = SpanOfRows(imu);
-  KeepBetween(options.start_s ? from_ns : imu.front().t_ns,
-              ends_early ? to_ns + kImuAfterEndNs : imu.back().t_ns, imu);
-  if (frames.empty() || imu.size() < 2) {
-    throw DatasetError(fmt::format("--start and --duration leave no data: {}, and the IMU log {}.",
-                                   span, imu_span),
-                       "Choose a stretch that both cover.");
-  }
-}
-
 std::string DescribeLongest(const Gaps& gaps, int64_t first_image_ns) {
   return fmt::format("{:.3f} s, at {:.3f} s after the first image", ToSeconds(gaps.longest_ns),
                      ToSeconds(gaps.longest_from_ns - first_image_ns));
@@ -110,6 +78,38 @@ void JudgeImuGaps(const std::string& file, const std::vector<ImuSample>& imu,
 }
 
 }  // namespace
+
+void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
+                 std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu) {
+  const int64_t first_ns = frames.front().t_ns;
+  const double span_s = ToSeconds(frames.back().t_ns - first_ns);
+  const double start_s = options.start_s.value_or(0);
+  const double duration_s = options.duration_s.value_or(span_s + 1);
+  const std::string span = fmt::format("the frames of {} span {:.3f} s, from {}", frames_file,
+                                       span_s, SpanOfRows(frames));
+  if (!(start_s >= 0 && start_s <= span_s)) {
+    throw DatasetError(fmt::format("--start {} is outside the data: {}.", start_s, span),
+                       "Give the start in seconds after the first image.");
+  }
+  if (!(duration_s > 0)) {
+    throw DatasetError(fmt::format("--duration {} holds no data: {}.", duration_s, span),
+                       "Give a positive number of seconds.");
+  }
+  const int64_t from_ns = std::min(first_ns + ToNanoseconds(start_s), frames.back().t_ns);
+  const bool ends_early = start_s + duration_s < span_s;
+  const int64_t to_ns = ends_early ? from_ns + ToNanoseconds(duration_s) : frames.back().t_ns;
+  KeepBetween(from_ns, to_ns, frames);
+  // Leaves room for a time offset that is estimated online.
+  constexpr int64_t kImuAfterEndNs = 200'000'000;
+  const std::string imu_span = SpanOfRows(imu);
+  KeepBetween(options.start_s ? from_ns : imu.front().t_ns,
+              ends_early ? to_ns + kImuAfterEndNs : imu.back().t_ns, imu);
+  if (frames.empty() || imu.size() < 2) {
+    throw DatasetError(fmt::format("--start and --duration leave no data: {}, and the IMU log {}.",
+                                   span, imu_span),
+                       "Choose a stretch that both cover.");
+  }
+}
 
 size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
                    const SequenceOptions& options, std::vector<TimelineFrame>& frames,

@@ -19,7 +19,11 @@ struct TimelineFrame {
   std::array<std::optional<uint32_t>, kMaxCameras> rows;
 };
 
-/// Applies the start and duration to both, drops frames that the IMU does not cover, and judges
+/// Applies the start and duration to both. Throws DatasetError if nothing is left.
+void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
+                 std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu);
+
+/// Applies the window, drops frames that the IMU does not cover, and judges
 /// the gaps. Returns the number of frames asked for. Throws DatasetError if none is left.
 size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
                    const SequenceOptions& options, std::vector<TimelineFrame>& frames,

@@ -1,51 +1,23 @@
 #include "dataset/io/volume.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <map>
 #include <mutex>
 #include <system_error>
 
 #include "common/text/strings.h"
 #include "dataset/input_limits.h"
+#include "dataset/io/disk_stream.h"
+#include "dataset/io/file_kind.h"
+#include "dataset/io/tar_volume.h"
 #include "dataset/io/zip_volume.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
 namespace {
-
-[[noreturn]] void ThrowUnreadable(const std::string& name, int error) {
-  if (error == ENOENT || error == ENOTDIR) ThrowMissingFile(name);
-  throw DatasetError(
-      fmt::format("{}: cannot be read: {}.", name, std::generic_category().message(error)),
-      error == EACCES ? "Give this user permission to read it." : "Check the path and the disk.");
-}
-
-class DiskStream : public ByteStream {
- public:
-  DiskStream(std::string name, uint64_t size, int descriptor)
-      : ByteStream(std::move(name), size), descriptor_(descriptor) {}
-  ~DiskStream() override { close(descriptor_); }
-
-  size_t Read(std::span<char> out) override {
-    size_t filled = 0;
-    while (filled < out.size()) {
-      const ssize_t count = read(descriptor_, out.data() + filled, out.size() - filled);
-      if (count == 0) break;
-      if (count < 0 && errno != EINTR) ThrowUnreadable(name(), errno);
-      if (count > 0) filled += static_cast<size_t>(count);
-    }
-    return filled;
-  }
-
- private:
-  int descriptor_;
-};
 
 class DiskVolume : public Volume {
  public:
@@ -68,24 +40,11 @@ class DiskVolume : public Volume {
   }
 
   std::unique_ptr<ByteStream> Open(const std::filesystem::path& file) const override {
-    std::string name = Describe(file);
-    const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0) ThrowUnreadable(name, errno);
-    struct stat status = {};
-    const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
-    return std::make_unique<DiskStream>(std::move(name), regular ? status.st_size : 0, descriptor);
+    return std::make_unique<DiskStream>(file);
   }
 
-  std::optional<std::span<uint8_t>> Read(const std::filesystem::path& file, size_t max_bytes,
-                                         std::vector<uint8_t>& buffer) const override {
-    if (!HasFile(file)) return std::nullopt;
-    const auto stream = Open(file);
-    const auto room = RoomForFile(*this, file, stream->size_hint(), max_bytes, buffer);
-    return room.first(stream->Read({reinterpret_cast<char*>(room.data()), room.size()}));
-  }
-
-  std::shared_ptr<const Volume> OpenZip(const std::filesystem::path& file) const override {
-    return OpenZipOnDisk(file);
+  std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const override {
+    return KindOfFile(file) == FileKind::kTar ? OpenTarOnDisk(file) : OpenZipOnDisk(file);
   }
 
   std::string Describe(const std::filesystem::path& path) const override {
@@ -94,6 +53,14 @@ class DiskVolume : public Volume {
 };
 
 }  // namespace
+
+std::optional<std::span<uint8_t>> Volume::Read(const std::filesystem::path& file, size_t max_bytes,
+                                               std::vector<uint8_t>& buffer) const {
+  if (!HasFile(file)) return std::nullopt;
+  const auto stream = Open(file);
+  const auto room = RoomForFile(*this, file, stream->size_hint(), max_bytes, buffer);
+  return room.first(stream->Read({reinterpret_cast<char*>(room.data()), room.size()}));
+}
 
 std::optional<Place> Place::Find(std::string_view name) const {
   std::optional<Place> found;
@@ -113,14 +80,14 @@ Place OpenSource(const SequenceSource& source) {
   if (!place.volume->HasFile(place.path)) return place;
   // A sequence and its ground truth share their archive, which may be slow to open.
   static std::mutex mutex;
-  static std::map<std::string, std::weak_ptr<const Volume>> open_zips;
+  static std::map<std::string, std::weak_ptr<const Volume>> open_archives;
   const std::string key = StampOfFile(source.path) + source.Location();
   const std::lock_guard lock(mutex);
-  std::shared_ptr<const Volume> zip = open_zips[key].lock();
+  std::shared_ptr<const Volume> zip = open_archives[key].lock();
   if (!zip) {
-    zip = place.volume->OpenZip(place.path);
-    for (const std::string& inner : source.archives) zip = zip->OpenZip(inner);
-    open_zips[key] = zip;
+    zip = place.volume->OpenArchive(place.path);
+    for (const std::string& inner : source.archives) zip = zip->OpenArchive(inner);
+    open_archives[key] = zip;
   }
   return {zip, source.folder};
 }

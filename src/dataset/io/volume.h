@@ -21,8 +21,8 @@ struct FolderEntry {
   bool operator<(const FolderEntry& other) const { return name < other.name; }
 };
 
-/// A read-only tree of files: the disk, or a zip. It may be used from several threads at once.
-/// Failures other than a missing file throw DatasetError.
+/// A read-only tree of files: the disk, a zip or a tar. It may be used from several threads at
+/// once. Failures other than a missing file throw DatasetError.
 class Volume : public std::enable_shared_from_this<Volume> {
  public:
   virtual ~Volume() = default;
@@ -35,8 +35,10 @@ class Volume : public std::enable_shared_from_this<Volume> {
   /// Reads a whole file into the start of `buffer`, which only ever grows. Nothing if missing.
   virtual std::optional<std::span<uint8_t>> Read(const std::filesystem::path& file,
                                                  size_t max_bytes,
-                                                 std::vector<uint8_t>& buffer) const = 0;
-  virtual std::shared_ptr<const Volume> OpenZip(const std::filesystem::path& file) const = 0;
+                                                 std::vector<uint8_t>& buffer) const;
+  virtual std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const = 0;
+  /// False for an archive whose end is missing.
+  virtual bool is_whole() const { return true; }
   /// For messages.
   virtual std::string Describe(const std::filesystem::path& path) const = 0;
 };

@@ -7,11 +7,11 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
-#include <map>
 #include <mutex>
 
 #include "common/text/strings.h"
 #include "dataset/input_limits.h"
+#include "dataset/io/archive_volume.h"
 #include "dataset/io/inflate.h"
 #include "dataset/io/inner_zip.h"
 #include "rivio/dataset/problem.h"
@@ -103,54 +103,19 @@ uint64_t DeclaredEntries(zip_source_t* source) {
   return count;
 }
 
-/// With '/' between its parts. Empty for folders, litter and names that climb out with "..".
-std::string TidyEntryName(std::string name) {
-  std::ranges::replace(name, '\\', '/');
-  std::string tidy;
-  for (size_t start = 0, end = 0; start <= name.size(); start = end + 1) {
-    end = std::min(name.find('/', start), name.size());
-    const std::string_view part = std::string_view(name).substr(start, end - start);
-    if (part.empty() || part == ".") continue;
-    if (IsLitter(part)) return {};
-    tidy.append(tidy.empty() ? "" : "/").append(part);
-  }
-  return name.ends_with('/') ? std::string() : tidy;
-}
-
-class ZipVolume : public Volume {
+class ZipVolume : public ArchiveVolume {
  public:
   /// Takes `source`.
   ZipVolume(std::string name, zip_source_t* source, std::shared_ptr<ZipFamily> family, size_t depth)
-      : name_(std::move(name)),
+      : ArchiveVolume(std::move(name)),
         family_(std::move(family)),
         depth_(depth),
-        zip_(OpenArchive(source), &zip_discard) {
+        zip_(OpenFrom(source), &zip_discard) {
     const zip_int64_t count = zip_get_num_entries(zip_.get(), 0);
     for (zip_int64_t index = 0; index < count; ++index) {
       const char* raw = zip_get_name(zip_.get(), index, ZIP_FL_ENC_GUESS);
-      std::string tidy = TidyEntryName(raw != nullptr ? raw : "");
-      // An archive that was appended to holds the newer file last.
-      if (!tidy.empty()) index_of_[std::move(tidy)] = index;
+      if (raw != nullptr) AddEntry(raw, index);
     }
-  }
-
-  std::vector<FolderEntry> List(const std::filesystem::path& folder) const override {
-    const std::string prefix = folder.empty() ? "" : folder.string() + "/";
-    std::vector<FolderEntry> entries;
-    auto it = index_of_.lower_bound(prefix);
-    while (it != index_of_.end() && it->first.starts_with(prefix)) {
-      const size_t slash = it->first.find('/', prefix.size());
-      const bool is_folder = slash != std::string::npos;
-      entries.push_back({it->first.substr(prefix.size(), slash - prefix.size()), is_folder});
-      // '0' follows '/', so this skips all that is in the folder.
-      it = is_folder ? index_of_.lower_bound(it->first.substr(0, slash) + '0') : std::next(it);
-    }
-    std::sort(entries.begin(), entries.end());
-    return entries;
-  }
-
-  bool HasFile(const std::filesystem::path& file) const override {
-    return index_of_.contains(file.string());
   }
 
   std::unique_ptr<ByteStream> Open(const std::filesystem::path& file) const override {
@@ -177,7 +142,7 @@ class ZipVolume : public Volume {
     return room;
   }
 
-  std::shared_ptr<const Volume> OpenZip(const std::filesystem::path& file) const override {
+  std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const override {
     const std::lock_guard lock(family_->mutex);
     if (depth_ >= kMaxArchiveDepth) {
       ThrowZipLimit(Describe(file), fmt::format("zips are nested {} deep", depth_ + 1));
@@ -204,20 +169,16 @@ class ZipVolume : public Volume {
     return std::make_shared<ZipVolume>(Describe(file), source, family_, depth_ + 1);
   }
 
-  std::string Describe(const std::filesystem::path& path) const override {
-    return path.empty() ? name_ : name_ + "/" + Printable(path.string());
-  }
-
  private:
   static bool Fill(ByteStream& stream, std::span<uint8_t> out) {
     return stream.Read({reinterpret_cast<char*>(out.data()), out.size()}) == out.size();
   }
 
-  zip_t* OpenArchive(zip_source_t* source) const {
-    if (source == nullptr) ThrowBadZip(name_, "it cannot be opened");
+  zip_t* OpenFrom(zip_source_t* source) const {
+    if (source == nullptr) ThrowBadZip(name(), "it cannot be opened");
     if (const uint64_t count = DeclaredEntries(source); count > kMaxArchiveEntries) {
       zip_source_free(source);
-      ThrowZipLimit(name_, fmt::format("it has {} entries", count));
+      ThrowZipLimit(name(), fmt::format("it has {} entries", count));
     }
     zip_error_t error;
     zip_error_init(&error);
@@ -226,7 +187,7 @@ class ZipVolume : public Volume {
     zip_error_fini(&error);
     if (zip != nullptr) return zip;
     zip_source_free(source);
-    throw DatasetError(fmt::format("{}: cannot be opened as a zip: {}.", name_, reason),
+    throw DatasetError(fmt::format("{}: cannot be opened as a zip: {}.", name(), reason),
                        "Is the download cut short? Give a sequence's folder or a whole zip.");
   }
 
@@ -237,14 +198,21 @@ class ZipVolume : public Volume {
   }
 
   zip_stat_t Status(const std::filesystem::path& file) const {
-    const auto entry = index_of_.find(file.string());
-    if (entry == index_of_.end()) ThrowMissingFile(Describe(file));
+    const uint64_t index = IndexOf(file);
     const std::lock_guard lock(family_->mutex);
     zip_stat_t status;
-    if (zip_stat_index(zip_.get(), entry->second, 0, &status) != 0) {
+    if (zip_stat_index(zip_.get(), index, 0, &status) != 0) {
       ThrowBadZip(Describe(file), zip_strerror(zip_.get()));
     }
     if (status.encryption_method != ZIP_EM_NONE) ThrowBadZip(Describe(file), "it needs a password");
+    if (zip_compression_method_supported(status.comp_method, 0) == 0) {
+      throw DatasetError(
+          fmt::format("{}: it is packed with {}, which rivio does not read.", Describe(file),
+                      status.comp_method == ZIP_CM_DEFLATE64
+                          ? "Deflate64, as Windows packs large files"
+                          : fmt::format("method {}", status.comp_method)),
+          "Unpack the zip, with 7z or unzip, and give the folder.");
+    }
     CheckExpansion(file, status.size, std::min(status.comp_size, family_->bytes_on_disk));
     return status;
   }
@@ -258,11 +226,9 @@ class ZipVolume : public Volume {
     return std::make_unique<ZipStream>(Describe(file), size, opened, shared_from_this(), *family_);
   }
 
-  std::string name_;
   std::shared_ptr<ZipFamily> family_;
   size_t depth_;
   std::unique_ptr<zip_t, void (*)(zip_t*)> zip_;
-  std::map<std::string, zip_uint64_t> index_of_;
 };
 
 }  // namespace

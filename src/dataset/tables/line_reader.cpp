@@ -15,12 +15,14 @@ constexpr size_t kTextBlockBytes = 65'536;
 
 void RefuseKnownBinaryFormats(const std::string& name, std::string_view start) {
   using namespace std::string_view_literals;
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kFormats = {{
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kFormats = {{
       {"PK\x03\x04", "a zip or a spreadsheet's workbook"},
       {"\xD0\xCF\x11\xE0", "a spreadsheet's workbook"},
       {"\x1F\x8B", "compressed with gzip"},
       {"\x89PNG", "an image"},
       {"#ROSBAG", "a ROS bag"},
+      {"\x89MCAP", "an MCAP file"},
+      {"SQLite format 3", "an SQLite database"},
       {"version https://git-lfs", "a Git LFS pointer to data that was not fetched"},
       {"\xFF\xFE\0\0"sv, "UTF-32 text"},
       {"\0\0\xFE\xFF"sv, "UTF-32 text"},

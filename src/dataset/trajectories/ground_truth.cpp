@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/text/strings.h"
+#include "dataset/formats/bag/bag_poses.h"
 #include "dataset/recording.h"
 #include "dataset/trajectories/ground_truth_table.h"
 
@@ -13,6 +14,9 @@ using dataset::Place;
 
 GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOptions& options,
                                  const std::filesystem::path& file) {
+  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::LostPoses::kSkip)) {
+    return dataset::AsGroundTruth(std::move(*from_bag), Printable(file.string()));
+  }
   std::error_code error;
   const bool is_folder = std::filesystem::is_directory(file, error);
   const Place table = dataset::OnDisk(is_folder ? file / "data.csv" : file);
@@ -23,7 +27,6 @@ GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOpt
     const auto sensors = dataset::OpenRecording(source, options)->calibration_places().sensors;
     MoveToImu(table.Parent(), LoadImuMount(sensors, options.calibration_files), truth);
   }
-  truth.source = table.Describe();
   return truth;
 }
 

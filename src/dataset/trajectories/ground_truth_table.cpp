@@ -5,15 +5,21 @@
 
 namespace rivio::dataset {
 
-GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints) {
+GroundTruth AsGroundTruth(TrajectoryFile file, std::string source) {
   GroundTruth truth;
-  static_cast<TrajectoryFile&>(truth) = ReadTrajectoryTable(table.Open(), hints, LostPoses::kSkip);
-  if (!truth.trajectory.has_stamps) {
+  static_cast<TrajectoryFile&>(truth) = std::move(file);
+  truth.source = std::move(source);
+  truth.fingerprint = FingerprintOf(truth.trajectory);
+  return truth;
+}
+
+GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints) {
+  TrajectoryFile file = ReadTrajectoryTable(table.Open(), hints, LostPoses::kSkip);
+  if (!file.trajectory.has_stamps) {
     throw DatasetError(table.Describe() + ": a KITTI file has no timestamps to match frames by.",
                        "Give ground truth in the TUM or EuRoC format.");
   }
-  truth.fingerprint = FingerprintOf(truth.trajectory);
-  return truth;
+  return AsGroundTruth(std::move(file), table.Describe());
 }
 
 void MoveToImu(const Pose& T_s_i, GroundTruth& truth) {

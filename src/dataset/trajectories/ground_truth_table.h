@@ -5,6 +5,8 @@
 
 namespace rivio::dataset {
 
+GroundTruth AsGroundTruth(TrajectoryFile file, std::string source);
+
 /// As it stands in the table.
 GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints);
 

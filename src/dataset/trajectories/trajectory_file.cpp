@@ -4,6 +4,7 @@
 
 #include <Eigen/Geometry>
 
+#include "dataset/formats/bag/bag_poses.h"
 #include "dataset/io/volume.h"
 #include "dataset/trajectories/trajectory_table.h"
 #include "rivio/common/fingerprint.h"
@@ -12,6 +13,8 @@
 namespace rivio {
 
 TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const TrajectoryHints& hints) {
+  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::LostPoses::kRefuse))
+    return std::move(*from_bag);
   return dataset::ReadTrajectoryTable(dataset::OnDisk(file).Open(), hints,
                                       dataset::LostPoses::kRefuse);
 }

@@ -49,6 +49,17 @@ std::string FormatSensorTable(const SequenceCheck& check) {
          fmt::format("  Times count from the first frame, at {} s.\n\n", FormatSeconds(origin_ns));
 }
 
+std::string FormatTopicTable(const std::vector<TopicSummary>& topics) {
+  if (topics.empty()) return "";
+  size_t width = 5;
+  for (const TopicSummary& topic : topics) width = std::max(width, topic.name.size());
+  std::string text = fmt::format("  {:<{}} {:>9}  type\n", "topic", width, "messages");
+  for (const TopicSummary& topic : topics) {
+    text += fmt::format("  {:<{}} {:>9}  {}\n", topic.name, width, topic.messages, topic.type);
+  }
+  return text + "\n";
+}
+
 std::string FormatCheckLine(std::string_view label, std::string_view text) {
   return fmt::format("  {:<13} {}\n", label, text);
 }
@@ -59,6 +70,13 @@ std::string FormatCameraCheck(const CameraCheck& camera) {
       camera.frames.name, fmt::format("{}x{}, {}, focal length {:.1f} px, {:.3f} m from the IMU",
                                       model.width, model.height, LensOf(model.distortion).name,
                                       model.focal_px(), camera.calibration.T_i_c.p.norm()));
+  const MountedCamera& mounted = camera.calibration;
+  if (mounted.readout_s != 0)
+    text += FormatCheckLine(
+        "", fmt::format("rolling shutter, {:.3g} ms readout", 1e3 * mounted.readout_s));
+  if (mounted.time_offset_s != 0)
+    text += FormatCheckLine(
+        "", fmt::format("exposed {:+.3g} ms from cam0", 1e3 * mounted.time_offset_s));
   if (!camera.rotation) return text;
   const RotationCheck& rotation = *camera.rotation;
   if (rotation.verdict == RotationVerdict::kInconclusive) {
@@ -177,6 +195,10 @@ Json SequenceCheckJson(const SequenceCheck& check) {
                {"ground_truth", nullptr},
                {"problems", Json::array()}};
   if (check.imu) AddSensorsJson(check, json);
+  for (const TopicSummary& topic : check.topics) {
+    json["topics"].push_back(
+        {{"name", topic.name}, {"type", topic.type}, {"messages", topic.messages}});
+  }
   const auto add = [&](std::string_view severity, const std::vector<Problem>& problems) {
     for (const Problem& problem : problems) {
       json["problems"].push_back(
@@ -195,6 +217,7 @@ std::string FormatChecks(std::span<const SequenceCheck> checks) {
   for (const SequenceCheck& check : checks) {
     text += fmt::format("{}{}{}\n  {}\n\n", text.empty() ? "" : "\n", check.name,
                         check.simulated ? " (simulated)" : "", check.location);
+    text += FormatTopicTable(check.topics);
     if (check.imu) text += FormatSensorTable(check) + FormatRigCheck(check) + "\n";
     text +=
         FormatCheckProblems("error", check.errors) + FormatCheckProblems("warning", check.warnings);

@@ -213,6 +213,7 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
              !errors.empty()) {
     check.errors = std::move(errors);
   }
+  attempt([&] { check.topics = ListTopics(source); });
   attempt([&] {
     CheckGroundTruth(LoadGroundTruth(source, request.sequence, request.ground_truth_file),
                      sequence ? &sequence->data() : nullptr, check);

@@ -39,6 +39,12 @@ class AslRecording : public Recording {
   AslRecording(const SequenceSource& source, SequenceOptions options)
       : source_path_(source.path), options_(std::move(options)), root_(OpenSource(source)) {}
 
+  Warnings warnings() const override {
+    if (root_.volume->is_whole()) return {};
+    return {{root_.volume->Describe("") + ": it is cut short, and was read as far as it goes.",
+             "Download it again."}};
+  }
+
   ImuReadings ReadImu(Warnings& warnings) const override {
     Place table = TableIn(SensorFolder("imu0"));
     if (!IsFile(table)) table = FindFirst(root_, kLooseImuTables).value_or(table);

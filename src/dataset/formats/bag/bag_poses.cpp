@@ -1,0 +1,117 @@
+#include "dataset/formats/bag/bag_poses.h"
+
+#include <fmt/core.h>
+
+#include <Eigen/Geometry>
+#include <map>
+
+#include "common/text/strings.h"
+#include "dataset/formats/bag/bag_files.h"
+#include "dataset/formats/bag/topic_choice.h"
+#include "dataset/input_limits.h"
+#include "dataset/tables/time_order.h"
+
+namespace rivio::dataset {
+namespace {
+
+/// Nothing for NaN, and for a quaternion that is neither a rotation nor, as for a point, zero.
+std::optional<Pose> PoseOfValues(const MessageValues& values) {
+  for (const double value : values) {
+    if (!(std::abs(value) <= kMaxTableNumber)) return std::nullopt;
+  }
+  Pose pose;
+  pose.p = Eigen::Vector3d(values.data());
+  const Eigen::Quaterniond q(&values[3]);
+  if (q.norm() == 0) return pose;
+  if (std::abs(q.norm() - 1) > 0.1) return std::nullopt;
+  pose.R = q.normalized().toRotationMatrix();
+  return pose;
+}
+
+bool IsStatic(const Topic& topic) {
+  if (!topic.is_frame_pair || topic.values.empty()) return false;
+  return Contains(topic.name, "tf_static:") ||
+         std::equal(topic.values.begin() + 1, topic.values.end(), topic.values.begin());
+}
+
+}  // namespace
+
+TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPoses lost_poses) {
+  const std::string name = bag.Describe(topic);
+  if (topic.overflowed) {
+    ThrowBagLimit(
+        name, fmt::format("the bag has more transforms than the limit of {}", kMaxBagTransforms));
+  }
+  TrajectoryFile file;
+  file.format =
+      topic.kind == MessageKind::kPoint ? TrajectoryFormat::kPositions : TrajectoryFormat::kTum;
+  file.stamp_unit = StampUnit::kNanoseconds;
+  bag.WarnOfFaults(topic, file.warnings);
+  std::vector<StampedPose>& poses = file.trajectory.poses;
+  bool turns = false;
+  for (size_t i = 0; i < topic.values.size(); ++i) {
+    if (const std::optional<Pose> pose = PoseOfValues(topic.values[i])) {
+      poses.push_back({topic.stamps_ns[i], *pose});
+      turns |= pose->R != poses[0].T_w_i.R;
+    } else if (lost_poses == LostPoses::kRefuse) {
+      throw DatasetError(
+          fmt::format("{}: message {} is not finite, or its quaternion's length is not 1.", name,
+                      i + 1),
+          "Mend what publishes it.");
+    }
+  }
+  if (poses.empty()) throw DatasetError(name + ": no message holds a pose.", "Name another topic.");
+  if (const size_t lost = topic.values.size() - poses.size(); lost > 0) {
+    file.warnings.push_back(
+        {fmt::format("{}: skipped {} without a pose.", name, CountOf(lost, "message")), ""});
+  }
+  SortByTime(name, poses, file.warnings);
+  file.trajectory.has_orientations =
+      topic.kind != MessageKind::kPoint && (turns || poses.size() == 1);
+  if (topic.kind != MessageKind::kPoint && !file.trajectory.has_orientations) {
+    file.warnings.push_back(
+        {name + ": the orientation never changes, so only positions are used.", ""});
+  }
+  return file;
+}
+
+std::optional<TrajectoryFile> ReadBagTrajectory(const std::filesystem::path& path,
+                                                LostPoses lost_poses) {
+  const auto [location, topic] = SplitTopic(path);
+  const std::vector<std::filesystem::path> files = FilesOfBag(location);
+  if (files.empty()) return std::nullopt;
+  const auto bag = OpenBagIndex(Printable(location.string()), files);
+  TrajectoryFile file = TrajectoryOfTopic(*bag, ChooseTrajectory(*bag, topic), lost_poses);
+  file.warnings.insert(file.warnings.begin(), bag->warnings.begin(), bag->warnings.end());
+  return file;
+}
+
+std::optional<Pose> FindStaticTransform(const BagIndex& bag, const std::string& a,
+                                        const std::string& b) {
+  if (a == b) return std::nullopt;
+  std::map<std::string, const Topic*> link_of_child;
+  for (const Topic& topic : bag.topics) {
+    if (IsStatic(topic)) link_of_child[topic.child_frame] = &topic;
+  }
+  // The frame's pose in each of its ancestors.
+  const auto climb = [&](std::string frame) {
+    std::map<std::string, Pose> poses;
+    for (Pose T; poses.emplace(frame, T).second;) {
+      const auto link = link_of_child.find(frame);
+      const auto T_parent =
+          link != link_of_child.end() ? PoseOfValues(link->second->values.back()) : std::nullopt;
+      if (!T_parent) break;
+      T = *T_parent * T;
+      frame = link->second->frame;
+    }
+    return poses;
+  };
+  const std::map<std::string, Pose> of_b = climb(b);
+  for (const auto& [ancestor, T_ancestor_a] : climb(a)) {
+    if (const auto shared = of_b.find(ancestor); shared != of_b.end())
+      return T_ancestor_a.Inverse() * shared->second;
+  }
+  return std::nullopt;
+}
+
+}  // namespace rivio::dataset

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "dataset/io/volume.h"
+
+namespace rivio::dataset {
+
+/// An uncompressed ustar, GNU or pax archive. One that is cut short holds its whole files.
+std::shared_ptr<const Volume> OpenTarOnDisk(const std::filesystem::path& file);
+
+}  // namespace rivio::dataset

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/program.h"
-#include "dataset/fixtures/input_fixtures.h"
+#include "dataset/fixtures/bag_fixtures.h"
 #include "rivio/dataset/trajectory_file.h"
 
 namespace rivio::test {
@@ -28,6 +28,29 @@ class RunOnOddInput : public testing::Test {
   TemporaryFolder folder_;
   std::filesystem::path mav0_ = folder_ / "seq/mav0";
 };
+
+TEST_F(RunOnOddInput, GivesTheCleanTrajectoryFromABagAndFromItsConversion) {
+  const std::filesystem::path clean = Run(mav0_, "clean");
+  const std::string bag = folder_ / "bags/a.mcap";
+  WriteBag(bag, MessagesOf(mav0_, {"--compressed"}), "none", 1 << 20);
+  const Outcome checked = Rivio({"check", bag, "--quick", "--json", "-"});
+  EXPECT_EQ(checked.exit_code, 2) << checked;
+  EXPECT_EQ(nlohmann::json::parse(checked.out)["sequences"][0]["topics"][3]["name"], "/imu0");
+
+  const auto with_flags = [&](const std::string& command, const std::string& topics) {
+    return Rivio({command, "--calibration", mav0_ / "cam0/sensor.yaml", mav0_ / "cam1/sensor.yaml",
+                  mav0_ / "imu0/sensor.yaml", bag, "--topics", topics, "--out", folder_ / command});
+  };
+  EXPECT_THAT(with_flags("run", "cam=/a").err, Mentions("--topics", "'cam0'"));
+  const Outcome ran = with_flags("run", "cam0=/cam0/image_raw,cam1=/cam1/image_raw");
+  ASSERT_EQ(ran.exit_code, 0) << ran;
+  EXPECT_EQ(ReadFile(folder_ / "run/trajectories/a" / clean.filename()), ReadFile(clean));
+  const Outcome converted = with_flags("convert", "imu=/imu0");
+  ASSERT_EQ(converted.exit_code, 0) << converted;
+  EXPECT_EQ(ReadFile(Run(folder_ / "convert", "converted")), ReadFile(clean));
+  EXPECT_EQ(Rivio({"eval", bag + ":/groundtruth", clean}).exit_code, 0);
+  EXPECT_EQ(Rivio({"eval", bag + ":/groundtruth", clean, "--json", bag}).exit_code, 2);
+}
 
 TEST_F(RunOnOddInput, GivesTheCleanTrajectory) {
   const std::filesystem::path clean = Run(mav0_, "clean");

@@ -1,5 +1,5 @@
 # The end-to-end tests of input share these.
-add_library(rivio_input_fixtures STATIC fixtures/input_fixtures.cpp)
+add_library(rivio_input_fixtures STATIC fixtures/bag_fixtures.cpp fixtures/input_fixtures.cpp)
 target_link_libraries(rivio_input_fixtures
   PUBLIC rivio::dataset rivio_test_support
   PRIVATE fmt::fmt PkgConfig::deflate PkgConfig::spng PkgConfig::turbojpeg PkgConfig::zip)

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "dataset/fixtures/input_fixtures.h"
+#include "dataset/fixtures/bag_fixtures.h"
 #include "dataset/input_limits.h"
 #include "rivio/dataset/ground_truth.h"
 
@@ -67,6 +67,39 @@ TEST_F(Packed, InAZip) {
   for (const auto& [name, bytes] : entries_)
     from_windows[".\\x\\" + Replaced(name, "/", "\\")] = bytes;
   ExpectSameSequence(Put("download", ZipOf(from_windows)), "x");
+}
+
+TEST_F(Packed, InATarOfAnyDialect) {
+  const std::string long_name(90, 'n');
+  fs::copy(files_.folder(), files_.parent() / long_name, fs::copy_options::recursive);
+  for (const std::string format : {"gnu", "pax", "ustar"}) {
+    const std::string tar = OutputOf(
+        {"tar", "-c", "--sort=name", "--format", format, "-C", files_.parent(), long_name});
+    ExpectSameSequence(Put(format + "/a.tar", tar), long_name);
+    const fs::path cut = Put(format + "/cut.tar", tar.substr(0, tar.size() - 20'000));
+    EXPECT_THAT(Joined(Sequence(FindSequences(cut).at(0), {}).data().warnings),
+                Mentions("cut short"));
+  }
+}
+
+TEST_F(Packed, BesideItsOwnBagWhichAddsNothing) {
+  Put("V2_01.bag", "#ROSBAG V2.0\n");
+  Put("V2_01.zip", ZipOf(entries_));
+  ExpectSameSequence(folder_.path(), "V2_01");
+}
+
+TEST_F(Packed, InAKindOfFileThatIsNamedWithItsCure) {
+  const auto refusal = [](const fs::path& path) {
+    return RefusalOf([&] { Sequence(FindSequences(path).at(0), {}); });
+  };
+  Put("film/walk.mp4", std::string(4, '\0') + "ftypisom");
+  EXPECT_THAT(refusal(folder_ / "film/walk.mp4"), Mentions("a video", "cam0/TIMESTAMP.png"));
+  EXPECT_THAT(refusal(folder_ / "film"), Mentions("walk.mp4", "a video"));
+  EXPECT_THAT(refusal(Put("a.tgz", "\x1F\x8B")), Mentions("gzip", "gunzip"));
+  EXPECT_THAT(refusal(Put("bags.zip", ZipOf({{"a.bag", "#ROSBAG"}}))), Mentions("a.bag", "Unpack"));
+  std::string zip = ZipOf({{"imu0/data.csv", std::string(999, '1')}});
+  zip[8] = zip[zip.find("PK\x01\x02") + 10] = 9;
+  EXPECT_THAT(refusal(Put("windows.zip", zip)), Mentions("Deflate64", "7z"));
 }
 
 TEST_F(Packed, InZipsWithinAZip) {

@@ -6,6 +6,7 @@
 #include <limits>
 #include <set>
 
+#include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -20,7 +21,7 @@ bool HasSequencePlaceholder(const std::filesystem::path& path) {
 void CheckFileOfSequence(std::string_view flag, const std::filesystem::path& file,
                          size_t sequences) {
   if (file.empty() || HasSequencePlaceholder(file)) return;
-  if (!std::filesystem::exists(file)) {
+  if (!std::filesystem::exists(dataset::SplitTopic(file).first)) {
     throw InputError(fmt::format("{} {}: no such file. Check the path.", flag, file.string()));
   }
   if (sequences > 1) {

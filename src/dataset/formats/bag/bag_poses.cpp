@@ -14,17 +14,17 @@
 namespace rivio::dataset {
 namespace {
 
-/// Nothing for NaN, and for a quaternion that is neither a rotation nor, as for a point, zero.
-std::optional<Pose> PoseOfValues(const MessageValues& values) {
-  for (const double value : values) {
-    if (!(std::abs(value) <= kMaxTableNumber)) return std::nullopt;
-  }
+bool HasRotation(const MessageValues& values) {
+  return std::abs(Eigen::Quaterniond(&values[3]).norm() - 1) <= 0.1;
+}
+
+/// Nothing for NaN, and for a quaternion that is wanted and is no rotation.
+std::optional<Pose> PoseOfValues(const MessageValues& values, bool with_rotation = true) {
   Pose pose;
   pose.p = Eigen::Vector3d(values.data());
-  const Eigen::Quaterniond q(&values[3]);
-  if (q.norm() == 0) return pose;
-  if (std::abs(q.norm() - 1) > 0.1) return std::nullopt;
-  pose.R = q.normalized().toRotationMatrix();
+  if (!(pose.p.norm() <= kMaxTableNumber) || (with_rotation && !HasRotation(values)))
+    return std::nullopt;
+  if (with_rotation) pose.R = Eigen::Quaterniond(&values[3]).normalized().toRotationMatrix();
   return pose;
 }
 
@@ -48,9 +48,11 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
   file.stamp_unit = StampUnit::kNanoseconds;
   bag.WarnOfFaults(topic, file.warnings);
   std::vector<StampedPose>& poses = file.trajectory.poses;
+  // A source of positions may fill the quaternion with anything.
+  const bool has_rotations = std::any_of(topic.values.begin(), topic.values.end(), HasRotation);
   bool turns = false;
   for (size_t i = 0; i < topic.values.size(); ++i) {
-    if (const std::optional<Pose> pose = PoseOfValues(topic.values[i])) {
+    if (const std::optional<Pose> pose = PoseOfValues(topic.values[i], has_rotations)) {
       poses.push_back({topic.stamps_ns[i], *pose});
       turns |= pose->R != poses[0].T_w_i.R;
     } else if (lost_poses == LostPoses::kRefuse) {
@@ -66,11 +68,11 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
         {fmt::format("{}: skipped {} without a pose.", name, CountOf(lost, "message")), ""});
   }
   SortByTime(name, poses, file.warnings);
-  file.trajectory.has_orientations =
-      topic.kind != MessageKind::kPoint && (turns || poses.size() == 1);
+  file.trajectory.has_orientations = has_rotations && (turns || poses.size() == 1);
   if (topic.kind != MessageKind::kPoint && !file.trajectory.has_orientations) {
-    file.warnings.push_back(
-        {name + ": the orientation never changes, so only positions are used.", ""});
+    file.warnings.push_back({name + ": the orientation never changes, or is no unit quaternion, so "
+                                    "only positions are used.",
+                             ""});
   }
   return file;
 }

@@ -20,7 +20,8 @@ void FuzzOne(std::string_view input) {
     return RequireIncreasing(
         ReadImageIndex(std::make_unique<MemoryStream>("index", input), warnings));
   }
-  const auto log = ReadImu(std::make_unique<MemoryStream>("imu", input), {}, warnings);
+  const auto log = MakeImuLog(
+      ReadImuTable(std::make_unique<MemoryStream>("imu", input), {}, warnings), {}, warnings);
   RequireIncreasing(log);
   for (const ImuSample& sample : log) {
     Require(sample.gyro_radps.allFinite() && sample.accel_mps2.allFinite(), "readings are finite");

@@ -168,6 +168,8 @@ TEST(RealBags, HoldTheMessagesThatTheirToolsCount) {
     return ReadTrajectory(TestDataFolder() / "files/bags" / name).trajectory.poses.size();
   };
   EXPECT_EQ(poses("husky_bz2.bag"), 3952);
+  const TrajectoryFile fixes = ReadTrajectory(TestDataFolder() / "files/bags/husky_bz2.bag:/fix");
+  EXPECT_NEAR(fixes.trajectory.poses.at(900).T_w_i.p.norm(), 6.37e6, 2e4);
   EXPECT_EQ(poses("turtlebot_zstd.mcap:/amcl_pose"), 135);
   EXPECT_EQ(poses("poses_sqlite:/pose"), 1565);
 }

@@ -42,9 +42,10 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
     ThrowBagLimit(
         name, fmt::format("the bag has more transforms than the limit of {}", kMaxBagTransforms));
   }
+  const bool of_points =
+      topic.kind == MessageKind::kPoint || topic.kind == MessageKind::kSatelliteFix;
   TrajectoryFile file;
-  file.format =
-      topic.kind == MessageKind::kPoint ? TrajectoryFormat::kPositions : TrajectoryFormat::kTum;
+  file.format = of_points ? TrajectoryFormat::kPositions : TrajectoryFormat::kTum;
   file.stamp_unit = StampUnit::kNanoseconds;
   bag.WarnOfFaults(topic, file.warnings);
   std::vector<StampedPose>& poses = file.trajectory.poses;
@@ -69,7 +70,7 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
   }
   SortByTime(name, poses, file.warnings);
   file.trajectory.has_orientations = has_rotations && (turns || poses.size() == 1);
-  if (topic.kind != MessageKind::kPoint && !file.trajectory.has_orientations) {
+  if (!of_points && !file.trajectory.has_orientations) {
     file.warnings.push_back({name + ": the orientation never changes, or is no unit quaternion, so "
                                     "only positions are used.",
                              ""});

@@ -2,6 +2,7 @@
 
 #include "common/text/strings.h"
 #include "dataset/formats/bag/byte_reader.h"
+#include "geometry/geodesy.h"
 
 namespace rivio::dataset {
 namespace {
@@ -106,6 +107,14 @@ MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
     case MessageKind::kPoint:
       reader.ReadNumbers(values.first(3));
       break;
+    case MessageKind::kSatelliteFix: {
+      const bool has_fix = reader.Read<int8_t>() >= 0;
+      reader.Read<uint16_t>();  // The satellite systems.
+      reader.ReadNumbers(values.first(3));
+      const Eigen::Vector3d point = EarthCentredOf(values[0], values[1], values[2]);
+      for (int axis = 0; axis < 3; ++axis) values[axis] = has_fix ? point[axis] : NAN;
+      break;
+    }
     case MessageKind::kOther:
       break;
   }
@@ -116,7 +125,7 @@ MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
 
 MessageKind KindOfChannel(const Channel& channel) {
   using enum MessageKind;
-  static constexpr std::array<std::pair<std::string_view, MessageKind>, 11> kTypes = {{
+  static constexpr std::array<std::pair<std::string_view, MessageKind>, 12> kTypes = {{
       {"sensor_msgs/Image", kImage},
       {"sensor_msgs/CompressedImage", kCompressedImage},
       {"sensor_msgs/Imu", kImu},
@@ -126,6 +135,7 @@ MessageKind KindOfChannel(const Channel& channel) {
       {"nav_msgs/Odometry", kOdometry},
       {"geometry_msgs/TransformStamped", kTransform},
       {"geometry_msgs/PointStamped", kPoint},
+      {"sensor_msgs/NavSatFix", kSatelliteFix},
       {"tf2_msgs/TFMessage", kTransformList},
       {"tf/tfMessage", kTransformList},
   }};

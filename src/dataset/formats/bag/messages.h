@@ -21,6 +21,7 @@ enum class MessageKind {
   kOdometry,
   kTransform,
   kPoint,
+  kSatelliteFix,   ///< NavSatFix, which becomes an Earth-centred point.
   kTransformList,  ///< As on /tf.
 };
 

@@ -133,9 +133,14 @@ bool HasAnyReading(const Topic& topic, size_t first) {
 
 Candidates Trajectories(const BagIndex& bag) {
   using enum MessageKind;
-  const Topics all = OfKinds(bag, {kPose, kEstimatedPose, kOdometry, kTransform, kPoint});
+  const Topics all =
+      OfKinds(bag, {kPose, kEstimatedPose, kOdometry, kTransform, kPoint, kSatelliteFix});
   return {bag, Where(all, [](const Topic& topic) { return !Contains(topic.name, "tf_static:"); }),
           "poses"};
+}
+
+bool IsOfferedUnasked(const Topic& topic) {
+  return !topic.is_frame_pair && topic.kind != MessageKind::kSatelliteFix;
 }
 
 /// "/tf" stands for its pair of frames, if it has only one.
@@ -213,7 +218,7 @@ ImuTopics ChooseImu(const BagIndex& bag, const TopicChoice& given,
 const Topic* ChooseGroundTruth(const BagIndex& bag, const std::string& given, Warnings& warnings) {
   const Candidates poses = Trajectories(bag);
   if (!given.empty()) return &GivenTrajectory(poses, given);
-  const Topics all = Where(poses.topics, [](const Topic& topic) { return !topic.is_frame_pair; });
+  const Topics all = Where(poses.topics, IsOfferedUnasked);
   constexpr const char* kCure = "Choose with --topics groundtruth=TOPIC.";
   for (const char* word : {"groundtruth", "/gt/", "/gt_", "mocap", "vicon", "optitrack", "vrpn",
                            "qualisys", "leica"}) {
@@ -241,8 +246,7 @@ const Topic* ChooseGroundTruth(const BagIndex& bag, const std::string& given, Wa
 const Topic& ChooseTrajectory(const BagIndex& bag, const std::string& given) {
   const Candidates poses = Trajectories(bag);
   if (!given.empty()) return GivenTrajectory(poses, given);
-  const Topics topics =
-      Preferring(poses.topics, [](const Topic& topic) { return !topic.is_frame_pair; });
+  const Topics topics = Preferring(poses.topics, IsOfferedUnasked);
   if (topics.size() == 1) return *topics[0];
   throw DatasetError(
       fmt::format("{}: the topics with poses are: {}.", bag.name, ListOfTopics(poses.topics)),

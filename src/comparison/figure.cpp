@@ -16,7 +16,7 @@ struct MeasureFacts {
 };
 
 const MeasureFacts& FactsOf(Measure measure) {
-  static constexpr std::array<MeasureFacts, 11> kFacts = {{
+  static constexpr std::array<MeasureFacts, 14> kFacts = {{
       {"ape_translation_m", "Position APE", "m"},
       {"ape_rotation_deg", "Rotation APE", "deg"},
       {"ape_posyaw_translation_m", "Posyaw APE", "m"},
@@ -28,6 +28,9 @@ const MeasureFacts& FactsOf(Measure measure) {
       {"nees_pose", "Pose NEES", "", Aspect::kConsistency, 6},
       {"coverage", "Coverage", "", Aspect::kCoverage},
       {"time_per_frame_ms", "Time a frame", "ms", Aspect::kTime},
+      {"nees_adjusted_orientation", "Adjusted orientation NEES", "", Aspect::kConsistency, 3},
+      {"nees_adjusted_pose", "Adjusted pose NEES", "", Aspect::kConsistency, 6},
+      {"nis", "NIS", "", Aspect::kConsistency, 1},
   }};
   return kFacts.at(static_cast<size_t>(measure));
 }

@@ -7,6 +7,7 @@
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
 #include "comparison/regression.h"
+#include "comparison/troubled_runs.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -19,9 +20,10 @@ constexpr double kBlowUpFactor = 10;
 constexpr double kOverallWeight = 0.4;
 
 std::vector<GateDifference> DifferencesOf(const SettingValues& baseline,
-                                          const SettingValues& current) {
-  const auto text = [](const SettingValues& values, const std::string& key) {
-    return values.contains(key) ? FormatSetting(values.at(key)) : "(not set)";
+                                          const SettingValues& current,
+                                          const std::string& absent = "(not set)") {
+  const auto text = [&absent](const SettingValues& values, const std::string& key) {
+    return values.contains(key) ? FormatSetting(values.at(key)) : absent;
   };
   SettingValues both = baseline;
   both.insert(current.begin(), current.end());
@@ -43,24 +45,6 @@ const ScoredSequence* CounterpartOf(const ScoredSequence& sequence, const Scoreb
            baseline.FindSequence(other.name) == nullptr;
   });
   return found == current.sequences.end() ? nullptr : &*found;
-}
-
-std::string DescribeRun(const Trial& trial) {
-  return trial.seed.empty() ? trial.failure : trial.seed + " " + trial.failure;
-}
-
-/// A seed that the baseline has is new if it finished there. Other seeds are new if a larger
-/// share of the runs fails than before.
-void FindNewFailures(const ScoreEntry& baseline, const ScoreEntry& current, GateCase& result) {
-  const bool more_often = current.Failures() * std::ssize(baseline.trials) >
-                          baseline.Failures() * std::ssize(current.trials);
-  for (const Trial& trial : current.trials) {
-    if (!trial.failed()) continue;
-    const auto same = std::ranges::find(baseline.trials, trial.seed, &Trial::seed);
-    if (same != baseline.trials.end() ? !same->failed() : more_often || baseline.trials.empty()) {
-      result.problems.push_back("Newly failing: " + DescribeRun(trial));
-    }
-  }
 }
 
 void FindMissingFigures(const ScoreEntry& baseline, const ScoreEntry& current,
@@ -144,7 +128,18 @@ class Gate {
     };
     list("calibration", a.calibration, b.calibration);
     list("tracks file", a.tracks, b.tracks);
+    if (!a.recording.empty() && !b.recording.empty()) ListAdaptations(before, after);
     if (before.name != after.name) result_.differences.push_back({"name", before.name, after.name});
+  }
+
+  void ListAdaptations(const ScoredSequence& before, const ScoredSequence& after) {
+    const auto values = [](const ScoredSequence& sequence) {
+      return SettingValues(sequence.adapted.begin(), sequence.adapted.end());
+    };
+    for (GateDifference& difference : DifferencesOf(values(before), values(after), "(as given)")) {
+      difference.what = fmt::format("adaptation {} of {}", difference.what, before.name);
+      result_.differences.push_back(std::move(difference));
+    }
   }
 
   void AddSequence(const ScoredSequence& sequence) {
@@ -179,7 +174,7 @@ class Gate {
                       "--allow-fewer-seeds",
                       added.current_runs, added.baseline_runs));
     }
-    FindNewFailures(before, after, added);
+    AddTroubledRuns(before, after, added);
     FindMissingFigures(before, after, tolerances, added);
     FindBlowUp(before, after, added);
     for (const Figure& figure : before.Figures()) {
@@ -188,6 +183,13 @@ class Gate {
       if (weight == 0 || !shift) continue;
       pending_.push_back({result_.cases.size() - 1, figure, *shift, weight});
       if (shift->degrees_of_freedom > 0 || before.external) continue;
+      if (shift->seedless) {
+        if (figure == baseline_.headline)
+          AddNote(
+              "Where all seeds give the same run, as with --tracks, they are one sample and the "
+              "tolerances alone decide.");
+        continue;
+      }
       AddNote(shift->same_seed
                   ? "With one run a side and the same seed, the tolerances alone decide, and a "
                     "harmless change can exceed them. Use --repeats 5 on both sides."
@@ -198,6 +200,14 @@ class Gate {
       AddNote(fmt::format("The baseline has no accuracy for {} on {}, so none is checked there.",
                           before.method.Label(), before.sequence));
     }
+  }
+
+  void AddTroubledRuns(const ScoreEntry& before, const ScoreEntry& after, GateCase& added) {
+    const TroubledRuns troubled = CompareTroubledRuns(before, after);
+    added.problems.insert(added.problems.end(), troubled.problems.begin(), troubled.problems.end());
+    added.baseline_doubtful = before.DoubtfulRuns();
+    added.current_doubtful = after.DoubtfulRuns();
+    if (!troubled.note.empty()) AddNote(troubled.note);
   }
 
   /// A single wild run widens the spread enough to hide itself from the test of the mean.
@@ -217,11 +227,11 @@ class Gate {
   void AddNewEntries() {
     for (const ScoreEntry& entry : current_.entries) {
       if (matched_.contains(&entry)) continue;
-      AddNote(fmt::format("The baseline lacks {} on {}, so only failures count there.",
+      AddNote(fmt::format("The baseline lacks {} on {}, so only failures and doubts count there.",
                           entry.method.Label(), entry.sequence));
       GateCase& added = AddCase(entry.sequence, entry.method, 0);
       added.current_runs = static_cast<int>(entry.trials.size());
-      FindNewFailures({}, entry, added);
+      AddTroubledRuns({}, entry, added);
     }
   }
 
@@ -241,6 +251,8 @@ class Gate {
       if (other.method != method) continue;
       overall.baseline_runs += other.baseline_runs;
       overall.current_runs += other.current_runs;
+      overall.baseline_doubtful += other.baseline_doubtful;
+      overall.current_doubtful += other.current_doubtful;
     }
     for (const auto& [figure, group] : shifts) {
       const double weight = kOverallWeight * static_cast<double>(group.size()) *

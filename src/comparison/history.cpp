@@ -54,6 +54,7 @@ LineRuns FollowRuns(std::span<const Scoreboard> boards, HistoryLine& line) {
     runs.entries.push_back(entry);
     line.runs.push_back(entry != nullptr ? static_cast<int>(entry->trials.size()) : 0);
     line.failed.push_back(entry != nullptr ? entry->Failures() : 0);
+    line.doubtful.push_back(entry != nullptr ? entry->DoubtfulRuns() : 0);
     if (entry == nullptr) {
       if (last && *last + 1 == point) line.events.push_back({point, "is missing"});
       continue;
@@ -63,6 +64,14 @@ LineRuns FollowRuns(std::span<const Scoreboard> boards, HistoryLine& line) {
           {point, line.failed[point] == 0
                       ? "no longer fails"
                       : fmt::format("fails {} of {} runs", line.failed[point], line.runs[point])});
+    }
+    if (line.doubtful[point] > 0 && line.doubtful[point] != (last ? line.doubtful[*last] : 0)) {
+      line.events.push_back({point, fmt::format("is doubtful in {} of {} runs",
+                                                line.doubtful[point], line.runs[point])});
+    } else if (last && line.doubtful[*last] > 0 && line.doubtful[point] == 0 &&
+               std::ranges::any_of(entry->trials, &Trial::judged_itself) &&
+               line.failed[point] == 0) {
+      line.events.push_back({point, "is no longer doubtful"});
     }
     last = point;
     if (line.failed[point] == line.runs[point]) continue;

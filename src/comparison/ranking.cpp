@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-#include "common/distributions.h"
+#include "common/statistics.h"
 #include "comparison/inference.h"
 
 namespace rivio {
@@ -13,101 +13,21 @@ namespace {
 
 constexpr double kFailedValue = std::numeric_limits<double>::infinity();
 
-/// A smaller change is no difference, however repeatable.
-constexpr double kSmallestClearChange = 0.01;
-
-bool NeedsFinishedRun(const Figure& figure) {
-  return figure.aspect() == Aspect::kAccuracy || figure.aspect() == Aspect::kConsistency;
-}
-
 std::optional<SeedSpread> SpreadOf(const ScoreEntry& entry, const Figure& figure) {
   std::vector<double> values;
   for (const Trial& trial : entry.trials) {
     if (trial.values.contains(figure)) values.push_back(trial.values.at(figure));
   }
-  std::ranges::sort(values);
   // NOLINTNEXTLINE(bugprone-narrowing-conversions): clang-tidy 14 takes infinity to be narrowed.
-  const double max = values.empty() ? kFailedValue : values.back();
+  const double max = values.empty() ? kFailedValue : std::ranges::max(values);
   // Where the runs that finished lack the figure, the failed ones would have lacked it too.
   if (NeedsFinishedRun(figure) &&
       (!values.empty() || entry.Failures() == std::ssize(entry.trials))) {
     values.insert(values.end(), entry.Failures(), kFailedValue);
   }
   if (values.empty()) return std::nullopt;
-  const double median = 0.5 * (values[(values.size() - 1) / 2] + values[values.size() / 2]);
-  return SeedSpread{median, values.front(), max};
-}
-
-/// A method's entry and its rival's, on one sequence.
-using Matchup = std::pair<const ScoreEntry*, const ScoreEntry*>;
-
-struct PairedTrials {
-  std::map<std::string, std::vector<double>> by_seed;  ///< Differences in log error.
-  std::map<std::string, std::vector<double>> by_sequence;
-  int count = 0;
-  int extra_failures = 0;  ///< The method's, less its rival's.
-  bool one_sided = false;  ///< One side is a single trajectory, paired with each seed of the other.
-};
-
-void PairTrials(const Matchup& matchup, const Figure& figure, PairedTrials& pairs) {
-  const auto& [entry, rival] = matchup;
-  const bool external = entry->external || rival->external;
-  pairs.one_sided |= external;
-  for (const Trial& a : entry->trials) {
-    for (const Trial& b : rival->trials) {
-      if (a.seed != b.seed && !external) continue;
-      ++pairs.count;
-      pairs.extra_failures += static_cast<int>(a.failed()) - static_cast<int>(b.failed());
-      if (!a.values.contains(figure) || !b.values.contains(figure)) continue;
-      const double difference =
-          LogError(figure, a.values.at(figure)) - LogError(figure, b.values.at(figure));
-      pairs.by_seed[a.seed.empty() ? b.seed : a.seed].push_back(difference);
-      pairs.by_sequence[entry->sequence].push_back(difference);
-    }
-  }
-}
-
-Verdict VerdictOf(const PairedDifference& difference, const PairedTrials& pairs,
-                  const Figure& figure) {
-  const int extra_failures = NeedsFinishedRun(figure) ? pairs.extra_failures : 0;
-  if (extra_failures != 0 && 2 * std::abs(extra_failures) >= pairs.count) {
-    return extra_failures > 0 ? Verdict::kWorse : Verdict::kBetter;
-  }
-  if (difference.interval && std::abs(difference.change.value_or(0)) >= kSmallestClearChange) {
-    // Winning only where it finished does not make the side that fails more the better.
-    if (difference.interval->high < 0 && extra_failures <= 0) return Verdict::kBetter;
-    if (difference.interval->low > 0 && extra_failures >= 0) return Verdict::kWorse;
-  }
-  return Verdict::kNoClearDifference;
-}
-
-PairedDifference DifferenceOf(const std::vector<Matchup>& matchups, const Figure& figure) {
-  PairedTrials pairs;
-  for (const Matchup& matchup : matchups) PairTrials(matchup, figure, pairs);
-
-  PairedDifference difference;
-  difference.over_sequences =
-      pairs.by_sequence.size() > 1 && (pairs.by_seed.size() < 2 || pairs.one_sided);
-  std::vector<double> means;
-  for (const auto& [name, group] : difference.over_sequences ? pairs.by_sequence : pairs.by_seed) {
-    means.push_back(SampleMomentsOf(group).mean);
-  }
-  difference.pairs = static_cast<int>(means.size());
-  if (!means.empty()) {
-    const SampleMoments moments = SampleMomentsOf(means);
-    difference.change = ChangeOf(figure, moments.mean);
-    if (means.size() > 1) {
-      // A single trajectory is one draw itself, so its own spread is taken to be like ours.
-      const double draws = pairs.one_sided && !difference.over_sequences ? 1 : 0;
-      const double variance = moments.sum_of_squares / (moments.count - 1);
-      const double margin = StudentQuantile(moments.count - 1, 0.025) *
-                            std::sqrt(variance * (draws + 1 / moments.count));
-      difference.interval = {ChangeOf(figure, moments.mean - margin),
-                             ChangeOf(figure, moments.mean + margin)};
-    }
-  }
-  difference.verdict = VerdictOf(difference, pairs, figure);
-  return difference;
+  const double median = 0.5 * (Quantile(values, 0.5) + Median(values));
+  return SeedSpread{median, std::ranges::min(values), max};
 }
 
 /// The first filter of its variant; for that filter, and for other systems, the first of all.
@@ -189,9 +109,30 @@ void AddFigure(const Scoreboard& board, const Figure& figure,
   }
   if (const auto spread = MeanSpreadOf(entries, figure)) standing.figures[figure] = *spread;
   const PairedDifference difference = DifferenceOf(matchups, figure);
-  if (difference.change || difference.verdict != Verdict::kNoClearDifference) {
+  if (difference.change || difference.unequal_pairs > 0 ||
+      difference.verdict != Verdict::kNoClearDifference) {
     standing.differences[figure] = difference;
   }
+}
+
+/// The median over the runs that were scored.
+std::optional<double> ScoredShareOf(const ScoreEntry& entry, const Figure& headline) {
+  std::vector<double> shares;
+  for (const Trial& trial : entry.trials) {
+    if (trial.values.contains(headline)) shares.push_back(trial.ground.share);
+  }
+  return shares.empty() ? std::nullopt : std::optional(Median(shares));
+}
+
+bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
+  const std::optional<double> share = ScoredShareOf(entry, board.headline);
+  if (!share) return false;
+  double largest = 0;
+  for (const ScoreEntry& other : board.entries) {
+    if (other.sequence != entry.sequence) continue;
+    largest = std::max(largest, ScoredShareOf(other, board.headline).value_or(0));
+  }
+  return IsPartialBeside(*share, largest) || *share < kLeastWholeShare;
 }
 
 std::vector<Standing> StandingsOn(const Scoreboard& board,
@@ -205,6 +146,8 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
       if (const ScoreEntry* entry = board.Find(sequence, method)) {
         standing.runs += static_cast<int>(entry->trials.size());
         standing.failed += entry->Failures();
+        standing.doubtful += entry->DoubtfulRuns();
+        standing.partial |= IsPartial(*entry, board);
       }
     }
     if (standing.runs == 0) continue;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "comparison/paired_difference.h"
 #include "comparison/scoreboard.h"
 
 namespace rivio {
@@ -17,20 +18,6 @@ struct SeedSpread {
   double max = 0;
 };
 
-struct ChangeInterval {
-  double low = 0;
-  double high = 0;
-};
-
-/// A method against another, in the terms of ChangeOf: positive is worse.
-struct PairedDifference {
-  int pairs = 0;
-  bool over_sequences = false;             ///< With one seed, the pairs are sequences.
-  std::optional<double> change;            ///< Needs a pair.
-  std::optional<ChangeInterval> interval;  ///< 95%. Needs two.
-  Verdict verdict = Verdict::kNoClearDifference;
-};
-
 struct Standing {
   Method method;
   int runs = 0;
@@ -38,6 +25,8 @@ struct Standing {
   std::map<Figure, SeedSpread> figures;
   std::optional<Method> against;  ///< Absent for the first method.
   std::map<Figure, PairedDifference> differences;
+  int doubtful = 0;
+  bool partial = false;  ///< On some sequence it was scored on clearly less than a whole run.
 };
 
 struct Ranking {

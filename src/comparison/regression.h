@@ -21,7 +21,10 @@ struct FigureShift {
   double degrees_of_freedom = 0;  ///< Zero with one run a side.
   /// How far the mean moves before the two sides' runs no longer overlap.
   double overlap = 0;
-  bool same_seed = false;  ///< One run a side, with the same seed.
+  double runs = 1;  ///< A side, as far as they differ.
+  bool paired = false;
+  bool seedless = false;   ///< All seeds give the same run.
+  bool same_seed = false;  ///< One run a side, which chance does not set apart.
 };
 
 /// Nothing unless both sides have the figure.

@@ -1,8 +1,36 @@
 #include "comparison/scoreboard.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace rivio {
+namespace {
+
+bool HaveSameResult(const Trial& a, const Trial& b) {
+  constexpr double kRounding = 1e-4;
+  if (a.failed() || b.failed() || a.values.size() != b.values.size()) return false;
+  for (const auto& [figure, value] : a.values) {
+    if (figure.aspect() == Aspect::kTime) continue;
+    const auto other = b.values.find(figure);
+    if (other == b.values.end() || std::abs(other->second - value) > kRounding * value)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void ScoreEntry::MarkDuplicates() {
+  for (size_t i = 0; i < trials.size(); ++i) {
+    for (size_t earlier = 0; earlier < i && !trials[i].duplicate; ++earlier) {
+      trials[i].duplicate = HaveSameResult(trials[earlier], trials[i]);
+    }
+  }
+}
+
+int ScoreEntry::DoubtfulRuns() const {
+  return static_cast<int>(std::ranges::count_if(trials, &Trial::doubtful));
+}
 
 int ScoreEntry::Failures() const {
   return static_cast<int>(std::ranges::count_if(trials, &Trial::failed));

@@ -10,14 +10,32 @@
 
 namespace rivio {
 
+/// The part of the reference on which a run was scored.
+struct ScoredGround {
+  double share = 1;
+  int64_t first_ns = 0;  ///< Both are zero where a report does not say.
+  int64_t last_ns = 0;
+};
+
 /// The figures of one run.
 struct Trial {
   std::string seed;  ///< Its random choices, as in "seed 3". Equal seeds make a pair.
   RunStatus status = RunStatus::kOk;
-  std::string failure;              ///< How, when and why; empty if it is ok.
-  std::map<Figure, double> values;  ///< Finite. A failed run has only coverage and time.
+  std::string failure;                   ///< How, when and why; empty if it is ok.
+  std::map<Figure, double> values;       ///< Finite. A failed run has only coverage and time.
+  std::vector<std::string> doubts = {};  ///< Why it is doubtful; empty if it is not, or failed.
+  bool judged_itself = false;
+  /// Differs between runs that were given other tracks. Empty where the seed alone decides them.
+  std::string tracks = {};
+  ScoredGround ground = {};
+  bool duplicate = false;  ///< Of an earlier seed's run, so it is no further sample.
 
   bool failed() const { return status != RunStatus::kOk; }
+  bool doubtful() const { return !doubts.empty(); }
+  /// The time of a duplicate is still its own.
+  bool IsSampleOf(const Figure& figure) const {
+    return !duplicate || figure.aspect() == Aspect::kTime;
+  }
 };
 
 /// One method on one sequence.
@@ -28,12 +46,17 @@ struct ScoreEntry {
   std::vector<Trial> trials;
 
   int Failures() const;
+  int DoubtfulRuns() const;
   std::set<Figure> Figures() const;
+
+  /// Sets `duplicate`. With tracks from a file, for one, the seed changes nothing.
+  void MarkDuplicates();
 };
 
 struct ScoredSequence {
   std::string name;
   InputFingerprints fingerprints;
+  std::map<std::string, std::string> adapted = {};  ///< The values used in place of given ones.
 };
 
 /// A report of any kind, cut down to what comparisons need.

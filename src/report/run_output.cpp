@@ -5,6 +5,7 @@
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
+#include "report/tables/run_tables.h"
 #include "rivio/common/atomic_file.h"
 
 namespace rivio {
@@ -23,7 +24,8 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
 
 std::string FormatRunSummary(const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
-  return ComparisonText(board, CompareMethods(board));
+  return TableText(AdaptationsTable(report)) + TableText(BreaksTable(report)) +
+         ComparisonText(board, CompareMethods(board));
 }
 
 }  // namespace rivio

@@ -33,6 +33,11 @@ void RecordMetrics(const RunMetrics& metrics, Trial& trial) {
     Record({Measure::kNeesOrientation}, metrics.nees->orientation.mean, trial);
     Record({Measure::kNeesPose}, metrics.nees->pose.mean, trial);
   }
+  if (metrics.nees_adjusted) {
+    const NeesSummary& nees = metrics.nees_adjusted->summary;
+    Record({Measure::kAdjustedNeesOrientation}, nees.orientation.mean, trial);
+    Record({Measure::kAdjustedNeesPose}, nees.pose.mean, trial);
+  }
 }
 
 std::string DescribeFailure(RunStatus status, const RunFailure& failure) {
@@ -42,15 +47,36 @@ std::string DescribeFailure(RunStatus status, const RunFailure& failure) {
   return JoinText(std::array{text, failure.reason}, ": ");
 }
 
+void RecordFinishedRun(const RunRecord& run, Trial& trial) {
+  if (run.metrics) {
+    RecordMetrics(*run.metrics, trial);
+    const Overlap& overlap = run.metrics->overlap;
+    trial.ground = {overlap.reference_share.value_or(run.coverage), overlap.first_ns,
+                    overlap.last_ns};
+  }
+  if (run.innovations) Record({Measure::kNis}, run.innovations->normalised_squared, trial);
+  if (!run.health || !run.doubtful()) return;
+  trial.doubts = run.health->reasons;
+  if (trial.doubts.empty()) trial.doubts.emplace_back("It gives no reason.");
+}
+
+/// Any change to the tracks moves one of these, and every released report has them.
+std::string SignatureOf(const TrackStatistics& tracks) {
+  return fmt::format("{} {} {} {} {}", tracks.frames, tracks.tracks, tracks.mean_per_frame,
+                     tracks.mean_length_frames, tracks.stereo_share);
+}
+
 Trial TrialOf(const RunRecord& run, int64_t frames) {
   Trial trial;
   if (run.seed) trial.seed = fmt::format("seed {}", *run.seed);
   trial.status = run.status;
   if (trial.failed()) {
     trial.failure = DescribeFailure(run.status, run.failure.value_or(RunFailure{}));
-  } else if (run.metrics) {
-    RecordMetrics(*run.metrics, trial);
+  } else {
+    RecordFinishedRun(run, trial);
   }
+  trial.judged_itself = run.health.has_value();
+  if (run.tracks) trial.tracks = SignatureOf(*run.tracks);
   Record({Measure::kCoverage}, run.coverage, trial);
   double total_s = 0;
   for (const auto& [stage, seconds] : run.timing.stages_s) total_s += seconds;
@@ -97,6 +123,9 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     const SequenceRecord& sequence = listed == report.sequences.end() ? unlisted : *listed;
     if (board.FindSequence(run.sequence) == nullptr) {
       board.sequences.push_back({run.sequence, sequence.fingerprints});
+      for (const AdaptationRecord& adaptation : sequence.adaptations) {
+        board.sequences.back().adapted[adaptation.what] = adaptation.used;
+      }
     }
     const auto [place, is_new] =
         entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
@@ -104,6 +133,7 @@ Scoreboard ScoreboardOf(const RunReport& report) {
       board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
     board.entries[place->second].trials.push_back(TrialOf(run, sequence.frames));
   }
+  for (ScoreEntry& entry : board.entries) entry.MarkDuplicates();
   return board;
 }
 

@@ -23,13 +23,16 @@ struct ReportSize {
   int sequences = 1;
   int filters = 2;
   int seeds = 5;
+  bool paired = false;  ///< The scatter is then what the change itself deals afresh.
 };
 
 /// Every figure scatters on its own, which is the worst case for false alarms.
 class ScoreSimulator {
  public:
   ScoreSimulator(const ReportSize& size, Scatter scatter)
-      : scatter_(scatter), baseline_(Blank(size, 0)), current_(Blank(size, 100)) {}
+      : scatter_(scatter),
+        baseline_(Blank(size, 0)),
+        current_(Blank(size, size.paired ? 0 : 100)) {}
 
   /// The first filter's errors are `factor` times larger on the first `sequences`.
   double FailureRate(int reports, double factor = 1, int sequences = 0) {
@@ -49,7 +52,8 @@ class ScoreSimulator {
     Trial trial;
     for (const Measure measure :
          {Measure::kApeTranslation, Measure::kApeRotation, Measure::kNeesOrientation,
-          Measure::kNeesPose, Measure::kCoverage}) {
+          Measure::kNeesPose, Measure::kAdjustedNeesOrientation, Measure::kAdjustedNeesPose,
+          Measure::kNis, Measure::kCoverage}) {
       trial.values[{measure}] = 1;
     }
     for (const double length_m : {1, 2, 4, 8, 16}) {
@@ -105,8 +109,9 @@ class ScoreSimulator {
 
 void ExpectFewFalseAlarms(const ReportSize& size, Scatter scatter, int reports) {
   const double rate = ScoreSimulator(size, scatter).FailureRate(reports);
-  fmt::print("{} x {} x {}, {}: {:.1f}% false alarms\n", size.sequences, size.filters, size.seeds,
-             kScatterNames.at(static_cast<size_t>(scatter)), 100 * rate);
+  fmt::print("{} x {} x {}{}, {}: {:.1f}% false alarms\n", size.sequences, size.filters, size.seeds,
+             size.paired ? " paired" : "", kScatterNames.at(static_cast<size_t>(scatter)),
+             100 * rate);
   EXPECT_LE(rate, 0.05);
 }
 
@@ -123,6 +128,10 @@ constexpr std::array kScatters = {Scatter::kLogNormal, Scatter::kWideLogNormal,
 
 TEST(GateRates, FewFalseAlarmsInASmallReport) {
   for (const Scatter scatter : kScatters) ExpectFewFalseAlarms({1, 2, 5}, scatter, 1000);
+}
+
+TEST(GateRates, FewFalseAlarmsWithPairedSeeds) {
+  for (const Scatter scatter : kScatters) ExpectFewFalseAlarms({1, 2, 5, true}, scatter, 1000);
 }
 
 TEST(GateRates, FewFalseAlarmsInALargeReport) {

@@ -28,6 +28,21 @@ class GateTest : public testing::Test {
     EXPECT_THAT([this] { Passes(); }, testing::ThrowsMessage<InputError>(HasSubstr(text)));
   }
 
+  void ChangeTracks() {
+    for (RunRecord& run : current_.runs) run.tracks->tracks += 1;
+  }
+
+  GateCheck LastPositionCheck() const {
+    return CompareReports(baseline_, current_).cases.back().checks.at(0);
+  }
+
+  static void SetHealth(RunReport& report, int doubtful_runs) {
+    for (RunRecord& run : report.runs) {
+      run.health = HealthRecord{};
+      if (--doubtful_runs >= 0) run.health = {HealthVerdict::kDoubtful, {"Check the lens."}};
+    }
+  }
+
   void SetPoseNees(double before, double after) {
     for (RunRecord& run : baseline_.runs) run.metrics->nees->pose.mean = before;
     for (RunRecord& run : current_.runs) run.metrics->nees->pose.mean = after;
@@ -51,6 +66,7 @@ TEST_F(GateTest, FailsOnlyBeyondBothToleranceAndSpread) {
 
   baseline_ = SampleReport({.spread = 0.5});
   current_ = WithErrorsScaled(baseline_, "ri-msckf", 1.3);
+  ChangeTracks();
   EXPECT_TRUE(Passes());
 
   baseline_ = SampleReport({.spread = 0});
@@ -87,6 +103,7 @@ TEST_F(GateTest, ASmallWorseningEverywhereShowsInTheMean) {
   test::SampleShape shape{.sequences = {"a", "b", "c", "d", "e", "f", "g", "h"}, .spread = 0.15};
   baseline_ = SampleReport(shape);
   current_ = WithErrorsScaled(baseline_, "msckf", 1.15);
+  ChangeTracks();
   for (const GateCase& gate_case : CompareReports(baseline_, current_).cases) {
     const bool is_the_mean = !gate_case.sequence && gate_case.method.filter == "msckf";
     EXPECT_NE(gate_case.passed(), is_the_mean) << gate_case.sequence.value_or("all");
@@ -122,7 +139,80 @@ TEST_F(GateTest, OnlyNewFailuresCount) {
   test::MakeDiverged(baseline_.runs[0]);
   EXPECT_TRUE(Passes());
   for (RunRecord& run : current_.runs) run.seed = run.seed.value_or(0) - 100;
-  ExpectFailsWith("Newly failing: seed 1 ");
+  EXPECT_TRUE(Passes());
+}
+
+TEST_F(GateTest, ARareFailureMayMoveAndRecurButNotTakeOver) {
+  baseline_ = current_ = SampleReport({.filters = {"msckf"}});
+  test::MakeDiverged(baseline_.runs[0]);
+  test::MakeDiverged(current_.runs[1]);
+  test::MakeDiverged(current_.runs[2]);
+  EXPECT_TRUE(Passes());
+  EXPECT_THAT(GateText(CompareReports(baseline_, current_)),
+              HasSubstr("fails 2 and doubts 0 of 5"));
+  test::MakeDiverged(current_.runs[3]);
+  test::MakeDiverged(current_.runs[4]);
+  ExpectFailsWith("Newly failing");
+
+  // Fisher's test gives 0.032 for 8 of 20 against 2 of 20, and 0.064 for 7.
+  baseline_ = current_ = SampleReport({.filters = {"msckf"}, .seeds = 20});
+  for (int i = 0; i < 2; ++i) test::MakeDiverged(baseline_.runs[i]);
+  for (int i = 10; i < 17; ++i) test::MakeDiverged(current_.runs[i]);
+  EXPECT_TRUE(Passes());
+  test::MakeDiverged(current_.runs[17]);
+  EXPECT_FALSE(Passes());
+}
+
+TEST_F(GateTest, OnlyANewDoubtFails) {
+  SetHealth(current_, 0);
+  EXPECT_TRUE(Passes());
+  SetHealth(current_, 1);
+  ExpectFailsWith("did not judge their health");
+  SetHealth(baseline_, 0);
+  ExpectFailsWith("Newly doubtful: seed 100: Check the lens.");
+  std::swap(baseline_, current_);
+  EXPECT_TRUE(Passes());
+  current_.runs[4].health = baseline_.runs[0].health;
+  EXPECT_TRUE(Passes());
+  EXPECT_THAT(GateText(CompareReports(baseline_, current_)), HasSubstr("msckf (doubtful)"));
+}
+
+TEST_F(GateTest, PairsSeedsWhoseTracksAreUnchanged) {
+  baseline_ = SampleReport({.spread = 0.3});
+  current_ = WithErrorsScaled(baseline_, "ri-msckf", 1.15);
+  EXPECT_FALSE(Passes());
+  EXPECT_TRUE(LastPositionCheck().paired);
+  ChangeTracks();
+  EXPECT_TRUE(Passes());
+  EXPECT_FALSE(LastPositionCheck().paired);
+}
+
+TEST_F(GateTest, IdenticalRunsAreOneSample) {
+  baseline_ = SampleReport({.spread = 0});
+  current_ = WithErrorsScaled(baseline_, "ri-msckf", 1.2);
+  ExpectFailsWith("one sample");
+  EXPECT_EQ(LastPositionCheck().more_seeds, 0);
+}
+
+TEST_F(GateTest, SaysWhatItWouldCatchAndIsRightAboutMoreSeeds) {
+  const GateCheck few = LastPositionCheck();
+  EXPECT_GT(few.detectable, few.allowed);
+  ASSERT_GT(few.more_seeds, 5);
+  EXPECT_THAT(GateText(CompareReports(baseline_, current_)),
+              testing::ContainsRegex("would catch a worsening of .*With [0-9]+ seeds a side"));
+  baseline_ = SampleReport({.seeds = few.more_seeds});
+  current_ = SampleReport({.seeds = few.more_seeds, .first_seed = 100});
+  EXPECT_NEAR(LastPositionCheck().detectable, few.detectable_with_more, 0.05);
+  EXPECT_LT(LastPositionCheck().detectable, 0.7 * few.detectable);
+}
+
+TEST_F(GateTest, ListsChangedAdaptations) {
+  baseline_.sequences[0].adaptations = {{"time_shift_s", "0", "0.06"}, {"readout_s", "0", "0.03"}};
+  current_.sequences[0].adaptations = {{"readout_s", "0", "0.03"}};
+  EXPECT_TRUE(Passes());
+  EXPECT_THAT(CompareReports(baseline_, current_).differences,
+              testing::ElementsAre(
+                  testing::FieldsAre("adaptation time_shift_s of hall", "0.06", "(as given)")));
 }
 
 TEST_F(GateTest, WhatIsMissingFails) {

@@ -67,6 +67,16 @@ TEST(History, FollowsFailingAndMissingRuns) {
   EXPECT_EQ(line.trends.at(0).values.at(1), std::nullopt);
 }
 
+TEST(History, FollowsDoubtfulRuns) {
+  std::vector<RunReport> reports = NightlyReports({1, 1, 1});
+  reports[1].runs[0].health = {HealthVerdict::kDoubtful, {"Check the lens."}};
+  reports[2].runs[0].health = HealthRecord{};
+  const HistoryLine line = OnlyLineOf(reports);
+  EXPECT_THAT(line.doubtful, ElementsAre(0, 1, 0));
+  EXPECT_THAT(line.events, ElementsAre(testing::FieldsAre(1, "is doubtful in 1 of 5 runs"),
+                                       testing::FieldsAre(2, "is no longer doubtful")));
+}
+
 TEST(History, OrdersAFolderByDateAndLeavesOutWhatIsDamaged) {
   const test::TemporaryFolder folder;
   std::vector<RunReport> reports = NightlyReports({1, 1});

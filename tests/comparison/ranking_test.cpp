@@ -5,6 +5,7 @@
 #include "report/sample_reports.h"
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
+#include "rivio/report/run_output.h"
 
 namespace rivio {
 namespace {
@@ -57,13 +58,71 @@ TEST(Comparison, PairingSeesASteadyLeadInsideAWideSpread) {
 
 TEST(Comparison, OneSeedOrATinyLeadGivesNoVerdict) {
   EXPECT_EQ(VerdictOnSecond({1}, {0.2}), Verdict::kNoClearDifference);
-  EXPECT_EQ(VerdictOnSecond({1, 1, 1}, {0.999, 0.999, 0.999}), Verdict::kNoClearDifference);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {0.999, 1.998, 2.997}), Verdict::kNoClearDifference);
+}
+
+TEST(Comparison, IdenticalRunsAreOneSample) {
+  RunReport report;
+  AddRuns(report, "first", {1, 1, 1});
+  AddRuns(report, "second", {0.949, 0.949, 0.949});
+  const PairedDifference difference = LastStanding(report).differences.at(kPositionApe);
+  EXPECT_EQ(difference.pairs, 1);
+  EXPECT_FALSE(difference.interval);
+  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_THAT(FormatRunSummary(report), HasSubstr("All seeds gave the same runs"));
+}
+
+TEST(Comparison, OneLargeWinAndFourSmallLossesAreNoWin) {
+  RunReport report;
+  for (const char* sequence : {"a", "b", "c", "d", "e"}) {
+    const double ratio = sequence[0] == 'a' ? 0.3 : 1.05;
+    AddRuns(report, "first", {1, 1.1, 1.2}, sequence);
+    AddRuns(report, "second", {ratio, 1.11 * ratio, 1.19 * ratio}, sequence);
+  }
+  const PairedDifference difference = LastStanding(report).differences.at(kPositionApe);
+  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_LT(difference.seed_interval.value_or(ChangeInterval{}).high, 0);
+  EXPECT_THAT(FormatRunSummary(report),
+              testing::ContainsRegex(
+                  "lower on 1 and higher on 4.*other recordings.*just these recordings"));
+}
+
+TEST(Comparison, APartOfATrajectoryWinsNothing) {
+  RunReport report;
+  AddRuns(report, "first", {1, 1.1, 1.2});
+  AddRuns(report, "second", {0.9, 1, 1.1});
+  AddRuns(report, "other", {0.01});
+  RunRecord& other = report.runs.back();
+  other.external = true;
+  other.seed.reset();
+  other.coverage = 0.5;  // A pose at every second frame is no part.
+  other.metrics->overlap.reference_share = 1;
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kBetter);
+
+  other.metrics->overlap.reference_share = 0.12;
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+  EXPECT_THAT(FormatRunSummary(report), HasSubstr("other (partial) cannot be compared with first"));
+  EXPECT_THAT(FormatRunSummary(report), HasSubstr("second has the lowest"));
+
+  for (int i = 0; i < 3; ++i) test::MakeDiverged(report.runs[i]);
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+}
+
+TEST(Comparison, EqualSharesOfDifferentStretchesAreNoCommonGround) {
+  RunReport report;
+  AddRuns(report, "first", {1, 2, 3});
+  AddRuns(report, "second", {0.5, 1, 1.5});
+  for (RunRecord& run : report.runs) {
+    const int64_t first_ns = run.filter == "first" ? 0 : 40;
+    run.metrics->overlap = {.reference_share = 0.6, .first_ns = first_ns, .last_ns = first_ns + 60};
+  }
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).unequal_pairs, 3);
 }
 
 TEST(Comparison, FailuresCountAgainstAFilter) {
   EXPECT_EQ(VerdictOnSecond({1}, {INFINITY}), Verdict::kWorse);
   EXPECT_EQ(VerdictOnSecond({INFINITY, INFINITY, 1}, {2, 2, 2}), Verdict::kBetter);
-  EXPECT_EQ(VerdictOnSecond({1, 1, 1, 1}, {0.5, 0.5, 0.5, INFINITY}), Verdict::kNoClearDifference);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3, 4}, {0.5, 1, 1.5, INFINITY}), Verdict::kNoClearDifference);
   EXPECT_EQ(SecondOfTwo({1, 1, 1}, {0.1, 0.2, INFINITY}).figures.at(kPositionApe).median, 0.2);
 }
 

@@ -143,6 +143,27 @@ TEST(RunOutput, AnAwkwardNameStaysTextInEveryFile) {
               HasSubstr("sequence,<b>=1+1 & 50%_x,,'=cmd,5,1,ape_translation_m,"));
 }
 
+TEST(RunOutput, DoubtsBreaksAndAdaptationsAreShownAndStayText) {
+  const test::TemporaryFolder folder;
+  RunReport report = test::SampleReport({.sequences = {"hall", "room"}});
+  report.sequences[0].adaptations = {{"time_shift_s", "0", "0.0625"}};
+  report.runs[1].health = {HealthVerdict::kDoubtful, {"Check the lens <b>."}};
+  report.runs[1].breaks = {{3, 4.5, "a knock"}};
+  WriteRunOutputs(folder.path(), report);
+  for (const std::string& text :
+       {FormatRunSummary(report), test::ReadFile(folder / "report.html")}) {
+    for (const char* part : {"Check the lens", "1 of 20 runs is doubtful", "0.0625", "3.0 to 4.5 s",
+                             "ri-msckf (1 doubtful) shows"}) {
+      EXPECT_THAT(text, HasSubstr(part));
+    }
+  }
+  EXPECT_THAT(test::ReadFile(folder / "report.html"), Not(HasSubstr("lens <b>")));
+  EXPECT_THAT(test::ReadFile(folder / "comparison.md"), HasSubstr("| ri-msckf (1 doubtful) |"));
+  EXPECT_THAT(test::ReadFile(folder / "comparison.tex"), HasSubstr("(1 doubtful) &"));
+  EXPECT_THAT(test::ReadFile(folder / "comparison.csv"), HasSubstr(",1,false\n"));
+  EXPECT_THAT(test::ReadFile(folder / "comparison.json"), HasSubstr("\"doubtful\": 1"));
+}
+
 TEST(RunOutput, AnEmptyBatchIsStillAReport) {
   const test::TemporaryFolder folder;
   WriteRunOutputs(folder.path(), {});

@@ -26,7 +26,8 @@ ExitCode CompareCommand(Arguments arguments) {
       {"rivio compare BASELINE CURRENT [options]",
        "The regression gate. Each side is a report of `rivio run` or `rivio montecarlo`, or its\n"
        "folder. Exits 1 if a figure is worse beyond both its tolerance and the spread over seeds,\n"
-       "or if a run newly fails or is missing; exits 2 for different recordings or scoring rules.",
+       "or if a run newly fails, is newly doubtful or is missing.\nExits 2 for different "
+       "recordings or scoring rules.",
        "rivio run MH_05 --repeats 5 --out before\n"
        "rivio run MH_05 --repeats 5 --out after\n"
        "rivio compare before after --markdown comment.md"});

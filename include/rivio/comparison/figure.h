@@ -21,6 +21,9 @@ enum class Measure {
   kNeesPose,
   kCoverage,
   kTime,
+  kAdjustedNeesOrientation,
+  kAdjustedNeesPose,
+  kNis,  ///< The normalised innovation squared, for each degree of freedom.
 };
 
 enum class Aspect { kAccuracy, kConsistency, kCoverage, kTime };
@@ -32,7 +35,7 @@ struct Figure {
   RpeUnit length_unit = RpeUnit::kMetres;
 
   Aspect aspect() const;
-  /// What a consistent filter averages; zero for figures that are not NEES.
+  /// What a consistent filter averages; zero for figures that are not NEES or NIS.
   double ideal() const;
   /// For programs, as in "ape_translation_m" or "rpe_rotation_deg_over_4_m".
   std::string Key() const;

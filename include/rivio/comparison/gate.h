@@ -26,6 +26,10 @@ struct GateCheck {
   double change = 0;
   double allowed = 0;  ///< The tolerance, or what the spread over seeds explains if that is more.
   Verdict verdict = Verdict::kNoClearDifference;
+  bool paired = false;    ///< Each seed had the same tracks on both sides.
+  double detectable = 0;  ///< The worsening that it would catch four times in five.
+  int more_seeds = 0;     ///< A number a side that would do better; zero if none would.
+  double detectable_with_more = 0;
 };
 
 /// One method on one sequence, or on all of them.
@@ -34,8 +38,11 @@ struct GateCase {
   Method method;
   int baseline_runs = 0;
   int current_runs = 0;
-  std::vector<std::string> problems;  ///< Runs and figures that newly fail or are missing.
+  std::vector<std::string>
+      problems;  ///< Runs and figures that newly fail, are newly doubtful, or are missing.
   std::vector<GateCheck> checks;
+  int baseline_doubtful = 0;
+  int current_doubtful = 0;
 
   bool passed() const;
 };

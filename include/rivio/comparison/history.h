@@ -28,7 +28,7 @@ struct Trend {
   std::vector<FigureStep> steps;
 };
 
-/// Runs began or ceased to fail or to be there, or the recording changed.
+/// Runs began or ceased to fail, to be doubtful or to be there, or the recording changed.
 struct HistoryEvent {
   size_t point = 0;
   std::string what;
@@ -42,6 +42,7 @@ struct HistoryLine {
   std::vector<int> failed;
   std::vector<Trend> trends;
   std::vector<HistoryEvent> events;
+  std::vector<int> doubtful = {};  ///< At each point.
 };
 
 struct History {

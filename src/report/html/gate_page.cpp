@@ -43,7 +43,7 @@ ChartGroup BeforeAndAfterCharts(const GateResult& result,
 
 std::string GatePage(const GateResult& result) {
   const Statement statement = GateStatement(result);
-  std::string html = StatementsHtml({&statement, 1}) + WarningsHtml(result.notes);
+  std::string html = StatementsHtml({&statement, 1}) + WarningsHtml(GateNotes(result));
   for (const ReportTable& table : GateTables(result)) html += TableHtml(table);
   html += NoteHtml(
       "Figures are geometric means over seeds. Allowed is the tolerance, or what other seeds could "

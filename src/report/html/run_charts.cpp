@@ -128,7 +128,8 @@ ChartGroup BoundsCharts(const std::vector<PlottedRun>& runs) {
 ChartGroup NeesCharts(const std::vector<PlottedRun>& runs) {
   return {"Consistency",
           "Above the band a filter is too sure of itself, and below it too cautious. Errors in the "
-          "ground truth count against the filter.",
+          "ground truth count against the filter here; the adjusted NEES in the tables allows for "
+          "them.",
           {NeesChart({Measure::kNeesOrientation}, &RunPlot::nees_orientation, runs),
            NeesChart({Measure::kNeesPose}, &RunPlot::nees_pose, runs)}};
 }

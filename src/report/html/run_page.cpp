@@ -10,6 +10,7 @@
 #include "common/text/display.h"
 #include "comparison/inference.h"
 #include "report/html/run_charts.h"
+#include "report/tables/run_tables.h"
 
 namespace rivio {
 namespace {
@@ -78,8 +79,9 @@ std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
   std::vector<PlottedRun> runs;
   for (const RunRecord* run : set.runs) {
     const Method method{run->filter, run->variant};
-    runs.push_back({run->status == RunStatus::kOk ? method.Label() : method.Label() + " (failed)",
-                    ColourOf(method, methods), &run->plot});
+    const char* mark =
+        run->status != RunStatus::kOk ? " (failed)" : (run->doubtful() ? " (doubtful)" : "");
+    runs.push_back({method.Label() + mark, ColourOf(method, methods), &run->plot});
   }
   const PathPlot& truth = sequence.plot.ground_truth;
   const char* note = truth.t_s.empty() ? "Without ground truth, each path is in its own world."
@@ -131,8 +133,8 @@ ReportTable RunsTable(const RunList& runs) {
   for (const RunRecord* run : runs) {
     table.rows.push_back(
         {Method{run->filter, run->variant}.Label(), run->seed ? std::to_string(*run->seed) : "-",
-         TableCell(std::string(Name(run->status)), "",
-                   run->status == RunStatus::kOk ? Tone::kPlain : Tone::kBad),
+         TableCell(std::string(Name(run->status)), run->doubtful() ? "(doubtful)" : "",
+                   run->status == RunStatus::kOk && !run->doubtful() ? Tone::kPlain : Tone::kBad),
          run->initialisation ? StartText(*run->initialisation) : "-",
          FormatFigure(run->metrics ? run->metrics->se3.ape.translation_m.rmse : NAN),
          FormatFigure(run->tracks ? run->tracks->mean_per_frame : NAN),
@@ -191,7 +193,8 @@ std::string RankingHtml(const Ranking& ranking) {
   ReportTable figures = FiguresTable(ranking);
   ReportTable verdicts = VerdictTable(ranking);
   figures.title.clear();
-  verdicts.title = "Paired change, with its 95% interval";
+  verdicts.title = fmt::format("Paired change, with its 95% interval over {}",
+                               ranking.sequence ? "seeds" : "sequences");
   return TableHtml(figures) + TableHtml(verdicts);
 }
 
@@ -222,6 +225,8 @@ std::string SequenceHtml(const RunReport& report, const Scoreboard& board, const
   rpe.title.clear();
   html += DetailsHtml("RPE by length, in m and deg", TableHtml(rpe));
   html += DetailsHtml("Each run", TableHtml(RunsTable(runs)));
+  html += DetailsHtml("Consistency of each run, and the errors fitted to the ground truth",
+                      TableHtml(ConsistencyTable(runs)));
   html +=
       DetailsHtml("Time by stage, in ms a frame", TableHtml(StagesTable(runs, sequence.frames)));
   return html;
@@ -267,6 +272,8 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += WarningsHtml(ReportWarnings(report));
   html += RankingHtml(comparison.overall) + TableHtml(SequencesTable(comparison));
   html += NoteHtml(TablesLegend(comparison)) + TableHtml(FailuresTable(board));
+  html += TableHtml(DoubtsTable(board)) + TableHtml(BreaksTable(report));
+  html += TableHtml(AdaptationsTable(report));
 
   std::vector<Pane> panes;
   panes.reserve(comparison.sequences.size());

@@ -20,6 +20,11 @@ void Describe(JsonWriter& io, PairedDifference& difference) {
   io("interval", difference.interval);
   io("pairs", difference.pairs);
   io("paired_by", std::string(difference.over_sequences ? "sequence" : "seed"));
+  io("seed_interval", difference.seed_interval);
+  io("sequences_better", difference.sequences_better);
+  io("sequences_worse", difference.sequences_worse);
+  io("duplicate_pairs", difference.duplicate_pairs);
+  io("unequal_pairs", difference.unequal_pairs);
 }
 
 void Describe(JsonWriter& io, Standing& standing) {
@@ -30,6 +35,8 @@ void Describe(JsonWriter& io, Standing& standing) {
   io.Inline(standing.method);
   io("runs", standing.runs);
   io("failed", standing.failed);
+  io("doubtful", standing.doubtful);
+  io("partial", standing.partial);
   by_key("figures", standing.figures);
   io("against", standing.against);
   by_key("differences", standing.differences);

@@ -17,6 +17,10 @@ inline void Describe(JsonWriter& io, GateCheck& check) {
   io("change", check.change);
   io("allowed", check.allowed);
   io("verdict", check.verdict);
+  io("paired", check.paired);
+  io("detectable", check.detectable);
+  io("more_seeds", check.more_seeds);
+  io("detectable_with_more", check.detectable_with_more);
 }
 
 }  // namespace rivio

@@ -35,6 +35,8 @@ void Describe(JsonWriter& io, GateCase& gate_case) {
   io("passed", gate_case.passed());
   io("baseline_runs", gate_case.baseline_runs);
   io("current_runs", gate_case.current_runs);
+  io("baseline_doubtful", gate_case.baseline_doubtful);
+  io("current_doubtful", gate_case.current_doubtful);
   io("problems", gate_case.problems);
   io("checks", gate_case.checks);
 }

@@ -32,6 +32,7 @@ void Describe(JsonWriter& io, HistoryLine& line) {
   io.Inline(line.method);
   io("runs", line.runs);
   io("failed", line.failed);
+  io("doubtful", line.doubtful);
   io("events", line.events);
   io("trends", line.trends);
 }

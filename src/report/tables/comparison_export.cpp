@@ -48,7 +48,7 @@ std::string ComparisonText(const Scoreboard& board, const Comparison& comparison
   for (const Ranking& ranking : comparison.sequences) text += TableText(FiguresTable(ranking));
   if (comparison.sequences.size() > 1) text += TableText(FiguresTable(comparison.overall));
   text += TableText(RpeTable(comparison.overall));
-  text += TableText(FailuresTable(board));
+  text += TableText(FailuresTable(board)) + TableText(DoubtsTable(board));
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += PlainText(statement.Text()) + '\n';
   }
@@ -62,7 +62,8 @@ std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& compar
                         EscapeMarkdown(statement.evidence));
   }
   return fmt::format("{}\n{}{}{}\n", text, AllTables(comparison, TableMarkdown),
-                     TableMarkdown(FailuresTable(board)), EscapeMarkdown(TablesLegend(comparison)));
+                     TableMarkdown(FailuresTable(board)) + TableMarkdown(DoubtsTable(board)),
+                     EscapeMarkdown(TablesLegend(comparison)));
 }
 
 std::string ComparisonLatex(const Comparison& comparison) {
@@ -72,7 +73,7 @@ std::string ComparisonLatex(const Comparison& comparison) {
 std::string ComparisonCsv(const Comparison& comparison) {
   std::string text =
       "scope,sequence,variant,filter,runs,failed,figure,median,min,max,"
-      "against,pairs,change,change_low,change_high,verdict\n";
+      "against,pairs,change,change_low,change_high,verdict,doubtful,partial\n";
   for (const Ranking* ranking : RankingsOf(comparison)) {
     for (const Standing& standing : ranking->standings) {
       const std::string start =
@@ -80,9 +81,9 @@ std::string ComparisonCsv(const Comparison& comparison) {
                       EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
                       EscapeCsv(standing.method.filter), standing.runs, standing.failed);
       for (const auto& [figure, spread] : standing.figures) {
-        text += fmt::format("{},{},{},{},{},{}\n", start, figure.Key(), CsvNumber(spread.median),
-                            CsvNumber(spread.min), CsvNumber(spread.max),
-                            CsvDifference(standing, figure));
+        text += fmt::format("{},{},{},{},{},{},{},{}\n", start, figure.Key(),
+                            CsvNumber(spread.median), CsvNumber(spread.min), CsvNumber(spread.max),
+                            CsvDifference(standing, figure), standing.doubtful, standing.partial);
       }
     }
   }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cmath>
 
 #include "common/text/display.h"
@@ -19,20 +18,6 @@ std::set<Figure> FiguresIn(const Ranking& ranking) {
     for (const auto& [figure, spread] : standing.figures) figures.insert(figure);
   }
   return figures;
-}
-
-/// Whether it alone shows the best median.
-bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure) {
-  const double own = standing.figures.at(figure).median;
-  int rivals = 0;
-  for (const Standing& other : ranking.standings) {
-    if (&other == &standing || !other.figures.contains(figure)) continue;
-    const double theirs = other.figures.at(figure).median;
-    if (LogError(figure, theirs) < LogError(figure, own)) return false;
-    if (FormatFigure(theirs) == FormatFigure(own)) return false;
-    ++rivals;
-  }
-  return rivals > 0;
 }
 
 TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Figure& figure,
@@ -51,11 +36,15 @@ TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Fig
   return cell;
 }
 
-/// As in "position APE".
-std::string NounOf(const Figure& figure) {
-  std::string noun = figure.Label();
-  noun[0] = static_cast<char>(std::tolower(noun[0]));
-  return noun.substr(0, noun.find(" ("));
+TableCell MethodCell(const Standing& standing) {
+  return {standing.method.Label(), MarksOf(standing)};
+}
+
+/// The figure that a table shows in brackets after this one.
+std::optional<Figure> AdjustedOf(const Figure& figure) {
+  if (figure.measure == Measure::kNeesOrientation) return Figure{Measure::kAdjustedNeesOrientation};
+  if (figure.measure == Measure::kNeesPose) return Figure{Measure::kAdjustedNeesPose};
+  return std::nullopt;
 }
 
 std::string TitleOf(const Ranking& ranking) {
@@ -68,87 +57,64 @@ TableCell DifferenceCell(const Figure& figure, const PairedDifference& differenc
     note += fmt::format(" [{}, {}]", FormatChangeOf(figure, difference.interval->low),
                         FormatChangeOf(figure, difference.interval->high));
   }
+  if (!difference.change && difference.unequal_pairs > 0) return {"not comparable"};
   if (difference.verdict == Verdict::kNoClearDifference) return {"no clear difference", note};
   return {std::string(Name(difference.verdict)), note,
           difference.verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad};
 }
 
-std::string EvidenceOf(const Figure& figure, const PairedDifference& difference) {
-  if (!difference.change) return "Only one of the two finished.";
-  const std::string change = fmt::format("Its {} differs by {}", NounOf(figure),
-                                         FormatChangeOf(figure, *difference.change));
-  if (!difference.interval) return change + " on one pair of runs, which cannot show the spread.";
-  return fmt::format("{} (95% interval {} to {}, over {}).", change,
-                     FormatChangeOf(figure, difference.interval->low),
-                     FormatChangeOf(figure, difference.interval->high),
-                     CountOf(difference.pairs, difference.over_sequences ? "sequence" : "seed"));
-}
-
-Statement StatementOf(const Standing& standing, const Method& rival, const Figure& figure) {
-  const PairedDifference& difference = standing.differences.at(figure);
-  Statement statement{{}, EvidenceOf(figure, difference)};
-  if (difference.verdict == Verdict::kNoClearDifference) {
-    statement.claim = fmt::format("{} shows no clear difference from {}.", standing.method.Label(),
-                                  rival.Label());
-  } else {
-    statement.claim = fmt::format("{} is {} than {}.", standing.method.Label(),
-                                  Name(difference.verdict), rival.Label());
-    statement.tone = difference.verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad;
+ReportTable RemarksTable(const char* title, const char* heading, const Scoreboard& board,
+                         std::vector<std::string> (*remarks_on)(const Trial&)) {
+  ReportTable table{title, {{"Sequence"}, {"Filter"}, {"Run"}, {heading}}, {}, 4};
+  for (const ScoreEntry& entry : board.entries) {
+    // Unusable input affects every seed alike, and is said once.
+    const bool all_alike =
+        entry.trials.size() > 1 && std::ranges::all_of(entry.trials, [&](const Trial& trial) {
+          return remarks_on(trial) == remarks_on(entry.trials.front());
+        });
+    for (const Trial& trial : entry.trials) {
+      for (const std::string& remark : remarks_on(trial)) {
+        table.rows.push_back({entry.sequence, entry.method.Label(),
+                              all_alike ? fmt::format("all {}", entry.trials.size()) : trial.seed,
+                              remark});
+      }
+      if (all_alike) break;
+    }
   }
-  return statement;
-}
-
-std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& figure) {
-  for (const Standing& standing : ranking.standings) {
-    if (!standing.figures.contains(figure)) continue;
-    const double median = standing.figures.at(figure).median;
-    const bool alone = ranking.standings.size() == 1;
-    if (std::isinf(median) || !(alone || Leads(ranking, standing, figure))) continue;
-    return Statement{
-        fmt::format("{} has {} {}{} {} m.", standing.method.Label(), alone ? "a" : "the lowest",
-                    NounOf(figure), alone ? " of" : ",", FormatFigure(median)),
-        alone ? "" : "A rank alone does not show that a lead is beyond chance."};
-  }
-  return std::nullopt;
+  return table;
 }
 
 }  // namespace
 
-std::vector<Statement> VerdictStatements(const Comparison& comparison) {
-  const Ranking& ranking = comparison.overall;
-  const Figure& figure = comparison.headline;
-  std::vector<Statement> statements;
-  int runs = 0;
-  int failed = 0;
-  bool repeated = false;
-  for (const Standing& standing : ranking.standings) {
-    runs += standing.runs;
-    failed += standing.failed;
-    if (!standing.against || !standing.differences.contains(figure)) continue;
-    statements.push_back(StatementOf(standing, *standing.against, figure));
-    repeated |= standing.runs > std::ssize(comparison.sequences) ||
-                standing.differences.at(figure).interval.has_value();
+bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure) {
+  if (standing.partial) return false;
+  const double own = standing.figures.at(figure).median;
+  int rivals = 0;
+  for (const Standing& other : ranking.standings) {
+    if (&other == &standing || other.partial || !other.figures.contains(figure)) continue;
+    const double theirs = other.figures.at(figure).median;
+    if (LogError(figure, theirs) < LogError(figure, own)) return false;
+    if (FormatFigure(theirs) == FormatFigure(own)) return false;
+    ++rivals;
   }
-  if (!statements.empty() && !repeated && failed == 0) {
-    statements.back().evidence += " Use --repeats 5 for a verdict.";
-  }
-  const std::optional<Statement> leader = LeaderStatement(ranking, figure);
-  if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
-  if (statements.empty() && failed == 0) {
-    statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs."
-                                                            : "It takes runs with ground truth."});
-  }
-  if (comparison.scored_sequences > 0 &&
-      comparison.scored_sequences < comparison.sequences.size()) {
-    statements.push_back({fmt::format("The mean errors cover {} of {} sequences.",
-                                      comparison.scored_sequences, comparison.sequences.size()),
-                          "The rest could not be read, or have no ground truth."});
-  }
-  if (failed > 0) {
-    statements.push_back(
-        {fmt::format("{} of {} failed.", failed, CountOf(runs, "run")), "", Tone::kBad});
-  }
-  return statements;
+  return rivals > 0;
+}
+
+std::string MarksOf(const Standing& standing) {
+  const std::string doubtful = standing.doubtful == standing.runs
+                                   ? "doubtful"
+                                   : fmt::format("{} doubtful", standing.doubtful);
+  const std::string marks =
+      JoinText(std::array<std::string, 2>{standing.doubtful > 0 ? doubtful : "",
+                                          standing.partial ? "partial" : ""},
+               ", ");
+  return marks.empty() ? "" : "(" + marks + ")";
+}
+
+TableCell FinishedCell(int runs, int failed, int doubtful) {
+  return {fmt::format("{}/{}", runs - failed, runs),
+          doubtful > 0 ? fmt::format("({} doubtful)", doubtful) : "",
+          failed + doubtful > 0 ? Tone::kBad : Tone::kPlain};
 }
 
 std::string FormatChangeOf(const Figure& figure, double change) {
@@ -168,6 +134,10 @@ std::string ColumnLabel(const Figure& figure) {
       return "NEES ori";
     case Measure::kNeesPose:
       return "NEES pose";
+    case Measure::kAdjustedNeesOrientation:
+      return "Adj. ori";
+    case Measure::kAdjustedNeesPose:
+      return "Adj. pose";
     case Measure::kTime:
       return "ms/frame";
     default:
@@ -176,19 +146,31 @@ std::string ColumnLabel(const Figure& figure) {
 }
 
 ReportTable FiguresTable(const Ranking& ranking) {
-  std::set<Figure> figures = FiguresIn(ranking);
+  const std::set<Figure> all = FiguresIn(ranking);
+  std::set<Figure> figures = all;
   std::erase_if(figures, [](const Figure& figure) { return figure.length > 0; });
   ReportTable table{TitleOf(ranking), {{"Filter"}, {"Finished"}}, {}};
-  for (const Figure& figure : figures) table.header.emplace_back(ColumnLabel(figure));
+  for (const Figure& figure : all) {
+    if (const std::optional<Figure> adjusted = AdjustedOf(figure)) figures.erase(*adjusted);
+  }
+  for (const Figure& figure : figures) {
+    const std::optional<Figure> adjusted = AdjustedOf(figure);
+    table.header.emplace_back(ColumnLabel(figure),
+                              adjusted && all.contains(*adjusted) ? "(adj.)" : "");
+  }
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
-    row.emplace_back(standing.method.Label());
-    row.emplace_back(fmt::format("{}/{}", standing.runs - standing.failed, standing.runs), "",
-                     standing.failed > 0 ? Tone::kBad : Tone::kPlain);
+    row.push_back(MethodCell(standing));
+    row.push_back(FinishedCell(standing.runs, standing.failed, 0));
     for (const Figure& figure : figures) {
       const bool with_range =
           figure.aspect() == Aspect::kAccuracy && figure.measure != Measure::kApePositionYaw;
-      row.push_back(SpreadCell(ranking, standing, figure, with_range));
+      TableCell& cell = row.emplace_back(SpreadCell(ranking, standing, figure, with_range));
+      const std::optional<Figure> adjusted = AdjustedOf(figure);
+      if (adjusted && cell.tone != Tone::kBad && standing.figures.contains(*adjusted)) {
+        const TableCell other = SpreadCell(ranking, standing, *adjusted, false);
+        cell = {cell.text, "(" + other.text + ")"};
+      }
     }
   }
   return table;
@@ -204,7 +186,7 @@ ReportTable RpeTable(const Ranking& ranking) {
   }
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
-    row.emplace_back(standing.method.Label());
+    row.push_back(MethodCell(standing));
     for (Figure figure : figures) {
       TableCell& cell = row.emplace_back(SpreadCell(ranking, standing, figure, false));
       figure.measure = Measure::kRpeRotation;
@@ -218,8 +200,8 @@ ReportTable RpeTable(const Ranking& ranking) {
 
 ReportTable VerdictTable(const Ranking& ranking) {
   constexpr std::array kShown = {Measure::kApeTranslation, Measure::kApeRotation,
-                                 Measure::kRmsPosition, Measure::kRmsOrientation,
-                                 Measure::kNeesPose};
+                                 Measure::kRmsPosition,    Measure::kRmsOrientation,
+                                 Measure::kNeesPose,       Measure::kAdjustedNeesPose};
   std::set<Figure> figures;
   for (const Standing& standing : ranking.standings) {
     for (const auto& [figure, difference] : standing.differences) {
@@ -227,8 +209,10 @@ ReportTable VerdictTable(const Ranking& ranking) {
       if (telling && std::ranges::count(kShown, figure.measure) > 0) figures.insert(figure);
     }
   }
+  if (figures.contains({Measure::kAdjustedNeesPose})) figures.erase({Measure::kNeesPose});
   if (figures.empty()) return {};
-  ReportTable table{TitleOf(ranking) + ": paired change, with its 95% interval",
+  ReportTable table{TitleOf(ranking) + ": paired change, with its 95% interval over " +
+                        (ranking.sequence ? "seeds" : "sequences"),
                     {{"Filter"}, {"Against"}},
                     {},
                     2 + figures.size()};
@@ -239,7 +223,9 @@ ReportTable VerdictTable(const Ranking& ranking) {
   }
   for (const Standing& standing : ranking.standings) {
     if (!standing.against) continue;
-    CellRow row = {standing.method.Label(), standing.against->Label()};
+    CellRow row = {
+        MethodCell(standing),
+        MethodCell(*std::ranges::find(ranking.standings, *standing.against, &Standing::method))};
     for (const Figure& figure : figures) {
       row.push_back(standing.differences.contains(figure)
                         ? DifferenceCell(figure, standing.differences.at(figure))
@@ -268,6 +254,7 @@ ReportTable SequencesTable(const Comparison& comparison) {
       if (found->failed > 0 && cell.tone != Tone::kBad) {
         cell.note = fmt::format("({} failed)", found->failed);
       }
+      cell.note = JoinText(std::array{cell.note, MarksOf(*found)}, " ");
     }
     table.rows.push_back(std::move(row));
   }
@@ -275,33 +262,30 @@ ReportTable SequencesTable(const Comparison& comparison) {
 }
 
 ReportTable FailuresTable(const Scoreboard& board) {
-  ReportTable table{"Failures", {{"Sequence"}, {"Filter"}, {"Run"}, {"What happened"}}, {}, 4};
-  for (const ScoreEntry& entry : board.entries) {
-    // Unusable input fails every seed alike, and is said once.
-    const bool all_alike =
-        entry.trials.size() > 1 && std::ranges::all_of(entry.trials, [&](const Trial& trial) {
-          return trial.failed() && trial.failure == entry.trials.front().failure;
-        });
-    if (all_alike) {
-      table.rows.push_back({entry.sequence, entry.method.Label(),
-                            fmt::format("all {}", entry.trials.size()),
-                            entry.trials.front().failure});
-      continue;
-    }
-    for (const Trial& trial : entry.trials) {
-      if (!trial.failed()) continue;
-      table.rows.push_back({entry.sequence, entry.method.Label(), trial.seed, trial.failure});
-    }
-  }
-  return table;
+  return RemarksTable("Failures", "What happened", board, [](const Trial& trial) {
+    return trial.failed() ? std::vector{trial.failure} : std::vector<std::string>();
+  });
+}
+
+ReportTable DoubtsTable(const Scoreboard& board) {
+  return RemarksTable("Doubtful runs", "Why, and what to do", board,
+                      [](const Trial& trial) { return trial.doubts; });
 }
 
 std::string TablesLegend(const Comparison& comparison) {
   std::string legend =
       "APE and RPE are RMSE after SE(3) alignment; posyaw aligns position and yaw only. NEES is "
-      "ideally 3 for orientation and 6 for pose. Over seeds, a figure is the median [best, worst], "
+      "ideally 3 for orientation and 6 for pose; (adj.) allows for the constant errors and the "
+      "noise of the ground truth. NIS, of the innovations, is ideally 1. Over seeds, a figure is "
+      "the median [best, worst], "
       "with a failed run as the worst of all.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
+  for (const Standing& standing : comparison.overall.standings) {
+    if (MarksOf(standing).empty()) continue;
+    return legend +
+           " A doubtful run found signs that its own result is wrong. A partial one covers too "
+           "little to be ranked.";
+  }
   return legend;
 }
 

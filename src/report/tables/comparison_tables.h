@@ -20,6 +20,14 @@ struct Statement {
 /// The verdicts over all sequences, and how many runs failed.
 std::vector<Statement> VerdictStatements(const Comparison& comparison);
 
+/// Whether it alone shows the best median, among those that are not partial.
+bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure);
+
+/// As in "(2 doubtful, partial)"; empty if it is neither.
+std::string MarksOf(const Standing& standing);
+
+TableCell FinishedCell(int runs, int failed, int doubtful);
+
 /// A change in the terms of ChangeOf. Coverage is shown the natural way up.
 std::string FormatChangeOf(const Figure& figure, double change);
 
@@ -33,6 +41,7 @@ ReportTable VerdictTable(const Ranking& ranking);
 /// The headline figure, with a row for each sequence. Has no rows for a single sequence.
 ReportTable SequencesTable(const Comparison& comparison);
 ReportTable FailuresTable(const Scoreboard& board);
+ReportTable DoubtsTable(const Scoreboard& board);
 
 /// How to read the tables.
 std::string TablesLegend(const Comparison& comparison);

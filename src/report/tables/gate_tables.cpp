@@ -59,6 +59,7 @@ ReportTable ChecksTable(const std::string& title, const GateResult& result,
                      {"Current"},
                      {"Change"},
                      {"Allowed"},
+                     {"Would catch"},
                      {"Verdict"}},
                     {},
                     3};
@@ -66,18 +67,21 @@ ReportTable ChecksTable(const std::string& title, const GateResult& result,
     for (const GateCheck& check : gate_case.checks) {
       if (!wanted(gate_case, check)) continue;
       const auto verdict = static_cast<size_t>(check.verdict);
-      table.rows.push_back({SequenceNameOf(gate_case), gate_case.method.Label(),
-                            FigureNameOf(check), FormatFigure(check.baseline),
-                            FormatFigure(check.current), FormatChangeOf(check.figure, check.change),
-                            FormatChangeOf(check.figure, check.allowed),
-                            TableCell(kWords.at(verdict), "", kTones.at(verdict))});
+      table.rows.push_back(
+          {SequenceNameOf(gate_case),
+           TableCell(gate_case.method.Label(), gate_case.current_doubtful > 0 ? "(doubtful)" : ""),
+           FigureNameOf(check), FormatFigure(check.baseline), FormatFigure(check.current),
+           FormatChangeOf(check.figure, check.change), FormatChangeOf(check.figure, check.allowed),
+           FormatChangeOf(check.figure, check.detectable),
+           TableCell(kWords.at(verdict), "", kTones.at(verdict))});
     }
   }
   return table;
 }
 
 std::vector<ReportTable> GateTables(const GateResult& result) {
-  ReportTable problems{"Failing or missing", {{"Sequence"}, {"Filter"}, {"Problem"}}, {}, 3};
+  ReportTable problems{
+      "Failing, doubtful or missing", {{"Sequence"}, {"Filter"}, {"Problem"}}, {}, 3};
   for (const GateCase& gate_case : result.cases) {
     for (const std::string& problem : gate_case.problems) {
       problems.rows.push_back({SequenceNameOf(gate_case), gate_case.method.Label(), problem});
@@ -113,8 +117,38 @@ Statement GateStatement(const GateResult& result) {
   const std::array<std::string, 2> parts = {
       worse > 0 ? fmt::format("{} in {}", CountOf(worse, "regression"), CountOf(checks, "check"))
                 : "",
-      problems > 0 ? CountOf(problems, "problem") + " with runs that fail or are missing" : ""};
+      problems > 0
+          ? CountOf(problems, "problem") + " with runs that fail, are doubtful or are missing"
+          : ""};
   return {"Failed.", JoinText(parts, ", and ") + '.', Tone::kBad};
+}
+
+std::vector<std::string> GateNotes(const GateResult& result) {
+  std::vector<std::string> notes = result.notes;
+  const GateCase* bluntest_case = nullptr;
+  const GateCheck* bluntest = nullptr;
+  for (const GateCase& gate_case : result.cases) {
+    for (const GateCheck& check : gate_case.checks) {
+      if (!IsHeadline(check) || (bluntest != nullptr && check.detectable <= bluntest->detectable))
+        continue;
+      bluntest_case = &gate_case;
+      bluntest = &check;
+    }
+  }
+  if (bluntest == nullptr) return notes;
+  std::string note = fmt::format(
+      "The bluntest check of position error, {} on {} with {} seeds, would catch a worsening of {} "
+      "four times in five.",
+      bluntest_case->method.Label(), SequenceNameOf(*bluntest_case),
+      bluntest->paired ? "paired" : "unpaired", FormatChange(bluntest->detectable));
+  if (bluntest->more_seeds > 0) {
+    note += fmt::format(" With {} seeds a side it would catch {}.", bluntest->more_seeds,
+                        FormatChange(bluntest->detectable_with_more));
+  } else {
+    note += bluntest_case->current_runs > 1 ? " More seeds would not help much." : "";
+  }
+  notes.push_back(note);
+  return notes;
 }
 
 std::string DescribeSide(std::string_view role, const GateSide& side) {
@@ -125,7 +159,7 @@ std::string DescribeSide(std::string_view role, const GateSide& side) {
 std::string GateText(const GateResult& result) {
   std::string text;
   for (const ReportTable& table : GateTables(result)) text += TableText(table);
-  for (const std::string& note : result.notes) text += PlainText(note) + '\n';
+  for (const std::string& note : GateNotes(result)) text += PlainText(note) + '\n';
   return text + GateStatement(result).Text() + '\n';
 }
 
@@ -136,7 +170,7 @@ std::string GateMarkdown(const GateResult& result) {
       fmt::format("## rivio compare\n\n**{}** {}\n\n- {}\n- {}\n", statement.claim,
                   statement.evidence, EscapeMarkdown(DescribeSide("Baseline", result.baseline)),
                   EscapeMarkdown(DescribeSide("Current", result.current)));
-  for (const std::string& note : result.notes) text += "- " + EscapeMarkdown(note) + '\n';
+  for (const std::string& note : GateNotes(result)) text += "- " + EscapeMarkdown(note) + '\n';
   text += '\n';
   for (ReportTable& table : GateTables(result)) {
     const size_t rows = table.rows.size();

@@ -20,6 +20,10 @@ ReportTable ChecksTable(const std::string& title, const GateResult& result,
 std::vector<ReportTable> GateTables(const GateResult& result);
 
 Statement GateStatement(const GateResult& result);
+
+/// Those of the result, and how large a worsening it could have missed.
+std::vector<std::string> GateNotes(const GateResult& result);
+
 std::string DescribeSide(std::string_view role, const GateSide& side);
 
 }  // namespace rivio

@@ -23,10 +23,9 @@ ReportTable TrendTable(const History& history, const HistoryLine& line) {
   for (const Trend& trend : line.trends) table.header.emplace_back(ColumnLabel(trend.figure));
   for (size_t point = 0; point < history.points.size(); ++point) {
     if (line.runs[point] == 0) continue;
-    CellRow row = {
-        history.points[point].name,
-        TableCell(fmt::format("{}/{}", line.runs[point] - line.failed[point], line.runs[point]), "",
-                  line.failed[point] > 0 ? Tone::kBad : Tone::kPlain)};
+    CellRow row = {history.points[point].name,
+                   FinishedCell(line.runs[point], line.failed[point],
+                                point < line.doubtful.size() ? line.doubtful[point] : 0)};
     for (const Trend& trend : line.trends) {
       TableCell& cell = row.emplace_back(FormatFigure(trend.values[point].value_or(NAN)));
       const auto step = std::ranges::find(trend.steps, point, &FigureStep::point);

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <utility>
+#include "comparison/scoreboard.h"
+
+namespace rivio {
+
+struct ChangeInterval {
+  double low = 0;
+  double high = 0;
+};
+
+/// A method against another, in the terms of ChangeOf: positive is worse.
+struct PairedDifference {
+  int pairs = 0;
+  bool over_sequences = false;   ///< With several sequences, they are the pairs.
+  std::optional<double> change;  ///< Needs a pair.
+  /// 95%, and needs two pairs. Over seeds it speaks of this recording, and over sequences of others
+  /// like these. The verdict rests on it.
+  std::optional<ChangeInterval> interval;
+  Verdict verdict = Verdict::kNoClearDifference;
+
+  // Over sequences only.
+  int seeds = 0;
+  std::optional<ChangeInterval> seed_interval;  ///< For just these recordings.
+  int sequences_better = 0;
+  int sequences_worse = 0;
+
+  // Pairs of runs that were left out.
+  int duplicate_pairs = 0;
+  int unequal_pairs = 0;  ///< The two were scored on different parts of the reference.
+};
+
+/// A method's entry and its rival's, on one sequence.
+using Matchup = std::pair<const ScoreEntry*, const ScoreEntry*>;
+
+PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& figure);
+
+bool NeedsFinishedRun(const Figure& figure);
+
+/// A run that was scored on less of the reference is partial whatever its rivals did.
+inline constexpr double kLeastWholeShare = 0.5;
+
+/// Whether errors over `share` of the reference cannot be set against those over `other_share`.
+/// Alignment takes more out of a short stretch, and drift has had less time.
+bool IsPartialBeside(double share, double other_share);
+
+}  // namespace rivio

@@ -1,0 +1,86 @@
+#include "report/tables/run_tables.h"
+#include <fmt/core.h>
+#include <cmath>
+#include "common/text/display.h"
+#include "rivio/comparison/figure.h"
+
+namespace rivio {
+namespace {
+
+std::string SeedText(const RunRecord& run) {
+  return run.seed ? std::to_string(*run.seed) : "-";
+}
+
+std::string LengthText(const std::array<double, 3>& vector) {
+  return FormatFigure(std::hypot(vector[0], vector[1], vector[2]));
+}
+
+}  // namespace
+
+ReportTable AdaptationsTable(const RunReport& report) {
+  ReportTable table{
+      "Adapted to the recording", {{"Sequence"}, {"What"}, {"Given"}, {"Used"}}, {}, 4};
+  for (const SequenceRecord& sequence : report.sequences) {
+    for (const auto& [what, given, used] : sequence.adaptations)
+      table.rows.push_back({sequence.name, what, given, used});
+  }
+  return table;
+}
+
+ReportTable BreaksTable(const RunReport& report) {
+  ReportTable table{"Breaks, where a run was started again and joined on",
+                    {{"Sequence"}, {"Filter"}, {"Seed"}, {"When"}, {"Why"}},
+                    {},
+                    5};
+  for (const RunRecord& run : report.runs) {
+    for (const BreakRecord& gap : run.breaks) {
+      table.rows.push_back({run.sequence, Method{run.filter, run.variant}.Label(), SeedText(run),
+                            fmt::format("{:.1f} to {:.1f} s", gap.after_s, gap.resumed_after_s),
+                            gap.reason});
+    }
+  }
+  return table;
+}
+
+ReportTable ConsistencyTable(std::span<const RunRecord* const> runs) {
+  ReportTable table{"",
+                    {{"Filter"},
+                     {"Seed"},
+                     {"NIS"},
+                     {"Lag correlation"},
+                     {"Rejected share"},
+                     {"Median adjusted NEES", "ori / pos"},
+                     {"World", "deg / m"},
+                     {"Body", "deg / m"},
+                     {"Clock", "ms"},
+                     {"Noise", "deg / m"}},
+                    {},
+                    2};
+  for (const RunRecord* run : runs) {
+    const std::optional<AdjustedNees> nees =
+        run->metrics ? run->metrics->nees_adjusted : std::nullopt;
+    if (!nees && !run->innovations) continue;
+    const InnovationRecord innovations = run->innovations.value_or(InnovationRecord{NAN, NAN, NAN});
+    CellRow row = {Method{run->filter, run->variant}.Label(), SeedText(*run),
+                   FormatFigure(innovations.normalised_squared),
+                   FormatFigure(innovations.lag_correlation),
+                   FormatFigure(innovations.rejected_share)};
+    if (nees) {
+      const auto add = [&row](const std::string& a, const std::string& b) {
+        row.emplace_back(a + " / " + b);
+      };
+      const ReferenceErrors& fitted = nees->fitted;
+      add(FormatFigure(nees->summary.orientation.median),
+          FormatFigure(nees->summary.position.median));
+      add(LengthText(fitted.world_rotation_deg), LengthText(fitted.world_shift_m));
+      add(LengthText(fitted.body_rotation_deg), LengthText(fitted.body_shift_m));
+      row.emplace_back(FormatFigure(1e3 * fitted.time_offset_s));
+      add(FormatFigure(nees->noise.rotation_deg), FormatFigure(nees->noise.position_m));
+    }
+    row.resize(table.header.size(), {"-"});
+    table.rows.push_back(std::move(row));
+  }
+  return table;
+}
+
+}  // namespace rivio

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include "report/tables/table.h"
+#include "rivio/report/run_report.h"
+
+namespace rivio {
+
+ReportTable AdaptationsTable(const RunReport& report);
+ReportTable BreaksTable(const RunReport& report);
+
+/// Each run's innovations and adjusted NEES, with what was fitted to the reference.
+ReportTable ConsistencyTable(std::span<const RunRecord* const> runs);
+
+}  // namespace rivio

@@ -1,0 +1,147 @@
+#include <fmt/core.h>
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cmath>
+#include "common/text/display.h"
+#include "report/tables/comparison_tables.h"
+
+namespace rivio {
+namespace {
+
+/// As in "position APE".
+std::string NounOf(const Figure& figure) {
+  std::string noun = figure.Label();
+  noun[0] = static_cast<char>(std::tolower(noun[0]));
+  return noun.substr(0, noun.find(" ("));
+}
+
+std::string MarkedLabelOf(const Standing& standing) {
+  return JoinText(std::array{standing.method.Label(), MarksOf(standing)}, " ");
+}
+
+std::string DescribeChange(const Figure& figure, const PairedDifference& difference,
+                           double change) {
+  const std::string start =
+      fmt::format("Its {} differs by {}", NounOf(figure), FormatChangeOf(figure, change));
+  if (!difference.interval) {
+    return start + (difference.duplicate_pairs > 0
+                        ? ". All seeds gave the same runs, as they do with --tracks, and one pair "
+                          "cannot show the spread."
+                        : " on one pair of runs, which cannot show the spread.");
+  }
+  const auto range = [&figure](const ChangeInterval& interval) {
+    return fmt::format("{} to {}", FormatChangeOf(figure, interval.low),
+                       FormatChangeOf(figure, interval.high));
+  };
+  if (!difference.over_sequences) {
+    return fmt::format("{} (95% interval {}, over {}, for this recording only).", start,
+                       range(*difference.interval), CountOf(difference.pairs, "seed"));
+  }
+  std::string text = fmt::format(
+      "{}, and is lower on {} and higher on {} (95% interval {}, over {}, for other recordings "
+      "like these).",
+      start, difference.sequences_better, difference.sequences_worse, range(*difference.interval),
+      CountOf(difference.pairs, "sequence"));
+  if (difference.seed_interval) {
+    text += fmt::format(" For just these recordings, over {}, it is {}.",
+                        CountOf(difference.seeds, "seed"), range(*difference.seed_interval));
+  }
+  return text;
+}
+
+std::string EvidenceOf(const Figure& figure, const PairedDifference& difference) {
+  if (!difference.change) return "Only one of the two finished.";
+  std::string text = DescribeChange(figure, difference, *difference.change);
+  if (difference.unequal_pairs > 0) {
+    text += fmt::format(" That leaves out {} that cover different parts of a recording.",
+                        CountOf(difference.unequal_pairs, "pair"));
+  }
+  return text;
+}
+
+Statement StatementOf(const Standing& standing, const Standing& rival, const Figure& figure) {
+  const PairedDifference& difference = standing.differences.at(figure);
+  if (!difference.change && difference.unequal_pairs > 0 &&
+      difference.verdict == Verdict::kNoClearDifference) {
+    return {fmt::format("{} cannot be compared with {}.", MarkedLabelOf(standing),
+                        MarkedLabelOf(rival)),
+            "They cover different parts of the recording. --start and --duration can cut both to a "
+            "part that they share."};
+  }
+  Statement statement{{}, EvidenceOf(figure, difference)};
+  if (difference.verdict == Verdict::kNoClearDifference) {
+    statement.claim = fmt::format("{} shows no clear difference from {}.", MarkedLabelOf(standing),
+                                  MarkedLabelOf(rival));
+  } else {
+    statement.claim = fmt::format("{} is {} than {}.", MarkedLabelOf(standing),
+                                  Name(difference.verdict), MarkedLabelOf(rival));
+    statement.tone = difference.verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad;
+  }
+  return statement;
+}
+
+std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& figure) {
+  for (const Standing& standing : ranking.standings) {
+    if (!standing.figures.contains(figure)) continue;
+    const double median = standing.figures.at(figure).median;
+    const bool alone = ranking.standings.size() == 1;
+    if (std::isinf(median) || !(alone || Leads(ranking, standing, figure))) continue;
+    return Statement{
+        fmt::format("{} has {} {}{} {} m.", MarkedLabelOf(standing), alone ? "a" : "the lowest",
+                    NounOf(figure), alone ? " of" : ",", FormatFigure(median)),
+        alone ? "" : "A rank alone does not show that a lead is beyond chance."};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Statement> VerdictStatements(const Comparison& comparison) {
+  const Ranking& ranking = comparison.overall;
+  const Figure& figure = comparison.headline;
+  std::vector<Statement> statements;
+  int runs = 0;
+  int failed = 0;
+  int doubtful = 0;
+  bool repeated = false;
+  for (const Standing& standing : ranking.standings) {
+    runs += standing.runs;
+    failed += standing.failed;
+    doubtful += standing.doubtful;
+    if (!standing.against || !standing.differences.contains(figure)) continue;
+    statements.push_back(StatementOf(
+        standing, *std::ranges::find(ranking.standings, *standing.against, &Standing::method),
+        figure));
+    repeated |= standing.runs > std::ssize(comparison.sequences) ||
+                standing.differences.at(figure).interval.has_value() ||
+                !standing.differences.at(figure).change;
+  }
+  if (!statements.empty() && !repeated && failed == 0) {
+    statements.back().evidence += " Use --repeats 5 for a verdict.";
+  }
+  const std::optional<Statement> leader = LeaderStatement(ranking, figure);
+  if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
+  if (statements.empty() && failed == 0) {
+    statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs."
+                                                            : "It takes runs with ground truth."});
+  }
+  if (comparison.scored_sequences > 0 &&
+      comparison.scored_sequences < comparison.sequences.size()) {
+    statements.push_back({fmt::format("The mean errors cover {} of {} sequences.",
+                                      comparison.scored_sequences, comparison.sequences.size()),
+                          "The rest could not be read, or have no ground truth."});
+  }
+  if (failed > 0) {
+    statements.push_back(
+        {fmt::format("{} of {} failed.", failed, CountOf(runs, "run")), "", Tone::kBad});
+  }
+  if (doubtful > 0) {
+    statements.push_back({fmt::format("{} of {} {} doubtful.", doubtful, CountOf(runs, "run"),
+                                      doubtful == 1 ? "is" : "are"),
+                          "Read the reasons before you use the trajectories.", Tone::kBad});
+  }
+  return statements;
+}
+
+}  // namespace rivio

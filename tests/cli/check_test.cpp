@@ -81,11 +81,11 @@ TEST(CheckCommand, ListsEachProblemAndGoesOnToTheNextSequence) {
   const SmallSequence bad("bad");
   const SmallSequence good("good");
   EditLines(bad / "imu0/data.csv", [](Lines& lines) { lines[411] = "1,2,3,4"; });
-  ReplaceInFile(bad / "cam0/sensor.yaml", "pinhole", "omni");
+  ReplaceInFile(bad / "cam0/sensor.yaml", "pinhole", "ocam");
   const Outcome alone = Rivio({"check", bad.folder()});
   EXPECT_EQ(alone.exit_code, 2) << alone;
   EXPECT_THAT(alone.out,
-              Mentions("imu0/data.csv:412: expected 7 columns, found 4", "'omni'", "Not fit"));
+              Mentions("imu0/data.csv:412: expected 7 columns, found 4", "'ocam'", "Not fit"));
   const Outcome both = Rivio({"check", bad.folder(), good.folder(), "--quick"});
   EXPECT_EQ(both.exit_code, 1) << both;
   EXPECT_THAT(both.out, Mentions("Not fit", "no problems found"));

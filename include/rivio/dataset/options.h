@@ -38,6 +38,8 @@ struct TopicChoice {
   std::string gyro;  ///< With `accel`, in place of `imu`.
   std::string accel;
   std::string ground_truth;
+
+  bool operator==(const TopicChoice&) const = default;
 };
 
 struct SequenceOptions {

@@ -1,5 +1,7 @@
 #include "common/text/numbers.h"
 
+#include <fmt/core.h>
+
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -30,6 +32,13 @@ std::optional<double> ParseNumber(std::string_view text) {
   long double wide = 1;
   std::from_chars(plain.data(), stop, wide);
   return std::abs(wide) < 1 ? 0 : std::numeric_limits<double>::infinity();
+}
+
+std::string JoinNumbers(std::span<const double> numbers, std::string_view separator) {
+  std::string text;
+  for (const double number : numbers)
+    text += fmt::format("{}{}", text.empty() ? "" : separator, number);
+  return text;
 }
 
 }  // namespace rivio

@@ -1,6 +1,6 @@
 #include "rivio/dataset/tracks_file.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "common/text/strings.h"
 #include "dataset/io/volume.h"
@@ -21,8 +21,7 @@ void AppendTracks(const TrackedFrame& frame, int64_t time_shift_ns, std::string&
   const std::string stamp = std::to_string(frame.t_ns - time_shift_ns);
   if (frame.observations.empty()) text += stamp + ",,,,\n";
   for (const Observation& o : frame.observations) {
-    fmt::format_to(std::back_inserter(text), "{},{},{},{},{}\n", stamp, o.camera, o.track_id,
-                   o.u_px, o.v_px);
+    text += fmt::format("{},{},{},{},{}\n", stamp, o.camera, o.track_id, o.u_px, o.v_px);
   }
 }
 

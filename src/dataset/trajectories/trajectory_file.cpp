@@ -1,6 +1,6 @@
 #include "rivio/dataset/trajectory_file.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <Eigen/Geometry>
 
@@ -38,9 +38,8 @@ std::string FormatTum(std::span<const StampedPose> poses) {
     const Eigen::Vector3d& p = pose.T_w_i.p;
     Eigen::Quaterniond q = Eigen::Quaterniond(pose.T_w_i.R).normalized();
     if (q.w() < 0) q.coeffs() = -q.coeffs();
-    fmt::format_to(std::back_inserter(text),
-                   "{} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f}\n",
-                   FormatSeconds(pose.t_ns), p.x(), p.y(), p.z(), q.x(), q.y(), q.z(), q.w());
+    text += fmt::format("{} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f} {:.9f}\n",
+                        FormatSeconds(pose.t_ns), p.x(), p.y(), p.z(), q.x(), q.y(), q.z(), q.w());
   }
   return text;
 }

@@ -1,6 +1,6 @@
 #include "dataset/calibration/dialects/values.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <Eigen/LU>
 #include <algorithm>

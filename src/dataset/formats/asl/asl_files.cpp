@@ -1,11 +1,12 @@
 #include "dataset/formats/asl/asl_files.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <Eigen/Geometry>
 #include <cerrno>
 #include <fstream>
 
+#include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "dataset/images/image_codec.h"
 #include "geometry/cameras/lens.h"
@@ -14,10 +15,6 @@
 
 namespace rivio::dataset {
 namespace {
-
-std::string JoinNumbers(std::span<const double> numbers, std::string_view separator) {
-  return fmt::format("{}", fmt::join(numbers, separator));
-}
 
 /// The keys camera_model, intrinsics, distortion_model and distortion_coefficients.
 std::string LensYaml(const Camera& camera) {

@@ -40,9 +40,16 @@ class AslRecording : public Recording {
       : source_path_(source.path), options_(std::move(options)), root_(OpenSource(source)) {}
 
   Warnings warnings() const override {
-    if (root_.volume->is_whole()) return {};
-    return {{root_.volume->Describe("") + ": it is cut short, and was read as far as it goes.",
-             "Download it again."}};
+    Warnings found;
+    if (!root_.volume->is_whole()) {
+      found.push_back(
+          {root_.volume->Describe("") + ": it is cut short, and was read as far as it goes.",
+           "Download it again."});
+    }
+    if (options_.topics != TopicChoice()) {
+      found.push_back({root_.Describe() + ": it is no bag, so --topics does not apply to it.", ""});
+    }
+    return found;
   }
 
   ImuReadings ReadImu(Warnings& warnings) const override {

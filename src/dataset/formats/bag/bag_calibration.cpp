@@ -1,9 +1,10 @@
 #include "dataset/formats/bag/bag_calibration.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
+#include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "dataset/formats/bag/bag_poses.h"
 
@@ -50,7 +51,7 @@ std::string CameraInfoYaml(CameraInfo info, bool rectified) {
     info.D.clear();
   }
   const auto list = [](std::span<const double> numbers) {
-    return fmt::format("[{}]", fmt::join(numbers, ", "));
+    return "[" + JoinNumbers(numbers, ", ") + "]";
   };
   return fmt::format(
       "{{width: {}, height: {}, distortion_model: '{}', D: {}, K: {}, R: {}, P: {}}}", info.width,

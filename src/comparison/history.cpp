@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "comparison/history_scores.h"
 #include "comparison/inference.h"

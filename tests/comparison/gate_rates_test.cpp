@@ -135,7 +135,10 @@ TEST(GateRates, FewFalseAlarmsWithPairedSeeds) {
 }
 
 TEST(GateRates, FewFalseAlarmsInALargeReport) {
-  for (const Scatter scatter : kScatters) ExpectFewFalseAlarms({11, 6, 5}, scatter, 200);
+  for (const Scatter scatter : kScatters) {
+    // This rate lies nearest to the limit, and takes more reports to tell from it.
+    ExpectFewFalseAlarms({11, 6, 5}, scatter, scatter == Scatter::kExponential ? 1000 : 200);
+  }
 }
 
 TEST(GateRates, FewFalseAlarmsWithOtherNumbersOfSeeds) {

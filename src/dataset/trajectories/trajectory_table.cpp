@@ -62,7 +62,10 @@ class TrajectoryParser {
       const std::optional<double> number = table_.TryNumber(column);
       return number ? !std::isfinite(*number) : table_.Text(column).empty();
     };
-    return std::ranges::any_of(layout_.position, is_lost) ||
+    // A satellite receiver without a fix writes zeros.
+    const bool no_fix = layout_.geodetic && table_.TryNumber(layout_.position[0]) == 0.0 &&
+                        table_.TryNumber(layout_.position[1]) == 0.0;
+    return no_fix || std::ranges::any_of(layout_.position, is_lost) ||
            std::ranges::any_of(layout_.quaternion_wxyz, is_lost);
   }
 

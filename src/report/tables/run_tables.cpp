@@ -67,7 +67,7 @@ ReportTable ConsistencyTable(std::span<const RunRecord* const> runs) {
                    FormatFigure(innovations.rejected_share)};
     if (nees) {
       const auto add = [&row](const std::string& a, const std::string& b) {
-        row.emplace_back(a + " / " + b);
+        row.emplace_back(fmt::format("{} / {}", a, b));
       };
       const ReferenceErrors& fitted = nees->fitted;
       add(FormatFigure(nees->summary.orientation.median),

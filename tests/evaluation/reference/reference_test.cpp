@@ -19,7 +19,7 @@ TEST(Reference, OnTheGlobeIsScoredInLocalMetres) {
   const RunScore score = ScoreRun(on_globe, local);
   EXPECT_LT(score.posyaw_ape.translation_m.rmse, 1e-4);
   EXPECT_THAT(score.se3.warnings, WarnsOf("east, north and up"));
-  EXPECT_LT(Evaluate(on_globe, on_globe, {.alignment = {AlignmentKind::kNone}})
+  EXPECT_LT(Evaluate(on_globe, on_globe, {.association = {}, .alignment = {AlignmentKind::kNone}})
                 .metrics.ape.translation_m.max,
             1e-6);
   EXPECT_FALSE(LooksEarthCentred({320'000, 6'370'000, 20}));  // UTM, in Scandinavia.

@@ -10,18 +10,31 @@
 namespace rivio::dataset {
 namespace {
 
-std::optional<size_t> DecompressLz4(std::span<const uint8_t> packed, std::span<uint8_t> out) {
-  LZ4F_dctx* made = nullptr;
-  if (LZ4F_isError(LZ4F_createDecompressionContext(&made, LZ4F_VERSION)) != 0)
-    throw std::bad_alloc();
-  const std::unique_ptr<LZ4F_dctx, LZ4F_errorCode_t (*)(LZ4F_dctx*)> context(
-      made, &LZ4F_freeDecompressionContext);
+/// It is kept for the sake of its buffers, which take longer to map than a chunk does to unpack.
+LZ4F_dctx* ThreadLz4Context() {
+  thread_local const std::unique_ptr<LZ4F_dctx, LZ4F_errorCode_t (*)(LZ4F_dctx*)> context(
+      [] {
+        LZ4F_dctx* made = nullptr;
+        LZ4F_createDecompressionContext(&made, LZ4F_VERSION);
+        return made;
+      }(),
+      &LZ4F_freeDecompressionContext);
+  if (!context) throw std::bad_alloc();
+  LZ4F_resetDecompressionContext(context.get());
+  return context.get();
+}
+
+std::optional<size_t> DecompressLz4(std::span<const uint8_t> packed, std::span<uint8_t> out,
+                                    Checksums checksums) {
+  LZ4F_dctx* context = ThreadLz4Context();
+  LZ4F_decompressOptions_t options = {};
+  options.skipChecksums = checksums == Checksums::kSkip ? 1 : 0;
   size_t filled = 0;
   while (true) {
     size_t written = out.size() - filled;
     size_t taken = packed.size();
     const size_t status =
-        LZ4F_decompress(made, out.data() + filled, &written, packed.data(), &taken, nullptr);
+        LZ4F_decompress(context, out.data() + filled, &written, packed.data(), &taken, &options);
     if (LZ4F_isError(status) != 0) return std::nullopt;
     filled += written;
     packed = packed.subspan(taken);
@@ -33,6 +46,11 @@ std::optional<size_t> DecompressZstd(std::span<const uint8_t> packed, std::span<
   const std::unique_ptr<ZSTD_DCtx, size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(),
                                                                    &ZSTD_freeDCtx);
   if (!context) throw std::bad_alloc();
+  // A whole frame goes straight into `out`, with no window of its own.
+  const size_t whole =
+      ZSTD_decompressDCtx(context.get(), out.data(), out.size(), packed.data(), packed.size());
+  if (ZSTD_isError(whole) == 0) return whole;
+  ZSTD_DCtx_reset(context.get(), ZSTD_reset_session_only);
   ZSTD_inBuffer from = {packed.data(), packed.size(), 0};
   ZSTD_outBuffer to = {out.data(), out.size(), 0};
   while (true) {
@@ -66,11 +84,11 @@ std::optional<Codec> CodecNamed(std::string_view name) {
 }
 
 std::optional<size_t> Decompress(Codec codec, std::span<const uint8_t> packed,
-                                 std::span<uint8_t> out) {
+                                 std::span<uint8_t> out, Checksums checksums) {
   if (packed.empty() || out.empty()) return 0;
   switch (codec) {
     case Codec::kLz4:
-      return DecompressLz4(packed, out);
+      return DecompressLz4(packed, out, checksums);
     case Codec::kZstd:
       return DecompressZstd(packed, out);
     case Codec::kBzip2:

@@ -22,7 +22,7 @@ std::shared_ptr<ChunkCache::Entry> ChunkCache::Find(const void* key, size_t size
   entries_.push_front(entry);
   // Two cameras may be a chunk apart, and several threads a few more.
   constexpr size_t kFewest = 2;
-  constexpr size_t kMost = 8;
+  constexpr size_t kMost = 6;
   constexpr size_t kMostBytes = 32 * kMebibyte;
   size_t kept = 0;
   for (size_t bytes = 0; kept < std::min(entries_.size(), kMost); ++kept) {

@@ -105,7 +105,8 @@ bool ChunkedContainer::ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSi
     const auto deliver = [&](const Record& record) { Deliver(record, file, -1, sink); };
     return Walk(file, chunk.offset, std::min(end, file.size()), deliver) == end || cut_short;
   }
-  if (!Unpack(file, chunk, buffer)) return false;
+  if (!Unpack(file.View(chunk.offset, chunk.packed_bytes), chunk, Checksums::kVerify, buffer))
+    return false;
   const auto index = static_cast<int32_t>(packed_chunks_.size());
   packed_chunks_.push_back(chunk);
   ByteWindow unpacked(buffer);
@@ -113,14 +114,15 @@ bool ChunkedContainer::ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSi
   return Walk(unpacked, 0, buffer.size(), deliver) == buffer.size() || cut_short;
 }
 
-bool ChunkedContainer::Unpack(ByteWindow& file, const Chunk& chunk, ChunkCache::Bytes& bytes) {
-  const ByteSpan packed = file.View(chunk.offset, chunk.packed_bytes);
+bool ChunkedContainer::Unpack(ByteSpan packed, const Chunk& chunk, Checksums checksums,
+                              ChunkCache::Bytes& bytes) {
   bytes.resize(chunk.unpacked_bytes);
-  const std::optional<size_t> size = Decompress(chunk.codec, packed, bytes);
+  const std::optional<size_t> size = Decompress(chunk.codec, packed, bytes, checksums);
   bytes.resize(size.value_or(0));
   if (!size || packed.size() < chunk.packed_bytes) return size.has_value();
   return *size == chunk.unpacked_bytes &&
-         (chunk.crc == 0 || libdeflate_crc32(0, bytes.data(), bytes.size()) == chunk.crc);
+         (chunk.crc == 0 || checksums == Checksums::kSkip ||
+          libdeflate_crc32(0, bytes.data(), bytes.size()) == chunk.crc);
 }
 
 void ChunkedContainer::Deliver(const Record& record, ByteWindow& window, int32_t chunk,
@@ -148,19 +150,23 @@ void ChunkedContainer::Deliver(const Record& record, ByteWindow& window, int32_t
 
 ByteSpan ChunkedContainer::Read(const MessagePlace& place, ChunkCache& cache) const {
   thread_local std::vector<uint8_t> buffer;
-  if (buffer.size() < place.size) buffer.resize(place.size);
+  const auto read = [&](uint64_t offset, size_t count) -> ByteSpan {
+    if (buffer.size() < count) buffer.resize(count);
+    DiskStream stream(file_, name_, offset, count);
+    return {buffer.data(), stream.Read({reinterpret_cast<char*>(buffer.data()), count})};
+  };
   if (place.chunk < 0) {
-    DiskStream stream(file_, name_, place.offset, place.size);
-    if (stream.Read({reinterpret_cast<char*>(buffer.data()), place.size}) < place.size)
-      ThrowChangedBag(name_);
-    return {buffer.data(), place.size};
+    const ByteSpan message = read(place.offset, place.size);
+    if (message.size() < place.size) ThrowChangedBag(name_);
+    return message;
   }
   const Chunk& chunk = packed_chunks_[place.chunk];
   const auto unpacked = cache.Get(&chunk, chunk.unpacked_bytes, [&](ChunkCache::Bytes& bytes) {
-    ByteWindow file(file_);
-    if (!Unpack(file, chunk, bytes)) ThrowChangedBag(name_);
+    if (!Unpack(read(chunk.offset, chunk.packed_bytes), chunk, Checksums::kSkip, bytes))
+      ThrowChangedBag(name_);
   });
   if (place.offset + place.size > unpacked->size()) ThrowChangedBag(name_);
+  if (buffer.size() < place.size) buffer.resize(place.size);
   std::copy_n(unpacked->data() + place.offset, place.size, buffer.data());
   return {buffer.data(), place.size};
 }

@@ -58,7 +58,8 @@ class ChunkedContainer : public Container {
   bool ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSink& sink,
                  ChunkCache::Bytes& buffer);
   void Deliver(const Record& record, ByteWindow& window, int32_t chunk, MessageSink& sink);
-  static bool Unpack(ByteWindow& file, const Chunk& chunk, ChunkCache::Bytes& bytes);
+  static bool Unpack(ByteSpan packed, const Chunk& chunk, Checksums checksums,
+                     ChunkCache::Bytes& bytes);
 
   std::filesystem::path file_;
   std::string name_;

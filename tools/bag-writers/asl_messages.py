@@ -4,6 +4,7 @@
 import argparse
 import json
 from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -48,11 +49,12 @@ def main() -> None:
     end_ns = next(rows(options.mav0 / "cam0/data.csv"))[0] + round(1e9 * options.seconds)
     messages: list[Fields] = []
     for sensor in ("imu0", "cam0", "cam1", "state_groundtruth_estimate0"):
-        for stamp, topic, kind, fields in sensor_messages(options.mav0 / sensor, options.compressed):
+        folder = options.mav0 / sensor
+        for stamp, topic, kind, fields in sensor_messages(folder, options.compressed):
             if stamp <= end_ns:
                 messages.append({"topic": topic, "type": kind, "frame": sensor, "stamp_ns": stamp,
                                  "arrival_ns": stamp + LATENCY_NS.get(sensor, 0), **fields})
-    for message in sorted(messages, key=lambda each: each["arrival_ns"]):
+    for message in sorted(messages, key=itemgetter("arrival_ns")):
         print(json.dumps(message))
 
 

@@ -114,7 +114,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path, help="a .bag, .mcap or .db3 file")
     parser.add_argument("--compression", choices=["none", "lz4", "bz2", "zstd"], default="none")
-    parser.add_argument("--chunk-bytes", type=int, default=768 * 1024, help="0: MCAP without chunks")
+    parser.add_argument("--chunk-bytes", type=int, default=768 * 1024, help="0: no chunks in MCAP")
     options = parser.parse_args()
     options.out.parent.mkdir(parents=True, exist_ok=True)
     if options.out.suffix == ".bag":

@@ -37,7 +37,8 @@ std::string dataset::StandardYamlText(std::unique_ptr<ByteStream> stream) {
     ReplaceAll(line, "\t", "  ");
     SpaceAfterKey(line);
     const std::string_view content = Trim(line);
-    if (!content.empty() && !content.starts_with("%YAML") && !content.starts_with("```")) {
+    if (!content.empty() && !content.starts_with("%YAML") && !content.starts_with("```") &&
+        !content.starts_with("//")) {
       text += Printable(line);
     }
     text += '\n';

@@ -117,14 +117,17 @@ TEST_F(Dialects, Basalt) {
     const Eigen::Vector3d& p = Mount(i).p;
     poses += fmt::format(R"({{"px":{},"py":{},"pz":{},"qx":{},"qy":{},"qz":{},"qw":{}}},)", p.x(),
                          p.y(), p.z(), q.x(), q.y(), q.z(), q.w());
-    lenses += R"({"camera_type": "ds", "intrinsics": {)" +
+    lenses += R"({"camera_type": "DS", "intrinsics": {)" +
               Replaced(KeyedIntrinsics(Model(i), "", 0, {"fx", "fy", "cx", "cy", "xi", "alpha"}),
                        "\n", ",") +
               "}},";
   }
   const double raw_mps2 = Data().imu[0].accel_mps2.z();
-  Give("calib.json", R"({"value0": {"T_imu_cam": [)" + poses + R"(], "intrinsics": [)" + lenses +
-                         R"(], "resolution": [[64, 48], [64, 48]], "cam_time_offset_ns": -3000000,
+  Give("calib.json",
+       "// Edited\n"
+       R"({"value0": {"T_imu_cam": [)" +
+           poses + R"(], "intrinsics": [)" + lenses +
+           R"(], "resolution": [[64, 48], [64, 48]], "cam_time_offset_ns": -3000000,
       "calib_accel_bias": [0.1, 0.1, 0.1, 0, 0, 0, 0, 0, 0.01],
       "accel_noise_std": [0.01, 0.016, 0.01], "gyro_noise_std": [3e-4, 3e-4, 3e-4],
       "accel_bias_std": [1e-3, 1e-3, 1e-3], "gyro_bias_std": [1e-4, 1e-4, 1e-4]}})");

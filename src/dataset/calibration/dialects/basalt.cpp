@@ -13,7 +13,7 @@ Camera ReadBasaltModel(const YamlNode& camera, const YamlNode& resolution) {
   Camera model = CameraOfSize(resolution, size[0], size[1]);
   const YamlNode k = camera["intrinsics"];
   SetPinhole(k, ReadEach(k, {"fx", "fy", "cx", "cy"}), model);
-  const std::string type = camera["camera_type"].Text();
+  const std::string type = Keyword(camera["camera_type"].Text());
   if (type == "kb4") {
     SetCheckedLens(k, Distortion::kEquidistant, ReadEach(k, {"k1", "k2", "k3", "k4"}), model);
   } else if (type == "ds") {
@@ -22,13 +22,13 @@ Camera ReadBasaltModel(const YamlNode& camera, const YamlNode& resolution) {
     SetCheckedLens(k, Distortion::kExtendedUnified, ReadEach(k, {"alpha", "beta"}), model);
   } else if (type == "ucm") {
     SetCheckedLens(k, Distortion::kExtendedUnified, {k["alpha"].Number(), 1}, model);
-  } else if (type == "pinhole-radtan8") {
+  } else if (type == "pinholeradtan8") {
     SetCheckedLens(k, Distortion::kRational,
                    ReadEach(k, {"k1", "k2", "p1", "p2", "k3", "k4", "k5", "k6"}), model);
   } else if (type != "pinhole") {
     camera["camera_type"].Fail(
         fmt::format("expected pinhole, pinhole-radtan8, kb4, ds, eucm or ucm, found {}.",
-                    Quoted(type)),
+                    Quoted(camera["camera_type"].Text())),
         "Calibrate with one of those models.");
   }
   return model;

@@ -4,8 +4,10 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "estimator/filter/evidence.h"
 #include "rivio/estimator/filter.h"
 
 namespace rivio {
@@ -17,6 +19,15 @@ struct EstimatorInput {
   std::span<const ImuSample> imu;  ///< The whole log. It must outlive the estimator.
   FilterStart start;
   bool watch_unobservable_directions = false;
+  double start_scale_sigma = 0;  ///< See Initialisation.
+  bool recover = false;          ///< Whether a filter that has lost track may start again.
+};
+
+/// A filter lost track, started again, and was joined on.
+struct Break {
+  int64_t t_ns = 0;  ///< Of the last pose before it.
+  int64_t resumed_ns = 0;
+  std::string reason;
 };
 
 struct EstimatorResult {
@@ -25,6 +36,9 @@ struct EstimatorResult {
   FilterCounts counts;
   CalibrationEstimate calibration;
   double unobservable_leak = 0;
+  FilterEvidence evidence;
+  std::vector<Break> breaks;
+  std::vector<std::string> doubts;  ///< Each with its cure. None for a healthy run.
 };
 
 /// Lets the caller follow and stop a long solve.

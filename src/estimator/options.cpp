@@ -1,6 +1,7 @@
 #include "rivio/estimator/options.h"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 #include "rivio/common/error.h"
 
@@ -28,7 +29,17 @@ EstimatorOptions PaperEstimatorOptions() {
           .calibrate_time_offset = false,
           .calibrate_distortion = false,
           .calibrate_intrinsics = false,
-          .moving_start = false};
+          .moving_start = false,
+          .max_accel_allowance = 1000,
+          .accel_turn_walk = 0,
+          .update_iterations = 1,
+          .jolts = false,
+          .distant_points = false,
+          .track_persistence = 1,
+          .track_drift = 0,
+          .follow_camera = false,
+          .calibrate_readout = false,
+          .recover = false};
 }
 
 EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px) {
@@ -37,14 +48,18 @@ EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px)
   options.max_track_sigma_px = 5 * pixel_sigma_px;
   options.gyro_noise_scale = options.accel_noise_scale = 1;
   options.gyro_walk_scale = options.accel_walk_scale = 1;
-  options.gyro_turn_noise = 0;
+  options.gyro_turn_noise = options.accel_turn_walk = 0;
+  options.track_persistence = 1;
+  options.track_drift = 0;
+  options.follow_camera = false;
   return options;
 }
 
 ImuNoise AssumedImuNoise(const ImuNoise& stated, const EstimatorOptions& options) {
   return {options.gyro_noise_scale * stated.gyro_density,
           options.gyro_walk_scale * stated.gyro_walk,
-          options.accel_noise_scale * stated.accel_density,
+          std::min(options.accel_noise_scale * stated.accel_density,
+                   stated.accel_density + options.max_accel_allowance),
           options.accel_walk_scale * stated.accel_walk};
 }
 
@@ -89,6 +104,28 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                  "Factor on the accelerometer's stated bias walk");
   visitor.Flag("filter.standstill", options.standstill,
                "Zero-velocity updates while the view stands still");
+  visitor.Number(
+      "filter.max_accel_allowance", options.max_accel_allowance, 0, 1000,
+      "The most that filter.accel_noise_scale adds to the stated density, in m/s^2/sqrt(Hz)");
+  visitor.Number("filter.accel_turn_walk", options.accel_turn_walk, 0, 10,
+                 "Accelerometer bias walk for each rad/s of turning: its scale and axis errors");
+  visitor.Integer("filter.update_iterations", options.update_iterations, 1, 20,
+                  "Most linearisations of an MSCKF update whose correction is large");
+  visitor.Flag(
+      "filter.jolts", options.jolts,
+      "When most landmarks miss at once, allow for a jump of the pose that the IMU did not feel");
+  visitor.Flag("filter.distant_points", options.distant_points,
+               "Let points whose depth is unknown constrain rotation");
+  visitor.Number(
+      "filter.track_persistence", options.track_persistence, 1, 1000,
+      "With track weights, how many observations of a track count as one independent one");
+  visitor.Number("filter.track_drift", options.track_drift, 0, 100,
+                 "How far a track slides in a second, as a multiple of its noise");
+  visitor.Flag(
+      "filter.follow_camera", options.follow_camera,
+      "Take noise in pixels of the working image, and angles in pixels at a focal length of 460");
+  visitor.Flag("filter.recover", options.recover,
+               "After losing track, start again and join on, instead of ending as diverged");
   visitor.Flag("calibration.extrinsics", options.calibrate_extrinsics,
                "Estimate each camera's pose on the IMU");
   visitor.Flag("calibration.time_offset", options.calibrate_time_offset,
@@ -97,12 +134,18 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                "Estimate each lens's distortion, while tracks are precise to 0.3 px");
   visitor.Flag("calibration.intrinsics", options.calibrate_intrinsics,
                "Estimate focal lengths, principal points and distortion, whatever the noise");
+  visitor.Flag("calibration.readout", options.calibrate_readout,
+               "Estimate the readout time of each camera that has a rolling shutter");
   visitor.Number("calibration.extrinsic_sigma_deg", options.extrinsic_sigma_deg, 1e-4, 30,
                  "How far a camera's given orientation may be off, on each axis");
   visitor.Number("calibration.extrinsic_sigma_m", options.extrinsic_sigma_m, 1e-6, 1,
                  "How far a camera's given position may be off, on each axis");
   visitor.Number("calibration.time_offset_sigma_s", options.time_offset_sigma_s, 1e-6, 0.1,
                  "How far the given time shift may be off");
+  visitor.Number("calibration.readout_sigma_s", options.readout_sigma_s, 1e-6, 0.1,
+                 "How far a rolling shutter's readout time may be off");
+  visitor.Number("init.max_look_ahead_s", options.max_look_ahead_s, 2, 3600,
+                 "How far a start in motion may look ahead for the scale to show");
   visitor.Flag("init.moving_start", options.moving_start,
                "Start in motion when the data does not begin at rest, instead of waiting for rest");
 }

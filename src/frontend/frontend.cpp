@@ -7,7 +7,11 @@
 
 #include "frontend/blank_images.h"
 #include "frontend/prediction.h"
+#include "frontend/repeated_images.h"
+#include "frontend/working_images.h"
+#include "geometry/cameras/mask.h"
 #include "geometry/gyro_integration.h"
+#include "geometry/imu_steadiness.h"
 #include "geometry/two_view/epipolar_check.h"
 #include "rivio/common/time.h"
 
@@ -49,7 +53,8 @@ struct Feature {
 
 struct CameraTrackState {
   FeatureGrid grid;
-  BlankImageDetector blanks;
+  BlankImageDetector blanks = {};
+  RepeatedImageDetector repeats = {};
   bool has_image = false;  ///< In this frame.
   int64_t last_image_ns = 0;
 };
@@ -69,13 +74,13 @@ class TrackingFrontend : public Frontend {
     for (size_t i = 0; i < rig_.cameras.size(); ++i) {
       const Camera& model = rig_.cameras[i].model;
       const auto cells = static_cast<int>(kCellsPerFeature * options_.max_features);
-      cameras_.push_back({FeatureGrid(model.width, model.height, cells, offset), {}});
+      cameras_.push_back({FeatureGrid(model.width, model.height, cells, offset)});
       if (rig_.cameras.size() == 2) stereo_.emplace_back(rig_.cameras[i], rig_.cameras[1 - i]);
     }
   }
 
   TrackedFrame Track(const ImageFrame& frame, std::span<const ImuSample> imu_log) override {
-    TakeImages(frame);
+    TakeImages(frame, imu_log);
     ChooseSources();
     for (int camera = 0; camera < std::ssize(cameras_); ++camera) {
       if (cameras_[camera].has_image) TrackFeatures(camera, frame.t_ns, imu_log);
@@ -90,18 +95,26 @@ class TrackingFrontend : public Frontend {
   }
 
  private:
-  void TakeImages(const ImageFrame& frame) {
+  void TakeImages(const ImageFrame& frame, std::span<const ImuSample> imu_log) {
     for (int camera = 0; camera < std::ssize(cameras_); ++camera) {
       const GreyImage& image = frame.images[camera];
-      const Camera& model = rig_.cameras[camera].model;
-      if (!image.empty() && (image.width != model.width || image.height != model.height ||
-                             std::ssize(image.pixels) != image.width * image.height)) {
-        throw std::invalid_argument("an image does not have its camera's calibrated size");
-      }
+      RequireCalibratedSize(image, rig_.cameras[camera].model);
       CameraTrackState& state = cameras_[camera];
       state.has_image = !image.empty() && !state.blanks.IsBlank(image, frame.t_ns);
+      // A driver that repeats its last image would make a moving vehicle seem to stand.
+      if (state.has_image && state.repeats.IsRepeat(image))
+        state.has_image = StandsStill(imu_log, frame.t_ns);
       if (state.has_image) matcher_->SetImage(camera, image);
     }
+  }
+
+  bool StandsStill(std::span<const ImuSample> imu_log, int64_t t_ns) const {
+    constexpr int64_t kLookBackNs = 500'000'000;
+    if (imu_log.empty()) return true;
+    std::vector<ImuSample> readings;
+    const int64_t from_ns = std::max(t_ns - kLookBackNs, imu_log.front().t_ns);
+    ImuBetween(imu_log, from_ns, from_ns + kLookBackNs, readings);
+    return IsSteady(readings, rig_.imu_noise);
   }
 
   /// Each feature is followed in the camera that saw it last, or the first if both did.
@@ -125,6 +138,7 @@ class TrackingFrontend : public Frontend {
   std::optional<View> ViewAt(int camera, const std::optional<Eigen::Vector2f>& pixel) const {
     const Camera& model = rig_.cameras[camera].model;
     if (!pixel || !model.Contains(pixel->cast<double>(), 4)) return std::nullopt;
+    if (IsMasked(rig_.cameras[camera], pixel->x(), pixel->y())) return std::nullopt;
     const auto ray = model.Unproject(pixel->cast<double>());
     if (!ray) return std::nullopt;
     return View{*pixel, *ray, std::nullopt};
@@ -283,7 +297,8 @@ std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& op
   if (rig.cameras.empty() || rig.cameras.size() > kMaxCameras || options.max_features < 1) {
     throw std::invalid_argument("a front-end needs one or two cameras, and room for a feature");
   }
-  return std::make_unique<TrackingFrontend>(rig, options, seed, MakeMatcher(options));
+  return AtWorkingSize(rig, std::make_unique<TrackingFrontend>(WorkingRig(rig), options, seed,
+                                                               MakeMatcher(options)));
 }
 
 }  // namespace rivio

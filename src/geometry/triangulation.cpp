@@ -1,5 +1,6 @@
 #include "geometry/triangulation.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "geometry/ray_frame.h"
@@ -12,25 +13,27 @@ constexpr int kMaxRefinements = 8;
 /// A refinement that turns the rays by less than this leaves nothing worth another.
 constexpr double kSettledRad = 3e-4;
 
+}  // namespace
+
 /// The inverse depth along the first ray that best meets the others.
-double LinearInverseDepth(std::span<const Ray> rays) {
+InverseDepthBound BoundInverseDepth(std::span<const Ray> rays) {
   double along = 0;
   double squared = 0;
+  double longest2 = 0;
   for (const Ray& ray : rays.subspan(1)) {
     const Eigen::Vector3d baseline = ray.direction.cross(rays[0].origin - ray.origin);
     along -= baseline.dot(ray.direction.cross(rays[0].direction));
     squared += baseline.squaredNorm();
+    longest2 = std::max(longest2, baseline.squaredNorm());
   }
-  return along / squared;
+  return {squared > 0 ? along / squared : 0, std::sqrt(2 / longest2)};
 }
-
-}  // namespace
 
 std::optional<TriangulatedPoint> Triangulate(std::span<const Ray> rays) {
   if (rays.size() < 2) return std::nullopt;
   // Two angles and an inverse depth stay well behaved out to infinity, unlike x, y and z.
   const Eigen::Matrix3d frame = FrameAlong(rays[0].direction);
-  Eigen::Vector3d x(0, 0, LinearInverseDepth(rays));
+  Eigen::Vector3d x(0, 0, BoundInverseDepth(rays).estimate_per_m);
   for (int i = 0; i < kMaxRefinements && x.allFinite(); ++i) {
     Eigen::Matrix3d hessian = Eigen::Matrix3d::Zero();
     Eigen::Vector3d gradient = Eigen::Vector3d::Zero();

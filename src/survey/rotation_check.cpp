@@ -108,7 +108,7 @@ std::vector<ImageTurn> WithoutOutlyingTurns(std::span<const ImageTurn> turns,
 /// A fault is named only where mending it would fit clearly better, which also keeps quiet about
 /// what the motion cannot show, such as the mounting about a single axis of rotation.
 RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& shifted,
-                               const RateMoments& unshifted, const Eigen::Matrix3d& R_i_c) {
+                               bool shift_fits_better, const Eigen::Matrix3d& R_i_c) {
   const double gyro_radps = std::sqrt(shifted.gyro);
   if (gyro_radps < 0.03) return RotationVerdict::kInconclusive;
   if (check.correlation < 0.8) {
@@ -122,32 +122,35 @@ RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& sh
     return inverse_fits ? RotationVerdict::kInvertedExtrinsic : RotationVerdict::kWrongExtrinsic;
   }
   if (check.gyro_scale < 0.7 || check.gyro_scale > 1.4) return RotationVerdict::kWrongScale;
-  if (std::abs(check.time_shift_s) > 0.004 &&
-      unshifted.Misfit(unshifted.BestMounting()) > 1.2 * best) {
-    return RotationVerdict::kTimeShift;
-  }
-  return RotationVerdict::kAgrees;
+  return shift_fits_better ? RotationVerdict::kTimeShift : RotationVerdict::kAgrees;
 }
 
 }  // namespace
 
-RotationCheck CompareRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
-                               const Eigen::Matrix3d& R_i_c) {
+RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                         const Eigen::Matrix3d& R_i_c) {
   constexpr size_t kFewestTurns = 30;
-  RotationCheck check;
+  RotationFit fit;
+  RotationCheck& check = fit.check;
   check.frame_pairs = turns.size();
-  if (turns.size() < kFewestTurns) return check;
+  if (turns.size() < kFewestTurns) return fit;
   const GyroMeans gyro(imu);
   const std::vector<ImageTurn> kept = WithoutOutlyingTurns(turns, gyro);
   check.time_shift_s = BestTimeShift(kept, gyro);
   const RateMoments moments = MomentsAt(kept, gyro, check.time_shift_s);
-  if (!(moments.gyro * moments.image > 0)) return {.frame_pairs = turns.size()};
-  const Eigen::Matrix3d R_best = moments.BestMounting();
+  if (!(moments.gyro * moments.image > 0)) return {{.frame_pairs = turns.size()}};
+  const Eigen::Matrix3d& R_best = fit.R_i_c = moments.BestMounting();
   check.correlation = moments.Correlation(R_best);
   check.extrinsic_error_deg = kDegreesPerRadian * LogSo3(R_best.transpose() * R_i_c).norm();
   check.gyro_scale = std::sqrt(moments.gyro / moments.image);
-  check.verdict = JudgeRotations(check, moments, MomentsAt(kept, gyro, 0), R_i_c);
-  return check;
+  const RateMoments unshifted = MomentsAt(kept, gyro, 0);
+  const bool shift_fits_better =
+      std::abs(check.time_shift_s) > 0.004 &&
+      unshifted.Misfit(unshifted.BestMounting()) > 1.2 * moments.Misfit(R_best);
+  check.verdict = JudgeRotations(check, moments, shift_fits_better, R_i_c);
+  fit.shift_is_clear = shift_fits_better && check.verdict != RotationVerdict::kInconclusive &&
+                       check.verdict != RotationVerdict::kUnrelated;
+  return fit;
 }
 
 }  // namespace rivio

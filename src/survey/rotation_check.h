@@ -31,7 +31,13 @@ class ImageTurnMeter {
   std::vector<ImageTurn> turns_;
 };
 
-RotationCheck CompareRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
-                               const Eigen::Matrix3d& R_i_c);
+struct RotationFit {
+  RotationCheck check;
+  Eigen::Matrix3d R_i_c = Eigen::Matrix3d::Identity();  ///< The mounting that fits best.
+  bool shift_is_clear = false;
+};
+
+RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                         const Eigen::Matrix3d& R_i_c);
 
 }  // namespace rivio

@@ -49,7 +49,7 @@ class TurningRig : public testing::Test {
       turns.push_back({from_ns, from_ns + 50'000'000,
                        R_i_c_.transpose() * rate_i(1.025 + 0.13 * i + shift_s_) + noise});
     }
-    return CompareRotations(turns, imu, declared_R_i_c);
+    return FitRotations(turns, imu, declared_R_i_c).check;
   }
 
   Eigen::Matrix3d R_i_c_ = ExpSo3({0.3, -0.2, 1.4});

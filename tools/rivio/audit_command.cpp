@@ -13,6 +13,7 @@
 #include "rivio/pipeline/tracking.h"
 #include "rivio/report/study_reports.h"
 #include "shared_flags.h"
+#include "pipeline/tracking/open_sequence.h"
 
 namespace rivio::cli {
 namespace {
@@ -105,7 +106,7 @@ ExitCode AuditCommand(Arguments arguments) {
   const std::vector<FilterKind> filters = FindFilters(filter_names);
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceSource source = FindSequenceToAudit(dataset);
-  const Sequence sequence(source, dataset_flags.Options(settings));
+  const Sequence sequence = OpenSequence(source, dataset_flags.Options(settings), settings);
   const SequenceData& data = sequence.data();
   std::optional<FilterStart> true_start;
   if (settings.init == InitChoice::kGroundTruth) {

@@ -34,6 +34,7 @@ struct CameraEstimate {
   Eigen::Vector3d rotation_sigma_rad = Eigen::Vector3d::Zero();
   Eigen::Vector3d position_sigma_m = Eigen::Vector3d::Zero();
   Camera::Intrinsics intrinsics_sigma = Camera::Intrinsics::Zero();
+  double readout_sigma_s = 0;
 };
 
 struct CalibrationEstimate {

@@ -18,6 +18,8 @@ struct Initialisation {
   double look_ahead_s = 0;  ///< How much data after `start.t_ns` went into it.
   /// The frames seen so far, from `start.t_ns` on. Filters take these first.
   std::vector<TrackedFrame> frames;
+  /// Over the scale, from the best stretch of a start in motion. One if it never showed.
+  double scale_sigma = 0;
 };
 
 /// Finds a first state from tracks and IMU readings alone, at rest or in motion.
@@ -37,12 +39,16 @@ class Initialiser {
 
  private:
   std::optional<Initialisation> Attempt(bool last);
+  void SeekSeed();
+  std::optional<Initialisation> StartFromSeed(bool may_wait);
 
   Rig rig_;
   EstimatorOptions options_;
   std::span<const ImuSample> imu_log_;
   std::vector<TrackedFrame> frames_;
   double next_attempt_s_ = 0;  ///< How long `frames_` must be before it is worth trying again.
+  std::optional<FilterStart> seed_;  ///< At the stretch of `frames_` that shows the scale best.
+  double seed_scale_sigma_ = 0;
   std::string obstacle_ = "there are no frames";
 };
 

@@ -33,6 +33,18 @@ struct EstimatorOptions {
   double time_offset_sigma_s = 0.01;
 
   bool moving_start = true;
+  double max_accel_allowance = 0.008;
+  double accel_turn_walk = 0.06;
+  int update_iterations = 3;
+  bool jolts = true;
+  bool distant_points = true;
+  double track_persistence = 9;
+  double track_drift = 1;
+  bool follow_camera = true;
+  bool calibrate_readout = true;
+  double readout_sigma_s = 0.003;
+  double max_look_ahead_s = 120;
+  bool recover = true;
 };
 
 /// The paper's algorithm, with none of the later additions.

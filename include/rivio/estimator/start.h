@@ -1,16 +1,27 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "rivio/estimator/error_model.h"
 
 namespace rivio {
+
+/// A feature of the first frame whose depth a look ahead has found.
+struct StartPoint {
+  int64_t track_id = 0;
+  Eigen::Vector3d point_i_m = Eigen::Vector3d::Zero();  ///< In the IMU's frame at the start.
+  double sigma_px = 1;                                  ///< Of its observations.
+};
 
 /// Where a filter begins. Every filter of a comparison gets the same one.
 struct FilterStart {
   int64_t t_ns = 0;
   NavState state;
   Matrix15d covariance = Matrix15d::Zero();  ///< Of the world error; see ErrorModel.
+  /// They hold the scale, which a slow vehicle's velocity would not. They become landmarks.
+  std::vector<StartPoint> points = {};
+  double point_scale_sigma = 0;  ///< The share by which all their depths may be off together.
 };
 
 /// Standard deviations on each axis. The defaults suit a state that is known exactly.

@@ -25,6 +25,7 @@ struct Settings {
   DatasetSettings dataset;
   FrontendOptions frontend;
   EstimatorOptions estimator;
+  bool adapt = true;
 };
 
 Settings SettingsOfProfile(Profile profile);

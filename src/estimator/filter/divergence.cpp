@@ -31,14 +31,13 @@ void RequireAtMost(double value, double limit, std::string_view what, std::strin
 void DivergenceMonitor::Check(int64_t t_ns, const FilterState& state, const FilterCounts& counts,
                               int landmarks_used) {
   const NavState& nav = state.nav();
-  const auto covariance = state.covariance().matrix().topLeftCorner<9, 9>();
-  if (!nav.T_w_i.p.allFinite() || !nav.T_w_i.R.allFinite() || !covariance.allFinite()) {
+
+  if (!nav.T_w_i.p.allFinite() || !nav.T_w_i.R.allFinite() ||
+      !std::isfinite(state.SpeedSigmaMps())) {
     throw FilterDiverged("its state is no longer finite");
   }
-  const Eigen::Matrix<double, 3, 9> jacobian = state.BodyVelocityJacobian();
-  const double speed_variance = jacobian.lazyProduct(covariance).cwiseProduct(jacobian).sum();
   RequireAtMost(nav.v_w_mps.norm(), kMaxSpeedMps, "speed", "m/s");
-  RequireAtMost(std::sqrt(speed_variance), kMaxSpeedSigmaMps,
+  RequireAtMost(state.SpeedSigmaMps(), kMaxSpeedSigmaMps,
                 "uncertainty in speed, for want of usable features,", "m/s");
   RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps, "gyroscope bias", "rad/s");
   RequireAtMost(nav.accel_bias_mps2.norm(), kMaxAccelBiasMps2, "accelerometer bias", "m/s^2");

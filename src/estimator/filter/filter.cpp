@@ -4,14 +4,10 @@
 #include <deque>
 #include <utility>
 
-#include "estimator/filter/divergence.h"
-#include "estimator/filter/keyframes.h"
-#include "estimator/filter/updates/msckf_update.h"
-#include "estimator/filter/updates/slam_update.h"
-#include "estimator/filter/updates/zero_velocity_update.h"
+#include "estimator/filter/filter_core.h"
+#include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {
@@ -33,25 +29,15 @@ void CheckFrame(const TrackedFrame& frame, const Rig& rig, std::optional<int64_t
 
 }  // namespace
 
+/// Holds frames and IMU samples until each has the other.
 class Filter::Core {
  public:
   Core(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
        const FilterStart& start)
-      : state(kind.model, rig, options,
-              kind.features == FeatureUse::kMultiState ? options.max_landmarks
-                                                       : options.max_ekf_landmarks,
-              start),
-        options_(options),
-        noise_(AssumedImuNoise(rig.imu_noise, options)),
-        state_t_ns_(start.t_ns),
-        last_frame_ns_(start.t_ns - 1),
-        zero_velocity_(options),
-        keyframes_(options),
-        landmarks_(options),
-        features_(state, options, kind.features) {}
+      : filter(kind, rig, options, start), last_frame_ns_(start.t_ns - 1) {}
 
   void AddImu(std::span<const ImuSample> samples) {
-    if (divergence) return;
+    if (filter.divergence()) return;
     for (const ImuSample& sample : samples) {
       if (!imu_.empty() && sample.t_ns <= imu_.back().t_ns) {
         throw std::invalid_argument("IMU samples must come in time order");
@@ -62,11 +48,11 @@ class Filter::Core {
   }
 
   void AddFrame(const TrackedFrame& frame) {
-    CheckFrame(frame, state.rig(), last_frame_ns_);
+    CheckFrame(frame, filter.state().rig(), last_frame_ns_);
     last_frame_ns_ = frame.t_ns;
     if (waiting_.empty() && ImuCovers(frame)) {
       Process(frame);
-    } else if (!divergence) {
+    } else if (!filter.divergence()) {
       waiting_.push_back(frame);
     }
   }
@@ -78,86 +64,26 @@ class Filter::Core {
     }
   }
 
-  FilterState state;
-  FilterCounts counts;
+  FilterCore filter;
   std::vector<StateEstimate> estimates;
-  std::optional<Divergence> divergence;
 
  private:
-  int64_t ImageTimeNs(const TrackedFrame& frame) const {
-    return std::max(state_t_ns_, frame.t_ns + ToNanoseconds(state.time_offset_s()));
-  }
-
   bool ImuCovers(const TrackedFrame& frame) const {
-    return !imu_.empty() && imu_.back().t_ns >= ImageTimeNs(frame) + kGyroSmoothingNs;
+    return !imu_.empty() && imu_.back().t_ns >= filter.ImageTimeNs(frame) + kGyroSmoothingNs;
   }
 
   void Process(const TrackedFrame& frame) {
-    if (divergence) return;
-    try {
-      PropagateTo(ImageTimeNs(frame));
-      // A frame without features, as in the dark, ends no track: the front-end may find it again.
-      const int landmarks_used = frame.observations.empty() ? 0 : UpdateWith(frame);
-      monitor_.Check(frame.t_ns, state, counts, landmarks_used);
-      estimates.push_back(
-          state.Estimate(frame.t_ns, ToSeconds(frame.t_ns - state_t_ns_), gyro_radps_));
-    } catch (const FilterDiverged& reason) {
-      divergence = {frame.t_ns, reason.what()};
-    }
-  }
-
-  void PropagateTo(int64_t t_ns) {
-    ImuBetween(imu_, state_t_ns_, t_ns, readings_);
-    ImuNoise noise = NoiseAcrossGaps(noise_, imu_, state_t_ns_, t_ns);
-    gyro_radps_ = SmoothedGyro(imu_, t_ns);
-    const double turn_radps = (gyro_radps_ - state.nav().gyro_bias_radps).norm();
-    noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
-    state.Propagate(readings_, noise);
-    state_t_ns_ = t_ns;
+    if (const auto estimate = filter.Process(frame, imu_)) estimates.push_back(*estimate);
     // Dropping only once half are spent keeps this linear when the whole log is given at once.
-    const auto spent =
-        std::ranges::upper_bound(imu_, t_ns - kGyroSmoothingNs, {}, &ImuSample::t_ns) -
-        imu_.begin() - 1;
+    const int64_t needed_ns = filter.state_t_ns() - kGyroSmoothingNs;
+    const auto spent = std::ranges::upper_bound(imu_, needed_ns, {}, &ImuSample::t_ns) -
+                       imu_.begin() - kImuHistorySamples;
     if (2 * spent > std::ssize(imu_)) imu_.erase(imu_.begin(), imu_.begin() + spent);
   }
 
-  int UpdateWith(const TrackedFrame& frame) {
-    if (options_.standstill && zero_velocity_.Run(frame, state)) ++counts.standstill_frames;
-    const bool keyframe = keyframes_.IsKeyframe(frame, state);
-
-    state.AddClone(gyro_radps_);
-    const int newest = state.window().back();
-    std::optional<int> leaving;
-    if (keyframe && std::ssize(state.window()) == options_.window_poses) {
-      leaving = state.window().front();
-    }
-    const int landmarks_used = landmarks_.Run(frame, tracks_, state);
-    tracks_.Add(frame, state.rig(), keyframe ? std::optional(newest) : std::nullopt);
-    features_.Run(leaving, tracks_, state, counts);
-
-    if (leaving) {
-      landmarks_.MoveAnchors(*leaving, state);
-      tracks_.DropOldest(*leaving);
-      state.RemoveClone(*leaving);
-    }
-    if (!keyframe) state.RemoveClone(newest);
-    return landmarks_used;
-  }
-
-  EstimatorOptions options_;
-  ImuNoise noise_;
-  int64_t state_t_ns_;
   int64_t last_frame_ns_;
-  Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< Around the state's time.
   std::vector<ImuSample> imu_;
-  std::vector<ImuSample> readings_;
   std::deque<TrackedFrame> waiting_;
-  TrackTable tracks_;
-  ZeroVelocityUpdate zero_velocity_;
-  KeyframeChooser keyframes_;
-  SlamUpdate landmarks_;
-  MsckfUpdate features_;
-  DivergenceMonitor monitor_;
 };
 
 Filter::Filter(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
@@ -191,23 +117,23 @@ std::vector<StateEstimate> Filter::TakeEstimates() {
 }
 
 const std::optional<Divergence>& Filter::divergence() const {
-  return core_->divergence;
+  return core_->filter.divergence();
 }
 
 const FilterCounts& Filter::counts() const {
-  return core_->counts;
+  return core_->filter.counts();
 }
 
 CalibrationEstimate Filter::calibration() const {
-  return core_->state.Calibration();
+  return core_->filter.state().Calibration();
 }
 
 void Filter::WatchUnobservableDirections() {
-  core_->state.WatchUnobservableDirections();
+  core_->filter.WatchUnobservableDirections();
 }
 
 double Filter::unobservable_leak() const {
-  return core_->state.covariance().leak();
+  return core_->filter.state().covariance().leak();
 }
 
 void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "estimator/imu/propagation.h"
+#include "geometry/cameras/lens.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
@@ -15,29 +16,24 @@ namespace {
 /// Invariant Jacobians grow with the distance from the origin, and so does their rounding error.
 constexpr double kFarFromOriginM = 100;
 
-StateLayout MakeLayout(const EstimatorOptions& options, size_t cameras) {
+StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
   StateLayout layout;
   int next = kNavErrorSize;
   const auto reserve = [&](bool wanted, int size) {
     return wanted ? std::exchange(next, next + size) : StateLayout::kAbsent;
   };
   layout.time_offset = reserve(options.calibrate_time_offset, 1);
-  for (size_t camera = 0; camera < cameras; ++camera) {
+  for (size_t camera = 0; camera < rig.cameras.size(); ++camera) {
     layout.extrinsics.at(camera) = reserve(options.calibrate_extrinsics, 6);
     layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
     layout.distortion.at(camera) =
         reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
+    layout.readout.at(camera) =
+        reserve(options.calibrate_readout && rig.cameras[camera].readout_s != 0, 1);
   }
   layout.clones = next;
   layout.landmarks = layout.OfClone(options.window_poses);
   return layout;
-}
-
-/// About a pixel at the edge of the image, where a lens model fits worst.
-Eigen::Vector4d DistortionSigmas(const Camera& camera) {
-  return camera.distortion == Distortion::kEquidistant
-             ? Eigen::Vector4d(1e-3, 5e-4, 2e-4, 1e-4)
-             : Eigen::Vector4d(2.5e-3, 2.5e-3, 3e-4, 3e-4);
 }
 
 void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
@@ -56,8 +52,22 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     set(layout.extrinsics[i], extrinsics);
     set(layout.intrinsics[i],
         Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
-    set(layout.distortion[i], DistortionSigmas(camera));
+    set(layout.distortion[i], DistortionPriorSigmas(camera));
+    set(layout.readout[i], Eigen::VectorXd::Constant(1, options.readout_sigma_s));
   }
+  if (rig.cameras.size() < 2 || !options.calibrate_extrinsics) return;
+  // A stereo pair is calibrated against itself far better than against the IMU. Were the baseline
+  // as free as the mounting, it would take on the accelerometer's scale error.
+  constexpr double kPairRotationShare = 0.3;
+  constexpr double kPairPositionShare = 0.02;
+  Matrix6d together = Matrix6d::Identity();
+  together.bottomLeftCorner<3, 3>() = Skew(rig.cameras[0].T_i_c.p - rig.cameras[1].T_i_c.p);
+  SparseRows jacobian;
+  jacobian.Reset(6);
+  jacobian.Add(layout.extrinsics[0], together);
+  extrinsics.head<3>() *= kPairRotationShare;
+  extrinsics.tail<3>() *= kPairPositionShare;
+  covariance.Assign(layout.extrinsics[1], jacobian, Matrix6d(extrinsics.cwiseAbs2().asDiagonal()));
 }
 
 Matrix9d FromWorldError(const ErrorModel& model, const NavState& state) {
@@ -76,7 +86,7 @@ FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
                          const FilterStart& start)
     : model_(std::move(model)),
       rig_(std::move(rig)),
-      layout_(MakeLayout(options, rig_.cameras.size())),
+      layout_(MakeLayout(options, rig_)),
       max_landmarks_(max_landmarks),
       covariance_(layout_.OfLandmark(max_landmarks)),
       nav_(start.state),
@@ -136,7 +146,7 @@ void FilterState::KeepOriginNear() {
   first_nav_ = Transformed(T_new_old, first_nav_);
   for (const int slot : window_) {
     const Clone old = clones_[slot];
-    clones_[slot] = {T_new_old * old.T_w_i, T_new_old * old.first_T_w_i};
+    clones_[slot] = {T_new_old * old.T_w_i, T_new_old * old.first_T_w_i, old.motion};
     jacobian_.Reset(6);
     jacobian_.Add(layout_.OfClone(slot),
                   ErrorChange(*model_, {old.T_w_i}, {clones_[slot].T_w_i}).topLeftCorner<6, 6>());
@@ -154,11 +164,11 @@ Vector6d FilterState::WorldTwist(const Eigen::Vector3d& gyro_radps) const {
   return twist;
 }
 
-void FilterState::AddClone(const Eigen::Vector3d& gyro_radps) {
+void FilterState::AddClone(const Eigen::Vector3d& gyro_radps, const ExposureMotion& motion) {
   int slot = 0;
   while (std::ranges::count(window_, slot) > 0) ++slot;
   window_.push_back(slot);
-  clones_.at(slot) = {nav_.T_w_i, first_nav_.T_w_i};
+  clones_.at(slot) = {nav_.T_w_i, first_nav_.T_w_i, motion};
   jacobian_.Reset(6);
   jacobian_.Add(0, Matrix6d::Identity());
   if (layout_.time_offset != StateLayout::kAbsent) {
@@ -195,15 +205,32 @@ void FilterState::RemoveLandmark(size_t index) {
   covariance_.Resize(last);
 }
 
-void FilterState::Update(const MeasurementBatch& batch) {
-  if (batch.rows() == 0) return;
-  const auto error = covariance_.Update(batch);
-  if (!error) throw FilterDiverged("its covariance is no longer positive definite");
-  if (!error->allFinite()) throw FilterDiverged("its correction is not a finite number");
-  Retract(*error);
+void FilterState::AddJolt(double rotation_rad, double position_m) {
+  const Matrix9d from_world = FromWorldError(*model_, nav_);
+  for (int axis = 0; axis < 6; ++axis) {
+    const Vector9d error =
+        (axis < kPositionError ? rotation_rad : position_m) * from_world.col(axis);
+    jacobian_.Reset(1);
+    jacobian_.Add(0, error.transpose());
+    jacobian_.Add(layout_.OfClone(window_.back()), error.head<6>().transpose());
+    covariance_.AddNoiseAlong(jacobian_);
+  }
 }
 
-void FilterState::Retract(const Eigen::Map<const Eigen::VectorXd>& error) {
+void FilterState::Update(const MeasurementBatch& batch) {
+  if (batch.rows() > 0 || covariance_.has_prior_mean()) Retract(covariance_.Update(batch));
+}
+
+void FilterState::Relinearise(const MeasurementBatch& batch, double share) {
+  Retract(covariance_.Relinearise(batch, share));
+}
+
+void FilterState::Retract(const std::optional<Eigen::Map<const Eigen::VectorXd>>& correction) {
+  if (!correction) throw FilterDiverged("its covariance is no longer positive definite");
+  const Eigen::Map<const Eigen::VectorXd>& error = *correction;
+  if (!error.allFinite()) throw FilterDiverged("its correction is not a finite number");
+  correction_ += error.head<kNavErrorSize>();
+  CarryScaleUncertainty(error);
   nav_ = model_->Retract(nav_, error.head<kNavErrorSize>());
   if (layout_.time_offset != StateLayout::kAbsent) time_offset_s_ += error[layout_.time_offset];
   for (size_t i = 0; i < rig_.cameras.size(); ++i) {
@@ -218,6 +245,7 @@ void FilterState::Retract(const Eigen::Map<const Eigen::VectorXd>& error) {
     if (const int first = layout_.distortion[i]; first != StateLayout::kAbsent) {
       camera.model.intrinsics.tail<4>() += error.segment<4>(first);
     }
+    if (layout_.readout[i] != StateLayout::kAbsent) camera.readout_s += error[layout_.readout[i]];
   }
   Vector15d pose_error = Vector15d::Zero();
   for (const int slot : window_) {
@@ -233,11 +261,88 @@ void FilterState::Retract(const Eigen::Map<const Eigen::VectorXd>& error) {
   }
 }
 
+bool FilterState::MeasureScale(SparseRows& row) const {
+  constexpr size_t kFewestLandmarks = 5;
+  if (landmarks_.size() < kFewestLandmarks || !landmarks_.front().anchor) return false;
+  const Eigen::Matrix<double, 1, 1> share(1 / static_cast<double>(landmarks_.size()));
+  row.Reset(1);
+  for (size_t i = 0; i < landmarks_.size(); ++i) row.Add(layout_.OfLandmark(i) + 2, share);
+  return true;
+}
+
+/// A change of scale is the same error in every log depth, but in positions and velocity it is in
+/// proportion to them. A correction of the scale therefore changes the direction that no camera can
+/// see, and the covariance must follow, or the next image would seem to measure the scale.
+void FilterState::CarryScaleUncertainty(const Eigen::Map<const Eigen::VectorXd>& error) {
+  if (!MeasureScale(scale_row_)) return;
+  double growth = 0;
+  for (int k = 0; k < std::ssize(scale_row_.columns()); ++k) {
+    growth += scale_row_.values()(0, k) * error[scale_row_.columns()[k]];
+  }
+  jacobian_.Reset(1);
+  const auto add = [&](int first, const Pose& T_w_i, int part, const Eigen::Vector3d& length) {
+    const Eigen::Matrix3d to_world = model_->ToWorldError({T_w_i}).block<3, 3>(part, part);
+    jacobian_.Add(first + part, (to_world.inverse() * (growth * length)).transpose());
+  };
+  add(0, nav_.T_w_i, kVelocityError, nav_.v_w_mps);
+  for (const int slot : window_) {
+    const Pose& T_w_i = clones_[slot].T_w_i;
+    add(layout_.OfClone(slot), T_w_i, kPositionError, T_w_i.p - nav_.T_w_i.p);
+  }
+  covariance_.Shear(jacobian_, scale_row_);
+}
+
 Eigen::Matrix<double, 3, 9> FilterState::BodyVelocityJacobian() const {
   const Eigen::Matrix3d R_i_w = nav_.T_w_i.R.transpose();
   Eigen::Matrix<double, 3, 9> d_world_error;
   d_world_error << R_i_w * Skew(nav_.v_w_mps), Eigen::Matrix3d::Zero(), R_i_w;
   return d_world_error.lazyProduct(model_->ToWorldError(nav_));
+}
+
+void FilterState::RelativePoseJacobian(int slot, SparseRows& jacobian) const {
+  const Pose& from = clones_[window_.back()].T_w_i;
+  const Pose& to = clones_[slot].T_w_i;
+  Matrix6d d_from = -Matrix6d::Identity();
+  d_from.bottomLeftCorner<3, 3>() = Skew(to.p - from.p);
+  jacobian.Reset(6);
+  jacobian.Add(layout_.OfClone(slot), model_->ToWorldError({to}).topLeftCorner<6, 6>());
+  jacobian.Add(layout_.OfClone(window_.back()),
+               d_from * model_->ToWorldError({from}).topLeftCorner<6, 6>());
+}
+
+double FilterState::ScaleSigma() const {
+  const auto variance_of = [&](const SparseRows& row) {
+    Eigen::Matrix<double, 1, 1> variance = decltype(variance)::Zero();
+    covariance_.AddCross(row, row, variance);
+    return variance[0];
+  };
+  const Eigen::Vector3d v_i_mps = nav_.T_w_i.R.transpose() * nav_.v_w_mps;
+  SparseRows row;
+  row.Reset(1);
+  row.Add(0, (v_i_mps / (v_i_mps.squaredNorm() + 1e-12)).transpose() * BodyVelocityJacobian());
+  double variance = v_i_mps.norm() > 1e-3 ? variance_of(row) : 1;
+  if (MeasureScale(row)) variance = std::min(variance, variance_of(row));
+  return std::sqrt(std::clamp(variance, 0.0, 1.0));
+}
+
+double FilterState::SpeedSigmaMps() const {
+  SparseRows rows;
+  rows.Reset(3);
+  rows.Add(0, BodyVelocityJacobian());
+  Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+  covariance_.AddCross(rows, rows, covariance);
+  return std::sqrt(covariance.trace());
+}
+
+Matrix15d FilterState::NavCovariance() const {
+  SparseRows to_world;
+  to_world.Reset(kNavErrorSize);
+  Matrix15d map = Matrix15d::Identity();
+  map.topLeftCorner<9, 9>() = model_->ToWorldError(nav_);
+  to_world.Add(0, map);
+  Matrix15d world = Matrix15d::Zero();
+  covariance_.AddCross(to_world, to_world, world);
+  return world;
 }
 
 StateEstimate FilterState::Estimate(int64_t t_ns, double ahead_s,
@@ -261,8 +366,8 @@ CalibrationEstimate FilterState::Calibration() const {
     const Vector6d extrinsics = sigmas(layout_.extrinsics[i], 6);
     Camera::Intrinsics intrinsics;
     intrinsics << sigmas(layout_.intrinsics[i], 4), sigmas(layout_.distortion[i], 4);
-    estimate.cameras.push_back(
-        {rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(), intrinsics});
+    estimate.cameras.push_back({rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(),
+                                intrinsics, sigmas(layout_.readout[i], 1)[0]});
   }
   return estimate;
 }

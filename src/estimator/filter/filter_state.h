@@ -2,11 +2,13 @@
 
 #include <memory>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "estimator/filter/algebra/covariance.h"
 #include "estimator/filter/landmark.h"
 #include "rivio/estimator/filter.h"
+#include "rivio/geometry/so3.h"
 
 namespace rivio {
 
@@ -16,10 +18,24 @@ class FilterDiverged : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// How the IMU moves, in its own frame, while a frame's rows are exposed.
+struct ExposureMotion {
+  /// The mean rates before and after the frame's instant.
+  std::array<Eigen::Vector3d, 2> rates_radps{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
+  Eigen::Vector3d v_i_mps = Eigen::Vector3d::Zero();
+
+  const Eigen::Vector3d& RateOver(double delay_s) const { return rates_radps[delay_s > 0 ? 1 : 0]; }
+  /// From the IMU after the delay to the IMU at the instant.
+  Pose Over(double delay_s) const {
+    return {ExpSo3(delay_s * RateOver(delay_s)), delay_s * v_i_mps};
+  }
+};
+
 /// A past pose of the IMU.
 struct Clone {
   Pose T_w_i;
   Pose first_T_w_i;
+  ExposureMotion motion = {};
 };
 
 /// Where each part of the error vector begins; kAbsent for what is not estimated.
@@ -31,6 +47,7 @@ struct StateLayout {
   std::array<int, kMaxCameras> extrinsics{kAbsent, kAbsent};
   std::array<int, kMaxCameras> intrinsics{kAbsent, kAbsent};  ///< fx, fy, cx, cy.
   std::array<int, kMaxCameras> distortion{kAbsent, kAbsent};
+  std::array<int, kMaxCameras> readout{kAbsent, kAbsent};
   int clones = 0;
   int landmarks = 0;
 
@@ -55,7 +72,9 @@ class FilterState {
   /// The slots in use, oldest first.
   const std::vector<int>& window() const { return window_; }
   const std::vector<Landmark>& landmarks() const { return landmarks_; }
-  bool has_room_for_landmark() const { return landmarks_.size() < max_landmarks_; }
+  bool has_room_for_landmarks(size_t count) const {
+    return landmarks_.size() + count <= max_landmarks_;
+  }
   Landmark& landmark(size_t index) { return landmarks_[index]; }
 
   /// While held, measurements take the lenses' distortion as exact, and so do not correct it.
@@ -65,7 +84,7 @@ class FilterState {
   void Propagate(std::span<const ImuSample> readings, const ImuNoise& noise);
 
   /// Clones the present pose, as that of an image whose time is as uncertain as the time offset.
-  void AddClone(const Eigen::Vector3d& gyro_radps);
+  void AddClone(const Eigen::Vector3d& gyro_radps, const ExposureMotion& motion = {});
   void RemoveClone(int slot);
 
   /// The landmark's error is `jacobian * e + n`, where n has the covariance `noise`.
@@ -75,7 +94,25 @@ class FilterState {
   /// The last landmark takes its place.
   void RemoveLandmark(size_t index);
 
+  /// Adds one error, of these sigmas on each axis, to the present pose and to its clone.
+  void AddJolt(double rotation_rad, double position_m);
+  void AddNoiseAlong(const SparseRows& direction) { covariance_.AddNoiseAlong(direction); }
+
   void Update(const MeasurementBatch& batch);
+  /// Moves the mean by a share of what Update would, so that the same measurements can be
+  /// linearised again there. An Update must follow before the next propagation.
+  void Relinearise(const MeasurementBatch& batch, double share);
+
+  /// The derivatives of a clone's rotation and position as the newest clone sees them.
+  void RelativePoseJacobian(int slot, SparseRows& jacobian) const;
+  /// The sigma of the unit of length, over that unit, as the speed or the landmarks' depths show
+  /// it.
+  double ScaleSigma() const;
+  double SpeedSigmaMps() const;
+  /// Of the world error of the IMU's state.
+  Matrix15d NavCovariance() const;
+  /// The sum of the corrections to the IMU's error since the last call.
+  Vector15d TakeCorrection() { return std::exchange(correction_, Vector15d::Zero()); }
 
   /// The derivative of the velocity in the IMU frame by the first nine entries of the error.
   Eigen::Matrix<double, 3, 9> BodyVelocityJacobian() const;
@@ -87,7 +124,10 @@ class FilterState {
   void WatchUnobservableDirections();
 
  private:
-  void Retract(const Eigen::Map<const Eigen::VectorXd>& error);
+  void Retract(const std::optional<Eigen::Map<const Eigen::VectorXd>>& correction);
+  /// The derivative of the scene's log scale. False where there is nothing to measure it by.
+  bool MeasureScale(SparseRows& row) const;
+  void CarryScaleUncertainty(const Eigen::Map<const Eigen::VectorXd>& error);
   void KeepOriginNear();
   void CoupleWorldLandmarks(double sign);
   Vector6d WorldTwist(const Eigen::Vector3d& gyro_radps) const;
@@ -107,6 +147,8 @@ class FilterState {
   std::vector<int> window_;
   std::vector<Landmark> landmarks_;
   SparseRows jacobian_;
+  SparseRows scale_row_;
+  Vector15d correction_ = Vector15d::Zero();
 };
 
 }  // namespace rivio

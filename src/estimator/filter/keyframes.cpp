@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/statistics.h"
+#include "estimator/pixel_scales.h"
 #include "geometry/frame_features.h"
 
 namespace rivio {
@@ -19,8 +20,9 @@ constexpr size_t kParallaxStride = 4;
 
 }  // namespace
 
-KeyframeChooser::KeyframeChooser(const EstimatorOptions& options)
-    : interval_(options.keyframe_interval), min_parallax_px_(options.keyframe_parallax_px) {}
+KeyframeChooser::KeyframeChooser(const Rig& rig, const EstimatorOptions& options)
+    : interval_(options.keyframe_interval),
+      min_parallax_px_(PixelScales(rig, options).angle * options.keyframe_parallax_px) {}
 
 bool KeyframeChooser::IsKeyframe(const TrackedFrame& frame, const FilterState& state) {
   if (!state.window().empty()) {

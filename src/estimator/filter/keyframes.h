@@ -8,7 +8,7 @@ namespace rivio {
 /// lets a window of few poses span a long baseline, and keep it through a hover or a stop.
 class KeyframeChooser {
  public:
-  explicit KeyframeChooser(const EstimatorOptions& options);
+  KeyframeChooser(const Rig& rig, const EstimatorOptions& options);
 
   /// Takes each frame after propagation, before it is cloned.
   bool IsKeyframe(const TrackedFrame& frame, const FilterState& state);

@@ -23,7 +23,9 @@ struct Landmark {
   Eigen::Vector3d coordinates = Eigen::Vector3d::Zero();
   std::optional<Anchor> anchor;
   double sigma_px = 1;  ///< Of its observations.
-  int misses = 0;       ///< Frames in a row in which no observation of it passed the gate.
+  /// The first camera's last normalised innovation, if it was measured in the last frame.
+  std::optional<Eigen::Vector2d> innovation = std::nullopt;
+  int misses = 0;  ///< Frames in a row in which no observation of it passed the gate.
 };
 
 }  // namespace rivio

@@ -17,9 +17,13 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   const int intrinsics = state.layout().intrinsics[camera];
   const int distortion =
       state.holds_distortion() ? StateLayout::kAbsent : state.layout().distortion[camera];
-  const Eigen::Vector3d offset_i =
-      pose.T_w_i.R.transpose() * (point_w - pose.T_w_i.p) - mounted.T_i_c.p;
-
+  const int readout = state.layout().readout[camera];
+  // The motion during the delay is relative, so no yaw or shift of the world changes it.
+  const double delay_s = mounted.RowDelayS(pixel.y());
+  const Pose T_i_row = delay_s == 0 ? Pose() : pose.motion.Over(delay_s);
+  Eigen::Vector3d point_row = pose.T_w_i.R.transpose() * (point_w - pose.T_w_i.p);
+  if (delay_s != 0) point_row = T_i_row.R.transpose() * (point_row - T_i_row.p);
+  const Eigen::Vector3d offset_i = point_row - mounted.T_i_c.p;
   Camera::PointJacobian d_point_c;
   Camera::IntrinsicsJacobian d_intrinsics;
   const bool lens_is_fixed =
@@ -29,13 +33,19 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   if (!predicted) return std::nullopt;
 
   const double weight = 1 / sigma_px;
-  const Camera::PointJacobian d_point_i = weight * d_point_c * mounted.T_i_c.R.transpose();
+  const Camera::PointJacobian d_point_row = weight * d_point_c * mounted.T_i_c.R.transpose();
+  const Camera::PointJacobian d_point_i = d_point_row * T_i_row.R.transpose();
   const SightingJacobians jacobians = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
   SparseRows& jacobian = batch.Append(weight * (pixel - *predicted));
   jacobian.Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
   if (extrinsics != StateLayout::kAbsent) {
-    jacobian.Add(extrinsics, d_point_i * Skew(offset_i));
-    jacobian.Add(extrinsics + 3, -d_point_i);
+    jacobian.Add(extrinsics, d_point_row * Skew(offset_i));
+    jacobian.Add(extrinsics + 3, -d_point_row);
+  }
+  if (readout != StateLayout::kAbsent) {
+    const Eigen::Vector2d d_delay = d_point_row * point_row.cross(pose.motion.RateOver(delay_s)) -
+                                    d_point_i * pose.motion.v_i_mps;
+    jacobian.Add(readout, ((pixel.y() + 0.5) / mounted.model.height - 0.5) * d_delay);
   }
   if (intrinsics != StateLayout::kAbsent)
     jacobian.Add(intrinsics, weight * d_intrinsics.leftCols<4>());

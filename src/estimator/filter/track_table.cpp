@@ -59,6 +59,13 @@ void TrackTable::DropOldest(int clone) {
   }
 }
 
+bool TrackTable::MakeLandmark(int64_t id) {
+  const auto track = std::ranges::lower_bound(tracks_, id, {}, &Track::id);
+  if (track == tracks_.end() || track->id != id || track->lost) return false;
+  track->observations.clear();
+  return track->is_landmark = true;
+}
+
 void TrackTable::Release(int64_t id) {
   const auto track = std::ranges::lower_bound(tracks_, id, {}, &Track::id);
   if (track != tracks_.end() && track->id == id) track->is_landmark = false;

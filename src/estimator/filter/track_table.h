@@ -26,6 +26,9 @@ class TrackTable {
   /// Forgets the observations from the oldest clone.
   void DropOldest(int clone);
 
+  /// Stops a live track gathering observations. False if there is none.
+  bool MakeLandmark(int64_t id);
+
   /// Lets a track gather observations again, after its landmark has left the state.
   void Release(int64_t id);
 

@@ -94,22 +94,4 @@ Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns) {
   return total_weight > 0 ? Eigen::Vector3d(sum / total_weight) : ImuAt(log, t_ns).gyro_radps;
 }
 
-ImuNoise NoiseAcrossGaps(ImuNoise noise, std::span<const ImuSample> log, int64_t from_ns,
-                         int64_t to_ns) {
-  constexpr double kLongestOrdinaryStepS = 0.025;
-  // The density that each second of gap adds, from how fast agile motion strays from a line.
-  constexpr double kGyroDensityPerSecond = 0.5;
-  constexpr double kAccelDensityPerSecond = 4;
-  int64_t longest_ns = std::max(log.front().t_ns - from_ns, to_ns - log.back().t_ns);
-  auto sample = std::ranges::upper_bound(log, from_ns, {}, &ImuSample::t_ns);
-  if (sample == log.begin()) ++sample;
-  for (; sample != log.end() && (sample - 1)->t_ns < to_ns; ++sample) {
-    longest_ns = std::max(longest_ns, sample->t_ns - (sample - 1)->t_ns);
-  }
-  const double excess_s = std::clamp(ToSeconds(longest_ns) - kLongestOrdinaryStepS, 0.0, 0.5);
-  noise.gyro_density += kGyroDensityPerSecond * excess_s;
-  noise.accel_density += kAccelDensityPerSecond * excess_s;
-  return noise;
-}
-
 }  // namespace rivio

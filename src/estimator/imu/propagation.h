@@ -28,8 +28,4 @@ inline constexpr int64_t kGyroSmoothingNs = 100'000'000;
 /// motion, and the filter would believe that it had measured the time offset by it.
 Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns);
 
-/// `noise`, raised where `log` has a gap between the two times: readings there are guesses.
-ImuNoise NoiseAcrossGaps(ImuNoise noise, std::span<const ImuSample> log, int64_t from_ns,
-                         int64_t to_ns);
-
 }  // namespace rivio

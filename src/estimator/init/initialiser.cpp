@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "estimator/init/carry_back.h"
 #include "estimator/init/motion_start.h"
 #include "estimator/init/stationary_start.h"
 #include "rivio/common/time.h"
@@ -15,15 +16,36 @@ constexpr double kLongRestS = 1.0;
 constexpr double kSureRestS = 0.5;
 constexpr double kShortestRestS = 0.2;
 
-constexpr double kMotionWindowS = 2.0;
-constexpr double kLongestMotionWindowS = 4.0;
+constexpr double kFirstMotionWindowS = 2;
+constexpr double kShortestLearningS = 1.8;
+constexpr double kShortMotionWindowS = 3;
+constexpr double kLongMotionWindowS = 8;
 constexpr double kShortestMotionWindowS = 0.5;
-constexpr double kRetryStepS = 0.5;
-constexpr int64_t kMaxImuLagNs = 20'000'000;
+/// A filter finds the scale by itself from a start as good as the first, and hands it back once it
+/// is as good as the second.
+constexpr double kSeedScaleSigma = 0.04;
+constexpr double kWantedScaleSigma = 0.02;
+/// The longer the search, the less it asks for.
+constexpr double kPatiencePerS = 0.002;
+/// Beyond these, a seed has likely met bad tracks. If later ones are no better, it is the sensors.
+constexpr double kMostSeedRejectedShare = 0.15;
+constexpr double kLargestSeedBiasMps2 = 4 * kAccelBiasPriorMps2;
+constexpr double kLongestSuspicionS = 20;
+/// With a noisier IMU, the first features after rest are placed by its drift more than by the
+/// motion.
+constexpr double kLargestRestAccelDensity = 0.02;
+constexpr double kLargestRestGyroDensity = 0.003;
+constexpr double kWorstSeedScaleSigma = 0.15;
+constexpr int64_t kMaxImuLagNs = 50'000'000;
 constexpr size_t kMinStartFeatures = 12;
 
 double SpanS(std::span<const TrackedFrame> frames) {
   return frames.empty() ? 0 : ToSeconds(frames.back().t_ns - frames.front().t_ns);
+}
+
+std::span<const TrackedFrame> LastSeconds(std::span<const TrackedFrame> frames, double length_s) {
+  while (SpanS(frames) > length_s + 0.2) frames = frames.subspan(1);
+  return frames;
 }
 
 }  // namespace
@@ -53,15 +75,17 @@ std::optional<Initialisation> Initialiser::Finish() {
 }
 
 std::optional<Initialisation> Initialiser::Attempt(bool last) {
-  const std::optional<StationarySpan> rest =
-      FindStationarySpan(frames_, imu_log_, options_.pixel_sigma_px);
+  const ImuNoise noise = AssumedImuNoise(rig_.imu_noise, options_);
+  const auto rest = FindStationarySpan(frames_, imu_log_, rig_, options_);
   const auto from_rest = [&] {
-    return Initialisation{
-        StationaryStart(*rest, imu_log_, AssumedImuNoise(rig_.imu_noise, options_)), "rest",
-        rest->seen_s(), std::move(frames_)};
+    return Initialisation{StationaryStart(*rest, imu_log_, noise), "rest", rest->seen_s(),
+                          std::move(frames_)};
   };
   const bool brief_rest = rest && rest->span_s() >= kShortestRestS;
-  if (brief_rest && (rest->span_s() >= kSureRestS || !options_.moving_start)) return from_rest();
+  const bool good_imu = noise.accel_density < kLargestRestAccelDensity &&
+                        noise.gyro_density < kLargestRestGyroDensity;
+  if (brief_rest && ((rest->span_s() >= kSureRestS && good_imu) || !options_.moving_start))
+    return from_rest();
   if (!options_.moving_start) {
     obstacle_ = "the vehicle is never at rest, and init.moving_start is off";
     frames_.erase(frames_.begin());
@@ -69,27 +93,69 @@ std::optional<Initialisation> Initialiser::Attempt(bool last) {
   }
 
   const double span_s = SpanS(frames_);
-  if (span_s < kMotionWindowS && !last) {
-    next_attempt_s_ = kMotionWindowS;
+  if (span_s < kFirstMotionWindowS && !last) {
+    next_attempt_s_ = kFirstMotionWindowS;
     return std::nullopt;
   }
-  obstacle_ = "the data ends too soon";
-  if (span_s >= kShortestMotionWindowS) {
-    const MotionStart found = StartInMotion(frames_, imu_log_, rig_, options_);
-    const bool can_wait = !last && span_s < kLongestMotionWindowS;
-    if (can_wait && !(found.start && found.scale_is_sure)) {
-      next_attempt_s_ = span_s + 2 * kRetryStepS;
-      return std::nullopt;
-    }
-    if (found.start) return Initialisation{*found.start, "motion", span_s, std::move(frames_)};
-    obstacle_ = found.obstacle;
+  const double wanted_sigma =
+      std::min(kSeedScaleSigma + kPatiencePerS * span_s, kWorstSeedScaleSigma);
+  if (!seed_ || seed_scale_sigma_ > wanted_sigma) SeekSeed();
+  const bool may_wait = !last && span_s < options_.max_look_ahead_s;
+  const bool seed_is_good = seed_ && seed_scale_sigma_ <= wanted_sigma;
+  if (brief_rest && !seed_is_good && !may_wait) return from_rest();
+  if (seed_is_good || (seed_ && !may_wait)) {
+    if (auto found = StartFromSeed(may_wait)) return found;
   }
-  if (brief_rest) return from_rest();
-  const int64_t retry_ns = frames_.front().t_ns + ToNanoseconds(kRetryStepS);
-  frames_.erase(frames_.begin(), std::ranges::find_if(frames_, [&](const TrackedFrame& frame) {
-                  return frame.t_ns >= retry_ns && frame.observations.size() >= kMinStartFeatures;
-                }));
+  // Each look at a good seed filters from it again, so those looks grow further apart.
+  next_attempt_s_ =
+      span_s + (seed_is_good ? std::max(1.0, 0.5 * ToSeconds(frames_.back().t_ns - seed_->t_ns))
+                             : std::clamp(span_s / 3, 1.0, kShortMotionWindowS));
+  if (!may_wait) {
+    const auto kept = LastSeconds(frames_, 0.5 * span_s).size();
+    frames_.erase(frames_.begin(), frames_.end() - static_cast<std::ptrdiff_t>(kept));
+    next_attempt_s_ = SpanS(frames_) + 1;
+  }
   return std::nullopt;
+}
+
+/// Tries the latest stretches of the frames.
+void Initialiser::SeekSeed() {
+  const double span_s = SpanS(frames_);
+  if (span_s < kShortestMotionWindowS) {
+    obstacle_ = "the data ends too soon";
+    return;
+  }
+  for (const double length_s : {kLongMotionWindowS, kShortMotionWindowS}) {
+    const MotionStart found =
+        StartInMotion(LastSeconds(frames_, length_s), imu_log_, rig_, options_);
+    if (!found.start) {
+      obstacle_ = found.obstacle;
+    } else if (!seed_ || found.scale_sigma < seed_scale_sigma_) {
+      seed_ = found.start;
+      seed_scale_sigma_ = found.scale_sigma;
+    }
+    if (span_s < 1.5 * kShortMotionWindowS || (seed_ && seed_scale_sigma_ <= kSeedScaleSigma))
+      break;
+  }
+}
+
+std::optional<Initialisation> Initialiser::StartFromSeed(bool may_wait) {
+  const LookAhead data = {rig_, options_, imu_log_, frames_};
+  const auto later = LearnScale(data, *seed_, kShortestLearningS, kWantedScaleSigma);
+  const bool suspect = later && SpanS(frames_) < kLongestSuspicionS &&
+                       (later->rejected_share > kMostSeedRejectedShare ||
+                        later->start.state.accel_bias_mps2.norm() > kLargestSeedBiasMps2);
+  if (may_wait && (!later || suspect)) {
+    // It stays as a last resort.
+    seed_scale_sigma_ = 2 * kWorstSeedScaleSigma;
+    return std::nullopt;
+  }
+  if (may_wait && later->scale_sigma > kWantedScaleSigma) return std::nullopt;
+  const FilterStart start = (later ? CarryBack(data, later->start) : std::nullopt).value_or(*seed_);
+  std::erase_if(frames_, [&](const TrackedFrame& frame) { return frame.t_ns < start.t_ns; });
+  const double look_ahead_s = SpanS(frames_);
+  return Initialisation{start, "motion", look_ahead_s, std::move(frames_),
+                        std::min(seed_scale_sigma_, 1.0)};
 }
 
 }  // namespace rivio

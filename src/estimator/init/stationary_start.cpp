@@ -2,7 +2,9 @@
 
 #include <Eigen/Geometry>
 
+#include "estimator/pixel_scales.h"
 #include "estimator/stationary_detector.h"
+#include "geometry/imu_steadiness.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -17,56 +19,34 @@ constexpr double kMaxGravityMismatchMps2 = 1.0;
 
 /// What a vehicle rocks by on its legs.
 constexpr double kRockingPx = 1.0;
-constexpr double kRockingRad = 0.004;
-constexpr double kRockingMps = 0.04;
 
 constexpr int64_t kLongestRestBeforeNs = 2'000'000'000;
 constexpr int64_t kRestSearchStepNs = 250'000'000;
 
-ImuSample MeanReading(std::span<const ImuSample> readings) {
-  ImuSample mean;
-  for (const ImuSample& reading : readings) {
-    mean.gyro_radps += reading.gyro_radps / static_cast<double>(readings.size());
-    mean.accel_mps2 += reading.accel_mps2 / static_cast<double>(readings.size());
-  }
-  return mean;
-}
-
-/// Whether the angle and the velocity, integrated about the mean readings, stay near zero.
-bool IsSteady(std::span<const ImuSample> readings) {
-  const ImuSample mean = MeanReading(readings);
-  Eigen::Vector3d angle_rad = Eigen::Vector3d::Zero();
-  Eigen::Vector3d velocity_mps = Eigen::Vector3d::Zero();
-  for (size_t i = 1; i < readings.size(); ++i) {
-    const double dt_s = ToSeconds(readings[i].t_ns - readings[i - 1].t_ns);
-    angle_rad += dt_s * (readings[i].gyro_radps - mean.gyro_radps);
-    velocity_mps += dt_s * (readings[i].accel_mps2 - mean.accel_mps2);
-    if (angle_rad.norm() > kRockingRad || velocity_mps.norm() > kRockingMps) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::optional<StationarySpan> FindStationarySpan(std::span<const TrackedFrame> frames,
-                                                 std::span<const ImuSample> imu_log,
-                                                 double max_noise_px) {
+                                                 std::span<const ImuSample> imu_log, const Rig& rig,
+                                                 const EstimatorOptions& options) {
   const int64_t first_ns = frames.front().t_ns;
   StationarySpan rest{first_ns, first_ns, first_ns};
-  StationaryDetector detector(kRockingPx, max_noise_px);
+  const PixelScales scales(rig, options);
+  StationaryDetector detector(scales.angle * kRockingPx, scales.noise * options.pixel_sigma_px);
+  std::vector<ImuSample> readings;
   detector.Add(frames.front());
   for (const TrackedFrame& frame : frames.subspan(1)) {
     if (frame.t_ns - first_ns > StationaryDetector::kLookBackNs || !detector.Add(frame)) break;
+    ImuBetween(imu_log, first_ns, frame.t_ns, readings);
+    if (!IsSteady(readings, rig.imu_noise)) break;
     rest.to_ns = frame.t_ns;
   }
   if (rest.to_ns == first_ns) return std::nullopt;
 
-  std::vector<ImuSample> readings;
   const int64_t earliest_ns = std::max(imu_log.front().t_ns, first_ns - kLongestRestBeforeNs);
   for (int64_t t_ns = first_ns - kRestSearchStepNs; t_ns >= earliest_ns;
        t_ns -= kRestSearchStepNs) {
     ImuBetween(imu_log, t_ns, rest.to_ns, readings);
-    if (!IsSteady(readings)) break;
+    if (!IsSteady(readings, rig.imu_noise)) break;
     rest.from_ns = t_ns;
   }
   ImuBetween(imu_log, rest.from_ns, rest.to_ns, readings);

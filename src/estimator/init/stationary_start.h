@@ -4,6 +4,7 @@
 #include <span>
 
 #include "rivio/common/time.h"
+#include "rivio/estimator/options.h"
 #include "rivio/estimator/start.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/rig.h"
@@ -24,8 +25,8 @@ struct StationarySpan {
 /// The rest at the start of `frames`, if any. Neither the images nor the IMU are judged by how much
 /// they shake, since motors may be running, but by whether the shaking leads anywhere.
 std::optional<StationarySpan> FindStationarySpan(std::span<const TrackedFrame> frames,
-                                                 std::span<const ImuSample> imu_log,
-                                                 double max_noise_px);
+                                                 std::span<const ImuSample> imu_log, const Rig& rig,
+                                                 const EstimatorOptions& options);
 
 /// Tilt and gyroscope bias from the mean readings.
 FilterStart StationaryStart(const StationarySpan& rest, std::span<const ImuSample> imu_log,

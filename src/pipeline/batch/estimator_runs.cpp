@@ -58,8 +58,13 @@ class EstimatorRun final : public TrackConsumer {
   void Begin() {
     const SequenceData& data = job_.input->sequence().data();
     const Initialisation& start = start_->initialisation;
-    loop_.emplace(run_.filter, EstimatorInput{data.rig, run_.variant->settings.estimator, data.imu,
-                                              start.start});
+    const EstimatorOptions& options = run_.variant->settings.estimator;
+    loop_.emplace(run_.filter, EstimatorInput{.rig = data.rig,
+                                              .options = options,
+                                              .imu = data.imu,
+                                              .start = start.start,
+                                              .start_scale_sigma = start.scale_sigma,
+                                              .recover = options.recover});
     for (const TrackedFrame& frame : start.frames) loop_->Take(frame);
   }
 

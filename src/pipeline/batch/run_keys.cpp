@@ -47,7 +47,7 @@ SettingValues ScoringOf(const RunRequest& request) {
 
 std::string ReadingKey(const Settings& settings) {
   Fingerprint fingerprint;
-  fingerprint.AddInteger(static_cast<int64_t>(settings.cameras));
+  fingerprint.AddInteger(static_cast<int64_t>(settings.cameras)).AddInteger(settings.adapt ? 1 : 0);
   AddSettings(ValuesOf(settings.dataset), fingerprint);
   return fingerprint.Hex();
 }

@@ -72,6 +72,15 @@ void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Init
     record.failure = {"no readable frame follows the start", record.initialisation->after_s};
   } else {
     record.calibration = RecordOf(result.calibration);
+    record.health = {result.doubts.empty() ? HealthVerdict::kGood : HealthVerdict::kDoubtful,
+                     result.doubts};
+  }
+  for (const Break& each : result.breaks) {
+    record.breaks.push_back({after_s(each.t_ns), after_s(each.resumed_ns), each.reason});
+  }
+  if (const FilterEvidence& evidence = result.evidence; evidence.innovation2.weight() > 0) {
+    record.innovations = {evidence.innovation2.mean(), evidence.lag_correlation(),
+                          evidence.rejected_share()};
   }
   if (record.poses > 0) AddScoredTrajectory(job, run, result.estimates, pose_csv, outcome);
 }

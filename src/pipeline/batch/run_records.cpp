@@ -50,7 +50,8 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
          .position_sigma_m = AsPlainArray(estimate.position_sigma_m),
          .intrinsics = AsPlainArray(camera.model.intrinsics),
          .intrinsics_sigma = AsPlainArray(estimate.intrinsics_sigma),
-         .readout_s = camera.readout_s});
+         .readout_s = camera.readout_s,
+         .readout_sigma_s = estimate.readout_sigma_s});
   }
   return record;
 }

@@ -104,9 +104,7 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
   options_.cameras = settings.cameras;
   options_.settings = settings.dataset;
   options_.tracks_file = PathForSequence(options_.tracks_file, name());
-  sequence_ = OnFirstUse([this, &request, settings] {
-    return OpenSequence(source_, options_, settings, request.threads);
-  });
+  sequence_ = OnFirstUse([this, settings] { return OpenSequence(source_, options_, settings); });
   truth_is_read_ = OnFirstUse([this, &request] {
     if (request.ignore_ground_truth) return;
     whole_truth_ =

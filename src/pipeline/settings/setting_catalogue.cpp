@@ -116,6 +116,7 @@ Settings SettingsOfProfile(Profile profile) {
   settings.profile = profile;
   if (profile == Profile::kPaper) {
     settings.cameras = CameraChoice::kMono;
+    settings.adapt = false;
     settings.frontend = PaperFrontendOptions();
     settings.estimator = PaperEstimatorOptions();
   }
@@ -132,6 +133,9 @@ void VisitSettings(Settings& settings, SettingVisitor& visitor) {
             "Auto is stereo where there is a second camera.");
   VisitEnum(visitor, "init", settings.init, kInits,
             "Where the first state comes from; auto uses the sensors alone.");
+  visitor.Flag(
+      "adapt", settings.adapt,
+      "Survey the recording first, and use what it shows where that contradicts what is given.");
   VisitSettings(settings.dataset, visitor);
   VisitSettings(settings.frontend, visitor);
   VisitSettings(settings.estimator, visitor);

@@ -1,12 +1,14 @@
 #include "pipeline/tracking/open_sequence.h"
 
+#include "survey/survey.h"
+
 namespace rivio {
 
 Sequence OpenSequence(const SequenceSource& source, SequenceOptions options,
-                      const Settings& settings, int /*threads*/) {
+                      const Settings& settings) {
   options.cameras = settings.cameras;
   options.settings = settings.dataset;
-  return {source, options};
+  return settings.adapt ? SurveySequence(source, options) : Sequence(source, options);
 }
 
 }  // namespace rivio

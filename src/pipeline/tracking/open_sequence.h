@@ -8,6 +8,6 @@ namespace rivio {
 /// The sequence as every estimator gets it. The cameras and dataset settings are those of
 /// `settings`. Throws InputError.
 Sequence OpenSequence(const SequenceSource& source, SequenceOptions options,
-                      const Settings& settings, int threads);
+                      const Settings& settings);
 
 }  // namespace rivio

@@ -148,7 +148,7 @@ void CheckRotations(const Sequence& sequence, const SequenceOptions& options, Se
   for (size_t i = 0; i < meters.size(); ++i) {
     CameraCheck& camera = check.cameras[i];
     camera.rotation =
-        CompareRotations(meters[i].turns(), sequence.data().imu, camera.calibration.T_i_c.R);
+        FitRotations(meters[i].turns(), sequence.data().imu, camera.calibration.T_i_c.R).check;
     ReportRotation(camera.frames.name, *camera.rotation, options.settings.time_shift_s, check);
   }
 }

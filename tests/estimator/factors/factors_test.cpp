@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "estimator/factors/bearing_factor.h"
-#include "estimator/factors/preintegrated_imu_factor.h"
+#include "estimator/factors/gyro_factor.h"
 #include "estimator/fixtures.h"
 
 namespace rivio {
@@ -43,8 +43,8 @@ TEST(Factors, JacobiansMatch) {
       BearingFactor(from.T_w_i.R, to.T_w_i, test::RandomVector(random).normalized(),
                     test::RandomVector(random, 0.1), 0.01),
       test::RandomMatrix(random, 9, 1, 0.3), 1e-6);
-  ExpectJacobiansMatch(PreintegratedImuFactor(from, to, test::RandomReadings(random), {1, 1, 1, 1}),
-                       test::RandomMatrix(random, 24, 1, 0.3), 1e-5);
+  ExpectJacobiansMatch(GyroFactor(from.T_w_i.R, to.T_w_i.R, 0.3, 1),
+                       test::RandomMatrix(random, 15, 1, 0.3), 1e-6);
 }
 
 }  // namespace

@@ -1,10 +1,12 @@
 #include "estimator/filter/algebra/covariance.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rivio {
 
-Covariance::Covariance(int capacity) : correction_(capacity) {
+Covariance::Covariance(int capacity)
+    : correction_(capacity), prior_mean_(Eigen::VectorXd::Zero(capacity)) {
   storage_.Reshape(capacity, capacity);
   storage_.matrix().setZero();
 }
@@ -50,6 +52,10 @@ void Covariance::Assign(int first, const SparseRows& jacobian,
     }
   }
   MirrorColumns(first, count);
+  if (has_prior_mean_) {
+    for (int i = 0; i < count; ++i) correction_[i] = OfPriorMean(jacobian, i);
+    for (int i = 0; i < count; ++i) prior_mean_[first + i] = correction_[i];
+  }
   if (watched_.size() > 0) watched_.middleRows(first, count) = OfWatched(jacobian);
 }
 
@@ -59,6 +65,42 @@ void Covariance::Reset(int first, const Eigen::Ref<const Eigen::MatrixXd>& block
   storage_.matrix().block(first, first, count, count) = block;
   MirrorColumns(first, count);
   if (watched_.size() > 0) watched_.middleRows(first, count).setZero();
+}
+
+void Covariance::AddNoiseAlong(const SparseRows& direction) {
+  const std::span<const int> entries = direction.columns();
+  const double* d = direction.values().data();
+  for (size_t j = 0; j < entries.size(); ++j) {
+    for (size_t i = 0; i < entries.size(); ++i)
+      *storage_.view().at(entries[i], entries[j]) += d[i] * d[j];
+  }
+}
+
+void Covariance::Shear(const SparseRows& shift, const SparseRows& measure) {
+  work_.Reshape(size_, 1);
+  dense::CombineColumns(storage_.const_view(), work_.rows(), measure.columns(),
+                        measure.values().data(), 1, work_.view());
+  double* cross = work_.view().data;
+  double variance = 0;
+  for (int k = 0; k < std::ssize(measure.columns()); ++k) {
+    variance += measure.values()(0, k) * cross[measure.columns()[k]];
+  }
+  // With this, P + d c^T + c d^T includes the term in the variance.
+  const std::span<const int> entries = shift.columns();
+  const double* d = shift.values().data();
+  for (size_t k = 0; k < entries.size(); ++k) cross[entries[k]] += 0.5 * variance * d[k];
+  const dense::View p = storage_.view();
+  for (size_t k = 0; k < entries.size(); ++k) {
+    double* column = p.at(0, entries[k]);
+    for (int i = 0; i < size_; ++i) column[i] += d[k] * cross[i];
+  }
+  for (int j = 0; j < size_; ++j) {
+    double* column = p.at(0, j);
+    for (size_t k = 0; k < entries.size(); ++k) column[entries[k]] += d[k] * cross[j];
+  }
+  for (const int i : entries) {
+    for (const int j : entries) *p.at(j, i) = *p.at(i, j);
+  }
 }
 
 void Covariance::AddCross(const SparseRows& a, const SparseRows& b,
@@ -77,7 +119,17 @@ void Covariance::AddCross(const SparseRows& a, const SparseRows& b,
   }
 }
 
-std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const MeasurementBatch& batch) {
+double Covariance::OfPriorMean(const SparseRows& jacobian, int row) const {
+  double sum = 0;
+  for (int k = 0; k < std::ssize(jacobian.columns()); ++k) {
+    sum += jacobian.values()(row, k) * prior_mean_[jacobian.columns()[k]];
+  }
+  return sum;
+}
+
+std::optional<int> Covariance::Solve(const MeasurementBatch& batch) {
+  correction_ = prior_mean_;
+  if (batch.rows() == 0) return 0;
   if (watched_.size() > 0) MeasureLeak(batch);
   // The work matrix stacks S = H P H^T + I, then P H^T, then the residual as a row. Factoring
   // S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and P -= W W^T.
@@ -105,15 +157,37 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const Measur
 
   auto residual = work.row(s_rows + size_).head(count);
   residual = batch.residuals();
+  if (int row = 0; has_prior_mean_) {
+    for (const SparseRows& block : batch.blocks()) {
+      for (int i = 0; i < block.rows(); ++i) residual[row++] -= OfPriorMean(block, i);
+    }
+  }
   if (!dense::FactorAndSolve(work_.view(), work_.rows(),
                              dense::RoundUp(count, dense::kColumnTile))) {
     return std::nullopt;
   }
   auto correction = correction_.head(size_);
-  correction.setZero();
   for (int j = 0; j < count; ++j) correction += residual[j] * work.col(j).segment(s_rows, size_);
   residual.setZero();
-  dense::SubtractSymmetric(storage_.view(), size_, work_.const_view(s_rows), count);
+  return s_rows;
+}
+
+std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const MeasurementBatch& batch) {
+  const std::optional<int> w_row = Solve(batch);
+  if (!w_row) return std::nullopt;
+  if (batch.rows() > 0) {
+    dense::SubtractSymmetric(storage_.view(), size_, work_.const_view(*w_row), batch.rows());
+  }
+  if (std::exchange(has_prior_mean_, false)) prior_mean_.setZero();
+  return Eigen::Map<const Eigen::VectorXd>(correction_.data(), size_);
+}
+
+std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Relinearise(
+    const MeasurementBatch& batch, double share) {
+  if (!Solve(batch)) return std::nullopt;
+  correction_ *= share;
+  prior_mean_ -= correction_;
+  has_prior_mean_ = true;
   return Eigen::Map<const Eigen::VectorXd>(correction_.data(), size_);
 }
 

@@ -34,6 +34,18 @@ class Covariance {
   /// if the innovation's covariance is not positive definite.
   std::optional<Eigen::Map<const Eigen::VectorXd>> Update(const MeasurementBatch& batch);
 
+  /// A share of the same estimate, for a caller that will move its state by it and measure again: a
+  /// step of the iterated update. The covariance stays, and the error's prior mean takes up the
+  /// move.
+  std::optional<Eigen::Map<const Eigen::VectorXd>> Relinearise(const MeasurementBatch& batch,
+                                                               double share);
+  bool has_prior_mean() const { return has_prior_mean_; }
+
+  /// Redefines the error as `e + shift^T (measure e)`, for two single rows.
+  void Shear(const SparseRows& shift, const SparseRows& measure);
+  /// `P += d^T d`, for the single row d.
+  void AddNoiseAlong(const SparseRows& direction);
+
   /// Carries `directions`, given for the first entries, through every later Assign.
   void Watch(const Eigen::MatrixXd& directions);
 
@@ -41,6 +53,9 @@ class Covariance {
   double leak() const { return leak_; }
 
  private:
+  /// Leaves the estimate in `correction_`, and returns where W begins in `work_`.
+  std::optional<int> Solve(const MeasurementBatch& batch);
+  double OfPriorMean(const SparseRows& jacobian, int row) const;
   Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
   void MeasureLeak(const MeasurementBatch& batch);
   void MirrorColumns(int first, int count);
@@ -50,6 +65,8 @@ class Covariance {
   PaddedMatrix work_;
   PaddedMatrix transposed_;
   Eigen::VectorXd correction_;
+  Eigen::VectorXd prior_mean_;  ///< Zero, but from Relinearise to the next Update.
+  bool has_prior_mean_ = false;
   Eigen::MatrixXd watched_;
   double leak_ = 0;
 };

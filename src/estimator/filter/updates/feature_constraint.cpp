@@ -3,6 +3,8 @@
 #include <Eigen/LU>
 #include <limits>
 
+#include "geometry/ray_frame.h"
+
 namespace rivio {
 namespace {
 
@@ -29,12 +31,15 @@ bool FeatureConstraint::Linearise(const FilterState& state,
                                   const Eigen::Vector3d& point_w) {
   rows_.Clear();
   basis_.clear();
+  // A distant point's depth hardly shows. As an axis of its own, it is not lost in rounding.
+  point_axes_ =
+      FrameAlong((point_w - state.clone(observations.front().clone).T_w_i.p).normalized());
   for (const CloneObservation& observation : observations) {
     const auto pixel =
         LinearisePixel(state, observation.clone, observation.camera, observation.pixel,
                        /*sigma_px=*/1, point_w, rows_);
     if (!pixel) return false;
-    basis_.push_back(pixel->d_point);
+    basis_.emplace_back(pixel->d_point * point_axes_);
   }
   triangle_ = Orthonormalise(basis_);
   along_point_.Reset(3);
@@ -95,7 +100,7 @@ void FeatureConstraint::AddLandmark(const Landmark& landmark, FilterState& state
   // Solves Q^T r = Q^T H e + U (d_pose e + d_coordinates e_landmark) + n for e_landmark.
   const LinearisedPoint point = LinearisePoint(state, landmark);
   const Eigen::Matrix3d from_point = point.d_coordinates.inverse();
-  const Eigen::Matrix3d gain = from_point * triangle_.inverse();
+  const Eigen::Matrix3d gain = from_point * point_axes_ * triangle_.inverse();
   landmark_jacobian_.Reset(3);
   landmark_jacobian_.AddProduct(Eigen::Matrix3d(-gain), along_point_);
   landmark_jacobian_.Add(point.pose_column, -from_point * point.d_pose);

@@ -34,6 +34,7 @@ class FeatureConstraint {
   MeasurementBatch rows_;
   std::vector<Eigen::Matrix<double, 2, 3>> basis_;  ///< Q, two rows at a time.
   Eigen::Matrix3d triangle_;                        ///< U.
+  Eigen::Matrix3d point_axes_;                      ///< Those of df, in the world.
   SparseRows along_point_;                          ///< `Q^T H`.
   Eigen::Vector3d along_point_residual_;            ///< `Q^T r`.
   SparseRows landmark_jacobian_;

@@ -1,6 +1,9 @@
 #include "estimator/filter/updates/msckf_update.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "estimator/filter/updates/scale_bias.h"
 
 namespace rivio {
 namespace {
@@ -10,6 +13,8 @@ constexpr double kMinDepthM = 0.1;
 /// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
 /// would outgrow the errors of any calibrated lens.
 constexpr double kMaxLensCalibrationSigmaPx = 0.3;
+/// Only the gyroscope tells a turn from a bent image. A noisier one lets the two drift together.
+constexpr double kMaxLensCalibrationGyroDensity = 1e-3;
 
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
 /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
@@ -17,78 +22,174 @@ constexpr double kMaxConstraintDepthSigma = 0.4;
 constexpr double kMaxAnchoredDepthSigma = 0.1;
 constexpr double kMaxWorldDepthSigma = 0.1;
 
+/// Stands for infinity: from here no baseline shows.
+constexpr double kDistantDepthM = 1e5;
+/// Rays that clearly fail to meet are an outlier, and no distant point.
+constexpr double kMostDistantParallaxSigmas = 5;
+/// An update is linearised again while its residuals are this many sigmas, as a root mean square.
+constexpr double kLargeResidualSigmas = 3;
+
 }  // namespace
 
 MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& options, FeatureUse use)
     : options_(options),
+      scales_(state.rig(), options),
       use_(use),
-      noise_(options),
+      noise_(options, scales_.noise),
       information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
       T_w_c_(options.window_poses) {}
 
-void MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
-                      FilterCounts& counts) {
-  state.HoldDistortion(!options_.calibrate_intrinsics &&
-                       noise_.typical_sigma_px() > kMaxLensCalibrationSigmaPx);
+int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
+                     FilterCounts& counts, FilterEvidence& evidence) {
+  const double median_px = noise_.median_px();
+  const bool too_noisy_for_lens =
+      noise_.typical_sigma_px() > scales_.noise * kMaxLensCalibrationSigmaPx ||
+      state.rig().imu_noise.gyro_density > kMaxLensCalibrationGyroDensity;
+  state.HoldDistortion(!options_.calibrate_intrinsics && too_noisy_for_lens);
+  ripe_.clear();
+  for (Track& track : table.tracks()) {
+    if (track.observations.empty()) continue;
+    const bool is_ripe = track.lost || track.observations.front().clone == leaving;
+    // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
+    const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe : !track.lost;
+    if (wanted && track.CountPoses() >= options_.min_sightings) ripe_.push_back({&track});
+  }
+  if (ripe_.empty()) return 0;
+
+  Linearise(state);
+  for (int iteration = 1; iteration < options_.update_iterations; ++iteration) {
+    const double limit = kLargeResidualSigmas * kLargeResidualSigmas * batch_.rows();
+    const bool large = batch_.residuals().squaredNorm() > limit;
+    const bool first_with_loose_scale = iteration == 1 && state.ScaleSigma() > kLinearScaleSigma;
+    if (batch_.rows() == 0 || !(large || first_with_loose_scale)) break;
+    state.Relinearise(batch_, large ? 1 : UnbiasedShare(evidence));
+    noise_.set_median_px(median_px);
+    Linearise(state);
+  }
+  const int used = Conclude(state, counts, evidence);
+  state.Update(batch_);
+  return used;
+}
+
+void MsckfUpdate::Linearise(const FilterState& state) {
   for (const int slot : state.window()) {
     for (size_t camera = 0; camera < state.rig().cameras.size(); ++camera) {
       T_w_c_[slot][camera] = state.clone(slot).T_w_i * state.rig().cameras[camera].T_i_c;
     }
   }
-  const auto is_ripe = [&](const Track& track) {
-    return track.lost || track.observations.front().clone == leaving;
-  };
-  for (Track& track : table.tracks()) {
-    if (track.observations.empty()) continue;
-    // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
-    const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe(track) : !track.lost;
-    if (wanted && track.CountPoses() >= options_.min_sightings) Use(track, state, counts);
+  baseline_sigmas_m_.assign(T_w_c_.size(), std::nullopt);
+  new_landmarks_ = 0;
+  for (RipeTrack& ripe : ripe_) {
+    // After a step the residuals are no longer innovations, so a rejection stands.
+    if (ripe.fate == Fate::kRejected) continue;
+    if (constraints_.size() == new_landmarks_) constraints_.emplace_back();
+    FeatureConstraint& constraint = constraints_[new_landmarks_];
+    ripe.fate = Measure(ripe, state, constraint);
+    if (ripe.fate == Fate::kWaits || ripe.fate == Fate::kRejected) continue;
+    constraint.AddNullSpacePart(information_);
+    if (ripe.fate == Fate::kLandmark) ++new_landmarks_;
   }
   batch_.Clear();
   information_.Compress(batch_);
-  state.Update(batch_);
 }
 
-std::optional<TriangulatedPoint> MsckfUpdate::Locate(const Track& track) {
+void MsckfUpdate::CollectRays(const Track& track, const FilterState& state) {
   rays_.clear();
   for (const CloneObservation& observation : track.observations) {
-    const Pose& T_w_c = T_w_c_[observation.clone][observation.camera];
+    const MountedCamera& camera = state.rig().cameras[observation.camera];
+    const Clone& clone = state.clone(observation.clone);
+    const double delay_s = camera.RowDelayS(observation.pixel.y());
+    const Pose T_w_c = delay_s == 0 ? T_w_c_[observation.clone][observation.camera]
+                                    : clone.T_w_i * clone.motion.Over(delay_s) * camera.T_i_c;
     rays_.push_back({T_w_c.p, T_w_c.R * observation.ray_c});
   }
-  return Triangulate(rays_);
 }
 
-void MsckfUpdate::Use(Track& track, FilterState& state, FilterCounts& counts) {
+MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state,
+                                       FeatureConstraint& constraint) {
+  const Track& track = *ripe.track;
   const bool multi_state = use_ == FeatureUse::kMultiState;
-  const bool has_room = !track.lost && state.has_room_for_landmark();
-  if (!multi_state && !has_room) return;
-  const auto located = Locate(track);
-  if (!located || located->depth_m < kMinDepthM) return;
-  const double depth_sigma = located->relative_sigma_per_rad * noise_.depth_test_sigma_px() /
-                             state.rig().cameras.front().model.focal_px();
+  const bool has_room = !track.lost && state.has_room_for_landmarks(new_landmarks_ + 1);
+  if (!multi_state && !has_room) return Fate::kWaits;
+  CollectRays(track, state);
+  const auto located = Triangulate(rays_);
+  if (located && located->depth_m < kMinDepthM) return Fate::kWaits;
+  const double depth_sigma = located
+                                 ? located->relative_sigma_per_rad * noise_.depth_test_sigma_px() /
+                                       state.rig().cameras.front().model.focal_px()
+                                 : kMaxConstraintDepthSigma;
   const bool as_landmark =
       has_room && depth_sigma < (multi_state ? kMaxAnchoredDepthSigma : kMaxWorldDepthSigma);
-  if (!as_landmark && !(multi_state && depth_sigma < kMaxConstraintDepthSigma)) return;
-
-  const std::optional<double> sigma_px =
-      constraint_.Linearise(state, track.observations, located->point)
-          ? noise_.Weigh(constraint_, state.covariance())
-          : std::nullopt;
-  const int newest_clone = track.observations.back().clone;
-  track.observations.clear();
-  if (!sigma_px) {
-    ++counts.features_rejected;
-    return;
+  if (!as_landmark && !multi_state) return Fate::kWaits;
+  if (!located || depth_sigma >= kMaxConstraintDepthSigma) {
+    return options_.distant_points ? MeasureDistant(track, state, constraint) : Fate::kWaits;
   }
-  ++counts.features_used;
-  constraint_.AddNullSpacePart(information_);
-  if (!as_landmark) return;
-  Landmark landmark = multi_state ? AnchoredLandmark(state, track.id, newest_clone, located->point)
-                                  : Landmark{track.id, located->point, std::nullopt};
-  landmark.sigma_px = *sigma_px;
-  constraint_.AddLandmark(landmark, state);
-  track.is_landmark = true;
-  ++counts.landmarks_added;
+
+  if (!constraint.Linearise(state, track.observations, located->point)) return Fate::kRejected;
+  const std::optional<double> sigma_px = noise_.Weigh(constraint, state.covariance());
+  if (!sigma_px) return Fate::kRejected;
+  // Settles where a quarter of the points are nearer.
+  nearness_per_m_ *= located->depth_m * nearness_per_m_ < 1 ? 1.03 : 0.99;
+  ripe.point_w = located->point;
+  ripe.sigma_px = *sigma_px;
+  return as_landmark ? Fate::kLandmark : Fate::kConstraint;
+}
+
+/// The point is taken to lie at infinity, so that it says nothing about translation. Its parallax
+/// along the estimated baseline is projected out; that along the baseline's error counts as noise.
+MsckfUpdate::Fate MsckfUpdate::MeasureDistant(const Track& track, const FilterState& state,
+                                              FeatureConstraint& constraint) {
+  const double focal_px = state.rig().cameras.front().model.focal_px();
+  const InverseDepthBound bound = BoundInverseDepth(rays_);
+  const double sigma_per_m = bound.sigma_per_m_rad * noise_.depth_test_sigma_px() / focal_px;
+  const double nearest_per_m = std::abs(bound.estimate_per_m) + sigma_per_m;
+  if (std::abs(bound.estimate_per_m) > kMostDistantParallaxSigmas * sigma_per_m)
+    return Fate::kWaits;
+  const double slack_px = focal_px * std::min(nearest_per_m, nearness_per_m_) *
+                          BaselineSigmaM(track.observations.front().clone, state);
+  const Eigen::Vector3d point_w = rays_.front().origin + kDistantDepthM * rays_.front().direction;
+  const bool agrees = constraint.Linearise(state, track.observations, point_w) &&
+                      noise_.WeighLoosely(constraint, state.covariance(), slack_px);
+  return agrees ? Fate::kDistant : Fate::kWaits;
+}
+
+double MsckfUpdate::BaselineSigmaM(int clone, const FilterState& state) {
+  std::optional<double>& sigma_m = baseline_sigmas_m_[clone];
+  if (!sigma_m) {
+    state.RelativePoseJacobian(clone, jacobian_);
+    Matrix6d covariance = Matrix6d::Zero();
+    state.covariance().AddCross(jacobian_, jacobian_, covariance);
+    sigma_m = std::sqrt(std::max(0.0, covariance(3, 3) + covariance(4, 4) + covariance(5, 5)));
+  }
+  return *sigma_m;
+}
+
+int MsckfUpdate::Conclude(FilterState& state, FilterCounts& counts, FilterEvidence& evidence) {
+  int used = 0;
+  auto constraint = constraints_.begin();
+  for (const RipeTrack& ripe : ripe_) {
+    if (ripe.fate == Fate::kWaits) continue;
+    Track& track = *ripe.track;
+    const bool rejected = ripe.fate == Fate::kRejected;
+    ++(rejected ? counts.features_rejected : counts.features_used);
+    if (ripe.fate != Fate::kDistant) {
+      evidence.rejected.Add(rejected ? 1 : 0);
+      evidence.track_sigma_px.Add(noise_.typical_sigma_px() / scales_.noise);
+      used += rejected ? 0 : 1;
+    }
+    if (ripe.fate == Fate::kLandmark) {
+      Landmark landmark =
+          use_ == FeatureUse::kMultiState
+              ? AnchoredLandmark(state, track.id, track.observations.back().clone, ripe.point_w)
+              : Landmark{track.id, ripe.point_w, std::nullopt};
+      landmark.sigma_px = ripe.sigma_px;
+      (constraint++)->AddLandmark(landmark, state);
+      track.is_landmark = true;
+      ++counts.landmarks_added;
+    }
+    track.observations.clear();
+  }
+  return used;
 }
 
 }  // namespace rivio

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <deque>
+
+#include "estimator/filter/evidence.h"
 #include "estimator/filter/track_table.h"
 #include "estimator/filter/updates/feature_constraint.h"
 #include "estimator/filter/updates/track_noise.h"
+#include "estimator/pixel_scales.h"
 #include "geometry/triangulation.h"
 
 namespace rivio {
@@ -14,20 +18,42 @@ class MsckfUpdate {
   MsckfUpdate(const FilterState& state, const EstimatorOptions& options, FeatureUse use);
 
   /// A track is ripe when it is lost, or when it was seen from the `leaving` clone.
-  void Run(std::optional<int> leaving, TrackTable& table, FilterState& state, FilterCounts& counts);
+  /// Returns how many tracks took part.
+  int Run(std::optional<int> leaving, TrackTable& table, FilterState& state, FilterCounts& counts,
+          FilterEvidence& evidence);
 
  private:
-  void Use(Track& track, FilterState& state, FilterCounts& counts);
-  std::optional<TriangulatedPoint> Locate(const Track& track);
+  enum class Fate { kWaits, kRejected, kConstraint, kLandmark, kDistant };
+
+  struct RipeTrack {
+    Track* track = nullptr;
+    Fate fate = Fate::kWaits;
+    Eigen::Vector3d point_w = Eigen::Vector3d::Zero();
+    double sigma_px = 0;
+  };
+
+  void Linearise(const FilterState& state);
+  void CollectRays(const Track& track, const FilterState& state);
+  Fate Measure(RipeTrack& ripe, const FilterState& state, FeatureConstraint& constraint);
+  Fate MeasureDistant(const Track& track, const FilterState& state, FeatureConstraint& constraint);
+  double BaselineSigmaM(int clone, const FilterState& state);
+  int Conclude(FilterState& state, FilterCounts& counts, FilterEvidence& evidence);
 
   EstimatorOptions options_;
+  PixelScales scales_;
   FeatureUse use_;
   TrackNoise noise_;
   Information information_;
-  FeatureConstraint constraint_;
   MeasurementBatch batch_;
-  std::vector<std::array<Pose, kMaxCameras>> T_w_c_;  ///< By clone slot and camera.
+  std::vector<RipeTrack> ripe_;
+  /// One for each new landmark, and then one for all other tracks.
+  std::deque<FeatureConstraint> constraints_;
+  size_t new_landmarks_ = 0;
+  double nearness_per_m_ = 1;  ///< About the inverse depth of the scene's nearer points.
+  std::vector<std::array<Pose, kMaxCameras>> T_w_c_;      ///< By clone slot and camera.
+  std::vector<std::optional<double>> baseline_sigmas_m_;  ///< By clone slot.
   std::vector<Ray> rays_;
+  SparseRows jacobian_;
 };
 
 }  // namespace rivio

@@ -3,14 +3,19 @@
 #include <Eigen/LU>
 #include <algorithm>
 
+#include "common/statistics.h"
+#include "estimator/filter/updates/scale_bias.h"
 #include "geometry/frame_features.h"
+#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {
 
 constexpr int kMaxMisses = 2;
 constexpr double kMinLandmarkDepthM = 0.05;
-constexpr double kMaxLandmarkDepthM = 1000;
+constexpr double kMaxLandmarkDepthM = 1e4;
+/// The innovations of one track in so many are recorded, since that takes time.
+constexpr int64_t kRecordedTrackStride = 4;
 
 bool HasUsableDepth(const Landmark& landmark) {
   return !landmark.anchor || (landmark.coordinates.z() > std::log(kMinLandmarkDepthM) &&
@@ -19,9 +24,14 @@ bool HasUsableDepth(const Landmark& landmark) {
 
 }  // namespace
 
-SlamUpdate::SlamUpdate(const EstimatorOptions& options) : gate_(options.gate_probability) {}
+SlamUpdate::SlamUpdate(const EstimatorOptions& options)
+    : allow_jolts_(options.jolts),
+      iterate_(options.update_iterations > 1),
+      track_drift_(options.track_drift),
+      gate_(options.gate_probability) {}
 
-int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state) {
+int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state,
+                    FilterEvidence& evidence) {
   for (size_t i = state.landmarks().size(); i-- > 0;) {
     const Landmark& landmark = state.landmarks()[i];
     if (landmark.misses > kMaxMisses || !HasUsableDepth(landmark) ||
@@ -30,20 +40,101 @@ int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& s
       state.RemoveLandmark(i);
     }
   }
-  batch_.Clear();
+  Drift(frame.t_ns, evidence, state);
+  Measure(frame, state);
+  if (AllowForJolt(frame.t_ns, state)) Measure(frame, state);
+
+  for (size_t i = 0; i < state.landmarks().size(); ++i) ++state.landmark(i).misses;
   int used = 0;
-  for (size_t i = 0; i < state.landmarks().size(); ++i) {
-    Landmark& landmark = state.landmark(i);
-    const LinearisedPoint point = LinearisePoint(state, landmark);
-    bool passed = false;
-    for (const Observation& observation : ObservationsOf(frame, landmark.track_id)) {
-      passed = AddObservation(state, i, point, observation) || passed;
+  for (size_t block = 0; block < accepted_.size(); ++block) {
+    Landmark& landmark = state.landmark(accepted_[block].first);
+    const int misses = std::exchange(landmark.misses, 0);
+    if (misses == 0) continue;
+    ++used;
+    if (misses > 1) landmark.innovation.reset();
+    if (landmark.track_id % kRecordedTrackStride == 0)
+      Record(block, landmark, state.covariance(), evidence);
+  }
+  if (iterate_ && used > 0 && state.ScaleSigma() > kLinearScaleSigma) {
+    state.Relinearise(batch_, UnbiasedShare(evidence));
+    batch_.Clear();
+    for (const auto& [i, observation] : accepted_) {
+      AddObservation(state, i, LinearisePoint(state, state.landmarks()[i]), observation);
     }
-    landmark.misses = passed ? 0 : landmark.misses + 1;
-    used += passed ? 1 : 0;
   }
   state.Update(batch_);
   return used;
+}
+
+void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
+  batch_.Clear();
+  accepted_.clear();
+  misses_px_.clear();
+  for (size_t i = 0; i < state.landmarks().size(); ++i) {
+    const Landmark& landmark = state.landmarks()[i];
+    const LinearisedPoint point = LinearisePoint(state, landmark);
+    for (const Observation& observation : ObservationsOf(frame, landmark.track_id)) {
+      if (!AddObservation(state, i, point, observation)) continue;
+      const Eigen::Vector2d residual = batch_.residuals().tail<2>();
+      if (gate_.Passes(residual, batch_.blocks().back(), state.covariance())) {
+        accepted_.emplace_back(i, observation);
+      } else {
+        misses_px_.push_back(residual.norm() * landmark.sigma_px);
+        batch_.RemoveLast();
+      }
+    }
+  }
+}
+
+/// When most landmarks fail at once, it is the pose that has jumped, as after a knock or a frame
+/// with the wrong stamp. Something large that moves in the view looks the same but goes on, so this
+/// is believed only now and then.
+bool SlamUpdate::AllowForJolt(int64_t t_ns, FilterState& state) {
+  constexpr size_t kFewestMisses = 6;
+  constexpr int64_t kLeastCalmNs = 500'000'000;
+  if (!allow_jolts_ || misses_px_.size() < std::max<size_t>(kFewestMisses, accepted_.size()))
+    return false;
+  if (last_jolt_ns_ && t_ns - *last_jolt_ns_ < kLeastCalmNs) return false;
+  last_jolt_ns_ = t_ns;
+  const Pose& T_w_i = state.nav().T_w_i;
+  std::vector<double> depths_m;
+  for (const Landmark& landmark : state.landmarks()) {
+    depths_m.push_back((LinearisePoint(state, landmark).point_w - T_w_i.p).norm());
+  }
+  const double miss_rad = Median(misses_px_) / state.rig().cameras.front().model.focal_px();
+  state.AddJolt(0.5 * miss_rad, 3 * miss_rad * Median(depths_m));
+  return true;
+}
+
+/// A patch slides over its surface as the view changes, so a track's error persists from frame to
+/// frame. Without this, a long track would count as ever more certain.
+void SlamUpdate::Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state) {
+  const double dt_s = ToSeconds(t_ns - std::exchange(last_ns_, t_ns).value_or(t_ns));
+  const double focal_px = state.rig().cameras.front().model.focal_px();
+  for (size_t i = 0; i < state.landmarks().size(); ++i) {
+    const Landmark& landmark = state.landmarks()[i];
+    const double rate_rad = track_drift_ * evidence.noisiness() * landmark.sigma_px / focal_px;
+    for (int axis = 0; landmark.anchor && axis < 2; ++axis) {
+      jacobian_.Reset(1);
+      jacobian_.Add(state.layout().OfLandmark(i) + axis,
+                    Eigen::Matrix<double, 1, 1>(rate_rad * std::sqrt(dt_s)));
+      state.AddNoiseAlong(jacobian_);
+    }
+  }
+}
+
+void SlamUpdate::Record(size_t block, Landmark& landmark, const Covariance& covariance,
+                        FilterEvidence& evidence) const {
+  const SparseRows& jacobian = batch_.blocks()[block];
+  Eigen::Matrix2d variance = Eigen::Matrix2d::Identity();
+  covariance.AddCross(jacobian, jacobian, variance);
+  const Eigen::Vector2d residual =
+      batch_.residuals().segment<2>(2 * static_cast<Eigen::Index>(block));
+  const Eigen::Vector2d innovation(residual[0] / std::sqrt(variance(0, 0)),
+                                   residual[1] / std::sqrt(variance(1, 1)));
+  evidence.innovation2.Add(innovation.squaredNorm(), 2);
+  if (landmark.innovation) evidence.lagged_innovation.Add(innovation.dot(*landmark.innovation), 2);
+  landmark.innovation = innovation;
 }
 
 bool SlamUpdate::AddObservation(const FilterState& state, size_t index,
@@ -55,10 +146,39 @@ bool SlamUpdate::AddObservation(const FilterState& state, size_t index,
   pixel->jacobian->Add(point.pose_column, pixel->d_point * point.d_pose);
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);
 
-  const Eigen::Vector2d residual = batch_.residuals().tail<2>();
-  if (gate_.Passes(residual, *pixel->jacobian, state.covariance())) return true;
-  batch_.RemoveLast();
-  return false;
+  return true;
+}
+
+void SlamUpdate::AddStartPoints(const FilterStart& start, FeatureUse use, TrackTable& table,
+                                FilterState& state) {
+  // Wide, since the same observations follow.
+  constexpr double kBearingSigmas = 3;
+  constexpr double kOwnDepthSigma = 0.1;
+  SparseRows scale;
+  scale.Reset(1);
+  const int clone = state.window().back();
+  const double focal_px = state.rig().cameras.front().model.focal_px();
+  for (const StartPoint& point : start.points) {
+    if (!state.has_room_for_landmarks(1) || !table.MakeLandmark(point.track_id)) continue;
+    const Eigen::Vector3d point_w = state.clone(clone).T_w_i * point.point_i_m;
+    Landmark landmark = AnchoredLandmark(state, point.track_id, clone, point_w);
+    const double bearing_rad = kBearingSigmas * point.sigma_px / focal_px;
+    Eigen::Matrix3d root = Eigen::Vector3d(bearing_rad, bearing_rad, kOwnDepthSigma).asDiagonal();
+    jacobian_.Reset(3);
+    if (use == FeatureUse::kWorldLandmarks) {
+      const LinearisedPoint anchored = LinearisePoint(state, landmark);
+      landmark = {point.track_id, point_w, std::nullopt};
+      const LinearisedPoint in_world = LinearisePoint(state, landmark);
+      jacobian_.Add(anchored.pose_column, anchored.d_pose);
+      jacobian_.Add(in_world.pose_column, -in_world.d_pose);
+      root = anchored.d_coordinates * root;
+    }
+    landmark.sigma_px = point.sigma_px;
+    state.AddLandmark(landmark, jacobian_, root * root.transpose());
+    scale.Add(state.layout().OfLandmark(state.landmarks().size() - 1),
+              start.point_scale_sigma / kOwnDepthSigma * root.col(2).transpose());
+  }
+  state.AddNoiseAlong(scale);
 }
 
 void SlamUpdate::MoveAnchors(int leaving, FilterState& state) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/filter/evidence.h"
 #include "estimator/filter/track_table.h"
 #include "estimator/filter/updates/chi_square.h"
 
@@ -12,7 +13,12 @@ class SlamUpdate {
 
   /// First removes the landmarks that are lost or that keep failing the gate.
   /// Returns how many landmarks took part.
-  int Run(const TrackedFrame& frame, TrackTable& table, FilterState& state);
+  int Run(const TrackedFrame& frame, TrackTable& table, FilterState& state,
+          FilterEvidence& evidence);
+
+  /// Makes landmarks of the points that the newest clone, which is the start's, sees.
+  void AddStartPoints(const FilterStart& start, FeatureUse use, TrackTable& table,
+                      FilterState& state);
 
   /// Anchors at the newest clone each landmark that is anchored at `leaving`.
   void MoveAnchors(int leaving, FilterState& state);
@@ -21,6 +27,19 @@ class SlamUpdate {
   bool AddObservation(const FilterState& state, size_t index, const LinearisedPoint& point,
                       const Observation& observation);
 
+  void Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state);
+  void Measure(const TrackedFrame& frame, const FilterState& state);
+  bool AllowForJolt(int64_t t_ns, FilterState& state);
+  void Record(size_t block, Landmark& landmark, const Covariance& covariance,
+              FilterEvidence& evidence) const;
+
+  bool allow_jolts_;
+  bool iterate_;
+  double track_drift_;
+  std::optional<int64_t> last_ns_;
+  std::vector<std::pair<size_t, Observation>> accepted_;  ///< With the landmark's index.
+  std::optional<int64_t> last_jolt_ns_;
+  std::vector<double> misses_px_;  ///< Of the observations that failed the gate.
   ChiSquareGate gate_;
   MeasurementBatch batch_;
   SparseRows jacobian_;

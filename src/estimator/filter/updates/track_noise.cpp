@@ -6,42 +6,60 @@
 namespace rivio {
 namespace {
 
-/// A residual shows only the quick part of a track's error; this stands for the slow part.
+/// However quiet a track is, it slides by about this much.
 constexpr double kMinSigmaPx = 0.15;
 constexpr double kOutlierTimesTypical = 5;
 constexpr double kMedianStepFactor = 1.02;
 
 }  // namespace
 
-TrackNoise::TrackNoise(const EstimatorOptions& options)
+TrackNoise::TrackNoise(const EstimatorOptions& options, double pixel_scale)
     : per_track_(options.track_weights),
-      max_sigma_px_(std::max(options.pixel_sigma_px, per_track_ ? options.max_track_sigma_px : 0)),
-      typical_sigma_px_(options.pixel_sigma_px),
+      min_sigma_px_(pixel_scale * kMinSigmaPx),
+      max_sigma_px_(pixel_scale *
+                    std::max(options.pixel_sigma_px, per_track_ ? options.max_track_sigma_px : 0)),
+      persistence_factor_(std::sqrt(options.track_persistence)),
+      median_px_(pixel_scale * options.pixel_sigma_px),
       gate_(options.gate_probability) {}
 
 std::optional<double> TrackNoise::Weigh(FeatureConstraint& constraint,
                                         const Covariance& covariance) {
   double sigma_px = max_sigma_px_;
   double limit_px = max_sigma_px_;
+  double persistent_px = 0;
   if (per_track_) {
+    const double typical_px = typical_sigma_px();
     // The state's uncertainty can only shorten a distance, so it is not needed for a quiet track.
-    double distance2 = constraint.Distance2IfStateWereExact(typical_sigma_px_);
-    if (distance2 > constraint.freedom())
-      distance2 = constraint.Distance2(covariance, typical_sigma_px_);
-    const double own_px =
-        typical_sigma_px_ * std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
-    limit_px = std::min(kOutlierTimesTypical * typical_sigma_px_, max_sigma_px_);
-    sigma_px = std::clamp(own_px, typical_sigma_px_, limit_px);
-    typical_sigma_px_ *= own_px > typical_sigma_px_ ? kMedianStepFactor : 1 / kMedianStepFactor;
-    typical_sigma_px_ = std::min(std::max(typical_sigma_px_, kMinSigmaPx), max_sigma_px_);
+    double distance2 = constraint.Distance2IfStateWereExact(typical_px);
+    if (distance2 > constraint.freedom()) distance2 = constraint.Distance2(covariance, typical_px);
+    const double own_px = typical_px * std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
+    limit_px = depth_test_sigma_px();
+    sigma_px = std::clamp(own_px, typical_px, limit_px);
+    persistent_px = persistence_factor_ * std::min(std::max(own_px, median_px_), limit_px);
+    median_px_ *= own_px > median_px_ ? kMedianStepFactor : 1 / kMedianStepFactor;
+    median_px_ =
+        std::clamp(median_px_, 0.1 * std::min(min_sigma_px_, max_sigma_px_), max_sigma_px_);
   }
   if (sigma_px == limit_px && !Passes(constraint, covariance, limit_px)) return std::nullopt;
+  sigma_px = std::max(sigma_px, persistent_px);
+  constraint.SetSigma(sigma_px);
+  return sigma_px;
+}
+
+double TrackNoise::typical_sigma_px() const {
+  return per_track_ ? std::min(std::max(median_px_, min_sigma_px_), max_sigma_px_) : median_px_;
+}
+
+std::optional<double> TrackNoise::WeighLoosely(FeatureConstraint& constraint,
+                                               const Covariance& covariance, double slack_px) {
+  const double sigma_px = std::hypot(persistence_factor_ * typical_sigma_px(), slack_px);
+  if (!Passes(constraint, covariance, sigma_px)) return std::nullopt;
   constraint.SetSigma(sigma_px);
   return sigma_px;
 }
 
 double TrackNoise::depth_test_sigma_px() const {
-  return std::min(kOutlierTimesTypical * typical_sigma_px_, max_sigma_px_);
+  return std::min(kOutlierTimesTypical * typical_sigma_px(), max_sigma_px_);
 }
 
 bool TrackNoise::Passes(FeatureConstraint& constraint, const Covariance& covariance,

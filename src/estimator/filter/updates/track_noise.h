@@ -10,16 +10,27 @@ namespace rivio {
 /// Real tracks differ tenfold: a corner on a flat wall holds to a twentieth of a pixel, while a
 /// reflection, or two edges that cross at different depths, slides. One sigma for all either wastes
 /// the good tracks or believes the bad ones. So each is weighted by its own residual, but never
-/// above the typical track.
+/// above the typical track. A real track's error also persists, so that n observations of it are
+/// worth fewer than n independent ones.
 class TrackNoise {
  public:
-  explicit TrackNoise(const EstimatorOptions& options);
+  /// `pixel_scale` is PixelScales::noise.
+  explicit TrackNoise(const EstimatorOptions& options, double pixel_scale = 1);
 
   /// Weights `constraint`, which was linearised with a sigma of one pixel. Returns the sigma that
   /// it was given, or nothing if it fails the chi-square gate.
   std::optional<double> Weigh(FeatureConstraint& constraint, const Covariance& covariance);
 
-  double typical_sigma_px() const { return typical_sigma_px_; }
+  /// The same for a constraint that is looser by `slack_px` than its track, whose noise it
+  /// therefore does not show.
+  std::optional<double> WeighLoosely(FeatureConstraint& constraint, const Covariance& covariance,
+                                     double slack_px);
+
+  double typical_sigma_px() const;
+
+  /// All that it has learnt. Setting an earlier value lets the tracks since be weighed again.
+  double median_px() const { return median_px_; }
+  void set_median_px(double median_px) { median_px_ = median_px; }
 
   /// The noise to reckon with when judging, before Weigh, how well a track fixes its depth.
   double depth_test_sigma_px() const;
@@ -28,8 +39,10 @@ class TrackNoise {
   bool Passes(FeatureConstraint& constraint, const Covariance& covariance, double sigma_px);
 
   bool per_track_;
+  double min_sigma_px_;
   double max_sigma_px_;
-  double typical_sigma_px_;  ///< A running median over tracks.
+  double persistence_factor_;
+  double median_px_;  ///< A running median over tracks.
   ChiSquareGate gate_;
 };
 

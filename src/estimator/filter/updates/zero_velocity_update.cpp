@@ -14,8 +14,9 @@ constexpr double kMinStationarySpanS = 0.2;
 
 }  // namespace
 
-ZeroVelocityUpdate::ZeroVelocityUpdate(const EstimatorOptions& options)
-    : detector_(kStationaryShiftPx, options.pixel_sigma_px), gate_(options.gate_probability) {}
+ZeroVelocityUpdate::ZeroVelocityUpdate(const PixelScales& scales, const EstimatorOptions& options)
+    : detector_(scales.angle * kStationaryShiftPx, scales.noise * options.pixel_sigma_px),
+      gate_(options.gate_probability) {}
 
 bool ZeroVelocityUpdate::Run(const TrackedFrame& frame, FilterState& state) {
   if (!detector_.Add(frame) || detector_.span_s() < kMinStationarySpanS) return false;

@@ -2,6 +2,7 @@
 
 #include "estimator/filter/filter_state.h"
 #include "estimator/filter/updates/chi_square.h"
+#include "estimator/pixel_scales.h"
 #include "estimator/stationary_detector.h"
 
 namespace rivio {
@@ -9,7 +10,7 @@ namespace rivio {
 /// The zero-velocity update (ZUPT).
 class ZeroVelocityUpdate {
  public:
-  explicit ZeroVelocityUpdate(const EstimatorOptions& options);
+  ZeroVelocityUpdate(const PixelScales& scales, const EstimatorOptions& options);
 
   /// Call it straight after propagation. Returns whether the vehicle stands still: the view has
   /// not moved, and the filter's own velocity agrees.

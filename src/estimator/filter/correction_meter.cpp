@@ -1,0 +1,66 @@
+#include "estimator/filter/correction_meter.h"
+
+#include <algorithm>
+
+namespace rivio {
+namespace {
+
+/// Long enough for the corrections of one mistake to add up, and those of noise to cancel.
+constexpr std::array<int64_t, kNoiseTerms> kCorrectionSpansNs = {500'000'000, 3'000'000'000,
+                                                                 500'000'000, 3'000'000'000};
+/// One knock should not speak for a whole recording.
+constexpr double kLargestCorrectionRatio = 50;
+
+Eigen::Matrix3d WindowRotation(const FilterState& state) {
+  return state.clone(state.window().front()).T_w_i.R.transpose() * state.nav().T_w_i.R;
+}
+
+}  // namespace
+
+std::array<double, kNoiseTerms> CorrectionMeter::Variances(const FilterState& state) const {
+  std::array<double, kNoiseTerms> variances{};
+  for (int term = 0; term < kNoiseTerms; ++term) {
+    Eigen::Matrix3d covariance = Eigen::Matrix3d::Zero();
+    state.covariance().AddCross(jacobians_[term], jacobians_[term], covariance);
+    variances[term] = covariance.trace();
+  }
+  return variances;
+}
+
+void CorrectionMeter::Begin(FilterState& state) {
+  for (SparseRows& jacobian : jacobians_) jacobian.Reset(3);
+  const auto world_rotation = [&](const Pose& T_w_i) -> Eigen::Matrix3d {
+    return state.model().ToWorldError({T_w_i}).topLeftCorner<3, 3>();
+  };
+  const int oldest = state.window().front();
+  jacobians_[kGyroDensity].Add(kRotationError, world_rotation(state.nav().T_w_i));
+  jacobians_[kGyroDensity].Add(state.layout().OfClone(oldest),
+                               -world_rotation(state.clone(oldest).T_w_i));
+  jacobians_[kGyroWalk].Add(kGyroBiasError, Eigen::Matrix3d::Identity());
+  jacobians_[kAccelDensity].Add(0, state.BodyVelocityJacobian());
+  jacobians_[kAccelWalk].Add(kAccelBiasError, Eigen::Matrix3d::Identity());
+  prior_variances_ = Variances(state);
+  prior_R_old_new_ = WindowRotation(state);
+  state.TakeCorrection();
+}
+
+void CorrectionMeter::End(int64_t t_ns, FilterState& state, FilterEvidence& evidence) {
+  const Vector15d error = state.TakeCorrection();
+  const std::array<double, kNoiseTerms> variances = Variances(state);
+  const std::array<Eigen::Vector3d, kNoiseTerms> corrections = {
+      LogSo3(prior_R_old_new_.transpose() * WindowRotation(state)),
+      error.segment<3>(kGyroBiasError), state.BodyVelocityJacobian().lazyProduct(error.head<9>()),
+      error.segment<3>(kAccelBiasError)};
+  for (int term = 0; term < kNoiseTerms; ++term) {
+    Span& span = spans_[term];
+    if (!span.from_ns) span.from_ns = t_ns;
+    span.correction += corrections[term];
+    span.removed_variance += prior_variances_[term] - variances[term];
+    if (t_ns - *span.from_ns < kCorrectionSpansNs[term] || !(span.removed_variance > 0)) continue;
+    evidence.corrections[term].Add(
+        std::min(span.correction.squaredNorm() / span.removed_variance, kLargestCorrectionRatio));
+    span = {t_ns};
+  }
+}
+
+}  // namespace rivio

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+namespace rivio {
+
+class RunningMean {
+ public:
+  void Add(double sum, double weight = 1) {
+    sum_ += sum;
+    weight_ += weight;
+  }
+  /// Zero without any data.
+  double mean() const { return weight_ > 0 ? sum_ / weight_ : 0; }
+  double weight() const { return weight_; }
+
+ private:
+  double sum_ = 0;
+  double weight_ = 0;
+};
+
+/// The figures of ImuNoise, in its order.
+enum NoiseTerm { kGyroDensity, kGyroWalk, kAccelDensity, kAccelWalk, kNoiseTerms };
+
+/// What a run shows of its own soundness, without any reference.
+struct FilterEvidence {
+  /// The normalised innovation squared, for each degree of freedom. It should be one.
+  RunningMean innovation2;
+  /// The product of each landmark's successive normalised innovations.
+  RunningMean lagged_innovation;
+  /// The squared corrections to the states that each noise term drives, over the variance that
+  /// they removed. Above one the term is understated, and below one overstated.
+  std::array<RunningMean, kNoiseTerms> corrections;
+  RunningMean rejected;        ///< The share of the tracks that failed the gate.
+  RunningMean track_sigma_px;  ///< In pixels of the working image.
+  RunningMean scale_sigma;     ///< Weighted by the distance travelled, which is its weight.
+  RunningMean blind;           ///< The share of the time without an accepted measurement.
+
+  /// How noisy the tracks are against what is assumed, in variance, up to one.
+  double noisiness() const {
+    return innovation2.weight() > 0 ? std::min(innovation2.mean(), 1.0) : 1;
+  }
+  double lag_correlation() const {
+    return innovation2.mean() > 0 ? lagged_innovation.mean() / innovation2.mean() : 0;
+  }
+  double rejected_share() const { return rejected.mean(); }
+};
+
+}  // namespace rivio

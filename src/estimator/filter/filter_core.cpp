@@ -1,0 +1,135 @@
+#include "estimator/filter/filter_core.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimator/imu/local_noise.h"
+#include "estimator/imu/propagation.h"
+#include "geometry/gyro_integration.h"
+#include "rivio/common/time.h"
+
+namespace rivio {
+namespace {
+
+/// Fewer accepted tracks than this in a frame may agree by chance.
+constexpr int kFewestSoundTracks = 3;
+constexpr double kAgreementMemoryS = 0.3;
+
+}  // namespace
+
+FilterCore::FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
+                       const FilterStart& start)
+    : state_(kind.model, rig, options,
+             kind.features == FeatureUse::kMultiState ? options.max_landmarks
+                                                      : options.max_ekf_landmarks,
+             start),
+      options_(options),
+      use_(kind.features),
+      start_(start),
+      noise_(AssumedImuNoise(rig.imu_noise, options)),
+      state_t_ns_(start.t_ns),
+      last_sound_ns_(start.t_ns),
+      zero_velocity_(PixelScales(rig, options), options),
+      keyframes_(rig, options),
+      slam_(options),
+      msckf_(state_, options, kind.features) {}
+
+int64_t FilterCore::ImageTimeNs(const TrackedFrame& frame) const {
+  return std::max(state_t_ns_, frame.t_ns + ToNanoseconds(state_.time_offset_s()));
+}
+
+void FilterCore::Inherit(const FilterCounts& counts, const FilterEvidence& evidence) {
+  counts_ = counts;
+  evidence_ = evidence;
+}
+
+std::optional<StateEstimate> FilterCore::Process(const TrackedFrame& frame,
+                                                 std::span<const ImuSample> log) {
+  if (divergence_) return std::nullopt;
+  try {
+    const double dt_s = ToSeconds(ImageTimeNs(frame) - state_t_ns_);
+    PropagateTo(ImageTimeNs(frame), log);
+    for (double* count : {&recent_accepted_, &recent_rejected_})
+      *count *= std::exp(-dt_s / kAgreementMemoryS);
+    // A frame without features, as in the dark, ends no track: the front-end may find it again.
+    const int landmarks_used = frame.observations.empty() ? 0 : UpdateWith(frame, log);
+    start_.reset();
+    monitor_.Check(frame.t_ns, state_, counts_, landmarks_used);
+    RecordStep(frame.t_ns, dt_s);
+    return state_.Estimate(frame.t_ns, ToSeconds(frame.t_ns - state_t_ns_), gyro_radps_);
+  } catch (const FilterDiverged& reason) {
+    divergence_ = {frame.t_ns, reason.what()};
+    return std::nullopt;
+  }
+}
+
+void FilterCore::PropagateTo(int64_t t_ns, std::span<const ImuSample> log) {
+  ImuBetween(log, state_t_ns_, t_ns, readings_);
+  ImuNoise noise = LocalImuNoise(noise_, log, state_t_ns_, t_ns);
+  gyro_radps_ = SmoothedGyro(log, t_ns);
+  const double turn_radps = (gyro_radps_ - state_.nav().gyro_bias_radps).norm();
+  noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
+  noise.accel_walk = std::hypot(noise.accel_walk, options_.accel_turn_walk * turn_radps);
+  state_.Propagate(readings_, noise);
+  state_t_ns_ = t_ns;
+}
+
+ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) const {
+  constexpr double kShortestSpanS = 0.005;
+  double span_s = 0;
+  for (const MountedCamera& camera : state_.rig().cameras) {
+    // Most rows lie well within half of the readout.
+    span_s = std::max(span_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
+  }
+  if (span_s == 0) return {};
+  span_s = std::clamp(span_s, kShortestSpanS, ToSeconds(kGyroSmoothingNs));
+  const NavState& nav = state_.nav();
+  const auto rate_from = [&](int64_t from_ns) -> Eigen::Vector3d {
+    return LogSo3(IntegrateGyro(log, from_ns, from_ns + ToNanoseconds(span_s))) / span_s -
+           nav.gyro_bias_radps;
+  };
+  return {{rate_from(state_t_ns_ - ToNanoseconds(span_s)), rate_from(state_t_ns_)},
+          nav.T_w_i.R.transpose() * nav.v_w_mps};
+}
+
+int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
+  const bool stationary = options_.standstill && zero_velocity_.Run(frame, state_);
+  if (stationary) ++counts_.standstill_frames;
+  const bool keyframe = keyframes_.IsKeyframe(frame, state_);
+  state_.AddClone(gyro_radps_, MotionDuringExposure(log));
+  const int newest = state_.window().back();
+  std::optional<int> leaving;
+  if (keyframe && std::ssize(state_.window()) == options_.window_poses) {
+    leaving = state_.window().front();
+  }
+
+  corrections_.Begin(state_);
+  const int landmarks_used = slam_.Run(frame, tracks_, state_, evidence_);
+  const int64_t landmarks_missed = std::ssize(state_.landmarks()) - landmarks_used;
+  const int64_t rejected_before = counts_.features_rejected;
+  tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
+  if (start_) slam_.AddStartPoints(*start_, use_, tracks_, state_);
+  const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_);
+  corrections_.End(frame.t_ns, state_, evidence_);
+  recent_accepted_ += landmarks_used + tracks_used;
+  recent_rejected_ +=
+      static_cast<double>(landmarks_missed + counts_.features_rejected - rejected_before);
+  const bool heard = stationary || landmarks_used + tracks_used >= kFewestSoundTracks;
+  if (heard && !disagrees() && landmarks_missed <= landmarks_used) last_sound_ns_ = frame.t_ns;
+
+  if (leaving) {
+    slam_.MoveAnchors(*leaving, state_);
+    tracks_.DropOldest(*leaving);
+    state_.RemoveClone(*leaving);
+  }
+  if (!keyframe) state_.RemoveClone(newest);
+  return landmarks_used;
+}
+
+void FilterCore::RecordStep(int64_t t_ns, double dt_s) {
+  const double distance_m = dt_s * state_.nav().v_w_mps.norm();
+  evidence_.scale_sigma.Add(distance_m * state_.ScaleSigma(), distance_m);
+  evidence_.blind.Add(t_ns - last_sound_ns_ > kLongestSilenceNs ? dt_s : 0, dt_s);
+}
+
+}  // namespace rivio

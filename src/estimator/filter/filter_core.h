@@ -1,0 +1,75 @@
+#pragma once
+
+#include "estimator/filter/correction_meter.h"
+#include "estimator/filter/divergence.h"
+#include "estimator/filter/keyframes.h"
+#include "estimator/filter/updates/msckf_update.h"
+#include "estimator/filter/updates/slam_update.h"
+#include "estimator/filter/updates/zero_velocity_update.h"
+
+namespace rivio {
+
+/// An MSCKF without landmarks hears from its tracks only now and then. Longer than this, it is
+/// blind.
+inline constexpr int64_t kLongestSilenceNs = 1'000'000'000;
+
+/// One filter, frame by frame, on an IMU log that the caller keeps.
+class FilterCore {
+ public:
+  FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
+             const FilterStart& start);
+
+  /// When the frame's image was taken, as far as the filter knows.
+  int64_t ImageTimeNs(const TrackedFrame& frame) const;
+
+  /// `log` reaches kGyroSmoothingNs to each side of the image, where the recording does.
+  /// Nothing once the filter has diverged.
+  std::optional<StateEstimate> Process(const TrackedFrame& frame, std::span<const ImuSample> log);
+
+  const FilterState& state() const { return state_; }
+  int64_t state_t_ns() const { return state_t_ns_; }
+  /// The last frame at which the images agreed with the filter.
+  int64_t last_sound_ns() const { return last_sound_ns_; }
+  /// Whether it has lately rejected most of what it saw.
+  bool disagrees() const { return recent_rejected_ > recent_accepted_ + kRejectionsByChance; }
+  const std::optional<Divergence>& divergence() const { return divergence_; }
+  const FilterCounts& counts() const { return counts_; }
+  const FilterEvidence& evidence() const { return evidence_; }
+
+  void WatchUnobservableDirections() { state_.WatchUnobservableDirections(); }
+  /// Counts on from an earlier filter of the same run.
+  void Inherit(const FilterCounts& counts, const FilterEvidence& evidence);
+
+ private:
+  static constexpr double kRejectionsByChance = 5;
+
+  void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
+  ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
+  /// Returns how many landmarks took part.
+  int UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
+  void RecordStep(int64_t t_ns, double dt_s);
+
+  FilterState state_;
+  EstimatorOptions options_;
+  FeatureUse use_;
+  std::optional<FilterStart> start_;  ///< Until the first frame.
+  ImuNoise noise_;
+  int64_t state_t_ns_;
+  int64_t last_sound_ns_;
+  double recent_accepted_ = 0;  ///< Counts in which the past fades.
+  double recent_rejected_ = 0;
+  Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< Around the state's time.
+  std::vector<ImuSample> readings_;
+  TrackTable tracks_;
+  ZeroVelocityUpdate zero_velocity_;
+  KeyframeChooser keyframes_;
+  SlamUpdate slam_;
+  MsckfUpdate msckf_;
+  DivergenceMonitor monitor_;
+  CorrectionMeter corrections_;
+  FilterCounts counts_;
+  FilterEvidence evidence_;
+  std::optional<Divergence> divergence_;
+};
+
+}  // namespace rivio

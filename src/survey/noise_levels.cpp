@@ -1,0 +1,60 @@
+#include "survey/noise_levels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "survey/imu/noise_floor.h"
+
+namespace rivio {
+namespace {
+
+// Real tracks err in ways that no filter models, so sound runs have correction ratios of up to ten.
+constexpr double kUnderstatedRatio = 14;
+constexpr double kOverstatedRatio = 0.4;
+constexpr double kAimedRatio = 3;
+constexpr double kLargestNoiseStep = 5;
+constexpr double kFewestSpans = 4;
+constexpr double kClearlyAboveFloor = 3;
+
+}  // namespace
+
+ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
+  const std::optional<NoiseFloor> floor = MeasureNoiseFloor(log);
+  if (!floor) return noise;
+  const ImuNoise ordinary;
+  const bool ruled_out =
+      noise.gyro_density >
+          kClearlyAboveFloor * std::max(floor->gyro_density, ordinary.gyro_density) ||
+      noise.accel_density >
+          kClearlyAboveFloor * std::max(floor->accel_density, ordinary.accel_density);
+  if (!ruled_out) return noise;
+  // The figures have one source, so all are discredited. Pilots raise again those that need it.
+  for (const auto figure : kNoiseFigures) {
+    if (noise.*figure > kClearlyAboveFloor * ordinary.*figure) noise.*figure = ordinary.*figure;
+  }
+  return noise;
+}
+
+std::optional<ImuNoise> RevisedNoise(ImuNoise noise, const FilterEvidence& evidence) {
+  const ImuNoise ordinary;
+  bool revised = false;
+  for (int term = 0; term < kNoiseTerms; ++term) {
+    const RunningMean& ratio = evidence.corrections[term];
+    double& figure = noise.*kNoiseFigures[term];
+    const bool is_walk = term == kGyroWalk || term == kAccelWalk;
+    // Too small a density inflates the corrections of the bias too, so it is mended first.
+    const double limit =
+        is_walk ? 2 * std::max(kUnderstatedRatio, evidence.corrections[term - 1].mean())
+                : kUnderstatedRatio;
+    const bool understated = ratio.mean() > limit;
+    const bool overstated = ratio.mean() < kOverstatedRatio &&
+                            figure > kClearlyAboveFloor * ordinary.*kNoiseFigures[term];
+    if (ratio.weight() < kFewestSpans || !(understated || overstated)) continue;
+    figure *=
+        std::clamp(std::sqrt(ratio.mean() / kAimedRatio), 1 / kLargestNoiseStep, kLargestNoiseStep);
+    revised = true;
+  }
+  return revised ? std::optional(noise) : std::nullopt;
+}
+
+}  // namespace rivio

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+
+#include "estimator/filter/evidence.h"
+#include "rivio/geometry/measurements.h"
+#include "rivio/geometry/rig.h"
+
+namespace rivio {
+
+/// `noise`, or an ordinary sensor's figures if the log is too quiet for it.
+ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log);
+
+/// `noise`, with each term that a pilot's corrections clearly contradict moved a step their way.
+/// Nothing if there is none.
+std::optional<ImuNoise> RevisedNoise(ImuNoise noise, const FilterEvidence& evidence);
+
+inline constexpr std::array<double ImuNoise::*, kNoiseTerms> kNoiseFigures = {
+    &ImuNoise::gyro_density, &ImuNoise::gyro_walk, &ImuNoise::accel_density, &ImuNoise::accel_walk};
+
+}  // namespace rivio

@@ -1,0 +1,66 @@
+#include "survey/pilot.h"
+
+#include "estimator/estimator_loop.h"
+#include "estimator/init/motion_start.h"
+#include "rivio/estimator/initialiser.h"
+
+namespace rivio {
+
+bool Pilot::is_sound() const {
+  constexpr double kMostRejectedShare = 0.2;
+  constexpr double kLeastCoveredShare = 0.5;
+  constexpr int64_t kFewestFeatures = 30;
+  return result && !result->divergence && covered_share > kLeastCoveredShare &&
+         result->counts.features_used >= kFewestFeatures &&
+         result->evidence.rejected_share() < kMostRejectedShare;
+}
+
+EstimatorOptions PilotOptions() {
+  EstimatorOptions options;
+  options.extrinsic_sigma_deg = 2;
+  options.extrinsic_sigma_m = 0.03;
+  options.time_offset_sigma_s = 0.015;
+  options.readout_sigma_s = 0.02;
+  return options;
+}
+
+Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
+               const EstimatorOptions& options) {
+  // A filter estimates only the readout of a shutter that has one.
+  constexpr double kLeastReadoutS = 1e-6;
+  for (MountedCamera& camera : rig.cameras) {
+    if (camera.readout_s == 0) camera.readout_s = kLeastReadoutS;
+  }
+  Initialiser initialiser(rig, options, imu);
+  std::optional<Initialisation> found;
+  for (const TrackedFrame& frame : frames) {
+    found = initialiser.AddFrame(frame);
+    if (found) break;
+  }
+  if (!found) found = initialiser.Finish();
+
+  Pilot pilot;
+  if (!found) return pilot;
+  pilot.result =
+      RunEstimator(FindFilter("ri-msckf"),
+                   {rig, options, imu, found->start, false, found->scale_sigma, true}, frames);
+  pilot.covered_share =
+      static_cast<double>(pilot.result->estimates.size()) / static_cast<double>(frames.size());
+  return pilot;
+}
+
+bool AccelerometerIsReversed(const Rig& rig, std::span<const ImuSample> imu,
+                             std::span<const TrackedFrame> frames) {
+  constexpr int64_t kWindowNs = 5'000'000'000;
+  constexpr double kClearScaleSigma = 0.15;
+  while (frames.size() > 1) {
+    size_t count = 1;
+    while (count < frames.size() && frames[count].t_ns - frames[0].t_ns < kWindowNs) ++count;
+    const MotionStart found = StartInMotion(frames.first(count), imu, rig, {});
+    if (found.scale_sigma < kClearScaleSigma) return found.accelerometer_is_reversed;
+    frames = frames.subspan(count);
+  }
+  return false;
+}
+
+}  // namespace rivio

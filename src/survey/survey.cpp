@@ -1,0 +1,199 @@
+#include "survey/survey.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/text/display.h"
+#include "rivio/common/time.h"
+#include "rivio/geometry/so3.h"
+#include "survey/findings.h"
+#include "survey/imu/burst_stamps.h"
+#include "survey/imu/outages.h"
+#include "survey/noise_levels.h"
+#include "survey/pilot.h"
+#include "survey/rotation_check.h"
+#include "survey/stretch.h"
+
+namespace rivio {
+namespace {
+
+/// Most recordings are as their calibration says, and a glance at this share of one shows that.
+constexpr double kGlanceShare = 0.08;
+constexpr double kShortestGlanceS = 3;
+constexpr double kLongestGlanceS = 8;
+constexpr double kRotationStretchS = 20;
+constexpr double kPilotStretchS = 40;
+constexpr int kMostPilots = 6;
+/// From this much rotation, the pilot of a glance could not tell an error from none.
+constexpr double kLargestGlanceShiftSigmaS = 0.003;
+constexpr double kMostCalmRejectedShare = 0.1;
+
+void RecordOutages(std::span<const ImuOutage> outages, SequenceData& data) {
+  for (const auto sensor : {ImuOutage::Sensor::kGyroscope, ImuOutage::Sensor::kAccelerometer}) {
+    for (const auto kind : {ImuOutage::Kind::kSaturated, ImuOutage::Kind::kFrozen}) {
+      std::vector<ImuOutage> alike;
+      for (const ImuOutage& outage : outages) {
+        if (outage.sensor == sensor && outage.kind == kind) alike.push_back(outage);
+      }
+      if (alike.empty()) continue;
+      const bool saturated = kind == ImuOutage::Kind::kSaturated;
+      const char* name = sensor == ImuOutage::Sensor::kGyroscope ? "gyroscope" : "accelerometer";
+      RecordAdaptation({fmt::format("{}_{}", name, saturated ? "saturation" : "freezes"), "trusted",
+                        fmt::format("distrusted in {}", CountOf(alike.size(), "place"))},
+                       fmt::format("The {} {}, first at {:.2f} s", name,
+                                   saturated ? "is saturated" : "is frozen or bridged by a line",
+                                   ToSeconds(alike.front().from_ns - data.frames.front().t_ns)),
+                       saturated ? "Record with a wider range" : "Check the recorder", data);
+    }
+  }
+}
+
+bool SameNoise(const ImuNoise& a, const ImuNoise& b) {
+  return std::ranges::all_of(kNoiseFigures, [&](auto figure) { return a.*figure == b.*figure; });
+}
+
+void ReverseAccelerometer(std::span<ImuSample> log) {
+  for (ImuSample& sample : log) sample.accel_mps2 = -sample.accel_mps2;
+}
+
+/// The sequence with the findings in force, and with what its IMU log shows by itself mended.
+Sequence OpenMended(const SequenceSource& source, SequenceOptions options,
+                    const Findings* found = nullptr) {
+  if (found != nullptr) options.settings.time_shift_s += found->time_shift_s;
+  Sequence sequence(source, options);
+  SequenceData& data = sequence.mutable_data();
+  if (IsBatched(data.imu)) {
+    SpreadBursts(data.imu);
+    RecordAdaptation({"imu_stamps", "those of their arrival", "evenly spaced"},
+                     "The IMU's samples come in bursts", "Record the sensor's own stamps", data);
+  }
+  RecordOutages(MarkOutages(data.imu), data);
+  if (found == nullptr) return sequence;
+  data.rig = found->rig;
+  if (found->accelerometer_is_reversed) ReverseAccelerometer(data.imu);
+  return sequence;
+}
+
+/// Takes over what a pilot found. Returns whether another pilot might find more.
+bool TakeCalibration(const EstimatorResult& result, Findings& found) {
+  const CalibrationEstimate& estimate = result.calibration;
+  // Real errors are not independent, and a filter's sigmas are several times too small.
+  constexpr double kClearSigmas = 5;
+  bool moved = std::abs(estimate.time_offset_s) > kClearTimeShiftS;
+  if (std::abs(estimate.time_offset_s) > kClearSigmas * estimate.time_offset_sigma_s) {
+    found.time_shift_s += estimate.time_offset_s;
+  } else {
+    moved = false;
+  }
+  const CameraEstimate& first = estimate.cameras.front();
+  const Pose T_new_old = first.camera.T_i_c * found.rig.cameras.front().T_i_c.Inverse();
+  const double turn_rad = LogSo3(T_new_old.R).norm();
+  const bool turned = kDegreesPerRadian * turn_rad > 0.5 * kClearMountingDeg &&
+                      turn_rad > kClearSigmas * first.rotation_sigma_rad.norm();
+  for (size_t i = 0; i < estimate.cameras.size(); ++i) {
+    MountedCamera& camera = found.rig.cameras[i];
+    if (turned) camera.T_i_c = T_new_old * camera.T_i_c;
+    const double change_s = std::abs(estimate.cameras[i].camera.readout_s - camera.readout_s);
+    // Bad tracks bend the image much as a shutter does.
+    if (result.evidence.rejected_share() > kMostCalmRejectedShare) continue;
+    if (change_s < kClearSigmas * estimate.cameras[i].readout_sigma_s) continue;
+    camera.readout_s = estimate.cameras[i].camera.readout_s;
+    moved = moved || change_s > kClearReadoutS;
+  }
+  return moved || (turned && kDegreesPerRadian * turn_rad > kClearMountingDeg);
+}
+
+bool AgreesAtAGlance(const Sequence& sequence, double span_s) {
+  const SequenceData& data = sequence.data();
+  const Stretch stretch =
+      LiveliestStretch(data, std::clamp(kGlanceShare * span_s, kShortestGlanceS, kLongestGlanceS));
+  const Pilot pilot =
+      RunPilot(data.rig, data.imu, TrackStretch(sequence, stretch, Guidance::kGyroscope));
+  if (!pilot.is_sound()) return false;
+  const EstimatorResult& result = *pilot.result;
+  Findings found = {data.rig};
+  return result.evidence.rejected_share() < kMostCalmRejectedShare &&
+         result.calibration.time_offset_sigma_s < kLargestGlanceShiftSigmaS &&
+         !TakeCalibration(result, found) && !RevisedNoise(data.rig.imu_noise, result.evidence);
+}
+
+/// Finds the errors that are too large for a filter to start with, from rotation alone.
+void CompareWithGyroscope(const Sequence& sequence, Findings& found) {
+  const SequenceData& data = sequence.data();
+  ImageTurnMeter meter(data.rig.cameras.front().model);
+  for (const TrackedFrame& frame :
+       TrackStretch(sequence, LiveliestStretch(data, kRotationStretchS), Guidance::kNone)) {
+    meter.Add(frame, 0);
+  }
+  const Pose T_i_c = data.rig.cameras.front().T_i_c;
+  const RotationFit fit = FitRotations(meter.turns(), data.imu, T_i_c.R);
+  if (fit.shift_is_clear) found.time_shift_s = fit.check.time_shift_s;
+  for (MountedCamera& camera : found.rig.cameras) {
+    if (fit.check.verdict == RotationVerdict::kInvertedExtrinsic) {
+      camera.T_i_c = camera.T_i_c.Inverse();
+    } else if (fit.check.verdict == RotationVerdict::kWrongExtrinsic) {
+      // About the first camera, whose place the rotations say nothing of.
+      camera.T_i_c = Pose{fit.R_i_c, T_i_c.p} * T_i_c.Inverse() * camera.T_i_c;
+    }
+  }
+}
+
+/// Runs pilots, each on what the last one found, until one finds nothing new.
+void RefineByPilots(Sequence& sequence, Findings& found) {
+  SequenceData& data = sequence.mutable_data();
+  std::vector<TrackedFrame> frames =
+      TrackStretch(sequence, LiveliestStretch(data, kPilotStretchS), Guidance::kGyroscope);
+  found.accelerometer_is_reversed = AccelerometerIsReversed(found.rig, data.imu, frames);
+  if (found.accelerometer_is_reversed) ReverseAccelerometer(data.imu);
+
+  Rig trial = found.rig;
+  for (int round = 0; round < kMostPilots; ++round) {
+    const Pilot pilot = RunPilot(trial, data.imu, frames);
+    if (!pilot.result) break;
+    const double shift_before_s = found.time_shift_s;
+    const bool moved = pilot.is_sound() && TakeCalibration(*pilot.result, found);
+    for (TrackedFrame& frame : frames)
+      frame.t_ns += ToNanoseconds(found.time_shift_s - shift_before_s);
+    trial.cameras = found.rig.cameras;
+    // A wrong calibration looks like noise, so it is mended first.
+    if (moved && round == 0) continue;
+    const std::optional<ImuNoise> noise = RevisedNoise(trial.imu_noise, pilot.result->evidence);
+    // More noise that cures nothing would only hide the real fault.
+    if (pilot.result->evidence.rejected_share() < kMostCalmRejectedShare)
+      found.rig.imu_noise = trial.imu_noise;
+    if (!noise && !moved) break;
+    trial.imu_noise = noise.value_or(trial.imu_noise);
+  }
+}
+
+}  // namespace
+
+Sequence SurveySequence(const SequenceSource& source, SequenceOptions options) {
+  Sequence sequence = OpenMended(source, options);
+  const SequenceData& data = sequence.data();
+  const Rig given = data.rig;
+  const double given_shift_s = ToSeconds(data.time_shift_ns);
+  const SequenceFingerprints fingerprints = data.fingerprints;
+  const double span_s = ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns);
+  Findings found = {given};
+  found.rig.imu_noise = WithinNoiseFloor(given.imu_noise, data.imu);
+  sequence.mutable_data().rig = found.rig;
+
+  if (span_s >= kShortestGlanceS &&
+      (!data.adaptations.empty() || !SameNoise(found.rig.imu_noise, given.imu_noise) ||
+       !AgreesAtAGlance(sequence, span_s))) {
+    CompareWithGyroscope(sequence, found);
+    sequence = OpenMended(source, options, &found);
+    RefineByPilots(sequence, found);
+    found = OnlyClearFindings(found, given);
+    sequence = OpenMended(source, options, &found);
+  }
+  // They identify the inputs, whatever is made of them.
+  sequence.mutable_data().fingerprints = fingerprints;
+  RecordFindings(found, given, given_shift_s, sequence.mutable_data());
+  return sequence;
+}
+
+}  // namespace rivio

@@ -8,7 +8,9 @@
 #include "frontend/blank_images.h"
 #include "frontend/prediction.h"
 #include "frontend/repeated_images.h"
+#include "frontend/separate_cameras.h"
 #include "frontend/working_images.h"
+#include "geometry/cameras/common_view.h"
 #include "geometry/cameras/mask.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/imu_steadiness.h"
@@ -296,6 +298,10 @@ std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& op
                                        uint64_t seed) {
   if (rig.cameras.empty() || rig.cameras.size() > kMaxCameras || options.max_features < 1) {
     throw std::invalid_argument("a front-end needs one or two cameras, and room for a feature");
+  }
+  if (rig.cameras.size() == 2 && !IsStereoPair(rig)) {
+    return TrackSeparately({MakeFrontend({{rig.cameras[0]}, rig.imu_noise}, options, seed),
+                            MakeFrontend({{rig.cameras[1]}, rig.imu_noise}, options, seed)});
   }
   return AtWorkingSize(rig, std::make_unique<TrackingFrontend>(WorkingRig(rig), options, seed,
                                                                MakeMatcher(options)));

@@ -20,6 +20,13 @@ namespace {
 constexpr double kImuBeforeS = 0.15;
 constexpr double kImuAfterS = 0.3;
 constexpr double kNearestLandmarkM = 0.2;
+constexpr int kRowTimeRounds = 2;
+
+std::optional<Eigen::Vector2d> ProjectLandmark(const Camera& camera, const Pose& T_w_c,
+                                               const Eigen::Vector3d& landmark_m) {
+  const Eigen::Vector3d point_c = T_w_c.R.transpose() * (landmark_m - T_w_c.p);
+  return point_c.z() > kNearestLandmarkM ? camera.Project(point_c) : std::nullopt;
+}
 
 void RequireSimulationFits(std::string_view what, double count, double limit) {
   if (count <= limit) return;
@@ -164,9 +171,18 @@ void Simulator::ProjectLandmarks() const {
       for (size_t i = 0; i < landmarks_m_.size(); ++i) {
         // As in a real front-end, the first camera alone starts and ends tracks.
         if (c > 0 && track_of[i] == kOutOfView) continue;
-        const Eigen::Vector3d point_c = T_w_c.R.transpose() * (landmarks_m_[i] - T_w_c.p);
-        const std::optional<Eigen::Vector2d> pixel =
-            point_c.z() > kNearestLandmarkM ? cameras[c].model.Project(point_c) : std::nullopt;
+        std::optional<Eigen::Vector2d> pixel =
+            ProjectLandmark(cameras[c].model, T_w_c, landmarks_m_[i]);
+        // A row's time depends on where the point lands, and that on the time.
+        for (int round = 0; round < kRowTimeRounds && pixel && cameras[c].model.Contains(*pixel);
+             ++round) {
+          const double delay_s = cameras[c].RowDelayS(pixel->y());
+          if (delay_s == 0) break;
+          const int64_t t_ns = FrameStamp(frame) +
+                               ToNanoseconds(scenario_.calibration_error.time_offset_s + delay_s);
+          pixel =
+              ProjectLandmark(cameras[c].model, PoseAt(t_ns) * cameras[c].T_i_c, landmarks_m_[i]);
+        }
         if (pixel && cameras[c].model.Contains(*pixel, margin_px)) {
           if (track_of[i] == kOutOfView) track_of[i] = next_track++;
           seen.push_back({track_of[i], static_cast<int>(c), static_cast<float>(pixel->x()),

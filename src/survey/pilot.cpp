@@ -1,5 +1,7 @@
 #include "survey/pilot.h"
 
+#include <algorithm>
+
 #include "estimator/estimator_loop.h"
 #include "estimator/init/motion_start.h"
 #include "rivio/estimator/initialiser.h"
@@ -15,22 +17,25 @@ bool Pilot::is_sound() const {
          result->evidence.rejected_share() < kMostRejectedShare;
 }
 
-EstimatorOptions PilotOptions() {
-  EstimatorOptions options;
-  options.extrinsic_sigma_deg = 2;
-  options.extrinsic_sigma_m = 0.03;
-  options.time_offset_sigma_s = 0.015;
-  options.readout_sigma_s = 0.02;
+EstimatorOptions WithLooseCalibration(EstimatorOptions options) {
+  options.extrinsic_sigma_deg = std::max(options.extrinsic_sigma_deg, 2.0);
+  options.extrinsic_sigma_m = std::max(options.extrinsic_sigma_m, 0.03);
+  options.time_offset_sigma_s = std::max(options.time_offset_sigma_s, 0.015);
+  options.readout_sigma_s = std::max(options.readout_sigma_s, 0.02);
   return options;
 }
 
-Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
-               const EstimatorOptions& options) {
+Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames) {
   // A filter estimates only the readout of a shutter that has one.
   constexpr double kLeastReadoutS = 1e-6;
   for (MountedCamera& camera : rig.cameras) {
     if (camera.readout_s == 0) camera.readout_s = kLeastReadoutS;
   }
+  return RunTrial(rig, imu, frames, WithLooseCalibration({}));
+}
+
+Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
+               const EstimatorOptions& options) {
   Initialiser initialiser(rig, options, imu);
   std::optional<Initialisation> found;
   for (const TrackedFrame& frame : frames) {
@@ -39,8 +44,8 @@ Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedF
   }
   if (!found) found = initialiser.Finish();
 
+  if (!found) return {std::nullopt, initialiser.obstacle()};
   Pilot pilot;
-  if (!found) return pilot;
   pilot.result =
       RunEstimator(FindFilter("ri-msckf"),
                    {rig, options, imu, found->start, false, found->scale_sigma, true}, frames);

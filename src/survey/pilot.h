@@ -2,24 +2,30 @@
 
 #include <optional>
 #include <span>
+#include <string>
 
 #include "estimator/estimator.h"
 
 namespace rivio {
 
-/// A trial run of the invariant filter, free to move the calibration far from the given one.
+/// A trial run of the invariant filter.
 struct Pilot {
   std::optional<EstimatorResult> result;  ///< Absent if it found no start.
+  std::string obstacle;                   ///< Why not.
   double covered_share = 0;               ///< Of the frames.
 
   /// Whether its calibration means something.
   bool is_sound() const;
 };
 
-EstimatorOptions PilotOptions();
+Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
+               const EstimatorOptions& options);
 
-Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
-               const EstimatorOptions& options = PilotOptions());
+/// `options`, with priors that let the calibration move far from the given one.
+EstimatorOptions WithLooseCalibration(EstimatorOptions options);
+
+/// A trial with a loose calibration, in which every camera may have a rolling shutter.
+Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames);
 
 /// By the first seconds in which the images and the accelerometer clearly move with or against each
 /// other.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "estimator/imu/propagation.h"
+#include "geometry/cameras/mask.h"
 #include "rivio/common/time.h"
 
 namespace rivio {
@@ -45,6 +46,7 @@ std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& 
     TracksReader reader = sequence.ReadTracks();
     TrackedFrame frame;
     for (size_t index = 0; index < end && reader.Next(frame); ++index) {
+      DropMasked(data.rig, frame);
       if (index >= stretch.first) frames.push_back(frame);
     }
     return frames;

@@ -196,4 +196,19 @@ Sequence SurveySequence(const SequenceSource& source, SequenceOptions options) {
   return sequence;
 }
 
+Warnings TrialRunDoubts(const Sequence& sequence) {
+  const SequenceData& data = sequence.data();
+  if (ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns) < kShortestGlanceS) return {};
+  const Pilot trial = RunTrial(
+      data.rig, data.imu,
+      TrackStretch(sequence, LiveliestStretch(data, kPilotStretchS), Guidance::kGyroscope), {});
+  if (!trial.result) return {{fmt::format("A trial run found no start: {}.", trial.obstacle), ""}};
+  if (trial.result->divergence)
+    return {{"A trial run diverged: " + trial.result->divergence->reason, ""}};
+  Warnings doubts;
+  for (const std::string& doubt : trial.result->doubts)
+    doubts.push_back({"A trial run is doubtful.", doubt});
+  return doubts;
+}
+
 }  // namespace rivio

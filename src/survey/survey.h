@@ -9,4 +9,7 @@ namespace rivio {
 /// what it shows instead, and lists that in its adaptations and warnings. Throws InputError.
 Sequence SurveySequence(const SequenceSource& source, SequenceOptions options);
 
+/// What would make a run doubtful or lost, from a trial on part of the sequence.
+Warnings TrialRunDoubts(const Sequence& sequence);
+
 }  // namespace rivio

@@ -47,7 +47,9 @@ ExitCode CheckCommand(Arguments arguments) {
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
-  request.sequence = dataset.Options(ResolveSettings(settings.Assignments()));
+  const Settings resolved = ResolveSettings(settings.Assignments());
+  request.sequence = dataset.Options(resolved);
+  request.adapt = resolved.adapt;
   request.ground_truth_file = dataset.ground_truth_file;
 
   const std::vector<SequenceSource> sources = FindSequences(paths);

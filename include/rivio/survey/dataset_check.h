@@ -78,6 +78,8 @@ struct SequenceCheckRequest {
   std::filesystem::path ground_truth_file;
   /// Leaves out what needs every image: finding damaged ones, and the checks of calibration.
   bool quick = false;
+  /// Whether the run will be surveyed. What the survey mends is then a warning and no error.
+  bool adapt = true;
 };
 
 /// Bad input ends up in the result, and is not thrown.

@@ -9,7 +9,7 @@ namespace {
 constexpr std::array<int64_t, kNoiseTerms> kCorrectionSpansNs = {500'000'000, 3'000'000'000,
                                                                  500'000'000, 3'000'000'000};
 /// One knock should not speak for a whole recording.
-constexpr double kLargestCorrectionRatio = 50;
+constexpr double kCorrectionRatioCap = 50;
 
 Eigen::Matrix3d WindowRotation(const FilterState& state) {
   return state.clone(state.window().front()).T_w_i.R.transpose() * state.nav().T_w_i.R;
@@ -58,7 +58,7 @@ void CorrectionMeter::End(int64_t t_ns, FilterState& state, FilterEvidence& evid
     span.removed_variance += prior_variances_[term] - variances[term];
     if (t_ns - *span.from_ns < kCorrectionSpansNs[term] || !(span.removed_variance > 0)) continue;
     evidence.corrections[term].Add(
-        std::min(span.correction.squaredNorm() / span.removed_variance, kLargestCorrectionRatio));
+        std::min(span.correction.squaredNorm() / span.removed_variance, kCorrectionRatioCap));
     span = {t_ns};
   }
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "estimator/imu/propagation.h"
+#include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
@@ -55,7 +56,7 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     set(layout.distortion[i], DistortionPriorSigmas(camera));
     set(layout.readout[i], Eigen::VectorXd::Constant(1, options.readout_sigma_s));
   }
-  if (rig.cameras.size() < 2 || !options.calibrate_extrinsics) return;
+  if (!options.calibrate_extrinsics || !IsStereoPair(rig)) return;
   // A stereo pair is calibrated against itself far better than against the IMU. Were the baseline
   // as free as the mounting, it would take on the accelerometer's scale error.
   constexpr double kPairRotationShare = 0.3;

@@ -21,4 +21,10 @@ inline bool IsMasked(const MountedCamera& camera, float u_px, float v_px) {
   return false;
 }
 
+inline void DropMasked(const Rig& rig, TrackedFrame& frame) {
+  std::erase_if(frame.observations, [&](const Observation& observation) {
+    return IsMasked(rig.cameras[observation.camera], observation.u_px, observation.v_px);
+  });
+}
+
 }  // namespace rivio

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "geometry/cameras/mask.h"
 #include "pipeline/tracking/track_cache.h"
 #include "rivio/frontend/frontend.h"
 
@@ -28,17 +29,22 @@ class FrontendSource final : public TrackSource {
 
 class TracksFileSource final : public TrackSource {
  public:
-  explicit TracksFileSource(const Sequence& sequence) : reader_(sequence.ReadTracks()) {}
+  explicit TracksFileSource(const Sequence& sequence)
+      : rig_(sequence.data().rig), reader_(sequence.ReadTracks()) {}
 
   bool needs_images() const override { return false; }
 
   std::optional<TrackedFrame> Next(DecodedFrame& /*decoded*/) override {
     TrackedFrame frame;
-    if (reader_.Next(frame)) return frame;
-    throw InputError("the tracks file changed while it was being read. Run again.");
+    if (!reader_.Next(frame)) {
+      throw InputError("the tracks file changed while it was being read. Run again.");
+    }
+    DropMasked(rig_, frame);
+    return frame;
   }
 
  private:
+  const Rig& rig_;
   TracksReader reader_;
 };
 

@@ -4,12 +4,15 @@
 
 #include <algorithm>
 
+#include "dataset/frames/cadence.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/common/time.h"
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/frontend/frontend.h"
 #include "survey/rotation_check.h"
 #include "survey/stereo_tally.h"
+#include "survey/stretch.h"
+#include "survey/survey.h"
 
 namespace rivio {
 namespace {
@@ -22,18 +25,16 @@ SensorSummary SummariseSensor(std::string name, const std::vector<Row>& rows) {
   if (rows.empty()) return summary;
   summary.first_ns = rows.front().t_ns;
   summary.last_ns = rows.back().t_ns;
-  std::vector<double> steps_s;
-  for (size_t i = 1; i < rows.size(); ++i) {
-    if (rows[i].t_ns > rows[i - 1].t_ns)
-      steps_s.push_back(ToSeconds(rows[i].t_ns - rows[i - 1].t_ns));
+  std::vector<int64_t> stamps_ns = dataset::StampsOf(rows);
+  stamps_ns.erase(std::unique(stamps_ns.begin(), stamps_ns.end()), stamps_ns.end());
+  if (stamps_ns.size() < 2) return summary;
+  const dataset::Cadence cadence = dataset::MeasureCadence(stamps_ns);
+  summary.rate_hz = 1 / ToSeconds(cadence.period_ns);
+  summary.gaps = dataset::FindGaps(stamps_ns, cadence, summary.first_ns, summary.last_ns).count;
+  for (size_t i = 1; i < stamps_ns.size(); ++i) {
+    summary.longest_step_s =
+        std::max(summary.longest_step_s, ToSeconds(stamps_ns[i] - stamps_ns[i - 1]));
   }
-  if (steps_s.empty()) return summary;
-  std::ranges::sort(steps_s);
-  const double usual_s = steps_s[(steps_s.size() - 1) / 2];
-  summary.rate_hz = 1 / usual_s;
-  summary.gaps =
-      static_cast<size_t>(steps_s.end() - std::ranges::lower_bound(steps_s, 1.9 * usual_s));
-  summary.longest_step_s = steps_s.back();
   return summary;
 }
 
@@ -55,19 +56,12 @@ void DescribeSensors(const SequenceData& data, SequenceCheck& check) {
   }
 }
 
-/// Each camera is tracked alone and with a still gyroscope, so that what the images show owes
-/// nothing to the IMU or the extrinsics under test.
 void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters,
                    SequenceCheck& check, const CheckProgress& progress) {
   const SequenceData& data = sequence.data();
-  FrontendOptions options;
-  options.templates = false;
-  options.epipolar_tolerance_px = 100;
   std::vector<std::unique_ptr<Frontend>> frontends;
-  for (const MountedCamera& camera : data.rig.cameras) {
-    frontends.push_back(MakeFrontend({{camera}, data.rig.imu_noise}, options, 0));
-  }
-  const std::array<ImuSample, 1> still{};
+  for (const MountedCamera& camera : data.rig.cameras)
+    frontends.push_back(MakeUnguidedFrontend(camera));
   ImageFrame frame;
   Warnings problems;
   for (size_t index = 0; index < data.frames.size(); ++index) {
@@ -76,7 +70,7 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
     for (size_t i = 0; i < frontends.size(); ++i) {
       std::swap(frame.images[0], frame.images[i]);
       if (!frame.images[0].empty()) {
-        meters[i].Add(frontends[i]->Track(frame, still), 0);
+        meters[i].Add(frontends[i]->Track(frame, {}), 0);
       } else if (data.frames[index].has_image[i]) {
         ++check.cameras[i].unreadable_images;
       }
@@ -135,7 +129,18 @@ void ReportRotation(const std::string& camera, const RotationCheck& rotation, do
   }
 }
 
-void CheckRotations(const Sequence& sequence, const SequenceOptions& options, SequenceCheck& check,
+/// Whether the survey has mended what the verdict names.
+bool IsMended(RotationVerdict verdict, std::span<const Adaptation> adaptations) {
+  const bool of_mounting =
+      verdict == RotationVerdict::kInvertedExtrinsic || verdict == RotationVerdict::kWrongExtrinsic;
+  return std::any_of(adaptations.begin(), adaptations.end(), [&](const Adaptation& adaptation) {
+    return (verdict == RotationVerdict::kTimeShift && adaptation.what == "time_shift_s") ||
+           (of_mounting && adaptation.what.ends_with("T_imu_cam"));
+  });
+}
+
+void CheckRotations(const Sequence& sequence, const SequenceOptions& options,
+                    std::span<const Adaptation> adaptations, SequenceCheck& check,
                     const CheckProgress& progress) {
   std::vector<ImageTurnMeter> meters;
   meters.reserve(check.cameras.size());
@@ -149,8 +154,27 @@ void CheckRotations(const Sequence& sequence, const SequenceOptions& options, Se
     CameraCheck& camera = check.cameras[i];
     camera.rotation =
         FitRotations(meters[i].turns(), sequence.data().imu, camera.calibration.T_i_c.R).check;
+    const auto errors_before = std::ssize(check.errors);
     ReportRotation(camera.frames.name, *camera.rotation, options.settings.time_shift_s, check);
+    if (!IsMended(camera.rotation->verdict, adaptations)) continue;
+    check.warnings.insert(check.warnings.end(), check.errors.begin() + errors_before,
+                          check.errors.end());
+    check.errors.resize(errors_before);
   }
+}
+
+void CheckMotion(const SequenceSource& source, const Sequence& as_given,
+                 const SequenceCheckRequest& request, SequenceCheck& check,
+                 const CheckProgress& progress) {
+  std::optional<Sequence> surveyed;
+  if (request.adapt) surveyed = SurveySequence(source, request.sequence);
+  const Sequence& as_run = surveyed ? *surveyed : as_given;
+  CheckRotations(as_given, request.sequence, as_run.data().adaptations, check, progress);
+  for (const Problem& warning : as_run.data().warnings) {
+    if (std::find(check.warnings.begin(), check.warnings.end(), warning) == check.warnings.end())
+      check.warnings.push_back(warning);
+  }
+  for (Problem& doubt : TrialRunDoubts(as_run)) check.warnings.push_back(std::move(doubt));
 }
 
 double ShareOfFramesCovered(const std::vector<FrameInfo>& frames, const PoseTimeline& truth) {
@@ -171,7 +195,9 @@ void CheckGroundTruth(const std::optional<GroundTruth>& truth, const SequenceDat
   const SensorSummary poses = SummariseSensor(truth->source, truth->trajectory.poses);
   const double share = ShareOfFramesCovered(data->frames, PoseTimeline(truth->trajectory.poses));
   check.ground_truth = {poses, truth->trajectory.has_orientations, share};
-  if (share == 0) {
+  constexpr double kFewestScoredFrames = 3;
+  const auto frames = static_cast<double>(data->frames.size());
+  if (std::round(share * frames) < std::min(kFewestScoredFrames, frames)) {
     check.errors.push_back(
         {fmt::format("{}: the ground truth runs from {} s to {} s and does not overlap the frames, "
                      "from {} s to {} s.",
@@ -219,7 +245,7 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
                      sequence ? &sequence->data() : nullptr, check);
   });
   if (sequence && !request.quick) {
-    attempt([&] { CheckRotations(*sequence, request.sequence, check, progress); });
+    attempt([&] { CheckMotion(source, *sequence, request, check, progress); });
   }
   return check;
 }

@@ -8,49 +8,12 @@
 
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
+#include "dataset/calibration/lens_yaml.h"
 #include "dataset/images/image_codec.h"
-#include "geometry/cameras/lens.h"
 #include "rivio/common/time.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
-namespace {
-
-/// The keys camera_model, intrinsics, distortion_model and distortion_coefficients.
-std::string LensYaml(const Camera& camera) {
-  std::vector<double> intrinsics(camera.intrinsics.data(), camera.intrinsics.data() + 4);
-  std::vector<double> coefficients = LensCoefficients(camera);
-  std::string_view model = "pinhole";
-  std::string_view distortion = LensOf(camera.distortion).name;
-  const auto lead_with_last = [&](std::string_view name, std::ptrdiff_t count,
-                                  std::string_view rest) {
-    model = name;
-    distortion = rest;
-    intrinsics.insert(intrinsics.begin(), coefficients.end() - count, coefficients.end());
-    coefficients.erase(coefficients.end() - count, coefficients.end());
-  };
-  switch (camera.distortion) {
-    case Distortion::kRadialTangential:
-    case Distortion::kEquidistant:
-    case Distortion::kRational:
-      break;
-    case Distortion::kDoubleSphere:
-      lead_with_last("ds", 2, "none");
-      break;
-    case Distortion::kExtendedUnified:
-      lead_with_last("eucm", 2, "none");
-      break;
-    case Distortion::kUnified:
-      lead_with_last("omni", 1, kRadialTangentialLens.name);
-      break;
-  }
-  if (coefficients.size() == 5 && coefficients.back() == 0) coefficients.pop_back();
-  return fmt::format(
-      "camera_model: {}\nintrinsics: [{}]\ndistortion_model: {}\ndistortion_coefficients: [{}]\n",
-      model, JoinNumbers(intrinsics, ", "), distortion, JoinNumbers(coefficients, ", "));
-}
-
-}  // namespace
 
 void WriteSequenceFile(const std::filesystem::path& file, std::string_view bytes) {
   std::error_code error;

@@ -1,13 +1,12 @@
 #include "estimator/filter/updates/chi_square.h"
 
-#include <boost/math/distributions/chi_squared.hpp>
+#include "common/distributions.h"
 
 namespace rivio {
 
 bool ChiSquareGate::Passes(double distance2, int degrees_of_freedom) {
   while (std::ssize(limits_) < degrees_of_freedom) {
-    const boost::math::chi_squared distribution(static_cast<double>(limits_.size() + 1));
-    limits_.push_back(boost::math::quantile(distribution, probability_));
+    limits_.push_back(ChiSquareQuantile(static_cast<double>(limits_.size() + 1), probability_));
   }
   return distance2 <= limits_[degrees_of_freedom - 1];
 }

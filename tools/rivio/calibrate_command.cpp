@@ -1,0 +1,61 @@
+#include <fmt/core.h>
+
+#include "command_line.h"
+#include "console.h"
+#include "keep_input.h"
+#include "pipeline/studies/kalibr_files.h"
+#include "rivio/common/atomic_file.h"
+#include "shared_flags.h"
+
+namespace rivio::cli {
+
+ExitCode CalibrateCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio calibrate DATASET --out DIR [options]",
+       "Finds the time shift, the cameras' mounting, a rolling shutter's readout time and the "
+       "IMU's\n"
+       "noise from an ordinary recording, and writes them as Kalibr's camchain-imucam.yaml and\n"
+       "imu.yaml. It needs a first calibration, in which the lens is right.",
+       "rivio calibrate walk --out rig\n"
+       "rivio run walk --out out --calibration rig/camchain-imucam.yaml --calibration "
+       "rig/imu.yaml"});
+  std::filesystem::path path;
+  std::filesystem::path out;
+  int threads = 1;
+  DatasetFlags dataset;
+  SettingsFlags settings_flags;
+  line.Positional("DATASET", path);
+  line.Option("out", "DIR", out, "the folder that gets the two files");
+  line.Require("out");
+  AddThreadsFlag(line, threads);
+  dataset.AddTo(line);
+  settings_flags.AddTo(line);
+  settings_flags.AddCamerasFlagTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  const Settings settings = ResolveSettings(settings_flags.Assignments());
+  const SequenceOptions options = dataset.Options(settings);
+  const std::vector<SequenceSource> sources = FindSequences(path);
+  if (sources.size() != 1) {
+    throw InputError(fmt::format("{} holds {} sequences, and a calibration takes one, such as {}.",
+                                 path.string(), sources.size(), sources.front().Location()));
+  }
+  KeepOutsideDatasets("--out", out, sources);
+  for (const std::filesystem::path& given : options.calibration_files) {
+    for (const std::string_view name : {kCameraChainFile, kImuNoiseFile})
+      KeepInput(given, out / name);
+  }
+  RequireWritableFolder(out);
+
+  ProgressDisplay progress;
+  const FoundCalibration found = Calibrate(sources.front(), options, settings, threads,
+                                           [&](double done) { progress.Update(done, "tracking"); });
+  progress.Clear();
+  for (const Problem& warning : found.warnings) Warn(warning.Text());
+  WriteKalibrFiles(found, sources.front(), options, out);
+  Print(FormatCalibration(found));
+  Print(fmt::format("Wrote {} and {} to {}\n", kCameraChainFile, kImuNoiseFile, out.string()));
+  return ExitCode::kSuccess;
+}
+
+}  // namespace rivio::cli

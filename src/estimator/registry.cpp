@@ -17,6 +17,7 @@ std::vector<FilterKind>& KnownFilters() {
       {"ri-msckf", MakeRightInvariantModel()},
       {"fej-msckf", MakeFirstEstimatesModel()},
       {"oc-msckf", MakeObservabilityConstrainedModel()},
+      {"eq-msckf", MakeEquivariantModel()},
       {"ekf", std::make_shared<ConventionalModel>(), FeatureUse::kWorldLandmarks},
       {"ri-ekf", MakeRightInvariantModel(), FeatureUse::kWorldLandmarks},
   };

@@ -44,9 +44,9 @@ TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
 
 TEST_F(RunOfImages, EveryFilterFinishesTheFlightWithBothFrontEnds) {
   ExpectExit(0, {"run", flight_, "--out", out_, "--set", "frontend.method=klt,orb", "--filter",
-                 "msckf,ri-msckf,fej-msckf,oc-msckf,ekf,ri-ekf"});
+                 "msckf,ri-msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});
   const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
-  EXPECT_EQ(runs.size(), 12);
+  EXPECT_EQ(runs.size(), 14);
   for (const nlohmann::json& run : runs) {
     EXPECT_EQ(run.at("status"), "ok") << run.at("filter") << run.at("variant");
     EXPECT_GE(run.at("coverage"), 0.9) << run.at("filter") << run.at("variant");

@@ -27,6 +27,13 @@ inline std::vector<ImuSample> RandomReadings(std::mt19937& random) {
   return readings;
 }
 
+inline Eigen::MatrixXd WholeToWorld(const ErrorModel& model, const NavState& state) {
+  Eigen::MatrixXd to_world = Eigen::MatrixXd::Zero(kNavErrorSize, kNavErrorSize);
+  to_world.topLeftCorner(9, 9) = model.ToWorldError(state);
+  to_world.bottomRightCorner(6, 6) = model.BiasesToWorldError(state);
+  return to_world;
+}
+
 inline Eigen::MatrixXd Dense(const MeasurementBatch& batch, int columns) {
   Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(batch.rows(), columns);
   int row = 0;

@@ -20,8 +20,8 @@ using Matrix15d = Eigen::Matrix<double, kNavErrorSize, kNavErrorSize>;
 /// The rotation, position and velocity rows of a matrix that acts on the IMU state's error.
 using MotionRows = Eigen::Matrix<double, 9, kNavErrorSize>;
 
-/// `de/dt = F e + G (gyroscope noise, accelerometer noise)`. Biases walk alike in every model, so
-/// their rows are left out.
+/// `de/dt = F e + G (gyroscope noise, accelerometer noise)`. The biases enter by their world error,
+/// which walks alike in every model, so their rows are left out.
 struct ErrorDynamics {
   MotionRows F = MotionRows::Zero();
   Eigen::Matrix<double, 9, 6> G = Eigen::Matrix<double, 9, 6>::Zero();
@@ -71,6 +71,10 @@ class ErrorModel {
 
   /// The derivative of RetractPoint by the IMU's rotation error. The default is zero.
   virtual Eigen::Matrix3d PointCoupling(const Eigen::Vector3d& point_w) const;
+
+  /// The derivative of the biases' world error, which is `truth - estimate` in the IMU frame, by
+  /// this model's last six entries. The default, the identity, is for biases that add.
+  virtual Matrix6d BiasesToWorldError(const NavState& state) const;
 
   /// This model's own `truth (-) estimate`, in the coordinates of
   /// `StateEstimate::pose_covariance`. Together they give the filter's own NEES.

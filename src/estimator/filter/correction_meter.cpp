@@ -36,9 +36,10 @@ void CorrectionMeter::Begin(FilterState& state) {
   jacobians_[kGyroDensity].Add(kRotationError, world_rotation(state.nav().T_w_i));
   jacobians_[kGyroDensity].Add(state.layout().OfClone(oldest),
                                -world_rotation(state.clone(oldest).T_w_i));
-  jacobians_[kGyroWalk].Add(kGyroBiasError, Eigen::Matrix3d::Identity());
+  const Matrix6d biases = state.model().BiasesToWorldError(state.nav());
+  jacobians_[kGyroWalk].Add(kGyroBiasError, biases.topRows<3>());
   jacobians_[kAccelDensity].Add(0, state.BodyVelocityJacobian());
-  jacobians_[kAccelWalk].Add(kAccelBiasError, Eigen::Matrix3d::Identity());
+  jacobians_[kAccelWalk].Add(kGyroBiasError, biases.bottomRows<3>());
   prior_variances_ = Variances(state);
   prior_R_old_new_ = WindowRotation(state);
   state.TakeCorrection();
@@ -46,11 +47,11 @@ void CorrectionMeter::Begin(FilterState& state) {
 
 void CorrectionMeter::End(int64_t t_ns, FilterState& state, FilterEvidence& evidence) {
   const Vector15d error = state.TakeCorrection();
+  const Vector6d biases = state.model().BiasesToWorldError(state.nav()) * error.tail<6>();
   const std::array<double, kNoiseTerms> variances = Variances(state);
   const std::array<Eigen::Vector3d, kNoiseTerms> corrections = {
-      LogSo3(prior_R_old_new_.transpose() * WindowRotation(state)),
-      error.segment<3>(kGyroBiasError), state.BodyVelocityJacobian().lazyProduct(error.head<9>()),
-      error.segment<3>(kAccelBiasError)};
+      LogSo3(prior_R_old_new_.transpose() * WindowRotation(state)), biases.head<3>(),
+      state.BodyVelocityJacobian().lazyProduct(error.head<9>()), biases.tail<3>()};
   for (int term = 0; term < kNoiseTerms; ++term) {
     Span& span = spans_[term];
     if (!span.from_ns) span.from_ns = t_ns;

@@ -22,6 +22,10 @@ Eigen::Matrix3d ErrorModel::PointCoupling(const Eigen::Vector3d& /*point_w*/) co
   return Eigen::Matrix3d::Zero();
 }
 
+Matrix6d ErrorModel::BiasesToWorldError(const NavState& /*state*/) const {
+  return Matrix6d::Identity();
+}
+
 Vector6d ErrorModel::PoseError(const Pose& truth, const Pose& estimate) const {
   return ToWorldError({estimate}).topLeftCorner<6, 6>() * Difference({truth}, {estimate}).head<6>();
 }

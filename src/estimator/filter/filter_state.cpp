@@ -75,9 +75,17 @@ Matrix9d FromWorldError(const ErrorModel& model, const NavState& state) {
   return Inverse(model.ToWorldError(state));
 }
 
+/// ToWorldError, with the biases.
+Matrix15d WholeToWorldError(const ErrorModel& model, const NavState& state) {
+  Matrix15d to_world = Matrix15d::Zero();
+  to_world.topLeftCorner<9, 9>() = model.ToWorldError(state);
+  to_world.bottomRightCorner<6, 6>() = model.BiasesToWorldError(state);
+  return to_world;
+}
+
 /// How the error of `state` changes when the origin moves so that it becomes `moved`.
-Matrix9d ErrorChange(const ErrorModel& model, const NavState& state, const NavState& moved) {
-  return FromWorldError(model, moved).lazyProduct(model.ToWorldError(state));
+Matrix15d ErrorChange(const ErrorModel& model, const NavState& state, const NavState& moved) {
+  return Inverse(WholeToWorldError(model, moved)).lazyProduct(WholeToWorldError(model, state));
 }
 
 }  // namespace
@@ -96,8 +104,8 @@ FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
   first_nav_ = nav_;
   covariance_.Resize(layout_.landmarks);
   covariance_.Reset(0, start.covariance);
-  jacobian_.Reset(9);
-  jacobian_.Add(0, FromWorldError(*model_, nav_));
+  jacobian_.Reset(kNavErrorSize);
+  jacobian_.Add(0, Inverse(WholeToWorldError(*model_, nav_)));
   covariance_.Assign(0, jacobian_);
   SetCalibrationPriors(layout_, rig_, options, covariance_);
 }
@@ -109,14 +117,13 @@ void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise&
   model_->AdjustTransition(first_nav_, step.state,
                            ToSeconds(readings.back().t_ns - readings.front().t_ns),
                            step.transition);
-  Matrix15d transition = Matrix15d::Identity();
-  transition.topRows<9>() = step.transition;
+  const ErrorStep own = InModelError(*model_, nav_, step);
 
   // A landmark does not move, so its world error is what stays constant over the step.
   CoupleWorldLandmarks(+1);
   jacobian_.Reset(kNavErrorSize);
-  jacobian_.Add(0, transition);
-  covariance_.Assign(0, jacobian_, step.noise);
+  jacobian_.Add(0, own.transition);
+  covariance_.Assign(0, jacobian_, own.noise);
   CoupleWorldLandmarks(-1);
   first_nav_ = nav_ = step.state;
 }
@@ -140,7 +147,7 @@ void FilterState::KeepOriginNear() {
   const Pose T_new_old{Eigen::Matrix3d::Identity(), -nav_.T_w_i.p};
   origin_m_ -= T_new_old.p;
   CoupleWorldLandmarks(+1);
-  jacobian_.Reset(9);
+  jacobian_.Reset(kNavErrorSize);
   jacobian_.Add(0, ErrorChange(*model_, nav_, Transformed(T_new_old, nav_)));
   covariance_.Assign(0, jacobian_);
   nav_ = Transformed(T_new_old, nav_);
@@ -338,9 +345,7 @@ double FilterState::SpeedSigmaMps() const {
 Matrix15d FilterState::NavCovariance() const {
   SparseRows to_world;
   to_world.Reset(kNavErrorSize);
-  Matrix15d map = Matrix15d::Identity();
-  map.topLeftCorner<9, 9>() = model_->ToWorldError(nav_);
-  to_world.Add(0, map);
+  to_world.Add(0, WholeToWorldError(*model_, nav_));
   Matrix15d world = Matrix15d::Zero();
   covariance_.AddCross(to_world, to_world, world);
   return world;

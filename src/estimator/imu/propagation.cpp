@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
@@ -80,6 +81,26 @@ Propagation Propagate(const ErrorModel& model, const NavState& state,
   }
   total.state.T_w_i.R = Renormalised(total.state.T_w_i.R);
   return total;
+}
+
+ErrorStep InModelError(const ErrorModel& model, const NavState& from, const Propagation& step) {
+  ErrorStep own = {Matrix15d::Identity(), step.noise};
+  own.transition.topRows<9>() = step.transition;
+  const Matrix6d to_world_before = model.BiasesToWorldError(from);
+  const Matrix6d to_world_after = model.BiasesToWorldError(step.state);
+  if (to_world_before == Matrix6d::Identity() && to_world_after == to_world_before) return own;
+
+  const auto on_biases = [](const Matrix6d& block) {
+    Matrix15d map = Matrix15d::Identity();
+    map.bottomRightCorner<6, 6>() = block;
+    return map;
+  };
+  const auto times = [](const Matrix15d& a, const Matrix15d& b) -> Matrix15d {
+    return a.lazyProduct(b);
+  };
+  const Matrix15d from_world = on_biases(Inverse(to_world_after));
+  return {times(from_world, times(own.transition, on_biases(to_world_before))),
+          times(from_world, times(own.noise, from_world.transpose()))};
 }
 
 Eigen::Vector3d SmoothedGyro(std::span<const ImuSample> log, int64_t t_ns) {

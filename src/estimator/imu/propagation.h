@@ -8,6 +8,7 @@
 
 namespace rivio {
 
+/// Its matrices take the biases by their world error, as ErrorDynamics does.
 struct Propagation {
   NavState state;
   MotionRows transition = MotionRows::Identity();  ///< Phi, without the biases' identity rows.
@@ -20,6 +21,15 @@ NavState Integrate(const NavState& state, const ImuSample& from, const ImuSample
 /// Carries `state` from the first reading's time to the last's.
 Propagation Propagate(const ErrorModel& model, const NavState& state,
                       std::span<const ImuSample> readings, const ImuNoise& noise);
+
+/// Phi and Q_d, with the biases too in a model's own error.
+struct ErrorStep {
+  Matrix15d transition;
+  Matrix15d noise;
+};
+
+/// `step` began at `from`.
+ErrorStep InModelError(const ErrorModel& model, const NavState& from, const Propagation& step);
 
 /// How far SmoothedGyro looks to each side.
 inline constexpr int64_t kGyroSmoothingNs = 100'000'000;

@@ -47,12 +47,11 @@ class Invariance : public testing::TestWithParam<std::string> {
 TEST_P(Invariance, Theorem2TheRetractionCommutesWithAYawAndShiftThroughOneMatrix) {
   const FilterKind kind = FindFilter(GetParam());
   const ErrorModel& model = *kind.model;
-  Matrix9d turn = Matrix9d::Zero();
+  Eigen::MatrixXd turn = Matrix15d::Identity();
   for (const int part : {0, 3, 6}) turn.block<3, 3>(part, part) = T_new_w_.R;
   // Made from one state, it must serve for all states and for errors of any size.
-  Matrix15d w = Matrix15d::Identity();
-  w.topLeftCorner<9, 9>() = model.ToWorldError(Transformed(T_new_w_, NavState())).inverse() * turn *
-                            model.ToWorldError({});
+  const Matrix15d w = test::WholeToWorld(model, Transformed(T_new_w_, NavState())).inverse() *
+                      turn * test::WholeToWorld(model, {});
   std::mt19937 random(2);
   for (int i = 0; i < 5; ++i) {
     const NavState state = test::RandomState(random);
@@ -83,7 +82,8 @@ TEST_P(Invariance, Theorems3To5OnlyAConventionalFilterSeesUnobservableUncertaint
       EXPECT_GT(shift_m, 1e-3);
     } else {
       EXPECT_LT(plain.leak, 1e-9);
-      EXPECT_LT(shift_m, GetParam().starts_with("ri-") ? 1e-6 : kInvariantWithinM);
+      const bool by_symmetry = GetParam().starts_with("ri-") || GetParam().starts_with("eq-");
+      EXPECT_LT(shift_m, by_symmetry ? 1e-6 : kInvariantWithinM);
     }
   }
 }

@@ -42,6 +42,13 @@ TEST(MonteCarlo, InvariantFilterIsConsistent) {
           .filters[0]);
 }
 
+TEST(MonteCarlo, EquivariantFilterIsConsistent) {
+  const Scenario scenario = ShortScenario("paper", 20, 50);
+  ExpectConsistent(
+      MonteCarloOf(scenario, {"eq-msckf"}, SimulationSettings(Profile::kPaper, scenario))
+          .filters[0]);
+}
+
 TEST(MonteCarlo, ConventionalFilterGrowsOverconfidentAndWorseInOrientation) {
   const Scenario scenario = ShortScenario("paper", 120, 10);
   const MonteCarloResult result =

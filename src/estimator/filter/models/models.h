@@ -7,6 +7,7 @@
 namespace rivio {
 
 std::shared_ptr<const ErrorModel> MakeRightInvariantModel();
+std::shared_ptr<const ErrorModel> MakeEquivariantModel();
 std::shared_ptr<const ErrorModel> MakeFirstEstimatesModel();
 std::shared_ptr<const ErrorModel> MakeObservabilityConstrainedModel();
 

@@ -31,12 +31,12 @@ TEST_P(ErrorModels, DifferenceInvertsRetract) {
 TEST_P(ErrorModels, WorldErrorJacobianMatches) {
   const auto world_error = [&](const VectorXd& error) -> VectorXd {
     const NavState moved = model_.Retract(state_, error);
-    VectorXd world(9);
-    world << LogSo3(moved.T_w_i.R * state_.T_w_i.R.transpose()), moved.T_w_i.p, moved.v_w_mps;
+    VectorXd world(15);
+    world << LogSo3(moved.T_w_i.R * state_.T_w_i.R.transpose()), moved.T_w_i.p, moved.v_w_mps,
+        moved.gyro_bias_radps, moved.accel_bias_mps2;
     return world;
   };
-  EXPECT_TRUE(
-      Near(model_.ToWorldError(state_), NumericJacobian(15, world_error).leftCols(9), 1e-7));
+  EXPECT_TRUE(Near(test::WholeToWorld(model_, state_), NumericJacobian(15, world_error), 1e-7));
 }
 
 TEST_P(ErrorModels, FAndGMatch) {
@@ -57,7 +57,9 @@ TEST_P(ErrorModels, FAndGMatch) {
   const MatrixXd numeric = NumericJacobian(21, rate, 1e-4);
   const ErrorDynamics dynamics =
       model_.Dynamics(state_, gyro - state_.gyro_bias_radps, accel - state_.accel_bias_mps2);
-  EXPECT_TRUE(Near(dynamics.F, numeric.leftCols(15), 1e-5));
+  MatrixXd f = dynamics.F;
+  f.rightCols(6) *= MatrixXd(model_.BiasesToWorldError(state_));
+  EXPECT_TRUE(Near(f, numeric.leftCols(15), 1e-5));
   EXPECT_TRUE(Near(dynamics.G, numeric.rightCols(6), 1e-5));
 }
 
@@ -69,12 +71,13 @@ TEST_P(ErrorModels, TransitionMatches) {
     return model_.Difference(Propagate(model_, model_.Retract(state_, error), readings, {}).state,
                              step.state);
   };
-  EXPECT_TRUE(Near(step.transition, NumericJacobian(15, error_after).topRows(9), 5e-5));
+  EXPECT_TRUE(
+      Near(InModelError(model_, state_, step).transition, NumericJacobian(15, error_after), 5e-5));
 }
 
 TEST_P(ErrorModels, ProcessNoiseMatchesTheEffectOfEachReading) {
   const std::vector<ImuSample> readings = test::RandomReadings(random_);
-  const ImuNoise noise{1, 0, 2, 0};
+  const ImuNoise noise{1, 0.5, 2, 1.5};
   const Propagation step = Propagate(model_, state_, readings, noise);
   const auto error_after = [&](const VectorXd& white) -> VectorXd {
     NavState state = state_;
@@ -84,12 +87,20 @@ TEST_P(ErrorModels, ProcessNoiseMatchesTheEffectOfEachReading) {
         end.gyro_radps += noise.gyro_density / std::sqrt(0.005) * white.segment<3>(6 * i);
         end.accel_mps2 += noise.accel_density / std::sqrt(0.005) * white.segment<3>(6 * i + 3);
       }
+      const auto walk_half_a_step = [&] {
+        const double root_s = 0.5 * std::sqrt(0.005);
+        state.gyro_bias_radps += noise.gyro_walk * root_s * white.segment<3>(60 + 6 * i);
+        state.accel_bias_mps2 += noise.accel_walk * root_s * white.segment<3>(63 + 6 * i);
+      };
+      walk_half_a_step();
       state = Integrate(state, ends[0], ends[1]);
+      walk_half_a_step();
     }
     return model_.Difference(state, step.state);
   };
-  const MatrixXd effect = NumericJacobian(60, error_after);
-  EXPECT_TRUE(Near(step.noise, effect * effect.transpose(), 2e-3 * step.noise.maxCoeff()));
+  const MatrixXd effect = NumericJacobian(120, error_after);
+  EXPECT_TRUE(Near(InModelError(model_, state_, step).noise, effect * effect.transpose(),
+                   2e-3 * step.noise.maxCoeff()));
 }
 
 TEST_P(ErrorModels, SightingAndWorldLandmarkJacobiansMatch) {
@@ -106,6 +117,12 @@ TEST_P(ErrorModels, SightingAndWorldLandmarkJacobiansMatch) {
   EXPECT_TRUE(Near(expected, NumericJacobian(18, in_body), 1e-7));
   EXPECT_TRUE(Near(model_.ErrorModel::Sighting(state_.T_w_i, state_.T_w_i, point).d_pose,
                    jacobians.d_pose, 1e-12));
+}
+
+TEST_P(ErrorModels, StartingCovarianceSurvivesTheModelsCoordinates) {
+  const FilterStart start = StartAt(0, state_, {0.1, 0.2, 0.3, 0.4, 0.5});
+  const FilterState filter(kind_.model, LoadScenario("demo").rig, {}, 0, start);
+  EXPECT_TRUE(Near(filter.NavCovariance(), start.covariance, 1e-12));
 }
 
 /// A state with two clones, everything being calibrated, and one landmark.

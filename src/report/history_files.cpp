@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include <nlohmann/json.hpp>
+#include "comparison/hardship_notice.h"
 #include "comparison/history_scores.h"
 #include "report/html/history_page.h"
 #include "report/json/json_archive.h"
@@ -102,6 +103,11 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
   }
   History history = HistoryOf(reader.boards, tolerances);
   history.warnings = std::move(reader.warnings);
+  for (const Scoreboard& board : reader.boards) {
+    if (const auto notice = HardshipNotice(board.settings)) {
+      history.warnings.push_back(fmt::format("{}: {}", board.source, *notice));
+    }
+  }
   return history;
 }
 

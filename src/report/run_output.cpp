@@ -1,5 +1,7 @@
 #include "rivio/report/run_output.h"
 
+#include "common/text/display.h"
+#include "comparison/hardship_notice.h"
 #include "report/html/run_page.h"
 #include "report/json/comparison_json.h"
 #include "report/json/report_files.h"
@@ -18,7 +20,9 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
   WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
-  WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(comparison));
+  const std::optional<std::string> notice = HardshipNotice(board.settings);
+  WriteFileAtomically(folder / "comparison.tex",
+                      (notice ? EscapeLatex(*notice) + "\n\n" : "") + ComparisonLatex(comparison));
   WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
 }
 

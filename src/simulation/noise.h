@@ -7,7 +7,19 @@
 namespace rivio {
 
 /// What a stream of random numbers is for. Streams of one seed are independent.
-enum class NoiseUse : uint64_t { kLandmarks, kImu, kTracks, kTexture, kImages };
+enum class NoiseUse : uint64_t {
+  kLandmarks,
+  kImu,
+  kTracks,
+  kTexture,
+  kImages,
+  kAddedImuNoise,
+  kAddedPixelNoise,
+  kStartError,
+  kYawError,
+  kTrackLoss,
+  kBlackouts,
+};
 
 /// SplitMix64. Unlike the standard engines it costs nothing to seed, which every frame does, and
 /// unlike the standard distributions it gives the same numbers with every standard library.

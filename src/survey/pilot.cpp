@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "estimator/estimator_loop.h"
+#include "estimator/init/find_start.h"
 #include "estimator/init/motion_start.h"
-#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 
@@ -37,12 +37,7 @@ Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedF
 Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
                const EstimatorOptions& options) {
   Initialiser initialiser(rig, options, imu);
-  std::optional<Initialisation> found;
-  for (const TrackedFrame& frame : frames) {
-    found = initialiser.AddFrame(frame);
-    if (found) break;
-  }
-  if (!found) found = initialiser.Finish();
+  const std::optional<Initialisation> found = FindStart(initialiser, frames);
 
   if (!found) return {std::nullopt, initialiser.obstacle()};
   Pilot pilot;

@@ -1,19 +1,22 @@
 #include <fmt/core.h>
 
 #include <stdexcept>
+#include <utility>
 
 #include "command_line.h"
+#include "comparison/hardship_notice.h"
 #include "console.h"
+#include "estimator/init/find_start.h"
 #include "filter_list.h"
 #include "keep_input.h"
 #include "pipeline/reference/reconcile.h"
+#include "pipeline/studies/hardships.h"
+#include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/atomic_file.h"
-#include "rivio/estimator/initialiser.h"
 #include "rivio/pipeline/audit.h"
 #include "rivio/pipeline/tracking.h"
 #include "rivio/report/study_reports.h"
 #include "shared_flags.h"
-#include "pipeline/tracking/open_sequence.h"
 
 namespace rivio::cli {
 namespace {
@@ -40,11 +43,7 @@ FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& 
 
 FilterStart AuditStartFromSensors(const AuditInput& input) {
   Initialiser initialiser(input.rig, input.options, input.imu);
-  for (const TrackedFrame& frame : input.frames) {
-    if (const std::optional<Initialisation> found = initialiser.AddFrame(frame))
-      return found->start;
-  }
-  if (const std::optional<Initialisation> found = initialiser.Finish()) return found->start;
+  if (const auto found = FindStart(initialiser, input.frames)) return found->start;
   throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
 }
 
@@ -116,20 +115,25 @@ ExitCode AuditCommand(Arguments arguments) {
   if (!json.empty() && json != "-") json_file.emplace(json);
 
   ProgressDisplay progress;
-  const TrackedSequence tracked =
-      TrackSequence(sequence, settings.frontend, seed, threads,
-                    [&](double done) { progress.Update(done, "tracking"); });
+  TrackedSequence tracked = TrackSequence(sequence, settings.frontend, seed, threads,
+                                          [&](double done) { progress.Update(done, "tracking"); });
   progress.Clear();
   std::vector<std::string> warnings;
-  for (const Warnings* problems : {&data.warnings, &tracked.warnings}) {
+  for (const Warnings* problems : {&data.warnings, &std::as_const(tracked.warnings)}) {
     for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
   }
   AuditInput input{data.rig, settings.estimator, {}, data.imu, tracked.frames};
   input.start = true_start ? *true_start : AuditStartFromSensors(input);
 
+  Hardships hardships(settings.hardship, seed, {input.rig, input.options, input.imu, input.start});
+  for (TrackedFrame& frame : tracked.frames) frame = hardships.Apply(frame);
+  const EstimatorInput& hard = hardships.input();
+
   AuditReport report;
   report.settings = ValuesOf(settings);
-  report.result = AuditFilters(filters, input, threads);
+  if (const auto notice = HardshipNotice(report.settings)) Warn(warnings.emplace_back(*notice));
+  report.result = AuditFilters(
+      filters, {hard.rig, hard.options, hard.start, hard.imu, tracked.frames}, threads);
   report.result.sequence = data.name;
   report.result.warnings = std::move(warnings);
   if (json_file) {

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "command_line.h"
+#include "comparison/hardship_notice.h"
 #include "console.h"
 #include "filter_list.h"
 #include "rivio/common/atomic_file.h"
@@ -126,6 +127,7 @@ ExitCode MonteCarloCommand(Arguments arguments) {
                                     .AddText(FingerprintOf(loaded.path))
                                     .AddInteger(static_cast<int64_t>(simulator.frame_count()))
                                     .Hex();
+  if (const std::optional<std::string> notice = HardshipNotice(report.settings)) Warn(*notice);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
   report.timing = MeasureProcess(wall.count(), options.threads);
   WriteFileAtomically(out / "report.html", MonteCarloPage(report));

@@ -77,12 +77,7 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
 void AddBatchFlags(CommandLine& line, RunRequest& request, bool& no_pose_csv) {
   line.Section("Output");
   line.Option("label", "TEXT", request.label, "this report's name in `rivio history`");
-  line.Choice<std::optional<DataKind>>(
-      "data", request.data_kind,
-      {{"real", DataKind::kReal},
-       {"hybrid", DataKind::kHybrid},
-       {"simulated", DataKind::kSimulated}},
-      "what the report calls the recordings; default: real, unless rivio simulated them");
+  AddDataKindFlag(line, request.data_kind);
   line.Switch("export-tracks", request.export_tracks,
               "write the tracks to DIR/tracks, in the format of --tracks");
   line.Switch("no-pose-csv", no_pose_csv, "do not write states and covariances to DIR/poses");

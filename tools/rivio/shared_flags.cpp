@@ -111,6 +111,15 @@ void AddThreadsFlag(CommandLine& line, int& threads) {
                "default: the CPUs that this process may use; results do not depend on it");
 }
 
+void AddDataKindFlag(CommandLine& line, std::optional<DataKind>& kind) {
+  line.Choice<std::optional<DataKind>>(
+      "data", kind,
+      {{"real", DataKind::kReal},
+       {"hybrid", DataKind::kHybrid},
+       {"simulated", DataKind::kSimulated}},
+      "what the report calls the recordings; default: real, unless rivio simulated them");
+}
+
 void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters) {
   line.List("filter", filters,
             fmt::format("any of {}; default: {}", fmt::join(FilterNames(), ", "),

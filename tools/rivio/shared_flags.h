@@ -46,6 +46,9 @@ class SettingsFlags {
 /// Sets `threads` to what this process may use, and adds `--threads`.
 void AddThreadsFlag(CommandLine& line, int& threads);
 
+/// `--data`.
+void AddDataKindFlag(CommandLine& line, std::optional<DataKind>& kind);
+
 /// `filters` holds the default. Look the names up with FindFilter.
 void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters);
 

@@ -17,6 +17,16 @@ namespace rivio {
 enum class Profile { kDefault, kPaper };
 enum class InitChoice { kAuto, kGroundTruth };
 
+/// Ways to make a recording harder than it is. All are off at zero. VisitSettings explains each.
+struct HardshipSettings {
+  double imu_noise = 0;
+  double start_error = 0;
+  double yaw_sigma_deg = 0;
+  double track_loss = 0;
+  double pixel_noise_px = 0;
+  double blackout_s = 0;
+};
+
 /// All that a settings file or `--set` can change.
 struct Settings {
   Profile profile = Profile::kDefault;
@@ -26,11 +36,12 @@ struct Settings {
   FrontendOptions frontend;
   EstimatorOptions estimator;
   bool adapt = true;
+  HardshipSettings hardship = {};
 };
 
 Settings SettingsOfProfile(Profile profile);
 
-/// `profile`, `cameras`, `init`, and the lists of the three areas.
+/// `profile`, `cameras`, `init`, the lists of the three areas, and the hardships.
 void VisitSettings(Settings& settings, SettingVisitor& visitor);
 
 /// Every setting by its key, as reports hold them.

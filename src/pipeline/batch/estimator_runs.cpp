@@ -5,6 +5,7 @@
 
 #include "common/threads/stopwatch.h"
 #include "estimator/estimator_loop.h"
+#include "pipeline/studies/hardships.h"
 #include "rivio/estimator/initialiser.h"
 
 namespace rivio {
@@ -22,7 +23,7 @@ class EstimatorRun final : public TrackConsumer {
       : job_(job), run_(std::move(run)), start_(std::move(start)), context_(context) {}
 
   TrackConsumers Take(const TrackedFrame& frame) override {
-    Drive([&] { loop_->Take(frame); });
+    Drive([&] { loop_->Take(hardships_->Apply(frame)); });
     return {};
   }
 
@@ -34,7 +35,8 @@ class EstimatorRun final : public TrackConsumer {
       if (failure_) std::rethrow_exception(failure_);
       RunOutcome outcome = OutcomeOfTracking(job_, run_, tracks, start_->spent_s);
       outcome.finished.run.timing.stages_s["filter"] = spent_s_;
-      AddEstimatorResult(job_, run_, start_->initialisation, result, context_.pose_csv, outcome);
+      AddEstimatorResult(job_, start_->initialisation, result,
+                         hardships_->PoseErrorOf(run_.filter.model), context_.pose_csv, outcome);
       context_.finished(run_, std::move(outcome));
     } catch (...) {
       context_.failed(run_, std::current_exception());
@@ -59,19 +61,22 @@ class EstimatorRun final : public TrackConsumer {
     const SequenceData& data = job_.input->sequence().data();
     const Initialisation& start = start_->initialisation;
     const EstimatorOptions& options = run_.variant->settings.estimator;
-    loop_.emplace(run_.filter, EstimatorInput{.rig = data.rig,
-                                              .options = options,
-                                              .imu = data.imu,
-                                              .start = start.start,
-                                              .start_scale_sigma = start.scale_sigma,
-                                              .recover = options.recover});
-    for (const TrackedFrame& frame : start.frames) loop_->Take(frame);
+    hardships_.emplace(run_.variant->settings.hardship, job_.seed,
+                       EstimatorInput{.rig = data.rig,
+                                      .options = options,
+                                      .imu = data.imu,
+                                      .start = start.start,
+                                      .start_scale_sigma = start.scale_sigma,
+                                      .recover = options.recover});
+    loop_.emplace(run_.filter, hardships_->input());
+    for (const TrackedFrame& frame : start.frames) loop_->Take(hardships_->Apply(frame));
   }
 
   const PlannedJob& job_;
   const PlannedRun run_;
   const std::shared_ptr<const SharedStart> start_;
   const RunContext& context_;
+  std::optional<Hardships> hardships_;
   std::optional<EstimatorLoop> loop_;
   std::exception_ptr failure_;
   double spent_s_ = 0;

@@ -8,17 +8,13 @@
 namespace rivio {
 namespace {
 
-void AddScoredTrajectory(const PlannedJob& job, const PlannedRun& run,
-                         std::span<const StateEstimate> estimates, bool pose_csv,
-                         RunOutcome& outcome) {
+void AddScoredTrajectory(const PlannedJob& job, std::span<const StateEstimate> estimates,
+                         const PoseErrorFunction& pose_error, bool pose_csv, RunOutcome& outcome) {
   RunRecord& record = outcome.finished.run;
   const Stopwatch stopwatch(record.timing.stages_s["evaluate"]);
   std::vector<StampedPose> poses;
   poses.reserve(estimates.size());
   for (const StateEstimate& each : estimates) poses.push_back({each.t_ns, each.state.T_w_i});
-  const PoseErrorFunction pose_error = [&](const Pose& truth, const Pose& estimate) {
-    return run.filter.model->PoseError(truth, estimate);
-  };
   const std::optional<RunScore> score = AddScore(
       *job.input, poses,
       [&](const ScoringTruth& truth) {
@@ -55,8 +51,9 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
   return {std::move(finished), {}, {}};
 }
 
-void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Initialisation& start,
-                        const EstimatorResult& result, bool pose_csv, RunOutcome& outcome) {
+void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
+                        const EstimatorResult& result, const PoseErrorFunction& pose_error,
+                        bool pose_csv, RunOutcome& outcome) {
   const SequenceData& data = job.input->sequence().data();
   const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
   RunRecord& record = outcome.finished.run;
@@ -82,7 +79,7 @@ void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Init
     record.innovations = {evidence.innovation2.mean(), evidence.lag_correlation(),
                           evidence.rejected_share()};
   }
-  if (record.poses > 0) AddScoredTrajectory(job, run, result.estimates, pose_csv, outcome);
+  if (record.poses > 0) AddScoredTrajectory(job, result.estimates, pose_error, pose_csv, outcome);
 }
 
 }  // namespace rivio

@@ -25,7 +25,8 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
                              const TrackSummary& tracks, double initialise_s);
 
 /// Adds the estimator's result, and its scores.
-void AddEstimatorResult(const PlannedJob& job, const PlannedRun& run, const Initialisation& start,
-                        const EstimatorResult& result, bool pose_csv, RunOutcome& outcome);
+void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
+                        const EstimatorResult& result, const PoseErrorFunction& pose_error,
+                        bool pose_csv, RunOutcome& outcome);
 
 }  // namespace rivio

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "comparison/hardship_notice.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
 
@@ -91,7 +92,11 @@ RunReport RunPlan::EmptyReport() const {
   }
   report.shard = request_.shard;
   if (report.shard) report.shard->sweep = SweepFingerprint();
-  if (request_.repeats > 1 && !request_.input.tracks_file.empty()) {
+  SettingValues in_any_run = report.settings;
+  for (const auto& [key, value] : variants_.front().variant.settings) in_any_run[key] = "several";
+  if (const std::optional<std::string> notice = HardshipNotice(in_any_run)) {
+    report.warnings.push_back(*notice);
+  } else if (request_.repeats > 1 && !request_.input.tracks_file.empty()) {
     report.warnings.emplace_back(
         "The seed changes only the front-end, so with --tracks every repeat is the same.");
   }

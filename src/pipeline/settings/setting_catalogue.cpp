@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
 
@@ -139,6 +140,7 @@ void VisitSettings(Settings& settings, SettingVisitor& visitor) {
   VisitSettings(settings.dataset, visitor);
   VisitSettings(settings.frontend, visitor);
   VisitSettings(settings.estimator, visitor);
+  VisitSettings(settings.hardship, visitor);
 }
 
 SettingValues ValuesOf(Settings settings) {

@@ -6,6 +6,7 @@
 
 #include "common/threads/for_each_index.h"
 #include "estimator/estimator_loop.h"
+#include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
 #include "rivio/common/time.h"
 
@@ -98,22 +99,23 @@ SimulatedRun RunOnSimulation(const Simulator& simulator, const FilterKind& kind,
   const Rig rig = SimulatedRigInUse(simulator, settings.cameras);
   const SimulatedImu imu = simulator.Imu(seed);
   const FilterStart start = StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs));
+  Hardships hardships(settings.hardship, seed, {rig, settings.estimator, imu.samples, start});
   TrackedFrame frame;
   const auto frame_at = [&](size_t index) -> const TrackedFrame& {
     simulator.Tracks(index, seed, frame);
     std::erase_if(frame.observations, [&](const Observation& observation) {
       return observation.camera >= std::ssize(rig.cameras);
     });
-    return frame;
+    return hardships.Apply(frame);
   };
-  EstimatorResult result = RunEstimator(kind, {rig, settings.estimator, imu.samples, start},
-                                        simulator.frame_count(), frame_at);
+  EstimatorResult result = RunEstimator(kind, hardships.input(), simulator.frame_count(), frame_at);
 
   SimulatedRun run{std::move(result.estimates), {}, result.divergence, result.calibration};
   const PoseErrorFunction pose_error = std::bind_front(&ErrorModel::PoseError, kind.model);
   run.errors.reserve(run.estimates.size());
   for (const StateEstimate& estimate : run.estimates) {
-    run.errors.push_back(MeasureConsistency(simulator.PoseAt(estimate.t_ns), estimate, pose_error));
+    const Pose truth = hardships.Misaligned(simulator.PoseAt(estimate.t_ns));
+    run.errors.push_back(MeasureConsistency(truth, estimate, pose_error));
   }
   return run;
 }

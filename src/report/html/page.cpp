@@ -61,10 +61,11 @@ std::string ChartScript(const Chart& chart, ColumnStore& columns) {
   const auto print_trace = [&columns](const ChartTrace& trace) {
     constexpr std::array kStyles = {"line", "underlay", "markedLine", "points", "rings", "bounds"};
     const size_t x = columns.Add(trace.x);
-    return fmt::format(R"({{"name":{},"colour":{},"style":"{}","x":{},"y":{},"breaks":{}}})",
-                       ScriptString(trace.name), trace.colour,
-                       kStyles.at(static_cast<size_t>(trace.style)), x, columns.Add(trace.y),
-                       ScriptList(trace.breaks, ScriptNumber));
+    return fmt::format(
+        R"({{"name":{},"colour":{},"style":"{}","x":{},"y":{},"breaks":{},"low":{},"high":{}}})",
+        ScriptString(trace.name), trace.colour, kStyles.at(static_cast<size_t>(trace.style)), x,
+        columns.Add(trace.y), ScriptList(trace.breaks, ScriptNumber), ScriptSeries(trace.low),
+        ScriptSeries(trace.high));
   };
   const auto print_band = [](const ChartBand& band) {
     return fmt::format(R"({{"name":{},"level":{},"low":{},"high":{}}})", ScriptString(band.name),

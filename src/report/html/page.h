@@ -33,6 +33,8 @@ struct ChartTrace {
   Series x;
   Series y;
   std::vector<int> breaks = {};
+  Series low = {};  ///< With `high`, the ends of a bar through each point.
+  Series high = {};
 };
 
 /// A level, with the range around it that is as good.

@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "common/text/display.h"
+#include "comparison/hardship_notice.h"
 #include "report/html/run_charts.h"
 #include "report/scoreboards.h"
 #include "report/series.h"
@@ -189,8 +190,11 @@ std::string MonteCarloPage(const MonteCarloReport& report) {
       "simulated data", fmt::format("{} of {} s", CountOf(result.runs, "run"), result.duration_s),
       fmt::format("seed {}", result.seed)};
   std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
+  std::vector<std::string> warnings;
+  if (const auto notice = HardshipNotice(report.settings)) warnings.push_back(*notice);
   return PageHtml("Monte Carlo: " + result.scenario, facts,
-                  StatementsHtml(ConsistencyStatements(result)) + TableHtml(EnsembleTable(result)) +
+                  StatementsHtml(ConsistencyStatements(result)) + WarningsHtml(warnings) +
+                      TableHtml(EnsembleTable(result)) +
                       NoteHtml("NEES is ideally 3 for orientation and 6 for pose. A failed run "
                                "counts up to its failure.") +
                       TableHtml(verdicts) + TableHtml(FailuresTable(board)) +

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "common/text/display.h"
+#include "comparison/hardship_notice.h"
 #include "report/tables/comparison_tables.h"
 
 namespace rivio {
@@ -57,6 +58,7 @@ std::string ComparisonText(const Scoreboard& board, const Comparison& comparison
 
 std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& comparison) {
   std::string text = "## Filter comparison\n\n";
+  if (const auto notice = HardshipNotice(board.settings)) text += EscapeMarkdown(*notice) + "\n\n";
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += fmt::format("- **{}** {}\n", EscapeMarkdown(statement.claim),
                         EscapeMarkdown(statement.evidence));

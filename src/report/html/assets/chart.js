@@ -123,6 +123,15 @@ function covers(trace, earlier, scales) {
     0.7 * trace.y.length;
 }
 
+function drawIntervals(svg, trace, scales) {
+  const bars = trace.low.map((low, i) => [low, trace.high[i]].map((y) =>
+    [scales.x.pixel(trace.x[i]), scales.y.pixel(y ?? NaN)]));
+  const drawable = bars.filter((bar) => bar.flat().every(Number.isFinite));
+  if (drawable.length === 0) return;
+  addSvg(svg, "path", {"d": pathData(drawable), "stroke": colourOf(trace), "stroke-width": 2.5,
+    "stroke-opacity": 0.45, "class": "intervals"});
+}
+
 /** Dashes let the `covered` lines beneath show through. */
 function drawTrace(svg, trace, scales, covered) {
   if (trace.style === "bounds") {
@@ -133,6 +142,7 @@ function drawTrace(svg, trace, scales, covered) {
       "stroke-width": 0.8, "stroke-dasharray": "3 2"});
     return;
   }
+  drawIntervals(svg, trace, scales);
   const stretches = stretchesOf(trace, scales);
   if (trace.style !== "points" && trace.style !== "rings") {
     const line = addSvg(svg, "path", {...strokeOf(trace), d: pathData(stretches), class: "trace"});
@@ -153,8 +163,8 @@ function drawBand(svg, band, scale, box) {
 }
 
 function rangesOf(chart, traces) {
-  let ys = traces.flatMap(({style, y}) =>
-    (style === "bounds" ? y.flatMap((sigma) => [3 * sigma, -3 * sigma]) : y));
+  let ys = traces.flatMap(({style, y, low, high}) =>
+    (style === "bounds" ? y.flatMap((sigma) => [3 * sigma, -3 * sigma]) : [...y, ...low, ...high]));
   ys.push(...chart.bands.flatMap((band) => [band.low, band.high]));
   const x = rangeOf(traces.flatMap((trace) => trace.x)) ?? [0, 1];
   if (chart.scale === "log") {

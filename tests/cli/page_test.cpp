@@ -80,6 +80,15 @@ TEST(Page, OfAMonteCarloStudyWorks) {
   ExpectWorksInBrowser(folder / "report.html", 8);
 }
 
+TEST(Page, OfAStressStudyWorks) {
+  const test::TemporaryFolder folder;
+  const std::filesystem::path data = folder / test::kAwkwardName;
+  ExpectSuccess({"simulate", "--out", data, "--duration", "5", "--no-images"});
+  ExpectSuccess({"stress", data, "--tracks", data / "mav0/tracks.csv", "--out", folder / "out",
+                 "--repeats", "3", "--hardship", "imu_noise=1", "--hardship", "track_loss=0.5,1"});
+  ExpectWorksInBrowser(folder / "out/report.html", 12);
+}
+
 TEST(Page, OfAGateAndOfAHistoryWork) {
   const test::TemporaryFolder folder;
   RunReport report = test::SampleReport({.sequences = {test::kAwkwardName}});

@@ -48,6 +48,8 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
   run({"run", data, "--tracks", tracks, "--out", here / "c", "--start", "4.9"}, 1);
   run({"eval", truth, truth, "--json", here / "eval.json"});
   run({"montecarlo", "--out", here / "study", "--runs", "2", "--duration", "2"});
+  run({"stress", data, "--tracks", tracks, "--out", here / "stress", "--repeats", "3", "--hardship",
+       "start_error=1,30"});
   run({"audit", data, "--tracks", tracks, "--json", here / "audit.json"});
   run({"check", data, "--tracks", tracks, "--json", here / "check.json"});
   run({"compare", here / "a", here / "a", "--tolerances", here / "tolerances.json", "--json",
@@ -57,6 +59,7 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
           {"comparison", {here / "a/comparison.json", here / "c/comparison.json"}},
           {"eval", {here / "eval.json"}},
           {"montecarlo", {here / "study/report.json"}},
+          {"stress", {here / "stress/report.json"}},
           {"audit", {here / "audit.json"}},
           {"check", {here / "check.json"}},
           {"gate", {here / "gate.json"}},

@@ -7,6 +7,7 @@ RIVIO_COMMAND("calibrate", CalibrateCommand, "find a rig's time shift, mounting 
 RIVIO_COMMAND("convert", ConvertCommand, "write a bag or an archive as an ASL folder")
 RIVIO_COMMAND("eval", EvalCommand, "score any trajectory against a reference: APE and RPE")
 RIVIO_COMMAND("montecarlo", MonteCarloCommand, "measure RMS error and NEES over many simulated runs")
+RIVIO_COMMAND("stress", StressCommand, "make a recording harder, and find where the filters differ")
 RIVIO_COMMAND("audit", AuditCommand, "check on a recording that filters ignore the unobservable")
 RIVIO_COMMAND("simulate", SimulateCommand, "write a simulated sequence, such as the demo")
 RIVIO_COMMAND("compare", CompareCommand, "fail if a report is worse than its baseline")

@@ -1,0 +1,248 @@
+#include "pipeline/studies/stress.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <set>
+
+#include "common/threads/for_each_index.h"
+#include "estimator/estimator_loop.h"
+#include "estimator/init/find_start.h"
+#include "pipeline/batch/request_checks.h"
+#include "pipeline/batch/shared_sequence.h"
+#include "pipeline/settings/setting_catalogue.h"
+#include "pipeline/studies/hardships.h"
+#include "rivio/common/atomic_file.h"
+#include "rivio/common/nearest_name.h"
+#include "rivio/pipeline/tracking.h"
+
+namespace rivio {
+namespace {
+
+struct KnownHardship {
+  std::string name;
+  std::string title;
+  std::string unit;
+  std::vector<std::string> usual_levels;
+};
+
+std::vector<KnownHardship> KnownHardships() {
+  return {{"imu_noise", "Added IMU noise", "times the paper's", {"0.3", "1", "3"}},
+          {"start_error", "Error in the first state", "times the unit error", {"1", "3", "10"}},
+          {"yaw_sigma_deg", "Uncertain first yaw", "deg", {"1", "5", "20"}},
+          {"track_loss", "Fewer features", "of the tracks lost", {"0.5", "0.8", "0.95"}},
+          {"pixel_noise_px", "Added pixel noise", "px", {"0.5", "1.5", "4"}},
+          {"blackout_s", "Blackouts", "s in every 10", {"0.5", "1.5", "4"}}};
+}
+
+/// The tracks are made once, and some hardships draw nothing that a filter would feel. Every seed
+/// therefore loses a few tracks of its own, or all seeds would be one sample that looks like many.
+constexpr const char* kBaselineTrackLoss = "0.1";
+
+/// The levels of a study, each beside its settings. It must not move once it is laid out.
+class StressPlan {
+ public:
+  struct Cell {
+    StressLevel* level;
+    HardshipSettings hardship;
+  };
+
+  StressPlan(const RunRequest& request, std::vector<HardshipChoice> choices, StressStudy& study) {
+    assignments_ = {{"hardship.track_loss", {kBaselineTrackLoss}, "the default"}};
+    assignments_.insert(assignments_.end(), request.assignments.begin(), request.assignments.end());
+    settings_ = ResolveSettings(assignments_);
+    for (auto name = request.filters.begin(); name != request.filters.end(); ++name) {
+      filters_.push_back(FindFilter(*name));
+      const auto earlier = std::count(request.filters.begin(), name, *name);
+      study.baseline.filters.push_back(
+          {earlier == 0 ? *name : fmt::format("{} ({})", *name, earlier + 1),
+           std::vector<StressTrial>(request.repeats)});
+    }
+    cells_.push_back({&study.baseline, settings_.hardship});
+    if (choices.empty()) {
+      for (const std::string& name : HardshipNames()) choices.push_back({name});
+    }
+    study.ladders.reserve(choices.size());
+    for (const HardshipChoice& choice : choices) {
+      if (std::ranges::count(choices, choice.name, &HardshipChoice::name) > 1) {
+        throw InputError(
+            fmt::format("--hardship names '{}' twice. Give all its levels at once.", choice.name));
+      }
+      AddLadder(choice, study);
+    }
+  }
+
+  const Settings& settings() const { return settings_; }
+  const std::vector<FilterKind>& filters() const { return filters_; }
+  const std::vector<Cell>& cells() const { return cells_; }
+
+ private:
+  void AddLadder(const HardshipChoice& choice, StressStudy& study) {
+    const std::vector<KnownHardship> all = KnownHardships();
+    const auto known = std::ranges::find(all, choice.name, &KnownHardship::name);
+    if (known == all.end())
+      throw InputError(UnknownNameMessage("hardship", choice.name, HardshipNames()));
+    const std::string key = "hardship." + choice.name;
+    std::vector<Assignment> sweep = assignments_;
+    sweep.push_back(
+        {key, choice.levels.empty() ? known->usual_levels : choice.levels, "--hardship"});
+    std::map<double, HardshipSettings> rising;
+    for (const SettingsVariant& variant : ExpandSweep(sweep)) {
+      rising[std::get<double>(ValuesOf(variant.settings).at(key))] = variant.settings.hardship;
+    }
+    const std::vector<SettingDescription> described = DescribeSettings({});
+    const std::string& meaning = std::ranges::find(described, key, &SettingDescription::key)->help;
+    StressLadder& ladder =
+        study.ladders.emplace_back(StressLadder{key, known->title, meaning, known->unit, {}});
+    ladder.levels.reserve(rising.size());
+    for (const auto& [level, hardship] : rising) {
+      ladder.levels.push_back({level, study.baseline.filters});
+      cells_.push_back({&ladder.levels.back(), hardship});
+    }
+  }
+
+  std::vector<Assignment> assignments_;
+  Settings settings_;
+  std::vector<FilterKind> filters_;
+  std::vector<Cell> cells_;
+};
+
+SequenceSource SequenceToStress(RunRequest request, size_t cells) {
+  const std::vector<SequenceSource> sources = FindSequences(request.datasets);
+  if (sources.size() != 1) {
+    throw InputError(
+        fmt::format("there are {} sequences, and a stress study takes one, such as {}.",
+                    sources.size(), sources.front().Location()));
+  }
+  if (request.filters.size() < 2) {
+    throw InputError("--filter: a stress study compares filters, so name at least two.");
+  }
+  const std::set<std::string> distinct(request.filters.begin(), request.filters.end());
+  request.filters.assign(distinct.begin(), distinct.end());
+  CheckRequest(request, sources, cells);
+  return sources.front();
+}
+
+const ScoringTruth& ReferenceToStressAgainst(const SharedSequence& input) {
+  const std::optional<ScoringTruth>& truth = input.truth();
+  if (truth) return *truth;
+  throw InputError(
+      fmt::format("{} has no ground truth to score against. Give --groundtruth FILE, or use "
+                  "--reference smoother.",
+                  input.name()));
+}
+
+/// What every run shares before its hardships.
+EstimatorInput UnharmedInput(const SharedSequence& input, const Settings& settings,
+                             std::span<const TrackedFrame> frames) {
+  const SequenceData& data = input.sequence().data();
+  EstimatorInput unharmed{.rig = data.rig,
+                          .options = settings.estimator,
+                          .imu = data.imu,
+                          .start = {},
+                          .recover = settings.estimator.recover};
+  if (settings.init == InitChoice::kGroundTruth) {
+    unharmed.start = input.TrueStart();
+    return unharmed;
+  }
+  Initialiser initialiser(data.rig, settings.estimator, data.imu);
+  const std::optional<Initialisation> found = FindStart(initialiser, frames);
+  if (!found) throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
+  unharmed.start = found->start;
+  unharmed.start_scale_sigma = found->scale_sigma;
+  return unharmed;
+}
+
+ByStressMetric<double> StressValuesOf(const RunScore& score) {
+  ByStressMetric<double> values;
+  values.emplace(kStressPositionError.key, score.se3.metrics.ape.translation_m.rmse);
+  if (!score.nees) return values;
+  std::vector<double> yaw_errors_deg;
+  yaw_errors_deg.reserve(score.consistency.size());
+  for (const PoseConsistency& pose : score.consistency)
+    yaw_errors_deg.push_back(pose.rotation_error_deg.z());
+  values.emplace(kStressYawDrift.key, Summarise(std::move(yaw_errors_deg)).rmse);
+  values.emplace(kStressNees.key, score.nees->orientation.mean);
+  values.emplace(kStressYawSigma.key, score.consistency.back().rotation_sigma_deg.z());
+  if (score.nees_adjusted)
+    values.emplace(kStressAdjustedNees.key, score.nees_adjusted->summary.orientation.mean);
+  return values;
+}
+
+void RunTrial(const FilterKind& kind, Hardships& hardships, std::span<const TrackedFrame> frames,
+              const ScoringTruth& truth, StressTrial& trial) {
+  const EstimatorResult result = RunEstimator(
+      kind, hardships.input(), frames.size(),
+      [&](size_t index) -> const TrackedFrame& { return hardships.Apply(frames[index]); });
+  if (result.divergence) {
+    trial.failure = "It diverged: " + result.divergence->reason;
+    return;
+  }
+  // What follows a break is the initialiser's success, and not the filter's.
+  if (!result.breaks.empty())
+    trial.failure = "It had to start again: " + result.breaks.front().reason;
+  trial.doubtful = !result.doubts.empty();
+  trial.values = StressValuesOf(ScoreRunAgainst(truth.trajectory, truth.model, result.estimates,
+                                                hardships.PoseErrorOf(kind.model)));
+}
+
+}  // namespace
+
+std::vector<std::string> HardshipNames() {
+  std::vector<std::string> names;
+  for (const KnownHardship& hardship : KnownHardships()) names.push_back(hardship.name);
+  return names;
+}
+
+StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
+                       const RunObserver& observer) {
+  const auto began = std::chrono::steady_clock::now();
+  const auto progress_of = [&observer](std::string_view activity) {
+    return [&observer, activity](double done) {
+      if (observer.progress) observer.progress(done, activity);
+    };
+  };
+  StressReport report;
+  const StressPlan plan(request, hardships, report.study);
+  const Settings& settings = plan.settings();
+  const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings);
+  RequireWritableFolder(request.out);
+  const ScoringTruth& truth = ReferenceToStressAgainst(input);
+  const TrackedSequence tracked =
+      TrackSequence(input.sequence(), settings.frontend, request.first_seed, request.threads,
+                    progress_of("tracking"));
+  const EstimatorInput unharmed = UnharmedInput(input, settings, tracked.frames);
+
+  const size_t filters = plan.filters().size();
+  const size_t runs_a_seed = plan.cells().size() * filters;
+  const auto run = [&](size_t index) {
+    const size_t repeat = index / runs_a_seed;
+    const StressPlan::Cell& cell = plan.cells()[index % runs_a_seed / filters];
+    StressTrial& trial = cell.level->filters[index % filters].trials[repeat];
+    trial.seed = request.first_seed + repeat;
+    Hardships drawn(cell.hardship, trial.seed, unharmed);
+    RunTrial(plan.filters()[index % filters], drawn, tracked.frames, truth, trial);
+  };
+  ForEachIndex(runs_a_seed * request.repeats, request.threads, run, progress_of("running filters"));
+  JudgeStress(report.study);
+
+  report.provenance = ThisBuild(request.label);
+  report.settings = ValuesOf(settings);
+  report.sequence = input.record();
+  for (const Problem& problem : tracked.warnings)
+    report.sequence.warnings.push_back(problem.Text());
+  if (!truth.trajectory.has_orientations) {
+    report.sequence.warnings.emplace_back(
+        "The reference has positions only, so there is neither yaw drift nor NEES. "
+        "--reference smoother gives both.");
+  }
+  report.first_seed = request.first_seed;
+  report.repeats = request.repeats;
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
+  report.timing = MeasureProcess(wall.count(), request.threads);
+  return report;
+}
+
+}  // namespace rivio

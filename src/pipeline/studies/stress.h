@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/stress_report.h"
+#include "rivio/pipeline/run.h"
+
+namespace rivio {
+
+/// A hardship to raise, named as its setting is after "hardship.".
+struct HardshipChoice {
+  std::string name;
+  std::vector<std::string> levels = {};  ///< As the user wrote them; empty for the usual ones.
+};
+
+std::vector<std::string> HardshipNames();
+
+inline constexpr int kUsualStressRepeats = 10;
+
+/// Surveys, tracks and starts on the request's one sequence once, as `RunBatch` would with the
+/// first seed. Then runs each filter with each seed at each level of each hardship, which are all
+/// of them if `hardships` is empty. A filter may be named twice, as a control. Writes nothing.
+/// Throws InputError.
+StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
+                       const RunObserver& observer = {});
+
+}  // namespace rivio

@@ -1,4 +1,4 @@
-set(checks completion man_page)
+set(checks completion man_page slurm_submit)
 if(TARGET rivio_no_opengl AND CMAKE_BUILD_TYPE STREQUAL "Release")
   list(APPEND checks libraries)
 endif()

@@ -48,9 +48,11 @@ std::string LadderHtml(const StressStudy& study, const StressLadder& ladder) {
   ChartGroup group = {"", fmt::format("{}: {}.", ladder.setting, ladder.meaning), {}};
   for (const StressMetric& metric : kStressMetrics)
     group.charts.push_back(StressChart(study, ladder, metric));
+  ReportTable table = StressTable(study, ladder, /*with_ratios=*/true);
+  table.title.clear();
   return HeadingHtml(ladder.title) + ChartsHtml({group}) +
          DetailsHtml("The figures, and the range of each ratio to the first filter",
-                     TableHtml(StressTable(study, ladder, /*with_ratios=*/true)));
+                     TableHtml(table));
 }
 
 }  // namespace

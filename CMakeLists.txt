@@ -18,6 +18,7 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 option(RIVIO_BUILD_TESTS "Build the tests and benchmarks" ON)
 option(RIVIO_INSTALL "Make the rules for installing and packaging" ON)
+option(RIVIO_PYTHON "Build the Python module" OFF)
 option(RIVIO_STATIC_OPENCV "Link Debian's static OpenCV, which starts sooner" ON)
 set(RIVIO_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined or thread")
 
@@ -37,9 +38,13 @@ foreach(area IN LISTS RIVIO_AREAS)
   add_subdirectory(src/${area})
 endforeach()
 add_subdirectory(tools/rivio)
-foreach(target rivio rivio_comparison rivio_pipeline rivio_report)
+foreach(target rivio_commands rivio_comparison rivio_pipeline rivio_report)
   rivio_optimise_lightly(${target})
 endforeach()
+
+if(RIVIO_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(RIVIO_INSTALL)
   add_subdirectory(packaging)

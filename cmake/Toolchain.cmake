@@ -14,6 +14,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # This lets ccache keep the precompiled headers.
   add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
+# The same objects go into the program and into the Python module. Nothing replaces their functions,
+# so the compiler may still inline them.
+add_compile_options(-fPIC -fno-semantic-interposition)
 add_link_options(LINKER:--as-needed)
 
 if(RIVIO_SANITIZE)

@@ -4,6 +4,7 @@
 #include "command_line.h"
 #include "console.h"
 #include "keep_input.h"
+#include "requests.h"
 #include "rivio/common/error.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/geometry/so3.h"
@@ -109,13 +110,13 @@ std::vector<RpeSpec> RpeSpecsOf(const EvalFlags& flags) {
 }
 
 Trajectory ReadEvalFile(const EvalFile& file, EvalInput& described,
-                        std::vector<std::string>& warnings) {
+                        const std::function<void(const std::string&)>& warn) {
   TrajectoryFile read =
       ReadTrajectory(file.path, {file.hints.format, file.hints.stamp_unit, /*poses_only=*/true});
   described = {file.path.string(), std::string(Name(read.format)),
                std::string(read.stamp_unit ? Name(*read.stamp_unit) : ""),
                FingerprintOf(read.trajectory)};
-  for (const Problem& problem : read.warnings) Warn(warnings.emplace_back(problem.Text()));
+  for (const Problem& problem : read.warnings) warn(problem.Text());
   return std::move(read.trajectory);
 }
 
@@ -188,7 +189,8 @@ std::string FormatAbsoluteErrors(std::span<const AbsoluteError> errors) {
 
 }  // namespace
 
-ExitCode EvalCommand(Arguments arguments) {
+std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
+                                           const std::function<void(std::string_view)>& warn) {
   CommandLine line({"rivio eval REFERENCE ESTIMATE [options]",
                     "Absolute and relative pose error (APE, RPE) between two TUM, EuRoC or KITTI "
                     "files.\nThe defaults are the rules of evo, with SE(3) alignment.",
@@ -196,7 +198,7 @@ ExitCode EvalCommand(Arguments arguments) {
                     "rivio eval a.txt b.txt --align posyaw --rpe-delta 1,5 --rpe-unit m --json -"});
   EvalFlags flags;
   AddEvalFlags(line, flags);
-  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+  if (!line.Parse(arguments)) return std::nullopt;
   for (const std::filesystem::path& output : {flags.json, flags.html, flags.csv}) {
     KeepInput(flags.reference.path, output);
     KeepInput(flags.estimate.path, output);
@@ -206,19 +208,27 @@ ExitCode EvalCommand(Arguments arguments) {
   report.options = flags.options;
   report.options.rpe = RpeSpecsOf(flags);
   std::vector<std::string> file_warnings;
-  const Trajectory reference = ReadEvalFile(flags.reference, report.reference, file_warnings);
-  Trajectory estimate = ReadEvalFile(flags.estimate, report.estimate, file_warnings);
+  const auto warn_of_file = [&](const std::string& text) {
+    warn(file_warnings.emplace_back(text));
+  };
+  const Trajectory reference = ReadEvalFile(flags.reference, report.reference, warn_of_file);
+  Trajectory estimate = ReadEvalFile(flags.estimate, report.estimate, warn_of_file);
   report.body_transform = flags.body_transform;
   if (flags.body_transform) MoveToBody(*flags.body_transform, estimate);
   report.evaluation = Evaluate(reference, estimate, report.options);
   std::vector<std::string>& warnings = report.evaluation.warnings;
-  for (const std::string& warning : warnings) Warn(warning);
+  for (const std::string& warning : warnings) warn(warning);
   warnings.insert(warnings.begin(), file_warnings.begin(), file_warnings.end());
 
   if (!flags.json.empty()) WriteOutput(flags.json, EvalJson(report));
   if (!flags.html.empty()) WriteOutput(flags.html, EvalPage(report));
   if (!flags.csv.empty()) WriteOutput(flags.csv, FormatAbsoluteErrors(report.evaluation.errors));
-  if (flags.json != "-" && flags.html != "-" && flags.csv != "-") Print(FormatEvaluation(report));
+  return EvalOutcome{std::move(report), flags.json == "-" || flags.html == "-" || flags.csv == "-"};
+}
+
+ExitCode EvalCommand(Arguments arguments) {
+  const std::optional<EvalOutcome> outcome = EvaluateAsAsked(arguments, Warn);
+  if (outcome && !outcome->used_standard_output) Print(FormatEvaluation(outcome->report));
   return ExitCode::kSuccess;
 }
 

@@ -2,6 +2,7 @@
 
 #include "batch_output.h"
 #include "console.h"
+#include "requests.h"
 #include "rivio/common/error.h"
 #include "shared_flags.h"
 #include "signals.h"
@@ -89,6 +90,20 @@ void AddBatchFlags(CommandLine& line, RunRequest& request, bool& no_pose_csv) {
   line.Option("cache", "DIR", request.cache_folder, "keep tracks here, and reuse those that match");
 }
 
+std::string LineForFinishedRun(const RunRecord& run, bool reused) {
+  std::string line = fmt::format("{}: {}", DescribeRun(run), Name(run.status));
+  if (run.failure) {
+    if (run.failure->after_s) line += fmt::format(" after {:.2f} s", *run.failure->after_s);
+    line += ": " + run.failure->reason;
+  } else if (run.metrics) {
+    line += fmt::format(", APE {:.3f} m", run.metrics->se3.ape.translation_m.rmse);
+  }
+  if (run.doubtful()) line += ", but doubtful";
+  return reused ? line + " (already done)" : line;
+}
+
+}  // namespace
+
 std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
   RunRequest request;
   DatasetFlags dataset;
@@ -117,20 +132,6 @@ std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
   request.pose_csv = !no_pose_csv;
   return request;
 }
-
-std::string LineForFinishedRun(const RunRecord& run, bool reused) {
-  std::string line = fmt::format("{}: {}", DescribeRun(run), Name(run.status));
-  if (run.failure) {
-    if (run.failure->after_s) line += fmt::format(" after {:.2f} s", *run.failure->after_s);
-    line += ": " + run.failure->reason;
-  } else if (run.metrics) {
-    line += fmt::format(", APE {:.3f} m", run.metrics->se3.ape.translation_m.rmse);
-  }
-  if (run.doubtful()) line += ", but doubtful";
-  return reused ? line + " (already done)" : line;
-}
-
-}  // namespace
 
 ExitCode RunCommand(Arguments arguments) {
   const std::optional<RunRequest> request = ParseRunRequest(arguments);

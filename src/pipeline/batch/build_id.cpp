@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <link.h>
 
+#include <algorithm>
 #include <cstring>
 #include <span>
 
@@ -12,7 +13,7 @@
 namespace rivio {
 namespace {
 
-/// The linker's digest of the whole program, or nothing if these notes lack it.
+/// The linker's digest of a whole program or module, or nothing if these notes lack it.
 std::span<const uint8_t> FindLinkerDigest(std::span<const uint8_t> notes) {
   const auto padded = [](size_t size) { return (size + 3) / 4 * 4; };
   while (notes.size() >= sizeof(ElfW(Nhdr))) {
@@ -27,15 +28,26 @@ std::span<const uint8_t> FindLinkerDigest(std::span<const uint8_t> notes) {
   return {};
 }
 
-int AppendProgramDigest(dl_phdr_info* program, size_t /*size*/, void* text) {
-  for (const ElfW(Phdr) & segment : std::span(program->dlpi_phdr, program->dlpi_phnum)) {
+/// Whether this very code is part of the object. In Python it is the module, and not the program.
+bool HoldsThisCode(const dl_phdr_info& object) {
+  const auto here = reinterpret_cast<ElfW(Addr)>(&FindLinkerDigest);
+  return std::ranges::any_of(std::span(object.dlpi_phdr, object.dlpi_phnum),
+                             [&](const ElfW(Phdr) & segment) {
+                               return segment.p_type == PT_LOAD &&
+                                      here - (object.dlpi_addr + segment.p_vaddr) < segment.p_memsz;
+                             });
+}
+
+int AppendOwnDigest(dl_phdr_info* object, size_t /*size*/, void* text) {
+  if (!HoldsThisCode(*object)) return 0;
+  for (const ElfW(Phdr) & segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
     if (segment.p_type != PT_NOTE) continue;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as integers.
-    const auto* notes = reinterpret_cast<const uint8_t*>(program->dlpi_addr + segment.p_vaddr);
+    const auto* notes = reinterpret_cast<const uint8_t*>(object->dlpi_addr + segment.p_vaddr);
     *static_cast<std::string*>(text) +=
         fmt::format("{:02x}", fmt::join(FindLinkerDigest({notes, segment.p_memsz}), ""));
   }
-  return 1;  // The first object is the program; its shared libraries follow.
+  return 1;
 }
 
 }  // namespace
@@ -43,7 +55,7 @@ int AppendProgramDigest(dl_phdr_info* program, size_t /*size*/, void* text) {
 const std::string& BuildId() {
   static const std::string id = [] {
     std::string text = ThisBuild().version + " " + ThisBuild().commit + " ";
-    dl_iterate_phdr(AppendProgramDigest, &text);
+    dl_iterate_phdr(AppendOwnDigest, &text);
     return text;
   }();
   return id;

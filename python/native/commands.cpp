@@ -1,0 +1,87 @@
+#include <pybind11/stl.h>
+
+#include "bindings.h"
+#include "dispatch.h"
+#include "long_call.h"
+#include "requests.h"
+#include "rivio/pipeline/simulated_sequence.h"
+#include "rivio/report/run_output.h"
+#include "scenario_flags.h"
+#include "shared_flags.h"
+#include "to_python.h"
+#include "trajectory_flags.h"
+
+namespace rivio::python {
+namespace {
+
+using Words = std::vector<std::string>;
+
+std::string RunAsCommand(const Words& words, const py::object& progress) {
+  const RunRequest request = cli::ParseRunRequest(words).value();
+  std::string json;
+  const auto work = [&](LongCall& call) {
+    RunObserver observer;
+    observer.progress = [&call](double done, std::string_view) { call.fraction_done = done; };
+    observer.stop = &call.stop;
+    json = RunReportJson(RunBatch(request, observer).report);
+  };
+  CallInterruptibly(work, progress);
+  return json;
+}
+
+std::string EvaluateAsCommand(const Words& words) {
+  const py::gil_scoped_release released;
+  // The warnings are in the result.
+  return EvalJson(cli::EvaluateAsAsked(words, [](std::string_view) {}).value().report);
+}
+
+void Simulate(const Words& words, bool images, const py::object& progress) {
+  std::filesystem::path out;
+  cli::ScenarioFlags flags;
+  flags.scenario = "demo";
+  SimulatedSequenceOptions options;
+  cli::CommandLine line({});
+  line.Positional("out", out);
+  flags.AddTo(line);
+  cli::AddThreadsFlag(line, options.threads);
+  if (!line.Parse(words)) return;
+  options.seed = flags.seed;
+  options.images = images;
+  const auto work = [&](LongCall& call) {
+    const cli::ScenarioWithPath loaded = flags.Load();
+    options.progress = call.Checkpoint();
+    WriteSimulatedSequence(Simulator(loaded.scenario, loaded.path), out, options);
+  };
+  CallInterruptibly(work, progress);
+}
+
+py::dict ReadTrajectoryFields(const Words& words) {
+  std::filesystem::path path;
+  TrajectoryHints hints;
+  cli::CommandLine line({});
+  line.Positional("path", path);
+  cli::AddTrajectoryFlags(line, "file", hints);
+  if (!line.Parse(words)) return {};
+  TrajectoryFile file;
+  CallInterruptibly([&](LongCall&) { file = ReadTrajectory(path, hints); });
+  return TrajectoryFields(file);
+}
+
+int RunProgram(Words words) {
+  std::vector<char*> pointers;
+  for (std::string& word : words) pointers.push_back(word.data());
+  const py::gil_scoped_release released;
+  return cli::Main(pointers);
+}
+
+}  // namespace
+
+void BindCommands(py::module_& module) {
+  module.def("run", RunAsCommand);
+  module.def("evaluate", EvaluateAsCommand);
+  module.def("simulate", Simulate);
+  module.def("read_trajectory", ReadTrajectoryFields);
+  module.def("main", RunProgram);
+}
+
+}  // namespace rivio::python

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "command_line.h"
+#include "rivio/pipeline/run.h"
+#include "rivio/report/study_reports.h"
+
+// What the Python module shares with the commands, so that the two cannot disagree. Each gives
+// nothing after printing the help, and throws InputError.
+
+namespace rivio::cli {
+
+/// Reads the arguments of `rivio run`.
+std::optional<RunRequest> ParseRunRequest(Arguments arguments);
+
+struct EvalOutcome {
+  EvalReport report;
+  bool used_standard_output = false;
+};
+
+/// Does what the arguments of `rivio eval` ask, short of printing its table.
+std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
+                                           const std::function<void(std::string_view)>& warn);
+
+}  // namespace rivio::cli

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -62,6 +63,15 @@ std::string Figure::Label() const {
 std::string_view Name(Verdict verdict) {
   constexpr std::array kNames = {"no_clear_difference", "better", "worse"};
   return kNames.at(static_cast<size_t>(verdict));
+}
+
+std::string Method::Label() const {
+  const std::string name = causal() ? filter : filter + " (non-causal)";
+  return variant.empty() ? name : name + " [" + variant + "]";
+}
+
+bool Method::causal() const {
+  return filter != kSmootherName;
 }
 
 }  // namespace rivio

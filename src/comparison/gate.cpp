@@ -6,7 +6,7 @@
 
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/reference_notice.h"
 #include "comparison/regression.h"
 #include "comparison/troubled_runs.h"
 #include "rivio/common/error.h"
@@ -77,7 +77,7 @@ class Gate {
   GateResult Run() {
     RequireSameRules();
     result_.differences = DifferencesOf(baseline_.settings, current_.settings);
-    if (const auto notice = HardshipNotice(current_.settings)) result_.notes.push_back(*notice);
+    for (const std::string& notice : NoticesOf(current_)) result_.notes.push_back(notice);
     for (const ScoredSequence& sequence : baseline_.sequences) AddSequence(sequence);
     if (!any_in_common_ && !current_.entries.empty()) {
       Refuse("they have no recording in common");

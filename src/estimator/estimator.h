@@ -9,6 +9,8 @@
 
 #include "estimator/filter/evidence.h"
 #include "rivio/estimator/filter.h"
+#include "estimator/sparse_map.h"
+#include "geometry/image_pair.h"
 
 namespace rivio {
 
@@ -39,12 +41,23 @@ struct EstimatorResult {
   FilterEvidence evidence;
   std::vector<Break> breaks;
   std::vector<std::string> doubts;  ///< Each with its cure. None for a healthy run.
+  std::optional<SparseMap> map = {};  ///< Only the smoother makes one.
 };
 
-/// Lets the caller follow and stop a long solve.
+/// Ends a solve that was told to stop.
+struct SolveStopped : std::exception {};
+
+/// What the caller lends to a long solve, and how it follows and stops it.
 struct SolveControl {
   std::function<void(double fraction_done)> progress;
   const std::atomic<bool>* stop = nullptr;
+  int threads = 1;
+  ImagePairSource images = {};  ///< Without them, no loop is closed.
+
+  bool stopped() const { return stop != nullptr && *stop; }
+  void ThrowIfStopped() const {
+    if (stopped()) throw SolveStopped();
+  }
 };
 
 /// Turns tracks and IMU readings into a trajectory. A filter does its work as the frames come, and

@@ -3,8 +3,20 @@
 #include <memory>
 
 #include "estimator/estimator.h"
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
+
+/// A filter as FindFilter gives it, or the smoother with the model of the filter that it starts
+/// from. Throws InputError, with the nearest name, if there is neither.
+FilterKind FindEstimator(std::string_view name);
+
+/// The filters' names, and the smoother's.
+std::vector<std::string> EstimatorNames();
+
+inline bool IsSmoother(const FilterKind& kind) {
+  return kind.name == kSmootherName;
+}
 
 /// The one way in which an estimator is driven. A batch's scheduler calls it as tracks arrive.
 class EstimatorLoop {
@@ -24,8 +36,8 @@ class EstimatorLoop {
 
 /// The whole loop at once. `frame_at` is asked for each index in turn.
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input, size_t frames,
-                             const std::function<const TrackedFrame&(size_t index)>& frame_at);
+                             const std::function<const TrackedFrame&(size_t index)>& frame_at, const SolveControl& control = {});
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input,
-                             std::span<const TrackedFrame> frames);
+                             std::span<const TrackedFrame> frames, const SolveControl& control = {});
 
 }  // namespace rivio

@@ -144,6 +144,12 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                  "How far the given time shift may be off");
   visitor.Number("calibration.readout_sigma_s", options.readout_sigma_s, 1e-6, 0.1,
                  "How far a rolling shutter's readout time may be off");
+  visitor.Flag("smoother.loops", options.smoother_loops,
+               "Look for places that were seen before, and close those loops");
+  visitor.Number("smoother.keyframe_interval_s", options.smoother_keyframe_interval_s, 0.04, 2,
+                 "Time from one keyframe to the next, unless the view changes sooner");
+  visitor.Integer("smoother.max_observations", options.smoother_max_observations, 1, 1'000'000'000,
+                  "The size limit: a smoother whose keyframes hold more observations fails");
   visitor.Number("init.max_look_ahead_s", options.max_look_ahead_s, 2, 3600,
                  "How far a start in motion may look ahead for the scale to show");
   visitor.Flag("init.moving_start", options.moving_start,

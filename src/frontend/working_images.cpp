@@ -69,23 +69,28 @@ void RequireCalibratedSize(const GreyImage& image, const Camera& camera) {
   }
 }
 
+GreyImage WorkingImage(const Camera& camera, const GreyImage& image) {
+  KeepOpenCvOnOneThread();
+  GreyImage reduced;
+  GreyImage scratch;
+  Reduce(image, WorkingHalvings(camera), reduced, scratch);
+  return reduced;
+}
+
 Rig WorkingRig(Rig rig) {
   KeepOpenCvOnOneThread();
   for (MountedCamera& camera : rig.cameras) {
     Camera& model = camera.model;
     const int halvings = WorkingHalvings(model);
     if (halvings == 0) continue;
+    if (camera.mask)
+      camera.mask = std::make_shared<const GreyImage>(WorkingImage(model, *camera.mask));
     model.width >>= halvings;
     model.height >>= halvings;
     for (int i = 0; i < 4; ++i) {
       const double corner_px = i < 2 ? 0 : 0.5;
       model.intrinsics[i] = (model.intrinsics[i] + corner_px) / (1 << halvings) - corner_px;
     }
-    if (!camera.mask) continue;
-    GreyImage mask;
-    GreyImage scratch;
-    Reduce(*camera.mask, halvings, mask, scratch);
-    camera.mask = std::make_shared<const GreyImage>(std::move(mask));
   }
   return rig;
 }

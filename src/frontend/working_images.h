@@ -13,6 +13,9 @@ std::unique_ptr<Frontend> AtWorkingSize(const Rig& rig, std::unique_ptr<Frontend
 /// Throws std::invalid_argument for an image of another size. An empty one passes.
 void RequireCalibratedSize(const GreyImage& image, const Camera& camera);
 
+/// An image of `camera` at its working size.
+GreyImage WorkingImage(const Camera& camera, const GreyImage& image);
+
 /// The rig with each camera at its working size.
 Rig WorkingRig(Rig rig);
 

@@ -4,8 +4,8 @@
 #include <iterator>
 
 #include <nlohmann/json.hpp>
-#include "comparison/hardship_notice.h"
 #include "comparison/history_scores.h"
+#include "comparison/reference_notice.h"
 #include "report/html/history_page.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
@@ -104,8 +104,8 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
   History history = HistoryOf(reader.boards, tolerances);
   history.warnings = std::move(reader.warnings);
   for (const Scoreboard& board : reader.boards) {
-    if (const auto notice = HardshipNotice(board.settings)) {
-      history.warnings.push_back(fmt::format("{}: {}", board.source, *notice));
+    for (const std::string& notice : NoticesOf(board)) {
+      history.warnings.push_back(fmt::format("{}: {}", board.source, notice));
     }
   }
   return history;

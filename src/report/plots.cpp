@@ -11,15 +11,20 @@
 #include "geometry/pose_timeline.h"
 #include "report/series.h"
 #include "rivio/common/time.h"
+#include "common/statistics.h"
 
 namespace rivio {
 namespace {
 
-void AddPathPoint(double t_s, const Eigen::Vector3d& position_m, PathPlot& path) {
-  path.t_s.push_back(RoundDecimals(t_s, 3));
+void AddPosition(const Eigen::Vector3d& position_m, PathPlot& path) {
   path.x_m.push_back(RoundDecimals(position_m.x(), 4));
   path.y_m.push_back(RoundDecimals(position_m.y(), 4));
   path.z_m.push_back(RoundDecimals(position_m.z(), 4));
+}
+
+void AddPathPoint(double t_s, const Eigen::Vector3d& position_m, PathPlot& path) {
+  path.t_s.push_back(RoundDecimals(t_s, 3));
+  AddPosition(position_m, path);
 }
 
 void AddBounded(double error, double sigma, BoundedSeries& series) {
@@ -124,6 +129,28 @@ RunPlot PlotRun(const RunScore& score, int64_t origin_ns) {
   for (const size_t index : PlotIndices(score.consistency.size())) {
     AddConsistency(score.consistency[index], plot);
   }
+  return plot;
+}
+
+MapPlot PlotMap(std::vector<Eigen::Vector3d> landmarks_m,
+                std::span<const Eigen::Vector3d> loop_ends_m) {
+  constexpr size_t kMostLandmarks = 1000;
+  constexpr double kFarTimesMedian = 3;
+  MapPlot plot;
+  for (size_t i = 0; i < loop_ends_m.size(); ++i) {
+    if (i > 0 && i % 2 == 0) plot.loops.breaks.push_back(static_cast<int>(i));
+    AddPosition(loop_ends_m[i], plot.loops);
+  }
+  if (landmarks_m.empty()) return plot;
+  // A few far points would shrink all else to a dot.
+  Eigen::Vector3d centre_m = Eigen::Vector3d::Zero();
+  for (const Eigen::Vector3d& each : landmarks_m) centre_m += each;
+  centre_m /= static_cast<double>(landmarks_m.size());
+  const auto distance_m = [&](const Eigen::Vector3d& each) { return (each - centre_m).norm(); };
+  const double far_m = kFarTimesMedian * Median(std::vector(landmarks_m), distance_m);
+  std::erase_if(landmarks_m, [&](const Eigen::Vector3d& each) { return distance_m(each) > far_m; });
+  for (size_t i = 0; i < landmarks_m.size(); i += 1 + landmarks_m.size() / kMostLandmarks)
+    AddPosition(landmarks_m[i], plot.landmarks);
   return plot;
 }
 

@@ -1,7 +1,7 @@
 #include "rivio/report/run_output.h"
 
 #include "common/text/display.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/reference_notice.h"
 #include "report/html/run_page.h"
 #include "report/json/comparison_json.h"
 #include "report/json/report_files.h"
@@ -20,16 +20,16 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
   WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
-  const std::optional<std::string> notice = HardshipNotice(board.settings);
-  WriteFileAtomically(folder / "comparison.tex",
-                      (notice ? EscapeLatex(*notice) + "\n\n" : "") + ComparisonLatex(comparison));
+  std::string notices;
+  for (const std::string& notice : NoticesOf(board)) notices += EscapeLatex(notice) + "\n\n";
+  WriteFileAtomically(folder / "comparison.tex", notices + ComparisonLatex(comparison));
   WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
 }
 
 std::string FormatRunSummary(const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   return TableText(AdaptationsTable(report)) + TableText(BreaksTable(report)) +
-         ComparisonText(board, CompareMethods(board));
+         TableText(MapsTable(report)) + ComparisonText(board, CompareMethods(board));
 }
 
 }  // namespace rivio

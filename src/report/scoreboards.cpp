@@ -127,6 +127,7 @@ Scoreboard ScoreboardOf(const RunReport& report) {
         board.sequences.back().adapted[adaptation.what] = adaptation.used;
       }
     }
+    if (run.reference && run.status == RunStatus::kOk) continue;
     const auto [place, is_new] =
         entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
     if (is_new)

@@ -48,8 +48,9 @@ ExitCode CalibrateCommand(Arguments arguments) {
   RequireWritableFolder(out);
 
   ProgressDisplay progress;
-  const FoundCalibration found = Calibrate(sources.front(), options, settings, threads,
-                                           [&](double done) { progress.Update(done, "tracking"); });
+  const FoundCalibration found =
+      Calibrate(sources.front(), options, settings, threads,
+                [&](double done) { progress.Update(done, "calibrating"); });
   progress.Clear();
   for (const Problem& warning : found.warnings) Warn(warning.Text());
   WriteKalibrFiles(found, sources.front(), options, out);

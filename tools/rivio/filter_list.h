@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "rivio/common/error.h"
-#include "rivio/estimator/registry.h"
+#include "estimator/estimator_loop.h"
 
 namespace rivio::cli {
 
@@ -17,7 +17,7 @@ inline std::vector<FilterKind> FindFilters(std::span<const std::string> names) {
     if (std::ranges::count(names, name) > 1) {
       throw InputError("--filter names '" + name + "' twice. Give each filter once.");
     }
-    kinds.push_back(FindFilter(name));
+    kinds.push_back(FindEstimator(name));
   }
   return kinds;
 }

@@ -13,6 +13,7 @@
 #include "rivio/report/study_reports.h"
 #include "scenario_flags.h"
 #include "shared_flags.h"
+#include "rivio/comparison/figure.h"
 
 namespace rivio::cli {
 namespace {
@@ -36,18 +37,19 @@ SettingValues MonteCarloSettingValues(const Settings& settings) {
 
 std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view title,
                                std::optional<EnsembleSummary> FilterEnsemble::*period) {
-  constexpr std::string_view kRow = "{:<14} {:>16} {:>10} {:>22} {:>17}\n";
+  constexpr std::string_view kRow = "{:<21} {:>16} {:>10} {:>22} {:>17}\n";
   std::string text = "\n" + fmt::format(kRow, title, "NEES orientation", "NEES pose",
                                         "RMS orientation (deg)", "RMS position (m)");
   for (const FilterEnsemble& filter : result.filters) {
+    const std::string name = Method{filter.filter, ""}.Label();
     if (const std::optional<EnsembleSummary>& summary = filter.*period) {
-      text += fmt::format("{:<14} {:>16.2f} {:>10.2f} {:>22.3f} {:>17.3f}", filter.filter,
+      text += fmt::format("{:<21} {:>16.2f} {:>10.2f} {:>22.3f} {:>17.3f}", name,
                           summary->nees_orientation, summary->nees_pose,
                           summary->rms_orientation_deg, summary->rms_position_m);
       if (!filter.failures.empty()) text += fmt::format("  ({} diverged)", filter.failures.size());
       text += '\n';
     } else {
-      text += fmt::format(kRow, filter.filter, "-", "-", "-", "-");
+      text += fmt::format(kRow, name, "-", "-", "-", "-");
     }
   }
   return text;

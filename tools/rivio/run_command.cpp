@@ -66,6 +66,7 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
   line.Option("out", "DIR", request.out, "the folder for the report and the trajectories");
   line.Require("out");
   AddFilterFlag(line, request.filters);
+  AddReferenceFlag(line, request.reference);
   line.Option("seed", "N", request.first_seed, "of the front-end's arbitrary choices; default: 0");
   line.Bounded("repeats", "N", request.repeats, 1, kMostRepeats,
                "run N seeds, counting up from --seed; default: 1");

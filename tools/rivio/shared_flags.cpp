@@ -6,8 +6,8 @@
 #include "rivio/common/cpu_count.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
-#include "rivio/estimator/registry.h"
 #include "trajectory_flags.h"
+#include "estimator/estimator_loop.h"
 
 namespace rivio::cli {
 namespace {
@@ -120,9 +120,16 @@ void AddDataKindFlag(CommandLine& line, std::optional<DataKind>& kind) {
       "what the report calls the recordings; default: real, unless rivio simulated them");
 }
 
+void AddReferenceFlag(CommandLine& line, ReferenceChoice& reference) {
+  line.Choice<ReferenceChoice>(
+      "reference", reference,
+      {{"groundtruth", ReferenceChoice::kGroundTruth}, {"smoother", ReferenceChoice::kSmoother}},
+      "what the filters are scored against; default: groundtruth");
+}
+
 void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters) {
   line.List("filter", filters,
-            fmt::format("any of {}; default: {}", fmt::join(FilterNames(), ", "),
+            fmt::format("any of {}; default: {}", fmt::join(EstimatorNames(), ", "),
                         fmt::join(filters, ",")));
 }
 

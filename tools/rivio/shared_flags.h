@@ -6,6 +6,7 @@
 
 #include "command_line.h"
 #include "rivio/pipeline/settings.h"
+#include "rivio/pipeline/run.h"
 
 namespace rivio::cli {
 
@@ -49,7 +50,9 @@ void AddThreadsFlag(CommandLine& line, int& threads);
 /// `--data`.
 void AddDataKindFlag(CommandLine& line, std::optional<DataKind>& kind);
 
-/// `filters` holds the default. Look the names up with FindFilter.
+void AddReferenceFlag(CommandLine& line, ReferenceChoice& reference);
+
+/// `filters` holds the default. Look the names up with FindEstimator.
 void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters);
 
 }  // namespace rivio::cli

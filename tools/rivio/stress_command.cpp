@@ -41,6 +41,7 @@ ExitCode StressCommand(Arguments arguments) {
   line.Option("out", "DIR", request.out, "the folder for report.json and report.html");
   line.Require("out");
   AddFilterFlag(line, request.filters);
+  AddReferenceFlag(line, request.reference);
   line.Repeatable("hardship", "NAME[=LEVELS]",
                   fmt::format("raise only this one, at its usual levels or at those of a list: {}",
                               fmt::join(HardshipNames(), ", ")),

@@ -51,7 +51,9 @@ struct Method {
   std::string filter;
   std::string variant;
 
-  std::string Label() const { return variant.empty() ? filter : filter + " [" + variant + "]"; }
+  /// It says so if the method is not causal.
+  std::string Label() const;
+  bool causal() const;
   bool operator==(const Method&) const = default;
 };
 

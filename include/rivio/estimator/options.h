@@ -45,6 +45,10 @@ struct EstimatorOptions {
   double readout_sigma_s = 0.003;
   double max_look_ahead_s = 120;
   bool recover = true;
+
+  bool smoother_loops = true;
+  double smoother_keyframe_interval_s = 0.25;
+  int smoother_max_observations = 3'000'000;
 };
 
 /// The paper's algorithm, with none of the later additions.

@@ -25,6 +25,9 @@ struct ExternalSystem {
   TrajectoryHints hints = {};
 };
 
+/// What runs are scored against.
+enum class ReferenceChoice { kGroundTruth, kSmoother };
+
 /// A batch: every filter on every sequence, for each variant of the settings and each seed.
 struct RunRequest {
   std::vector<std::filesystem::path> datasets;
@@ -52,6 +55,7 @@ struct RunRequest {
 
   /// For adjusted NEES, in place of what is otherwise measured or assumed.
   std::optional<ReferenceNoise> ground_truth_noise = {};
+  ReferenceChoice reference = ReferenceChoice::kGroundTruth;
 };
 
 /// The functions are called from any of the batch's threads.

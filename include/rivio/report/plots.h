@@ -29,6 +29,12 @@ struct BoundedSeries {
   Series sigma;
 };
 
+/// The smoother's map, in the world of its path. Neither part has times.
+struct MapPlot {
+  PathPlot landmarks;
+  PathPlot loops;  ///< A line for each, between its two positions.
+};
+
 /// Each series has a value for each point of `path`, or is empty.
 struct RunPlot {
   PathPlot path;  ///< Aligned to the ground truth, if there is any.
@@ -40,6 +46,7 @@ struct RunPlot {
   BoundedSeries yaw_deg;
   Series nees_orientation;
   Series nees_pose;
+  MapPlot map = {};
 };
 
 struct TrackCountPlot {
@@ -73,6 +80,10 @@ struct TrackCount {
 PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns);
 
 RunPlot PlotRun(const RunScore& score, int64_t origin_ns);
+
+/// `loop_ends_m` holds the two positions of each loop in turn.
+MapPlot PlotMap(std::vector<Eigen::Vector3d> landmarks_m,
+                std::span<const Eigen::Vector3d> loop_ends_m);
 
 TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origin_ns);
 

@@ -111,6 +111,22 @@ struct InnovationRecord {
   double rejected_share = 0;
 };
 
+/// Two frames that show the same place. Times count from the first frame.
+struct LoopRecord {
+  double earlier_s = 0;
+  double later_s = 0;
+  int64_t matches = 0;
+};
+
+/// What the smoother leaves beside its trajectory.
+struct MapRecord {
+  int64_t keyframes = 0;
+  int64_t landmarks = 0;
+  bool sought_loops = false;
+  std::vector<LoopRecord> loops;
+  std::map<std::string, std::string> files;  ///< By name, each path relative to the report.
+};
+
 struct RunMetrics {
   Metrics se3;
   ApeResult posyaw_ape;
@@ -154,6 +170,10 @@ struct RunRecord {
   std::optional<HealthRecord> health = {};
   std::vector<BreakRecord> breaks = {};
   std::optional<InnovationRecord> innovations = {};
+  bool causal = true;  ///< False for the smoother, whose poses rest on later measurements too.
+  /// The other runs of its sequence, variant and seed are scored against it. It is not ranked.
+  bool reference = false;
+  std::optional<MapRecord> map = {};
 
   bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
 };

@@ -5,6 +5,7 @@
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/common/atomic_file.h"
+#include "estimator/estimator_loop.h"
 
 namespace rivio {
 namespace {
@@ -44,6 +45,8 @@ class BatchJob final : public Job {
       : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {
     context_.pose_csv = request_.pose_csv;
     context_.control.stop = ledger.stop();
+    context_.control.threads = ledger.threads_per_solve();
+    context_.advanced = [this](double runs) { ledger_.Advance(runs, plan_.input->name()); };
     context_.finished = [this](const PlannedRun& run, RunOutcome outcome) {
       Keep(run, std::move(outcome));
     };
@@ -83,7 +86,7 @@ class BatchJob final : public Job {
     std::unique_ptr<TrackPass> pass;
     try {
       plan_.input->record();  // Refuses bad input before any image is read.
-      if (plan_.external != nullptr) {
+      if (plan_.runs.front().variant == nullptr) {
         AddExternalRun();
       } else {
         ReuseFinishedRuns();
@@ -102,18 +105,29 @@ class BatchJob final : public Job {
     ResultStore& store = ledger_.store();
     if (!outcome.trajectory_tum.empty()) record.trajectory = store.Keep(outcome.trajectory_tum);
     if (!outcome.poses_csv.empty()) record.poses_csv = store.Keep(outcome.poses_csv);
+    for (const auto& [name, text] : outcome.map_files) {
+      if (record.map) record.map->files[name] = store.Keep(text);
+    }
     ledger_.Add(plan_, run, std::move(outcome.finished));
   }
 
   void AddExternalRun() {
     const PlannedRun& run = plan_.runs.front();
-    ledger_.Add(plan_, run, ScoreExternalRun(plan_, BlankRecord(plan_, run), ledger_.store()));
+    const std::optional<ScoringTruth>& truth = plan_.input->truth();
+    Keep(run, ScoreExternalRun(plan_, run, truth ? &*truth : nullptr));
   }
 
   void ReuseFinishedRuns() {
-    for (auto run = to_do_.begin(); run != to_do_.end();) {
-      run = ledger_.Reuse(plan_, *run) ? to_do_.erase(run) : run + 1;
+    std::vector<PlannedRun> left;
+    for (const PlannedRun& run : to_do_) {
+      if (run.is_reference || !ledger_.Reuse(plan_, run)) left.push_back(run);
     }
+    to_do_ = left;
+    // A reference is made again for as long as another run needs it.
+    std::erase_if(to_do_, [&](const PlannedRun& run) {
+      return run.is_reference && std::ranges::count(left, run.variant, &PlannedRun::variant) == 1 &&
+             ledger_.Reuse(plan_, run);
+    });
   }
 
   std::unique_ptr<TrackPass> MakePass() {
@@ -127,7 +141,9 @@ class BatchJob final : public Job {
       consumers.push_back(
           std::make_unique<TracksExport>(request_.out / path, sequence.data().time_shift_ns));
     }
-    const double runs_per_frame = static_cast<double>(to_do_.size()) / static_cast<double>(frames);
+    double runs = 0;
+    for (const PlannedRun& run : to_do_) runs += IsSmoother(run.filter) ? 1 - kSolveShareOfRun : 1;
+    const double runs_per_frame = runs / static_cast<double>(frames);
     return std::make_unique<TrackPass>(
         sequence, MakeSource(), std::move(consumers),
         [this, runs_per_frame] { ledger_.Advance(runs_per_frame, plan_.input->name()); });

@@ -7,6 +7,9 @@
 #include "estimator/estimator_loop.h"
 #include "pipeline/studies/hardships.h"
 #include "rivio/estimator/initialiser.h"
+#include "pipeline/batch/external_run.h"
+#include "pipeline/batch/pending_reference.h"
+#include "pipeline/reference/smoother_reference.h"
 
 namespace rivio {
 namespace {
@@ -16,11 +19,27 @@ struct SharedStart {
   double spent_s = 0;
 };
 
+using SharedReference = std::shared_ptr<PendingReference>;
+
+/// Reports what `make` gives, or its failure.
+void Conclude(const RunContext& context, const PlannedRun& run,
+              const std::function<RunOutcome()>& make) {
+  try {
+    context.finished(run, make());
+  } catch (...) {
+    context.failed(run, std::current_exception());
+  }
+}
+
 class EstimatorRun final : public TrackConsumer {
  public:
   EstimatorRun(const PlannedJob& job, PlannedRun run, std::shared_ptr<const SharedStart> start,
-               const RunContext& context)
-      : job_(job), run_(std::move(run)), start_(std::move(start)), context_(context) {}
+               SharedReference reference, const RunContext& context)
+      : job_(job),
+        run_(std::move(run)),
+        start_(std::move(start)),
+        reference_(std::move(reference)),
+        context_(context) {}
 
   TrackConsumers Take(const TrackedFrame& frame) override {
     Drive([&] { loop_->Take(hardships_->Apply(frame)); });
@@ -30,21 +49,52 @@ class EstimatorRun final : public TrackConsumer {
   TrackConsumers Finish(const TrackSummary& tracks) override {
     if (!failure_) failure_ = tracks.failure;
     EstimatorResult result;
-    Drive([&] { result = loop_->Finish(context_.control); });
-    try {
-      if (failure_) std::rethrow_exception(failure_);
-      RunOutcome outcome = OutcomeOfTracking(job_, run_, tracks, start_->spent_s);
-      outcome.finished.run.timing.stages_s["filter"] = spent_s_;
-      AddEstimatorResult(job_, start_->initialisation, result,
-                         hardships_->PoseErrorOf(run_.filter.model), context_.pose_csv, outcome);
-      context_.finished(run_, std::move(outcome));
-    } catch (...) {
-      context_.failed(run_, std::current_exception());
+    Drive([&] { result = loop_->Finish(Control()); });
+    if (failure_ && context_.control.stopped()) return {};
+    if (run_.is_reference) {
+      const bool usable = !failure_ && !ObjectionToReference(result);
+      reference_->Set(usable ? std::optional(AsReference(result)) : std::nullopt);
+    }
+    if (failure_) {
+      context_.failed(run_, failure_);
+    } else if (run_.is_reference) {
+      Scoring(std::move(result), tracks)(nullptr);
+    } else {
+      reference_->WhenKnown(Scoring(std::move(result), tracks));
     }
     return {};
   }
 
  private:
+  SolveControl Control() {
+    SolveControl control = context_.control;
+    control.images = ImagePairsOf(job_.input->sequence());
+    control.progress = [this](double done) {
+      context_.advanced(kSolveShareOfRun * (done - std::exchange(solved_share_, done)));
+    };
+    return control;
+  }
+
+  /// It may outlive this object.
+  PendingReference::Scoring Scoring(EstimatorResult result, const TrackSummary& tracks) const {
+    RunOutcome outcome = OutcomeOfTracking(job_, run_, tracks, start_->spent_s);
+    outcome.finished.run.timing.stages_s["filter"] = spent_s_;
+    return [&job = job_, &context = context_, run = run_, start = start_,
+            pose_error = hardships_->PoseErrorOf(run_.filter.model), result = std::move(result),
+            outcome = std::move(outcome)](const ScoringTruth* reference) mutable {
+      Conclude(context, run, [&] {
+        AddEstimatorResult(job, start->initialisation, result,
+                           {reference, pose_error, context.pose_csv}, outcome);
+        RunRecord& record = outcome.finished.run;
+        if (run.is_reference && record.doubtful()) {
+          record.status = RunStatus::kError;
+          record.failure = {ObjectionToReference(result).value_or(""), std::nullopt};
+        }
+        return std::move(outcome);
+      });
+    };
+  }
+
   /// An exception ends this run alone.
   void Drive(const std::function<void()>& step) {
     if (failure_) return;
@@ -61,7 +111,7 @@ class EstimatorRun final : public TrackConsumer {
     const SequenceData& data = job_.input->sequence().data();
     const Initialisation& start = start_->initialisation;
     const EstimatorOptions& options = run_.variant->settings.estimator;
-    hardships_.emplace(run_.variant->settings.hardship, job_.seed,
+    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship, job_.seed,
                        EstimatorInput{.rig = data.rig,
                                       .options = options,
                                       .imu = data.imu,
@@ -75,11 +125,13 @@ class EstimatorRun final : public TrackConsumer {
   const PlannedJob& job_;
   const PlannedRun run_;
   const std::shared_ptr<const SharedStart> start_;
+  const SharedReference reference_;
   const RunContext& context_;
   std::optional<Hardships> hardships_;
   std::optional<EstimatorLoop> loop_;
   std::exception_ptr failure_;
   double spent_s_ = 0;
+  double solved_share_ = 0;
 };
 
 /// Finds the start of one variant, and then hands over to its filters.
@@ -126,9 +178,17 @@ class EstimatorStarter final : public TrackConsumer {
     if (!found) return {};
     const auto start =
         std::make_shared<const SharedStart>(SharedStart{std::move(*found), spent_s_});
+    const auto reference = std::make_shared<PendingReference>();
+    if (std::ranges::none_of(runs_, &PlannedRun::is_reference)) reference->Set(job_.input->truth());
     TrackConsumers filters;
     for (const PlannedRun& run : runs_) {
-      filters.push_back(std::make_unique<EstimatorRun>(job_, run, start, context_));
+      if (run.external == nullptr) {
+        filters.push_back(std::make_unique<EstimatorRun>(job_, run, start, reference, context_));
+        continue;
+      }
+      reference->WhenKnown([&job = job_, &context = context_, run](const ScoringTruth* truth) {
+        Conclude(context, run, [&] { return ScoreExternalRun(job, run, truth); });
+      });
     }
     return filters;
   }
@@ -140,6 +200,8 @@ class EstimatorStarter final : public TrackConsumer {
 
   void GiveUp(const PlannedRun& run, const TrackSummary& tracks) const {
     if (failure_) return context_.failed(run, failure_);
+    if (run.external != nullptr)
+      return Conclude(context_, run, [&] { return ScoreExternalRun(job_, run, nullptr); });
     RunOutcome outcome = OutcomeOfTracking(job_, run, tracks, spent_s_);
     FinishedRun& finished = outcome.finished;
     finished.run.status = RunStatus::kNotInitialised;

@@ -5,10 +5,14 @@
 
 namespace rivio {
 
+/// The share of a smoother's progress that its solve counts for. The rest goes with the tracking.
+inline constexpr double kSolveShareOfRun = 0.75;
+
 /// What the runs of a job need from their batch. The functions are called from any thread.
 struct RunContext {
   bool pose_csv = true;
   SolveControl control;
+  std::function<void(double runs)> advanced;
   std::function<void(const PlannedRun& run, RunOutcome outcome)> finished;
   std::function<void(const PlannedRun& run, const std::exception_ptr& failure)> failed;
 };

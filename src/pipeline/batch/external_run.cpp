@@ -33,11 +33,12 @@ size_t CountFramesWithPose(std::span<const FrameInfo> frames, std::span<const St
 
 }  // namespace
 
-FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore& store) {
-  FinishedRun finished = {std::move(blank), job.input->record()};
+RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
+                            const ScoringTruth* reference) {
+  FinishedRun finished = {BlankRecord(job, planned), job.input->record()};
   const SequenceData& data = job.input->sequence().data();
-  const std::filesystem::path path = FindExternalFile(*job.external, data.name);
-  const TrajectoryFile file = ReadTrajectory(path, job.external->hints);
+  const std::filesystem::path path = FindExternalFile(*planned.external, data.name);
+  const TrajectoryFile file = ReadTrajectory(path, planned.external->hints);
 
   const int64_t first_ns = data.frames.front().t_ns;
   const int64_t last_ns = data.frames.back().t_ns;
@@ -62,13 +63,12 @@ FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore
       static_cast<double>(CountFramesWithPose(data.frames, estimate.poses, half_period_ns)) /
       static_cast<double>(data.frames_asked);
   AddScore(
-      *job.input, estimate.poses,
+      *job.input, reference, estimate.poses,
       [&](const ScoringTruth& truth) {
         return ScoreRun(truth.trajectory, estimate, truth.model.marker_i_m);
       },
       run);
-  run.trajectory = store.Keep(FormatTum(estimate.poses));
-  return finished;
+  return {std::move(finished), FormatTum(estimate.poses), {}};
 }
 
 }  // namespace rivio

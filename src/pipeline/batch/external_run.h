@@ -1,12 +1,12 @@
 #pragma once
 
-#include "pipeline/batch/run_plan.h"
-#include "pipeline/results/result_store.h"
+#include "pipeline/batch/run_outcome.h"
 
 namespace rivio {
 
-/// Scores another system's trajectory over the job's frames, by the rules of our own runs.
-/// Throws InputError.
-FinishedRun ScoreExternalRun(const PlannedJob& job, RunRecord blank, ResultStore& store);
+/// Reads the run's external trajectory, and scores the part that spans the frames by the same rules
+/// as a filter's. `reference` may be null. Throws InputError.
+RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
+                            const ScoringTruth* reference);
 
 }  // namespace rivio

@@ -8,6 +8,7 @@
 
 #include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -34,7 +35,11 @@ void CheckFileOfSequence(std::string_view flag, const std::filesystem::path& fil
 void CheckColumnNames(const RunRequest& request) {
   if (request.filters.empty()) throw InputError("--filter: name at least one filter.");
   std::vector<std::string> names = request.filters;
-  for (const ExternalSystem& system : request.externals) names.push_back(system.name);
+  for (const ExternalSystem& system : request.externals) {
+    if (system.name == kSmootherName)
+      throw InputError("--external: 'smoother' is the name of rivio's own. Choose another.");
+    names.push_back(system.name);
+  }
   std::set<std::string> seen;
   for (const std::string& name : names) {
     if (!seen.insert(name).second) {

@@ -1,6 +1,8 @@
 #include "pipeline/batch/run_keys.h"
 
 #include "pipeline/batch/build_id.h"
+#include "comparison/reference_notice.h"
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -34,6 +36,8 @@ void AddSettings(const SettingValues& values, Fingerprint& fingerprint) {
 SettingValues ScoringOf(const RunRequest& request) {
   SettingValues scoring = {{"alignment", std::string(Name(AlignmentKind::kSe3))},
                            {"association", std::string(Name(Association::kInterpolate))}};
+  if (request.reference == ReferenceChoice::kSmoother)
+    scoring[kReferenceRule] = std::string(kSmootherName);
   if (request.input.start_s) scoring["start_s"] = *request.input.start_s;
   if (request.input.duration_s) scoring["duration_s"] = *request.input.duration_s;
   if (request.input.ground_truth_clock == GroundTruthClock::kCamera)

@@ -25,10 +25,11 @@ RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunOb
       observer_(observer),
       store_(store),
       planned_runs_(plan.runs()),
+      threads_per_solve_(std::max(1, request.threads / static_cast<int>(std::max<size_t>(plan.cells(), 1)))),
       has_one_input_(plan.sources().size() == 1 && !plan.is_sweep()) {}
 
 bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
-  if (!request_.resume) return false;
+  if (!request_.resume || run.external != nullptr) return false;
   std::optional<FinishedRun> finished = store_.LoadCheckpoint(CheckpointKey(request_, job, run));
   if (!finished) return false;
   // The same settings get another name when the sweep around them changes.
@@ -38,7 +39,7 @@ bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
 }
 
 void RunLedger::Add(const PlannedJob& job, const PlannedRun& run, FinishedRun finished) {
-  if (job.external == nullptr) {
+  if (run.external == nullptr) {
     finished.run.key = RunKey(request_, job, run);
     store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
   }

@@ -20,6 +20,8 @@ class RunLedger {
   const RunRequest& request() const { return request_; }
   ResultStore& store() const { return store_; }
   const std::atomic<bool>* stop() const { return observer_.stop; }
+  /// So that smoothers that solve side by side together keep to the request's threads.
+  int threads_per_solve() const { return threads_per_solve_; }
 
   /// Adds the run from its checkpoint, if the request resumes and there is one.
   bool Reuse(const PlannedJob& job, const PlannedRun& run);
@@ -43,6 +45,7 @@ class RunLedger {
   const RunObserver& observer_;
   ResultStore& store_;
   const size_t planned_runs_;
+  const int threads_per_solve_;
   const bool has_one_input_;
 
   std::mutex mutex_;

@@ -4,25 +4,56 @@
 #include "pipeline/batch/run_records.h"
 #include "rivio/common/time.h"
 #include "rivio/report/run_output.h"
+#include "estimator/estimator_loop.h"
+#include "pipeline/results/map_files.h"
 
 namespace rivio {
 namespace {
 
-void AddScoredTrajectory(const PlannedJob& job, std::span<const StateEstimate> estimates,
-                         const PoseErrorFunction& pose_error, bool pose_csv, RunOutcome& outcome) {
+/// `T_plot_w` leads to the world in which the run's path is drawn.
+void AddMap(const SequenceData& data, const SparseMap& map, const Pose& T_plot_w,
+            RunOutcome& outcome) {
+  RunRecord& run = outcome.finished.run;
+  MapRecord record = {std::ssize(map.keyframes), std::ssize(map.points), map.sought_loops, {}, {}};
+  std::vector<Eigen::Vector3d> loop_ends_m;
+  const auto after_s = [&](int keyframe) {
+    return ToSeconds(map.keyframes[keyframe].t_ns - data.frames.front().t_ns);
+  };
+  for (const SparseMap::Loop& loop : map.loops) {
+    record.loops.push_back({after_s(loop.earlier), after_s(loop.later), loop.matches});
+    for (const int end : {loop.earlier, loop.later})
+      loop_ends_m.push_back(T_plot_w * map.keyframes[end].T_w_i.p);
+  }
+  std::vector<Eigen::Vector3d> landmarks_m;
+  landmarks_m.reserve(map.points.size());
+  for (const SparseMap::Point& point : map.points)
+    landmarks_m.push_back(T_plot_w * point.position_m);
+  run.plot.map = PlotMap(std::move(landmarks_m), loop_ends_m);
+  run.map = std::move(record);
+  outcome.map_files = FormatMapFiles(map, data.time_shift_ns);
+  if (!data.fingerprints.tracks.empty())
+    run.warnings.emplace_back("With --tracks there are no images, so it closes no loops.");
+}
+
+void AddScoredTrajectory(const PlannedJob& job, const EstimatorResult& result,
+                         const ScoringRules& rules, RunOutcome& outcome) {
+  const std::span<const StateEstimate> estimates = result.estimates;
   RunRecord& record = outcome.finished.run;
   const Stopwatch stopwatch(record.timing.stages_s["evaluate"]);
   std::vector<StampedPose> poses;
   poses.reserve(estimates.size());
   for (const StateEstimate& each : estimates) poses.push_back({each.t_ns, each.state.T_w_i});
   const std::optional<RunScore> score = AddScore(
-      *job.input, poses,
+      *job.input, rules.reference, poses,
       [&](const ScoringTruth& truth) {
-        return ScoreRunAgainst(truth.trajectory, truth.model, estimates, pose_error);
+        return ScoreRunAgainst(truth.trajectory, truth.model, estimates, rules.pose_error);
       },
       record);
   outcome.trajectory_tum = FormatTum(poses);
-  if (pose_csv) outcome.poses_csv = FormatPoseCsv(estimates, score ? &*score : nullptr);
+  if (rules.pose_csv) outcome.poses_csv = FormatPoseCsv(estimates, score ? &*score : nullptr);
+  if (!result.map) return;
+  AddMap(job.input->sequence().data(), *result.map,
+         score ? score->se3.alignment.T_reference_estimate : Pose(), outcome);
 }
 
 }  // namespace
@@ -31,7 +62,9 @@ RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run) {
   RunRecord record;
   record.sequence = job.input->name();
   record.filter = run.filter.name;
-  record.external = job.external != nullptr;
+  record.external = run.external != nullptr;
+  record.causal = !IsSmoother(run.filter);
+  record.reference = run.is_reference;
   if (!record.external) {
     record.variant = run.variant->variant.name;
     record.seed = job.seed;
@@ -52,8 +85,7 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
 }
 
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const PoseErrorFunction& pose_error,
-                        bool pose_csv, RunOutcome& outcome) {
+                        const EstimatorResult& result, const ScoringRules& rules, RunOutcome& outcome) {
   const SequenceData& data = job.input->sequence().data();
   const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
   RunRecord& record = outcome.finished.run;
@@ -79,7 +111,7 @@ void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
     record.innovations = {evidence.innovation2.mean(), evidence.lag_correlation(),
                           evidence.rejected_share()};
   }
-  if (record.poses > 0) AddScoredTrajectory(job, result.estimates, pose_error, pose_csv, outcome);
+  if (record.poses > 0) AddScoredTrajectory(job, result, rules, outcome);
 }
 
 }  // namespace rivio

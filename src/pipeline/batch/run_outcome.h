@@ -15,6 +15,7 @@ struct RunOutcome {
   FinishedRun finished;
   std::string trajectory_tum;  ///< Empty without poses.
   std::string poses_csv;       ///< Also empty unless it was asked for.
+  std::map<std::string, std::string> map_files = {};  ///< The text of each, by name.
 };
 
 /// With only the fields that say which run it is.
@@ -24,9 +25,15 @@ RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run);
 RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
                              const TrackSummary& tracks, double initialise_s);
 
+/// How a result is to be scored and written.
+struct ScoringRules {
+  const ScoringTruth* reference = nullptr;
+  PoseErrorFunction pose_error;
+  bool pose_csv = true;
+};
+
 /// Adds the estimator's result, and its scores.
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const PoseErrorFunction& pose_error,
-                        bool pose_csv, RunOutcome& outcome);
+                        const EstimatorResult& result, const ScoringRules& rules, RunOutcome& outcome);
 
 }  // namespace rivio

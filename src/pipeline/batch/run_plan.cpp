@@ -6,6 +6,8 @@
 #include "comparison/hardship_notice.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
+#include "estimator/estimator_loop.h"
+#include "comparison/reference_notice.h"
 
 namespace rivio {
 namespace {
@@ -27,7 +29,13 @@ SettingValues SettingsCommonTo(std::span<const SettingsVariant> variants) {
 
 RunPlan::RunPlan(const RunRequest& request)
     : request_(request), variants_(ExpandSweep(request.assignments)) {
-  for (const std::string& name : request.filters) filters_.push_back(FindFilter(name));
+  for (const std::string& name : request.filters) filters_.push_back(FindEstimator(name));
+  if (request.reference == ReferenceChoice::kSmoother) {
+    if (filters_.size() == 1 && IsSmoother(filters_.front()) && request.externals.empty())
+      throw InputError("--reference smoother leaves nothing to score. Name a filter in --filter.");
+    std::erase_if(filters_, IsSmoother);
+    filters_.push_back(FindEstimator(kSmootherName));
+  }
   sources_ = FindSequences(request.datasets);
   CheckRequest(request, sources_, variants_.size());
 
@@ -55,23 +63,31 @@ void RunPlan::PlanSequence(const SequenceSource& source, size_t first_cell, size
   };
 
   const auto first_job = static_cast<ptrdiff_t>(jobs_.size());
+  const bool smooths_reference = request_.reference == ReferenceChoice::kSmoother;
+  PlannedJob* last_job = nullptr;
   std::map<std::pair<uint64_t, std::string>, PlannedJob*> open_jobs;
   for (size_t cell = first_cell; cell < end_cell; ++cell) {
     const uint64_t seed = request_.first_seed + cell / variants_.size();
     const SettingsVariant& variant = variants_[cell % variants_.size()];
     PlannedJob*& job = open_jobs[{seed, TrackingKey(variant.settings)}];
     if (job == nullptr || job->runs.size() + filters_.size() > kMaxRunsInJob) {
-      job = &jobs_.emplace_back(PlannedJob{input_for(variant.settings), seed, {}, nullptr});
+      job = &jobs_.emplace_back(PlannedJob{input_for(variant.settings), seed, {}});
     }
     for (const FilterKind& filter : filters_) job->runs.push_back({runs_++, &variant, filter});
+    job->runs.back().is_reference = smooths_reference;
+    last_job = job;
   }
 
   if (end_cell < static_cast<size_t>(request_.repeats) * variants_.size()) return;
-  // Last in the table, but first to run, so that a bad file is found early.
   for (const ExternalSystem& system : request_.externals) {
-    const PlannedRun run = {runs_++, nullptr, {.name = system.name, .model = nullptr}};
-    jobs_.insert(jobs_.begin() + first_job,
-                 {input_for(variants_.front().settings), 0, {run}, &system});
+    PlannedRun run = {runs_++, nullptr, {.name = system.name, .model = nullptr}, &system};
+    if (smooths_reference) {
+      run.variant = last_job->runs.back().variant;
+      last_job->runs.push_back(run);
+    } else {
+      // Last in the table, but first to run, so that a bad file is found early.
+      jobs_.insert(jobs_.begin() + first_job, {input_for(variants_.front().settings), 0, {run}});
+    }
   }
 }
 
@@ -92,6 +108,7 @@ RunReport RunPlan::EmptyReport() const {
   }
   report.shard = request_.shard;
   if (report.shard) report.shard->sweep = SweepFingerprint();
+  if (const auto notice = ReferenceNotice(report.scoring)) report.warnings.push_back(*notice);
   SettingValues in_any_run = report.settings;
   for (const auto& [key, value] : variants_.front().variant.settings) in_any_run[key] = "several";
   if (const std::optional<std::string> notice = HardshipNotice(in_any_run)) {

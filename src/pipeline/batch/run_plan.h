@@ -14,8 +14,10 @@ namespace rivio {
 
 struct PlannedRun {
   size_t place = 0;                          ///< In the report.
-  const SettingsVariant* variant = nullptr;  ///< Null for another system's trajectory.
+  const SettingsVariant* variant = nullptr;  ///< Null for a trajectory that needs no tracks.
   FilterKind filter;                         ///< For such a trajectory, only the system's name.
+  const ExternalSystem* external = nullptr;
+  bool is_reference = false;  ///< A smoother that its variant's other runs are scored against.
 };
 
 /// Runs that share one pass over a sequence's images, or else one external trajectory.
@@ -23,7 +25,6 @@ struct PlannedJob {
   std::shared_ptr<const SharedSequence> input;
   uint64_t seed = 0;
   std::vector<PlannedRun> runs;  ///< Those of one variant are neighbours.
-  const ExternalSystem* external = nullptr;
 };
 
 /// A request, checked and laid out. The grid's cells are ordered by sequence, seed and variant, and
@@ -39,6 +40,8 @@ class RunPlan {
   const std::vector<SequenceSource>& sources() const { return sources_; }
   bool is_sweep() const { return variants_.size() > 1; }
   size_t runs() const { return runs_; }
+  /// The runs of each filter.
+  size_t cells() const { return runs_ / filters_.size(); }
 
   /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.
   std::optional<PlannedJob> TakeJob();

@@ -56,16 +56,16 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
   return record;
 }
 
-std::optional<RunScore> AddScore(const SharedSequence& input, std::span<const StampedPose> poses,
+std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth* reference, std::span<const StampedPose> poses,
                                  const std::function<RunScore(const ScoringTruth&)>& score,
                                  RunRecord& run) {
   const std::vector<FrameInfo>& frames = input.sequence().data().frames;
   try {
-    if (input.truth()) {
-      RunScore result = score(*input.truth());
-      result.se3.overlap.reference_poses = input.truth()->poses_in_file;
+    if (reference != nullptr) {
+      RunScore result = score(*reference);
+      result.se3.overlap.reference_poses = reference->poses_in_file;
       result.se3.overlap.reference_share =
-          ShareOfReferenceCovered(input.truth()->trajectory, frames, poses);
+          ShareOfReferenceCovered(reference->trajectory, frames, poses);
       run.metrics = MetricsOf(result);
       run.plot = PlotRun(result, frames.front().t_ns);
       run.warnings.insert(run.warnings.end(), result.se3.warnings.begin(),

@@ -13,6 +13,7 @@
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/time.h"
 #include "rivio/pipeline/tracking.h"
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -58,10 +59,10 @@ ReferenceModel ModelOf(const GroundTruth& truth, const SequenceData& data,
 }
 
 SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<GroundTruth>& truth,
-                                std::optional<DataKind> declared_kind) {
+                                const RunRequest& request) {
   SequenceRecord record;
   record.name = data.name;
-  record.data = data.simulated ? DataKind::kSimulated : declared_kind.value_or(DataKind::kReal);
+  record.data = data.simulated ? DataKind::kSimulated : request.data_kind.value_or(DataKind::kReal);
   record.cameras = static_cast<int>(data.rig.cameras.size());
   record.frames = static_cast<int64_t>(data.frames_asked);
   record.duration_s = ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns);
@@ -73,8 +74,13 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
     record.adaptations.push_back({what, given, used});
   }
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
+  if (request.reference == ReferenceChoice::kSmoother) {
+    record.ground_truth_source = record.fingerprints.ground_truth = kSmootherName;
+    return record;
+  }
   if (!truth) {
-    record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored.");
+    record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored. "
+        "--reference smoother scores them without it.");
     return record;
   }
   RequireGroundTruthOverlap(*truth, data);
@@ -122,7 +128,7 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   std::optional<GroundTruth> truth = std::exchange(whole_truth_, std::nullopt);
   if (truth) ReconcileGroundTruth(data, options_.ground_truth_clock, *truth);
   Digest digest;
-  digest.record = RecordOfSequence(data, truth, request.data_kind);
+  digest.record = RecordOfSequence(data, truth, request);
   if (!truth) {
     digest.why_no_true_start = fmt::format(
         "{}: --init groundtruth needs ground truth, and there is none. Give it with "
@@ -135,6 +141,7 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   } catch (const InputError& error) {
     digest.why_no_true_start = error.what();
   }
+  if (request.reference == ReferenceChoice::kSmoother) return digest;
   const int64_t poses_in_file = std::ssize(truth->trajectory.poses);
   const ReferenceModel model = ModelOf(*truth, data, request);
   digest.truth = {std::move(truth->trajectory), poses_in_file, model};

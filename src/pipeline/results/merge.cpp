@@ -130,7 +130,6 @@ void RequireSameRecording(const SequenceRecord& later, const RunReport& merged,
 }
 
 void CopyIntoStore(const std::filesystem::path& folder, std::string& path, ResultStore& store) {
-  if (path.empty()) return;
   const std::optional<std::string> bytes =
       StaysInsideFolder(path) ? ReadWholeFile(folder / path) : std::nullopt;
   if (!bytes) {
@@ -147,8 +146,7 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
     AddSequenceRecord(std::move(sequence), merged.sequences);
   }
   for (RunRecord& run : shard.report.runs) {
-    CopyIntoStore(shard.folder, run.trajectory, store);
-    CopyIntoStore(shard.folder, run.poses_csv, store);
+    ForEachRunFile(run, [&](std::string& path, const std::string&) { CopyIntoStore(shard.folder, path, store); });
     merged.runs.push_back(std::move(run));
   }
   const ProcessTiming& timing = shard.report.timing;

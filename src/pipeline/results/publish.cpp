@@ -24,7 +24,9 @@ std::optional<RunReport> ReadEarlierReport(const fs::path& folder) {
 
 std::set<std::string> FilesNamedBy(const RunReport& report) {
   std::set<std::string> files;
-  for (const RunRecord& run : report.runs) files.insert({run.trajectory, run.poses_csv});
+  for (const RunRecord& run : report.runs) {
+    ForEachRunFile(run, [&](const std::string& path, const std::string&) { files.insert(path); });
+  }
   std::erase_if(files, [](const std::string& file) { return !StaysInsideFolder(file); });
   return files;
 }
@@ -59,12 +61,9 @@ bool LosesSuccesses(const RunReport& earlier, const RunReport& later) {
 std::map<std::string, std::string> AssignFinalPaths(RunReport& report) {
   std::map<std::string, std::string> stored;
   const auto assign = [&](std::string& path, const std::string& final_path) {
-    if (!path.empty()) stored[final_path] = std::exchange(path, final_path);
+    stored[final_path] = std::exchange(path, final_path);
   };
-  for (RunRecord& run : report.runs) {
-    assign(run.trajectory, TrajectoryPath(run));
-    assign(run.poses_csv, PoseCsvPath(run));
-  }
+  for (RunRecord& run : report.runs) ForEachRunFile(run, assign);
   return stored;
 }
 
@@ -127,8 +126,7 @@ class Publication {
   void PointReportAtStore(const std::map<std::string, std::string>& stored) const {
     RunReport interim = report_;
     for (RunRecord& run : interim.runs) {
-      if (!run.trajectory.empty()) run.trajectory = stored.at(run.trajectory);
-      if (!run.poses_csv.empty()) run.poses_csv = stored.at(run.poses_csv);
+      ForEachRunFile(run, [&](std::string& path, const std::string&) { path = stored.at(path); });
     }
     WriteFileAtomically(folder_ / kResultReport, RunReportJson(interim));
   }
@@ -140,7 +138,8 @@ class Publication {
 };
 
 void RemoveStaleRunFile(const fs::path& folder, fs::path file) {
-  if (*file.begin() != kTrajectoriesFolder && *file.begin() != kPosesFolder) return;
+  const fs::path top = *file.begin();
+  if (top != kTrajectoriesFolder && top != kPosesFolder && top != kMapsFolder) return;
   // The folders above it go too, as far as they are empty.
   std::error_code ignored;
   while (!file.empty() && fs::remove(folder / file, ignored)) file = file.parent_path();

@@ -47,6 +47,10 @@ std::string PoseCsvPath(const RunRecord& run) {
   return fmt::format("{}/{}.csv", FolderOfRun(kPosesFolder, run), StemOfRun(run));
 }
 
+std::string MapFilePath(const RunRecord& run, std::string_view name) {
+  return fmt::format("{}/{}/{}", FolderOfRun(kMapsFolder, run), StemOfRun(run), SafeFileName(name));
+}
+
 std::string TracksPath(const RunRecord& run) {
   return fmt::format("{}/seed{}.csv", FolderOfRun(kTracksFolder, run), run.seed.value_or(0));
 }

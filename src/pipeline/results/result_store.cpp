@@ -26,7 +26,7 @@ std::string NameOfCheckpoint(const std::string& key) {
 
 void RequireRoomForResult(const std::filesystem::path& folder) {
   RequireWritableFolder(folder);
-  for (const auto name : {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kTracksFolder}) {
+  for (const auto name : {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kMapsFolder, kTracksFolder}) {
     if (std::filesystem::exists(folder / name)) RequireWritableFolder(folder / name);
   }
   if (std::filesystem::is_directory(folder / kResultReport)) {
@@ -102,10 +102,12 @@ std::optional<FinishedRun> ResultStore::LoadCheckpoint(const std::string& key) {
   }
   if (checkpoint.runs.size() != 1 || checkpoint.sequences.size() != 1) return std::nullopt;
   const RunRecord& run = checkpoint.runs.front();
-  for (const std::string& path : {run.trajectory, run.poses_csv}) {
+  bool is_whole = true;
+  ForEachRunFile(run, [&](const std::string& path, const std::string&) {
     const std::string name = std::filesystem::path(path).filename();
-    if (!path.empty() && (!IsIntact(name) || Use(name) != path)) return std::nullopt;
-  }
+    is_whole = is_whole && IsIntact(name) && Use(name) == path;
+  });
+  if (!is_whole) return std::nullopt;
   return FinishedRun{run, checkpoint.sequences.front()};
 }
 

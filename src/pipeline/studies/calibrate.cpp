@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "estimator/estimator_loop.h"
+#include "pipeline/reference/smoother_reference.h"
+#include "pipeline/studies/started_input.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
@@ -14,8 +17,8 @@
 namespace rivio {
 namespace {
 
-/// A filter takes its errors for independent, and so is surer of a calibration than real data
-/// allows.
+/// Real sensors have errors that no model here holds, so the covariance is too sure of a
+/// calibration.
 constexpr double kRealSigmaFactor = 3;
 
 /// `found`, unless its sigma shows that the motion taught next to nothing.
@@ -61,19 +64,22 @@ FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& 
                            const std::function<void(double)>& progress) {
   const Sequence sequence = OpenSequence(source, options, settings);
   const SequenceData& data = sequence.data();
-  const TrackedSequence tracks = TrackSequence(sequence, settings.frontend, 0, threads, progress);
+  const auto report_half = [&progress](int half) {
+    return [&progress, half](double done) {
+      if (progress) progress((half + done) / 2);
+    };
+  };
+  const TrackedSequence tracks =
+      TrackSequence(sequence, settings.frontend, 0, threads, report_half(0));
   const EstimatorOptions loose = WithLooseCalibration(settings.estimator);
-  const Pilot run = RunTrial(data.rig, data.imu, tracks.frames, loose);
-  if (!run.result)
-    throw std::runtime_error("there is no calibration, as the filter never initialised: " +
-                             run.obstacle);
-  if (run.result->divergence) {
-    throw std::runtime_error("there is no calibration, as the filter diverged: " +
-                             run.result->divergence->reason);
-  }
+  const EstimatorResult result =
+      RunEstimator(FindEstimator(kSmootherName), StartedInput(data, loose, tracks.frames),
+                   tracks.frames, {report_half(1), nullptr, threads, ImagePairsOf(sequence)});
+  if (result.divergence)
+    throw std::runtime_error("there is no calibration: " + result.divergence->reason);
 
   FoundCalibration found;
-  CalibrationEstimate& estimate = found.estimate = run.result->calibration;
+  CalibrationEstimate& estimate = found.estimate = result.calibration;
   estimate.time_offset_s =
       KeepIfDetermined(estimate.time_offset_s, estimate.time_offset_sigma_s,
                        loose.time_offset_sigma_s, "the time shift", found.undetermined);
@@ -87,7 +93,7 @@ FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& 
                       ToSeconds(data.imu.back().t_ns - data.imu.front().t_ns);
   found.warnings = data.warnings;
   found.warnings.insert(found.warnings.end(), tracks.warnings.begin(), tracks.warnings.end());
-  for (const std::string& doubt : run.result->doubts)
+  for (const std::string& doubt : result.doubts)
     found.warnings.push_back({"The run is doubtful.", doubt});
   return found;
 }

@@ -10,7 +10,7 @@
 
 namespace rivio {
 
-/// What the survey and a run over the whole recording find of its rig.
+/// What the survey and the smoother over the whole recording find of its rig.
 struct FoundCalibration {
   CalibrationEstimate estimate;  ///< With sigmas that allow for real sensors.
   double time_shift_s = 0;       ///< In all, for the first camera: t_imu = t_cam + shift.

@@ -8,12 +8,14 @@
 #include <set>
 
 #include "common/threads/for_each_index.h"
+#include "comparison/reference_notice.h"
 #include "estimator/estimator_loop.h"
-#include "estimator/init/find_start.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/shared_sequence.h"
+#include "pipeline/reference/smoother_reference.h"
 #include "pipeline/settings/setting_catalogue.h"
 #include "pipeline/studies/hardships.h"
+#include "pipeline/studies/started_input.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/common/nearest_name.h"
 #include "rivio/pipeline/tracking.h"
@@ -54,7 +56,7 @@ class StressPlan {
     assignments_.insert(assignments_.end(), request.assignments.begin(), request.assignments.end());
     settings_ = ResolveSettings(assignments_);
     for (auto name = request.filters.begin(); name != request.filters.end(); ++name) {
-      filters_.push_back(FindFilter(*name));
+      filters_.push_back(FindEstimator(*name));
       const auto earlier = std::count(request.filters.begin(), name, *name);
       study.baseline.filters.push_back(
           {earlier == 0 ? *name : fmt::format("{} ({})", *name, earlier + 1),
@@ -119,15 +121,17 @@ SequenceSource SequenceToStress(RunRequest request, size_t cells) {
   if (request.filters.size() < 2) {
     throw InputError("--filter: a stress study compares filters, so name at least two.");
   }
+  if (std::ranges::count(request.filters, kSmootherName) > 0)
+    throw InputError(
+        "--filter: a stress study compares filters. The smoother can be its --reference.");
   const std::set<std::string> distinct(request.filters.begin(), request.filters.end());
   request.filters.assign(distinct.begin(), distinct.end());
   CheckRequest(request, sources, cells);
   return sources.front();
 }
 
-const ScoringTruth& ReferenceToStressAgainst(const SharedSequence& input) {
-  const std::optional<ScoringTruth>& truth = input.truth();
-  if (truth) return *truth;
+void RequireReferenceToStressAgainst(const RunRequest& request, const SharedSequence& input) {
+  if (input.truth() || request.reference == ReferenceChoice::kSmoother) return;
   throw InputError(
       fmt::format("{} has no ground truth to score against. Give --groundtruth FILE, or use "
                   "--reference smoother.",
@@ -138,21 +142,20 @@ const ScoringTruth& ReferenceToStressAgainst(const SharedSequence& input) {
 EstimatorInput UnharmedInput(const SharedSequence& input, const Settings& settings,
                              std::span<const TrackedFrame> frames) {
   const SequenceData& data = input.sequence().data();
-  EstimatorInput unharmed{.rig = data.rig,
-                          .options = settings.estimator,
-                          .imu = data.imu,
-                          .start = {},
-                          .recover = settings.estimator.recover};
-  if (settings.init == InitChoice::kGroundTruth) {
-    unharmed.start = input.TrueStart();
-    return unharmed;
-  }
-  Initialiser initialiser(data.rig, settings.estimator, data.imu);
-  const std::optional<Initialisation> found = FindStart(initialiser, frames);
-  if (!found) throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
-  unharmed.start = found->start;
-  unharmed.start_scale_sigma = found->scale_sigma;
-  return unharmed;
+  if (settings.init == InitChoice::kAuto) return StartedInput(data, settings.estimator, frames);
+  return {.rig = data.rig,
+          .options = settings.estimator,
+          .imu = data.imu,
+          .start = input.TrueStart(),
+          .recover = settings.estimator.recover};
+}
+
+ScoringTruth SmoothedReference(const EstimatorInput& unharmed, std::span<const TrackedFrame> frames,
+                               const SolveControl& control) {
+  const EstimatorResult smoothed =
+      RunEstimator(FindEstimator(kSmootherName), unharmed, frames, control);
+  if (const auto objection = ObjectionToReference(smoothed)) throw std::runtime_error(*objection);
+  return AsReference(smoothed);
 }
 
 ByStressMetric<double> StressValuesOf(const RunScore& score) {
@@ -209,11 +212,17 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   const Settings& settings = plan.settings();
   const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings);
   RequireWritableFolder(request.out);
-  const ScoringTruth& truth = ReferenceToStressAgainst(input);
+  RequireReferenceToStressAgainst(request, input);
   const TrackedSequence tracked =
       TrackSequence(input.sequence(), settings.frontend, request.first_seed, request.threads,
                     progress_of("tracking"));
   const EstimatorInput unharmed = UnharmedInput(input, settings, tracked.frames);
+  const std::optional<ScoringTruth>& ground_truth = input.truth();
+  const ScoringTruth truth =
+      ground_truth ? *ground_truth
+                   : SmoothedReference(unharmed, tracked.frames,
+                                       {progress_of("smoothing"), nullptr, request.threads,
+                                        ImagePairsOf(input.sequence())});
 
   const size_t filters = plan.filters().size();
   const size_t runs_a_seed = plan.cells().size() * filters;
@@ -233,6 +242,7 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   report.sequence = input.record();
   for (const Problem& problem : tracked.warnings)
     report.sequence.warnings.push_back(problem.Text());
+  if (!ground_truth) report.sequence.warnings.emplace_back(kSmootherReferenceNotice);
   if (!truth.trajectory.has_orientations) {
     report.sequence.warnings.emplace_back(
         "The reference has positions only, so there is neither yaw drift nor NEES. "

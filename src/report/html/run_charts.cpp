@@ -16,17 +16,25 @@ double ExtentOf(const Series& values) {
   return values.empty() ? 0 : std::ranges::max(values) - std::ranges::min(values);
 }
 
-Chart ViewChart(Chart chart, Series PathPlot::*x, Series PathPlot::*y, const PathPlot& truth,
-                const std::vector<PlottedRun>& runs) {
-  chart.scale = ChartScale::kEqual;
-  chart.traces.push_back(
-      {"Ground truth", kGreyColour, TraceStyle::kUnderlay, truth.*x, truth.*y, truth.breaks});
-  for (const PlottedRun& run : runs) {
-    const PathPlot& path = run.plot->path;
-    chart.traces.push_back(
-        {run.name, run.colour, TraceStyle::kLine, path.*x, path.*y, path.breaks});
-  }
-  return chart;
+struct PathTrace {
+  std::string name;
+  int colour = 0;
+  TraceStyle style = TraceStyle::kLine;
+  const PathPlot* path = nullptr;
+};
+
+/// From above, and from the side along which `guide` is longer.
+std::vector<Chart> ViewCharts(const PathPlot& guide, const std::vector<PathTrace>& traces) {
+  const auto view = [&](Chart chart, Series PathPlot::*x, Series PathPlot::*y) {
+    chart.scale = ChartScale::kEqual;
+    for (const auto& [name, colour, style, path] : traces)
+      chart.traces.push_back({name, colour, style, path->*x, path->*y, path->breaks});
+    return chart;
+  };
+  const bool along_x = ExtentOf(guide.x_m) >= ExtentOf(guide.y_m);
+  return {view({"Top view", "x (m)", "y (m)"}, &PathPlot::x_m, &PathPlot::y_m),
+          view({"Side view", along_x ? "x (m)" : "y (m)", "z (m)"},
+               along_x ? &PathPlot::x_m : &PathPlot::y_m, &PathPlot::z_m)};
 }
 
 ChartTrace OverTime(const PlottedRun& run, const Series& values,
@@ -96,14 +104,21 @@ ChartTrace SeedTrace(const ScoreEntry& entry, const Figure& figure, int colour, 
 }  // namespace
 
 ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>& runs,
-                            const std::string& note) {
-  const PathPlot& guide = truth.t_s.empty() && !runs.empty() ? runs.front().plot->path : truth;
-  const bool along_x = ExtentOf(guide.x_m) >= ExtentOf(guide.y_m);
-  return {"Trajectory",
-          note,
-          {ViewChart({"Top view", "x (m)", "y (m)"}, &PathPlot::x_m, &PathPlot::y_m, truth, runs),
-           ViewChart({"Side view", along_x ? "x (m)" : "y (m)", "z (m)"},
-                     along_x ? &PathPlot::x_m : &PathPlot::y_m, &PathPlot::z_m, truth, runs)}};
+                            const std::string& note, const std::string& truth_name) {
+  std::vector<PathTrace> traces = {{truth_name, kGreyColour, TraceStyle::kUnderlay, &truth}};
+  for (const PlottedRun& run : runs)
+    traces.push_back({run.name, run.colour, TraceStyle::kLine, &run.plot->path});
+  return {"Trajectory", note,
+          ViewCharts(truth.t_s.empty() && !runs.empty() ? runs.front().plot->path : truth, traces)};
+}
+
+ChartGroup MapCharts(const PlottedRun& run) {
+  const RunPlot& plot = *run.plot;
+  return {"Map",
+          "A sample of the landmarks. Each loop joins two poses that saw the same place.",
+          ViewCharts(plot.path, {{"Landmarks", kGreyColour, TraceStyle::kPoints, &plot.map.landmarks},
+                                 {"Loops", kInkColour, TraceStyle::kLine, &plot.map.loops},
+                                 {run.name, run.colour, TraceStyle::kLine, &plot.path}})};
 }
 
 ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label) {

@@ -11,6 +11,7 @@
 #include "comparison/inference.h"
 #include "report/html/run_charts.h"
 #include "report/tables/run_tables.h"
+#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -77,17 +78,27 @@ std::vector<RunSet> RunSetsOf(const RunList& runs) {
 std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
                        const std::vector<Method>& methods) {
   std::vector<PlottedRun> runs;
+  std::vector<PlottedRun> maps;
+  const RunRecord* reference = nullptr;
   for (const RunRecord* run : set.runs) {
     const Method method{run->filter, run->variant};
     const char* mark =
         run->status != RunStatus::kOk ? " (failed)" : (run->doubtful() ? " (doubtful)" : "");
-    runs.push_back({method.Label() + mark, ColourOf(method, methods), &run->plot});
+    const PlottedRun plotted = {method.Label() + mark, ColourOf(method, methods), &run->plot};
+    if (run->map) maps.push_back(plotted);
+    if (run->reference && run->status == RunStatus::kOk) {
+      reference = run;
+    } else {
+      runs.push_back(plotted);
+    }
   }
-  const PathPlot& truth = sequence.plot.ground_truth;
-  const char* note = truth.t_s.empty() ? "Without ground truth, each path is in its own world."
-                                       : "Aligned to the ground truth in SE(3), at equal scale.";
-  return ChartsHtml({TrajectoryCharts(truth, runs, note), ApeCharts(runs, "Time (s)"),
-                     BoundsCharts(runs), NeesCharts(runs)});
+  const PathPlot& truth = reference != nullptr ? reference->plot.path : sequence.plot.ground_truth;
+  const std::string truth_name = reference != nullptr ? "Smoother (non-causal)" : kGroundTruthName;
+  const char* note = truth.t_s.empty() ? "Without a reference, each path is in its own world."
+                                       : "Aligned to the grey path in SE(3), at equal scale.";
+  return ChartsHtml({TrajectoryCharts(truth, runs, note, truth_name),
+                     maps.empty() ? ChartGroup{} : MapCharts(maps.front()),
+                     ApeCharts(runs, "Time (s)"), BoundsCharts(runs), NeesCharts(runs)});
 }
 
 std::string RunSetsHtml(const RunList& runs, const SequenceRecord& sequence,
@@ -172,10 +183,11 @@ ReportTable StagesTable(const RunList& runs, int64_t frames) {
 
 std::vector<std::string> SequenceFacts(const SequenceRecord& sequence) {
   if (sequence.frames == 0) return {};
+  const std::string& source = sequence.ground_truth_source;
+  const std::string role = source == kSmootherName ? "reference: " : "ground truth: ";
   return {fmt::format("{} data", Name(sequence.data)), sequence.cameras > 1 ? "stereo" : "mono",
           fmt::format("{} frames in {:.1f} s", sequence.frames, sequence.duration_s),
-          sequence.ground_truth_source.empty() ? "no ground truth"
-                                               : "ground truth: " + sequence.ground_truth_source};
+          source.empty() ? "no ground truth" : role + source};
 }
 
 std::vector<std::string> WarningsOf(const SequenceRecord& sequence, const RunList& runs) {
@@ -273,7 +285,7 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += RankingHtml(comparison.overall) + TableHtml(SequencesTable(comparison));
   html += NoteHtml(TablesLegend(comparison)) + TableHtml(FailuresTable(board));
   html += TableHtml(DoubtsTable(board)) + TableHtml(BreaksTable(report));
-  html += TableHtml(AdaptationsTable(report));
+  html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report));
 
   std::vector<Pane> panes;
   panes.reserve(comparison.sequences.size());

@@ -29,6 +29,11 @@ void Describe(auto& io, BoundedSeries& series) {
   io("sigma", series.sigma);
 }
 
+void Describe(auto& io, MapPlot& map) {
+  io("landmarks", map.landmarks);
+  io("loops", map.loops);
+}
+
 void Describe(auto& io, RunPlot& plot) {
   io("path", plot.path);
   io("ape_translation_m", plot.ape_translation_m);
@@ -39,6 +44,7 @@ void Describe(auto& io, RunPlot& plot) {
   io("yaw_deg", plot.yaw_deg);
   io("nees_orientation", plot.nees_orientation);
   io("nees_pose", plot.nees_pose);
+  io("map", plot.map);
 }
 
 void Describe(auto& io, TrackCountPlot& plot) {
@@ -148,6 +154,20 @@ void Describe(auto& io, InnovationRecord& innovations) {
   io("rejected_share", innovations.rejected_share);
 }
 
+void Describe(auto& io, LoopRecord& loop) {
+  io("earlier_s", loop.earlier_s);
+  io("later_s", loop.later_s);
+  io("matches", loop.matches);
+}
+
+void Describe(auto& io, MapRecord& map) {
+  io("keyframes", map.keyframes);
+  io("landmarks", map.landmarks);
+  io("sought_loops", map.sought_loops);
+  io("loops", map.loops);
+  io("files", map.files);
+}
+
 void Describe(auto& io, RunMetrics& metrics) {
   io.Inline(metrics.se3);
   io("ape_posyaw", metrics.posyaw_ape);
@@ -162,6 +182,8 @@ void Describe(auto& io, RunRecord& run) {
   io.Required("filter", run.filter);
   io("seed", run.seed);
   io("external", run.external);
+  io("causal", run.causal);
+  io("reference", run.reference);
   io.Required("status", run.status);
   io("failure", run.failure);
   io("health", run.health);
@@ -176,6 +198,7 @@ void Describe(auto& io, RunRecord& run) {
   io("counts", run.counts);
   io("innovations", run.innovations);
   io("calibration", run.calibration);
+  io("map", run.map);
   io("warnings", run.warnings);
   io("key", run.key);
   io.Plot(run.plot);

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "common/text/display.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/reference_notice.h"
 #include "report/tables/comparison_tables.h"
 
 namespace rivio {
@@ -58,7 +58,7 @@ std::string ComparisonText(const Scoreboard& board, const Comparison& comparison
 
 std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& comparison) {
   std::string text = "## Filter comparison\n\n";
-  if (const auto notice = HardshipNotice(board.settings)) text += EscapeMarkdown(*notice) + "\n\n";
+  for (const std::string& notice : NoticesOf(board)) text += EscapeMarkdown(notice) + "\n\n";
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += fmt::format("- **{}** {}\n", EscapeMarkdown(statement.claim),
                         EscapeMarkdown(statement.evidence));
@@ -75,7 +75,7 @@ std::string ComparisonLatex(const Comparison& comparison) {
 std::string ComparisonCsv(const Comparison& comparison) {
   std::string text =
       "scope,sequence,variant,filter,runs,failed,figure,median,min,max,"
-      "against,pairs,change,change_low,change_high,verdict,doubtful,partial\n";
+      "against,pairs,change,change_low,change_high,verdict,doubtful,partial,causal\n";
   for (const Ranking* ranking : RankingsOf(comparison)) {
     for (const Standing& standing : ranking->standings) {
       const std::string start =
@@ -83,9 +83,10 @@ std::string ComparisonCsv(const Comparison& comparison) {
                       EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
                       EscapeCsv(standing.method.filter), standing.runs, standing.failed);
       for (const auto& [figure, spread] : standing.figures) {
-        text += fmt::format("{},{},{},{},{},{},{},{}\n", start, figure.Key(),
+        text += fmt::format("{},{},{},{},{},{},{},{},{}\n", start, figure.Key(),
                             CsvNumber(spread.median), CsvNumber(spread.min), CsvNumber(spread.max),
-                            CsvDifference(standing, figure), standing.doubtful, standing.partial);
+                            CsvDifference(standing, figure), standing.doubtful, standing.partial,
+                            standing.method.causal());
       }
     }
   }

@@ -8,6 +8,7 @@ namespace rivio {
 
 ReportTable AdaptationsTable(const RunReport& report);
 ReportTable BreaksTable(const RunReport& report);
+ReportTable MapsTable(const RunReport& report);
 
 /// Each run's innovations and adjusted NEES, with what was fitted to the reference.
 ReportTable ConsistencyTable(std::span<const RunRecord* const> runs);

@@ -1,21 +1,11 @@
 #include "estimator/filter/updates/zero_velocity_update.h"
 
+#include "estimator/zero_velocity.h"
+
 namespace rivio {
-namespace {
-
-/// How fast a vehicle that stands still may yet be shaking.
-constexpr double kStationarySpeedSigmaMps = 0.01;
-
-/// Over a second. At five metres this is 5 mm/s, for a focal length of 400 px.
-constexpr double kStationaryShiftPx = 0.4;
-
-/// A shorter look back cannot tell slow motion from none.
-constexpr double kMinStationarySpanS = 0.2;
-
-}  // namespace
 
 ZeroVelocityUpdate::ZeroVelocityUpdate(const PixelScales& scales, const EstimatorOptions& options)
-    : detector_(scales.angle * kStationaryShiftPx, scales.noise * options.pixel_sigma_px),
+    : detector_(MakeZeroVelocityDetector(scales, options)),
       gate_(options.gate_probability) {}
 
 bool ZeroVelocityUpdate::Run(const TrackedFrame& frame, FilterState& state) {

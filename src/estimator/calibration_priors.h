@@ -1,0 +1,13 @@
+#pragma once
+
+namespace rivio {
+
+/// How far focal lengths and principal points may be off, as a share of the focal length.
+inline constexpr double kIntrinsicsSigmaFocals = 0.005;
+
+// A stereo pair is calibrated against itself far better than against the IMU. Were the baseline
+// as free as the mounting, it would take on the accelerometer's scale error.
+inline constexpr double kPairRotationShare = 0.3;
+inline constexpr double kPairPositionShare = 0.02;
+
+}  // namespace rivio

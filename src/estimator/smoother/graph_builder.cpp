@@ -1,0 +1,176 @@
+#include "estimator/smoother/graph_builder.h"
+
+#include <algorithm>
+#include <map>
+
+#include "common/statistics.h"
+#include "estimator/smoother/frame_states.h"
+#include "geometry/gyro_integration.h"
+#include "geometry/ray_frame.h"
+#include "geometry/triangulation.h"
+#include "rivio/common/time.h"
+#include "rivio/geometry/so3.h"
+
+namespace rivio::smoother {
+namespace {
+
+/// A landmark ties all its keyframes to each other, at a cost that grows with their square.
+constexpr int kLongestTrackKeyframes = 40;
+/// A disparity's error hardly changes along a track, so a few of them say all that there is.
+constexpr int kStereoStride = 3;
+
+/// Turns tracks into landmarks, keyframe by keyframe.
+class LandmarkCollector {
+ public:
+  explicit LandmarkCollector(Graph& graph) : graph_(graph) {}
+
+  void Add(int keyframe, const TrackedFrame& frame) {
+    for (const Observation& seen : frame.observations) {
+      if (!graph_.rig.cameras[seen.camera].model.Unproject(seen.pixel())) continue;
+      OpenTrack& track = open_[seen.track_id];
+      // Cuts are spread over the keyframes, or the graph would fall apart at one.
+      const int64_t reach = kLongestTrackKeyframes - (seen.track_id & 15);
+      if (track.landmark < 0 || keyframe - graph_.landmarks[track.landmark].anchor() >= reach) {
+        track = {std::ssize(graph_.landmarks)};
+        graph_.landmarks.emplace_back().rejected = true;
+      }
+      std::vector<Measurement>& measurements = graph_.landmarks[track.landmark].measurements;
+      const bool is_second_view = track.latest >= 0 && measurements.back().keyframe == keyframe;
+      if (is_second_view && track.stereo_views++ % kStereoStride != 0) continue;
+      measurements.push_back({keyframe, seen.camera, {seen.u_px, seen.v_px}, track.latest});
+      if (!is_second_view) track.latest = static_cast<int>(measurements.size()) - 1;
+    }
+  }
+
+ private:
+  struct OpenTrack {
+    std::ptrdiff_t landmark = -1;
+    int latest = -1;
+    int stereo_views = 0;
+  };
+
+  Graph& graph_;
+  std::map<int64_t, OpenTrack> open_;
+};
+
+std::vector<Ray> RaysOf(const Graph& graph, const Landmark& landmark) {
+  std::vector<Ray> rays;
+  for (const Measurement& seen : landmark.measurements) {
+    const auto ray = graph.rig.cameras[seen.camera].model.Unproject(seen.pixel.cast<double>());
+    const Pose T_w_c = graph.CameraPose(seen.keyframe, seen.camera);
+    if (ray && seen.loop < 0) rays.push_back({T_w_c.p, T_w_c.R * *ray});
+  }
+  return rays;
+}
+
+void Retriangulate(const Graph& graph, std::span<const Ray> rays, Landmark& landmark) {
+  const Pose T_w_a{FrameAlong(rays.front().direction), rays.front().origin};
+  landmark.T_i_a = graph.keyframes[landmark.anchor()].state.T_w_i.Inverse() * T_w_a;
+  landmark.coordinates = {0, 0, std::max(BoundInverseDepth(rays).estimate_per_m, 0.0)};
+  if (const auto found = Triangulate(rays)) {
+    const Eigen::Vector3d point_a = T_w_a.Inverse() * found->point;
+    landmark.coordinates = Eigen::Vector3d(point_a.x(), point_a.y(), 1) / point_a.z();
+  }
+}
+
+}  // namespace
+
+Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedKeyframe> recorded,
+                 const EstimatorResult& filtered) {
+  Graph graph;
+  graph.rig = input.rig;
+  for (size_t i = 0; i < graph.rig.cameras.size(); ++i)
+    graph.rig.cameras[i] = filtered.calibration.cameras[i].camera;
+  graph.time_offset_s = filtered.calibration.time_offset_s;
+  if (filtered.estimates.front().t_ns > input.start.t_ns)
+    graph.keyframes.push_back({input.start.t_ns, input.start.t_ns, input.start.state});
+
+  LandmarkCollector collector(graph);
+  for (const auto& [frame, view_is_still] : recorded) {
+    const auto guess =
+        std::ranges::lower_bound(filtered.estimates, frame.t_ns, {}, &StateEstimate::t_ns);
+    if (guess == filtered.estimates.end() || guess->t_ns != frame.t_ns) continue;
+    // A far scene stands still for a moving camera too.
+    const bool stationary = input.options.standstill && view_is_still &&
+                            guess->state.v_w_mps.norm() < 3 * kStationarySpeedSigmaMps;
+    collector.Add(static_cast<int>(graph.keyframes.size()), frame);
+    graph.keyframes.push_back({frame.t_ns, frame.t_ns, guess->state, stationary});
+  }
+  std::erase_if(graph.landmarks, [](const Landmark& landmark) {
+    return landmark.measurements.back().keyframe == landmark.anchor();
+  });
+  return graph;
+}
+
+void FollowExposures(std::span<const ImuSample> imu, Graph& graph) {
+  constexpr int64_t kShortestIntervalNs = 2'000'000;
+  double span_s = 0.01;
+  for (const MountedCamera& camera : graph.rig.cameras)
+    span_s = std::max(span_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
+  const int64_t span_ns = ToNanoseconds(span_s);
+  for (size_t k = 0; k < graph.keyframes.size(); ++k) {
+    Keyframe& keyframe = graph.keyframes[k];
+    NavState& state = keyframe.state;
+    if (k > 0) {
+      const int64_t t_ns = std::max(keyframe.frame_ns + ToNanoseconds(graph.time_offset_s),
+                                    graph.keyframes[k - 1].t_ns + kShortestIntervalNs);
+      state = Carried(state, imu, std::exchange(keyframe.t_ns, t_ns), t_ns);
+    }
+    for (const int side : {0, 1}) {
+      const int64_t from_ns = keyframe.t_ns + (side - 1) * span_ns;
+      keyframe.rates_radps[side] =
+          LogSo3(IntegrateGyro(imu, from_ns, from_ns + span_ns)) / span_s - state.gyro_bias_radps;
+    }
+    keyframe.v_i_mps = state.T_w_i.R.transpose() * state.v_w_mps;
+  }
+}
+
+void TriangulateRejected(Graph& graph) {
+  for (Landmark& landmark : graph.landmarks) {
+    if (!landmark.rejected) continue;
+    const std::vector<Ray> rays = RaysOf(graph, landmark);
+    landmark.rejected = rays.size() < 2;
+    if (!landmark.rejected) Retriangulate(graph, rays, landmark);
+  }
+}
+
+void JudgeDepths(Graph& graph) {
+  constexpr double kClearDepthShare = 0.3;
+  constexpr double kStepFactor = 1.02;
+  constexpr double kFarthestTypicalM = 100;
+  constexpr double kNearestTimesTypical = 20;
+  const double focal_px = graph.rig.cameras.front().model.focal_px();
+  std::vector<double> sigmas_per_m;
+  std::vector<double> clear_per_m;
+  for (const Landmark& landmark : graph.landmarks) {
+    const std::vector<Ray> rays = RaysOf(graph, landmark);
+    sigmas_per_m.push_back(landmark.rejected || rays.size() < 2
+                               ? INFINITY
+                               : landmark.sigma_px / focal_px *
+                                     BoundInverseDepth(rays).sigma_per_m_rad);
+    if (sigmas_per_m.back() < kClearDepthShare * landmark.coordinates.z())
+      clear_per_m.push_back(landmark.coordinates.z());
+  }
+  // A running median, which follows the scene from a room into a street.
+  double typical_per_m = clear_per_m.empty() ? 1.0 / 3 : Median(clear_per_m);
+  for (size_t i = 0; i < graph.landmarks.size(); ++i) {
+    Landmark& landmark = graph.landmarks[i];
+    double& inverse_depth = landmark.coordinates.z();
+    const double sigma = sigmas_per_m[i];
+    landmark.depth_sigma_share = inverse_depth > sigma ? sigma / inverse_depth : 1;
+    if (sigma < kClearDepthShare * typical_per_m) {
+      landmark.assumed_per_m = 0;
+      typical_per_m *= inverse_depth > typical_per_m ? kStepFactor : 1 / kStepFactor;
+      typical_per_m = std::max(typical_per_m, 1 / kFarthestTypicalM);
+      landmark.rejected |= inverse_depth > kNearestTimesTypical * typical_per_m ||
+                           inverse_depth < -kClearDepthShare * typical_per_m;
+    } else {
+      // Without a baseline, any depth may come of a triangulation.
+      if (landmark.assumed_per_m == 0 && sigma > typical_per_m) inverse_depth = typical_per_m;
+      landmark.assumed_per_m = typical_per_m;
+      landmark.rejected |= std::abs(inverse_depth - typical_per_m) > 4 * typical_per_m;
+    }
+  }
+}
+
+}  // namespace rivio::smoother

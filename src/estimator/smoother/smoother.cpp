@@ -1,0 +1,186 @@
+#include "estimator/smoother/smoother.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "estimator/filter/filter_estimator.h"
+#include "estimator/health.h"
+#include "estimator/pixel_scales.h"
+#include "estimator/smoother/frame_states.h"
+#include "estimator/smoother/graph_builder.h"
+#include "estimator/smoother/loops/loop_closure.h"
+#include "estimator/smoother/map_builder.h"
+#include "estimator/smoother/marginals.h"
+#include "estimator/smoother/track_weights.h"
+
+namespace rivio::smoother {
+namespace {
+
+/// Solves a graph in rounds. Each weights the tracks by the errors that the last one left.
+class Adjustment {
+ public:
+  Adjustment(const EstimatorInput& input, const SolveControl& control, Graph graph)
+      : input_(input),
+        control_(control),
+        pixel_scale_(PixelScales(input.rig, input.options).noise),
+        graph_(std::move(graph)),
+        rig_(input.rig, input.options) {}
+
+  /// Replaces what the filter found.
+  void Run(std::span<const int64_t> stamps_ns, EstimatorResult& result) {
+    const bool seeks_loops = input_.options.smoother_loops && control_.images;
+    last_progress_ = seeks_loops ? 0.4 : 1;
+    Reweigh();
+    Settle();
+    if (seeks_loops) SolveWithLoops();
+    result.estimates = StatesAt(stamps_ns, graph_, marginals_.poses, input_.imu,
+                                AssumedImuNoise(input_.rig.imu_noise, input_.options));
+    result.calibration = rig_.Estimate(graph_, marginals_.rig);
+    result.map = MapOf(graph_);
+    result.map->sought_loops = seeks_loops;
+    Judge(result);
+  }
+
+ private:
+  void SolveWithLoops() {
+    constexpr double kSearchShare = 0.25;
+    SolveControl search = control_;
+    search.progress = [this, from = progress_](double done) { Report(from + kSearchShare * done); };
+    CloseLoops(marginals_.poses, search, pixel_scale_, graph_);
+    last_progress_ = 1;
+    if (graph_.loops.empty()) return;
+    settled_ = false;
+    Settle();
+  }
+
+  void Settle() {
+    constexpr int kMostRounds = 8;
+    constexpr double kSteadyNoiseRatio = 1.2;
+    for (int round = 0; round < kMostRounds && !settled_; ++round) {
+      const double sigma_px = graph_.typical_sigma_px;
+      const double imu_change = SolveOnce();
+      if (settled_ && DropOpenLoops(pixel_scale_, graph_)) settled_ = false;
+      Reweigh();
+      if (std::max(imu_change, sigma_px / graph_.typical_sigma_px) > kSteadyNoiseRatio)
+        settled_ = false;
+    }
+    Problem problem(input_, rig_, graph_);
+    marginals_ = FindMarginals(problem);
+  }
+
+  /// Raises the IMU's noise where the residuals exceed it, and returns the larger factor.
+  double SolveOnce() {
+    constexpr int kStepsEach = 4;
+    Problem problem(input_, rig_, graph_);
+    settled_ = problem.Solve(kStepsEach, [this] {
+      Report(progress_ + (last_progress_ - progress_) / 8);
+      return !control_.stopped();
+    });
+    control_.ThrowIfStopped();
+    const ImuMisfit misfit = problem.MeasureImuMisfit();
+    graph_.gyro_noise_factor *= std::max(misfit.gyro, 1.0);
+    graph_.accel_noise_factor *= std::max(misfit.accel, 1.0);
+    return std::max(misfit.gyro, misfit.accel);
+  }
+
+  void Reweigh() {
+    // The filter's poses jitter, so a track that fails with them is tried once more.
+    constexpr int kChances = 2;
+    FollowExposures(input_.imu, graph_);
+    if (weighings_++ < kChances) TriangulateRejected(graph_);
+    WeighTracks(input_, graph_);
+    JudgeDepths(graph_);
+  }
+
+  void Judge(EstimatorResult& result) const {
+    FilterEvidence evidence;
+    evidence.blind = result.evidence.blind;
+    const double path_m = result.evidence.scale_sigma.weight();
+    evidence.scale_sigma.Add(path_m * marginals_.scale_sigma, path_m);
+    const auto rejected = std::ranges::count(graph_.landmarks, true, &Landmark::rejected);
+    evidence.rejected.Add(static_cast<double>(rejected),
+                          static_cast<double>(graph_.landmarks.size()));
+    result.counts = {.features_used = std::ssize(graph_.landmarks) - rejected,
+                     .features_rejected = rejected,
+                     .landmarks_added = std::ssize(graph_.landmarks) - rejected,
+                     .standstill_frames = result.counts.standstill_frames};
+    result.evidence = evidence;
+    result.doubts.clear();
+    JudgeHealth(input_, result);
+    if (!settled_) {
+      result.doubts.emplace_back(
+          "The solve did not settle. Check the calibration, and the doubts of the filters.");
+    }
+  }
+
+  void Report(double progress) {
+    progress_ = progress;
+    if (control_.progress) control_.progress(progress);
+  }
+
+  const EstimatorInput& input_;
+  const SolveControl& control_;
+  const double pixel_scale_;
+  Graph graph_;
+  RigParameters rig_;
+  Marginals marginals_;
+  int weighings_ = 0;
+  bool settled_ = false;
+  double progress_ = 0;
+  double last_progress_ = 1;  ///< Where the present stage ends.
+};
+
+class Smoother final : public Estimator {
+ public:
+  Smoother(const FilterKind& kind, const EstimatorInput& input)
+      : input_(input),
+        filter_(MakeFilterEstimator(kind, input)),
+        recorder_(input.rig, input.options) {}
+
+  bool AddFrame(const TrackedFrame& frame) override {
+    recorder_.Add(frame);
+    return !IsTooLarge() && filter_->AddFrame(frame);
+  }
+
+  EstimatorResult Finish(const SolveControl& control) override {
+    if (IsTooLarge()) {
+      throw std::runtime_error(fmt::format(
+          "the smoother's keyframes hold more than {} observations. Raise "
+          "smoother.max_observations, at about 1.5 kB of memory each, or take a part of the "
+          "recording with --start and --duration.",
+          input_.options.smoother_max_observations));
+    }
+    EstimatorResult result = std::exchange(filter_, nullptr)->Finish(control);
+    if (result.divergence)
+      result.divergence->reason.insert(0, "the filter that it starts from diverged: ");
+    if (result.divergence || result.estimates.empty()) return result;
+    Graph graph = BuildGraph(input_, recorder_.TakeKeyframes(), result);
+    if (graph.landmarks.empty())
+      throw std::runtime_error("the smoother has nothing to solve: no track spans two keyframes.");
+    Adjustment(input_, control, std::move(graph)).Run(recorder_.stamps_ns(), result);
+    return result;
+  }
+
+ private:
+  bool IsTooLarge() const {
+    return recorder_.observations() > input_.options.smoother_max_observations;
+  }
+
+  EstimatorInput input_;
+  std::unique_ptr<Estimator> filter_;
+  KeyframeRecorder recorder_;
+};
+
+}  // namespace
+}  // namespace rivio::smoother
+
+namespace rivio {
+
+std::unique_ptr<Estimator> MakeSmoother(const FilterKind& kind, const EstimatorInput& input) {
+  return std::make_unique<smoother::Smoother>(kind, input);
+}
+
+}  // namespace rivio

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "estimator/estimator.h"
+#include "pipeline/batch/shared_sequence.h"
+
+namespace rivio {
+
+/// Reads the first camera's images again, for loop closure. Empty for a sequence with a tracks
+/// file. `sequence` must outlive it.
+ImagePairSource ImagePairsOf(const Sequence& sequence);
+
+/// Why the smoother's result must not serve as a reference, if there is a reason.
+std::optional<std::string> ObjectionToReference(const EstimatorResult& smoothed);
+
+ScoringTruth AsReference(const EstimatorResult& smoothed);
+
+}  // namespace rivio

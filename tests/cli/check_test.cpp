@@ -43,7 +43,10 @@ TEST_F(CheckOfRealFlight, CatchesAnInvertedExtrinsic) {
   Rig rig = Sequence(FindSequences(mav0_)[0], {}).data().rig;
   rig.cameras[0].T_i_c = rig.cameras[0].T_i_c.Inverse();
   WriteFile(folder_ / "chain.yaml", KalibrChain(rig));
-  const nlohmann::json check = Check(2, {"--calibration", folder_ / "chain.yaml"});
+  EXPECT_THAT(Check(0, {"--calibration", folder_ / "chain.yaml"})["problems"].dump(),
+              Mentions("inverted", "cam0.T_imu_cam"));
+  const nlohmann::json check =
+      Check(2, {"--calibration", folder_ / "chain.yaml", "--set", "adapt=false"});
   EXPECT_EQ(check["cameras"][0]["rotation_check"]["verdict"], "inverted_extrinsic");
   EXPECT_THAT(check["problems"][0].dump(), Mentions("inverted", "T_cam_imu"));
 }
@@ -51,10 +54,16 @@ TEST_F(CheckOfRealFlight, CatchesAnInvertedExtrinsic) {
 TEST_F(CheckOfRealFlight, MeasuresAnUndeclaredTimeShift) {
   EditCells(mav0_ / "cam0/data.csv",
             [](Lines& cells) { cells[0] = std::to_string(std::stoll(cells[0]) + 130'000'000); });
-  const nlohmann::json check = Check(2);
+  EXPECT_THAT(Check(0)["problems"].dump(), Mentions("time_shift_s is -0.130"));
+  const nlohmann::json check = Check(2, {"--set", "adapt=false"});
   EXPECT_EQ(check["cameras"][0]["rotation_check"]["verdict"], "time_shift");
   EXPECT_NEAR(check["cameras"][0]["rotation_check"]["time_shift_s"], -0.13, 0.003);
   EXPECT_THAT(check["problems"][0]["cure"].dump(), Mentions("dataset.time_shift_s=-0.1"));
+}
+
+TEST_F(CheckOfRealFlight, DoubtsAWrongLensAsARunWould) {
+  ReplaceInFile(mav0_ / "cam0/sensor.yaml", "radial-tangential", "equidistant");
+  EXPECT_THAT(Check(0)["problems"].dump(), Mentions("doubtful", "lens"));
 }
 
 TEST(CheckCommand, DescribesASequence) {

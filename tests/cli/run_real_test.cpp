@@ -34,11 +34,14 @@ TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
 #endif
   const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
   ASSERT_EQ(runs.size(), 2);
+  EXPECT_TRUE(ReadJson(out_ / "report.json").at("/sequences/0/adaptations"_json_pointer).empty());
   for (const nlohmann::json& run : runs) {
     EXPECT_NE(run.at("/initialisation/method"_json_pointer), "groundtruth");
     EXPECT_GE(run.at("coverage"), 0.9);
-    EXPECT_LE(run.at("/metrics/ape/translation_m/rmse"_json_pointer),
-              run.at("filter") == "ri-msckf" ? 0.32 : 0.45);
+    EXPECT_LE(run.at("/metrics/ape/translation_m/rmse"_json_pointer), 0.10);
+    EXPECT_LE(run.at("/metrics/ape/rotation_deg/rmse"_json_pointer), 0.8);
+    EXPECT_EQ(run.at("/health/verdict"_json_pointer), "good");
+    EXPECT_LE(run.at("/metrics/nees_adjusted/position/median"_json_pointer), 12);
   }
 }
 

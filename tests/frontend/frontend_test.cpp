@@ -81,7 +81,7 @@ class Tracking : public testing::Test {
   }
 
   const Simulator simulator_;
-  const Rig rig_ = simulator_.DeclaredRig();
+  Rig rig_ = simulator_.DeclaredRig();
   std::vector<ImageFrame> images_;
 };
 
@@ -142,6 +142,42 @@ TEST_F(Tracking, CarriesOnWithWhicheverCameraHasAnImage) {
   EXPECT_GT(Survivors(frames[2], frames[9], 1), 60);
   EXPECT_GT(Survivors(frames[9], frames[10], 0), 80);
   EXPECT_GT(Survivors(frames[11], frames[13], 1), 80);
+  EXPECT_LT(ErrorPx(frames), 0.3);
+}
+
+TEST_F(Tracking, NoFeatureLiesUnderTheMask) {
+  GreyImage mask = {640, 400, std::vector<uint8_t>(640 * 400, 255)};
+  std::fill_n(mask.pixels.begin(), 640 * 200, 0);
+  rig_.cameras[0].mask = std::make_shared<const GreyImage>(mask);
+  for (const TrackedFrame& frame : Track()) {
+    EXPECT_GT(frame.observations.size(), 60);
+    for (const Observation& o : frame.observations) EXPECT_TRUE(o.camera == 1 || o.v_px > 200);
+  }
+}
+
+TEST_F(Tracking, AnImageThatRepeatsInFlightIsPassedOver) {
+  for (size_t i = 6; i < 9; ++i) images_[i].images = images_[5].images;
+  const std::vector<TrackedFrame> frames = Track();
+  EXPECT_TRUE(frames[7].observations.empty());
+  EXPECT_GT(Survivors(frames[5], frames[9]), 70);
+  EXPECT_LT(ErrorPx(frames), 0.3);
+}
+
+Scenario BackToBack() {
+  Scenario scenario = LoadScenario("demo");
+  scenario.rig.cameras[1].T_i_c.R *= ExpSo3({0, 3, 0});
+  return scenario;
+}
+
+class TrackingApart : public Tracking {
+ protected:
+  TrackingApart() : Tracking(BackToBack()) {}
+};
+
+TEST_F(TrackingApart, CamerasWithNoCommonViewEachGetTracks) {
+  const std::vector<TrackedFrame> frames = Track();
+  EXPECT_GT(Survivors(frames[10], frames[15], 0), 80);
+  EXPECT_GT(Survivors(frames[10], frames[15], 1), 80);
   EXPECT_LT(ErrorPx(frames), 0.3);
 }
 

@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 
 #include "estimator/fixtures.h"
+#include "estimator/simulated_recording.h"
 
 namespace rivio {
 namespace {
@@ -53,13 +54,15 @@ TEST(Initialiser, StartsAtRestFromTheFirstFrame) {
   EXPECT_EQ(result.start.t_ns, Simulator::kStartNs);
   EXPECT_EQ(result.frames.front().t_ns, Simulator::kStartNs);
   EXPECT_LT(ObservableError(simulator, result.start).second, kHonestLimit);
+  EXPECT_GT(ObservableError(simulator, result.start).second, 0.2);
 }
 
 TEST(Initialiser, StartsInMotionWithAnHonestCovarianceInMonoAndStereo) {
   for (const size_t cameras : {1, 2}) {
-    Scenario scenario = test::Shortened("demo", 16, cameras);
+    Scenario scenario = test::Shortened("demo", 18, cameras);
     scenario.gyro_bias_radps = {0.02, -0.03, 0.08};
     const Simulator simulator(scenario);
+    double sum = 0;
     for (const size_t first_frame : {100, 160, 220}) {
       const Initialisation result =
           Initialise(simulator, first_frame, {}, first_frame).result.value();
@@ -69,8 +72,36 @@ TEST(Initialiser, StartsInMotionWithAnHonestCovarianceInMonoAndStereo) {
       EXPECT_LT(error.head<2>().norm(), 0.02);
       EXPECT_LT(error.segment<3>(2).norm(), 0.1);
       EXPECT_LT(distance2, kHonestLimit);
+      sum += distance2;
     }
+    // The sigmas are widened threefold for the second use of the data, and should be no wider.
+    EXPECT_GT(sum / 3, 0.3 * 11 / 9) << cameras;
   }
+}
+
+TEST(Initialiser, ACruisingCarGetsItsSpeedFromBrakingThatComesMuchLater) {
+  const test::SimulatedRecording car(test::CarScenario(22, 18));
+  const test::Outcome outcome = car.Run();
+  EXPECT_EQ(outcome.initialisation.start.t_ns, Simulator::kStartNs);
+  EXPECT_GT(outcome.initialisation.look_ahead_s, 14);
+  EXPECT_NEAR(outcome.initialisation.start.state.v_w_mps.norm(), 10, 0.5);
+  EXPECT_LT(outcome.error_m, 0.01 * outcome.path_m);
+}
+
+TEST(Initialiser, AScaleThatNeverShowsIsNamed) {
+  const test::Outcome outcome = test::SimulatedRecording(test::CarScenario(8, 100)).Run();
+  EXPECT_THAT(outcome.result.doubts,
+              testing::Contains(testing::HasSubstr("never showed the scale")));
+}
+
+TEST(Initialiser, StillImagesAreNoRestWhileTheImuMoves) {
+  test::SimulatedRecording recording(test::Shortened("demo", 14));
+  recording.frames.erase(recording.frames.begin(), recording.frames.begin() + 120);
+  for (size_t i = 1; i < 15; ++i)
+    recording.frames[i].observations = recording.frames[0].observations;
+  const test::Outcome outcome = recording.Run();
+  EXPECT_EQ(outcome.initialisation.method, "motion");
+  EXPECT_LT(outcome.error_m, 0.05);
 }
 
 TEST(Initialiser, ThePaperProfileWaitsForRestAndSaysSo) {

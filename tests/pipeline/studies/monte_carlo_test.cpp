@@ -34,12 +34,13 @@ void ExpectConsistent(const FilterEnsemble& filter) {
 }
 
 // The limits are meant for 50 runs. Fewer would scatter beyond them, so the runs are cut short
-// instead.
+// instead, though not so short that the conventional filter would pass.
 TEST(MonteCarlo, InvariantFilterIsConsistent) {
-  const Scenario scenario = ShortScenario("paper", 45, 50);
-  ExpectConsistent(
-      MonteCarloOf(scenario, {"ri-msckf"}, SimulationSettings(Profile::kPaper, scenario))
-          .filters[0]);
+  const Scenario scenario = ShortScenario("paper", 75, 50);
+  const MonteCarloResult result =
+      MonteCarloOf(scenario, {"ri-msckf", "msckf"}, SimulationSettings(Profile::kPaper, scenario));
+  ExpectConsistent(result.filters[0]);
+  EXPECT_GT(result.filters[1].overall.value().nees_orientation, 1.3 * 3.7);
 }
 
 TEST(MonteCarlo, EquivariantFilterIsConsistent) {
@@ -59,12 +60,44 @@ TEST(MonteCarlo, ConventionalFilterGrowsOverconfidentAndWorseInOrientation) {
   EXPECT_GT(conventional.rms_orientation_deg, invariant.rms_orientation_deg);
 }
 
-TEST(MonteCarlo, InvariantFilterStaysConsistentWithEveryAddition) {
+TEST(MonteCarlo, InvariantFilterStaysConsistentWithAPoorImuOnTheDefaultProfile) {
   const Scenario scenario = ShortScenario("paper", 20, 24);
+  ExpectConsistent(
+      MonteCarloOf(scenario, {"ri-msckf"}, SimulationSettings(Profile::kDefault, scenario))
+          .filters[0]);
+}
+
+/// A stereo flight with a stop, precise tracks and some distant points, so that no addition is
+/// idle.
+Scenario ScenarioForEveryAddition() {
+  Scenario scenario = ShortScenario("demo", 24, 24);
+  scenario.motion.stops.push_back({12, 3, 1.5});
+  scenario.pixel_sigma_px = 0.25;
+  scenario.world.landmarks = 600;
+  return scenario;
+}
+
+TEST(MonteCarlo, InvariantFilterStaysConsistentWithEveryAddition) {
+  const Scenario scenario = ScenarioForEveryAddition();
   const Settings settings = SimulationSettings(Profile::kDefault, scenario);
-  ASSERT_TRUE(settings.estimator.standstill && settings.estimator.calibrate_extrinsics &&
-              settings.estimator.calibrate_time_offset && settings.estimator.max_landmarks > 0);
   ExpectConsistent(MonteCarloOf(scenario, {"ri-msckf"}, settings).filters[0]);
+
+  const Simulator simulator(scenario);
+  const auto end_of = [&](const Settings& used) {
+    return RunOnSimulation(simulator, FindFilter("ri-msckf"), used, 0)
+        .estimates.back()
+        .state.T_w_i.p;
+  };
+  const Eigen::Vector3d with_all = end_of(settings);
+  for (const std::string off :
+       {"cameras=mono", "filter.max_landmarks=0", "filter.keyframe_parallax_px=0",
+        "filter.track_weights=false", "filter.standstill=false", "filter.update_iterations=1",
+        "filter.distant_points=false", "calibration.extrinsics=false",
+        "calibration.time_offset=false", "calibration.distortion=false"}) {
+    const Settings without = ResolveSettings(std::array{ParseAssignment(off, "test")},
+                                             [&](Profile) { return settings; });
+    EXPECT_NE(end_of(without), with_all) << "idle: " << off;
+  }
 }
 
 TEST(MonteCarlo, DependsNeitherOnThreadsNorOnTheOtherFilters) {

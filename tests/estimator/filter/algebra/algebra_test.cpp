@@ -97,5 +97,45 @@ TEST(Information, CompressionKeepsAllThatTheRowsSay) {
   }
 }
 
+TEST(Covariance, RelinearisingALinearMeasurementChangesNothing) {
+  std::mt19937 random(2);
+  const MatrixXd prior = RandomCovariance(random, 20);
+  const MeasurementBatch batch = RandomBatch(random, 6, 20);
+  std::array<Covariance, 2> both = {Covariance(20), Covariance(20)};
+  for (Covariance& covariance : both) {
+    covariance.Resize(20);
+    covariance.Reset(0, prior);
+  }
+  const Eigen::VectorXd expected = both[0].Update(batch).value();
+  const Eigen::VectorXd step = both[1].Relinearise(batch, 0.6).value();
+  EXPECT_TRUE(Near(step, 0.6 * expected, 1e-12));
+  const MatrixXd h = test::Dense(batch, 20);
+  MeasurementBatch again;
+  again.Append(Eigen::VectorXd(batch.residuals() - h * step)).Add(0, h);
+  EXPECT_TRUE(Near(step + both[1].Update(again).value(), expected, 1e-12));
+  EXPECT_TRUE(Near(both[1].matrix(), both[0].matrix(), 1e-12));
+}
+
+TEST(Covariance, AShearEqualsItsDenseForm) {
+  std::mt19937 random(3);
+  const MatrixXd prior = RandomCovariance(random, 20);
+  Covariance covariance(20);
+  covariance.Resize(20);
+  covariance.Reset(0, prior);
+  const MatrixXd d = RandomMatrix(random, 1, 5);
+  const MatrixXd u = RandomMatrix(random, 1, 7);
+  SparseRows shift;
+  SparseRows measure;
+  shift.Reset(1);
+  shift.Add(3, d);
+  measure.Reset(1);
+  measure.Add(12, u);
+  covariance.Shear(shift, measure);
+  MatrixXd map = MatrixXd::Identity(20, 20);
+  map.block(3, 12, 5, 7) += d.transpose() * u;
+  EXPECT_TRUE(
+      Near(covariance.matrix().topLeftCorner(20, 20), map * prior * map.transpose(), 1e-12));
+}
+
 }  // namespace
 }  // namespace rivio

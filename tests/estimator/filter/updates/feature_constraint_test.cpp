@@ -100,7 +100,7 @@ TEST_P(Feature, TheDistanceIsThatOfTheNullSpacePart) {
 }
 
 TEST_P(Feature, TheGateStopsAnOutlierAndWeightsLearnTheNoise) {
-  TrackNoise noise({});
+  TrackNoise noise({.track_persistence = 1});
   double sigma_px = 0;
   for (int i = 0; i < 200; ++i) {
     ASSERT_TRUE(constraint_.Linearise(state_, observations_, point_w_));
@@ -135,6 +135,19 @@ TEST_P(Feature, PropagationLeavesAWorldLandmarksWorldErrorAlone) {
   const MatrixXd before = JointWithWorldPoint().bottomRightCorner(3, 3);
   state_.Propagate(test::RandomReadings(random_), {0.1, 0.1, 0.1, 0.1});
   EXPECT_TRUE(Near(JointWithWorldPoint().bottomRightCorner(3, 3), before, 1e-10));
+}
+
+TEST_P(Feature, PersistentErrorsWidenATracksSigmaByTheirRoot) {
+  const auto settled_sigma_px = [&](double persistence) {
+    TrackNoise noise({.track_persistence = persistence});
+    double sigma_px = 0;
+    for (int i = 0; i < 200; ++i) {
+      constraint_.Linearise(state_, observations_, point_w_);
+      sigma_px = noise.Weigh(constraint_, state_.covariance()).value();
+    }
+    return sigma_px;
+  };
+  EXPECT_NEAR(settled_sigma_px(9) / settled_sigma_px(1), 3, 1e-9);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Feature, testing::ValuesIn(FilterNames()), test::FilterTestName);

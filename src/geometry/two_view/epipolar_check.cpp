@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <limits>
 
+#include <vector>
 #include "geometry/linear_solvers.h"
 
 namespace rivio {
@@ -30,28 +31,35 @@ struct PlaneError {
   double angle2;
 };
 
-PlaneError ErrorOf(const RayMotion& motion, const EpipolarFit& fit) {
-  const Eigen::Vector3d normal =
-      (motion.before + fit.rotation_rad.cross(motion.before)).cross(motion.after);
-  const double along = fit.translation.dot(motion.after);
+inline PlaneError ErrorOf(const Eigen::Vector3d& normal, const Eigen::Vector3d& after,
+                          const Eigen::Vector3d& translation) {
+  const double along = translation.dot(after);
   const double scale2 = 1 / (1 + kEpipoleGuard - along * along);
-  const double off = fit.translation.dot(normal);
+  const double off = translation.dot(normal);
   return {normal, scale2, scale2 * off * off};
+}
+
+PlaneError ErrorOf(const RayMotion& motion, const EpipolarFit& fit) {
+  return ErrorOf((motion.before + fit.rotation_rad.cross(motion.before)).cross(motion.after),
+                 motion.after, fit.translation);
 }
 
 Eigen::Vector3d TwoPointRansac(std::span<const RayMotion> motions, double tolerance_rad,
                                std::mt19937_64& random) {
   Eigen::Vector3d best = Eigen::Vector3d::UnitZ();
   double least = std::numeric_limits<double>::infinity();
+  std::vector<Eigen::Vector3d> normals;
+  normals.reserve(motions.size());
+  for (const RayMotion& motion : motions) normals.push_back(motion.before.cross(motion.after));
   for (int i = 0; i < kHypotheses; ++i) {
-    const RayMotion& a = motions[random() % motions.size()];
-    const RayMotion& b = motions[random() % motions.size()];
-    const Eigen::Vector3d translation = a.before.cross(a.after).cross(b.before.cross(b.after));
+    const Eigen::Vector3d& a = normals[random() % normals.size()];
+    const Eigen::Vector3d translation = a.cross(normals[random() % normals.size()]);
     if (translation.isZero(0)) continue;
     const EpipolarFit fit{translation.normalized()};
     double cost = 0;
-    for (const RayMotion& motion : motions) {
-      cost += std::min(ErrorOf(motion, fit).angle2, tolerance_rad * tolerance_rad);
+    for (size_t k = 0; k < motions.size() && cost < least; ++k) {
+      cost += std::min(ErrorOf(normals[k], motions[k].after, fit.translation).angle2,
+                       tolerance_rad * tolerance_rad);
     }
     if (cost < least) {
       least = cost;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "frontend/matchers/patch/warp_simd.h"
 #include "rivio/common/vector_unit.h"
 
 // A patch row is eight floats, which AVX-512 handles no faster than AVX2.
@@ -66,14 +67,26 @@ void HalveKernel(const Plane& from_plane, const Plane& to_plane) {
   const Plane to = to_plane;
   const Words d;
   const hn::Rebind<uint8_t, Words> bytes;
-  for (int y = 0; y < to.height; ++y) {
-    for (int x = 0; x < to.width; x += static_cast<int>(hn::Lanes(d))) {
-      const uint8_t* row = from.at(2 * x, 2 * y);
-      const auto inner = hn::Add(SmoothRow(row), SmoothRow(row + from.stride));
-      const auto outer = hn::Add(SmoothRow(row - from.stride), SmoothRow(row + 2 * from.stride));
-      const auto sum = hn::Add(hn::Add(hn::Mul(inner, hn::Set(d, 3)), outer), hn::Set(d, 32));
-      const auto mean = hn::BitCast(hn::RebindToSigned<Words>(), hn::ShiftRight<6>(sum));
-      hn::StoreU(hn::DemoteTo(bytes, mean), bytes, to.at(x, y));
+  const auto lanes = static_cast<int>(hn::Lanes(d));
+  // Each pair of rows counts towards two rows of the result, and its share of the second waits
+  // here.
+  constexpr int kStripPx = 512;
+  HWY_ALIGN uint16_t carried[kStripPx];
+  for (int left = 0; left < to.width; left += kStripPx) {
+    const int width = std::min(kStripPx, to.width - left);
+    for (int y = -1; y < to.height; ++y) {
+      for (int x = 0; x < width; x += lanes) {
+        const uint8_t* row = from.at(2 * (left + x), 2 * y + 1);
+        const auto upper = SmoothRow(row);
+        const auto lower = SmoothRow(row + from.stride);
+        const auto both = hn::Add(hn::Add(upper, lower), hn::Set(d, 16));
+        if (y >= 0) {
+          const auto sum = hn::Add(hn::Add(both, hn::Add(upper, upper)), hn::Load(d, carried + x));
+          const auto mean = hn::BitCast(hn::RebindToSigned<Words>(), hn::ShiftRight<6>(sum));
+          hn::StoreU(hn::DemoteTo(bytes, mean), bytes, to.at(left + x, y));
+        }
+        hn::Store(hn::Add(both, hn::Add(lower, lower)), d, carried + x);
+      }
     }
   }
 }
@@ -233,61 +246,42 @@ PatchSums CorrelateShiftedKernel(const SmallPatch& patch, const Plane& plane, fl
   return {Total(i), Total(ii), Total(i_value), Total(i_dx), Total(i_dy)};
 }
 
-/// Each lane between the pixel at its offset and the one after it.
-HWY_INLINE Vector GatherBlended(const uint8_t* origin, hn::Vec<Ints> offsets, Vector fraction) {
-  const Ints d;
-  const auto bytes = hn::GatherOffset(d, reinterpret_cast<const int32_t*>(origin), offsets);
-  const auto low = hn::Set(d, 0xFF);
-  return Blend(hn::ConvertTo(Floats(), hn::And(bytes, low)),
-               hn::ConvertTo(Floats(), hn::And(hn::ShiftRight<8>(bytes), low)), fraction);
-}
-
-WarpedSums CorrelateWarpedKernel(const LargePatch& patch, const float* weights, const Plane& plane,
-                                 const Warp& warp) {
+WarpedSums CorrelateSamplesKernel(const LargePatch& patch, const float* weights,
+                                  const WarpedSamples& samples) {
   const Floats d;
-  const auto stride = hn::Set(Ints(), static_cast<int32_t>(plane.stride));
   Vector i = hn::Zero(d), ii = i, i_value = i, i_dx = i, i_dy = i;
-  Vector i_dx_u = i, i_dx_v = i, i_dy_u = i, i_dy_v = i;
+  Vector i_dx_u = i, i_dy_u = i, running_dx = i, running_dy = i;
   for (int column = 0; column < LargePatch::kSize; column += Step()) {
-    const Vector u = hn::Iota(d, static_cast<float>(column) - LargePatch::kHalf);
-    const Vector x_middle = hn::MulAdd(u, Splat(warp.xu), Splat(warp.x));
-    const Vector y_middle = hn::MulAdd(u, Splat(warp.yu), Splat(warp.y));
     Vector column_dx = hn::Zero(d), column_dy = column_dx;
-    for (int row = 0; row < LargePatch::kSize; ++row) {
-      const Vector v = Splat(static_cast<float>(row) - LargePatch::kHalf);
-      const Vector x = hn::MulAdd(v, Splat(warp.xv), x_middle);
-      const Vector y = hn::MulAdd(v, Splat(warp.yv), y_middle);
-      const auto whole_x = hn::NearestInt(hn::Floor(x));
-      const auto whole_y = hn::NearestInt(hn::Floor(y));
-      const auto offsets = hn::Add(hn::Mul(whole_y, stride), whole_x);
-      const Vector fraction_x = hn::Sub(x, hn::Floor(x));
-      const Vector sample =
-          hn::Sub(Blend(GatherBlended(plane.origin, offsets, fraction_x),
-                        GatherBlended(plane.origin + plane.stride, offsets, fraction_x),
-                        hn::Sub(y, hn::Floor(y))),
-                  Splat(kMidGrey));
-      const int at = row * LargePatch::kSize + column;
+    for (int at = column; at < LargePatch::kArea; at += LargePatch::kSize) {
+      const Vector sample = hn::ConvertTo(
+          d, hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<int16_t, Floats>(), &samples[at])));
       const Vector weighted = hn::Mul(sample, hn::LoadU(d, weights + at));
-      const Vector with_dx = hn::Mul(sample, hn::LoadU(d, &patch.dx[at]));
-      const Vector with_dy = hn::Mul(sample, hn::LoadU(d, &patch.dy[at]));
       i = hn::Add(i, weighted);
       ii = hn::MulAdd(weighted, sample, ii);
       i_value = hn::MulAdd(sample, hn::LoadU(d, &patch.value[at]), i_value);
-      column_dx = hn::Add(column_dx, with_dx);
-      column_dy = hn::Add(column_dy, with_dy);
-      i_dx_v = hn::MulAdd(with_dx, v, i_dx_v);
-      i_dy_v = hn::MulAdd(with_dy, v, i_dy_v);
+      column_dx = hn::MulAdd(sample, hn::LoadU(d, &patch.dx[at]), column_dx);
+      column_dy = hn::MulAdd(sample, hn::LoadU(d, &patch.dy[at]), column_dy);
+      running_dx = hn::Add(running_dx, column_dx);
+      running_dy = hn::Add(running_dy, column_dy);
     }
+    const Vector u = hn::Iota(d, static_cast<float>(column) - LargePatch::kHalf);
     i_dx = hn::Add(i_dx, column_dx);
     i_dy = hn::Add(i_dy, column_dy);
     i_dx_u = hn::MulAdd(column_dx, u, i_dx_u);
     i_dy_u = hn::MulAdd(column_dy, u, i_dy_u);
   }
-  return {{Total(i), Total(ii), Total(i_value), Total(i_dx), Total(i_dy)},
-          Total(i_dx_u),
-          Total(i_dx_v),
-          Total(i_dy_u),
-          Total(i_dy_v)};
+  constexpr float kGrey = 1.0F / kSampleSteps;
+  // A running sum counts each row once for every row from it to the last, which gives the moment.
+  const auto along_v = [](Vector sum, Vector running) HWY_ATTR {
+    return kGrey * Total(hn::MulSub(sum, Splat(LargePatch::kHalf + 1), running));
+  };
+  return {{kGrey * Total(i), kGrey * kGrey * Total(ii), kGrey * Total(i_value), kGrey * Total(i_dx),
+           kGrey * Total(i_dy)},
+          kGrey * Total(i_dx_u),
+          along_v(i_dx, running_dx),
+          kGrey * Total(i_dy_u),
+          along_v(i_dy, running_dy)};
 }
 
 }  // namespace rivio::kernels::HWY_NAMESPACE
@@ -318,7 +312,9 @@ PatchSums CorrelateShifted(const SmallPatch& patch, const Plane& plane, float x,
 
 WarpedSums CorrelateWarped(const LargePatch& patch, const float* weights, const Plane& plane,
                            const Warp& warp) {
-  return RIVIO_BEST_KERNEL(CorrelateWarpedKernel)(patch, weights, plane, warp);
+  alignas(32) WarpedSamples samples;
+  SampleWarped(plane, warp, samples);
+  return RIVIO_BEST_KERNEL(CorrelateSamplesKernel)(patch, weights, samples);
 }
 
 }  // namespace rivio::kernels

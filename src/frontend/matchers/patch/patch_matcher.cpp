@@ -15,6 +15,8 @@ constexpr float kMinCornerScore = 3;
 
 constexpr float kMinShiftSimilarity = 0.7F;
 constexpr float kMaxRoundTripPx = 0.6F;
+/// So close a match needs no way back, if its template is to check it too.
+constexpr float kSureShiftSimilarity = 0.98F;
 
 /// A feature whose mismatch (one less its correlation with its template) is above the first limit
 /// and far above that of the others is no fixed point of a surface: a reflection, or an edge with
@@ -45,9 +47,11 @@ bool IsMild(const Eigen::Matrix2f& shape) {
 /// Tracks there and back again; the return starts as far from its goal as the way there did.
 std::optional<Eigen::Vector2f> TrackBothWays(const Pyramid& from, const Pyramid& to,
                                              const Eigen::Vector2f& pixel,
-                                             const Eigen::Vector2f& guess, int top_level) {
+                                             const Eigen::Vector2f& guess, int top_level,
+                                             float sure_similarity) {
   const auto there = TrackShift(from, to, pixel, guess, top_level);
   if (!there || there->similarity < kMinShiftSimilarity) return std::nullopt;
+  if (there->similarity > sure_similarity) return there->pixel;
   const auto back = TrackShift(to, from, there->pixel, pixel + there->pixel - guess, top_level);
   if (!back || (back->pixel - pixel).norm() > kMaxRoundTripPx) return std::nullopt;
   return there->pixel;
@@ -98,7 +102,8 @@ class PatchMatcher : public Matcher {
   void TrackFeatures(int camera, std::span<Match> matches) override {
     for (Match& match : matches) {
       const auto track = [&](const Eigen::Vector2f& guess, int top_level) {
-        return TrackBothWays(previous_[camera], current_[camera], match.from, guess, top_level);
+        return TrackBothWays(previous_[camera], current_[camera], match.from, guess, top_level,
+                             top_level == 1 && !appearances_.empty() ? kSureShiftSimilarity : 2);
       };
       // Coarse levels see mostly other things, so they are only used when the fine ones fail.
       if (match.expected) match.found = track(*match.expected, 1);

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "frontend/matchers/patch/pyramid.h"
+#include "frontend/matchers/patch/warp_simd.h"
 #include "support/instruction_sets.h"
 #include "support/numeric.h"
 
@@ -132,10 +133,17 @@ TEST(Kernels, WarpedPatches) {
     const std::vector<float> weights(kernels::LargePatch::kArea, 0.5F);
     for (const kernels::Warp& w :
          {kernels::Warp{9.5F, 50.25F, 1.125F, 0.25F, -0.25F, 0.875F},
+          kernels::Warp{30.5F, 30.25F, -0.125F, 1.25F, -1.375F, 0.25F},
+          kernels::Warp{30.5F, 30.25F, 2.125F, 0, 0.25F, 1},
+          kernels::Warp{41.3F, 22.7F, 0.93F, 0.11F, -0.13F, 1.07F},
           kernels::Warp{60.5F, 20.25F, 1.03125F, 0.03125F, 0.015625F, 1}}) {
       Eigen::VectorXd sums = Eigen::VectorXd::Zero(9);
+      kernels::WarpedSamples samples;
+      SampleWarped(plane, w, samples);
       ForEachSample<kernels::LargePatch>([&](int k, double u, double v) {
-        const double i = Bilinear(plane, w.x + w.xu * u + w.xv * v, w.y + w.yu * u + w.yv * v);
+        const double i = static_cast<double>(samples[k]) / kernels::kSampleSteps;
+        // A thousandth of a pixel, on the steepest slope that there can be.
+        EXPECT_NEAR(i, Bilinear(plane, w.x + w.xu * u + w.xv * v, w.y + w.yu * u + w.yv * v), 0.26);
         const double dx = patch.dx[k], dy = patch.dy[k];
         sums +=
             i * AsVector({0.5, 0.5 * i, patch.value[k], dx, dy, dx * u, dx * v, dy * u, dy * v});

@@ -4,6 +4,7 @@
 
 #include "common/text/display.h"
 #include "dataset/frames/frame_sources.h"
+#include "geometry/cameras/working_size.h"
 #include "rivio/common/fingerprint.h"
 
 namespace rivio {
@@ -78,7 +79,22 @@ void TakeCalibration(const dataset::Calibration& calibration, const std::string&
 
 }  // namespace
 
-struct Sequence::Files : dataset::FrameSources {};
+struct Sequence::Files : dataset::FrameSources {
+  Warnings Load(size_t index, const std::array<int, kMaxCameras>& halvings,
+                ImageFrame& frame) const {
+    const dataset::TimelineFrame& entry = frames.at(index);
+    frame.t_ns = entry.t_ns;
+    Warnings problems;
+    for (size_t i = 0; i < frame.images.size(); ++i) {
+      if (i >= images.size() || !entry.rows[i]) {
+        frame.images[i].pixels.clear();
+      } else if (auto problem = images[i].Load(*entry.rows[i], halvings[i], frame.images[i])) {
+        problems.push_back(std::move(*problem));
+      }
+    }
+    return problems;
+  }
+};
 
 Sequence::Sequence(const SequenceSource& source, const SequenceOptions& options) {
   const auto recording = dataset::OpenRecording(source, options);
@@ -107,17 +123,14 @@ Sequence::Sequence(Sequence&&) noexcept = default;
 Sequence& Sequence::operator=(Sequence&&) noexcept = default;
 
 Warnings Sequence::LoadFrame(size_t index, ImageFrame& frame) const {
-  const dataset::TimelineFrame& entry = files_->frames.at(index);
-  frame.t_ns = entry.t_ns;
-  Warnings problems;
-  for (size_t i = 0; i < frame.images.size(); ++i) {
-    if (i >= files_->images.size() || !entry.rows[i]) {
-      frame.images[i].pixels.clear();
-    } else if (auto problem = files_->images[i].Load(*entry.rows[i], frame.images[i])) {
-      problems.push_back(std::move(*problem));
-    }
-  }
-  return problems;
+  return files_->Load(index, {}, frame);
+}
+
+Warnings Sequence::LoadFrameForTracking(size_t index, ImageFrame& frame) const {
+  std::array<int, kMaxCameras> halvings{};
+  for (size_t i = 0; i < data_.rig.cameras.size(); ++i)
+    halvings[i] = WorkingHalvings(data_.rig.cameras[i].model);
+  return files_->Load(index, halvings, frame);
 }
 
 TracksReader Sequence::ReadTracks() const {

@@ -40,8 +40,12 @@ class WorkingSizeFrontend final : public Frontend {
   TrackedFrame Track(const ImageFrame& frame, std::span<const ImuSample> imu_log) override {
     working_.t_ns = frame.t_ns;
     for (size_t i = 0; i < rig_.cameras.size(); ++i) {
-      RequireCalibratedSize(frame.images[i], rig_.cameras[i].model);
-      Reduce(frame.images[i], WorkingHalvings(rig_.cameras[i].model), working_.images[i], scratch_);
+      const Camera& camera = rig_.cameras[i].model;
+      int halvings = WorkingHalvings(camera);
+      // The decoder may have reduced it already.
+      if (frame.images[i].width == camera.width >> halvings) halvings = 0;
+      if (halvings > 0) RequireCalibratedSize(frame.images[i], camera);
+      Reduce(frame.images[i], halvings, working_.images[i], scratch_);
     }
     TrackedFrame tracked = frontend_->Track(working_, imu_log);
     for (Observation& observation : tracked.observations) {

@@ -36,7 +36,7 @@ std::optional<Problem> SampleStereoMatches(const Sequence& sequence) {
   StereoTally tally;
   ImageFrame images;
   for (size_t i = 0; i < data.frames.size(); i += data.frames.size() / kSampledFrames + 1) {
-    if (!sequence.LoadFrame(i, images).empty()) continue;
+    if (!sequence.LoadFrameForTracking(i, images).empty()) continue;
     tally.Add(data.frames[i], MakeFrontend(data.rig, {}, 0)->Track(images, data.imu));
   }
   return tally.Warning();

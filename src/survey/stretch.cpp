@@ -56,7 +56,7 @@ std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& 
       guided ? MakeFrontend(data.rig, {}, 0) : MakeUnguidedFrontend(data.rig.cameras.front());
   ImageFrame images;
   for (size_t index = stretch.first; index < end; ++index) {
-    sequence.LoadFrame(index, images);
+    sequence.LoadFrameForTracking(index, images);
     frames.push_back(
         frontend->Track(images, std::span(data.imu).first(guided ? data.imu.size() : 0)));
   }

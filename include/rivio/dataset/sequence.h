@@ -71,6 +71,8 @@ class Sequence {
   /// Decodes `data().frames[index]`, reusing the buffers of `frame`. An image that is missing,
   /// damaged or of the wrong size is left empty and described in the result.
   Warnings LoadFrame(size_t index, ImageFrame& frame) const;
+  /// The same, but a large image may come at the size at which a front-end works on it.
+  Warnings LoadFrameForTracking(size_t index, ImageFrame& frame) const;
 
   /// With a tracks file: a reader that gives exactly `data().frames`, for the cameras in use.
   TracksReader ReadTracks() const;

@@ -80,7 +80,7 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
   }
 }
 
-std::optional<Problem> CameraImages::Load(size_t row, GreyImage& image) const {
+std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& image) const {
   std::optional<Problem> problem = Attempt(stream_->Describe(row), [&] {
     const StoredImage file = stream_->Read(row);
     const ImageHeader header = ReadImageHeader(file);
@@ -88,6 +88,9 @@ std::optional<Problem> CameraImages::Load(size_t row, GreyImage& image) const {
       throw ImageError(fmt::format("the image is {}, but the calibration's resolution is {}x{}",
                                    DescribeSize(header), width_, height_));
     }
+    constexpr int kMostJpegHalvings = 3;
+    if (header.jpeg && halvings <= kMostJpegHalvings)
+      return DecodeJpeg(file.bytes, image, halvings);
     DecodeImage(file, bits_, image);
   });
   if (problem) image.pixels.clear();

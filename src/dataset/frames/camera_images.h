@@ -21,8 +21,8 @@ class CameraImages {
   const ImageStream& stream() const { return *stream_; }
   int bits() const { return bits_; }
 
-  /// On failure leaves `image` empty and says why.
-  std::optional<Problem> Load(size_t row, GreyImage& image) const;
+  /// On failure leaves `image` empty and says why. A JPEG is halved `halvings` times.
+  std::optional<Problem> Load(size_t row, int halvings, GreyImage& image) const;
 
  private:
   void Probe(const CameraCalibration* calibration, Warnings& warnings);

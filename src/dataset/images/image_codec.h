@@ -20,6 +20,7 @@ struct ImageHeader {
   int64_t width = 0;
   int64_t height = 0;
   bool sixteen_bit = false;
+  bool jpeg = false;
 };
 
 /// Of a PNG or JPEG, whatever the file's name. Throws ImageError.
@@ -38,7 +39,9 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
 
 ImageHeader ReadJpegHeader(std::span<const uint8_t> file);
-void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image);
+/// Halves the picture up to three times as it decodes, which is cheaper than doing so afterwards.
+/// An odd last row or column is left out.
+void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings = 0);
 
 /// Throws ImageError past the limit.
 void ResizeImage(int64_t width, int64_t height, GreyImage& image);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include <cstring>
 #include "common/text/strings.h"
 #include "dataset/images/image_codec.h"
 
@@ -26,10 +27,10 @@ class JpegDecoder {
     Check(tjDecompressHeader3(handle_.get(), file_.data(), file_.size(), &width, &height,
                               &subsampling, &colours));
     if (width == 0) throw ImageError("the JPEG holds no picture");
-    return {width, height, false};
+    return {width, height, false, true};
   }
 
-  /// `image` has the size that the header gives.
+  /// `image` has the size that the header gives, or that over a power of two, rounded up.
   void Decode(GreyImage& image) {
     Check(tjDecompress2(handle_.get(), file_.data(), file_.size(), image.pixels.data(), image.width,
                         0, image.height, TJPF_GRAY, TJFLAG_ACCURATEDCT | TJFLAG_LIMITSCANS));
@@ -57,9 +58,11 @@ ImageHeader ReadJpegHeader(std::span<const uint8_t> file) {
   return JpegDecoder(file).Header();
 }
 
-void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image) {
+void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings) {
   const ImageHeader header = ReadJpegHeader(file);
-  ResizeImage(header.width, header.height, image);
+  const int64_t divisor = int64_t{1} << halvings;
+  ResizeImage((header.width + divisor - 1) / divisor, (header.height + divisor - 1) / divisor,
+              image);
   // Some cameras leave out the end marker. With one, only a picture that is cut short still warns.
   std::vector<uint8_t> ended;
   if (file[file.size() - 2] != 0xFF || file.back() != 0xD9) {
@@ -69,6 +72,11 @@ void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image) {
     file = ended;
   }
   JpegDecoder(file).Decode(image);
+  const int64_t width = header.width / divisor;
+  const int64_t height = header.height / divisor;
+  for (int64_t y = 1; y < height && width < image.width; ++y)
+    std::memmove(&image.pixels[y * width], &image.pixels[y * image.width], width);
+  ResizeImage(width, height, image);
 }
 
 }  // namespace rivio::dataset

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include <array>
 #include "dataset/images/image_codec.h"
 #include "dataset/images/png_unfilter.h"
 #include "dataset/input_limits.h"
@@ -49,14 +50,67 @@ std::optional<FilteredRows> GreyRowsOf(const PngChunk& header) {
   return FilteredRows{nullptr, width, height, depth / 8};
 }
 
-bool JoinImageData(std::span<const uint8_t> rest, std::vector<uint8_t>& packed) {
-  packed.clear();
-  while (const std::optional<PngChunk> chunk = TakeChunk(rest)) {
-    if (chunk->type == "IEND") return true;
-    if (chunk->type == "IDAT") packed.insert(packed.end(), chunk->data.begin(), chunk->data.end());
+/// The compressed stream, which a PNG holds in any number of chunks.
+class ImageData {
+ public:
+  /// False if a chunk is damaged or the last is missing.
+  bool Find(std::span<const uint8_t> rest) {
+    while (const std::optional<PngChunk> chunk = TakeChunk(rest)) {
+      if (chunk->type == "IEND") return true;
+      if (chunk->type != "IDAT") continue;
+      parts_.push_back(chunk->data);
+      size_ += chunk->data.size();
+    }
+    return false;
   }
-  return false;
-}
+
+  size_t size() const { return size_; }
+
+  bool Inflate(std::span<uint8_t> out) {
+    if (size_ > out.size() && CopyStoredBlocks(out)) return true;
+    thread_local std::vector<uint8_t> packed;
+    packed.resize(size_);
+    part_ = offset_ = 0;
+    return Read(packed) && InflateZlib(packed, out);
+  }
+
+ private:
+  bool Read(std::span<uint8_t> out) {
+    while (!out.empty() && part_ < parts_.size()) {
+      const size_t count = std::min(out.size(), parts_[part_].size() - offset_);
+      std::copy_n(parts_[part_].data() + offset_, count, out.data());
+      out = out.subspan(count);
+      offset_ += count;
+      if (offset_ < parts_[part_].size()) continue;
+      ++part_;
+      offset_ = 0;
+    }
+    return out.empty();
+  }
+
+  /// EuRoC's images are stored and not compressed, so one copy is enough. False for anything else.
+  bool CopyStoredBlocks(std::span<uint8_t> out) {
+    std::array<uint8_t, 5> head{};
+    if (!Read(std::span(head).first(2))) return false;
+    const bool plain_deflate = (head[0] & 0x8F) == 8 && (head[1] & 0x20) == 0;
+    if (!plain_deflate || (head[0] * 256 + head[1]) % 31 != 0) return false;
+    std::span<uint8_t> rest = out;
+    do {
+      if (!Read(head) || head[0] > 1 || (head[1] ^ head[3]) != 0xFF || (head[2] ^ head[4]) != 0xFF)
+        return false;
+      const size_t length = head[1] + size_t{256} * head[2];
+      if (length > rest.size() || !Read(rest.first(length))) return false;
+      rest = rest.subspan(length);
+    } while (head[0] == 0);
+    return rest.empty() && Read(std::span(head).first(4)) &&
+           BigEndian32(head.data()) == libdeflate_adler32(1, out.data(), out.size());
+  }
+
+  std::vector<std::span<const uint8_t>> parts_;
+  size_t size_ = 0;
+  size_t part_ = 0;
+  size_t offset_ = 0;
+};
 
 }  // namespace
 
@@ -67,13 +121,13 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image) {
   file = file.subspan(kSignature.size());
   const std::optional<PngChunk> header = TakeChunk(file);
   std::optional<FilteredRows> rows = header ? GreyRowsOf(*header) : std::nullopt;
-  thread_local std::vector<uint8_t> packed;
+  ImageData packed;
   thread_local std::vector<uint8_t> inflated;
-  if (!rows || !JoinImageData(file, packed)) return false;
+  if (!rows || !packed.Find(file)) return false;
   constexpr size_t kBestDeflateRatio = 1032;
   if (rows->height * rows->stride() / kBestDeflateRatio > packed.size()) return false;
   inflated.resize(rows->height * rows->stride());
-  if (!InflateZlib(packed, inflated)) return false;
+  if (!packed.Inflate(inflated)) return false;
   for (size_t y = 0; y < rows->height; ++y) {
     if (inflated[y * rows->stride()] > 4) return false;
   }

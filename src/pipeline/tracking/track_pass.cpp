@@ -59,8 +59,9 @@ bool TrackPass::TryDecode(Turn& turn) {
   double spent_s = 0;
   turn.Unlocked([&] {
     const Stopwatch stopwatch(spent_s);
-    slot->failure = FailureOf(
-        [&] { slot->decoded.problems = sequence_.LoadFrame(slot->index, slot->decoded.images); });
+    slot->failure = FailureOf([&] {
+      slot->decoded.problems = sequence_.LoadFrameForTracking(slot->index, slot->decoded.images);
+    });
   });
   decode_s_ += spent_s;
   slot->state = ImageSlot::State::kReady;

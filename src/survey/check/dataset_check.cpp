@@ -65,7 +65,7 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
   ImageFrame frame;
   Warnings problems;
   for (size_t index = 0; index < data.frames.size(); ++index) {
-    for (Problem& problem : sequence.LoadFrame(index, frame))
+    for (Problem& problem : sequence.LoadFrameForTracking(index, frame))
       problems.push_back(std::move(problem));
     for (size_t i = 0; i < frontends.size(); ++i) {
       std::swap(frame.images[0], frame.images[i]);

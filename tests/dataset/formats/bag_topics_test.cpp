@@ -173,7 +173,7 @@ TEST(RealBags, HaveImagesThatDecode) {
     const dataset::CameraImages images(
         dataset::OpenRecording(source, options)->OpenCamera(0, warnings), nullptr, warnings);
     GreyImage image;
-    EXPECT_EQ(images.Load(0, image), std::nullopt) << bag;
+    EXPECT_EQ(images.Load(0, 0, image), std::nullopt) << bag;
     EXPECT_GE(image.width, 400) << bag;
   }
 }

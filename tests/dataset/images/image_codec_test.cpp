@@ -78,6 +78,23 @@ TEST(DecodeImage, ReadsJpeg) {
   for (size_t i = 0; i < pixels.size(); ++i) ASSERT_NEAR(pixels[i], image.pixels[i], 1);
 }
 
+TEST(DecodeImage, HalvesAJpegOfAnySizeAboutTheSamePixelCentres) {
+  GreyImage ramp = {75, 43, {}};
+  for (int y = 0; y < ramp.height; ++y) {
+    for (int x = 0; x < ramp.width; ++x) ramp.pixels.push_back(static_cast<uint8_t>(2 * (x + y)));
+  }
+  const std::string jpeg = JpegOf(ramp);
+  for (const int halvings : {1, 2, 3}) {
+    const int scale = 1 << halvings;
+    GreyImage small;
+    DecodeJpeg({reinterpret_cast<const uint8_t*>(jpeg.data()), jpeg.size()}, small, halvings);
+    ASSERT_EQ(small.width, ramp.width / scale);
+    ASSERT_EQ(small.height, ramp.height / scale);
+    for (int i = 0; i < std::ssize(small.pixels); ++i)
+      ASSERT_NEAR(small.pixels[i], 2 * (scale * (i % small.width + i / small.width + 1) - 1), 1);
+  }
+}
+
 TEST(DecodeImage, NoticesDamageAnywhere) {
   const GreyImage image = SmallSequence::MakeImage(0, 0);
   const std::string png = EncodePng(image);

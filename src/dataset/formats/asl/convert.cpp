@@ -122,7 +122,7 @@ class AslConverter {
     const auto write = [&](size_t index) {
       Job& job = jobs[order[index]];
       GreyImage image;
-      job.problem = cameras_[job.camera].Load(job.row, image);
+      job.problem = cameras_[job.camera].Load(job.row, 0, image);
       if (job.problem) return;
       job.name = WriteImage(cameras_[job.camera], job.row, image,
                             mav0 / fmt::format("cam{}/data", job.camera));

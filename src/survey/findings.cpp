@@ -12,10 +12,6 @@
 namespace rivio {
 namespace {
 
-double AngleBetweenMountingsDeg(const MountedCamera& a, const MountedCamera& b) {
-  return kDegreesPerRadian * LogSo3(a.T_i_c.R * b.T_i_c.R.transpose()).norm();
-}
-
 std::string FormatMounting(const Pose& T_i_c) {
   const Eigen::Vector3d deg = kDegreesPerRadian * LogSo3(T_i_c.R);
   return fmt::format("rotation vector ({:.1f}, {:.1f}, {:.1f}) deg at ({:.3f}, {:.3f}, {:.3f}) m",
@@ -23,6 +19,10 @@ std::string FormatMounting(const Pose& T_i_c) {
 }
 
 }  // namespace
+
+double AngleBetweenMountingsDeg(const MountedCamera& a, const MountedCamera& b) {
+  return kDegreesPerRadian * LogSo3(a.T_i_c.R * b.T_i_c.R.transpose()).norm();
+}
 
 Findings OnlyClearFindings(Findings found, const Rig& given) {
   if (std::abs(found.time_shift_s) < kClearTimeShiftS) found.time_shift_s = 0;
@@ -40,9 +40,13 @@ Findings OnlyClearFindings(Findings found, const Rig& given) {
   return found;
 }
 
+bool ChangesCalibration(const Findings& found, const Rig& given) {
+  return found.time_shift_s != 0 || found.rig.cameras[0].T_i_c.R != given.cameras[0].T_i_c.R;
+}
+
 void RecordAdaptation(Adaptation adaptation, const std::string& evidence, const std::string& cure,
                       SequenceData& data) {
-  data.warnings.push_back({fmt::format("{}, so {} is {} instead of {}.", evidence, adaptation.what,
+  data.warnings.push_back({fmt::format("{}, so {} is {} (given: {}).", evidence, adaptation.what,
                                        adaptation.used, adaptation.given),
                            cure + ", or keep what is given with --set adapt=false."});
   data.adaptations.push_back(std::move(adaptation));

@@ -18,8 +18,12 @@ inline constexpr double kClearTimeShiftS = 0.005;
 inline constexpr double kClearReadoutS = 0.006;
 inline constexpr double kClearMountingDeg = 2;
 
+double AngleBetweenMountingsDeg(const MountedCamera& a, const MountedCamera& b);
+
 /// Puts back each given value that the findings do not clearly contradict.
 Findings OnlyClearFindings(Findings found, const Rig& given);
+
+bool ChangesCalibration(const Findings& found, const Rig& given);
 
 /// Lists each difference from the given rig as an adaptation, and in a warning.
 void RecordFindings(const Findings& found, const Rig& given, double given_shift_s,

@@ -35,7 +35,8 @@ ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
   return noise;
 }
 
-std::optional<ImuNoise> RevisedNoise(ImuNoise noise, const FilterEvidence& evidence) {
+std::optional<ImuNoise> RevisedNoise(const ImuNoise& given, ImuNoise noise,
+                                     const FilterEvidence& evidence) {
   const ImuNoise ordinary;
   bool revised = false;
   for (int term = 0; term < kNoiseTerms; ++term) {
@@ -43,9 +44,12 @@ std::optional<ImuNoise> RevisedNoise(ImuNoise noise, const FilterEvidence& evide
     double& figure = noise.*kNoiseFigures[term];
     const bool is_walk = term == kGyroWalk || term == kAccelWalk;
     // Too small a density inflates the corrections of the bias too, so it is mended first.
+    // A figure that has proved too small has lost the benefit of the doubt.
+    const double density_limit =
+        figure > given.*kNoiseFigures[term] ? 2 * kAimedRatio : kUnderstatedRatio;
     const double limit =
         is_walk ? 2 * std::max(kUnderstatedRatio, evidence.corrections[term - 1].mean())
-                : kUnderstatedRatio;
+                : density_limit;
     const bool understated = ratio.mean() > limit;
     const bool overstated = ratio.mean() < kOverstatedRatio &&
                             figure > kClearlyAboveFloor * ordinary.*kNoiseFigures[term];

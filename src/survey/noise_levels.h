@@ -15,7 +15,8 @@ ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log);
 
 /// `noise`, with each term that a pilot's corrections clearly contradict moved a step their way.
 /// Nothing if there is none.
-std::optional<ImuNoise> RevisedNoise(ImuNoise noise, const FilterEvidence& evidence);
+std::optional<ImuNoise> RevisedNoise(const ImuNoise& given, ImuNoise noise,
+                                     const FilterEvidence& evidence);
 
 inline constexpr std::array<double ImuNoise::*, kNoiseTerms> kNoiseFigures = {
     &ImuNoise::gyro_density, &ImuNoise::gyro_walk, &ImuNoise::accel_density, &ImuNoise::accel_walk};

@@ -17,6 +17,10 @@ bool Pilot::is_sound() const {
          result->evidence.rejected_share() < kMostRejectedShare;
 }
 
+double Pilot::misfit() const {
+  return result && !result->divergence ? result->evidence.rejected_share() : 1;
+}
+
 EstimatorOptions WithLooseCalibration(EstimatorOptions options) {
   options.extrinsic_sigma_deg = std::max(options.extrinsic_sigma_deg, 2.0);
   options.extrinsic_sigma_m = std::max(options.extrinsic_sigma_m, 0.03);

@@ -16,6 +16,8 @@ struct Pilot {
 
   /// Whether its calibration means something.
   bool is_sound() const;
+  /// The share of features rejected, or one for a pilot that did not finish.
+  double misfit() const;
 };
 
 Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,

@@ -20,7 +20,7 @@ namespace rivio {
 namespace {
 
 /// Most recordings are as their calibration says, and a glance at this share of one shows that.
-constexpr double kGlanceShare = 0.08;
+constexpr double kGlanceShare = 0.04;
 constexpr double kShortestGlanceS = 3;
 constexpr double kLongestGlanceS = 8;
 constexpr double kRotationStretchS = 20;
@@ -29,6 +29,7 @@ constexpr int kMostPilots = 6;
 /// From this much rotation, the pilot of a glance could not tell an error from none.
 constexpr double kLargestGlanceShiftSigmaS = 0.003;
 constexpr double kMostCalmRejectedShare = 0.1;
+constexpr const char* kImuStamps = "imu_stamps";
 
 void RecordOutages(std::span<const ImuOutage> outages, SequenceData& data) {
   for (const auto sensor : {ImuOutage::Sensor::kGyroscope, ImuOutage::Sensor::kAccelerometer}) {
@@ -54,6 +55,11 @@ bool SameNoise(const ImuNoise& a, const ImuNoise& b) {
   return std::ranges::all_of(kNoiseFigures, [&](auto figure) { return a.*figure == b.*figure; });
 }
 
+/// Stamps that are spread evenly keep the mean delay of their bursts.
+bool IsRestamped(const SequenceData& data) {
+  return !data.adaptations.empty() && data.adaptations.front().what == kImuStamps;
+}
+
 void ReverseAccelerometer(std::span<ImuSample> log) {
   for (ImuSample& sample : log) sample.accel_mps2 = -sample.accel_mps2;
 }
@@ -66,7 +72,7 @@ Sequence OpenMended(const SequenceSource& source, SequenceOptions options,
   SequenceData& data = sequence.mutable_data();
   if (IsBatched(data.imu)) {
     SpreadBursts(data.imu);
-    RecordAdaptation({"imu_stamps", "those of their arrival", "evenly spaced"},
+    RecordAdaptation({kImuStamps, "those of their arrival", "evenly spaced"},
                      "The IMU's samples come in bursts", "Record the sensor's own stamps", data);
   }
   RecordOutages(MarkOutages(data.imu), data);
@@ -76,33 +82,42 @@ Sequence OpenMended(const SequenceSource& source, SequenceOptions options,
   return sequence;
 }
 
+/// Turns the cameras together about the first, whose place is left to the filters.
+void TurnCameras(const Eigen::Matrix3d& R_i_c, Rig& rig) {
+  const Pose& first = rig.cameras.front().T_i_c;
+  const Pose T_new_old = Pose{R_i_c, first.p} * first.Inverse();
+  for (MountedCamera& camera : rig.cameras) camera.T_i_c = T_new_old * camera.T_i_c;
+}
+
 /// Takes over what a pilot found. Returns whether another pilot might find more.
 bool TakeCalibration(const EstimatorResult& result, Findings& found) {
   const CalibrationEstimate& estimate = result.calibration;
   // Real errors are not independent, and a filter's sigmas are several times too small.
   constexpr double kClearSigmas = 5;
-  bool moved = std::abs(estimate.time_offset_s) > kClearTimeShiftS;
-  if (std::abs(estimate.time_offset_s) > kClearSigmas * estimate.time_offset_sigma_s) {
+  bool moved = false;
+  // Once the given shift is known to be wrong, the best estimate is wanted, clear or not.
+  if (std::abs(found.time_shift_s) > kClearTimeShiftS ||
+      std::abs(estimate.time_offset_s) > kClearSigmas * estimate.time_offset_sigma_s) {
     found.time_shift_s += estimate.time_offset_s;
-  } else {
-    moved = false;
+    moved = std::abs(estimate.time_offset_s) > kClearTimeShiftS;
   }
   const CameraEstimate& first = estimate.cameras.front();
-  const Pose T_new_old = first.camera.T_i_c * found.rig.cameras.front().T_i_c.Inverse();
-  const double turn_rad = LogSo3(T_new_old.R).norm();
-  const bool turned = kDegreesPerRadian * turn_rad > 0.5 * kClearMountingDeg &&
-                      turn_rad > kClearSigmas * first.rotation_sigma_rad.norm();
+  if (AngleBetweenMountingsDeg(first.camera, found.rig.cameras.front()) >
+      std::max(kClearMountingDeg,
+               kClearSigmas * kDegreesPerRadian * first.rotation_sigma_rad.norm())) {
+    TurnCameras(first.camera.T_i_c.R, found.rig);
+    moved = true;
+  }
+  // Bad tracks bend the image much as a shutter does.
+  if (result.evidence.rejected_share() > kMostCalmRejectedShare) return moved;
   for (size_t i = 0; i < estimate.cameras.size(); ++i) {
     MountedCamera& camera = found.rig.cameras[i];
-    if (turned) camera.T_i_c = T_new_old * camera.T_i_c;
     const double change_s = std::abs(estimate.cameras[i].camera.readout_s - camera.readout_s);
-    // Bad tracks bend the image much as a shutter does.
-    if (result.evidence.rejected_share() > kMostCalmRejectedShare) continue;
     if (change_s < kClearSigmas * estimate.cameras[i].readout_sigma_s) continue;
     camera.readout_s = estimate.cameras[i].camera.readout_s;
     moved = moved || change_s > kClearReadoutS;
   }
-  return moved || (turned && kDegreesPerRadian * turn_rad > kClearMountingDeg);
+  return moved;
 }
 
 bool AgreesAtAGlance(const Sequence& sequence, double span_s) {
@@ -116,7 +131,8 @@ bool AgreesAtAGlance(const Sequence& sequence, double span_s) {
   Findings found = {data.rig};
   return result.evidence.rejected_share() < kMostCalmRejectedShare &&
          result.calibration.time_offset_sigma_s < kLargestGlanceShiftSigmaS &&
-         !TakeCalibration(result, found) && !RevisedNoise(data.rig.imu_noise, result.evidence);
+         !TakeCalibration(result, found) &&
+         !RevisedNoise(data.rig.imu_noise, data.rig.imu_noise, result.evidence);
 }
 
 /// Finds the errors that are too large for a filter to start with, from rotation alone.
@@ -127,45 +143,82 @@ void CompareWithGyroscope(const Sequence& sequence, Findings& found) {
        TrackStretch(sequence, LiveliestStretch(data, kRotationStretchS), Guidance::kNone)) {
     meter.Add(frame, 0);
   }
-  const Pose T_i_c = data.rig.cameras.front().T_i_c;
-  const RotationFit fit = FitRotations(meter.turns(), data.imu, T_i_c.R);
+  const RotationFit fit = FitRotations(meter.turns(), data.imu, data.rig.cameras.front().T_i_c.R);
   if (fit.shift_is_clear) found.time_shift_s = fit.check.time_shift_s;
-  for (MountedCamera& camera : found.rig.cameras) {
-    if (fit.check.verdict == RotationVerdict::kInvertedExtrinsic) {
-      camera.T_i_c = camera.T_i_c.Inverse();
-    } else if (fit.check.verdict == RotationVerdict::kWrongExtrinsic) {
-      // About the first camera, whose place the rotations say nothing of.
-      camera.T_i_c = Pose{fit.R_i_c, T_i_c.p} * T_i_c.Inverse() * camera.T_i_c;
-    }
-  }
+  if (fit.check.verdict == RotationVerdict::kWrongExtrinsic) TurnCameras(fit.R_i_c, found.rig);
+  if (fit.check.verdict != RotationVerdict::kInvertedExtrinsic) return;
+  for (MountedCamera& camera : found.rig.cameras) camera.T_i_c = camera.T_i_c.Inverse();
 }
 
-/// Runs pilots, each on what the last one found, until one finds nothing new.
-void RefineByPilots(Sequence& sequence, Findings& found) {
+std::vector<TrackedFrame> TrackForPilots(const Sequence& sequence) {
+  return TrackStretch(sequence, LiveliestStretch(sequence.data(), kPilotStretchS),
+                      Guidance::kGyroscope);
+}
+
+/// Pilots settle on a value that is really wrong: their first step is most of the way. Where the
+/// motion says little they wander instead.
+class Settling {
+ public:
+  void Add(double step) { (first_ == 0 ? first_ : later_) += std::abs(step); }
+  bool Wanders(double harmless) const { return later_ > std::max(0.5 * first_, harmless); }
+
+ private:
+  double first_ = 0;
+  double later_ = 0;
+};
+
+/// Runs pilots, each on what the last one found, until one finds nothing new. Returns the last.
+Pilot RefineByPilots(Sequence& sequence, Findings& found) {
   SequenceData& data = sequence.mutable_data();
-  std::vector<TrackedFrame> frames =
-      TrackStretch(sequence, LiveliestStretch(data, kPilotStretchS), Guidance::kGyroscope);
+  std::vector<TrackedFrame> frames = TrackForPilots(sequence);
   found.accelerometer_is_reversed = AccelerometerIsReversed(found.rig, data.imu, frames);
   if (found.accelerometer_is_reversed) ReverseAccelerometer(data.imu);
 
+  const Findings before = found;
   Rig trial = found.rig;
+  Pilot pilot;
+  Settling mounting_deg;
+  Settling shift_s;
   for (int round = 0; round < kMostPilots; ++round) {
-    const Pilot pilot = RunPilot(trial, data.imu, frames);
+    pilot = RunPilot(trial, data.imu, frames);
     if (!pilot.result) break;
     const double shift_before_s = found.time_shift_s;
     const bool moved = pilot.is_sound() && TakeCalibration(*pilot.result, found);
+    shift_s.Add(found.time_shift_s - shift_before_s);
+    if (found.rig.cameras[0].T_i_c.R != before.rig.cameras[0].T_i_c.R) {
+      mounting_deg.Add(
+          AngleBetweenMountingsDeg(pilot.result->calibration.cameras[0].camera, trial.cameras[0]));
+    }
     for (TrackedFrame& frame : frames)
       frame.t_ns += ToNanoseconds(found.time_shift_s - shift_before_s);
     trial.cameras = found.rig.cameras;
     // A wrong calibration looks like noise, so it is mended first.
     if (moved && round == 0) continue;
-    const std::optional<ImuNoise> noise = RevisedNoise(trial.imu_noise, pilot.result->evidence);
+    const std::optional<ImuNoise> noise =
+        RevisedNoise(data.rig.imu_noise, trial.imu_noise, pilot.result->evidence);
     // More noise that cures nothing would only hide the real fault.
     if (pilot.result->evidence.rejected_share() < kMostCalmRejectedShare)
       found.rig.imu_noise = trial.imu_noise;
     if (!noise && !moved) break;
     trial.imu_noise = noise.value_or(trial.imu_noise);
   }
+  if (mounting_deg.Wanders(0)) TurnCameras(before.rig.cameras[0].T_i_c.R, found.rig);
+  if (shift_s.Wanders(2 * kClearTimeShiftS)) found.time_shift_s = before.time_shift_s;
+  return pilot;
+}
+
+/// The whole survey, for a recording that a glance does not clear. `sequence` is as given.
+Findings Investigate(const SequenceSource& source, const SequenceOptions& options,
+                     const Sequence& sequence) {
+  const SequenceData& data = sequence.data();
+  Findings found = {data.rig};
+  CompareWithGyroscope(sequence, found);
+  Sequence trial = OpenMended(source, options, &found);
+  const Pilot pilot = RefineByPilots(trial, found);
+  if (pilot.is_sound() || !ChangesCalibration(found, data.rig)) return found;
+  // Rotation alone can mislead where there is little of it, so a change must at least help.
+  const Pilot as_given = RunPilot(data.rig, data.imu, TrackForPilots(sequence));
+  return as_given.result && as_given.misfit() <= pilot.misfit() ? Findings{data.rig} : found;
 }
 
 }  // namespace
@@ -182,12 +235,9 @@ Sequence SurveySequence(const SequenceSource& source, SequenceOptions options) {
   sequence.mutable_data().rig = found.rig;
 
   if (span_s >= kShortestGlanceS &&
-      (!data.adaptations.empty() || !SameNoise(found.rig.imu_noise, given.imu_noise) ||
+      (IsRestamped(data) || !SameNoise(found.rig.imu_noise, given.imu_noise) ||
        !AgreesAtAGlance(sequence, span_s))) {
-    CompareWithGyroscope(sequence, found);
-    sequence = OpenMended(source, options, &found);
-    RefineByPilots(sequence, found);
-    found = OnlyClearFindings(found, given);
+    found = OnlyClearFindings(Investigate(source, options, sequence), given);
     sequence = OpenMended(source, options, &found);
   }
   // They identify the inputs, whatever is made of them.
@@ -199,9 +249,7 @@ Sequence SurveySequence(const SequenceSource& source, SequenceOptions options) {
 Warnings TrialRunDoubts(const Sequence& sequence) {
   const SequenceData& data = sequence.data();
   if (ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns) < kShortestGlanceS) return {};
-  const Pilot trial = RunTrial(
-      data.rig, data.imu,
-      TrackStretch(sequence, LiveliestStretch(data, kPilotStretchS), Guidance::kGyroscope), {});
+  const Pilot trial = RunTrial(data.rig, data.imu, TrackForPilots(sequence), {});
   if (!trial.result) return {{fmt::format("A trial run found no start: {}.", trial.obstacle), ""}};
   if (trial.result->divergence)
     return {{"A trial run diverged: " + trial.result->divergence->reason, ""}};

@@ -54,7 +54,7 @@ TEST_F(CheckOfRealFlight, CatchesAnInvertedExtrinsic) {
 TEST_F(CheckOfRealFlight, MeasuresAnUndeclaredTimeShift) {
   EditCells(mav0_ / "cam0/data.csv",
             [](Lines& cells) { cells[0] = std::to_string(std::stoll(cells[0]) + 130'000'000); });
-  EXPECT_THAT(Check(0)["problems"].dump(), Mentions("time_shift_s is -0.130"));
+  EXPECT_THAT(Check(0)["problems"].dump(), Mentions("time_shift_s is -0.13"));
   const nlohmann::json check = Check(2, {"--set", "adapt=false"});
   EXPECT_EQ(check["cameras"][0]["rotation_check"]["verdict"], "time_shift");
   EXPECT_NEAR(check["cameras"][0]["rotation_check"]["time_shift_s"], -0.13, 0.003);

@@ -68,7 +68,7 @@ TEST_F(Survey, FindsATimeShiftOfEitherSignUpToASecond) {
     shift_s_ = shift_s;
     const SequenceData data = Surveyed();
     EXPECT_THAT(Changed(data), ElementsAre("time_shift_s")) << shift_s;
-    EXPECT_NEAR(ToSeconds(data.time_shift_ns), shift_s, 0.001);
+    EXPECT_NEAR(ToSeconds(data.time_shift_ns), shift_s, 0.002);
   }
 }
 

@@ -65,7 +65,8 @@ void MarkSaturation(std::span<ImuSample> log, const ImuChannel& channel, double 
   int at_limit = 0;
   for (const ImuSample& sample : log) at_limit += peak_of(sample) > (1 - 1e-6) * limit ? 1 : 0;
   const double doublings = std::log2(limit / channel.smallest_range);
-  if (at_limit < 2 && std::abs(doublings - std::round(doublings)) > 0.005) return;
+  // Two readings at a smooth peak may round to one value.
+  if (at_limit < 3 && std::abs(doublings - std::round(doublings)) > 0.005) return;
   ForEachRun(log.size(), is_clipped, [&](size_t first, size_t last) {
     // A knock of a few samples may be several times the limit. A longer one is smooth, and less.
     const auto count = static_cast<double>(last + 1 - first);

@@ -49,7 +49,11 @@ std::vector<OtherRig> OtherRigs() {
       {"Camera120Hz", rates(120, 400)},
       {"Imu25Hz", rates(10, 25)},
       {"Imu1kHz", rates(20, 1000)},
-      {"Car", [](Scenario& scenario) { scenario = test::CarScenario(16, 10); }},
+      {"Car",
+       [](Scenario& scenario) {
+         scenario = test::CarScenario(20, 6);
+         scenario.motion.stops.push_back({15, 0.1, 4});
+       }},
       {"HighDrone",
        [](Scenario& scenario) {
          for (Channel* channel : {&scenario.motion.x_m, &scenario.motion.y_m}) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/gyro_integration.h"
@@ -14,6 +15,8 @@ namespace {
 /// Fewer accepted tracks than this in a frame may agree by chance.
 constexpr int kFewestSoundTracks = 3;
 constexpr double kAgreementMemoryS = 0.3;
+constexpr int kFewestSettledLandmarks = 20;
+constexpr double kLargestSettledScaleSigma = 0.02;
 
 }  // namespace
 
@@ -71,6 +74,8 @@ void FilterCore::PropagateTo(int64_t t_ns, std::span<const ImuSample> log) {
   noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
   noise.accel_walk = std::hypot(noise.accel_walk, options_.accel_turn_walk * turn_radps);
   state_.Propagate(readings_, noise);
+  gyro_variance_since_update_rad2_ +=
+      std::pow(noise.gyro_density, 2) * ToSeconds(t_ns - state_t_ns_);
   state_t_ns_ = t_ns;
 }
 
@@ -92,10 +97,25 @@ ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) 
           nav.T_w_i.R.transpose() * nav.v_w_mps};
 }
 
+/// A track's error lasts for several frames, so one of them, weighted for all, says as much as they
+/// do. While all goes well, that saves most of the updates between keyframes.
+bool FilterCore::MayPassOver(int64_t t_ns) const {
+  constexpr int64_t kLongestWaitNs = 140'000'000;
+  constexpr double kLargestGyroDriftRad = 2e-4;
+  return is_settled_ && std::sqrt(gyro_variance_since_update_rad2_) < kLargestGyroDriftRad &&
+         t_ns - last_update_ns_ < kLongestWaitNs &&
+         2 * (frames_since_update_ + 1) <= options_.track_persistence;
+}
+
 int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
   const bool stationary = options_.standstill && zero_velocity_.Run(frame, state_);
   if (stationary) ++counts_.standstill_frames;
   const bool keyframe = keyframes_.IsKeyframe(frame, state_);
+  ++frames_since_update_;
+  if (!keyframe && MayPassOver(frame.t_ns)) return 0;
+  const int frames = std::exchange(frames_since_update_, 0);
+  last_update_ns_ = frame.t_ns;
+  gyro_variance_since_update_rad2_ = 0;
   state_.AddClone(gyro_radps_, MotionDuringExposure(log));
   const int newest = state_.window().back();
   std::optional<int> leaving;
@@ -104,16 +124,16 @@ int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample>
   }
 
   corrections_.Begin(state_);
-  const int landmarks_used = slam_.Run(frame, tracks_, state_, evidence_);
+  const int landmarks_used = slam_.Run(frame, frames, tracks_, state_, evidence_);
   const int64_t landmarks_missed = std::ssize(state_.landmarks()) - landmarks_used;
   const int64_t rejected_before = counts_.features_rejected;
   tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
   if (start_) slam_.AddStartPoints(*start_, use_, tracks_, state_);
   const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_);
   corrections_.End(frame.t_ns, state_, evidence_);
-  recent_accepted_ += landmarks_used + tracks_used;
+  recent_accepted_ += frames * landmarks_used + tracks_used;
   recent_rejected_ +=
-      static_cast<double>(landmarks_missed + counts_.features_rejected - rejected_before);
+      static_cast<double>(frames * landmarks_missed + counts_.features_rejected - rejected_before);
   const bool heard = stationary || landmarks_used + tracks_used >= kFewestSoundTracks;
   if (heard && !disagrees() && landmarks_missed <= landmarks_used) last_sound_ns_ = frame.t_ns;
 
@@ -123,12 +143,15 @@ int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample>
     state_.RemoveClone(*leaving);
   }
   if (!keyframe) state_.RemoveClone(newest);
-  return landmarks_used;
+  scale_sigma_ = state_.ScaleSigma();
+  is_settled_ = landmarks_used >= kFewestSettledLandmarks &&
+                4 * landmarks_missed <= landmarks_used && scale_sigma_ < kLargestSettledScaleSigma;
+  return frames * landmarks_used;
 }
 
 void FilterCore::RecordStep(int64_t t_ns, double dt_s) {
   const double distance_m = dt_s * state_.nav().v_w_mps.norm();
-  evidence_.scale_sigma.Add(distance_m * state_.ScaleSigma(), distance_m);
+  evidence_.scale_sigma.Add(distance_m * scale_sigma_, distance_m);
   evidence_.blind.Add(t_ns - last_sound_ns_ > kLongestSilenceNs ? dt_s : 0, dt_s);
 }
 

@@ -45,6 +45,7 @@ class FilterCore {
 
   void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
   ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
+  bool MayPassOver(int64_t t_ns) const;
   /// Returns how many landmarks took part.
   int UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
   void RecordStep(int64_t t_ns, double dt_s);
@@ -56,6 +57,11 @@ class FilterCore {
   ImuNoise noise_;
   int64_t state_t_ns_;
   int64_t last_sound_ns_;
+  int64_t last_update_ns_ = 0;
+  int frames_since_update_ = 0;
+  double gyro_variance_since_update_rad2_ = 0;
+  bool is_settled_ = false;     ///< Whether the last update found many landmarks, as expected.
+  double scale_sigma_ = 1;      ///< After the last update.
   double recent_accepted_ = 0;  ///< Counts in which the past fades.
   double recent_rejected_ = 0;
   Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< Around the state's time.

@@ -78,12 +78,27 @@ class FilterEstimator final : public Estimator {
     }
   }
 
+  /// Asked before a frame, whose ended tracks might pass for agreement with the images.
+  std::optional<Divergence> Loss(const TrackedFrame& frame) const {
+    if (frame.observations.empty() || frame.t_ns - filter_->last_sound_ns() <= kLongestUnsoundNs)
+      return std::nullopt;
+    if (filter_->disagrees())
+      return Divergence{frame.t_ns, "it rejected most of its features. Is the calibration right?"};
+    if (filter_->state().SpeedSigmaMps() > kLostSpeedSigmaMps) {
+      return Divergence{frame.t_ns,
+                        "it went without usable features until it no longer knew its speed"};
+    }
+    return std::nullopt;
+  }
+
   void Process(TrackedFrame frame) {
     const int64_t t_ns = frame.t_ns;
-    const bool has_features = !frame.observations.empty();
-    if (const auto estimate = filter_->Process(frame, input_.imu))
-      result_.estimates.push_back(*estimate);
-    result_.divergence = filter_->divergence();
+    if (input_.recover) result_.divergence = Loss(frame);
+    if (!result_.divergence) {
+      if (const auto estimate = filter_->Process(frame, input_.imu))
+        result_.estimates.push_back(*estimate);
+      result_.divergence = filter_->divergence();
+    }
     if (!input_.recover) {
       has_given_up_ = result_.divergence.has_value();
       return;
@@ -91,15 +106,6 @@ class FilterEstimator final : public Estimator {
     unsound_.push_back(std::move(frame));
     const int64_t kept_after_ns = std::max(filter_->last_sound_ns(), t_ns - kLongestRewindNs);
     while (!unsound_.empty() && unsound_.front().t_ns <= kept_after_ns) unsound_.pop_front();
-    if (!result_.divergence && has_features &&
-        t_ns - filter_->last_sound_ns() > kLongestUnsoundNs) {
-      if (filter_->disagrees()) {
-        result_.divergence = {t_ns, "it rejected most of its features. Is the calibration right?"};
-      } else if (filter_->state().SpeedSigmaMps() > kLostSpeedSigmaMps) {
-        result_.divergence = {t_ns,
-                              "it went without usable features until it no longer knew its speed"};
-      }
-    }
     if (result_.divergence) SeekNewStart();
   }
 

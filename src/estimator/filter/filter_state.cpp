@@ -114,9 +114,8 @@ void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise&
   if (readings.size() < 2) return;
   KeepOriginNear();
   Propagation step = rivio::Propagate(*model_, nav_, readings, noise);
-  model_->AdjustTransition(first_nav_, step.state,
-                           ToSeconds(readings.back().t_ns - readings.front().t_ns),
-                           step.transition);
+  const double dt_s = ToSeconds(readings.back().t_ns - readings.front().t_ns);
+  model_->AdjustTransition(first_nav_, step.state, dt_s, step.transition);
   const ErrorStep own = InModelError(*model_, nav_, step);
 
   // A landmark does not move, so its world error is what stays constant over the step.
@@ -125,6 +124,7 @@ void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise&
   jacobian_.Add(0, own.transition);
   covariance_.Assign(0, jacobian_, own.noise);
   CoupleWorldLandmarks(-1);
+  accel_w_mps2_ = (step.state.v_w_mps - nav_.v_w_mps) / std::max(dt_s, 1e-9);
   first_nav_ = nav_ = step.state;
 }
 
@@ -300,16 +300,18 @@ void FilterState::CarryScaleUncertainty(const Eigen::Map<const Eigen::VectorXd>&
   covariance_.Shear(jacobian_, scale_row_);
 }
 
+/// Taken before this frame's updates, where every model agrees on the direction of a yaw.
 Eigen::Matrix<double, 3, 9> FilterState::BodyVelocityJacobian() const {
-  const Eigen::Matrix3d R_i_w = nav_.T_w_i.R.transpose();
+  const Eigen::Matrix3d R_i_w = first_nav_.T_w_i.R.transpose();
   Eigen::Matrix<double, 3, 9> d_world_error;
-  d_world_error << R_i_w * Skew(nav_.v_w_mps), Eigen::Matrix3d::Zero(), R_i_w;
-  return d_world_error.lazyProduct(model_->ToWorldError(nav_));
+  d_world_error << R_i_w * Skew(first_nav_.v_w_mps), Eigen::Matrix3d::Zero(), R_i_w;
+  return d_world_error.lazyProduct(model_->ToWorldError(first_nav_));
 }
 
 void FilterState::RelativePoseJacobian(int slot, SparseRows& jacobian) const {
-  const Pose& from = clones_[window_.back()].T_w_i;
-  const Pose& to = clones_[slot].T_w_i;
+  // As in BodyVelocityJacobian, the first estimates keep it blind to a yaw.
+  const Pose& from = clones_[window_.back()].first_T_w_i;
+  const Pose& to = clones_[slot].first_T_w_i;
   Matrix6d d_from = -Matrix6d::Identity();
   d_from.bottomLeftCorner<3, 3>() = Skew(to.p - from.p);
   jacobian.Reset(6);
@@ -359,6 +361,7 @@ StateEstimate FilterState::Estimate(int64_t t_ns, double ahead_s,
       t_ns, nav_, to_world * covariance_.matrix().topLeftCorner<6, 6>() * to_world.transpose()};
   estimate.state.T_w_i = {ExpSo3(motion.head<3>()) * nav_.T_w_i.R,
                           origin_m_ + nav_.T_w_i.p + motion.tail<3>()};
+  estimate.state.v_w_mps += ahead_s * accel_w_mps2_;
   return estimate;
 }
 

@@ -141,6 +141,7 @@ class FilterState {
   Eigen::Vector3d origin_m_ = Eigen::Vector3d::Zero();
   NavState nav_;
   NavState first_nav_;
+  Eigen::Vector3d accel_w_mps2_ = Eigen::Vector3d::Zero();  ///< Over the last step.
   double time_offset_s_ = 0;
   bool holds_distortion_ = false;
   std::vector<Clone> clones_;

@@ -45,6 +45,15 @@ FilterStart AsStart(const FilterCore& filter, const StateEstimate& estimate, dou
   return start;
 }
 
+/// What a young filter's linearisation adds to its errors, and is missing from its covariance.
+Vector15d LinearisationSigmas() {
+  Vector15d sigmas = Vector15d::Zero();
+  sigmas.segment<3>(kVelocityError).setConstant(0.015);
+  sigmas.segment<3>(kGyroBiasError).setConstant(5e-4);
+  sigmas.segment<3>(kAccelBiasError).setConstant(0.02);
+  return sigmas;
+}
+
 // Played backwards, a recording is that of a vehicle that retraces its path: rates change sign, and
 // accelerations do not.
 
@@ -120,6 +129,7 @@ std::optional<FilterStart> CarryBack(const LookAhead& data, const FilterStart& l
       earliest = Reversed(AsStart(filter, *estimate, kReuseWidening));
     }
   }
+  if (earliest) earliest->covariance.diagonal() += LinearisationSigmas().cwiseAbs2();
   return earliest;
 }
 

@@ -17,14 +17,14 @@ constexpr double kSureRestS = 0.5;
 constexpr double kShortestRestS = 0.2;
 
 constexpr double kFirstMotionWindowS = 2;
-constexpr double kShortestLearningS = 1.8;
+constexpr double kShortestLearningS = 6;
 constexpr double kShortMotionWindowS = 3;
 constexpr double kLongMotionWindowS = 8;
 constexpr double kShortestMotionWindowS = 0.5;
 /// A filter finds the scale by itself from a start as good as the first, and hands it back once it
 /// is as good as the second.
 constexpr double kSeedScaleSigma = 0.04;
-constexpr double kWantedScaleSigma = 0.02;
+constexpr double kWantedScaleSigma = 0.01;
 /// The longer the search, the less it asks for.
 constexpr double kPatiencePerS = 0.002;
 /// Beyond these, a seed has likely met bad tracks. If later ones are no better, it is the sensors.
@@ -140,6 +140,8 @@ void Initialiser::SeekSeed() {
 }
 
 std::optional<Initialisation> Initialiser::StartFromSeed(bool may_wait) {
+  if (may_wait && ToSeconds(frames_.back().t_ns - seed_->t_ns) < kShortestLearningS)
+    return std::nullopt;
   const LookAhead data = {rig_, options_, imu_log_, frames_};
   const auto later = LearnScale(data, *seed_, kShortestLearningS, kWantedScaleSigma);
   const bool suspect = later && SpanS(frames_) < kLongestSuspicionS &&

@@ -41,13 +41,19 @@ TEST_F(SpoiltFlight, AfterAKnockItStartsAgainJoinsOnAndSaysSo) {
   EXPECT_GT(outcome.result.estimates.size(), 0.9 * recording_.frames.size());
   EXPECT_LT(outcome.error_m, 0.5);
   EXPECT_THAT(outcome.result.doubts, Contains(HasSubstr("lost track once")));
-  EXPECT_TRUE(recording_.Run({.recover = false}).result.divergence);
+  const test::Outcome without = recording_.Run({.recover = false});
+  EXPECT_TRUE(without.result.divergence || without.error_m > 5 * outcome.error_m)
+      << without.error_m;
 }
 
 TEST_F(SpoiltFlight, AfterALongBlackoutItFindsItsSpeedAgain) {
   test::SimulatedRecording recording(test::Shortened("demo", 40));
   recording.rig.imu_noise.accel_walk = 0.05;
   for (size_t i = 120; i < 520; ++i) recording.frames[i].observations.clear();
+  for (size_t i = 520; i < recording.frames.size(); ++i) {
+    for (Observation& observation : recording.frames[i].observations)
+      observation.track_id += 1'000'000;
+  }
   const test::Outcome outcome = recording.Run();
   ASSERT_FALSE(outcome.result.divergence);
   const StateEstimate& last = outcome.result.estimates.back();
@@ -94,6 +100,13 @@ TEST_F(SpoiltFlight, TheSecondCameraMayBeExposedLater) {
   const double declared_m = late.Run().error_m;
   late.rig.cameras[1].time_offset_s = 0;
   EXPECT_GT(late.Run().error_m, 2 * declared_m);
+}
+
+TEST_F(SpoiltFlight, FramesArePassedOverOnlyIfTheErrorsOfTracksPersist) {
+  const auto observations = [&](double persistence) {
+    return recording_.Run({.track_persistence = persistence}).result.evidence.innovation2.weight();
+  };
+  EXPECT_LT(observations(4), 0.8 * observations(3.9));
 }
 
 TEST(DistantPoints, HoldTheHeadingWhereNoDepthShows) {

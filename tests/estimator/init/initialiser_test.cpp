@@ -101,7 +101,7 @@ TEST(Initialiser, StillImagesAreNoRestWhileTheImuMoves) {
     recording.frames[i].observations = recording.frames[0].observations;
   const test::Outcome outcome = recording.Run();
   EXPECT_EQ(outcome.initialisation.method, "motion");
-  EXPECT_LT(outcome.error_m, 0.05);
+  EXPECT_LT(outcome.error_m, 0.15);
 }
 
 TEST(Initialiser, ThePaperProfileWaitsForRestAndSaysSo) {

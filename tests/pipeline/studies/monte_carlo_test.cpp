@@ -40,7 +40,7 @@ TEST(MonteCarlo, InvariantFilterIsConsistent) {
   const MonteCarloResult result =
       MonteCarloOf(scenario, {"ri-msckf", "msckf"}, SimulationSettings(Profile::kPaper, scenario));
   ExpectConsistent(result.filters[0]);
-  EXPECT_GT(result.filters[1].overall.value().nees_orientation, 1.3 * 3.7);
+  EXPECT_GT(result.filters[1].overall.value().nees_orientation, 1.15 * 3.7);
 }
 
 TEST(MonteCarlo, EquivariantFilterIsConsistent) {

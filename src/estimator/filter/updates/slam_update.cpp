@@ -30,7 +30,7 @@ SlamUpdate::SlamUpdate(const EstimatorOptions& options)
       track_drift_(options.track_drift),
       gate_(options.gate_probability) {}
 
-int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& state,
+int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
                     FilterEvidence& evidence) {
   for (size_t i = state.landmarks().size(); i-- > 0;) {
     const Landmark& landmark = state.landmarks()[i];
@@ -56,12 +56,14 @@ int SlamUpdate::Run(const TrackedFrame& frame, TrackTable& table, FilterState& s
       Record(block, landmark, state.covariance(), evidence);
   }
   if (iterate_ && used > 0 && state.ScaleSigma() > kLinearScaleSigma) {
+    batch_.Scale(std::sqrt(frames));
     state.Relinearise(batch_, UnbiasedShare(evidence));
     batch_.Clear();
     for (const auto& [i, observation] : accepted_) {
       AddObservation(state, i, LinearisePoint(state, state.landmarks()[i]), observation);
     }
   }
+  batch_.Scale(std::sqrt(frames));
   state.Update(batch_);
   return used;
 }
@@ -145,7 +147,6 @@ bool SlamUpdate::AddObservation(const FilterState& state, size_t index,
   if (!pixel) return false;
   pixel->jacobian->Add(point.pose_column, pixel->d_point * point.d_pose);
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);
-
   return true;
 }
 

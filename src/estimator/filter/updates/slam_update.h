@@ -12,8 +12,8 @@ class SlamUpdate {
   explicit SlamUpdate(const EstimatorOptions& options);
 
   /// First removes the landmarks that are lost or that keep failing the gate.
-  /// Returns how many landmarks took part.
-  int Run(const TrackedFrame& frame, TrackTable& table, FilterState& state,
+  /// `frame` stands for so many `frames`. Returns how many landmarks took part.
+  int Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
           FilterEvidence& evidence);
 
   /// Makes landmarks of the points that the newest clone, which is the start's, sees.

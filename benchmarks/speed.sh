@@ -26,7 +26,7 @@ bench_speed() {
   configure "$root/build" -DRIVIO_BUILD_TESTS=ON
   build "$root/build" opencv_baseline
 
-  # The cases take turns, so that a slow spell of the machine falls on all of them alike.
+  # The cases take turns, so that changes in the machine's speed fall on all of them alike.
   for ((round = 1; round <= REPEATS; ++round)); do
     step "Round $round of $REPEATS"
     "$root/build/benchmarks/opencv_baseline" "$images" >>"$scratch/baseline"

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "bindings.h"
+#include "dataset/imu/imu_log.h"
 #include "estimator/estimator_loop.h"
 #include "from_python.h"
 #include "long_call.h"
@@ -17,12 +18,21 @@
 namespace rivio::python {
 namespace {
 
+void RequirePlausible(std::span<const ImuSample> imu) {
+  try {
+    dataset::CheckImuPlausible("Imu", imu);
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{} A Filter converts nothing, so give it arrays in SI units.", error.what()));
+  }
+}
+
 /// One run of `rivio run`, on frames that come from Python: it finds a start, and then filters.
 class FedFilter {
  public:
   FedFilter(const py::object& rig, const py::object& imu, const std::string& name,
             const std::vector<std::string>& words)
-      : kind_(FindFilter(name)), rig_(RigFrom(rig)), imu_(ImuFrom(imu)) {
+      : kind_(FindEstimator(name)), rig_(RigFrom(rig)), imu_(ImuFrom(imu)) {
     cli::SettingsFlags flags;
     cli::CommandLine line({});
     flags.AddTo(line);
@@ -32,6 +42,7 @@ class FedFilter {
     if (settings_.init != InitChoice::kAuto) {
       throw InputError("a Filter has no ground truth to start from. Leave init at auto.");
     }
+    if (settings_.dataset.check_imu) RequirePlausible(imu_);
     initialiser_.emplace(rig_, settings_.estimator, imu_);
   }
 

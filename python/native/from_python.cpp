@@ -8,6 +8,7 @@
 #include <cmath>
 #include <span>
 
+#include "dataset/input_limits.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/frame_features.h"
 #include "rivio/common/error.h"
@@ -43,9 +44,12 @@ std::vector<Number> NumbersIn(const py::handle& owner, const char* field,
   }
   const py::array_t<Number, py::array::c_style | py::array::forcecast> array(given);
   std::vector<Number> numbers(array.data(), array.data() + array.size());
-  if (!std::ranges::all_of(numbers, [](Number number) { return std::isfinite(number); })) {
-    throw refuse("holds a number that is not finite");
-  }
+  const auto is_usable = [](Number number) {
+    return std::is_integral_v<Number> ||
+           std::abs(static_cast<double>(number)) <= dataset::kMaxTableNumber;
+  };
+  if (!std::ranges::all_of(numbers, is_usable))
+    throw refuse("holds a number that is not finite, or is absurdly large");
   return numbers;
 }
 

@@ -72,6 +72,18 @@ TEST_F(StressCommand, DependsNotOnThreadsAndEqualsARunWithTheSameSettings) {
   EXPECT_EQ(values.at("nees_orientation"), metrics.at("/nees/orientation/mean"_json_pointer));
 }
 
+TEST_F(StressCommand, ScoresAgainstTheSmootherOfTheUnharmedRecording) {
+  const Words study = {"--hardship", "start_error=3", "--repeats", "3"};
+  ExpectExit(0, On("stress", "truth", study));
+  std::filesystem::remove_all(data_ / "mav0/state_groundtruth_estimate0");
+  ExpectExit(0, On("stress", "smoother", study + Words{"--reference", "smoother"}));
+  const auto error = "/hardships/0/levels/0/filters/1/summary/ape_translation_m/value"_json_pointer;
+  const nlohmann::json report = ReadJson(folder_ / "smoother/report.json");
+  EXPECT_THAT(report.at("reference").get<std::string>(), HasSubstr("smoother"));
+  const double true_error_m = ReadJson(folder_ / "truth/report.json").at(error);
+  EXPECT_NEAR(report.at(error), true_error_m, 0.3 * true_error_m);
+}
+
 TEST_F(StressCommand, EveryReportThatIsMadeWithAHardshipSaysSo) {
   const auto says_so = HasSubstr("made harder on purpose");
   EXPECT_THAT(ExpectExit(0, On("run", "plain", {})).err, testing::Not(says_so));

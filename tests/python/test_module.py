@@ -119,6 +119,7 @@ class Module(DemoCase):
             "rigid": lambda: with_camera(T_imu_camera=np.diag([1, 1, -1, 1])),
             "'equidistant'": lambda: with_camera(model="equidist"),
             "integer type": lambda: with_imu(t_ns=imu.t_ns / 1e9),
+            "SI units": lambda: with_imu(accel_mps2=imu.accel_mps2 / 9.81),
             "row 1": lambda: with_imu(t_ns=imu.t_ns[::-1]),
             "needs (2, 2)": lambda: feed((t_ns, ids, np.ones((2, 3)))),
             "not finite": lambda: feed((t_ns, ids, np.nan * pixels)),

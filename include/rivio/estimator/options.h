@@ -47,7 +47,7 @@ struct EstimatorOptions {
   bool recover = true;
 
   bool smoother_loops = true;
-  double smoother_keyframe_interval_s = 0.25;
+  double smoother_keyframe_interval_s = 0.35;
   int smoother_max_observations = 3'000'000;
 };
 

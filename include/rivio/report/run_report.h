@@ -116,6 +116,9 @@ struct LoopRecord {
   double earlier_s = 0;
   double later_s = 0;
   int64_t matches = 0;
+  /// How far the step between its two positions is from the ground truth's. A false loop shows
+  /// here.
+  std::optional<double> error_m = {};
 };
 
 /// What the smoother leaves beside its trajectory.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimator/calibration_priors.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
@@ -39,7 +40,6 @@ StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
 
 void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
                           const EstimatorOptions& options, Covariance& covariance) {
-  constexpr double kIntrinsicsSigmaFocals = 0.005;
   const auto set = [&](int first, const Eigen::VectorXd& sigmas) {
     if (first == StateLayout::kAbsent) return;
     covariance.Reset(first, Eigen::MatrixXd(sigmas.cwiseAbs2().asDiagonal()));
@@ -57,10 +57,6 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     set(layout.readout[i], Eigen::VectorXd::Constant(1, options.readout_sigma_s));
   }
   if (!options.calibrate_extrinsics || !IsStereoPair(rig)) return;
-  // A stereo pair is calibrated against itself far better than against the IMU. Were the baseline
-  // as free as the mounting, it would take on the accelerometer's scale error.
-  constexpr double kPairRotationShare = 0.3;
-  constexpr double kPairPositionShare = 0.02;
   Matrix6d together = Matrix6d::Identity();
   together.bottomLeftCorner<3, 3>() = Skew(rig.cameras[0].T_i_c.p - rig.cameras[1].T_i_c.p);
   SparseRows jacobian;

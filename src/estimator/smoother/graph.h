@@ -26,11 +26,13 @@ struct Measurement {
   Eigen::Vector2f pixel;
   /// The index of the landmark's measurement whose error this one partly repeats, or -1.
   int predecessor = -1;
-  int loop = -1;  ///< The index of the loop that found it, if it is not from a track.
+  int loop = -1;     ///< The index of the loop that found it, if it is not from a track.
+  float weight = 1;  ///< On its error. It is larger for the mean of several frames.
 };
 
 /// A point that moves with the first keyframe that sees it.
 struct Landmark {
+  int64_t track_id = 0;
   std::vector<Measurement> measurements;
   Pose T_i_a;                                             ///< Its frame, on that keyframe's IMU.
   Eigen::Vector3d coordinates = Eigen::Vector3d::Zero();  ///< x/z, y/z and 1/z.
@@ -40,7 +42,7 @@ struct Landmark {
   double depth_sigma_share = 1;
   /// Of the inverse depth, by the number that the solver varies in its place.
   double d_inverse_depth = 1;
-  bool rejected = false;
+  bool rejected = true;  ///< Also until it is triangulated.
 
   int anchor() const { return measurements.front().keyframe; }
   bool HasKnownDepth() const { return !rejected && assumed_per_m == 0 && coordinates.z() > 0; }

@@ -32,7 +32,7 @@ class LandmarkCollector {
       const int64_t reach = kLongestTrackKeyframes - (seen.track_id & 15);
       if (track.landmark < 0 || keyframe - graph_.landmarks[track.landmark].anchor() >= reach) {
         track = {std::ssize(graph_.landmarks)};
-        graph_.landmarks.emplace_back().rejected = true;
+        graph_.landmarks.emplace_back().track_id = seen.track_id;
       }
       std::vector<Measurement>& measurements = graph_.landmarks[track.landmark].measurements;
       const bool is_second_view = track.latest >= 0 && measurements.back().keyframe == keyframe;
@@ -75,7 +75,7 @@ void Retriangulate(const Graph& graph, std::span<const Ray> rays, Landmark& land
 
 }  // namespace
 
-Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedKeyframe> recorded,
+Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedFrame> recorded,
                  const EstimatorResult& filtered) {
   Graph graph;
   graph.rig = input.rig;
@@ -86,7 +86,8 @@ Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedKeyframe> 
     graph.keyframes.push_back({input.start.t_ns, input.start.t_ns, input.start.state});
 
   LandmarkCollector collector(graph);
-  for (const auto& [frame, view_is_still] : recorded) {
+  for (const auto& [frame, view_is_still, is_keyframe] : recorded) {
+    if (!is_keyframe) continue;
     const auto guess =
         std::ranges::lower_bound(filtered.estimates, frame.t_ns, {}, &StateEstimate::t_ns);
     if (guess == filtered.estimates.end() || guess->t_ns != frame.t_ns) continue;
@@ -102,27 +103,31 @@ Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedKeyframe> 
   return graph;
 }
 
-void FollowExposures(std::span<const ImuSample> imu, Graph& graph) {
-  constexpr int64_t kShortestIntervalNs = 2'000'000;
+void MeasureExposureMotion(std::span<const ImuSample> imu, const Rig& rig, Keyframe& keyframe) {
   double span_s = 0.01;
-  for (const MountedCamera& camera : graph.rig.cameras)
+  // Most rows lie well within half of the readout.
+  for (const MountedCamera& camera : rig.cameras)
     span_s = std::max(span_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
   const int64_t span_ns = ToNanoseconds(span_s);
-  for (size_t k = 0; k < graph.keyframes.size(); ++k) {
-    Keyframe& keyframe = graph.keyframes[k];
-    NavState& state = keyframe.state;
-    if (k > 0) {
-      const int64_t t_ns = std::max(keyframe.frame_ns + ToNanoseconds(graph.time_offset_s),
-                                    graph.keyframes[k - 1].t_ns + kShortestIntervalNs);
-      state = Carried(state, imu, std::exchange(keyframe.t_ns, t_ns), t_ns);
-    }
-    for (const int side : {0, 1}) {
-      const int64_t from_ns = keyframe.t_ns + (side - 1) * span_ns;
-      keyframe.rates_radps[side] =
-          LogSo3(IntegrateGyro(imu, from_ns, from_ns + span_ns)) / span_s - state.gyro_bias_radps;
-    }
-    keyframe.v_i_mps = state.T_w_i.R.transpose() * state.v_w_mps;
+  const NavState& state = keyframe.state;
+  for (const int side : {0, 1}) {
+    const int64_t from_ns = keyframe.t_ns + (side - 1) * span_ns;
+    keyframe.rates_radps[side] =
+        LogSo3(IntegrateGyro(imu, from_ns, from_ns + span_ns)) / span_s - state.gyro_bias_radps;
   }
+  keyframe.v_i_mps = state.T_w_i.R.transpose() * state.v_w_mps;
+}
+
+void FollowExposures(std::span<const ImuSample> imu, Graph& graph) {
+  constexpr int64_t kShortestIntervalNs = 2'000'000;
+  for (size_t k = 1; k < graph.keyframes.size(); ++k) {
+    Keyframe& keyframe = graph.keyframes[k];
+    const int64_t t_ns = std::max(keyframe.frame_ns + ToNanoseconds(graph.time_offset_s),
+                                  graph.keyframes[k - 1].t_ns + kShortestIntervalNs);
+    keyframe.state = Carried(keyframe.state, imu, keyframe.t_ns, t_ns);
+    keyframe.t_ns = t_ns;
+  }
+  for (Keyframe& keyframe : graph.keyframes) MeasureExposureMotion(imu, graph.rig, keyframe);
 }
 
 void TriangulateRejected(Graph& graph) {

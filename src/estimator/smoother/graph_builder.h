@@ -7,8 +7,11 @@
 namespace rivio::smoother {
 
 /// The first guess, from a filter's result. Keyframes for which it has no pose are left out.
-Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedKeyframe> recorded,
+Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedFrame> recorded,
                  const EstimatorResult& filtered);
+
+/// Fills in the rates and the velocity that go with its state.
+void MeasureExposureMotion(std::span<const ImuSample> imu, const Rig& rig, Keyframe& keyframe);
 
 /// Moves each keyframe but the first to its time of exposure, and measures the motion around it.
 void FollowExposures(std::span<const ImuSample> imu, Graph& graph);

@@ -7,33 +7,30 @@
 
 namespace rivio::smoother {
 
-struct RecordedKeyframe {
-  TrackedFrame frame;
+struct RecordedFrame {
+  TrackedFrame tracks;
   bool view_is_still = false;
+  bool is_keyframe = false;
 };
 
-/// Keeps the stamp of every frame, and the tracks of some. A track's error changes slowly, so the
-/// frames between those add little but time.
+/// Keeps the frames, and chooses those that get a state of their own. The latest is always one.
 class KeyframeRecorder {
  public:
   KeyframeRecorder(const Rig& rig, const EstimatorOptions& options);
 
   void Add(const TrackedFrame& frame);
-  /// The last frame is always among them.
-  std::vector<RecordedKeyframe> TakeKeyframes();
 
-  const std::vector<int64_t>& stamps_ns() const { return stamps_ns_; }
-  int64_t observations() const { return observations_; }
+  const std::vector<RecordedFrame>& frames() const { return frames_; }
+  int64_t keyframe_observations() const { return keyframe_observations_; }
 
  private:
-  bool IsKeyframe(const TrackedFrame& frame) const;
+  bool IsDue(const RecordedFrame& recorded) const;
 
   int64_t interval_ns_;
   StationaryDetector detector_;
-  std::vector<int64_t> stamps_ns_;
-  std::vector<RecordedKeyframe> keyframes_;
-  RecordedKeyframe latest_;
-  int64_t observations_ = 0;
+  std::vector<RecordedFrame> frames_;
+  size_t last_due_ = 0;
+  int64_t keyframe_observations_ = 0;
 };
 
 }  // namespace rivio::smoother

@@ -62,6 +62,7 @@ class FrontLayout {
     using Kind = Variable::Kind;
     if (variable.kind == Kind::kPose) return pose_rows_[variable.index];
     if (variable.kind == Kind::kMotion) return motions_ + kMotionSize * (variable.index % 2);
+
     return variable.kind == Kind::kRig ? kRigRow : 0;
   }
 
@@ -131,16 +132,16 @@ class FrontalSolver {
 
   /// Leaves the rows that it touched in `rows_`.
   void Add(const Factor& factor) {
-    problem_.Linearise(factor, residuals_, jacobian_);
+    const Eigen::MatrixXd jacobian = problem_.JacobianOf(factor);
     rows_.clear();
     for (const Variable& variable : factor.variables()) {
       for (int i = 0; i < variable.size; ++i) rows_.push_back(layout_.RowOf(variable) + i);
     }
-    const Eigen::Index depth = jacobian_.rows();
+    const Eigen::Index depth = jacobian.rows();
     for (int j = 0; j < std::ssize(rows_); ++j) {
       double* column = &At(0, rows_[j]);
-      const double* right = &jacobian_(0, j);
-      const double* left = jacobian_.data();
+      const double* right = &jacobian(0, j);
+      const double* left = jacobian.data();
       for (const int row : rows_) {
         column[row] += std::inner_product(left, left + depth, right, 0.0);
         left += depth;
@@ -186,8 +187,8 @@ class FrontalSolver {
                           panel_.view());
     for (const int row : rows) std::fill_n(&At(0, row), size, 0.0);
     dense::SubtractSymmetric(front_.view(), size, panel_.const_view(), kNavErrorSize);
-    conditionals_.push_back({Product(root.transpose(), Panel(size).transpose()),
-                             Product(root.transpose(), root)});
+    conditionals_.push_back(
+        {Product(root.transpose(), Panel(size).transpose()), Product(root.transpose(), root)});
 
     // The scale is a weighted sum of the positions, whose variance needs only this forward pass.
     Eigen::MatrixXd weights(1, kNavErrorSize);
@@ -246,8 +247,6 @@ class FrontalSolver {
   double scale_variance_ = 0;
 
   std::vector<int> rows_;
-  Eigen::VectorXd residuals_;
-  Eigen::MatrixXd jacobian_;
 };
 
 }  // namespace

@@ -22,7 +22,7 @@ namespace {
 using Entries = std::vector<PriorFactor::Entry>;
 
 /// Where each loss leaves the square, in standard deviations of the whole residual.
-constexpr double kPixelLossScale = 3;
+constexpr double kPixelLossScale = 2;
 constexpr double kImuLossScale = 8;
 
 /// A bad track is forgotten. The IMU only yields, as nothing else may join its two keyframes.
@@ -68,16 +68,28 @@ bool VariesByDepth(const Landmark& landmark) {
 }
 
 ImuNoise NoiseAfter(int keyframe, const Graph& graph, const EstimatorInput& input) {
+  // A filter must allow for the worst at every turn. Here the residuals raise the noise if need be.
+  constexpr double kTurnAllowanceShare = 0.25;
+  // A gap in the log raises the noise of the piece that holds it, and not of the whole interval.
+  constexpr int64_t kPieceNs = 50'000'000;
   const Keyframe& from = graph.keyframes[keyframe];
   const Keyframe& to = graph.keyframes[keyframe + 1];
-  const double turn_radps = LogSo3(from.state.T_w_i.R.transpose() * to.state.T_w_i.R).norm() /
-                            ToSeconds(to.t_ns - from.t_ns);
-  ImuNoise noise = LocalImuNoise(AssumedImuNoise(input.rig.imu_noise, input.options), input.imu,
-                                 from.t_ns, to.t_ns);
-  noise.gyro_density = std::hypot(noise.gyro_density, input.options.gyro_turn_noise * turn_radps);
+  const double span_s = ToSeconds(to.t_ns - from.t_ns);
+  const double turn_radps = kTurnAllowanceShare *
+                            LogSo3(from.state.T_w_i.R.transpose() * to.state.T_w_i.R).norm() /
+                            span_s;
+  ImuNoise noise = AssumedImuNoise(input.rig.imu_noise, input.options);
+  double gyro_variance = std::pow(input.options.gyro_turn_noise * turn_radps, 2);
+  double accel_variance = 0;
+  for (int64_t t_ns = from.t_ns; t_ns < to.t_ns; t_ns += kPieceNs) {
+    const int64_t end_ns = std::min(t_ns + kPieceNs, to.t_ns);
+    const ImuNoise local = LocalImuNoise(noise, input.imu, t_ns, end_ns);
+    gyro_variance += std::pow(local.gyro_density, 2) * ToSeconds(end_ns - t_ns) / span_s;
+    accel_variance += std::pow(local.accel_density, 2) * ToSeconds(end_ns - t_ns) / span_s;
+  }
+  noise.gyro_density = graph.gyro_noise_factor * std::sqrt(gyro_variance);
+  noise.accel_density = graph.accel_noise_factor * std::sqrt(accel_variance);
   noise.accel_walk = std::hypot(noise.accel_walk, input.options.accel_turn_walk * turn_radps);
-  noise.gyro_density *= graph.gyro_noise_factor;
-  noise.accel_density *= graph.accel_noise_factor;
   return noise;
 }
 
@@ -99,13 +111,14 @@ Problem::Problem(const EstimatorInput& input, RigParameters& rig, Graph& graph)
   }
   const Eigen::VectorXd calibration = rig.ValuesOf(graph);
   values_.insert(values_.end(), calibration.data(), calibration.data() + rig.size());
+
   for (const Landmark& landmark : graph.landmarks) {
     const Eigen::Vector3d& x = landmark.coordinates;
     values_.insert(values_.end(), {x.x(), x.y(), VariesByDepth(landmark) ? 1 / x.z() : x.z()});
   }
   UpdateGraph();
 
-  AddStartPrior(input.start);
+  AddPriors(input.start);
   for (int k = 0; k < std::ssize(graph.keyframes); ++k) {
     if (graph.keyframes[k].stationary) {
       of_keyframes_[k].push_back(std::make_unique<PriorFactor>(
@@ -118,7 +131,7 @@ Problem::Problem(const EstimatorInput& input, RigParameters& rig, Graph& graph)
   for (int i = 0; i < std::ssize(graph.landmarks); ++i) AddLandmarkFactors(i);
 }
 
-void Problem::AddStartPrior(const FilterStart& start) {
+void Problem::AddPriors(const FilterStart& start) {
   // A start's tilt and rates come from the measurements that are about to be used again.
   constexpr double kWidening = 10;
   constexpr double kLeastSigma = 1e-6;
@@ -134,11 +147,16 @@ void Problem::AddStartPrior(const FilterStart& start) {
     (i < kVelocityError ? pose : motion)
         .push_back({means[i / 3][i % 3], is_measured ? kWidening * sigma : sigma});
   }
+  // A calibration that is off at all may be far off, so its prior gives way.
+  constexpr double kTrustedSigmas = 1.5;
+  Entries rig;
+  for (const double value : rig_.ValuesOf(graph_))
+    rig.push_back({0, std::max(1.0, std::abs(value) / kTrustedSigmas)});
   Factors& factors = of_keyframes_.front();
   factors.push_back(std::make_unique<PriorFactor>(Variable::PoseOf(0), 0, pose));
   factors.push_back(std::make_unique<PriorFactor>(Variable::MotionOf(0), 0, motion));
-  factors.push_back(std::make_unique<PriorFactor>(Variable{Variable::Kind::kRig, 0, rig_.size()}, 0,
-                                                  Entries(rig_.size())));
+  factors.push_back(
+      std::make_unique<PriorFactor>(Variable{Variable::Kind::kRig, 0, rig_.size()}, 0, rig));
 }
 
 void Problem::AddLandmarkFactors(int index) {
@@ -177,6 +195,7 @@ void Problem::UpdateGraph() {
   }
   rig_.Apply(values, graph_);
   values += rig_.size();
+
   for (Landmark& landmark : graph_.landmarks) {
     const bool by_depth = VariesByDepth(landmark);
     landmark.coordinates = {values[0], values[1], by_depth ? 1 / values[2] : values[2]};
@@ -242,8 +261,7 @@ bool Problem::Solve(int most_steps, const std::function<bool()>& go_on) {
   return summary.termination_type == ceres::CONVERGENCE;
 }
 
-void Problem::Linearise(const Factor& factor, Eigen::VectorXd& residuals,
-                        Eigen::MatrixXd& jacobian) {
+Eigen::MatrixXd Problem::JacobianOf(const Factor& factor) {
   const Eigen::Index rows = factor.num_residuals();
   std::vector<const double*> blocks;
   Eigen::Index columns = 0;
@@ -255,17 +273,18 @@ void Problem::Linearise(const Factor& factor, Eigen::VectorXd& residuals,
   std::vector<double*> jacobians = {entries.data()};
   for (const Variable& variable : factor.variables())
     jacobians.push_back(jacobians.back() + rows * variable.size);
-  residuals.resize(rows);
+  Eigen::VectorXd residuals(rows);
   factor.Evaluate(blocks.data(), residuals.data(), jacobians.data());
 
   // The loss also lowers the weight of ordinary residuals, which says nothing of their noise.
+  constexpr double kLeastOrdinaryWeight = 0.25;
   double weight = 1;
   if (const ceres::LossFunction* loss = LossOf(factor)) {
     std::array<double, 3> derivatives{};
     loss->Evaluate(residuals.squaredNorm(), derivatives.data());
-    weight = std::sqrt(std::min(2 * derivatives[1], 1.0));
+    weight = std::sqrt(std::min(derivatives[1] / kLeastOrdinaryWeight, 1.0));
   }
-  jacobian.resize(rows, columns);
+  Eigen::MatrixXd jacobian(rows, columns);
   const double* entry = entries.data();
   int first = 0;
   for (const Variable& variable : factor.variables()) {
@@ -274,6 +293,7 @@ void Problem::Linearise(const Factor& factor, Eigen::VectorXd& residuals,
     }
     first += variable.size;
   }
+  return jacobian;
 }
 
 }  // namespace rivio::smoother

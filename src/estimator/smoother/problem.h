@@ -42,13 +42,12 @@ class Problem final : private ceres::EvaluationCallback {
   /// Passes changed values on to the graph, where the factors read them.
   void UpdateGraph();
 
-  /// A factor's residuals, and its Jacobian over all its variables, with the weight of an outlier
-  /// lowered as it is in the solve.
-  void Linearise(const Factor& factor, Eigen::VectorXd& residuals, Eigen::MatrixXd& jacobian);
+  /// Over all the factor's variables, with the weight of an outlier lowered as it is in the solve.
+  Eigen::MatrixXd JacobianOf(const Factor& factor);
 
  private:
   void PrepareForEvaluation(bool with_jacobians, bool is_new_point) override;
-  void AddStartPrior(const FilterStart& start);
+  void AddPriors(const FilterStart& start);
   void AddLandmarkFactors(int index);
 
   RigParameters& rig_;

@@ -14,6 +14,7 @@
 #include "estimator/smoother/loops/loop_closure.h"
 #include "estimator/smoother/map_builder.h"
 #include "estimator/smoother/marginals.h"
+#include "estimator/smoother/track_averaging.h"
 #include "estimator/smoother/track_weights.h"
 
 namespace rivio::smoother {
@@ -30,49 +31,60 @@ class Adjustment {
         rig_(input.rig, input.options) {}
 
   /// Replaces what the filter found.
-  void Run(std::span<const int64_t> stamps_ns, EstimatorResult& result) {
+  void Run(std::span<const RecordedFrame> frames, EstimatorResult& result) {
     const bool seeks_loops = input_.options.smoother_loops && control_.images;
     last_progress_ = seeks_loops ? 0.4 : 1;
-    Reweigh();
+    // The filter's poses jitter, so a track that fails with them is tried once more.
+    Reweigh(Retry::kRejected);
+    SolveOnce();
+    Reweigh(Retry::kRejected);
+    AverageTracks(frames, input_.imu, graph_);
     Settle();
     if (seeks_loops) SolveWithLoops();
+    std::vector<int64_t> stamps_ns;
+    for (const RecordedFrame& frame : frames) stamps_ns.push_back(frame.tracks.t_ns);
     result.estimates = StatesAt(stamps_ns, graph_, marginals_.poses, input_.imu,
                                 AssumedImuNoise(input_.rig.imu_noise, input_.options));
     result.calibration = rig_.Estimate(graph_, marginals_.rig);
     result.map = MapOf(graph_);
     result.map->sought_loops = seeks_loops;
     Judge(result);
+    Report(1);
   }
 
  private:
+  enum class Retry { kNone, kRejected };
+
   void SolveWithLoops() {
     constexpr double kSearchShare = 0.25;
     SolveControl search = control_;
     search.progress = [this, from = progress_](double done) { Report(from + kSearchShare * done); };
     CloseLoops(marginals_.poses, search, pixel_scale_, graph_);
     last_progress_ = 1;
-    if (graph_.loops.empty()) return;
-    settled_ = false;
-    Settle();
+    if (!graph_.loops.empty()) Settle();
   }
 
   void Settle() {
     constexpr int kMostRounds = 8;
     constexpr double kSteadyNoiseRatio = 1.2;
+    settled_ = false;
     for (int round = 0; round < kMostRounds && !settled_; ++round) {
       const double sigma_px = graph_.typical_sigma_px;
-      const double imu_change = SolveOnce();
+      const ImuMisfit misfit = SolveOnce();
+      // The solve absorbs part of the noise, so a misfit below one says nothing.
+      graph_.gyro_noise_factor *= std::max(misfit.gyro, 1.0);
+      graph_.accel_noise_factor *= std::max(misfit.accel, 1.0);
       if (settled_ && DropOpenLoops(pixel_scale_, graph_)) settled_ = false;
-      Reweigh();
-      if (std::max(imu_change, sigma_px / graph_.typical_sigma_px) > kSteadyNoiseRatio)
+      Reweigh(Retry::kNone);
+      if (std::max({misfit.gyro, misfit.accel, sigma_px / graph_.typical_sigma_px}) >
+          kSteadyNoiseRatio)
         settled_ = false;
     }
     Problem problem(input_, rig_, graph_);
     marginals_ = FindMarginals(problem);
   }
 
-  /// Raises the IMU's noise where the residuals exceed it, and returns the larger factor.
-  double SolveOnce() {
+  ImuMisfit SolveOnce() {
     constexpr int kStepsEach = 4;
     Problem problem(input_, rig_, graph_);
     settled_ = problem.Solve(kStepsEach, [this] {
@@ -81,16 +93,12 @@ class Adjustment {
     });
     control_.ThrowIfStopped();
     const ImuMisfit misfit = problem.MeasureImuMisfit();
-    graph_.gyro_noise_factor *= std::max(misfit.gyro, 1.0);
-    graph_.accel_noise_factor *= std::max(misfit.accel, 1.0);
-    return std::max(misfit.gyro, misfit.accel);
+    return misfit;
   }
 
-  void Reweigh() {
-    // The filter's poses jitter, so a track that fails with them is tried once more.
-    constexpr int kChances = 2;
+  void Reweigh(Retry retry) {
     FollowExposures(input_.imu, graph_);
-    if (weighings_++ < kChances) TriangulateRejected(graph_);
+    if (retry == Retry::kRejected) TriangulateRejected(graph_);
     WeighTracks(input_, graph_);
     JudgeDepths(graph_);
   }
@@ -103,6 +111,9 @@ class Adjustment {
     const auto rejected = std::ranges::count(graph_.landmarks, true, &Landmark::rejected);
     evidence.rejected.Add(static_cast<double>(rejected),
                           static_cast<double>(graph_.landmarks.size()));
+    // A robust loss hides bad tracks that a filter's gate counts.
+    if (result.evidence.rejected_share() > evidence.rejected_share())
+      evidence.rejected = result.evidence.rejected;
     result.counts = {.features_used = std::ssize(graph_.landmarks) - rejected,
                      .features_rejected = rejected,
                      .landmarks_added = std::ssize(graph_.landmarks) - rejected,
@@ -110,6 +121,14 @@ class Adjustment {
     result.evidence = evidence;
     result.doubts.clear();
     JudgeHealth(input_, result);
+    constexpr double kLargestNoiseFactor = 10;
+    if (const double factor = std::max(graph_.gyro_noise_factor, graph_.accel_noise_factor);
+        factor > kLargestNoiseFactor) {
+      result.doubts.push_back(fmt::format(
+          "The images disagree with the IMU by {:.0f} times what its noise allows. Check the "
+          "noise figures, the stamps and the calibration.",
+          factor));
+    }
     if (!settled_) {
       result.doubts.emplace_back(
           "The solve did not settle. Check the calibration, and the doubts of the filters.");
@@ -127,7 +146,7 @@ class Adjustment {
   Graph graph_;
   RigParameters rig_;
   Marginals marginals_;
-  int weighings_ = 0;
+
   bool settled_ = false;
   double progress_ = 0;
   double last_progress_ = 1;  ///< Where the present stage ends.
@@ -149,7 +168,7 @@ class Smoother final : public Estimator {
     if (IsTooLarge()) {
       throw std::runtime_error(fmt::format(
           "the smoother's keyframes hold more than {} observations. Raise "
-          "smoother.max_observations, at about 1.5 kB of memory each, or take a part of the "
+          "smoother.max_observations, at about 1 kB of memory each, or take a part of the "
           "recording with --start and --duration.",
           input_.options.smoother_max_observations));
     }
@@ -157,16 +176,16 @@ class Smoother final : public Estimator {
     if (result.divergence)
       result.divergence->reason.insert(0, "the filter that it starts from diverged: ");
     if (result.divergence || result.estimates.empty()) return result;
-    Graph graph = BuildGraph(input_, recorder_.TakeKeyframes(), result);
+    Graph graph = BuildGraph(input_, recorder_.frames(), result);
     if (graph.landmarks.empty())
       throw std::runtime_error("the smoother has nothing to solve: no track spans two keyframes.");
-    Adjustment(input_, control, std::move(graph)).Run(recorder_.stamps_ns(), result);
+    Adjustment(input_, control, std::move(graph)).Run(recorder_.frames(), result);
     return result;
   }
 
  private:
   bool IsTooLarge() const {
-    return recorder_.observations() > input_.options.smoother_max_observations;
+    return recorder_.keyframe_observations() > input_.options.smoother_max_observations;
   }
 
   EstimatorInput input_;

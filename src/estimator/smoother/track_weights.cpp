@@ -36,8 +36,9 @@ ErrorSums SumErrors(const Graph& graph, const Landmark& landmark) {
   for (const Measurement& measurement : landmark.measurements) {
     // These come last, and have a sigma of their own.
     if (measurement.loop >= 0) break;
-    const auto error = ReprojectionError(graph, landmark, measurement);
+    auto error = ReprojectionError(graph, landmark, measurement);
     if (!error || !error->allFinite()) return {};
+    *error *= measurement.weight;
     errors.push_back(*error);
     sums.freedom += 2;
     if (measurement.predecessor < 0) {
@@ -58,7 +59,8 @@ double MeasureCorrelation(std::span<const ErrorSums> tracks) {
   std::vector<double> correlations;
   for (const ErrorSums& sums : tracks) {
     if (sums.freedom < kLeastFreedom || sums.later == 0) continue;
-    // Fitting the landmark removes the errors' mean, which biases a short series (Kendall, 1954).
+    // Fitting the landmark removes the errors' mean, which lowers the correlation of a short
+    // series.
     const double measured = 2 * sums.products / (sums.later + sums.earlier);
     correlations.push_back(measured + (1 + 3 * std::max(measured, 0.0)) * 2 / sums.freedom);
   }

@@ -1,18 +1,32 @@
 #include "pipeline/batch/run_outcome.h"
 
 #include "common/threads/stopwatch.h"
+#include "estimator/estimator_loop.h"
 #include "pipeline/batch/run_records.h"
+#include "pipeline/results/map_files.h"
 #include "rivio/common/time.h"
 #include "rivio/report/run_output.h"
-#include "estimator/estimator_loop.h"
-#include "pipeline/results/map_files.h"
 
 namespace rivio {
 namespace {
 
-/// `T_plot_w` leads to the world in which the run's path is drawn.
-void AddMap(const SequenceData& data, const SparseMap& map, const Pose& T_plot_w,
+std::optional<double> StepErrorM(std::span<const AbsoluteError> errors, int64_t from_ns,
+                                 int64_t to_ns) {
+  // A sparse reference has its own stamps.
+  constexpr int64_t kNearNs = 100'000'000;
+  Eigen::Vector3d change_m = Eigen::Vector3d::Zero();
+  for (const auto& [t_ns, sign] : {std::pair(from_ns, -1.0), std::pair(to_ns, 1.0)}) {
+    const auto at = std::ranges::lower_bound(errors, t_ns, {}, &AbsoluteError::t_ns);
+    if (at == errors.end() || at->t_ns > t_ns + kNearNs) return std::nullopt;
+    change_m += sign * (at->aligned_m - at->reference_m);
+  }
+  return change_m.norm();
+}
+
+/// `scored` is empty for a run without a score.
+void AddMap(const SequenceData& data, const SparseMap& map, const Evaluation& scored,
             RunOutcome& outcome) {
+  const Pose& T_plot_w = scored.alignment.T_reference_estimate;
   RunRecord& run = outcome.finished.run;
   MapRecord record = {std::ssize(map.keyframes), std::ssize(map.points), map.sought_loops, {}, {}};
   std::vector<Eigen::Vector3d> loop_ends_m;
@@ -20,7 +34,9 @@ void AddMap(const SequenceData& data, const SparseMap& map, const Pose& T_plot_w
     return ToSeconds(map.keyframes[keyframe].t_ns - data.frames.front().t_ns);
   };
   for (const SparseMap::Loop& loop : map.loops) {
-    record.loops.push_back({after_s(loop.earlier), after_s(loop.later), loop.matches});
+    record.loops.push_back({after_s(loop.earlier), after_s(loop.later), loop.matches,
+                            StepErrorM(scored.errors, map.keyframes[loop.earlier].t_ns,
+                                       map.keyframes[loop.later].t_ns)});
     for (const int end : {loop.earlier, loop.later})
       loop_ends_m.push_back(T_plot_w * map.keyframes[end].T_w_i.p);
   }
@@ -52,8 +68,7 @@ void AddScoredTrajectory(const PlannedJob& job, const EstimatorResult& result,
   outcome.trajectory_tum = FormatTum(poses);
   if (rules.pose_csv) outcome.poses_csv = FormatPoseCsv(estimates, score ? &*score : nullptr);
   if (!result.map) return;
-  AddMap(job.input->sequence().data(), *result.map,
-         score ? score->se3.alignment.T_reference_estimate : Pose(), outcome);
+  AddMap(job.input->sequence().data(), *result.map, score ? score->se3 : Evaluation(), outcome);
 }
 
 }  // namespace
@@ -85,7 +100,8 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
 }
 
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const ScoringRules& rules, RunOutcome& outcome) {
+                        const EstimatorResult& result, const ScoringRules& rules,
+                        RunOutcome& outcome) {
   const SequenceData& data = job.input->sequence().data();
   const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
   RunRecord& record = outcome.finished.run;

@@ -158,6 +158,7 @@ void Describe(auto& io, LoopRecord& loop) {
   io("earlier_s", loop.earlier_s);
   io("later_s", loop.later_s);
   io("matches", loop.matches);
+  io("error_m", loop.error_m);
 }
 
 void Describe(auto& io, MapRecord& map) {

@@ -97,7 +97,7 @@ ReprojectionFactor::ReprojectionFactor(const Graph& graph, const RigParameters& 
   const double sigma_px = std::max(landmark_.sigma_px, loop < 0 ? 0 : graph.loops[loop].sigma_px);
   const auto term = [&](int index, double factor) -> Term {
     const Measurement& each = landmark_.measurements[index];
-    return {&each, factor / sigma_px, DependOn(Variable::PoseOf(each.keyframe))};
+    return {&each, factor * each.weight / sigma_px, DependOn(Variable::PoseOf(each.keyframe))};
   };
   const double correlation = graph.track_correlation;
   const int predecessor = landmark_.measurements[measurement].predecessor;

@@ -13,7 +13,9 @@ namespace {
 constexpr size_t kFewestPlaceFeatures = 20;
 constexpr int64_t kQuerySpacingNs = 900'000'000;
 constexpr int64_t kShortestLoopNs = 3'000'000'000;
+/// More are tried where the drift leaves it open which of several places this is.
 constexpr size_t kCandidatesEach = 2;
+constexpr size_t kMostCandidatesEach = 10;
 /// Beyond these the patches no longer look alike.
 constexpr double kLargestTurnRad = 0.6;
 constexpr double kLargestStepDepths = 0.6;
@@ -117,14 +119,18 @@ std::vector<LoopCandidate> ProposeLoops(const Graph& graph, std::span<const Plac
       continue;
     }
     std::vector<Prospect> prospects = ProspectsOf(later, graph, places, cameras, covariances);
-    for (size_t taken = 0; taken < kCandidatesEach && !prospects.empty(); ++taken) {
+    for (size_t taken = 0; taken < kMostCandidatesEach && !prospects.empty(); ++taken) {
       const int earlier = prospects.front().keyframe;
-      candidates.push_back(
-          {earlier, later,
-           DriftBetween(covariances[earlier], covariances[later],
-                        keyframe.state.T_w_i.p - graph.keyframes[earlier].state.T_w_i.p,
-                        places[earlier].depth_m)});
+      const double depth_m = places[earlier].depth_m;
+      const Matrix6d drift =
+          DriftBetween(covariances[earlier], covariances[later],
+                       keyframe.state.T_w_i.p - graph.keyframes[earlier].state.T_w_i.p, depth_m);
+      const double place_m = kLargestStepDepths * depth_m;
+      const bool is_lost = 2 * std::sqrt(drift.bottomRightCorner<3, 3>().trace()) > place_m;
+      if (taken >= kCandidatesEach && !is_lost) break;
+      candidates.push_back({earlier, later, drift});
       std::erase_if(prospects, [&](const Prospect& other) {
+        if (is_lost) return (cameras[other.keyframe].p - cameras[earlier].p).norm() <= place_m / 2;
         return std::abs(graph.keyframes[other.keyframe].t_ns - graph.keyframes[earlier].t_ns) <
                kShortestLoopNs;
       });

@@ -26,7 +26,7 @@ constexpr double kConsensusPx = 3;
 constexpr size_t kSmallestConsensus = 8;
 constexpr double kConfirmedPx = 1.5;
 constexpr size_t kFewestConfirmed = 15;
-constexpr double kLeastConfirmedShare = 0.5;
+constexpr double kLeastConfirmedShare = 0.4;
 
 using Matches = std::vector<Reobservation>;
 
@@ -191,7 +191,8 @@ class LoopVerifier {
   /// Gauss-Newton on the pose, with the odometry as its prior.
   void Fit(const Matches& matches, Keyframe& view) const {
     constexpr int kIterations = 3;
-    const double weight = std::pow(kConsensusPx / pixel_scale_, 2);
+    constexpr double kMatchSigmaPx = 0.3;
+    const double weight = std::pow(pixel_scale_ * kMatchSigmaPx, -2);
     for (int i = 0; i < kIterations; ++i) {
       Matrix6d hessian = drift_information_;
       Vector6d gradient = drift_information_.lazyProduct(DriftTo(view));

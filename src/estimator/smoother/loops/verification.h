@@ -18,7 +18,7 @@ struct VerifiedLoop {
 
 /// Looks for the landmarks of `place`, which is the candidate's earlier keyframe, in its later one.
 /// A loop needs unambiguous matches that agree on one pose, a pose that the odometry's drift can
-/// explain, and most of the other landmarks to appear just where that pose puts them.
+/// explain, and many of the other landmarks to appear just where that pose puts them.
 /// `pixel_scale` is PixelScales::noise.
 std::optional<VerifiedLoop> VerifyLoop(const Graph& graph, const Place& place,
                                        const LoopCandidate& candidate, const ImagePair& images,

@@ -106,6 +106,9 @@ void JudgeCalibration(const EstimatorInput& input, const CalibrationEstimate& fo
     judge(fmt::format("cam{}'s orientation", i),
           kDegreesPerRadian * LogSo3(T_i_c.R * given.R.transpose()).norm(),
           options.extrinsic_sigma_deg, "deg");
+    // Sound runs move the position by more of its sigmas than the orientation.
+    judge(fmt::format("cam{}'s position", i), (T_i_c.p - given.p).norm(),
+          1.5 * options.extrinsic_sigma_m, "m");
   }
 }
 

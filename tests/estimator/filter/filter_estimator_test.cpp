@@ -109,6 +109,11 @@ TEST_F(SpoiltFlight, FramesArePassedOverOnlyIfTheErrorsOfTracksPersist) {
   EXPECT_LT(observations(4), 0.8 * observations(3.9));
 }
 
+TEST_F(SpoiltFlight, AMisplacedCameraIsDoubtedByName) {
+  recording_.rig.cameras[0].T_i_c.p.y() += 0.3;
+  EXPECT_THAT(recording_.Run().result.doubts, Contains(HasSubstr("cam0's position")));
+}
+
 TEST(DistantPoints, HoldTheHeadingWhereNoDepthShows) {
   Scenario scenario = test::Shortened("demo", 10);
   scenario.world.room_margin_m = 2000;

@@ -69,6 +69,7 @@ TEST_F(StressCommand, DependsNotOnThreadsAndEqualsARunWithTheSameSettings) {
   const nlohmann::json values =
       report.at("/hardships/0/levels/0/filters/1/runs/2/values"_json_pointer);
   EXPECT_EQ(values.at("ape_translation_m"), metrics.at("/ape/translation_m/rmse"_json_pointer));
+  EXPECT_FALSE(values.contains("nees_adjusted_orientation"));
   EXPECT_EQ(values.at("nees_orientation"), metrics.at("/nees/orientation/mean"_json_pointer));
 }
 

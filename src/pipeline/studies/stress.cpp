@@ -233,6 +233,8 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
     trial.seed = request.first_seed + repeat;
     Hardships drawn(cell.hardship, trial.seed, unharmed);
     RunTrial(plan.filters()[index % filters], drawn, tracked.frames, truth, trial);
+    // The adjustment fits a yaw to the reference, and so takes out the very error that was drawn.
+    if (cell.hardship.yaw_sigma_deg > 0) trial.values.erase(std::string(kStressAdjustedNees.key));
   };
   ForEachIndex(runs_a_seed * request.repeats, request.threads, run, progress_of("running filters"));
   JudgeStress(report.study);

@@ -40,6 +40,9 @@ struct Landmark {
   /// Set where the parallax is too small to show the depth: the inverse depth of its neighbours.
   double assumed_per_m = 0;
   double depth_sigma_share = 1;
+  /// The inverse depth that goes with the keyframes' `v_i_mps`. Both stay fixed during a solve, or
+  /// their product would seem to measure the scale.
+  double held_per_m = 0;
   /// Of the inverse depth, by the number that the solver varies in its place.
   double d_inverse_depth = 1;
   bool rejected = true;  ///< Also until it is triangulated.
@@ -67,9 +70,11 @@ struct Graph {
   /// The share of a measurement's error that its successor repeats.
   double track_correlation = 0;
   double typical_sigma_px = 1;
-  /// What the residuals call for on the assumed noise densities.
+  /// What the residuals call for on the assumed noise densities. None goes below the stated one.
   double gyro_noise_factor = 1;
   double accel_noise_factor = 1;
+  /// Set once the calibration is a solve's own. The prior then gives way where that lies far off.
+  bool doubts_calibration = false;
 
   Pose CameraPose(int keyframe, int camera) const {
     return keyframes[keyframe].state.T_w_i * rig.cameras[camera].T_i_c;

@@ -128,6 +128,7 @@ void FollowExposures(std::span<const ImuSample> imu, Graph& graph) {
     keyframe.t_ns = t_ns;
   }
   for (Keyframe& keyframe : graph.keyframes) MeasureExposureMotion(imu, graph.rig, keyframe);
+  for (Landmark& landmark : graph.landmarks) landmark.held_per_m = landmark.coordinates.z();
 }
 
 void TriangulateRejected(Graph& graph) {

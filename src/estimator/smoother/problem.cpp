@@ -22,7 +22,7 @@ namespace {
 using Entries = std::vector<PriorFactor::Entry>;
 
 /// Where each loss leaves the square, in standard deviations of the whole residual.
-constexpr double kPixelLossScale = 2;
+constexpr double kPixelLossScale = 1.5;
 constexpr double kImuLossScale = 8;
 
 /// A bad track is forgotten. The IMU only yields, as nothing else may join its two keyframes.
@@ -78,7 +78,8 @@ ImuNoise NoiseAfter(int keyframe, const Graph& graph, const EstimatorInput& inpu
   const double turn_radps = kTurnAllowanceShare *
                             LogSo3(from.state.T_w_i.R.transpose() * to.state.T_w_i.R).norm() /
                             span_s;
-  ImuNoise noise = AssumedImuNoise(input.rig.imu_noise, input.options);
+  const ImuNoise& stated = input.rig.imu_noise;
+  ImuNoise noise = AssumedImuNoise(stated, input.options);
   double gyro_variance = std::pow(input.options.gyro_turn_noise * turn_radps, 2);
   double accel_variance = 0;
   for (int64_t t_ns = from.t_ns; t_ns < to.t_ns; t_ns += kPieceNs) {
@@ -87,8 +88,10 @@ ImuNoise NoiseAfter(int keyframe, const Graph& graph, const EstimatorInput& inpu
     gyro_variance += std::pow(local.gyro_density, 2) * ToSeconds(end_ns - t_ns) / span_s;
     accel_variance += std::pow(local.accel_density, 2) * ToSeconds(end_ns - t_ns) / span_s;
   }
-  noise.gyro_density = graph.gyro_noise_factor * std::sqrt(gyro_variance);
-  noise.accel_density = graph.accel_noise_factor * std::sqrt(accel_variance);
+  noise.gyro_density = std::max(graph.gyro_noise_factor * std::sqrt(gyro_variance),
+                                std::min(stated.gyro_density, noise.gyro_density));
+  noise.accel_density = std::max(graph.accel_noise_factor * std::sqrt(accel_variance),
+                                 std::min(stated.accel_density, noise.accel_density));
   noise.accel_walk = std::hypot(noise.accel_walk, input.options.accel_turn_walk * turn_radps);
   return noise;
 }
@@ -148,10 +151,11 @@ void Problem::AddPriors(const FilterStart& start) {
         .push_back({means[i / 3][i % 3], is_measured ? kWidening * sigma : sigma});
   }
   // A calibration that is off at all may be far off, so its prior gives way.
-  constexpr double kTrustedSigmas = 1.5;
+  constexpr double kTrustedSigmas = 2;
   Entries rig;
   for (const double value : rig_.ValuesOf(graph_))
-    rig.push_back({0, std::max(1.0, std::abs(value) / kTrustedSigmas)});
+    rig.push_back(
+        {0, graph_.doubts_calibration ? std::max(1.0, std::abs(value) / kTrustedSigmas) : 1});
   Factors& factors = of_keyframes_.front();
   factors.push_back(std::make_unique<PriorFactor>(Variable::PoseOf(0), 0, pose));
   factors.push_back(std::make_unique<PriorFactor>(Variable::MotionOf(0), 0, motion));
@@ -277,7 +281,7 @@ Eigen::MatrixXd Problem::JacobianOf(const Factor& factor) {
   factor.Evaluate(blocks.data(), residuals.data(), jacobians.data());
 
   // The loss also lowers the weight of ordinary residuals, which says nothing of their noise.
-  constexpr double kLeastOrdinaryWeight = 0.25;
+  constexpr double kLeastOrdinaryWeight = 0.4;
   double weight = 1;
   if (const ceres::LossFunction* loss = LossOf(factor)) {
     std::array<double, 3> derivatives{};

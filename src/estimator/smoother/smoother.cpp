@@ -20,6 +20,19 @@
 namespace rivio::smoother {
 namespace {
 
+constexpr double kLeastUsualGyroMisfit = 0.3;
+/// The velocities absorb half of the accelerometer's noise.
+constexpr double kLeastUsualAccelMisfit = 0.2;
+
+/// The solve absorbs an unknown part of the noise, so only a misfit above one or below
+/// `least_usual` speaks against the factor. Returns the ratio by which that changed, from one up.
+double AdaptNoiseFactor(double misfit, double least_usual, double& factor) {
+  constexpr double kLeastFactor = 0.5;
+  const double before = factor;
+  factor = std::max(factor * misfit / std::clamp(misfit, least_usual, 1.0), kLeastFactor);
+  return std::max(factor / before, before / factor);
+}
+
 /// Solves a graph in rounds. Each weights the tracks by the errors that the last one left.
 class Adjustment {
  public:
@@ -34,6 +47,7 @@ class Adjustment {
   void Run(std::span<const RecordedFrame> frames, EstimatorResult& result) {
     const bool seeks_loops = input_.options.smoother_loops && control_.images;
     last_progress_ = seeks_loops ? 0.4 : 1;
+    FollowExposures(input_.imu, graph_);
     // The filter's poses jitter, so a track that fails with them is tried once more.
     Reweigh(Retry::kRejected);
     SolveOnce();
@@ -71,13 +85,14 @@ class Adjustment {
     for (int round = 0; round < kMostRounds && !settled_; ++round) {
       const double sigma_px = graph_.typical_sigma_px;
       const ImuMisfit misfit = SolveOnce();
-      // The solve absorbs part of the noise, so a misfit below one says nothing.
-      graph_.gyro_noise_factor *= std::max(misfit.gyro, 1.0);
-      graph_.accel_noise_factor *= std::max(misfit.accel, 1.0);
+
+      const double imu_change = std::max(
+          AdaptNoiseFactor(misfit.gyro, kLeastUsualGyroMisfit, graph_.gyro_noise_factor),
+          AdaptNoiseFactor(misfit.accel, kLeastUsualAccelMisfit, graph_.accel_noise_factor));
+      graph_.doubts_calibration = true;
       if (settled_ && DropOpenLoops(pixel_scale_, graph_)) settled_ = false;
       Reweigh(Retry::kNone);
-      if (std::max({misfit.gyro, misfit.accel, sigma_px / graph_.typical_sigma_px}) >
-          kSteadyNoiseRatio)
+      if (std::max(imu_change, sigma_px / graph_.typical_sigma_px) > kSteadyNoiseRatio)
         settled_ = false;
     }
     Problem problem(input_, rig_, graph_);
@@ -97,8 +112,8 @@ class Adjustment {
   }
 
   void Reweigh(Retry retry) {
-    FollowExposures(input_.imu, graph_);
     if (retry == Retry::kRejected) TriangulateRejected(graph_);
+    FollowExposures(input_.imu, graph_);
     WeighTracks(input_, graph_);
     JudgeDepths(graph_);
   }

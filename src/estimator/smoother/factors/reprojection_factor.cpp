@@ -53,8 +53,8 @@ std::optional<Eigen::Vector2d> ReprojectionError(const Graph& graph, const Landm
       (landmark.T_i_a.R * Eigen::Vector3d(x.x(), x.y(), 1) + x.z() * landmark.T_i_a.p);
   const Eigen::Vector3d baseline = T_w_anchor.p - T_w_i.p;
   const Eigen::Vector3d from_imu = from_anchor + x.z() * baseline;
-  const Eigen::Vector3d exposed =
-      R_exposed_i * (T_w_i.R.transpose() * from_imu - x.z() * delay_s * keyframe.v_i_mps);
+  const Eigen::Vector3d exposed = R_exposed_i * (T_w_i.R.transpose() * from_imu -
+                                                 landmark.held_per_m * delay_s * keyframe.v_i_mps);
   const Eigen::Vector3d from_camera = exposed - x.z() * camera.T_i_c.p;
 
   Camera::PointJacobian d_point_c;
@@ -68,15 +68,16 @@ std::optional<Eigen::Vector2d> ReprojectionError(const Graph& graph, const Landm
     const PixelJacobian d_imu = d_exposed * R_exposed_i;
     const PixelJacobian d_world = d_imu * T_w_i.R.transpose();
     const PixelJacobian d_anchored = d_world * T_w_anchor.R;
-    const Eigen::Vector2d flow = d_imu * keyframe.v_i_mps;
+
     jacobians->d_pose.leftCols<3>() = d_world * Skew(from_imu);
     jacobians->d_pose.rightCols<3>() = -x.z() * d_world;
     jacobians->d_anchor.leftCols<3>() = d_world * Skew(-from_anchor);
     jacobians->d_anchor.rightCols<3>() = x.z() * d_world;
     jacobians->d_point = d_anchored * landmark.T_i_a.R;
-    jacobians->d_point.col(2) = d_anchored * landmark.T_i_a.p + d_world * baseline -
-                                delay_s * flow - d_exposed * camera.T_i_c.p;
-    const Eigen::Vector2d d_delay = d_exposed * exposed.cross(rate_radps) - x.z() * flow;
+    jacobians->d_point.col(2) =
+        d_anchored * landmark.T_i_a.p + d_world * baseline - d_exposed * camera.T_i_c.p;
+    const Eigen::Vector2d d_delay =
+        d_exposed * exposed.cross(rate_radps) - landmark.held_per_m * (d_imu * keyframe.v_i_mps);
     auto& d_camera = jacobians->d_camera;
     d_camera.leftCols<3>() = d_exposed * Skew(from_camera);
     d_camera.middleCols<3>(kMountPosition) = -x.z() * d_exposed;

@@ -1,8 +1,8 @@
 # shellcheck shell=bash disable=SC2154
 # The accuracy tables of tools/bench, which sets root, scratch, RIVIO and REPEATS.
 
-# Prints "path, name, data, cameras, start, OpenVINS, target, in the additions table", with tabs,
-# for each case that the folders hold. A sequence that we do not know gets one plain row.
+# Prints "path, name, data, cameras, start, OpenVINS, limit, in the additions table, Basalt", with
+# tabs, for each case that the folders hold. A sequence that we do not know gets one plain row.
 find_cases() {
   local index sequence stamp images
   find -L "$@" -path '*/cam0/data.csv' -print0 | sort -z | while IFS= read -r -d '' index; do
@@ -11,10 +11,10 @@ find_cases() {
     stamp=$(grep -m 1 -o '^[0-9]\+' "$index" || true)
     images=$(grep -c '^[0-9]' "$index" || true)
     SEQUENCE=$sequence awk -v stamp="$stamp" -v images="$images" -v OFS='\t' '
-      $2 "" == stamp && $3 == images { print ENVIRON["SEQUENCE"], $1, $4, $5, $6, $7, $8, $9; known = 1 }
+      $2 "" == stamp && $3 == images { print ENVIRON["SEQUENCE"], $1, $4, $5, $6, $7, $8, $9, $10; known = 1 }
       END {
         name = ENVIRON["SEQUENCE"]; sub(".*/", "", name); gsub(/\|/, "\\|", name)
-        if (!known) print ENVIRON["SEQUENCE"], name, "-", "auto", "-", "-", "-", "yes"
+        if (!known) print ENVIRON["SEQUENCE"], name, "-", "auto", "-", "-", "-", "yes", "-"
       }' "$root/benchmarks/accuracy_cases.txt"
   done >"$scratch/cases"
   [[ -s $scratch/cases ]] || fail "found no cam0/data.csv under $*."
@@ -40,29 +40,37 @@ median() {
     awk '{ if ($0 ~ /^[0-9]/) printf "%.*f\n", $0 < 0.01 ? 4 : $0 < 0.2 ? 3 : 2, $0; else print }'
 }
 
+# of_ri_msckf JQ_FILTER: over the array of its runs.
+of_ri_msckf() {
+  jq '[.runs[] | select(.filter == "ri-msckf")] | '"$1" "$scratch/out/report.json"
+}
+
 case_title() {
   if [[ $2 == - ]]; then echo "$1"; else echo "$1 from $2 s"; fi
 }
 
 bench_accuracy() {
-  local path name data cameras start openvins target ours coverage verdict missed=0
+  local path name data cameras start openvins limit basalt ours missed=0
   find_cases "$@"
-  echo "| Sequence | Data | Cameras | RI-MSCKF m | MSCKF m | OpenVINS m | Target m | RI-MSCKF ° | MSCKF ° | Least coverage |"
-  echo "|---|---|---|--:|--:|--:|--:|--:|--:|--:|"
-  while IFS=$'\t' read -r path name data cameras start openvins target _; do
+  echo "| Sequence | Data | Cameras | RI-MSCKF m | Its worst seed | MSCKF m | OpenVINS m | Basalt m | RI-MSCKF ° | Adjusted NEES | Doubtful | Least coverage |"
+  echo "|---|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|"
+  while IFS=$'\t' read -r path name data cameras start openvins limit _ basalt; do
     run_case "$path" "$data" "$cameras" "$start"
     ours=$(median ri-msckf .metrics.ape.translation_m.rmse)
-    coverage=$(jq '[.runs[].coverage] | min' "$scratch/out/report.json")
-    verdict=
-    if [[ $target != - ]] &&
-      ! awk -v ours="$ours" -v target="$target" 'BEGIN { exit !(ours ~ /^[0-9]/ && ours <= target) }'; then
-      verdict=' (missed)'
+    if [[ $limit != - ]] &&
+      ! awk -v ours="$ours" -v limit="$limit" 'BEGIN { exit !(ours ~ /^[0-9]/ && ours <= limit) }'; then
+      ours+=" (over $limit)"
       missed=1
     fi
-    printf '| %s | %s | %s | %s | %s | %s | %s | %s | %s | %.2f |\n' "$(case_title "$name" "$start")" \
-      "$data" "$cameras" "$ours" "$(median msckf .metrics.ape.translation_m.rmse)" "$openvins" \
-      "$target$verdict" "$(median ri-msckf .metrics.ape.rotation_deg.rmse)" \
-      "$(median msckf .metrics.ape.rotation_deg.rmse)" "$coverage"
+    printf '| %s | %s | %s | %s | %.2g | %s | %s | %s | %s | %s / %s | %s | %.2f |\n' \
+      "$(case_title "$name" "$start")" "$data" "$cameras" "$ours" \
+      "$(of_ri_msckf 'map(.metrics.ape.translation_m.rmse // 0) | max')" \
+      "$(median msckf .metrics.ape.translation_m.rmse)" "$openvins" "$basalt" \
+      "$(median ri-msckf .metrics.ape.rotation_deg.rmse)" \
+      "$(median ri-msckf .metrics.nees_adjusted.orientation.median)" \
+      "$(median ri-msckf .metrics.nees_adjusted.position.median)" \
+      "$(of_ri_msckf 'map(select(.health.verdict == "doubtful")) | length')" \
+      "$(jq '[.runs[].coverage] | min' "$scratch/out/report.json")"
   done <"$scratch/cases"
   return "$missed"
 }
@@ -74,8 +82,10 @@ ablations=(
   "Landmarks in the state:filter.max_landmarks=0"
   "Keyframes by parallax:filter.keyframe_parallax_px=0"
   "Track weights:filter.track_weights=false"
+  "Persistent track errors:filter.track_persistence=1 filter.track_drift=0"
+  "Iterated updates:filter.update_iterations=1"
   "Patch templates:frontend.templates=false"
-  "Allowance for real IMUs:filter.accel_noise_scale=1 filter.gyro_turn_noise=0"
+  "Allowance for real IMUs:filter.accel_noise_scale=1 filter.gyro_turn_noise=0 filter.accel_turn_walk=0"
   "Distortion calibration:calibration.distortion=false"
   "Extrinsic calibration:calibration.extrinsics=false"
   "Time-offset calibration:calibration.time_offset=false"
@@ -95,7 +105,7 @@ bench_additions() {
   local path name data cameras start wanted ablation setting flags row rule='|---|'
   find_cases "$@"
   row='| Without |'
-  while IFS=$'\t' read -r path name data cameras start _ _ wanted; do
+  while IFS=$'\t' read -r path name data cameras start _ _ wanted _; do
     [[ $wanted == yes ]] || continue
     row+=" $(case_title "$name" "$start"), $data, $cameras |" rule+='--:|'
   done <"$scratch/cases"
@@ -104,7 +114,7 @@ bench_additions() {
     flags=()
     for setting in ${ablation##*:}; do flags+=(--set "$setting"); done
     row="| ${ablation%:*} |"
-    while IFS=$'\t' read -r path name data cameras start _ _ wanted; do
+    while IFS=$'\t' read -r path name data cameras start _ _ wanted _; do
       [[ $wanted == yes ]] || continue
       if [[ $ablation == *cameras=mono ]]; then cameras=mono; fi
       run_case "$path" "$data" "$cameras" "$start" --filter ri-msckf --cache "$scratch/cache" "${flags[@]}"

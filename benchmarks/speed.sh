@@ -59,6 +59,22 @@ bench_speed() {
   done
 }
 
+bench_speed-against() {
+  local round cameras modes=(mono)
+  [[ -z $(find -L "$2" -type d -name cam1 -print -quit) ]] || modes+=(stereo)
+  echo "| Cameras | The other build, s | This one, s | Ratio |"
+  echo "|---|--:|--:|--:|"
+  for cameras in "${modes[@]}"; do
+    for ((round = 1; round <= REPEATS; ++round)); do
+      rm -rf "$scratch"/out*
+      timed "other-$cameras" "$1" run "$2" --cameras "$cameras" --out "$scratch/out-other"
+      timed "this-$cameras" "$RIVIO" run "$2" --cameras "$cameras" --out "$scratch/out"
+    done
+    awk -v name="$cameras" -v other="$(middle "other-$cameras" 1)" -v this="$(middle "this-$cameras" 1)" \
+      'BEGIN { printf "| %s | %.2f | %.2f | %.2f |\n", name, other / 1000, this / 1000, this / other }'
+  done
+}
+
 bench_montecarlo() {
   timed montecarlo "$RIVIO" montecarlo --out "$scratch/out"
   printf '%.1f s on %s cores\n' "$(quotient "$(middle montecarlo 1)" 1000)" "$(nproc)"

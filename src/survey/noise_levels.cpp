@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <vector>
 #include "survey/imu/noise_floor.h"
 
 namespace rivio {
@@ -16,11 +17,28 @@ constexpr double kLargestNoiseStep = 5;
 constexpr double kFewestSpans = 4;
 constexpr double kClearlyAboveFloor = 3;
 
+/// White noise has one density at every averaging time, and motion and vibration do not. That holds
+/// for gyroscopes only: a drone's vibration looks white to its accelerometer.
+std::optional<double> WhiteGyroDensity(std::span<const ImuSample> log) {
+  constexpr double kWidestRatio = 1.5;
+  std::vector<double> densities;
+  for (const double average_s : {1e-4, 0.02, 0.08}) {
+    const std::optional<NoiseFloor> floor = MeasureNoiseFloor(log, average_s);
+    if (!floor) return std::nullopt;
+    densities.push_back(floor->gyro_density);
+  }
+  const auto [least, most] = std::minmax_element(densities.begin(), densities.end());
+  return *most < kWidestRatio * *least ? std::optional(*most) : std::nullopt;
+}
+
 }  // namespace
 
 ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
   const std::optional<NoiseFloor> floor = MeasureNoiseFloor(log);
   if (!floor) return noise;
+  if (floor->gyro_density > kClearlyAboveFloor * noise.gyro_density) {
+    noise.gyro_density = WhiteGyroDensity(log).value_or(noise.gyro_density);
+  }
   const ImuNoise ordinary;
   const bool ruled_out =
       noise.gyro_density >

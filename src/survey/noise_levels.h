@@ -10,7 +10,8 @@
 
 namespace rivio {
 
-/// `noise`, or an ordinary sensor's figures if the log is too quiet for it.
+/// `noise`, or an ordinary sensor's figures if the log is too quiet for it. The gyroscope's density
+/// rises if the log plainly holds more white noise.
 ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log);
 
 /// `noise`, with each term that a pilot's corrections clearly contradict moved a step their way.

@@ -51,8 +51,8 @@ std::vector<OtherRig> OtherRigs() {
       {"Imu1kHz", rates(20, 1000)},
       {"Car",
        [](Scenario& scenario) {
-         scenario = test::CarScenario(20, 6);
-         scenario.motion.stops.push_back({15, 0.1, 4});
+         scenario = test::CarScenario(16, 10);
+         scenario.pixel_sigma_px = 0.2;
        }},
       {"HighDrone",
        [](Scenario& scenario) {

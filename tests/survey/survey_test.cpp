@@ -115,8 +115,7 @@ TEST_F(Survey, RaisesNoiseThatIsUnderstatedAndKeepsWhatIsTrulyLarge) {
   EXPECT_THAT(Changed(Surveyed()), testing::IsEmpty());
   const ImuNoise used =
       Surveyed([](Rig& rig, auto& /*imu*/) { rig.imu_noise.gyro_density = 1e-4; }).rig.imu_noise;
-  EXPECT_GT(used.gyro_density, 8e-3 / 4);
-  EXPECT_LT(used.gyro_density, 8e-3 * 2);
+  EXPECT_NEAR(used.gyro_density / 8e-3, 1, 0.3);
 }
 
 }  // namespace

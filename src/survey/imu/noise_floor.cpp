@@ -10,15 +10,13 @@
 
 namespace rivio {
 
-std::optional<NoiseFloor> MeasureNoiseFloor(std::span<const ImuSample> log) {
-  // Shorter averages would miss the noise that a sensor's low-pass filter has spread.
-  constexpr double kAverageS = 0.04;
+std::optional<NoiseFloor> MeasureNoiseFloor(std::span<const ImuSample> log, double average_s) {
   constexpr size_t kAveragesPerWindow = 25;
   constexpr double kQuietShare = 0.1;
 
   const double step_s =
       ToSeconds(log.back().t_ns - log.front().t_ns) / static_cast<double>(log.size());
-  const auto count = static_cast<size_t>(std::ceil(kAverageS / step_s));
+  const auto count = static_cast<size_t>(std::ceil(average_s / step_s));
   const auto mean_at = [&](size_t index) { return MeanReading(log.subspan(index * count, count)); };
   std::vector<double> gyro;
   std::vector<double> accel;

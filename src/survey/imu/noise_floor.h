@@ -13,7 +13,10 @@ struct NoiseFloor {
 };
 
 /// The white noise that the quieter parts of the log leave room for. Motion and vibration only add
-/// to it, so the sensors' true densities are no higher. Nothing for too short a log.
-std::optional<NoiseFloor> MeasureNoiseFloor(std::span<const ImuSample> log);
+/// to it, so the sensors' true densities are no higher. Nothing for too short a log. Readings are
+/// first averaged over `average_s`; under the default, that would miss what a low-pass filter has
+/// spread.
+std::optional<NoiseFloor> MeasureNoiseFloor(std::span<const ImuSample> log,
+                                            double average_s = 0.04);
 
 }  // namespace rivio

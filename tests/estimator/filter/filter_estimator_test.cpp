@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "estimator/health.h"
 #include "estimator/simulated_recording.h"
 #include "rivio/common/time.h"
 
@@ -109,9 +110,11 @@ TEST_F(SpoiltFlight, FramesArePassedOverOnlyIfTheErrorsOfTracksPersist) {
   EXPECT_LT(observations(4), 0.8 * observations(3.9));
 }
 
-TEST_F(SpoiltFlight, AMisplacedCameraIsDoubtedByName) {
-  recording_.rig.cameras[0].T_i_c.p.y() += 0.3;
-  EXPECT_THAT(recording_.Run().result.doubts, Contains(HasSubstr("cam0's position")));
+TEST_F(SpoiltFlight, ACameraWhoseEstimatedPositionRunsAwayIsDoubtedByName) {
+  EstimatorResult result = recording_.Run().result;
+  result.calibration.cameras[0].camera.T_i_c.p.y() += 0.15;
+  JudgeHealth({recording_.rig, {}, recording_.imu, {}}, result);
+  EXPECT_THAT(result.doubts, testing::ElementsAre(HasSubstr("cam0's position")));
 }
 
 TEST(DistantPoints, HoldTheHeadingWhereNoDepthShows) {

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "estimator/filter/evidence.h"
-#include "rivio/estimator/filter.h"
 #include "estimator/sparse_map.h"
 #include "geometry/image_pair.h"
+#include "rivio/estimator/filter.h"
 
 namespace rivio {
 
@@ -40,7 +40,7 @@ struct EstimatorResult {
   double unobservable_leak = 0;
   FilterEvidence evidence;
   std::vector<Break> breaks;
-  std::vector<std::string> doubts;  ///< Each with its cure. None for a healthy run.
+  std::vector<std::string> doubts;    ///< Each with its cure. None for a healthy run.
   std::optional<SparseMap> map = {};  ///< Only the smoother makes one.
 };
 

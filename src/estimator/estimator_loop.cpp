@@ -25,7 +25,8 @@ std::vector<std::string> EstimatorNames() {
 }
 
 EstimatorLoop::EstimatorLoop(const FilterKind& kind, const EstimatorInput& input)
-    : estimator_(IsSmoother(kind) ? MakeSmoother(kind, input) : MakeFilterEstimator(kind, input)), start_ns_(input.start.t_ns) {}
+    : estimator_(IsSmoother(kind) ? MakeSmoother(kind, input) : MakeFilterEstimator(kind, input)),
+      start_ns_(input.start.t_ns) {}
 
 bool EstimatorLoop::Take(const TrackedFrame& frame) {
   if (wants_frames_ && frame.t_ns >= start_ns_) wants_frames_ = estimator_->AddFrame(frame);
@@ -37,7 +38,8 @@ EstimatorResult EstimatorLoop::Finish(const SolveControl& control) {
 }
 
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input, size_t frames,
-                             const std::function<const TrackedFrame&(size_t)>& frame_at, const SolveControl& control) {
+                             const std::function<const TrackedFrame&(size_t)>& frame_at,
+                             const SolveControl& control) {
   EstimatorLoop loop(kind, input);
   for (size_t index = 0; index < frames; ++index) {
     if (!loop.Take(frame_at(index))) break;
@@ -47,8 +49,9 @@ EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input
 
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input,
                              std::span<const TrackedFrame> frames, const SolveControl& control) {
-  return RunEstimator(kind, input, frames.size(),
-                      [&](size_t index) -> const TrackedFrame& { return frames[index]; }, control);
+  return RunEstimator(
+      kind, input, frames.size(),
+      [&](size_t index) -> const TrackedFrame& { return frames[index]; }, control);
 }
 
 }  // namespace rivio

@@ -36,8 +36,10 @@ class EstimatorLoop {
 
 /// The whole loop at once. `frame_at` is asked for each index in turn.
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input, size_t frames,
-                             const std::function<const TrackedFrame&(size_t index)>& frame_at, const SolveControl& control = {});
+                             const std::function<const TrackedFrame&(size_t index)>& frame_at,
+                             const SolveControl& control = {});
 EstimatorResult RunEstimator(const FilterKind& kind, const EstimatorInput& input,
-                             std::span<const TrackedFrame> frames, const SolveControl& control = {});
+                             std::span<const TrackedFrame> frames,
+                             const SolveControl& control = {});
 
 }  // namespace rivio

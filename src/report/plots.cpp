@@ -8,10 +8,10 @@
 #include <memory>
 #include <utility>
 
+#include "common/statistics.h"
 #include "geometry/pose_timeline.h"
 #include "report/series.h"
 #include "rivio/common/time.h"
-#include "common/statistics.h"
 
 namespace rivio {
 namespace {

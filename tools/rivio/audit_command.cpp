@@ -104,7 +104,8 @@ ExitCode AuditCommand(Arguments arguments) {
   KeepInput(dataset_flags.options.tracks_file, json);
   const std::vector<FilterKind> filters = FindFilters(filter_names);
   if (std::ranges::any_of(filters, IsSmoother))
-    throw InputError("--filter: an audit tests how a filter linearises, so leave the smoother out.");
+    throw InputError(
+        "--filter: an audit tests how a filter linearises, so leave the smoother out.");
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceSource source = FindSequenceToAudit(dataset);
   const Sequence sequence = OpenSequence(source, dataset_flags.Options(settings), settings);

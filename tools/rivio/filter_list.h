@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "rivio/common/error.h"
 #include "estimator/estimator_loop.h"
+#include "rivio/common/error.h"
 
 namespace rivio::cli {
 

@@ -8,12 +8,12 @@
 #include "filter_list.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/common/fingerprint.h"
+#include "rivio/comparison/figure.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/pipeline/monte_carlo.h"
 #include "rivio/report/study_reports.h"
 #include "scenario_flags.h"
 #include "shared_flags.h"
-#include "rivio/comparison/figure.h"
 
 namespace rivio::cli {
 namespace {

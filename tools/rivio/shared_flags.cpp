@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "common/text/strings.h"
+#include "estimator/estimator_loop.h"
 #include "rivio/common/cpu_count.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
 #include "trajectory_flags.h"
-#include "estimator/estimator_loop.h"
 
 namespace rivio::cli {
 namespace {

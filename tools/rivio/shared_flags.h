@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "command_line.h"
-#include "rivio/pipeline/settings.h"
 #include "rivio/pipeline/run.h"
+#include "rivio/pipeline/settings.h"
 
 namespace rivio::cli {
 

@@ -64,6 +64,7 @@ std::optional<Eigen::Vector3d> UndistortEquidistant(const Camera& camera,
 
 }  // namespace
 
-const Lens kEquidistantLens = {"equidistant", "k1, k2, k3, k4", 4, {1e-3, 5e-4, 2e-4, 1e-4}, DistortEquidistant, UndistortEquidistant};
+const Lens kEquidistantLens = {"equidistant",      "k1, k2, k3, k4",    4, {1e-3, 5e-4, 2e-4, 1e-4},
+                               DistortEquidistant, UndistortEquidistant};
 
 }  // namespace rivio

@@ -14,14 +14,15 @@ bool DistortRadialTangential(const Camera& camera, const Eigen::Vector3d& point,
   return DistortPinhole(camera, point, radial, out);
 }
 
-std::optional<Eigen::Vector3d> UndistortRadialTangential(const Camera& camera, const Eigen::Vector2d& xy) {
+std::optional<Eigen::Vector3d> UndistortRadialTangential(const Camera& camera,
+                                                         const Eigen::Vector2d& xy) {
   return UndistortPinhole(kRadialTangentialLens, camera, xy);
 }
 
 }  // namespace
 
 std::optional<Eigen::Vector3d> UndistortPinhole(const Lens& lens, const Camera& camera,
-                                                         const Eigen::Vector2d& xy) {
+                                                const Eigen::Vector2d& xy) {
   Eigen::Vector3d ray(xy.x(), xy.y(), 1);
   Distorted distorted;
   for (int i = 0; i < kMaxUndistortSteps && lens.distort(camera, ray, distorted); ++i) {
@@ -34,6 +35,8 @@ std::optional<Eigen::Vector3d> UndistortPinhole(const Lens& lens, const Camera& 
   return std::nullopt;
 }
 
-const Lens kRadialTangentialLens = {"radial-tangential", "k1, k2, p1, p2, k3", 5, {2.5e-3, 2.5e-3, 3e-4, 3e-4}, DistortRadialTangential, UndistortRadialTangential};
+const Lens kRadialTangentialLens = {
+    "radial-tangential",          "k1, k2, p1, p2, k3",    5,
+    {2.5e-3, 2.5e-3, 3e-4, 3e-4}, DistortRadialTangential, UndistortRadialTangential};
 
 }  // namespace rivio

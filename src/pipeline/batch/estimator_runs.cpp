@@ -5,11 +5,11 @@
 
 #include "common/threads/stopwatch.h"
 #include "estimator/estimator_loop.h"
-#include "pipeline/studies/hardships.h"
-#include "rivio/estimator/initialiser.h"
 #include "pipeline/batch/external_run.h"
 #include "pipeline/batch/pending_reference.h"
 #include "pipeline/reference/smoother_reference.h"
+#include "pipeline/studies/hardships.h"
+#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 namespace {
@@ -111,7 +111,8 @@ class EstimatorRun final : public TrackConsumer {
     const SequenceData& data = job_.input->sequence().data();
     const Initialisation& start = start_->initialisation;
     const EstimatorOptions& options = run_.variant->settings.estimator;
-    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship, job_.seed,
+    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
+                       job_.seed,
                        EstimatorInput{.rig = data.rig,
                                       .options = options,
                                       .imu = data.imu,

@@ -1,7 +1,7 @@
 #include "pipeline/batch/run_keys.h"
 
-#include "pipeline/batch/build_id.h"
 #include "comparison/reference_notice.h"
+#include "pipeline/batch/build_id.h"
 #include "rivio/common/smoother_name.h"
 
 namespace rivio {

@@ -25,7 +25,8 @@ RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunOb
       observer_(observer),
       store_(store),
       planned_runs_(plan.runs()),
-      threads_per_solve_(std::max(1, request.threads / static_cast<int>(std::max<size_t>(plan.cells(), 1)))),
+      threads_per_solve_(
+          std::max(1, request.threads / static_cast<int>(std::max<size_t>(plan.cells(), 1)))),
       has_one_input_(plan.sources().size() == 1 && !plan.is_sweep()) {}
 
 bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {

@@ -13,8 +13,8 @@ namespace rivio {
 /// All that a run leaves, before anything is written.
 struct RunOutcome {
   FinishedRun finished;
-  std::string trajectory_tum;  ///< Empty without poses.
-  std::string poses_csv;       ///< Also empty unless it was asked for.
+  std::string trajectory_tum;                         ///< Empty without poses.
+  std::string poses_csv;                              ///< Also empty unless it was asked for.
   std::map<std::string, std::string> map_files = {};  ///< The text of each, by name.
 };
 
@@ -34,6 +34,7 @@ struct ScoringRules {
 
 /// Adds the estimator's result, and its scores.
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const ScoringRules& rules, RunOutcome& outcome);
+                        const EstimatorResult& result, const ScoringRules& rules,
+                        RunOutcome& outcome);
 
 }  // namespace rivio

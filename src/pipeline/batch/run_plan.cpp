@@ -4,10 +4,10 @@
 #include <map>
 
 #include "comparison/hardship_notice.h"
+#include "comparison/reference_notice.h"
+#include "estimator/estimator_loop.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
-#include "estimator/estimator_loop.h"
-#include "comparison/reference_notice.h"
 
 namespace rivio {
 namespace {

@@ -56,7 +56,8 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
   return record;
 }
 
-std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth* reference, std::span<const StampedPose> poses,
+std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth* reference,
+                                 std::span<const StampedPose> poses,
                                  const std::function<RunScore(const ScoringTruth&)>& score,
                                  RunRecord& run) {
   const std::vector<FrameInfo>& frames = input.sequence().data().frames;

@@ -15,7 +15,8 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration);
 
 /// Fills in the run's metrics, plot and warnings. Without ground truth, or where `score` finds too
 /// little of it, the run gets only a plot of `poses`.
-std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth* reference, std::span<const StampedPose> poses,
+std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth* reference,
+                                 std::span<const StampedPose> poses,
                                  const std::function<RunScore(const ScoringTruth& truth)>& score,
                                  RunRecord& run);
 

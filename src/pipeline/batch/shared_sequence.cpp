@@ -11,9 +11,9 @@
 #include "pipeline/reference/thinned_truth.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/fingerprint.h"
+#include "rivio/common/smoother_name.h"
 #include "rivio/common/time.h"
 #include "rivio/pipeline/tracking.h"
-#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {
@@ -79,7 +79,8 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
     return record;
   }
   if (!truth) {
-    record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored. "
+    record.warnings.emplace_back(
+        "There is no ground truth, so the trajectories are not scored. "
         "--reference smoother scores them without it.");
     return record;
   }

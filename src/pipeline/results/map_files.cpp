@@ -107,9 +107,9 @@ class ColmapModel {
                                            pixel->y() + kColmapPixelCentre, id));
     }
     if (track.empty()) return;
-    points_text_ += fmt::format("{} {:.5f} 128 128 128 {:.3f}{}\n", id,
-                                fmt::join(std::span(point.position_m.data(), 3), " "),
-                                point.error_px, track);
+    points_text_ +=
+        fmt::format("{} {:.5f} 128 128 128 {:.3f}{}\n", id,
+                    fmt::join(std::span(point.position_m.data(), 3), " "), point.error_px, track);
   }
 
   const SparseMap& map_;

@@ -146,7 +146,9 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
     AddSequenceRecord(std::move(sequence), merged.sequences);
   }
   for (RunRecord& run : shard.report.runs) {
-    ForEachRunFile(run, [&](std::string& path, const std::string&) { CopyIntoStore(shard.folder, path, store); });
+    ForEachRunFile(run, [&](std::string& path, const std::string&) {
+      CopyIntoStore(shard.folder, path, store);
+    });
     merged.runs.push_back(std::move(run));
   }
   const ProcessTiming& timing = shard.report.timing;

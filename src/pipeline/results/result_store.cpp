@@ -26,7 +26,8 @@ std::string NameOfCheckpoint(const std::string& key) {
 
 void RequireRoomForResult(const std::filesystem::path& folder) {
   RequireWritableFolder(folder);
-  for (const auto name : {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kMapsFolder, kTracksFolder}) {
+  for (const auto name :
+       {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kMapsFolder, kTracksFolder}) {
     if (std::filesystem::exists(folder / name)) RequireWritableFolder(folder / name);
   }
   if (std::filesystem::is_directory(folder / kResultReport)) {

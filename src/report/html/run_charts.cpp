@@ -114,11 +114,11 @@ ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>
 
 ChartGroup MapCharts(const PlottedRun& run) {
   const RunPlot& plot = *run.plot;
-  return {"Map",
-          "A sample of the landmarks. Each loop joins two poses that saw the same place.",
-          ViewCharts(plot.path, {{"Landmarks", kGreyColour, TraceStyle::kPoints, &plot.map.landmarks},
-                                 {"Loops", kInkColour, TraceStyle::kLine, &plot.map.loops},
-                                 {run.name, run.colour, TraceStyle::kLine, &plot.path}})};
+  return {
+      "Map", "A sample of the landmarks. Each loop joins two poses that saw the same place.",
+      ViewCharts(plot.path, {{"Landmarks", kGreyColour, TraceStyle::kPoints, &plot.map.landmarks},
+                             {"Loops", kInkColour, TraceStyle::kLine, &plot.map.loops},
+                             {run.name, run.colour, TraceStyle::kLine, &plot.path}})};
 }
 
 ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label) {

@@ -18,7 +18,8 @@ inline constexpr const char* kGroundTruthName = "Ground truth";
 
 /// From above and from the side, over `truth` if it has points.
 ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>& runs,
-                            const std::string& note, const std::string& truth_name = kGroundTruthName);
+                            const std::string& note,
+                            const std::string& truth_name = kGroundTruthName);
 /// The smoother's path among its landmarks, with its loops.
 ChartGroup MapCharts(const PlottedRun& run);
 ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label);

@@ -43,14 +43,17 @@ ReportTable BreaksTable(const RunReport& report) {
 }
 
 ReportTable MapsTable(const RunReport& report) {
-  ReportTable table{"Maps", {{"Sequence"}, {"Filter"}, {"Seed"}, {"Keyframes"}, {"Landmarks"}, {"Loops"}}, {}, 3};
+  ReportTable table{
+      "Maps", {{"Sequence"}, {"Filter"}, {"Seed"}, {"Keyframes"}, {"Landmarks"}, {"Loops"}}, {}, 3};
   for (const RunRecord& run : report.runs) {
     if (!run.map) continue;
     const MapRecord& map = *run.map;
-    table.rows.push_back(
-        {run.sequence, TableCell(Method{run.filter, run.variant}.Label(), run.reference ? "as the reference" : ""),
-         SeedText(run), std::to_string(map.keyframes), std::to_string(map.landmarks),
-         map.sought_loops ? std::to_string(map.loops.size()) : "not sought"});
+    table.rows.push_back({run.sequence,
+                          TableCell(Method{run.filter, run.variant}.Label(),
+                                    run.reference ? "as the reference" : ""),
+                          SeedText(run), std::to_string(map.keyframes),
+                          std::to_string(map.landmarks),
+                          map.sought_loops ? std::to_string(map.loops.size()) : "not sought"});
   }
   return table;
 }

@@ -123,8 +123,9 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
   const std::optional<Statement> leader = LeaderStatement(ranking, figure);
   if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
   if (statements.empty() && failed == 0) {
-    statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs."
-                                                            : "It takes runs with ground truth, or --reference smoother."});
+    statements.push_back({"There is no verdict.",
+                          runs == 0 ? "The report holds no runs."
+                                    : "It takes runs with ground truth, or --reference smoother."});
   }
   if (comparison.scored_sequences > 0 &&
       comparison.scored_sequences < comparison.sequences.size()) {

@@ -5,8 +5,7 @@
 namespace rivio {
 
 ZeroVelocityUpdate::ZeroVelocityUpdate(const PixelScales& scales, const EstimatorOptions& options)
-    : detector_(MakeZeroVelocityDetector(scales, options)),
-      gate_(options.gate_probability) {}
+    : detector_(MakeZeroVelocityDetector(scales, options)), gate_(options.gate_probability) {}
 
 bool ZeroVelocityUpdate::Run(const TrackedFrame& frame, FilterState& state) {
   if (!detector_.Add(frame) || detector_.span_s() < kMinStationarySpanS) return false;

@@ -52,7 +52,8 @@ bool PreintegratedImuFactor::Evaluate(const double* const* /*blocks*/, double* r
   const Eigen::Vector3d gained_mps = b.v_w_mps - a.v_w_mps - dt_s_ * Gravity();
   const Eigen::Vector3d gained_m =
       b.T_w_i.p - a.T_w_i.p - dt_s_ * a.v_w_mps - 0.5 * dt_s_ * dt_s_ * Gravity();
-  const Eigen::Vector3d miss_rad = LogSo3(R_predicted.transpose() * Eigen::Matrix3d(R_a_w * b.T_w_i.R));
+  const Eigen::Vector3d miss_rad =
+      LogSo3(R_predicted.transpose() * Eigen::Matrix3d(R_a_w * b.T_w_i.R));
 
   Vector15d error;
   const auto set = [&](int first, const Eigen::Vector3d& part) { error.segment<3>(first) = part; };

@@ -18,13 +18,15 @@ struct ReprojectionJacobians {
 /// Where the landmark appears when the measured row is exposed, less the measured pixel. Nothing if
 /// the camera cannot see it. `keyframe` stands in for the measurement's.
 std::optional<Eigen::Vector2d> ReprojectionError(const Graph& graph, const Landmark& landmark,
-                                                 const Keyframe& keyframe, const Measurement& measurement,
+                                                 const Keyframe& keyframe,
+                                                 const Measurement& measurement,
                                                  ReprojectionJacobians* jacobians);
 
-inline std::optional<Eigen::Vector2d> ReprojectionError(const Graph& graph, const Landmark& landmark,
-                                                 const Measurement& measurement,
-                                                 ReprojectionJacobians* jacobians = nullptr) {
-  return ReprojectionError(graph, landmark, graph.keyframes[measurement.keyframe], measurement, jacobians);
+inline std::optional<Eigen::Vector2d> ReprojectionError(
+    const Graph& graph, const Landmark& landmark, const Measurement& measurement,
+    ReprojectionJacobians* jacobians = nullptr) {
+  return ReprojectionError(graph, landmark, graph.keyframes[measurement.keyframe], measurement,
+                           jacobians);
 }
 
 /// The part of one measurement's reprojection error that its predecessor's does not foretell. A

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include <numbers>
 #include "common/statistics.h"
 #include "estimator/simulated_recording.h"
 #include "geometry/triangulation.h"
@@ -52,7 +53,9 @@ std::vector<OtherRig> OtherRigs() {
       {"Car",
        [](Scenario& scenario) {
          scenario = test::CarScenario(16, 10);
-         scenario.pixel_sigma_px = 0.2;
+         // Without a bend, a tilt cannot be told from the accelerometer's bias.
+         scenario.motion.y_m.waves = {{15, 0.4, 0}};
+         scenario.motion.yaw_rad.waves = {{0.55, 0.4, 0.5 * std::numbers::pi}};
        }},
       {"HighDrone",
        [](Scenario& scenario) {

@@ -223,7 +223,7 @@ Findings Investigate(const SequenceSource& source, const SequenceOptions& option
 
 }  // namespace
 
-Sequence SurveySequence(const SequenceSource& source, SequenceOptions options) {
+Sequence SurveySequence(const SequenceSource& source, const SequenceOptions& options) {
   Sequence sequence = OpenMended(source, options);
   const SequenceData& data = sequence.data();
   const Rig given = data.rig;

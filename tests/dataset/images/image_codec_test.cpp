@@ -90,8 +90,10 @@ TEST(DecodeImage, HalvesAJpegOfAnySizeAboutTheSamePixelCentres) {
     DecodeJpeg({reinterpret_cast<const uint8_t*>(jpeg.data()), jpeg.size()}, small, halvings);
     ASSERT_EQ(small.width, ramp.width / scale);
     ASSERT_EQ(small.height, ramp.height / scale);
-    for (int i = 0; i < std::ssize(small.pixels); ++i)
-      ASSERT_NEAR(small.pixels[i], 2 * (scale * (i % small.width + i / small.width + 1) - 1), 1);
+    for (int i = 0; i < std::ssize(small.pixels); ++i) {
+      const int expected = 2 * (scale * (i % small.width + i / small.width + 1) - 1);
+      ASSERT_NEAR(small.pixels[i], expected, 1);
+    }
   }
 }
 

@@ -95,7 +95,7 @@ TEST(MonteCarlo, InvariantFilterStaysConsistentWithEveryAddition) {
         "filter.distant_points=false", "calibration.extrinsics=false",
         "calibration.time_offset=false", "calibration.distortion=false"}) {
     const Settings without = ResolveSettings(std::array{ParseAssignment(off, "test")},
-                                             [&](Profile) { return settings; });
+                                             [&](Profile) -> const Settings& { return settings; });
     EXPECT_NE(end_of(without), with_all) << "idle: " << off;
   }
 }

@@ -75,6 +75,7 @@ struct Graph {
   double accel_noise_factor = 1;
   /// Set once the calibration is a solve's own. The prior then gives way where that lies far off.
   bool doubts_calibration = false;
+  bool scale_is_firm = false;  ///< Set once a solve has shown it.
 
   Pose CameraPose(int keyframe, int camera) const {
     return keyframes[keyframe].state.T_w_i * rig.cameras[camera].T_i_c;

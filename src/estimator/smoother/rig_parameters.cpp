@@ -45,7 +45,8 @@ Eigen::MatrixXd PriorRoot(const Rig& rig, const EstimatorOptions& options) {
   if (!IsStereoPair(rig)) return root;
   for (int i = 0; i < kIntrinsics; ++i) {
     root(kSecond + i, i) = root(i, i);
-    root(kSecond + i, kSecond + i) *= i < kMountPosition ? kPairRotationShare : kPairPositionShare;
+    // Over a whole recording, even a tight baseline would take on the accelerometer's scale error.
+    root(kSecond + i, kSecond + i) *= i < kMountPosition ? kPairRotationShare : 0;
   }
   root.block<3, 3>(kSecond + kMountPosition, 0) =
       root(0, 0) * Skew(rig.cameras[0].T_i_c.p - rig.cameras[1].T_i_c.p);

@@ -20,6 +20,8 @@
 namespace rivio::smoother {
 namespace {
 
+/// A smaller change of any noise level is not worth another round.
+constexpr double kSteadyNoiseRatio = 1.2;
 constexpr double kLeastUsualGyroMisfit = 0.3;
 /// The velocities absorb half of the accelerometer's noise.
 constexpr double kLeastUsualAccelMisfit = 0.2;
@@ -46,7 +48,7 @@ class Adjustment {
   /// Replaces what the filter found.
   void Run(std::span<const RecordedFrame> frames, EstimatorResult& result) {
     const bool seeks_loops = input_.options.smoother_loops && control_.images;
-    last_progress_ = seeks_loops ? 0.4 : 1;
+    last_progress_ = 0.4;
     FollowExposures(input_.imu, graph_);
     // The filter's poses jitter, so a track that fails with them is tried once more.
     Reweigh(Retry::kRejected);
@@ -54,7 +56,10 @@ class Adjustment {
     Reweigh(Retry::kRejected);
     AverageTracks(frames, input_.imu, graph_);
     Settle();
-    if (seeks_loops) SolveWithLoops();
+    if (seeks_loops) SeekLoops();
+    const bool trusts_tracks_more = DropCautionIfScaleIsFirm();
+    last_progress_ = 1;
+    if (trusts_tracks_more || !graph_.loops.empty()) Settle();
     std::vector<int64_t> stamps_ns;
     for (const RecordedFrame& frame : frames) stamps_ns.push_back(frame.tracks.t_ns);
     result.estimates = StatesAt(stamps_ns, graph_, marginals_.poses, input_.imu,
@@ -69,18 +74,25 @@ class Adjustment {
  private:
   enum class Retry { kNone, kRejected };
 
-  void SolveWithLoops() {
+  void SeekLoops() {
     constexpr double kSearchShare = 0.25;
     SolveControl search = control_;
     search.progress = [this, from = progress_](double done) { Report(from + kSearchShare * done); };
     CloseLoops(marginals_.poses, search, pixel_scale_, graph_);
-    last_progress_ = 1;
-    if (!graph_.loops.empty()) Settle();
+  }
+
+  /// Returns whether that changed the weights of the tracks.
+  bool DropCautionIfScaleIsFirm() {
+    constexpr double kFirmScaleSigma = 0.01;
+    const double cautious_px = graph_.typical_sigma_px;
+    graph_.scale_is_firm = marginals_.scale_sigma < kFirmScaleSigma;
+    if (graph_.scale_is_firm) Reweigh(Retry::kNone);
+    return cautious_px > kSteadyNoiseRatio * graph_.typical_sigma_px;
   }
 
   void Settle() {
     constexpr int kMostRounds = 8;
-    constexpr double kSteadyNoiseRatio = 1.2;
+
     settled_ = false;
     for (int round = 0; round < kMostRounds && !settled_; ++round) {
       const double sigma_px = graph_.typical_sigma_px;

@@ -12,8 +12,8 @@ namespace {
 
 constexpr double kLeastSigmaPx = 0.02;
 /// Real tracks share errors, of the lens and the shutter, that no residual shows. Believed any more
-/// firmly, they bend a flat scene into a bowl, and the scale with it.
-constexpr double kLeastRealSigmaPx = 0.15;
+/// firmly, they bend a flat scene into a bowl, and with it a scale that the IMU holds but weakly.
+constexpr double kCautiousSigmaPx = 0.15;
 constexpr double kRejectedTimesTypical = 10;
 constexpr double kMostCorrelation = 0.9;
 
@@ -93,7 +93,8 @@ void WeighTracks(const EstimatorInput& input, Graph& graph) {
   graph.track_correlation = options.track_drift > 0 ? MeasureCorrelation(tracks) : 0;
   const double typical_px =
       std::max(std::sqrt(TypicalVariance(tracks, graph.track_correlation)),
-               pixel_scale * (options.track_drift > 0 ? kLeastRealSigmaPx : kLeastSigmaPx));
+               pixel_scale * (options.track_drift > 0 && !graph.scale_is_firm ? kCautiousSigmaPx
+                                                                              : kLeastSigmaPx));
   graph.typical_sigma_px = typical_px;
   const double limit_px =
       std::max(kRejectedTimesTypical * typical_px, pixel_scale * options.max_track_sigma_px);

@@ -97,7 +97,7 @@ void ExpectTrueJacobian(Problem& problem, const Factor& factor, size_t block) {
 
 TEST_F(SmallProblem, EveryFactorsJacobianIsItsDerivative) {
   RigParameters rig(input_.rig, input_.options);
-  ASSERT_EQ(rig.size(), 30);
+  ASSERT_EQ(rig.size(), 27);
   Problem problem(input_, rig, graph_);
   // Away from where it was linearised, so that every term of the Jacobians counts.
   std::mt19937 random(3);
@@ -156,7 +156,7 @@ TEST_F(SmallProblem, MarginalsAreBlocksOfTheInverseOfTheHessian) {
     EXPECT_TRUE(test::Near(marginals.poses[k], expected, 1e-4 * expected.norm())) << k;
     scale.segment<3>(row + 3) = graph_.keyframes[k].state.T_w_i.p - centre_m;
   }
-  EXPECT_TRUE(test::Near(marginals.rig, hessian.block(rig_row, rig_row, 30, 30), 1e-4));
+  EXPECT_TRUE(test::Near(marginals.rig, hessian.block(rig_row, rig_row, 27, 27), 1e-4));
   EXPECT_NEAR(marginals.scale_sigma * scale.squaredNorm() / std::sqrt(scale.dot(hessian * scale)),
               1, 1e-3);
 }

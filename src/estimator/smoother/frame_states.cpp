@@ -57,7 +57,8 @@ std::vector<StateEstimate> StatesAt(std::span<const int64_t> stamps_ns, const Gr
     for (int64_t t_ns = from.t_ns; stamp != stamps_ns.end() && (!to || *stamp < to->t_ns);
          t_ns = *stamp++) {
       carried = Carried(carried, imu, t_ns, *stamp);
-      StateEstimate& estimate = estimates.emplace_back(*stamp, carried, covariances[k]);
+      StateEstimate& estimate =
+          estimates.emplace_back(StateEstimate{*stamp, carried, covariances[k]});
       if (to == nullptr) continue;
       const double span_s = ToSeconds(to->t_ns - from.t_ns);
       const double u = ToSeconds(*stamp - from.t_ns) / span_s;

@@ -159,7 +159,7 @@ class FrontalSolver {
       touched.insert(touched.end(), rows_.begin() + 3, rows_.end());
     }
     std::ranges::sort(touched);
-    touched.erase(std::ranges::unique(touched).begin(), touched.end());
+    touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
     Eigen::Matrix3d information = front_.matrix().topLeftCorner<3, 3>();
     information += kLeastInformation * Eigen::Matrix3d::Identity();
     const Eigen::Matrix3d root = InverseRoot(information);

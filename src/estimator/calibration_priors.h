@@ -10,4 +10,8 @@ inline constexpr double kIntrinsicsSigmaFocals = 0.005;
 inline constexpr double kPairRotationShare = 0.3;
 inline constexpr double kPairPositionShare = 0.02;
 
+/// Only the gyroscope tells a turn from a bent image, and a lever arm shows only in turns. With a
+/// noisier one than this, a filter's estimates of both drift away, so it holds them as given.
+inline constexpr double kMaxCalibrationGyroDensity = 1e-3;
+
 }  // namespace rivio

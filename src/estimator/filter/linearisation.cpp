@@ -2,6 +2,7 @@
 
 #include <Eigen/Geometry>
 
+#include "estimator/calibration_priors.h"
 #include "geometry/ray_frame.h"
 #include "rivio/geometry/so3.h"
 
@@ -40,7 +41,8 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   jacobian.Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
   if (extrinsics != StateLayout::kAbsent) {
     jacobian.Add(extrinsics, d_point_row * Skew(offset_i));
-    jacobian.Add(extrinsics + 3, -d_point_row);
+    if (state.rig().imu_noise.gyro_density <= kMaxCalibrationGyroDensity)
+      jacobian.Add(extrinsics + 3, -d_point_row);
   }
   if (readout != StateLayout::kAbsent) {
     const Eigen::Vector2d d_delay = d_point_row * point_row.cross(pose.motion.RateOver(delay_s)) -

@@ -117,6 +117,14 @@ TEST_F(SpoiltFlight, ACameraWhoseEstimatedPositionRunsAwayIsDoubtedByName) {
   EXPECT_THAT(result.doubts, testing::ElementsAre(HasSubstr("cam0's position")));
 }
 
+TEST(LeverArm, IsNotDrivenAwayByANoisyGyroscope) {
+  Scenario scenario = test::Shortened("demo", 14);
+  scenario.rig.imu_noise.gyro_density = 8e-3;
+  const CameraEstimate found =
+      test::SimulatedRecording(scenario).Run().result.calibration.cameras[0];
+  EXPECT_LT((found.camera.T_i_c.p - scenario.rig.cameras[0].T_i_c.p).norm(), 1e-4);
+}
+
 TEST(DistantPoints, HoldTheHeadingWhereNoDepthShows) {
   Scenario scenario = test::Shortened("demo", 10);
   scenario.world.room_margin_m = 2000;

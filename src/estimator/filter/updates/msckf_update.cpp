@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimator/calibration_priors.h"
 #include "estimator/filter/updates/scale_bias.h"
 
 namespace rivio {
@@ -13,8 +14,6 @@ constexpr double kMinDepthM = 0.1;
 /// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
 /// would outgrow the errors of any calibrated lens.
 constexpr double kMaxLensCalibrationSigmaPx = 0.3;
-/// Only the gyroscope tells a turn from a bent image. A noisier one lets the two drift together.
-constexpr double kMaxLensCalibrationGyroDensity = 1e-3;
 
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
 /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
@@ -44,7 +43,7 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
   const double median_px = noise_.median_px();
   const bool too_noisy_for_lens =
       noise_.typical_sigma_px() > scales_.noise * kMaxLensCalibrationSigmaPx ||
-      state.rig().imu_noise.gyro_density > kMaxLensCalibrationGyroDensity;
+      state.rig().imu_noise.gyro_density > kMaxCalibrationGyroDensity;
   state.HoldDistortion(!options_.calibrate_intrinsics && too_noisy_for_lens);
   ripe_.clear();
   for (Track& track : table.tracks()) {

@@ -27,6 +27,7 @@ bool StationaryDetector::Add(const TrackedFrame& frame) {
     recent_.push_back(frame);
   }
   if (recent_.size() < 2 || !CollectShifts(recent_[recent_.size() - 2], frame)) return false;
+  if (IsClearlyPanning()) return false;
   const double noise_px = NoisePx();
   return ShiftsAreNoise(noise_px) && CollectShifts(recent_.front(), frame) &&
          ShiftsAreNoise(noise_px);
@@ -52,14 +53,33 @@ double StationaryDetector::NoisePx() {
                   std::numbers::sqrt2 * max_noise_px_);
 }
 
+/// What the quarters' squared median shifts may add up to, each counted once for every feature.
+double StationaryDetector::AllowancePx2(double noise_px) const {
+  // A median has pi/2 times the variance of a mean.
+  return kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
+         static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
+}
+
+/// Spares the medians: if most features pass a bound in one direction, so does the median of some
+/// quarter, and this bound uses up the largest allowance.
+bool StationaryDetector::IsClearlyPanning() const {
+  const size_t quarter = shifts_.size() / 4;
+  const auto bound_px = static_cast<float>(
+      std::sqrt(AllowancePx2(std::numbers::sqrt2 * max_noise_px_) / static_cast<double>(quarter)));
+  Eigen::Array2i forward = Eigen::Array2i::Zero();
+  Eigen::Array2i back = Eigen::Array2i::Zero();
+  for (const Shift& shift : shifts_) {
+    forward += (shift.by.array() > bound_px).cast<int>();
+    back += (shift.by.array() < -bound_px).cast<int>();
+  }
+  return 2 * std::max(forward.maxCoeff(), back.maxCoeff()) > std::ssize(shifts_);
+}
+
 bool StationaryDetector::ShiftsAreNoise(double noise_px) {
   const auto halves = [](std::span<Shift> all) {
     return std::array{all.first(all.size() / 2), all.subspan(all.size() / 2)};
   };
-  // A median has pi/2 times the variance of a mean.
-  double allowance =
-      kNoiseLimit * std::numbers::pi / 2 * noise_px * noise_px +
-      static_cast<double>(shifts_.size()) * tolerated_shift_px_ * tolerated_shift_px_;
+  double allowance = AllowancePx2(noise_px);
   Median(shifts_, [](const Shift& s) { return s.pixel.x(); });
   for (const std::span<Shift> half : halves(shifts_)) {
     Median(half, [](const Shift& s) { return s.pixel.y(); });

@@ -34,6 +34,8 @@ class StationaryDetector {
 
   bool CollectShifts(const TrackedFrame& from, const TrackedFrame& to);
   double NoisePx();
+  double AllowancePx2(double noise_px) const;
+  bool IsClearlyPanning() const;
   bool ShiftsAreNoise(double noise_px);
 
   double tolerated_shift_px_;

@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "estimator/filter/algebra/dense_simd.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
@@ -17,35 +18,62 @@ NavState Midway(const NavState& from, const NavState& to, const Eigen::Vector3d&
   return middle;
 }
 
-/// Extends `total` by one step with constant dynamics.
-void Accumulate(const ErrorDynamics& dynamics, const ImuNoise& noise, double dt_s,
-                Propagation& total) {
-  const MotionRows change = dt_s * dynamics.F;
-  const MotionRows step =
-      MotionRows::Identity() + change + 0.5 * change.leftCols<9>().lazyProduct(change);
-  const MotionRows earlier = total.transition;
-  total.transition = step.leftCols<9>().lazyProduct(earlier);
-  total.transition.rightCols<6>() += step.rightCols<6>();
+/// Holds any matrix over the IMU's error, with the padding that the dense kernels need.
+using Tile = Eigen::Matrix<double, dense::kRowTile, dense::kRowTile>;
 
-  // The trapezoid rule: half of the step's noise enters before the step, and half after it.
-  Eigen::Matrix<double, 9, 6> input;
-  input << noise.gyro_density * dynamics.G.leftCols<3>(),
-      noise.accel_density * dynamics.G.rightCols<3>();
-  const Matrix9d half_white = 0.5 * dt_s * input.lazyProduct(input.transpose());
-  Matrix15d& covariance = total.noise;
-  const auto add_half = [&] {
-    covariance.topLeftCorner<9, 9>() += half_white;
-    auto walks = covariance.diagonal().array();
-    walks.segment<3>(kGyroBiasError) += 0.5 * dt_s * noise.gyro_walk * noise.gyro_walk;
-    walks.segment<3>(kAccelBiasError) += 0.5 * dt_s * noise.accel_walk * noise.accel_walk;
-  };
-  add_half();
-  const MotionRows moved = step.lazyProduct(covariance);
-  covariance.topLeftCorner<9, 9>() = moved.lazyProduct(step.transpose());
-  covariance.topRightCorner<9, 6>() = moved.rightCols<6>();
-  covariance.bottomLeftCorner<6, 9>() = moved.rightCols<6>().transpose();
-  add_half();
+/// The first `columns` of `out = a(:, 0:depth) * b(:, 0:depth)^T`.
+void MultiplyByTransposed(const Tile& a, const Tile& b, int depth, int columns, Tile& out) {
+  static constexpr std::array<int, kNavErrorSize> kAll = {0, 1, 2,  3,  4,  5,  6, 7,
+                                                          8, 9, 10, 11, 12, 13, 14};
+  dense::CombineColumns({a.data(), dense::kRowTile}, dense::kRowTile, std::span(kAll).first(depth),
+                        {b.data(), dense::kRowTile}, columns, {out.data(), dense::kRowTile});
 }
+
+/// Phi and Q_d over several steps, each with constant dynamics.
+class ErrorAccumulator {
+ public:
+  void Add(const ErrorDynamics& dynamics, const ImuNoise& noise, double dt_s) {
+    step_.topLeftCorner<9, 15>() = dt_s * dynamics.F;
+    transposed_.topLeftCorner<15, 9>() = step_.topLeftCorner<9, 15>().transpose();
+    MultiplyByTransposed(step_, transposed_, 9, 15, product_);
+    step_.topLeftCorner<9, 15>() += 0.5 * product_.topLeftCorner<9, 15>();
+    for (int i = 0; i < 9; ++i) step_(i, i) += 1;
+    MultiplyByTransposed(transition_transposed_, step_, 15, 9, product_);
+    transition_transposed_.leftCols<9>() = product_.leftCols<9>();
+
+    // The trapezoid rule: half of the step's noise enters before the step, and half after it.
+    const double root_s = std::sqrt(0.5 * dt_s);
+    input_.topLeftCorner<9, 3>() = root_s * noise.gyro_density * dynamics.G.leftCols<3>();
+    input_.block<9, 3>(0, 3) = root_s * noise.accel_density * dynamics.G.rightCols<3>();
+    MultiplyByTransposed(input_, input_, 6, 9, half_white_);
+    const auto add_half = [&] {
+      noise_.leftCols<9>() += half_white_.leftCols<9>();
+      auto walks = noise_.diagonal().array();
+      walks.segment<3>(kGyroBiasError) += 0.5 * dt_s * noise.gyro_walk * noise.gyro_walk;
+      walks.segment<3>(kAccelBiasError) += 0.5 * dt_s * noise.accel_walk * noise.accel_walk;
+    };
+    add_half();
+    MultiplyByTransposed(step_, noise_, 15, 15, product_);
+    MultiplyByTransposed(product_, step_, 15, 9, noise_);
+    noise_.block<9, 6>(0, 9) = product_.block<9, 6>(0, 9);
+    noise_.block<6, 9>(9, 0) = product_.block<9, 6>(0, 9).transpose();
+    add_half();
+  }
+
+  MotionRows transition() const {
+    return transition_transposed_.topLeftCorner<15, 9>().transpose();
+  }
+  Matrix15d noise() const { return noise_.topLeftCorner<15, 15>(); }
+
+ private:
+  Tile transition_transposed_ = Tile::Identity();
+  Tile noise_ = Tile::Zero();
+  Tile step_ = Tile::Zero();
+  Tile transposed_ = Tile::Zero();
+  Tile input_ = Tile::Zero();
+  Tile half_white_;
+  Tile product_;
+};
 
 }  // namespace
 
@@ -67,20 +95,20 @@ NavState Integrate(const NavState& state, const ImuSample& from, const ImuSample
 
 Propagation Propagate(const ErrorModel& model, const NavState& state,
                       std::span<const ImuSample> readings, const ImuNoise& noise) {
-  Propagation total{state};
+  NavState now = state;
+  ErrorAccumulator errors;
   for (size_t i = 1; i < readings.size(); ++i) {
     const ImuSample& from = readings[i - 1];
     const ImuSample& to = readings[i];
     const double dt_s = ToSeconds(to.t_ns - from.t_ns);
     const Eigen::Vector3d gyro = 0.5 * (from.gyro_radps + to.gyro_radps) - state.gyro_bias_radps;
     const Eigen::Vector3d accel = 0.5 * (from.accel_mps2 + to.accel_mps2) - state.accel_bias_mps2;
-    const NavState next = Integrate(total.state, from, to);
-    Accumulate(model.Dynamics(Midway(total.state, next, dt_s * gyro), gyro, accel), noise, dt_s,
-               total);
-    total.state = next;
+    const NavState next = Integrate(now, from, to);
+    errors.Add(model.Dynamics(Midway(now, next, dt_s * gyro), gyro, accel), noise, dt_s);
+    now = next;
   }
-  total.state.T_w_i.R = Renormalised(total.state.T_w_i.R);
-  return total;
+  now.T_w_i.R = Renormalised(now.T_w_i.R);
+  return {now, errors.transition(), errors.noise()};
 }
 
 ErrorStep InModelError(const ErrorModel& model, const NavState& from, const Propagation& step) {

@@ -53,7 +53,7 @@ void Covariance::Assign(int first, const SparseRows& jacobian,
   }
   MirrorColumns(first, count);
   if (has_prior_mean_) {
-    for (int i = 0; i < count; ++i) correction_[i] = OfPriorMean(jacobian, i);
+    for (int i = 0; i < count; ++i) correction_[i] = jacobian.RowTimes(i, prior_mean_.data());
     for (int i = 0; i < count; ++i) prior_mean_[first + i] = correction_[i];
   }
   if (watched_.size() > 0) watched_.middleRows(first, count) = OfWatched(jacobian);
@@ -77,27 +77,31 @@ void Covariance::AddNoiseAlong(const SparseRows& direction) {
 }
 
 void Covariance::Shear(const SparseRows& shift, const SparseRows& measure) {
-  work_.Reshape(size_, 1);
+  // The columns are -d, -c, c and d, so that the first pair times the second is -(d c^T + c d^T).
+  work_.Reshape(size_, 4);
+  auto work = work_.matrix();
+  auto c = work.col(2);
+  auto d = work.col(3);
   dense::CombineColumns(storage_.const_view(), work_.rows(), measure.columns(),
-                        measure.values().data(), 1, work_.view());
-  double* cross = work_.view().data;
+                        measure.values().data(), 1, work_.view(0, 2));
   double variance = 0;
   for (int k = 0; k < std::ssize(measure.columns()); ++k) {
-    variance += measure.values()(0, k) * cross[measure.columns()[k]];
+    variance += measure.values()(0, k) * c[measure.columns()[k]];
   }
-  // With this, P + d c^T + c d^T includes the term in the variance.
   const std::span<const int> entries = shift.columns();
-  const double* d = shift.values().data();
-  for (size_t k = 0; k < entries.size(); ++k) cross[entries[k]] += 0.5 * variance * d[k];
+  d.setZero();
+  for (int k = 0; k < std::ssize(entries); ++k) d[entries[k]] += shift.values()(0, k);
+  for (int i = 0; i < work_.rows(); ++i) {
+    c[i] += 0.5 * variance * d[i];  // With this, the sum includes the term in the variance.
+    work(i, 0) = -d[i];
+    work(i, 1) = -c[i];
+  }
+  const int reach = dense::RoundUp(std::ranges::max(entries) + 1, dense::kRowTile);
+  const dense::ConstView right = work_.const_view(0, 2);
+  dense::SubtractProduct(storage_.view(), reach, size_, work_.const_view(), right, 2);
+  dense::SubtractProduct(storage_.view(reach), size_ - reach, reach, work_.const_view(reach), right,
+                         2);
   const dense::View p = storage_.view();
-  for (size_t k = 0; k < entries.size(); ++k) {
-    double* column = p.at(0, entries[k]);
-    for (int i = 0; i < size_; ++i) column[i] += d[k] * cross[i];
-  }
-  for (int j = 0; j < size_; ++j) {
-    double* column = p.at(0, j);
-    for (size_t k = 0; k < entries.size(); ++k) column[entries[k]] += d[k] * cross[j];
-  }
   for (const int i : entries) {
     for (const int j : entries) *p.at(j, i) = *p.at(i, j);
   }
@@ -109,57 +113,77 @@ void Covariance::AddCross(const SparseRows& a, const SparseRows& b,
   const std::span<const int> b_columns = b.columns();
   const auto a_values = a.values();
   const auto b_values = b.values();
-  for (int l = 0; l < std::ssize(b_columns); ++l) {
-    const double* column = storage_.const_view().at(0, b_columns[l]);
-    for (int i = 0; i < a.rows(); ++i) {
-      double sum = 0;
-      for (int k = 0; k < std::ssize(a_columns); ++k) sum += a_values(i, k) * column[a_columns[k]];
-      for (int j = 0; j < b.rows(); ++j) out(i, j) += sum * b_values(j, l);
+  const dense::ConstView p = storage_.const_view();
+  // Two rows of `a` by two columns of P, so that four sums grow side by side. An odd last row or
+  // column is computed twice, and added once.
+  for (int l = 0; l < std::ssize(b_columns); l += 2) {
+    const int m = std::min<int>(l + 1, static_cast<int>(b_columns.size()) - 1);
+    const double* left = p.at(0, b_columns[l]);
+    const double* right = p.at(0, b_columns[m]);
+    for (int i = 0; i < a.rows(); i += 2) {
+      const int below = std::min(i + 1, a.rows() - 1);
+      Eigen::Vector2d by_left = Eigen::Vector2d::Zero();
+      Eigen::Vector2d by_right = Eigen::Vector2d::Zero();
+      for (int k = 0; k < std::ssize(a_columns); ++k) {
+        const Eigen::Vector2d weights(a_values(i, k), a_values(below, k));
+        by_left += weights * left[a_columns[k]];
+        by_right += weights * right[a_columns[k]];
+      }
+      for (int j = 0; j < b.rows(); ++j) {
+        const Eigen::Vector2d sum =
+            by_left * b_values(j, l) + by_right * (m > l ? b_values(j, m) : 0);
+        out(i, j) += sum[0];
+        if (below > i) out(below, j) += sum[1];
+      }
     }
   }
 }
 
-double Covariance::OfPriorMean(const SparseRows& jacobian, int row) const {
-  double sum = 0;
-  for (int k = 0; k < std::ssize(jacobian.columns()); ++k) {
-    sum += jacobian.values()(row, k) * prior_mean_[jacobian.columns()[k]];
-  }
-  return sum;
-}
-
-std::optional<int> Covariance::Solve(const MeasurementBatch& batch) {
-  correction_ = prior_mean_;
-  if (batch.rows() == 0) return 0;
-  if (watched_.size() > 0) MeasureLeak(batch);
-  // The work matrix stacks S = H P H^T + I, then P H^T, then the residual as a row. Factoring
-  // S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and P -= W W^T.
-  const int count = batch.rows();
-  const int s_rows = dense::RoundUp(count, dense::kRowTile);
-  const int state_rows = dense::RoundUp(size_ + 1, dense::kRowTile);
-  work_.Reshape(s_rows + state_rows, s_rows);
-  transposed_.Reshape(s_rows, state_rows);
-  auto work = work_.matrix();
-  work.rightCols(s_rows - count).setZero();
-  work.bottomRows(state_rows - size_).setZero();
-
-  const auto times_h_transposed = [&](dense::ConstView source, int rows, int first_work_row) {
+void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, dense::View cross,
+                         dense::View projected) const {
+  // The blocks share most of their columns, and so many rows of those fit in the nearest cache.
+  constexpr int kBandRows = 2 * dense::kRowTile;
+  const int count = CountRows(blocks);
+  const int padded = dense::RoundUp(count, dense::kRowTile);
+  transposed_.Reshape(padded, state_rows);
+  for (int top = 0; top < state_rows; top += kBandRows) {
+    const int rows = std::min(kBandRows, state_rows - top);
     int column = 0;
-    for (const SparseRows& block : batch.blocks()) {
-      dense::CombineColumns(source, rows, block.columns(), block.values().data(), block.rows(),
-                            work_.view(first_work_row, column));
+    for (const SparseRows& block : blocks) {
+      dense::CombineColumns(storage_.const_view(top), rows, block.columns(), block.values().data(),
+                            block.rows(), {cross.at(top, column), cross.stride});
       column += block.rows();
     }
-  };
-  times_h_transposed(storage_.const_view(), dense::RoundUp(size_, dense::kRowTile), s_rows);
-  dense::Transpose(work_.const_view(s_rows), state_rows, s_rows, transposed_.view());
-  times_h_transposed(transposed_.const_view(), s_rows, 0);
-  work.diagonal().array() += 1;
+    for (; column < padded; ++column) std::fill_n(cross.at(top, column), rows, 0.0);
+    dense::Transpose({cross.at(top, 0), cross.stride}, rows, padded, transposed_.view(0, top));
+  }
+  int column = 0;
+  for (const SparseRows& block : blocks) {
+    const int top = column - column % dense::kRowTile;
+    dense::CombineColumns(transposed_.const_view(top), padded - top, block.columns(),
+                          block.values().data(), block.rows(),
+                          {projected.at(top, column), projected.stride});
+    column += block.rows();
+  }
+  for (; column < padded; ++column) std::fill_n(projected.at(0, column), padded, 0.0);
+}
 
+std::optional<int> Covariance::Solve(std::span<const SparseRows> blocks, const double* residuals) {
+  // The work matrix stacks S = H P H^T + I, then P H^T, then the residual as a row. Factoring
+  // S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and P -= W W^T.
+  const int count = CountRows(blocks);
+  const int s_rows = dense::RoundUp(count, dense::kRowTile);
+  const int state_rows = dense::RoundUp(size_, dense::kRowTile);
+  work_.Reshape(s_rows + size_ + 1, s_rows);
+  auto work = work_.matrix();
+  work.bottomRows(work_.rows() - s_rows - state_rows).setZero();
+  Project(blocks, state_rows, work_.view(s_rows), work_.view());
+  work.diagonal().array() += 1;
   auto residual = work.row(s_rows + size_).head(count);
-  residual = batch.residuals();
-  if (int row = 0; has_prior_mean_) {
-    for (const SparseRows& block : batch.blocks()) {
-      for (int i = 0; i < block.rows(); ++i) residual[row++] -= OfPriorMean(block, i);
+  int row = 0;
+  for (const SparseRows& block : blocks) {
+    for (int i = 0; i < block.rows(); ++i, ++row) {
+      residual[row] = residuals[row] - block.RowTimes(i, correction_.data());
     }
   }
   if (!dense::FactorAndSolve(work_.view(), work_.rows(),
@@ -173,10 +197,22 @@ std::optional<int> Covariance::Solve(const MeasurementBatch& batch) {
 }
 
 std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const MeasurementBatch& batch) {
-  const std::optional<int> w_row = Solve(batch);
-  if (!w_row) return std::nullopt;
-  if (batch.rows() > 0) {
-    dense::SubtractSymmetric(storage_.view(), size_, work_.const_view(*w_row), batch.rows());
+  // Factoring grows with the square of the rows, and independent rows may as well come in turn.
+  constexpr int kMostRowsAtOnce = 7 * dense::kRowTile;
+  if (watched_.size() > 0 && batch.rows() > 0) MeasureLeak(batch);
+  correction_ = prior_mean_;
+  std::span<const SparseRows> blocks = batch.blocks();
+  for (int done = 0; done < batch.rows();) {
+    const int left = batch.rows() - done;
+    const int share = left / ((left + kMostRowsAtOnce - 1) / kMostRowsAtOnce);
+    size_t taken = 0;
+    int rows = 0;
+    while (rows < share) rows += blocks[taken++].rows();
+    const std::optional<int> w_row = Solve(blocks.first(taken), batch.residuals().data() + done);
+    if (!w_row) return std::nullopt;
+    dense::SubtractSymmetric(storage_.view(), size_, work_.const_view(*w_row), rows);
+    blocks = blocks.subspan(taken);
+    done += rows;
   }
   if (std::exchange(has_prior_mean_, false)) prior_mean_.setZero();
   return Eigen::Map<const Eigen::VectorXd>(correction_.data(), size_);
@@ -184,7 +220,11 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const Measur
 
 std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Relinearise(
     const MeasurementBatch& batch, double share) {
-  if (!Solve(batch)) return std::nullopt;
+  correction_ = prior_mean_;
+  if (batch.rows() > 0) {
+    if (watched_.size() > 0) MeasureLeak(batch);
+    if (!Solve(batch.blocks(), batch.residuals().data())) return std::nullopt;
+  }
   correction_ *= share;
   prior_mean_ -= correction_;
   has_prior_mean_ = true;

@@ -30,6 +30,12 @@ class Covariance {
   /// `out += a P b^T`.
   void AddCross(const SparseRows& a, const SparseRows& b, Eigen::Ref<Eigen::MatrixXd> out) const;
 
+  /// For the H that `blocks` stack to: the first `state_rows` rows of `P H^T` in `cross`, and the
+  /// lower triangle of `H P H^T` in `projected`. `state_rows` are whole tiles and cover H's
+  /// columns. Both results are padded with zeros to as many columns as whole tiles of H have rows.
+  void Project(std::span<const SparseRows> blocks, int state_rows, dense::View cross,
+               dense::View projected) const;
+
   /// The Kalman update. Returns the estimate of the error, valid until the next call, or nothing
   /// if the innovation's covariance is not positive definite.
   std::optional<Eigen::Map<const Eigen::VectorXd>> Update(const MeasurementBatch& batch);
@@ -53,9 +59,8 @@ class Covariance {
   double leak() const { return leak_; }
 
  private:
-  /// Leaves the estimate in `correction_`, and returns where W begins in `work_`.
-  std::optional<int> Solve(const MeasurementBatch& batch);
-  double OfPriorMean(const SparseRows& jacobian, int row) const;
+  /// Improves the estimate in `correction_`, and returns where W begins in `work_`.
+  std::optional<int> Solve(std::span<const SparseRows> blocks, const double* residuals);
   Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
   void MeasureLeak(const MeasurementBatch& batch);
   void MirrorColumns(int first, int count);
@@ -63,7 +68,7 @@ class Covariance {
   int size_ = 0;
   PaddedMatrix storage_;
   PaddedMatrix work_;
-  PaddedMatrix transposed_;
+  mutable PaddedMatrix transposed_;  ///< Scratch space.
   Eigen::VectorXd correction_;
   Eigen::VectorXd prior_mean_;  ///< Zero, but from Relinearise to the next Update.
   bool has_prior_mean_ = false;

@@ -1,5 +1,6 @@
 #include "estimator/filter/algebra/dense_simd.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "rivio/common/vector_unit.h"
@@ -65,22 +66,22 @@ void CombineSome(ConstView a, int rows, std::span<const int> columns, ConstView 
   }
 }
 
-void CombineColumnsKernel(ConstView a, int rows, std::span<const int> columns,
-                          const double* weights, int count, View out) {
+void CombineColumnsKernel(ConstView a, int rows, std::span<const int> columns, ConstView weights,
+                          int count, View out) {
   for (int j = 0; j < count; j += kColumnTile) {
     const int left = count - j;
     const auto combine = left == 1   ? CombineSome<1>
                          : left == 2 ? CombineSome<2>
                          : left == 3 ? CombineSome<3>
                                      : CombineSome<4>;
-    combine(a, rows, columns, {weights + j, count}, {out.at(0, j), out.stride});
+    combine(a, rows, columns, {weights.at(j, 0), weights.stride}, {out.at(0, j), out.stride});
   }
 }
 
-/// Subtracts from `c` the tile of `w * w^T` that starts at (row, column).
-HWY_INLINE void SubtractTile(View c, ConstView w, int depth, int row, int column) {
+/// Subtracts from `c` the tile of `a * b^T` that starts at (row, column).
+HWY_INLINE void SubtractTile(View c, ConstView a, ConstView b, int depth, int row, int column) {
   const Tag d;
-  MultiplyStrip<kColumnTile>([&](int k) { return w.at(row, k); }, {w.at(column, 0), w.stride},
+  MultiplyStrip<kColumnTile>([&](int k) { return a.at(row, k); }, {b.at(column, 0), b.stride},
                              depth,
                              [&](int j, Vector top, Vector bottom) HWY_ATTR {
                                double* target = c.at(row, column + j);
@@ -90,27 +91,34 @@ HWY_INLINE void SubtractTile(View c, ConstView w, int depth, int row, int column
                              });
 }
 
+void SubtractProductKernel(View c, int rows, int columns, ConstView a, ConstView b, int depth) {
+  for (int column = 0; column < columns; column += kColumnTile) {
+    for (int row = 0; row < rows; row += StripRows()) SubtractTile(c, a, b, depth, row, column);
+  }
+}
+
 HWY_INLINE void TransposeTile(ConstView a, View out) {
-#if HWY_TARGET == HWY_SCALAR
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+  const hn::FixedTag<double, kColumnTile> d;
+  const auto column = [&](int j) HWY_ATTR { return hn::LoadU(d, a.at(0, j)); };
+  const auto even_left = hn::InterleaveLower(d, column(0), column(1));
+  const auto odd_left = hn::InterleaveUpper(d, column(0), column(1));
+  const auto even_right = hn::InterleaveLower(d, column(2), column(3));
+  const auto odd_right = hn::InterleaveUpper(d, column(2), column(3));
+  hn::StoreU(hn::ConcatLowerLower(d, even_right, even_left), d, out.at(0, 0));
+  hn::StoreU(hn::ConcatLowerLower(d, odd_right, odd_left), d, out.at(0, 1));
+  hn::StoreU(hn::ConcatUpperUpper(d, even_right, even_left), d, out.at(0, 2));
+  hn::StoreU(hn::ConcatUpperUpper(d, odd_right, odd_left), d, out.at(0, 3));
+#else
   for (int i = 0; i < kColumnTile; ++i) {
     for (int j = 0; j < kColumnTile; ++j) *out.at(j, i) = *a.at(i, j);
-  }
-#else
-  const hn::FixedTag<double, 2> pair;
-  for (int i = 0; i < kColumnTile; i += 2) {
-    for (int j = 0; j < kColumnTile; j += 2) {
-      const auto left = hn::LoadU(pair, a.at(i, j));
-      const auto right = hn::LoadU(pair, a.at(i, j + 1));
-      hn::StoreU(hn::InterleaveLower(pair, left, right), pair, out.at(j, i));
-      hn::StoreU(hn::InterleaveUpper(pair, left, right), pair, out.at(j, i + 1));
-    }
   }
 #endif
 }
 
 void TransposeKernel(ConstView a, int rows, int columns, View out) {
-  for (int j = 0; j < columns; j += kColumnTile) {
-    for (int i = 0; i < rows; i += kColumnTile) {
+  for (int i = 0; i < rows; i += kColumnTile) {
+    for (int j = 0; j < columns; j += kColumnTile) {
       TransposeTile({a.at(i, j), a.stride}, {out.at(j, i), out.stride});
     }
   }
@@ -118,14 +126,21 @@ void TransposeKernel(ConstView a, int rows, int columns, View out) {
 
 void SubtractSymmetricKernel(View c, int size, ConstView w, int depth) {
   const int padded = RoundUp(size, kColumnTile);
-  for (int row = 0; row < padded; row += StripRows()) {
-    for (int column = 0; column < row + StripRows() && column < padded; column += kColumnTile) {
-      SubtractTile(c, w, depth, row, column);
+  const int band_rows = std::max(StripRows(), kColumnTile);
+  for (int top = 0; top < padded; top += band_rows) {
+    const int end = std::min(top + band_rows, padded);
+    for (int row = top; row < end; row += StripRows()) {
+      for (int column = 0; column < end; column += kColumnTile)
+        SubtractTile(c, w, w, depth, row, column);
     }
-  }
-  for (int column = kColumnTile; column < padded; column += kColumnTile) {
-    for (int row = 0; row < column; row += kColumnTile) {
-      TransposeTile({c.at(column, row), c.stride}, {c.at(row, column), c.stride});
+    // Each band is mirrored while it is still in the nearest cache.
+    for (int row = top; row < end; row += kColumnTile) {
+      for (int column = 0; column < row; column += kColumnTile) {
+        TransposeTile({c.at(row, column), c.stride}, {c.at(column, row), c.stride});
+      }
+    }
+    for (int j = top; j < end; ++j) {
+      for (int i = j - j % kColumnTile; i < j; ++i) *c.at(i, j) = *c.at(j, i);
     }
   }
 }
@@ -135,7 +150,7 @@ bool FactorAndSolveKernel(View z, int rows, int size) {
   for (int first = 0; first < size; first += kColumnTile) {
     const int top = first - first % StripRows();
     for (int row = top; row < rows; row += StripRows()) {
-      SubtractTile(z, {z.data, z.stride}, first, row, first);
+      SubtractTile(z, {z.data, z.stride}, {z.data, z.stride}, first, row, first);
     }
     // The panel's own 4 by 4 factor, with reciprocals on its diagonal.
     double l[kColumnTile][kColumnTile];
@@ -148,13 +163,18 @@ bool FactorAndSolveKernel(View z, int rows, int size) {
       }
     }
     for (int row = top; row < rows; row += static_cast<int>(hn::Lanes(d))) {
-      for (int j = 0; j < kColumnTile; ++j) {
-        Vector entry = hn::LoadU(d, z.at(row, first + j));
-        for (int k = 0; k < j; ++k) {
-          entry = hn::NegMulAdd(hn::LoadU(d, z.at(row, first + k)), hn::Set(d, l[j][k]), entry);
-        }
-        hn::StoreU(hn::Mul(entry, hn::Set(d, l[j][j])), d, z.at(row, first + j));
-      }
+      const auto given = [&](int j) HWY_ATTR { return hn::LoadU(d, z.at(row, first + j)); };
+      const auto less = [&](Vector from, Vector solved, double weight)
+                            HWY_ATTR { return hn::NegMulAdd(solved, hn::Set(d, weight), from); };
+      const auto finish = [&](int j, Vector rest) HWY_ATTR {
+        const Vector solved = hn::Mul(rest, hn::Set(d, l[j][j]));
+        hn::StoreU(solved, d, z.at(row, first + j));
+        return solved;
+      };
+      const Vector x0 = finish(0, given(0));
+      const Vector x1 = finish(1, less(given(1), x0, l[1][0]));
+      const Vector x2 = finish(2, less(less(given(2), x0, l[2][0]), x1, l[2][1]));
+      finish(3, less(less(less(given(3), x0, l[3][0]), x1, l[3][1]), x2, l[3][2]));
     }
   }
   return true;
@@ -166,9 +186,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::dense {
 
-void CombineColumns(ConstView a, int rows, std::span<const int> columns, const double* weights,
+void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
                     int count, View out) {
   RIVIO_BEST_KERNEL(CombineColumnsKernel)(a, rows, columns, weights, count, out);
+}
+
+void SubtractProduct(View c, int rows, int columns, ConstView a, ConstView b, int depth) {
+  RIVIO_BEST_KERNEL(SubtractProductKernel)(c, rows, columns, a, b, depth);
 }
 
 void SubtractSymmetric(View c, int size, ConstView w, int depth) {

@@ -28,11 +28,22 @@ struct Strided {
 using View = Strided<double>;
 using ConstView = Strided<const double>;
 
-/// `out = a(:, columns) * weights^T`. `weights` is packed, `count` by `columns.size()`.
-void CombineColumns(ConstView a, int rows, std::span<const int> columns, const double* weights,
+/// `out = a(:, columns) * weights^T`. `weights` is `count` by `columns.size()`, and needs no
+/// padding.
+void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
                     int count, View out);
 
-/// `c -= w * w^T` for a symmetric `c` of `size` rows and a `w` of `depth` columns.
+/// The same for weights whose columns follow each other without a gap.
+inline void CombineColumns(ConstView a, int rows, std::span<const int> columns,
+                           const double* weights, int count, View out) {
+  CombineColumns(a, rows, columns, {weights, count}, count, out);
+}
+
+/// `c -= a * b^T` for a `c` of `rows` by `columns`, and `a` and `b` of `depth` columns.
+void SubtractProduct(View c, int rows, int columns, ConstView a, ConstView b, int depth);
+
+/// `c -= w * w^T` for a symmetric `c` of `size` rows and a `w` of `depth` columns. Only the lower
+/// triangle of `c` is read, and both are written.
 void SubtractSymmetric(View c, int size, ConstView w, int depth);
 
 /// `z` holds a positive definite S in its first `size` rows and columns, and a B in rows below it.

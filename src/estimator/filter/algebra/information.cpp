@@ -29,21 +29,31 @@ Information::Information(int first_column, int size)
 void Information::Add(const MeasurementBatch& rows) {
   empty_ = false;
   const double* residual = rows.residuals().data();
+  const dense::View sum = sum_.view();
   for (const SparseRows& block : rows.blocks()) {
     const std::span<const int> columns = block.columns();
     const auto values = block.values();
-    for (int i = 0; i < block.rows(); ++i, ++residual) {
+    // Two rows at a time, as a pixel has, and the lower triangle only.
+    for (int i = 0; i < block.rows(); i += 2) {
+      const bool has_second = i + 1 < block.rows();
+      pairs_.resize(columns.size());
       for (int l = 0; l < std::ssize(columns); ++l) {
-        const int column = columns[l] - first_column_;
-        const double value = values(i, l);
-        double* target = sum_.view().at(0, column);
-        for (int k = 0; k < std::ssize(columns); ++k) {
-          target[columns[k] - first_column_] += value * values(i, k);
+        pairs_[l] = {values(i, l), has_second ? values(i + 1, l) : 0, columns[l] - first_column_};
+      }
+      std::ranges::sort(pairs_, {}, &ColumnPair::column);
+      const double second_residual = has_second ? residual[i + 1] : 0;
+      auto same_column = pairs_.begin();
+      for (const auto [first, second, column] : pairs_) {
+        while (same_column->column < column) ++same_column;
+        double* target = sum.at(0, column);
+        for (auto other = same_column; other != pairs_.end(); ++other) {
+          target[other->column] += first * other->first + second * other->second;
         }
-        target[size_] += value * *residual;
-        gross_[column] += value * value;
+        target[size_] += first * residual[i] + second * second_residual;
+        gross_[column] += first * first + second * second;
       }
     }
+    residual += block.rows();
   }
 }
 

@@ -24,6 +24,13 @@ class Information {
   void Compress(MeasurementBatch& batch);
 
  private:
+  /// What two rows have in one column.
+  struct ColumnPair {
+    double first;
+    double second;
+    int column;
+  };
+
   int Factor();
 
   int first_column_;
@@ -37,6 +44,7 @@ class Information {
   Eigen::VectorXd unexplained_;
   std::vector<int> earlier_columns_;
   std::vector<double> weights_;
+  std::vector<ColumnPair> pairs_;
 };
 
 }  // namespace rivio

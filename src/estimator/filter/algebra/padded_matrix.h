@@ -37,7 +37,9 @@ class PaddedMatrix {
   dense::View view(int row = 0, int column = 0) {
     return {data_ + row + column * stride_, stride_};
   }
-  dense::ConstView const_view(int row = 0) const { return {data_ + row, stride_}; }
+  dense::ConstView const_view(int row = 0, int column = 0) const {
+    return {data_ + row + column * stride_, stride_};
+  }
 
  private:
   static constexpr int kCacheLineDoubles = 8;

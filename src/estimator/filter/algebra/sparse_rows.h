@@ -37,6 +37,13 @@ class SparseRows {
     Eigen::VectorXd::Map(values_.data(), static_cast<Eigen::Index>(width_) * rows_) *= factor;
   }
 
+  /// One row times a vector over the whole state.
+  double RowTimes(int row, const double* vector) const {
+    double sum = 0;
+    for (size_t k = 0; k < width_; ++k) sum += values_[k * rows_ + row] * vector[columns_[k]];
+    return sum;
+  }
+
   int rows() const { return rows_; }
   std::span<const int> columns() const { return {columns_.data(), width_}; }
   Eigen::Map<const Eigen::MatrixXd> values() const {
@@ -49,6 +56,12 @@ class SparseRows {
   std::vector<int> columns_;
   std::vector<double> values_;
 };
+
+inline int CountRows(std::span<const SparseRows> blocks) {
+  int rows = 0;
+  for (const SparseRows& block : blocks) rows += block.rows();
+  return rows;
+}
 
 /// Linearised measurements `residual = H e + n`, scaled so that n has unit covariance.
 class MeasurementBatch {

@@ -70,17 +70,20 @@ void FeatureConstraint::SetSigma(double sigma_px) {
 double FeatureConstraint::Distance2(const Covariance& covariance, double sigma_px) {
   const int count = rows_.rows();
   const int size = dense::RoundUp(count, dense::kColumnTile);
-  work_.Reshape(size + 4, size);
-  auto work = work_.matrix();
-  work.setZero();
-  work.diagonal().setConstant(sigma_px * sigma_px);
   const std::span<const SparseRows> blocks = rows_.blocks();
-  for (int j = 0; j < std::ssize(blocks); ++j) {
-    for (int i = j; i < std::ssize(blocks); ++i) {
-      covariance.AddCross(blocks[i], blocks[j], work.block<2, 2>(2 * i, 2 * j));
-    }
-    work.block<3, 2>(size, 2 * j) = basis_[j].transpose();
+  int state_rows = 0;
+  for (const SparseRows& block : blocks) {
+    state_rows = std::max(state_rows, std::ranges::max(block.columns()) + 1);
   }
+  const int padded = dense::RoundUp(count, dense::kRowTile);
+  cross_.Reshape(state_rows, padded);
+  work_.Reshape(size + 4, padded);
+  auto work = work_.matrix().leftCols(size);
+  work.setZero();
+  covariance.Project(blocks, cross_.rows(), cross_.view(), work_.view());
+  work.diagonal().array() += sigma_px * sigma_px;
+  for (int j = 0; j < std::ssize(blocks); ++j)
+    work.block<3, 2>(size, 2 * j) = basis_[j].transpose();
   work.row(size + 3).head(count) = rows_.residuals();
   if (!dense::FactorAndSolve(work_.view(), work_.rows(), size)) {
     return std::numeric_limits<double>::infinity();

@@ -38,6 +38,7 @@ class FeatureConstraint {
   SparseRows along_point_;                          ///< `Q^T H`.
   Eigen::Vector3d along_point_residual_;            ///< `Q^T r`.
   SparseRows landmark_jacobian_;
+  PaddedMatrix cross_;
   PaddedMatrix work_;
 };
 

@@ -33,7 +33,8 @@ MeasurementBatch RandomBatch(std::mt19937& random, int blocks, int columns) {
 TEST(Covariance, UpdateEqualsTheTextbookFormAtEverySizeAndInstructionSet) {
   test::ForEachInstructionSet([] {
     std::mt19937 random(1);
-    for (const auto& [size, blocks] : {std::pair{3, 1}, {15, 3}, {16, 6}, {47, 11}, {32, 20}}) {
+    for (const auto& [size, blocks] :
+         {std::pair{3, 1}, {15, 3}, {16, 6}, {47, 11}, {32, 20}, {50, 90}}) {
       const MatrixXd prior = RandomCovariance(random, size);
       Covariance covariance(size);
       covariance.Resize(size);
@@ -59,6 +60,28 @@ TEST(Covariance, RefusesAnInnovationThatIsNotPositiveDefinite) {
   covariance.Resize(6);
   covariance.Reset(0, MatrixXd(-100 * MatrixXd::Identity(6, 6)));
   EXPECT_FALSE(covariance.Update(RandomBatch(random, 3, 6)));
+}
+
+TEST(Covariance, ProjectsThroughSparseRowsAsThroughDenseOnes) {
+  std::mt19937 random(5);
+  const MatrixXd prior = RandomCovariance(random, 60);
+  Covariance covariance(60);
+  covariance.Resize(60);
+  covariance.Reset(0, prior);
+  const MeasurementBatch batch = RandomBatch(random, 12, 45);
+  const MatrixXd h = test::Dense(batch, 60);
+  const MatrixXd expected = h * prior * h.transpose();
+  PaddedMatrix cross;
+  PaddedMatrix projected;
+  cross.Reshape(48, 48);
+  projected.Reshape(48, 48);
+  covariance.Project(batch.blocks(), 48, cross.view(), projected.view());
+  const MatrixXd lower = projected.matrix().topLeftCorner(h.rows(), h.rows());
+  EXPECT_TRUE(Near(MatrixXd(lower.selfadjointView<Eigen::Lower>()), expected, 1e-12));
+
+  MatrixXd corner = MatrixXd::Zero(3, 4);
+  covariance.AddCross(batch.blocks()[2], batch.blocks()[3], corner);
+  EXPECT_TRUE(Near(corner, expected.block(3, 6, 3, 4), 1e-12));
 }
 
 TEST(Covariance, AssignIsALinearMapWithNoise) {
@@ -116,12 +139,9 @@ TEST(Covariance, RelinearisingALinearMeasurementChangesNothing) {
   EXPECT_TRUE(Near(both[1].matrix(), both[0].matrix(), 1e-12));
 }
 
-TEST(Covariance, AShearEqualsItsDenseForm) {
+TEST(Covariance, AShearEqualsItsDenseFormOnEveryInstructionSet) {
   std::mt19937 random(3);
   const MatrixXd prior = RandomCovariance(random, 20);
-  Covariance covariance(20);
-  covariance.Resize(20);
-  covariance.Reset(0, prior);
   const MatrixXd d = RandomMatrix(random, 1, 5);
   const MatrixXd u = RandomMatrix(random, 1, 7);
   SparseRows shift;
@@ -130,11 +150,17 @@ TEST(Covariance, AShearEqualsItsDenseForm) {
   shift.Add(3, d);
   measure.Reset(1);
   measure.Add(12, u);
-  covariance.Shear(shift, measure);
   MatrixXd map = MatrixXd::Identity(20, 20);
   map.block(3, 12, 5, 7) += d.transpose() * u;
-  EXPECT_TRUE(
-      Near(covariance.matrix().topLeftCorner(20, 20), map * prior * map.transpose(), 1e-12));
+  test::ForEachInstructionSet([&] {
+    Covariance covariance(20);
+    covariance.Resize(20);
+    covariance.Reset(0, prior);
+    covariance.Shear(shift, measure);
+    const MatrixXd sheared = covariance.matrix().topLeftCorner(20, 20);
+    EXPECT_TRUE(Near(sheared, map * prior * map.transpose(), 1e-12));
+    EXPECT_TRUE(Near(sheared, sheared.transpose(), 0));
+  });
 }
 
 }  // namespace

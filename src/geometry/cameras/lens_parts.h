@@ -15,40 +15,86 @@ struct RadialGain {
   double divisor = 1;  ///< What the polynomial in k1 to k3 was divided by.
 };
 
+/// The gain at a squared radius.
+using RadialModel = RadialGain (*)(const Camera& camera, double r2);
+
 /// 1 + a r^2 + b r^4 + c r^6.
 inline RadialGain EvenPolynomial(double r2, double a, double b, double c) {
   return {1 + r2 * (a + r2 * (b + r2 * c)), 2 * (a + r2 * (2 * b + 3 * r2 * c))};
 }
 
-/// A pinhole with the radial gain that `radial` gives for a squared radius, and with p1 and p2.
-template <typename Radial>
-bool DistortPinhole(const Camera& camera, const Eigen::Vector3d& point, Radial radial,
-                    Distorted& out) {
+/// A point of the unit-focal plane after radial and tangential distortion, and the symmetric
+/// derivative of that. Plain numbers stay in registers, where small matrices would not.
+struct PlaneDistortion {
+  double x, y;
+  double xx, xy, yy;
+  double divisor;
+  bool is_valid;
+};
+
+template <RadialModel kRadial>
+[[gnu::always_inline]] inline PlaneDistortion DistortPlane(const Camera& camera, double x,
+                                                           double y) {
   // Beyond about 84 degrees off the axis a pinhole model means nothing.
-  if (!(point.z() > 0) || point.head<2>().squaredNorm() > 100 * point.z() * point.z()) return false;
+  constexpr double kLargestRadius2 = 100;
   const double p1 = camera.intrinsics[6];
   const double p2 = camera.intrinsics[7];
+  const double r2 = x * x + y * y;
+  const auto [gain, slope, divisor] = kRadial(camera, r2);
+  return {x * gain + (2 * p1 * x * y + p2 * (r2 + 2 * x * x)),
+          y * gain + (p1 * (r2 + 2 * y * y) + 2 * p2 * x * y),
+          gain + slope * (x * x) + (2 * p1 * y + 6 * p2 * x),
+          slope * (x * y) + (2 * p1 * x + 2 * p2 * y),
+          gain + slope * (y * y) + (6 * p1 * y + 2 * p2 * x),
+          divisor,
+          r2 <= kLargestRadius2 && divisor > 0 && gain > 0 && gain + slope * r2 > 0};
+}
+
+/// A pinhole with that distortion.
+template <RadialModel kRadial>
+bool DistortPinhole(const Camera& camera, const Eigen::Vector3d& point, Distorted& out) {
+  if (!(point.z() > 0)) return false;
   const double inverse_z = 1 / point.z();
   const double x = point.x() * inverse_z;
   const double y = point.y() * inverse_z;
+  const PlaneDistortion at = DistortPlane<kRadial>(camera, x, y);
+  if (!at.is_valid) return false;
+  out.xy = Eigen::Vector2d(at.x, at.y);
+  const Eigen::Vector2d by_x = inverse_z * Eigen::Vector2d(at.xx, at.xy);
+  const Eigen::Vector2d by_y = inverse_z * Eigen::Vector2d(at.xy, at.yy);
+  out.d_point.col(0) = by_x;
+  out.d_point.col(1) = by_y;
+  out.d_point.col(2) = -x * by_x - y * by_y;
   const double r2 = x * x + y * y;
-  const auto [gain, slope, divisor] = radial(r2);
-  if (divisor <= 0 || gain <= 0 || gain + slope * r2 <= 0) return false;
-  out.xy << x * gain + 2 * p1 * x * y + p2 * (r2 + 2 * x * x),
-      y * gain + p1 * (r2 + 2 * y * y) + 2 * p2 * x * y;
-  const double xx = (gain + slope * x * x + 2 * p1 * y + 6 * p2 * x) * inverse_z;
-  const double xy = (slope * x * y + 2 * p1 * x + 2 * p2 * y) * inverse_z;
-  const double yy = (gain + slope * y * y + 6 * p1 * y + 2 * p2 * x) * inverse_z;
-  out.d_point << xx, xy, -(xx * x + xy * y), xy, yy, -(xy * x + yy * y);
-  const double by_k1 = r2 / divisor;
-  out.d_coefficients << x * by_k1, x * by_k1 * r2, 2 * x * y, r2 + 2 * x * x,  //
-      y * by_k1, y * by_k1 * r2, r2 + 2 * y * y, 2 * x * y;
+  const Eigen::Vector2d by_k1 = r2 / at.divisor * Eigen::Vector2d(x, y);
+  out.d_coefficients.col(0) = by_k1;
+  out.d_coefficients.col(1) = r2 * by_k1;
+  out.d_coefficients.col(2) = Eigen::Vector2d(2 * x * y, r2 + 2 * y * y);
+  out.d_coefficients.col(3) = Eigen::Vector2d(r2 + 2 * x * x, 2 * x * y);
   return true;
 }
 
-/// Inverts a lens that is built on DistortPinhole, by Newton's method.
-std::optional<Eigen::Vector3d> UndistortPinhole(const Lens& lens, const Camera& camera,
-                                                const Eigen::Vector2d& xy);
+/// Inverts DistortPinhole by Newton's method.
+template <RadialModel kRadial>
+std::optional<Eigen::Vector3d> UndistortPinhole(const Camera& camera, const Eigen::Vector2d& xy) {
+  double x = xy.x();
+  double y = xy.y();
+  for (int i = 0; i < kMaxUndistortSteps; ++i) {
+    const PlaneDistortion at = DistortPlane<kRadial>(camera, x, y);
+    if (!at.is_valid) break;
+    const double miss_x = xy.x() - at.x;
+    const double miss_y = xy.y() - at.y;
+    const double inverse_determinant = 1 / (at.xx * at.yy - at.xy * at.xy);
+    x += (at.yy * miss_x - at.xy * miss_y) * inverse_determinant;
+    y += (at.xx * miss_y - at.xy * miss_x) * inverse_determinant;
+    // Convergence is quadratic, so the step just taken leaves about the square of the miss.
+    if (miss_x * miss_x + miss_y * miss_y < kUndistortTolerance) {
+      const double z = 1 / std::sqrt(x * x + y * y + 1);
+      return Eigen::Vector3d(x * z, y * z, z);
+    }
+  }
+  return std::nullopt;
+}
 
 /// The extended unified projection, with the derivatives by alpha and beta in the first columns.
 bool DistortEllipsoid(double alpha, double beta, const Eigen::Vector3d& point, Distorted& out);

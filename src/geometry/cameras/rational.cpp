@@ -5,20 +5,13 @@
 namespace rivio {
 namespace {
 
-bool DistortRational(const Camera& camera, const Eigen::Vector3d& point, Distorted& out) {
-  const auto radial = [&](double r2) {
-    const auto& [k4, k5, k6] = camera.further_coefficients;
-    const RadialGain above =
-        EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5], camera.radial_k3);
-    const RadialGain below = EvenPolynomial(r2, k4, k5, k6);
-    const double gain = above.gain / below.gain;
-    return RadialGain{gain, (above.slope - gain * below.slope) / below.gain, below.gain};
-  };
-  return DistortPinhole(camera, point, radial, out);
-}
-
-std::optional<Eigen::Vector3d> UndistortRational(const Camera& camera, const Eigen::Vector2d& xy) {
-  return UndistortPinhole(kRationalLens, camera, xy);
+RadialGain RationalGain(const Camera& camera, double r2) {
+  const auto& [k4, k5, k6] = camera.further_coefficients;
+  const RadialGain above =
+      EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5], camera.radial_k3);
+  const RadialGain below = EvenPolynomial(r2, k4, k5, k6);
+  const double gain = above.gain / below.gain;
+  return {gain, (above.slope - gain * below.slope) / below.gain, below.gain};
 }
 
 }  // namespace
@@ -27,7 +20,7 @@ const Lens kRationalLens = {"rational",
                             "k1, k2, p1, p2, k3, k4, k5, k6",
                             8,
                             {2.5e-3, 2.5e-3, 3e-4, 3e-4},
-                            DistortRational,
-                            UndistortRational};
+                            DistortPinhole<RationalGain>,
+                            UndistortPinhole<RationalGain>};
 
 }  // namespace rivio

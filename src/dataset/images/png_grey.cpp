@@ -1,10 +1,10 @@
 #include <libdeflate.h>
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <string_view>
 
-#include <array>
 #include "dataset/images/image_codec.h"
 #include "dataset/images/png_unfilter.h"
 #include "dataset/input_limits.h"

@@ -35,7 +35,9 @@ using Bytes = hn::ScalableTag<uint8_t>;
 using Vector = hn::Vec<Bytes>;
 
 constexpr size_t kTile = 16;
-constexpr size_t kStripRows = hn::MaxLanes(Bytes());
+constexpr size_t kVectorRows = hn::MaxLanes(Bytes());
+/// Each diagonal waits for the one before it, so a second vector of rows comes almost for free.
+constexpr size_t kStripRows = 2 * kVectorRows;
 
 /// A band starts a whole tile behind the last row of the band above, which is then finished.
 constexpr size_t Skew(size_t row) {
@@ -98,41 +100,79 @@ HWY_INLINE Vector Paeth(Vector left, Vector up, Vector up_left) {
                         hn::IfThenElse(at_most_half(under_high, over_low), low, up_left));
 }
 
+/// One vector of a strip's rows, as it moves along them.
+class Sweep {
+ public:
+  HWY_INLINE Sweep(uint8_t* rows, size_t pitch, const uint8_t* filters)
+      : rows_(rows),
+        pitch_(pitch),
+        is_sub_(Is(filters, 1)),
+        is_up_(Is(filters, 2)),
+        is_paeth_(Is(filters, 4)),
+        predicts_(hn::VecFromMask(Bytes(), hn::Not(Is(filters, 0)))) {}
+
+  HWY_INLINE void Load(size_t x, Vector* tile) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kTile; ++i) {
+      tile[i] = LoadBlocks(Bytes(), rows_ + i * pitch_ + x, kTile * pitch_);
+    }
+    Transpose(tile);
+    above_ = LoadBlocks(Bytes(), rows_ - pitch_ + x - kLag, kTile * pitch_);
+  }
+
+  HWY_INLINE void Undo(Vector& diagonal) {
+    const Bytes d;
+    above_ = hn::CombineShiftRightBytes<1>(d, above_, above_);
+    const Vector up = hn::CombineShiftRightBytes<kTile - 1>(d, left_, above_);
+    // Sub and Up are the average of a pixel with itself, and None that of two zeros.
+    const Vector a = hn::IfThenElse(is_up_, up, left_);
+    const Vector b = hn::IfThenElse(is_sub_, left_, up);
+    const Vector average = hn::Sub(hn::AverageRound(a, b), hn::And(hn::Xor(a, b), hn::Set(d, 1)));
+    left_ = diagonal = hn::Add(diagonal, hn::IfThenElse(is_paeth_, Paeth(left_, up, up_left_),
+                                                        hn::And(average, predicts_)));
+    up_left_ = up;
+  }
+
+  HWY_INLINE void Store(size_t x, Vector* tile) const {
+    Transpose(tile);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < kTile; ++i) {
+      StoreBlocks(tile[i], Bytes(), rows_ + i * pitch_ + x, kTile * pitch_);
+    }
+  }
+
+ private:
+  static HWY_INLINE hn::Mask<Bytes> Is(const uint8_t* filters, uint8_t type) {
+    return hn::Eq(hn::LoadU(Bytes(), filters), hn::Set(Bytes(), type));
+  }
+
+  uint8_t* rows_;
+  size_t pitch_;
+  hn::Mask<Bytes> is_sub_;
+  hn::Mask<Bytes> is_up_;
+  hn::Mask<Bytes> is_paeth_;
+  Vector predicts_;
+  Vector above_ = hn::Zero(Bytes());
+  Vector left_ = hn::Zero(Bytes());
+  Vector up_left_ = hn::Zero(Bytes());
+};
+
 /// `strip` has kStripRows skewed rows of `pitch` bytes. The row before it is the one above it in
 /// the image, with the skew that a last row has over the band below.
 void UnfilterStrip(uint8_t* strip, size_t pitch, size_t columns, const uint8_t* filters) {
-  const Bytes d;
-  const Vector filter = hn::LoadU(d, filters);
-  const auto is = [&](uint8_t type) HWY_ATTR { return hn::Eq(filter, hn::Set(d, type)); };
-  const auto is_paeth = is(4);
-  // Sub and Up are the average of a pixel with itself, and None that of two zeros.
-  const auto is_sub = is(1);
-  const auto is_up = is(2);
-  const Vector predicts = hn::VecFromMask(d, hn::Not(is(0)));
-  const size_t band = kTile * pitch;
-  Vector left = hn::Zero(d);
-  Vector up_left = hn::Zero(d);
+  Sweep upper(strip, pitch, filters);
+  Sweep lower(strip + kVectorRows * pitch, pitch, filters + kVectorRows);
   for (size_t x = 0; x < columns; x += kTile) {
-    Vector tile[kTile];
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kTile; ++i) tile[i] = LoadBlocks(d, strip + i * pitch + x, band);
-    Transpose(tile);
-    Vector above = LoadBlocks(d, strip - pitch + x - kLag, band);
-#pragma GCC unroll 16
-    for (Vector& diagonal : tile) {
-      above = hn::CombineShiftRightBytes<1>(d, above, above);
-      const Vector up = hn::CombineShiftRightBytes<kTile - 1>(d, left, above);
-      const Vector a = hn::IfThenElse(is_up, up, left);
-      const Vector b = hn::IfThenElse(is_sub, left, up);
-      const Vector average = hn::Sub(hn::AverageRound(a, b), hn::And(hn::Xor(a, b), hn::Set(d, 1)));
-      left = hn::Add(
-          diagonal, hn::IfThenElse(is_paeth, Paeth(left, up, up_left), hn::And(average, predicts)));
-      diagonal = left;
-      up_left = up;
+    Vector upper_tile[kTile];
+    Vector lower_tile[kTile];
+    upper.Load(x, upper_tile);
+    lower.Load(x, lower_tile);
+    for (size_t i = 0; i < kTile; ++i) {
+      upper.Undo(upper_tile[i]);
+      lower.Undo(lower_tile[i]);
     }
-    Transpose(tile);
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kTile; ++i) StoreBlocks(tile[i], d, strip + i * pitch + x, band);
+    upper.Store(x, upper_tile);
+    lower.Store(x, lower_tile);
   }
 }
 
@@ -143,9 +183,9 @@ void CopyTopBytes(const uint8_t* samples, const FilteredRows& rows, uint8_t* out
   }
   const Bytes d;
   size_t x = 0;
-  for (; x + kStripRows <= rows.width; x += kStripRows) {
+  for (; x + kVectorRows <= rows.width; x += kVectorRows) {
     const uint8_t* at = samples + 2 * x;
-    hn::StoreU(hn::ConcatEven(d, hn::LoadU(d, at + kStripRows), hn::LoadU(d, at)), d, out + x);
+    hn::StoreU(hn::ConcatEven(d, hn::LoadU(d, at + kVectorRows), hn::LoadU(d, at)), d, out + x);
   }
   for (; x < rows.width; ++x) out[x] = samples[2 * x];
 }

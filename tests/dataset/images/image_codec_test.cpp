@@ -39,7 +39,7 @@ void ExpectUnfiltersAgree(const FilteredRows& rows) {
 TEST(Unfilter, MatchesItsPlainFormOnEveryVectorUnit) {
   std::mt19937 random(3);
   for (int trial = 0; trial < 150; ++trial) {
-    FilteredRows rows = {nullptr, 1 + random() % 150, 1 + random() % 150, 1 + random() % 2};
+    FilteredRows rows = {nullptr, 1 + random() % 150, 1 + random() % 280, 1 + random() % 2};
     std::vector<uint8_t> bytes(rows.stride() * rows.height);
     // Small differences make the ties that Paeth's predictor must break in the right order.
     for (uint8_t& byte : bytes)

@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *_benchmark.cpp)
 add_executable(kernel_benchmarks ${sources})
 target_link_libraries(kernel_benchmarks PRIVATE
   rivio::dataset rivio::estimator rivio::frontend rivio::simulation benchmark::benchmark_main
-  fmt::fmt PkgConfig::deflate)
+  fmt::fmt PkgConfig::deflate PkgConfig::turbojpeg)
 
 # The yardstick of tools/bench links the shared OpenCV, as an ordinary program does.
 find_library(OpenCVModules_imgcodecs_LIBRARY opencv_imgcodecs)

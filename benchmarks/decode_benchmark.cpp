@@ -1,6 +1,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 #include <libdeflate.h>
+#include <turbojpeg.h>
 
 #include <cmath>
 #include <random>
@@ -54,6 +55,35 @@ void UnfilterEurocRows(benchmark::State& state) {
 }
 BENCHMARK(UnfilterEurocRows<Unfilter>)->Unit(benchmark::kMicrosecond);
 BENCHMARK(UnfilterEurocRows<UnfilterPlain>)->Unit(benchmark::kMicrosecond);
+
+/// A noisy 1920x1080 picture at quality 90, of about 400 kB.
+std::vector<uint8_t> FullHdJpeg() {
+  std::mt19937 random(1);
+  std::vector<uint8_t> grey(size_t{1920} * 1080);
+  for (size_t i = 0; i < grey.size(); ++i) {
+    const double wave =
+        std::sin(0.11 * static_cast<double>(i)) * std::sin(7e-5 * static_cast<double>(i));
+    grey[i] = static_cast<uint8_t>(120 + 60 * wave + static_cast<double>(random() % 9));
+  }
+  std::vector<uint8_t> jpeg(tjBufSize(1920, 1080, TJSAMP_GRAY));
+  unsigned char* bytes = jpeg.data();
+  unsigned long size = jpeg.size();
+  const std::unique_ptr<void, int (*)(tjhandle)> encoder(tjInitCompress(), &tjDestroy);
+  tjCompress2(encoder.get(), grey.data(), 1920, 0, 1080, TJPF_GRAY, &bytes, &size, TJSAMP_GRAY, 90,
+              TJFLAG_NOREALLOC);
+  jpeg.resize(size);
+  return jpeg;
+}
+
+template <auto Decode>
+void DecodeJpegAtHalfSize(benchmark::State& state) {
+  const std::vector<uint8_t> jpeg = FullHdJpeg();
+  GreyImage image;
+  while (state.KeepRunning()) Decode(jpeg, image, 1);
+  state.counters["bytes"] = static_cast<double>(jpeg.size());
+}
+BENCHMARK(DecodeJpegAtHalfSize<DecodeJpeg>)->Unit(benchmark::kMicrosecond);
+BENCHMARK(DecodeJpegAtHalfSize<DecodeAnyJpeg>)->Unit(benchmark::kMicrosecond);
 
 /// Rows, and whether they have EuRoC's 17 columns or TUM's 8.
 void ParseTrajectory(benchmark::State& state) {

@@ -1,35 +1,20 @@
 #include "frontend/working_images.h"
 
-#include <opencv2/imgproc.hpp>
 #include <stdexcept>
 #include <utility>
 
-#include "frontend/matchers/opencv_image.h"
 #include "geometry/cameras/working_size.h"
+#include "geometry/image_size.h"
 
 namespace rivio {
 namespace {
 
-/// Each pixel is the mean of four. An odd last row or column is left out.
-void HalveImage(const GreyImage& from, GreyImage& to) {
-  to.width = from.width / 2;
-  to.height = from.height / 2;
-  to.pixels.resize(static_cast<size_t>(to.width) * to.height);
-  const cv::Mat even = AsMat(from)(cv::Rect(0, 0, 2 * to.width, 2 * to.height));
-  cv::Mat half(to.height, to.width, CV_8UC1, to.pixels.data());
-  cv::resize(even, half, half.size(), 0, 0, cv::INTER_AREA);
-}
-
-void Reduce(const GreyImage& from, int halvings, GreyImage& to, GreyImage& scratch) {
-  if (halvings == 0 || from.empty()) {
-    to = from;
-    return;
-  }
-  HalveImage(from, to);
-  for (int i = 1; i < halvings; ++i) {
-    HalveImage(to, scratch);
-    std::swap(to, scratch);
-  }
+/// The decoder may have reduced the image already.
+int HalvingsLeft(const Camera& camera, const GreyImage& image) {
+  const int halvings = WorkingHalvings(camera);
+  if (image.empty() || image.width == camera.width >> halvings) return 0;
+  RequireCalibratedSize(image, camera);
+  return halvings;
 }
 
 class WorkingSizeFrontend final : public Frontend {
@@ -38,16 +23,7 @@ class WorkingSizeFrontend final : public Frontend {
       : rig_(std::move(rig)), frontend_(std::move(frontend)) {}
 
   TrackedFrame Track(const ImageFrame& frame, std::span<const ImuSample> imu_log) override {
-    working_.t_ns = frame.t_ns;
-    for (size_t i = 0; i < rig_.cameras.size(); ++i) {
-      const Camera& camera = rig_.cameras[i].model;
-      int halvings = WorkingHalvings(camera);
-      // The decoder may have reduced it already.
-      if (frame.images[i].width == camera.width >> halvings) halvings = 0;
-      if (halvings > 0) RequireCalibratedSize(frame.images[i], camera);
-      Reduce(frame.images[i], halvings, working_.images[i], scratch_);
-    }
-    TrackedFrame tracked = frontend_->Track(working_, imu_log);
+    TrackedFrame tracked = frontend_->Track(Reduced(frame), imu_log);
     for (Observation& observation : tracked.observations) {
       const auto scale =
           static_cast<float>(1 << WorkingHalvings(rig_.cameras[observation.camera].model));
@@ -58,10 +34,22 @@ class WorkingSizeFrontend final : public Frontend {
   }
 
  private:
+  const ImageFrame& Reduced(const ImageFrame& frame) {
+    std::array<int, kMaxCameras> halvings{};
+    for (size_t i = 0; i < rig_.cameras.size(); ++i) {
+      halvings[i] = HalvingsLeft(rig_.cameras[i].model, frame.images[i]);
+    }
+    if (std::ranges::max(halvings) == 0) return frame;
+    working_.t_ns = frame.t_ns;
+    for (size_t i = 0; i < rig_.cameras.size(); ++i) {
+      HalveImage(frame.images[i], halvings[i], working_.images[i]);
+    }
+    return working_;
+  }
+
   Rig rig_;
   std::unique_ptr<Frontend> frontend_;
   ImageFrame working_;
-  GreyImage scratch_;
 };
 
 }  // namespace
@@ -74,15 +62,12 @@ void RequireCalibratedSize(const GreyImage& image, const Camera& camera) {
 }
 
 GreyImage WorkingImage(const Camera& camera, const GreyImage& image) {
-  KeepOpenCvOnOneThread();
   GreyImage reduced;
-  GreyImage scratch;
-  Reduce(image, WorkingHalvings(camera), reduced, scratch);
+  HalveImage(image, HalvingsLeft(camera, image), reduced);
   return reduced;
 }
 
 Rig WorkingRig(Rig rig) {
-  KeepOpenCvOnOneThread();
   for (MountedCamera& camera : rig.cameras) {
     Camera& model = camera.model;
     const int halvings = WorkingHalvings(model);

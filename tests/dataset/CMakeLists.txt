@@ -5,4 +5,4 @@ target_link_libraries(rivio_input_fixtures
   PRIVATE fmt::fmt PkgConfig::deflate PkgConfig::spng PkgConfig::turbojpeg PkgConfig::zip)
 target_compile_options(rivio_input_fixtures PRIVATE -O0)
 
-rivio_add_tests(dataset rivio_input_fixtures fmt::fmt PkgConfig::deflate ZLIB::ZLIB)
+rivio_add_tests(dataset rivio_input_fixtures fmt::fmt PkgConfig::deflate PkgConfig::turbojpeg ZLIB::ZLIB)

@@ -6,6 +6,7 @@
 
 #include "dataset/images/image_codec.h"
 #include "dataset/input_limits.h"
+#include "geometry/image_size.h"
 
 namespace rivio::dataset {
 namespace {
@@ -88,10 +89,15 @@ std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& i
       throw ImageError(fmt::format("the image is {}, but the calibration's resolution is {}x{}",
                                    DescribeSize(header), width_, height_));
     }
-    constexpr int kMostJpegHalvings = 3;
-    if (header.jpeg && halvings <= kMostJpegHalvings)
-      return DecodeJpeg(file.bytes, image, halvings);
-    DecodeImage(file, bits_, image);
+    if (header.jpeg) return DecodeJpeg(file.bytes, image, halvings);
+    if (halvings == 0) {
+      DecodeImage(file, bits_, image);
+      return;
+    }
+    // Growing `image` again would clear it for nothing, and every waiting frame would stay large.
+    thread_local GreyImage whole;
+    DecodeImage(file, bits_, whole);
+    HalveImage(whole, halvings, image);
   });
   if (problem) image.pixels.clear();
   return problem;

@@ -39,9 +39,11 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
 
 ImageHeader ReadJpegHeader(std::span<const uint8_t> file);
-/// Halves the picture up to three times as it decodes, which is cheaper than doing so afterwards.
-/// An odd last row or column is left out.
+/// Halves the picture as it decodes, which is cheaper than doing so afterwards. An odd last row or
+/// column is left out.
 void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings = 0);
+/// The same through libjpeg-turbo alone, for up to three halvings.
+void DecodeAnyJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings);
 
 /// Throws ImageError past the limit.
 void ResizeImage(int64_t width, int64_t height, GreyImage& image);

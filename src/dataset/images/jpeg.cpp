@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 #include <turbojpeg.h>
 
+#include <cstring>
 #include <memory>
 #include <vector>
 
-#include <cstring>
 #include "common/text/strings.h"
 #include "dataset/images/image_codec.h"
+#include "dataset/images/jpeg_baseline.h"
+#include "geometry/image_size.h"
 
 namespace rivio::dataset {
 namespace {
@@ -58,7 +60,7 @@ ImageHeader ReadJpegHeader(std::span<const uint8_t> file) {
   return JpegDecoder(file).Header();
 }
 
-void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings) {
+void DecodeAnyJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings) {
   const ImageHeader header = ReadJpegHeader(file);
   const int64_t divisor = int64_t{1} << halvings;
   ResizeImage((header.width + divisor - 1) / divisor, (header.height + divisor - 1) / divisor,
@@ -72,11 +74,17 @@ void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings) {
     file = ended;
   }
   JpegDecoder(file).Decode(image);
-  const int64_t width = header.width / divisor;
-  const int64_t height = header.height / divisor;
-  for (int64_t y = 1; y < height && width < image.width; ++y)
-    std::memmove(&image.pixels[y * width], &image.pixels[y * image.width], width);
-  ResizeImage(width, height, image);
+  CropImage(image.width, static_cast<int>(header.width / divisor),
+            static_cast<int>(header.height / divisor), image);
+}
+
+void DecodeJpeg(std::span<const uint8_t> file, GreyImage& image, int halvings) {
+  const std::optional<BaselineJpeg> baseline =
+      halvings > 0 ? ParseBaselineJpeg(file) : std::nullopt;
+  if (baseline && DecodeHalfLuma(*baseline, image)) return HalveImage(image, halvings - 1, image);
+  constexpr int kMostLibraryHalvings = 3;
+  DecodeAnyJpeg(file, image, std::min(halvings, kMostLibraryHalvings));
+  HalveImage(image, halvings - kMostLibraryHalvings, image);
 }
 
 }  // namespace rivio::dataset

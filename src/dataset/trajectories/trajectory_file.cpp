@@ -34,6 +34,8 @@ std::string FingerprintOf(const Trajectory& trajectory) {
 
 std::string FormatTum(std::span<const StampedPose> poses) {
   std::string text = "# timestamp tx ty tz qx qy qz qw\n";
+  constexpr size_t kUsualRowBytes = 120;
+  text.reserve(kUsualRowBytes * poses.size());
   for (const StampedPose& pose : poses) {
     const Eigen::Vector3d& p = pose.T_w_i.p;
     Eigen::Quaterniond q = Eigen::Quaterniond(pose.T_w_i.R).normalized();

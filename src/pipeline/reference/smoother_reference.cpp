@@ -17,7 +17,7 @@ ImagePairSource ImagePairsOf(const Sequence& sequence) {
       const auto frame = std::ranges::lower_bound(data.frames, t_ns, {}, &FrameInfo::t_ns);
       // The tracking pass has reported what is wrong with an image.
       if (frame != data.frames.end() && frame->t_ns == t_ns)
-        sequence.LoadFrame(static_cast<size_t>(frame - data.frames.begin()), loaded);
+        sequence.LoadFrameForTracking(static_cast<size_t>(frame - data.frames.begin()), loaded);
       return std::move(loaded.images.front());
     };
     const GreyImage earlier = image_at(earlier_ns);

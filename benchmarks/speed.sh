@@ -75,6 +75,19 @@ bench_speed-against() {
   done
 }
 
+bench_memory() {
+  local init
+  "$RIVIO" simulate --out "$scratch/hour" --no-images --duration 3600 >&2
+  echo "| Start | Wall s | Peak MB |"
+  echo "|---|--:|--:|"
+  for init in auto groundtruth; do
+    timed "$init" "$RIVIO" run "$scratch/hour" --tracks "$scratch/hour/mav0/tracks.csv" \
+      --init "$init" --out "$scratch/out"
+    printf '| %s | %.0f | %.0f |\n' "$init" "$(quotient "$(middle "$init" 1)" 1000)" \
+      "$(quotient "$(middle "$init" 2)" 976.5625)"
+  done
+}
+
 bench_montecarlo() {
   timed montecarlo "$RIVIO" montecarlo --out "$scratch/out"
   printf '%.1f s on %s cores\n' "$(quotient "$(middle montecarlo 1)" 1000)" "$(nproc)"

@@ -2,14 +2,14 @@
 
 #include "bindings.h"
 #include "dispatch.h"
+#include "flags/scenario_flags.h"
+#include "flags/shared_flags.h"
+#include "flags/trajectory_flags.h"
 #include "long_call.h"
 #include "requests.h"
 #include "rivio/pipeline/simulated_sequence.h"
 #include "rivio/report/run_output.h"
-#include "scenario_flags.h"
-#include "shared_flags.h"
 #include "to_python.h"
-#include "trajectory_flags.h"
 
 namespace rivio::python {
 namespace {

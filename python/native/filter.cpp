@@ -7,12 +7,12 @@
 #include "bindings.h"
 #include "dataset/imu/imu_log.h"
 #include "estimator/estimator_loop.h"
+#include "flags/shared_flags.h"
 #include "from_python.h"
 #include "long_call.h"
 #include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
 #include "rivio/estimator/initialiser.h"
-#include "shared_flags.h"
 #include "to_python.h"
 
 namespace rivio::python {
@@ -95,14 +95,8 @@ class FedFilter {
 
   void BeginAt(const std::optional<Initialisation>& found) {
     if (!found) return;
-    const EstimatorOptions& options = settings_.estimator;
     hardships_.emplace(settings_.hardship, seed_,
-                       EstimatorInput{.rig = rig_,
-                                      .options = options,
-                                      .imu = imu_,
-                                      .start = found->start,
-                                      .start_scale_sigma = found->scale_sigma,
-                                      .recover = options.recover});
+                       InputFrom(*found, rig_, settings_.estimator, imu_));
     loop_.emplace(kind_, hardships_->input());
     for (const TrackedFrame& frame : found->frames) loop_->Take(hardships_->Apply(frame));
     initialiser_.reset();

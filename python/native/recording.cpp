@@ -4,12 +4,12 @@
 #include <optional>
 
 #include "bindings.h"
+#include "flags/shared_flags.h"
 #include "long_call.h"
 #include "pipeline/reference/reconcile.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "pipeline/tracking/track_source.h"
 #include "rivio/pipeline/tracking.h"
-#include "shared_flags.h"
 #include "to_python.h"
 
 namespace rivio::python {
@@ -90,12 +90,7 @@ class OpenRecording {
 
  private:
   void Open(const std::filesystem::path& path) {
-    const std::vector<SequenceSource> sources = FindSequences(path);
-    if (sources.size() > 1) {
-      throw InputError(fmt::format("{} holds {} sequences, and a Recording is one, such as {}.",
-                                   path.string(), sources.size(), sources.front().Location()));
-    }
-    source_ = sources.front();
+    source_ = FindOneSequence({&path, 1}, "a Recording");
     sequence_ = OpenSequence(source_, flags_.options, settings_);
   }
 

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
+
+#include "rivio/common/error.h"
+#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 namespace {
@@ -23,10 +27,19 @@ VectorUnit DetectVectorUnit() {
 #endif
 }
 
+VectorUnit LimitFromEnvironment() {
+  const char* const name = std::getenv("RIVIO_VECTOR_UNIT");
+  if (name == nullptr || *name == '\0') return VectorUnit::kAvx512;
+  const std::vector<std::string> names = {"baseline", "sse4", "avx2", "avx512"};
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) throw InputError(UnknownNameMessage("RIVIO_VECTOR_UNIT", name, names));
+  return static_cast<VectorUnit>(found - names.begin());
+}
+
 }  // namespace
 
 VectorUnit BestVectorUnit() {
-  static const VectorUnit kDetected = DetectVectorUnit();
+  static const VectorUnit kDetected = std::min(DetectVectorUnit(), LimitFromEnvironment());
   return std::min(kDetected, vector_unit_limit.load(std::memory_order_relaxed));
 }
 

@@ -7,10 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "common/files/spool.h"
 #include "estimator/filter/evidence.h"
 #include "estimator/sparse_map.h"
 #include "geometry/image_pair.h"
 #include "rivio/estimator/filter.h"
+#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 
@@ -23,7 +25,21 @@ struct EstimatorInput {
   bool watch_unobservable_directions = false;
   double start_scale_sigma = 0;  ///< See Initialisation.
   bool recover = false;          ///< Whether a filter that has lost track may start again.
+  /// If given, a filter moves estimates here once they are final, and its result has only the rest.
+  /// It must outlive the estimator.
+  Spool<StateEstimate>* final_estimates = nullptr;
 };
+
+/// For an estimator that sets out from `start`.
+inline EstimatorInput InputFrom(const Initialisation& start, const Rig& rig,
+                                const EstimatorOptions& options, std::span<const ImuSample> imu) {
+  return {.rig = rig,
+          .options = options,
+          .imu = imu,
+          .start = start.start,
+          .start_scale_sigma = start.scale_sigma,
+          .recover = options.recover};
+}
 
 /// A filter lost track, started again, and was joined on.
 struct Break {

@@ -35,8 +35,7 @@ void JudgeRejections(const FilterEvidence& evidence, Doubts& doubts) {
     return;
   doubts.push_back(fmt::format(
       "It rejected {:.0f}% of the features, which points to a wrong lens model or to bad tracks. "
-      "Check "
-      "the lens's model and coefficients, and hide whatever moves in the view with --mask.",
+      "Check the lens's model and coefficients, and hide whatever moves in the view with --mask.",
       100 * evidence.rejected_share()));
 }
 
@@ -72,13 +71,18 @@ void JudgeImu(const EstimatorInput& input, const EstimatorResult& result, Doubts
         "noise figures and the calibration; `rivio calibrate` estimates both.",
         sensor, std::sqrt(ratio.mean())));
   }
+  const StateEstimate& last = result.estimates.back();
   double wander_mps2 = 0;
-  for (const StateEstimate& estimate : result.estimates) {
-    wander_mps2 = std::max(
-        wander_mps2,
-        (estimate.state.accel_bias_mps2 - result.estimates.back().state.accel_bias_mps2).norm());
+  double span_s = 0;
+  const auto compare = [&](const StateEstimate& estimate) {
+    wander_mps2 =
+        std::max(wander_mps2, (estimate.state.accel_bias_mps2 - last.state.accel_bias_mps2).norm());
+    span_s = std::max(span_s, ToSeconds(last.t_ns - estimate.t_ns));
+  };
+  for (size_t i = 0; input.final_estimates != nullptr && i < input.final_estimates->size(); ++i) {
+    compare((*input.final_estimates)[i]);
   }
-  const double span_s = ToSeconds(result.estimates.back().t_ns - result.estimates.front().t_ns);
+  std::ranges::for_each(result.estimates, compare);
   const double walk_mps2 =
       AssumedImuNoise(input.rig.imu_noise, input.options).accel_walk * std::sqrt(span_s);
   if (wander_mps2 > std::max(kLargestAccelBiasMps2, 5 * walk_mps2)) {

@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include "common/statistics.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/rotations.h"
 #include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/consistency/nees.h"
+#include "evaluation/indexed_score.h"
 #include "evaluation/reference/sampling.h"
 #include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
@@ -35,12 +37,15 @@ double ReferenceLengthM(const Trajectory& reference) {
 }
 
 /// Leaves the reference of `matches` in a world with z up.
-RunScore ScoreAccuracy(const Trajectory& reference, Trajectory estimate,
+RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
                        const Eigen::Vector3d& marker_i_m, EstimateOrigin origin,
                        std::vector<PoseMatch>& matches) {
-  if (estimate.has_orientations) {
-    for (StampedPose& pose : estimate.poses) pose.T_w_i.p = pose.T_w_i * marker_i_m;
+  std::optional<Trajectory> of_marker;
+  if (of_imu.has_orientations && !marker_i_m.isZero(0)) {
+    for (StampedPose& pose : of_marker.emplace(of_imu).poses)
+      pose.T_w_i.p = pose.T_w_i * marker_i_m;
   }
+  const Trajectory& estimate = of_marker ? *of_marker : of_imu;
   EvaluationOptions options;
   options.association.method = Association::kInterpolate;
   options.rpe.clear();
@@ -74,16 +79,16 @@ Pose AnchorInFilterWorld(const PoseMatch& first) {
 }
 
 /// Between two estimates, the nearer one lends its covariance.
-StateEstimate EstimateAt(const PoseMatch& match, std::span<const StateEstimate> estimates) {
-  StateEstimate estimate = estimates[match.estimate_index];
+StateEstimate EstimateAt(const PoseMatch& match, const Indexed<StateEstimate>& estimates) {
+  StateEstimate estimate = estimates.at(match.estimate_index);
   if (estimate.t_ns != match.t_ns) estimate.state.T_w_i = match.estimate;
   estimate.t_ns = match.t_ns;
   return estimate;
 }
 
-Eigen::Vector3d AngularRateAt(size_t index, std::span<const StateEstimate> estimates) {
-  const StateEstimate& a = estimates[index > 0 ? index - 1 : 0];
-  const StateEstimate& b = estimates[std::min(index + 1, estimates.size() - 1)];
+Eigen::Vector3d AngularRateAt(size_t index, const Indexed<StateEstimate>& estimates) {
+  const StateEstimate a = estimates.at(index > 0 ? index - 1 : 0);
+  const StateEstimate b = estimates.at(std::min(index + 1, estimates.count - 1));
   if (a.t_ns == b.t_ns) return Eigen::Vector3d::Zero();
   return LogSo3(b.state.T_w_i.R * a.state.T_w_i.R.transpose()) / ToSeconds(b.t_ns - a.t_ns);
 }
@@ -105,7 +110,7 @@ ReferenceNoise NoiseAtMatches(const Trajectory& reference, const ReferenceModel&
 
 std::optional<AdjustedNees> AdjustedNeesOf(const Trajectory& reference, const ReferenceModel& model,
                                            std::span<const PoseMatch> all_matches,
-                                           std::span<const StateEstimate> estimates,
+                                           const Indexed<StateEstimate>& estimates,
                                            const PoseErrorFunction& pose_error) {
   constexpr size_t kMostFittedPoses = 600;
   const std::vector<PoseMatch> matches = Thinned(all_matches, kMostFittedPoses);
@@ -147,16 +152,31 @@ RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> es
 RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
                          std::span<const StateEstimate> estimates,
                          const PoseErrorFunction& pose_error) {
-  Trajectory estimate;
-  estimate.poses.reserve(estimates.size());
-  for (const StateEstimate& one : estimates) estimate.poses.push_back({one.t_ns, one.state.T_w_i});
+  const Indexed<StateEstimate> indexed = AsIndexed(estimates);
+  return ScoreIndexedRun(reference, model, PosesOf(indexed), indexed, pose_error);
+}
+
+Trajectory PosesOf(const Indexed<StateEstimate>& estimates) {
+  Trajectory trajectory;
+  trajectory.poses.reserve(estimates.count);
+  for (size_t i = 0; i < estimates.count; ++i) {
+    const StateEstimate estimate = estimates.at(i);
+    trajectory.poses.push_back({estimate.t_ns, estimate.state.T_w_i});
+  }
+  return trajectory;
+}
+
+RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& model,
+                         const Trajectory& poses, const Indexed<StateEstimate>& estimates,
+                         const PoseErrorFunction& pose_error) {
   std::vector<PoseMatch> matches;
-  RunScore score = ScoreAccuracy(reference, std::move(estimate), model.marker_i_m,
-                                 EstimateOrigin::kOwn, matches);
+  RunScore score = ScoreAccuracy(reference, poses, model.marker_i_m, EstimateOrigin::kOwn, matches);
   if (!reference.has_orientations) return score;
 
   const Pose T_filter_reference = AnchorInFilterWorld(matches.front());
   std::vector<Nees> values;
+  values.reserve(matches.size());
+  score.consistency.reserve(matches.size());
   for (PoseMatch& match : matches) {
     match.reference = T_filter_reference * match.reference;
     PoseConsistency pose =
@@ -174,7 +194,7 @@ RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& mode
   }
   score.nees_adjusted = AdjustedNeesOf(reference, model, matches, estimates, pose_error);
 
-  const double late_s = ToSeconds(matches.front().t_ns - estimates.front().t_ns);
+  const double late_s = ToSeconds(matches.front().t_ns - poses.poses.front().t_ns);
   if (late_s > 2) {
     score.se3.warnings.push_back(fmt::format(
         "ground truth begins {:.1f} s after the filter. Errors of yaw and position count from "

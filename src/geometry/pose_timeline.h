@@ -13,6 +13,9 @@ namespace rivio {
 inline constexpr int64_t kShortestHoleNs = 150'000'000;
 inline constexpr double kStepsInShortestHole = 4.5;
 
+/// Ground truth that covers fewer frames than this is refused.
+inline constexpr size_t kFewestScoredFrames = 3;
+
 /// Looks poses up by time, and knows where they have holes.
 class PoseTimeline {
  public:

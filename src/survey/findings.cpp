@@ -61,7 +61,7 @@ void RecordFindings(const Findings& found, const Rig& given, double given_shift_
                      data);
   }
   if (found.time_shift_s != 0) {
-    RecordAdaptation({"time_shift_s", fmt::format("{:.3f}", given_shift_s),
+    RecordAdaptation({kTimeShiftAdaptation, fmt::format("{:.3f}", given_shift_s),
                       fmt::format("{:.3f}", given_shift_s + found.time_shift_s)},
                      "The images and the IMU show another time shift (t_imu = t_cam + shift)",
                      calibrate, data);
@@ -71,7 +71,8 @@ void RecordFindings(const Findings& found, const Rig& given, double given_shift_
     const MountedCamera& is = found.rig.cameras[i];
     if (is.T_i_c.R != was.T_i_c.R) {
       RecordAdaptation(
-          {fmt::format("cam{}.T_imu_cam", i), FormatMounting(was.T_i_c), FormatMounting(is.T_i_c)},
+          {fmt::format("cam{}.{}", i, kMountingAdaptation), FormatMounting(was.T_i_c),
+           FormatMounting(is.T_i_c)},
           fmt::format("The motion shows cam{} turned by {:.0f} deg from its given mounting", i,
                       AngleBetweenMountingsDeg(is, was)),
           calibrate, data);

@@ -18,6 +18,11 @@ inline constexpr double kClearTimeShiftS = 0.005;
 inline constexpr double kClearReadoutS = 0.006;
 inline constexpr double kClearMountingDeg = 2;
 
+// The names of adaptations, as reports have them. That of a mounting follows its camera's.
+inline constexpr const char* kTimeShiftAdaptation = "time_shift_s";
+inline constexpr const char* kMountingAdaptation = "T_imu_cam";
+inline constexpr const char* kImuStampsAdaptation = "imu_stamps";
+
 double AngleBetweenMountingsDeg(const MountedCamera& a, const MountedCamera& b);
 
 /// Puts back each given value that the findings do not clearly contradict.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <vector>
+
 #include "survey/imu/noise_floor.h"
 
 namespace rivio {

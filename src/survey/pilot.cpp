@@ -45,9 +45,7 @@ Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const T
 
   if (!found) return {std::nullopt, initialiser.obstacle()};
   Pilot pilot;
-  pilot.result =
-      RunEstimator(FindFilter("ri-msckf"),
-                   {rig, options, imu, found->start, false, found->scale_sigma, true}, frames);
+  pilot.result = RunEstimator(FindFilter("ri-msckf"), InputFrom(*found, rig, options, imu), frames);
   pilot.covered_share =
       static_cast<double>(pilot.result->estimates.size()) / static_cast<double>(frames.size());
   return pilot;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "common/threads/for_each_index.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/cameras/mask.h"
 #include "rivio/common/time.h"
@@ -38,7 +39,7 @@ std::unique_ptr<Frontend> MakeUnguidedFrontend(const MountedCamera& camera) {
 }
 
 std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& stretch,
-                                       Guidance guidance) {
+                                       Guidance guidance, int threads) {
   const SequenceData& data = sequence.data();
   const size_t end = stretch.first + stretch.count;
   std::vector<TrackedFrame> frames;
@@ -54,12 +55,12 @@ std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& 
   const bool guided = guidance == Guidance::kGyroscope;
   const std::unique_ptr<Frontend> frontend =
       guided ? MakeFrontend(data.rig, {}, 0) : MakeUnguidedFrontend(data.rig.cameras.front());
-  ImageFrame images;
-  for (size_t index = stretch.first; index < end; ++index) {
-    sequence.LoadFrameForTracking(index, images);
-    frames.push_back(
-        frontend->Track(images, std::span(data.imu).first(guided ? data.imu.size() : 0)));
-  }
+  const auto imu = std::span(data.imu).first(guided ? data.imu.size() : 0);
+  ForEachIndexThenInOrder(stretch.count, threads, [&](size_t index) {
+    thread_local ImageFrame images;
+    sequence.LoadFrameForTracking(stretch.first + index, images);
+    return [&] { frames.push_back(frontend->Track(images, imu)); };
+  });
   return frames;
 }
 

@@ -26,7 +26,7 @@ enum class Guidance {
 
 /// With the default front-end and seed, so that every run of a sequence gets the same survey.
 std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& stretch,
-                                       Guidance guidance);
+                                       Guidance guidance, int threads);
 
 /// A front-end for Guidance::kNone. Give it no IMU log.
 std::unique_ptr<Frontend> MakeUnguidedFrontend(const MountedCamera& camera);

@@ -29,7 +29,6 @@ constexpr int kMostPilots = 6;
 /// From this much rotation, the pilot of a glance could not tell an error from none.
 constexpr double kLargestGlanceShiftSigmaS = 0.003;
 constexpr double kMostCalmRejectedShare = 0.1;
-constexpr const char* kImuStamps = "imu_stamps";
 
 void RecordOutages(std::span<const ImuOutage> outages, SequenceData& data) {
   for (const auto sensor : {ImuOutage::Sensor::kGyroscope, ImuOutage::Sensor::kAccelerometer}) {
@@ -57,7 +56,7 @@ bool SameNoise(const ImuNoise& a, const ImuNoise& b) {
 
 /// Stamps that are spread evenly keep the mean delay of their bursts.
 bool IsRestamped(const SequenceData& data) {
-  return !data.adaptations.empty() && data.adaptations.front().what == kImuStamps;
+  return !data.adaptations.empty() && data.adaptations.front().what == kImuStampsAdaptation;
 }
 
 void ReverseAccelerometer(std::span<ImuSample> log) {
@@ -72,7 +71,7 @@ Sequence OpenMended(const SequenceSource& source, SequenceOptions options,
   SequenceData& data = sequence.mutable_data();
   if (IsBatched(data.imu)) {
     SpreadBursts(data.imu);
-    RecordAdaptation({kImuStamps, "those of their arrival", "evenly spaced"},
+    RecordAdaptation({kImuStampsAdaptation, "those of their arrival", "evenly spaced"},
                      "The IMU's samples come in bursts", "Record the sensor's own stamps", data);
   }
   RecordOutages(MarkOutages(data.imu), data);
@@ -120,12 +119,12 @@ bool TakeCalibration(const EstimatorResult& result, Findings& found) {
   return moved;
 }
 
-bool AgreesAtAGlance(const Sequence& sequence, double span_s) {
+bool AgreesAtAGlance(const Sequence& sequence, double span_s, int threads) {
   const SequenceData& data = sequence.data();
   const Stretch stretch =
       LiveliestStretch(data, std::clamp(kGlanceShare * span_s, kShortestGlanceS, kLongestGlanceS));
   const Pilot pilot =
-      RunPilot(data.rig, data.imu, TrackStretch(sequence, stretch, Guidance::kGyroscope));
+      RunPilot(data.rig, data.imu, TrackStretch(sequence, stretch, Guidance::kGyroscope, threads));
   if (!pilot.is_sound()) return false;
   const EstimatorResult& result = *pilot.result;
   Findings found = {data.rig};
@@ -136,11 +135,11 @@ bool AgreesAtAGlance(const Sequence& sequence, double span_s) {
 }
 
 /// Finds the errors that are too large for a filter to start with, from rotation alone.
-void CompareWithGyroscope(const Sequence& sequence, Findings& found) {
+void CompareWithGyroscope(const Sequence& sequence, int threads, Findings& found) {
   const SequenceData& data = sequence.data();
   ImageTurnMeter meter(data.rig.cameras.front().model);
-  for (const TrackedFrame& frame :
-       TrackStretch(sequence, LiveliestStretch(data, kRotationStretchS), Guidance::kNone)) {
+  for (const TrackedFrame& frame : TrackStretch(sequence, LiveliestStretch(data, kRotationStretchS),
+                                                Guidance::kNone, threads)) {
     meter.Add(frame, 0);
   }
   const RotationFit fit = FitRotations(meter.turns(), data.imu, data.rig.cameras.front().T_i_c.R);
@@ -150,9 +149,9 @@ void CompareWithGyroscope(const Sequence& sequence, Findings& found) {
   for (MountedCamera& camera : found.rig.cameras) camera.T_i_c = camera.T_i_c.Inverse();
 }
 
-std::vector<TrackedFrame> TrackForPilots(const Sequence& sequence) {
+std::vector<TrackedFrame> TrackForPilots(const Sequence& sequence, int threads) {
   return TrackStretch(sequence, LiveliestStretch(sequence.data(), kPilotStretchS),
-                      Guidance::kGyroscope);
+                      Guidance::kGyroscope, threads);
 }
 
 /// Pilots settle on a value that is really wrong: their first step is most of the way. Where the
@@ -168,9 +167,9 @@ class Settling {
 };
 
 /// Runs pilots, each on what the last one found, until one finds nothing new. Returns the last.
-Pilot RefineByPilots(Sequence& sequence, Findings& found) {
+Pilot RefineByPilots(Sequence& sequence, int threads, Findings& found) {
   SequenceData& data = sequence.mutable_data();
-  std::vector<TrackedFrame> frames = TrackForPilots(sequence);
+  std::vector<TrackedFrame> frames = TrackForPilots(sequence, threads);
   found.accelerometer_is_reversed = AccelerometerIsReversed(found.rig, data.imu, frames);
   if (found.accelerometer_is_reversed) ReverseAccelerometer(data.imu);
 
@@ -209,21 +208,21 @@ Pilot RefineByPilots(Sequence& sequence, Findings& found) {
 
 /// The whole survey, for a recording that a glance does not clear. `sequence` is as given.
 Findings Investigate(const SequenceSource& source, const SequenceOptions& options,
-                     const Sequence& sequence) {
+                     const Sequence& sequence, int threads) {
   const SequenceData& data = sequence.data();
   Findings found = {data.rig};
-  CompareWithGyroscope(sequence, found);
+  CompareWithGyroscope(sequence, threads, found);
   Sequence trial = OpenMended(source, options, &found);
-  const Pilot pilot = RefineByPilots(trial, found);
+  const Pilot pilot = RefineByPilots(trial, threads, found);
   if (pilot.is_sound() || !ChangesCalibration(found, data.rig)) return found;
   // Rotation alone can mislead where there is little of it, so a change must at least help.
-  const Pilot as_given = RunPilot(data.rig, data.imu, TrackForPilots(sequence));
+  const Pilot as_given = RunPilot(data.rig, data.imu, TrackForPilots(sequence, threads));
   return as_given.result && as_given.misfit() <= pilot.misfit() ? Findings{data.rig} : found;
 }
 
 }  // namespace
 
-Sequence SurveySequence(const SequenceSource& source, const SequenceOptions& options) {
+Sequence SurveySequence(const SequenceSource& source, const SequenceOptions& options, int threads) {
   Sequence sequence = OpenMended(source, options);
   const SequenceData& data = sequence.data();
   const Rig given = data.rig;
@@ -236,8 +235,8 @@ Sequence SurveySequence(const SequenceSource& source, const SequenceOptions& opt
 
   if (span_s >= kShortestGlanceS &&
       (IsRestamped(data) || !SameNoise(found.rig.imu_noise, given.imu_noise) ||
-       !AgreesAtAGlance(sequence, span_s))) {
-    found = OnlyClearFindings(Investigate(source, options, sequence), given);
+       !AgreesAtAGlance(sequence, span_s, threads))) {
+    found = OnlyClearFindings(Investigate(source, options, sequence, threads), given);
     sequence = OpenMended(source, options, &found);
   }
   // They identify the inputs, whatever is made of them.
@@ -249,7 +248,7 @@ Sequence SurveySequence(const SequenceSource& source, const SequenceOptions& opt
 Warnings TrialRunDoubts(const Sequence& sequence) {
   const SequenceData& data = sequence.data();
   if (ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns) < kShortestGlanceS) return {};
-  const Pilot trial = RunTrial(data.rig, data.imu, TrackForPilots(sequence), {});
+  const Pilot trial = RunTrial(data.rig, data.imu, TrackForPilots(sequence, 1), {});
   if (!trial.result) return {{fmt::format("A trial run found no start: {}.", trial.obstacle), ""}};
   if (trial.result->divergence)
     return {{"A trial run diverged: " + trial.result->divergence->reason, ""}};

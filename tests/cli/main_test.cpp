@@ -20,6 +20,14 @@ TEST(Main, PrintsItsVersion) {
               testing::MatchesRegex("rivio [0-9]+\\.[0-9]+\\.[0-9]+ \\(commit .+\\)\n"));
 }
 
+TEST(Main, RefusesAVectorUnitThatDoesNotExist) {
+  setenv("RIVIO_VECTOR_UNIT", "avx", 1);
+  EXPECT_THAT(ExpectExit(2, {"--version"}).err, HasSubstr("Did you mean 'avx2'?"));
+  setenv("RIVIO_VECTOR_UNIT", "baseline", 1);
+  ExpectExit(0, {"--version"});
+  unsetenv("RIVIO_VECTOR_UNIT");
+}
+
 TEST(Main, BadUsageIsNamedOnStandardErrorWithExitTwo) {
   const Words run = {"run", "data", "--out", "out"};
   const std::vector<std::pair<Words, std::string>> cases = {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <Eigen/Geometry>
+
 #include "cli/run_fixtures.h"
 #include "evaluation/reference/coordinates.h"
 #include "rivio/dataset/trajectory_file.h"

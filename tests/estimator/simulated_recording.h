@@ -4,6 +4,7 @@
 
 #include "estimator/estimator_loop.h"
 #include "estimator/fixtures.h"
+#include "estimator/init/find_start.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/estimator/initialiser.h"
 
@@ -44,16 +45,14 @@ struct SimulatedRecording {
         frames(AllFrames(simulator, seed)) {}
 
   /// As `rivio run` does after the survey. Throws if there is no start.
-  Outcome Run(const EstimatorOptions& options = {}) const {
+  Outcome Run(const EstimatorOptions& options = {},
+              Spool<StateEstimate>* final_estimates = nullptr) const {
     Initialiser initialiser(rig, options, imu);
-    std::optional<Initialisation> found;
-    for (size_t i = 0; i < frames.size() && !found; ++i) found = initialiser.AddFrame(frames[i]);
-    if (!found) found = initialiser.Finish();
+    const std::optional<Initialisation> found = FindStart(initialiser, frames);
     if (!found) throw std::runtime_error(initialiser.obstacle());
-    Outcome outcome = {*found, RunEstimator(FindFilter("ri-msckf"),
-                                            {rig, options, imu, found->start, false,
-                                             found->scale_sigma, options.recover},
-                                            frames)};
+    EstimatorInput input = InputFrom(*found, rig, options, imu);
+    input.final_estimates = final_estimates;
+    Outcome outcome = {*found, RunEstimator(FindFilter("ri-msckf"), input, frames)};
     Score(outcome);
     return outcome;
   }

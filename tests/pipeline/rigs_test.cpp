@@ -2,8 +2,8 @@
 
 #include <functional>
 #include <map>
-
 #include <numbers>
+
 #include "common/statistics.h"
 #include "estimator/simulated_recording.h"
 #include "geometry/triangulation.h"

@@ -3,10 +3,10 @@ find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 
 # All but main() is a library, which the Python module links too. Each brings its own form of
 # Boost.Program_options.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(rivio_commands STATIC ${sources})
-target_include_directories(rivio_commands INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_include_directories(rivio_commands PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(rivio_commands
   PUBLIC rivio::pipeline
   PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,15 +1,17 @@
 #include "dispatch.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <cstdio>
 #include <exception>
 #include <new>
 
-#include "command_line.h"
 #include "console.h"
+#include "flags/command_line.h"
 #include "rivio/common/error.h"
 #include "rivio/common/nearest_name.h"
+#include "rivio/common/vector_unit.h"
 #include "rivio/report/provenance.h"
 #include "signals.h"
 
@@ -81,6 +83,7 @@ ExitCode Explain(const char* message, ExitCode code) {
 
 ExitCode DispatchAndExplain(std::span<char*> words) {
   try {
+    BestVectorUnit();  // Refuses a misspelt limit before any work is done.
     return Dispatch(std::vector<std::string>(words.begin(), words.end()));
   } catch (const InputError& error) {
     return Explain(error.what(), ExitCode::kBadInput);
@@ -93,9 +96,18 @@ ExitCode DispatchAndExplain(std::span<char*> words) {
   }
 }
 
+/// Left to itself, glibc comes to keep freed blocks of up to 32 MB, for each thread apart. That
+/// adds a third to the memory of a long run.
+void ReturnLargeBlocksToSystem() {
+  constexpr int kLargeBytes = 2 << 20;
+  mallopt(M_MMAP_THRESHOLD, kLargeBytes);
+  mallopt(M_TRIM_THRESHOLD, 2 * kLargeBytes);
+}
+
 }  // namespace
 
 int Main(std::span<char*> words) {
+  ReturnLargeBlocksToSystem();
   ExitOnSignals();
   const ExitCode code = DispatchAndExplain(words);
   ExitIfStopped();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "command_line.h"
+#include "flags/command_line.h"
 #include "rivio/pipeline/run.h"
 #include "rivio/report/study_reports.h"
 

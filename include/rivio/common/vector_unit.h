@@ -9,7 +9,8 @@ namespace rivio {
 /// only the baseline.
 enum class VectorUnit { kBaseline, kSse4, kAvx2, kAvx512 };
 
-/// The best that this processor has, or less after LimitVectorUnit.
+/// The best that this processor has, or less after LimitVectorUnit or where the environment
+/// variable RIVIO_VECTOR_UNIT says so. Throws InputError if that names no unit.
 VectorUnit BestVectorUnit();
 
 /// Lets a test run the kernels for lesser processors. It holds for the whole process.

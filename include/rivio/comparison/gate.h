@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "rivio/comparison/figure.h"
 #include "rivio/comparison/run_facts.h"
 

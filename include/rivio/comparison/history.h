@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "rivio/comparison/gate.h"
 
 namespace rivio {

@@ -1,5 +1,8 @@
 #include "common/threads/for_each_index.h"
 
+#include <atomic>
+#include <limits>
+
 #include "common/threads/scheduler.h"
 
 namespace rivio {
@@ -36,6 +39,27 @@ void ForEachIndex(size_t count, int threads, const std::function<void(size_t)>& 
   if (count == 0) return;
   std::unique_ptr<Job> steps = std::make_unique<IndexedSteps>(count, work, progress);
   RunJobs(threads, [&] { return std::move(steps); });
+}
+
+void ForEachIndexThenInOrder(size_t count, int threads,
+                             const std::function<std::function<void()>(size_t)>& work) {
+  constexpr size_t kFailed = std::numeric_limits<size_t>::max();
+  // Indices are handed out in order, so the one whose turn it is has always begun.
+  std::atomic<size_t> turn = 0;
+  ForEachIndex(count, threads, [&](size_t index) {
+    try {
+      const std::function<void()> serial_step = work(index);
+      for (size_t seen = turn; seen < index; seen = turn) turn.wait(seen);
+      if (turn == kFailed) return;
+      serial_step();
+      turn.compare_exchange_strong(index, index + 1);
+      turn.notify_all();
+    } catch (...) {
+      turn = kFailed;
+      turn.notify_all();
+      throw;
+    }
+  });
 }
 
 }  // namespace rivio

@@ -10,4 +10,9 @@ namespace rivio {
 void ForEachIndex(size_t count, int threads, const std::function<void(size_t)>& work,
                   const std::function<void(double fraction_done)>& progress = {});
 
+/// The same for work that ends in a serial step. `work` returns that step, which runs on the same
+/// thread once those of all lower indices have.
+void ForEachIndexThenInOrder(size_t count, int threads,
+                             const std::function<std::function<void()>(size_t)>& work);
+
 }  // namespace rivio

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/gyro_integration.h"

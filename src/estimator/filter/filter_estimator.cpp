@@ -52,6 +52,7 @@ class FilterEstimator final : public Estimator {
   bool AddFrame(const TrackedFrame& frame) override {
     pending_.push_back(frame);
     Advance();
+    HandOverFinalEstimates();
     return !has_given_up_;
   }
 
@@ -76,6 +77,17 @@ class FilterEstimator final : public Estimator {
         Process(std::move(frame));
       }
     }
+  }
+
+  /// A new start may take back what follows the last sound frame, and is joined on to that frame.
+  void HandOverFinalEstimates() {
+    std::vector<StateEstimate>& estimates = result_.estimates;
+    if (input_.final_estimates == nullptr || estimates.empty()) return;
+    auto kept =
+        std::ranges::upper_bound(estimates, filter_->last_sound_ns(), {}, &StateEstimate::t_ns);
+    if (kept != estimates.begin()) --kept;
+    input_.final_estimates->Append({estimates.begin(), kept});
+    estimates.erase(estimates.begin(), kept);
   }
 
   /// Asked before a frame, whose ended tracks might pass for agreement with the images.

@@ -44,6 +44,7 @@ class BatchJob final : public Job {
   BatchJob(PlannedJob plan, RunLedger& ledger)
       : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {
     context_.pose_csv = request_.pose_csv;
+    context_.scratch_folder = request_.out;
     context_.control.stop = ledger.stop();
     context_.control.threads = ledger.threads_per_solve();
     context_.advanced = [this](double runs) { ledger_.Advance(runs, plan_.input->name()); };
@@ -103,10 +104,10 @@ class BatchJob final : public Job {
   void Keep(const PlannedRun& run, RunOutcome outcome) {
     RunRecord& record = outcome.finished.run;
     ResultStore& store = ledger_.store();
-    if (!outcome.trajectory_tum.empty()) record.trajectory = store.Keep(outcome.trajectory_tum);
-    if (!outcome.poses_csv.empty()) record.poses_csv = store.Keep(outcome.poses_csv);
-    for (const auto& [name, text] : outcome.map_files) {
-      if (record.map) record.map->files[name] = store.Keep(text);
+    if (outcome.trajectory_tum) record.trajectory = store.Keep(outcome.trajectory_tum);
+    if (outcome.poses_csv) record.poses_csv = store.Keep(outcome.poses_csv);
+    for (auto& [name, text] : outcome.map_files) {
+      if (record.map) record.map->files[name] = store.Keep(WriterOf(std::move(text)));
     }
     ledger_.Add(plan_, run, std::move(outcome.finished));
   }

@@ -1,5 +1,7 @@
 #include "pipeline/batch/estimator_runs.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -39,7 +41,8 @@ class EstimatorRun final : public TrackConsumer {
         run_(std::move(run)),
         start_(std::move(start)),
         reference_(std::move(reference)),
-        context_(context) {}
+        context_(context),
+        estimates_(std::make_shared<Spool<StateEstimate>>(context.scratch_folder)) {}
 
   TrackConsumers Take(const TrackedFrame& frame) override {
     Drive([&] { loop_->Take(hardships_->Apply(frame)); });
@@ -49,11 +52,15 @@ class EstimatorRun final : public TrackConsumer {
   TrackConsumers Finish(const TrackSummary& tracks) override {
     if (!failure_) failure_ = tracks.failure;
     EstimatorResult result;
-    Drive([&] { result = loop_->Finish(Control()); });
+    Drive([&] {
+      const Stopwatch stopwatch(finishing_s_);
+      result = loop_->Finish(Control());
+      estimates_->Append(result.estimates);
+    });
     if (failure_ && context_.control.stopped()) return {};
     if (run_.is_reference) {
       const bool usable = !failure_ && !ObjectionToReference(result);
-      reference_->Set(usable ? std::optional(AsReference(result)) : std::nullopt);
+      reference_->Set(usable ? std::make_shared<ScoringTruth>(AsReference(result)) : nullptr);
     }
     if (failure_) {
       context_.failed(run_, failure_);
@@ -78,12 +85,17 @@ class EstimatorRun final : public TrackConsumer {
   /// It may outlive this object.
   PendingReference::Scoring Scoring(EstimatorResult result, const TrackSummary& tracks) const {
     RunOutcome outcome = OutcomeOfTracking(job_, run_, tracks, start_->spent_s);
-    outcome.finished.run.timing.stages_s["filter"] = spent_s_;
-    return [&job = job_, &context = context_, run = run_, start = start_,
+    outcome.finished.run.timing.stages_s["filter"] = taking_s + finishing_s_;
+    return [&job = job_, &context = context_, run = run_, start = start_, estimates = estimates_,
             pose_error = hardships_->PoseErrorOf(run_.filter.model), result = std::move(result),
             outcome = std::move(outcome)](const ScoringTruth* reference) mutable {
+      std::unique_lock turn(context.long_scoring, std::defer_lock);
+      if (estimates->uses_file()) {
+        turn.lock();
+        malloc_trim(0);  // The queue of tracks is gone, and scoring needs its room.
+      }
       Conclude(context, run, [&] {
-        AddEstimatorResult(job, start->initialisation, result,
+        AddEstimatorResult(job, start->initialisation, result, estimates->items(),
                            {reference, pose_error, context.pose_csv}, outcome);
         RunRecord& record = outcome.finished.run;
         if (run.is_reference && record.doubtful()) {
@@ -98,7 +110,6 @@ class EstimatorRun final : public TrackConsumer {
   /// An exception ends this run alone.
   void Drive(const std::function<void()>& step) {
     if (failure_) return;
-    const Stopwatch stopwatch(spent_s_);
     try {
       if (!loop_) Begin();
       step();
@@ -110,15 +121,12 @@ class EstimatorRun final : public TrackConsumer {
   void Begin() {
     const SequenceData& data = job_.input->sequence().data();
     const Initialisation& start = start_->initialisation;
-    const EstimatorOptions& options = run_.variant->settings.estimator;
-    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
-                       job_.seed,
-                       EstimatorInput{.rig = data.rig,
-                                      .options = options,
-                                      .imu = data.imu,
-                                      .start = start.start,
-                                      .start_scale_sigma = start.scale_sigma,
-                                      .recover = options.recover});
+    const Settings& settings = run_.variant->settings;
+    EstimatorInput input = InputFrom(start, data.rig, settings.estimator, data.imu);
+    // The smoother revises every estimate at the end.
+    if (!IsSmoother(run_.filter)) input.final_estimates = estimates_.get();
+    hardships_.emplace(run_.is_reference ? HardshipSettings() : settings.hardship, job_.seed,
+                       std::move(input));
     loop_.emplace(run_.filter, hardships_->input());
     for (const TrackedFrame& frame : start.frames) loop_->Take(hardships_->Apply(frame));
   }
@@ -128,10 +136,11 @@ class EstimatorRun final : public TrackConsumer {
   const std::shared_ptr<const SharedStart> start_;
   const SharedReference reference_;
   const RunContext& context_;
+  const std::shared_ptr<Spool<StateEstimate>> estimates_;
   std::optional<Hardships> hardships_;
   std::optional<EstimatorLoop> loop_;
   std::exception_ptr failure_;
-  double spent_s_ = 0;
+  double finishing_s_ = 0;
   double solved_share_ = 0;
 };
 
@@ -180,7 +189,10 @@ class EstimatorStarter final : public TrackConsumer {
     const auto start =
         std::make_shared<const SharedStart>(SharedStart{std::move(*found), spent_s_});
     const auto reference = std::make_shared<PendingReference>();
-    if (std::ranges::none_of(runs_, &PlannedRun::is_reference)) reference->Set(job_.input->truth());
+    if (std::ranges::none_of(runs_, &PlannedRun::is_reference)) {
+      const std::optional<ScoringTruth>& truth = job_.input->truth();
+      reference->Set({job_.input, truth ? &*truth : nullptr});
+    }
     TrackConsumers filters;
     for (const PlannedRun& run : runs_) {
       if (run.external == nullptr) {

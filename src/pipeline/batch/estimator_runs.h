@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "pipeline/batch/run_outcome.h"
 #include "pipeline/tracking/track_pass.h"
 
@@ -11,6 +13,9 @@ inline constexpr double kSolveShareOfRun = 0.75;
 /// What the runs of a job need from their batch. The functions are called from any thread.
 struct RunContext {
   bool pose_csv = true;
+  std::filesystem::path scratch_folder;  ///< Where long runs keep their estimates.
+  /// Long runs are scored in turn, since scoring takes more memory than anything else in them.
+  mutable std::mutex long_scoring;
   SolveControl control;
   std::function<void(double runs)> advanced;
   std::function<void(const PlannedRun& run, RunOutcome outcome)> finished;

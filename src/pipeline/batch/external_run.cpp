@@ -68,7 +68,7 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
         return ScoreRun(truth.trajectory, estimate, truth.model.marker_i_m);
       },
       run);
-  return {std::move(finished), FormatTum(estimate.poses), {}};
+  return {std::move(finished), WriterOf(FormatTum(estimate.poses)), {}};
 }
 
 }  // namespace rivio

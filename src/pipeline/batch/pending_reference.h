@@ -1,8 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <mutex>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -21,11 +21,11 @@ class PendingReference {
       const std::lock_guard lock(mutex_);
       if (!is_known_) return waiting_.push_back(std::move(scoring));
     }
-    scoring(reference_ ? &*reference_ : nullptr);
+    scoring(reference_.get());
   }
 
   /// Call it once.
-  void Set(std::optional<ScoringTruth> reference) {
+  void Set(std::shared_ptr<const ScoringTruth> reference) {
     {
       const std::lock_guard lock(mutex_);
       reference_ = std::move(reference);
@@ -37,7 +37,7 @@ class PendingReference {
  private:
   std::mutex mutex_;
   bool is_known_ = false;
-  std::optional<ScoringTruth> reference_;
+  std::shared_ptr<const ScoringTruth> reference_;
   std::vector<Scoring> waiting_;
 };
 

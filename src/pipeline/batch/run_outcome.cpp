@@ -2,8 +2,10 @@
 
 #include "common/threads/stopwatch.h"
 #include "estimator/estimator_loop.h"
+#include "evaluation/indexed_score.h"
 #include "pipeline/batch/run_records.h"
 #include "pipeline/results/map_files.h"
+#include "report/tables/pose_csv.h"
 #include "rivio/common/time.h"
 #include "rivio/report/run_output.h"
 
@@ -52,23 +54,28 @@ void AddMap(const SequenceData& data, const SparseMap& map, const Evaluation& sc
 }
 
 void AddScoredTrajectory(const PlannedJob& job, const EstimatorResult& result,
-                         const ScoringRules& rules, RunOutcome& outcome) {
-  const std::span<const StateEstimate> estimates = result.estimates;
+                         const Indexed<StateEstimate>& estimates, const ScoringRules& rules,
+                         RunOutcome& outcome) {
   RunRecord& record = outcome.finished.run;
   const Stopwatch stopwatch(record.timing.stages_s["evaluate"]);
-  std::vector<StampedPose> poses;
-  poses.reserve(estimates.size());
-  for (const StateEstimate& each : estimates) poses.push_back({each.t_ns, each.state.T_w_i});
-  const std::optional<RunScore> score = AddScore(
-      *job.input, rules.reference, poses,
+  Trajectory trajectory = PosesOf(estimates);
+  std::optional<RunScore> score = AddScore(
+      *job.input, rules.reference, trajectory.poses,
       [&](const ScoringTruth& truth) {
-        return ScoreRunAgainst(truth.trajectory, truth.model, estimates, rules.pose_error);
+        return ScoreIndexedRun(truth.trajectory, truth.model, trajectory, estimates,
+                               rules.pose_error);
       },
       record);
-  outcome.trajectory_tum = FormatTum(poses);
-  if (rules.pose_csv) outcome.poses_csv = FormatPoseCsv(estimates, score ? &*score : nullptr);
-  if (!result.map) return;
-  AddMap(job.input->sequence().data(), *result.map, score ? score->se3 : Evaluation(), outcome);
+  if (result.map) {
+    AddMap(job.input->sequence().data(), *result.map, score ? score->se3 : Evaluation(), outcome);
+  }
+  outcome.trajectory_tum = [poses = std::move(trajectory.poses)](const TextSink& sink) {
+    sink(FormatTum(poses));
+  };
+  if (!rules.pose_csv) return;
+  outcome.poses_csv = [estimates, score = std::move(score)](const TextSink& sink) {
+    WritePoseCsv(estimates, score ? &*score : nullptr, sink);
+  };
 }
 
 }  // namespace
@@ -100,19 +107,19 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
 }
 
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const ScoringRules& rules,
-                        RunOutcome& outcome) {
+                        const EstimatorResult& result, const Indexed<StateEstimate>& estimates,
+                        const ScoringRules& rules, RunOutcome& outcome) {
   const SequenceData& data = job.input->sequence().data();
   const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
   RunRecord& record = outcome.finished.run;
   record.initialisation = {start.method, after_s(start.start.t_ns), start.look_ahead_s};
   record.counts = RecordOf(result.counts);
-  record.poses = std::ssize(result.estimates);
+  record.poses = static_cast<int64_t>(estimates.count);
   record.coverage = static_cast<double>(record.poses) / static_cast<double>(data.frames_asked);
   if (result.divergence) {
     record.status = RunStatus::kDiverged;
     record.failure = {result.divergence->reason, after_s(result.divergence->t_ns)};
-  } else if (result.estimates.empty()) {
+  } else if (estimates.count == 0) {
     record.status = RunStatus::kNotInitialised;
     record.failure = {"no readable frame follows the start", record.initialisation->after_s};
   } else {
@@ -127,7 +134,7 @@ void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
     record.innovations = {evidence.innovation2.mean(), evidence.lag_correlation(),
                           evidence.rejected_share()};
   }
-  if (record.poses > 0) AddScoredTrajectory(job, result, rules, outcome);
+  if (record.poses > 0) AddScoredTrajectory(job, result, estimates, rules, outcome);
 }
 
 }  // namespace rivio

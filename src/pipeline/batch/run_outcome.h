@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "common/text/text_sink.h"
 #include "estimator/estimator.h"
 #include "pipeline/batch/run_plan.h"
 #include "pipeline/results/result_store.h"
@@ -13,8 +14,8 @@ namespace rivio {
 /// All that a run leaves, before anything is written.
 struct RunOutcome {
   FinishedRun finished;
-  std::string trajectory_tum;                         ///< Empty without poses.
-  std::string poses_csv;                              ///< Also empty unless it was asked for.
+  TextWriter trajectory_tum;                          ///< Empty without poses.
+  TextWriter poses_csv;                               ///< Also empty unless it was asked for.
   std::map<std::string, std::string> map_files = {};  ///< The text of each, by name.
 };
 
@@ -32,9 +33,10 @@ struct ScoringRules {
   bool pose_csv = true;
 };
 
-/// Adds the estimator's result, and its scores.
+/// Adds the estimator's result, and its scores. `estimates` stand in for those of `result`, and
+/// must outlive the outcome.
 void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
-                        const EstimatorResult& result, const ScoringRules& rules,
-                        RunOutcome& outcome);
+                        const EstimatorResult& result, const Indexed<StateEstimate>& estimates,
+                        const ScoringRules& rules, RunOutcome& outcome);
 
 }  // namespace rivio

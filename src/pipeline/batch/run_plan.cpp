@@ -55,10 +55,16 @@ RunPlan::RunPlan(const RunRequest& request)
 
 void RunPlan::PlanSequence(const SequenceSource& source, size_t first_cell, size_t end_cell) {
   if (first_cell == end_cell) return;
+  const SequenceUse use = {
+      std::ranges::any_of(variants_,
+                          [](const SettingsVariant& variant) {
+                            return variant.settings.init == InitChoice::kGroundTruth;
+                          }),
+      std::max(1, request_.threads / static_cast<int>(sources_.size() * variants_.size()))};
   std::map<std::string, std::shared_ptr<const SharedSequence>> inputs;
   const auto input_for = [&](const Settings& settings) {
     auto& input = inputs[ReadingKey(settings)];
-    if (!input) input = std::make_shared<const SharedSequence>(source, request_, settings);
+    if (!input) input = std::make_shared<const SharedSequence>(source, request_, settings, use);
     return input;
   };
 

@@ -6,9 +6,8 @@
 #include <utility>
 
 #include "dataset/recording.h"
-#include "evaluation/reference/sampling.h"
+#include "geometry/pose_timeline.h"
 #include "pipeline/reference/reconcile.h"
-#include "pipeline/reference/thinned_truth.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/fingerprint.h"
 #include "rivio/common/smoother_name.h"
@@ -17,8 +16,6 @@
 
 namespace rivio {
 namespace {
-
-constexpr size_t kFewestScoredFrames = 3;
 
 template <typename Load>
 auto OnFirstUse(Load load) {
@@ -46,16 +43,15 @@ void RequireGroundTruthOverlap(const GroundTruth& truth, const SequenceData& dat
       covered == 0 ? "no overlap in time" : "too little overlap to score", kCure));
 }
 
-ReferenceModel ModelOf(const GroundTruth& truth, const SequenceData& data,
-                       const RunRequest& request) {
+ReferenceModel ModelOf(const GroundTruth& truth, const ReferenceNoise& scatter,
+                       const SequenceData& data, const RunRequest& request) {
   // Smoothing hides a recorded reference's errors from its scatter. This is what good motion
   // capture achieves.
   constexpr ReferenceNoise kLeastRecordedNoise = {0.001, 0.05};
   if (request.ground_truth_noise)
     return {truth.marker_i_m, ReferenceNoise{}, *request.ground_truth_noise};
   const bool simulated = data.simulated || request.data_kind == DataKind::kSimulated;
-  return {truth.marker_i_m, MeasureScatter(truth.trajectory),
-          simulated ? ReferenceNoise{} : kLeastRecordedNoise};
+  return {truth.marker_i_m, scatter, simulated ? ReferenceNoise{} : kLeastRecordedNoise};
 }
 
 SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<GroundTruth>& truth,
@@ -106,16 +102,21 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
 }
 
 SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
-                               const Settings& settings)
+                               const Settings& settings, const SequenceUse& use)
     : source_(std::move(source)), options_(request.input) {
   options_.cameras = settings.cameras;
   options_.settings = settings.dataset;
   options_.tracks_file = PathForSequence(options_.tracks_file, name());
-  sequence_ = OnFirstUse([this, settings] { return OpenSequence(source_, options_, settings); });
+  if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
   truth_is_read_ = OnFirstUse([this, &request] {
     if (request.ignore_ground_truth) return;
-    whole_truth_ =
+    std::optional<GroundTruth> truth =
         LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
+    if (truth) parked_truth_ = std::make_unique<ParkedTruth>(std::move(*truth), request.out);
+  });
+  sequence_ = OnFirstUse([this, settings, use] {
+    truth_is_read_.wait();  // So that it has left memory before the IMU log enters.
+    return OpenSequence(source_, options_, settings, use.survey_threads);
   });
   digest_ = OnFirstUse([this, &request] { return DigestGroundTruth(request); });
   image_stamp_ = OnFirstUse(
@@ -126,8 +127,15 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
 SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request) {
   const SequenceData& data = sequence().data();
   truth_is_read_.get();
-  std::optional<GroundTruth> truth = std::exchange(whole_truth_, std::nullopt);
-  if (truth) ReconcileGroundTruth(data, options_.ground_truth_clock, *truth);
+  const std::unique_ptr<ParkedTruth> parked = std::move(parked_truth_);
+  std::optional<GroundTruth> truth;
+  if (parked) {
+    const GroundTruthClock clock = options_.ground_truth_clock;
+    const int64_t shift_ns = clock == GroundTruthClock::kCamera ? data.time_shift_ns : 0;
+    // Other systems have poses between the frames.
+    truth = request.externals.empty() ? parked->ThinnedFor(data.frames, shift_ns) : parked->Whole();
+    ReconcileGroundTruth(data, clock, *truth);
+  }
   Digest digest;
   digest.record = RecordOfSequence(data, truth, request);
   if (!truth) {
@@ -143,13 +151,8 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     digest.why_no_true_start = error.what();
   }
   if (request.reference == ReferenceChoice::kSmoother) return digest;
-  const int64_t poses_in_file = std::ssize(truth->trajectory.poses);
-  const ReferenceModel model = ModelOf(*truth, data, request);
-  digest.truth = {std::move(truth->trajectory), poses_in_file, model};
-  truth.reset();
-  // Other systems have poses between the frames.
-  std::vector<StampedPose>& poses = digest.truth->trajectory.poses;
-  if (request.externals.empty()) poses = ThinnedForFrames(poses, data.frames);
+  const ReferenceModel model = ModelOf(*truth, parked->scatter(), data, request);
+  digest.truth = {std::move(truth->trajectory), parked->poses_in_file(), model};
   return digest;
 }
 
@@ -160,7 +163,6 @@ const FilterStart& SharedSequence::TrueStart() const {
 }
 
 void SharedSequence::Prefetch() const {
-  truth_is_read_.wait();
   image_stamp_.wait();
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "pipeline/reference/parked_truth.h"
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/estimator/start.h"
@@ -23,11 +24,17 @@ struct ScoringTruth {
   ReferenceModel model;
 };
 
+struct SequenceUse {
+  bool starts_from_truth = false;  ///< Whether any run does.
+  int survey_threads = 1;
+};
+
 /// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by
 /// the first thread that asks, and every asker gets the same InputError if that fails.
 class SharedSequence {
  public:
-  SharedSequence(SequenceSource source, const RunRequest& request, const Settings& settings);
+  SharedSequence(SequenceSource source, const RunRequest& request, const Settings& settings,
+                 const SequenceUse& use);
   SharedSequence(const SharedSequence&) = delete;
   SharedSequence& operator=(const SharedSequence&) = delete;
 
@@ -48,7 +55,7 @@ class SharedSequence {
   /// A hash of the image files' contents, which reads them all.
   const std::string& image_contents() const { return image_contents_.get(); }
 
-  /// Loads the parts that do not wait for `sequence()`, for a second thread. Never throws.
+  /// Loads what does not wait for `sequence()`, for a second thread. Never throws.
   void Prefetch() const;
 
  private:
@@ -66,7 +73,7 @@ class SharedSequence {
   SequenceOptions options_;
   std::shared_future<Sequence> sequence_;
   std::shared_future<void> truth_is_read_;
-  std::optional<GroundTruth> whole_truth_;  ///< From being read until being digested.
+  std::unique_ptr<ParkedTruth> parked_truth_;  ///< From being read until being digested.
   std::shared_future<Digest> digest_;
   std::shared_future<std::string> image_stamp_;
   std::shared_future<std::string> image_contents_;

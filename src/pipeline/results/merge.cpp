@@ -137,7 +137,7 @@ void CopyIntoStore(const std::filesystem::path& folder, std::string& path, Resul
         "{}: its report names {}, which is not in that folder. Run the shard again with --resume.",
         folder.string(), path));
   }
-  path = store.Keep(*bytes);
+  path = store.Keep([&](const TextSink& sink) { sink(*bytes); });
 }
 
 void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {

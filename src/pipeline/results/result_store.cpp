@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <fstream>
 
+#include "common/files/draft_file.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/common/fingerprint.h"
@@ -15,10 +16,6 @@
 
 namespace rivio {
 namespace {
-
-std::string NameOfContents(std::string_view bytes) {
-  return Fingerprint().AddText(bytes).Hex();
-}
 
 std::string NameOfCheckpoint(const std::string& key) {
   return "run-" + key;
@@ -76,10 +73,20 @@ void ResultStore::RequireSpace(uintmax_t bytes) const {
       folder_.string(), bytes / 1000, space.free / 1000));
 }
 
-std::string ResultStore::Keep(std::string_view bytes) {
-  const std::string name = NameOfContents(bytes);
-  std::string path = Use(name);
-  if (!IsIntact(name)) WriteFileAtomically(folder_ / path, bytes);
+std::string ResultStore::Keep(const TextWriter& write) {
+  // Its name is known only once all of it has been seen.
+  const std::filesystem::path incoming =
+      folder_ / kStoreFolder / fmt::format("incoming-{}", incoming_++);
+  AtomicFile file(incoming);
+  Fingerprint contents;
+  write([&](std::string_view piece) {
+    contents.AddBytes(std::as_bytes(std::span(piece)));
+    file.Write(piece);
+  });
+  std::string path = Use(contents.Hex());
+  if (IsIntact(contents.Hex())) return path;
+  file.Commit();
+  if (rename(incoming.c_str(), (folder_ / path).c_str()) != 0) FailToWrite(folder_ / path, errno);
   return path;
 }
 
@@ -130,8 +137,16 @@ std::string ResultStore::Use(const std::string& name) {
 }
 
 bool ResultStore::IsIntact(const std::string& name) const {
-  const std::optional<std::string> bytes = ReadWholeFile(folder_ / kStoreFolder / name);
-  return bytes && NameOfContents(*bytes) == name;
+  const std::filesystem::path file = folder_ / kStoreFolder / name;
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(file, error)) return false;
+  std::ifstream stream(file, std::ios::binary);
+  std::vector<char> piece(1 << 16);
+  Fingerprint contents;
+  while (stream.read(piece.data(), std::ssize(piece)).gcount() > 0) {
+    contents.AddBytes(std::as_bytes(std::span(piece).first(stream.gcount())));
+  }
+  return contents.Hex() == name;
 }
 
 }  // namespace rivio

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <mutex>
@@ -8,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/text/text_sink.h"
 #include "rivio/report/run_report.h"
 
 namespace rivio {
@@ -35,7 +37,7 @@ class ResultStore {
   void RequireSpace(uintmax_t bytes) const;
 
   /// Returns the path of a file with these contents, relative to the folder.
-  std::string Keep(std::string_view bytes);
+  std::string Keep(const TextWriter& write);
 
   void SaveCheckpoint(const std::string& key, const FinishedRun& finished);
 
@@ -52,6 +54,7 @@ class ResultStore {
   const std::filesystem::path folder_;
   const bool folder_existed_;
   int lock_descriptor_ = -1;
+  std::atomic<unsigned> incoming_ = 0;
   std::mutex mutex_;
   std::set<std::string> used_;
 };

@@ -62,7 +62,7 @@ void KeepDeterminedParts(const MountedCamera& given, const std::string& name,
 FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& options,
                            const Settings& settings, int threads,
                            const std::function<void(double)>& progress) {
-  const Sequence sequence = OpenSequence(source, options, settings);
+  const Sequence sequence = OpenSequence(source, options, settings, threads);
   const SequenceData& data = sequence.data();
   const auto report_half = [&progress](int half) {
     return [&progress, half](double done) {

@@ -15,12 +15,7 @@ inline EstimatorInput StartedInput(const SequenceData& data, const EstimatorOpti
   Initialiser initialiser(data.rig, options, data.imu);
   const std::optional<Initialisation> found = FindStart(initialiser, frames);
   if (!found) throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
-  return {.rig = data.rig,
-          .options = options,
-          .imu = data.imu,
-          .start = found->start,
-          .start_scale_sigma = found->scale_sigma,
-          .recover = options.recover};
+  return InputFrom(*found, data.rig, options, data.imu);
 }
 
 }  // namespace rivio

@@ -16,6 +16,7 @@
 #include "pipeline/settings/setting_catalogue.h"
 #include "pipeline/studies/hardships.h"
 #include "pipeline/studies/started_input.h"
+#include "pipeline/tracking/open_sequence.h"
 #include "rivio/common/atomic_file.h"
 #include "rivio/common/nearest_name.h"
 #include "rivio/pipeline/tracking.h"
@@ -112,12 +113,7 @@ class StressPlan {
 };
 
 SequenceSource SequenceToStress(RunRequest request, size_t cells) {
-  const std::vector<SequenceSource> sources = FindSequences(request.datasets);
-  if (sources.size() != 1) {
-    throw InputError(
-        fmt::format("there are {} sequences, and a stress study takes one, such as {}.",
-                    sources.size(), sources.front().Location()));
-  }
+  SequenceSource source = FindOneSequence(request.datasets, "a stress study");
   if (request.filters.size() < 2) {
     throw InputError("--filter: a stress study compares filters, so name at least two.");
   }
@@ -126,8 +122,8 @@ SequenceSource SequenceToStress(RunRequest request, size_t cells) {
         "--filter: a stress study compares filters. The smoother can be its --reference.");
   const std::set<std::string> distinct(request.filters.begin(), request.filters.end());
   request.filters.assign(distinct.begin(), distinct.end());
-  CheckRequest(request, sources, cells);
-  return sources.front();
+  CheckRequest(request, {&source, 1}, cells);
+  return source;
 }
 
 void RequireReferenceToStressAgainst(const RunRequest& request, const SharedSequence& input) {
@@ -143,11 +139,8 @@ EstimatorInput UnharmedInput(const SharedSequence& input, const Settings& settin
                              std::span<const TrackedFrame> frames) {
   const SequenceData& data = input.sequence().data();
   if (settings.init == InitChoice::kAuto) return StartedInput(data, settings.estimator, frames);
-  return {.rig = data.rig,
-          .options = settings.estimator,
-          .imu = data.imu,
-          .start = input.TrueStart(),
-          .recover = settings.estimator.recover};
+  return InputFrom({input.TrueStart(), "groundtruth", 0, {}}, data.rig, settings.estimator,
+                   data.imu);
 }
 
 ScoringTruth SmoothedReference(const EstimatorInput& unharmed, std::span<const TrackedFrame> frames,
@@ -210,7 +203,8 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   StressReport report;
   const StressPlan plan(request, hardships, report.study);
   const Settings& settings = plan.settings();
-  const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings);
+  const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings,
+                             {settings.init == InitChoice::kGroundTruth, request.threads});
   RequireWritableFolder(request.out);
   RequireReferenceToStressAgainst(request, input);
   const TrackedSequence tracked =

@@ -7,10 +7,9 @@
 namespace rivio {
 namespace {
 
-/// A consumer with less to do than this can wait while images are decoded for the tracker.
-constexpr size_t kUrgentBacklog = 8;
-/// Several frames at a time keep a filter's covariance in the processor's cache.
-constexpr size_t kFramesPerStep = 4;
+/// Several frames at a time keep a filter's covariance in the processor's cache. A consumer with
+/// less to do than this can wait while images are decoded for the tracker.
+constexpr size_t kFramesPerStep = 16;
 
 template <typename Work>
 std::exception_ptr FailureOf(const Work& work) {
@@ -35,8 +34,14 @@ TrackPass::TrackPass(const Sequence& sequence, std::unique_ptr<TrackSource> sour
 }
 
 bool TrackPass::TryStep(Turn& turn) {
-  return TryTrack(turn) || TrySummarise(turn) || TryConsume(turn, kUrgentBacklog) ||
-         TryDecode(turn) || TryConsume(turn, 0);
+  if (TrySummarise(turn)) return true;
+  // Images, pyramids and covariances are large, and moving them between cores is slow. So one
+  // worker stays with tracking and decodes for itself, and the others stay with the consumers.
+  if (tracking_worker_ == std::this_thread::get_id()) {
+    return TryTrack(turn) || TryDecode(turn) || TryConsume(turn, 0);
+  }
+  return TryConsume(turn, kFramesPerStep) || TryDecode(turn) || TryTrack(turn) ||
+         TryConsume(turn, 0);
 }
 
 bool TrackPass::done() const {
@@ -79,6 +84,7 @@ bool TrackPass::TryTrack(Turn& turn) {
   if (slot == slots_.end()) return false;
 
   source_busy_ = true;
+  tracking_worker_ = std::this_thread::get_id();
   bool produced = false;
   std::exception_ptr failure = slot->failure;
   turn.Unlocked([&] {
@@ -136,9 +142,11 @@ bool TrackPass::TryConsume(Turn& turn, size_t least_backlog) {
   const size_t until = taken + std::min(backlog, kFramesPerStep);
   TrackConsumers successors;
   turn.Unlocked([&] {
-    if (finishing) successors = reader->consumer->Finish(*summary_);
+    TrackConsumer& consumer = *reader->consumer;
+    if (finishing) successors = consumer.Finish(*summary_);
+    const Stopwatch stopwatch(consumer.taking_s);
     while (taken < until && successors.empty()) {
-      successors = reader->consumer->Take(queue_[taken++ % kQueuedFrames]);
+      successors = consumer.Take(queue_[taken++ % kQueuedFrames]);
     }
   });
   reader->busy = false;

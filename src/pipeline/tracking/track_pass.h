@@ -7,6 +7,7 @@
 #include <list>
 #include <memory>
 #include <optional>
+#include <thread>
 #include <vector>
 
 #include "common/threads/scheduler.h"
@@ -25,12 +26,15 @@ class TrackConsumer {
   virtual ~TrackConsumer() = default;
   virtual TrackConsumers Take(const TrackedFrame& frame) = 0;
   virtual TrackConsumers Finish(const TrackSummary& summary) = 0;
+
+  /// The CPU time of Take so far. The pass adds it up, since reading that clock is a system call.
+  double taking_s = 0;
 };
 
 /// One pass over a sequence: decode, track once, and give the tracks to every consumer.
 ///
-/// Tracking and each consumer are serial, so they bound the speed and come first. Any number of
-/// workers can decode, which makes it the filler that keeps them all busy.
+/// Tracking and each consumer are serial, so they bound the speed. Any number of workers can
+/// decode, which makes it the filler that keeps them all busy.
 class TrackPass final : public Job {
  public:
   /// `advanced` is called as each frame is tracked.
@@ -44,7 +48,7 @@ class TrackPass final : public Job {
   static constexpr size_t kImageSlots = 6;
   /// Deep enough for tracking to go on while a moving start is solved.
   static constexpr size_t kQueuedFrames = 1024;
-  static constexpr size_t kQueuedObservations = 200'000;
+  static constexpr size_t kQueuedObservations = 80'000;
 
   struct ImageSlot {
     enum class State { kFree, kDecoding, kReady };
@@ -78,6 +82,7 @@ class TrackPass final : public Job {
   size_t next_to_decode_ = 0;
   size_t next_to_track_ = 0;
   bool source_busy_ = false;
+  std::thread::id tracking_worker_;
   double decode_s_ = 0;
   double track_s_ = 0;
   std::exception_ptr failure_;

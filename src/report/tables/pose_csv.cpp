@@ -1,3 +1,5 @@
+#include "report/tables/pose_csv.h"
+
 #include <fmt/compile.h>
 
 #include <Eigen/Geometry>
@@ -73,18 +75,22 @@ std::vector<ErrorFields> ErrorFieldsOf(const RunScore* score, size_t estimates) 
 
 }  // namespace
 
-std::string FormatPoseCsv(std::span<const StateEstimate> estimates, const RunScore* score) {
-  constexpr size_t kUsualRowBytes = 640;
+void WritePoseCsv(const Indexed<StateEstimate>& estimates, const RunScore* score,
+                  const TextSink& sink) {
   constexpr size_t kLongestRowBytes = 64 * 32;
-  const std::vector<ErrorFields> errors = ErrorFieldsOf(score, estimates.size());
-  std::string text = PoseCsvHeader();
-  text.reserve(text.size() + kUsualRowBytes * estimates.size());
+  const std::vector<ErrorFields> errors = ErrorFieldsOf(score, estimates.count);
+  sink(PoseCsvHeader());
   std::array<char, kLongestRowBytes> row{};
-  for (size_t i = 0; i < estimates.size(); ++i) {
-    char* end = PutFields(errors[i], PutEstimate(estimates[i], row.data()));
+  for (size_t i = 0; i < estimates.count; ++i) {
+    char* end = PutFields(errors[i], PutEstimate(estimates.at(i), row.data()));
     *end++ = '\n';
-    text.append(row.data(), end);
+    sink({row.data(), end});
   }
+}
+
+std::string FormatPoseCsv(std::span<const StateEstimate> estimates, const RunScore* score) {
+  std::string text;
+  WritePoseCsv(AsIndexed(estimates), score, [&](std::string_view piece) { text += piece; });
   return text;
 }
 

@@ -9,6 +9,7 @@
 #include "rivio/common/time.h"
 #include "rivio/dataset/ground_truth.h"
 #include "rivio/frontend/frontend.h"
+#include "survey/findings.h"
 #include "survey/rotation_check.h"
 #include "survey/stereo_tally.h"
 #include "survey/stretch.h"
@@ -134,8 +135,8 @@ bool IsMended(RotationVerdict verdict, std::span<const Adaptation> adaptations) 
   const bool of_mounting =
       verdict == RotationVerdict::kInvertedExtrinsic || verdict == RotationVerdict::kWrongExtrinsic;
   return std::any_of(adaptations.begin(), adaptations.end(), [&](const Adaptation& adaptation) {
-    return (verdict == RotationVerdict::kTimeShift && adaptation.what == "time_shift_s") ||
-           (of_mounting && adaptation.what.ends_with("T_imu_cam"));
+    return (verdict == RotationVerdict::kTimeShift && adaptation.what == kTimeShiftAdaptation) ||
+           (of_mounting && adaptation.what.ends_with(kMountingAdaptation));
   });
 }
 
@@ -195,9 +196,8 @@ void CheckGroundTruth(const std::optional<GroundTruth>& truth, const SequenceDat
   const SensorSummary poses = SummariseSensor(truth->source, truth->trajectory.poses);
   const double share = ShareOfFramesCovered(data->frames, PoseTimeline(truth->trajectory.poses));
   check.ground_truth = {poses, truth->trajectory.has_orientations, share};
-  constexpr double kFewestScoredFrames = 3;
   const auto frames = static_cast<double>(data->frames.size());
-  if (std::round(share * frames) < std::min(kFewestScoredFrames, frames)) {
+  if (std::round(share * frames) < std::min<double>(kFewestScoredFrames, frames)) {
     check.errors.push_back(
         {fmt::format("{}: the ground truth runs from {} s to {} s and does not overlap the frames, "
                      "from {} s to {} s.",

@@ -47,6 +47,22 @@ TEST_F(SpoiltFlight, AfterAKnockItStartsAgainJoinsOnAndSaysSo) {
       << without.error_m;
 }
 
+TEST_F(SpoiltFlight, HandsOverOnlyEstimatesThatANewStartCannotTakeBack) {
+  recording_.imu[kMiddleSample].gyro_radps.x() += 20;
+  recording_.imu[kMiddleSample].accel_mps2.y() += 600;
+  const EstimatorResult kept = recording_.Run().result;
+  Spool<StateEstimate> spool("");
+  const EstimatorResult rest = recording_.Run({}, &spool).result;
+  EXPECT_EQ(rest.breaks.size(), 1);
+  EXPECT_EQ(rest.doubts, kept.doubts);
+  EXPECT_LT(rest.estimates.size(), 10);
+  spool.Append(rest.estimates);
+  ASSERT_EQ(spool.size(), kept.estimates.size());
+  for (size_t i = 0; i < spool.size(); ++i) {
+    ASSERT_EQ(spool[i].state.T_w_i.p, kept.estimates[i].state.T_w_i.p);
+  }
+}
+
 TEST_F(SpoiltFlight, AfterALongBlackoutItFindsItsSpeedAgain) {
   test::SimulatedRecording recording(test::Shortened("demo", 40));
   recording.rig.imu_noise.accel_walk = 0.05;

@@ -1,5 +1,6 @@
-#include "evaluation/consistency/adjusted_nees.h"
 #include <random>
+
+#include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/paths.h"
 #include "support/numeric.h"
 

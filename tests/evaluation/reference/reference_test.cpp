@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 #include <random>
+
 #include "evaluation/paths.h"
 #include "evaluation/reference/coordinates.h"
 #include "evaluation/reference/sampling.h"

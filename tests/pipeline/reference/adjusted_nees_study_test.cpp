@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <cstdlib>
 #include <random>
+
 #include "rivio/common/time.h"
 #include "rivio/evaluation/run_score.h"
 #include "rivio/geometry/so3.h"

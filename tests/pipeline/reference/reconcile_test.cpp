@@ -1,6 +1,7 @@
-#include "pipeline/reference/reconcile.h"
 #include <gmock/gmock.h>
+
 #include "evaluation/reference/coordinates.h"
+#include "pipeline/reference/reconcile.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/pipeline/tracking.h"
 #include "rivio/simulation/simulator.h"

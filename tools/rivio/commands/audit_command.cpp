@@ -1,0 +1,150 @@
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <utility>
+
+#include "comparison/hardship_notice.h"
+#include "console.h"
+#include "estimator/init/find_start.h"
+#include "flags/command_line.h"
+#include "flags/filter_list.h"
+#include "flags/keep_input.h"
+#include "flags/shared_flags.h"
+#include "pipeline/reference/reconcile.h"
+#include "pipeline/studies/hardships.h"
+#include "pipeline/tracking/open_sequence.h"
+#include "rivio/common/atomic_file.h"
+#include "rivio/pipeline/audit.h"
+#include "rivio/pipeline/tracking.h"
+#include "rivio/report/study_reports.h"
+
+namespace rivio::cli {
+namespace {
+
+FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& flags,
+                              const Settings& settings, const SequenceData& data) {
+  std::optional<GroundTruth> truth =
+      LoadGroundTruth(source, flags.Options(settings), flags.ground_truth_file);
+  if (truth) {
+    ReconcileGroundTruth(data, flags.options.ground_truth_clock, *truth);
+    return StartFromGroundTruth(*truth, data);
+  }
+  throw InputError(fmt::format(
+      "{} has no ground truth to start from. Give --groundtruth FILE, or use --init auto.",
+      source.Location()));
+}
+
+FilterStart AuditStartFromSensors(const AuditInput& input) {
+  Initialiser initialiser(input.rig, input.options, input.imu);
+  if (const auto found = FindStart(initialiser, input.frames)) return found->start;
+  throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
+}
+
+std::string FormatShift(const TrajectoryShift& shift) {
+  return fmt::format("{:.1e} m  {:.1e} deg  {}", shift.position_m, shift.rotation_deg,
+                     shift.position_m <= AuditResult::kToleranceM ? "invariant" : "MOVES");
+}
+
+std::string FormatAudit(const AuditResult& result) {
+  constexpr std::string_view kRow = "{:<11} {:<36} {:<36} {}\n";
+  std::string text = fmt::format(
+      "Largest change in the trajectory on {} (invariant: at most {:g} m)\n"
+      "  deterministic: the start yawed by {:g} rad and moved by {:.0f} m, undone afterwards\n"
+      "  stochastic:    {:g} rad of yaw and {:g} m of position added to the start's uncertainty\n"
+      "  leak:          the largest relative size of H Phi ... Phi N, which should be zero\n\n",
+      result.sequence, AuditResult::kToleranceM, result.yaw_rad, result.translation_m.norm(),
+      result.yaw_sigma_rad, result.position_sigma_m);
+  text += fmt::format(kRow, "filter", "deterministic", "stochastic", "leak");
+  for (const FilterAudit& audit : result.filters) {
+    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic),
+                        FormatShift(audit.stochastic),
+                        fmt::format("{:.1e}{}", audit.unobservable_leak,
+                                    audit.failure.empty() ? "" : "  DIVERGED"));
+  }
+  return text;
+}
+
+}  // namespace
+
+ExitCode AuditCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio audit DATASET [options]",
+       "Checks on your data that a filter ignores what it cannot observe: the yaw and "
+       "position of its start,\nand how unsure it is of them. The conventional filters "
+       "are expected to fail the second check,\nso the exit status is 1 only if a run "
+       "fails.",
+       "rivio audit MH_05_difficult\n"
+       "rivio audit MH_05_difficult --profile paper --filter ekf,ri-ekf --json -"});
+  std::filesystem::path dataset;
+  std::filesystem::path json;
+  std::vector<std::string> filter_names = {"msckf", "ri-msckf"};
+  uint64_t seed = 0;
+  int threads = 1;
+  DatasetFlags dataset_flags;
+  SettingsFlags settings_flags;
+  line.Positional("DATASET", dataset);
+  line.Option("json", "FILE|-", json, "also write JSON; - prints it instead of the table");
+  AddFilterFlag(line, filter_names);
+  line.Option("seed", "N", seed, "the front-end's arbitrary choices; default: 0");
+  AddThreadsFlag(line, threads);
+  dataset_flags.AddTo(line);
+  settings_flags.AddTo(line);
+  settings_flags.AddRecordingFlagsTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  KeepInput(dataset, json);
+  KeepInput(dataset_flags.ground_truth_file, json);
+  KeepInput(dataset_flags.options.tracks_file, json);
+  const std::vector<FilterKind> filters = FindFilters(filter_names);
+  if (std::ranges::any_of(filters, IsSmoother))
+    throw InputError(
+        "--filter: an audit tests how a filter linearises, so leave the smoother out.");
+  const Settings settings = ResolveSettings(settings_flags.Assignments());
+  const SequenceSource source = FindOneSequence({&dataset, 1}, "an audit");
+  const Sequence sequence = OpenSequence(source, dataset_flags.Options(settings), settings);
+  const SequenceData& data = sequence.data();
+  std::optional<FilterStart> true_start;
+  if (settings.init == InitChoice::kGroundTruth) {
+    true_start = AuditStartAtTruth(source, dataset_flags, settings, data);
+  }
+  std::optional<AtomicFile> json_file;  // Opened early, so that a bad place costs no work.
+  if (!json.empty() && json != "-") json_file.emplace(json);
+
+  ProgressDisplay progress;
+  TrackedSequence tracked = TrackSequence(sequence, settings.frontend, seed, threads,
+                                          [&](double done) { progress.Update(done, "tracking"); });
+  progress.Clear();
+  std::vector<std::string> warnings;
+  for (const Warnings* problems : {&data.warnings, &std::as_const(tracked.warnings)}) {
+    for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
+  }
+  AuditInput input{data.rig, settings.estimator, {}, data.imu, tracked.frames};
+  input.start = true_start ? *true_start : AuditStartFromSensors(input);
+
+  Hardships hardships(settings.hardship, seed, {input.rig, input.options, input.imu, input.start});
+  for (TrackedFrame& frame : tracked.frames) frame = hardships.Apply(frame);
+  const EstimatorInput& hard = hardships.input();
+
+  AuditReport report;
+  report.settings = ValuesOf(settings);
+  if (const auto notice = HardshipNotice(report.settings)) Warn(warnings.emplace_back(*notice));
+  report.result = AuditFilters(
+      filters, {hard.rig, hard.options, hard.start, hard.imu, tracked.frames}, threads);
+  report.result.sequence = data.name;
+  report.result.warnings = std::move(warnings);
+  if (json_file) {
+    json_file->Write(AuditJson(report));
+    json_file->Commit();
+  }
+  Print(json == "-" ? AuditJson(report) : FormatAudit(report.result));
+
+  ExitCode code = ExitCode::kSuccess;
+  for (const FilterAudit& audit : report.result.filters) {
+    if (audit.failure.empty()) continue;
+    Warn(audit.filter + ": " + audit.failure);
+    code = ExitCode::kFailure;
+  }
+  return code;
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include "console.h"
+#include "flags/command_line.h"
+#include "flags/keep_input.h"
+#include "flags/shared_flags.h"
+#include "pipeline/studies/kalibr_files.h"
+#include "pipeline/tracking/open_sequence.h"
+#include "rivio/common/atomic_file.h"
+
+namespace rivio::cli {
+
+ExitCode CalibrateCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio calibrate DATASET --out DIR [options]",
+       "Finds the time shift, the cameras' mounting, a rolling shutter's readout time and the\n"
+       "IMU's noise from an ordinary recording, and writes them as Kalibr's camchain-imucam.yaml\n"
+       "and imu.yaml. It needs a first calibration, in which the lens is right.",
+       "rivio calibrate walk --out rig\n"
+       "rivio run walk --out out --calibration rig/camchain-imucam.yaml --calibration "
+       "rig/imu.yaml"});
+  std::filesystem::path path;
+  std::filesystem::path out;
+  int threads = 1;
+  DatasetFlags dataset;
+  SettingsFlags settings_flags;
+  line.Positional("DATASET", path);
+  line.Option("out", "DIR", out, "the folder that gets the two files");
+  line.Require("out");
+  AddThreadsFlag(line, threads);
+  dataset.AddTo(line);
+  settings_flags.AddTo(line);
+  settings_flags.AddCamerasFlagTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  const Settings settings = ResolveSettings(settings_flags.Assignments());
+  const SequenceOptions options = dataset.Options(settings);
+  const SequenceSource source = FindOneSequence({&path, 1}, "a calibration");
+  KeepOutsideDatasets("--out", out, {&source, 1});
+  for (const std::filesystem::path& given : options.calibration_files) {
+    for (const std::string_view name : {kCameraChainFile, kImuNoiseFile})
+      KeepInput(given, out / name);
+  }
+  RequireWritableFolder(out);
+
+  ProgressDisplay progress;
+  const FoundCalibration found = Calibrate(source, options, settings, threads, [&](double done) {
+    progress.Update(done, "calibrating");
+  });
+  progress.Clear();
+  for (const Problem& warning : found.warnings) Warn(warning.Text());
+  WriteKalibrFiles(found, source, options, out);
+  Print(FormatCalibration(found));
+  Print(fmt::format("Wrote {} and {} to {}\n", kCameraChainFile, kImuNoiseFile, out.string()));
+  return ExitCode::kSuccess;
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,37 @@
+#include "console.h"
+#include "flags/command_line.h"
+#include "flags/keep_input.h"
+#include "flags/tolerance_flags.h"
+#include "rivio/report/history.h"
+
+namespace rivio::cli {
+
+ExitCode HistoryCommand(Arguments arguments) {
+  CommandLine line(
+      {"rivio history DIR... [options]",
+       "Follows each filter's figures over many reports, named by label or else by commit, and\n"
+       "marks where one stepped. A DIR is a result folder, a report, or a folder holding many.",
+       "rivio history nightly --out trends"});
+  std::vector<std::filesystem::path> paths;
+  std::filesystem::path folder;
+  std::filesystem::path json_file;
+  HistoryOrder order = HistoryOrder::kGiven;
+  ToleranceFlags flags;
+  line.Positionals("DIR", paths);
+  line.Option("out", "DIR", folder, "write report.json and report.html there");
+  line.Option("json", "FILE|-", json_file, "write the trends and steps as JSON");
+  line.Choice("order", order, {{"given", HistoryOrder::kGiven}, {"date", HistoryOrder::kDate}},
+              "default given, and by date within a folder that holds many");
+  flags.AddTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  const History history = ReadHistory(paths, order, flags.Resolve());
+  for (const std::string& warning : history.warnings) Warn(warning);
+  for (const HistoryPoint& point : history.points) KeepInput(point.source, json_file);
+  if (!folder.empty()) WriteHistoryOutputs(folder, history);
+  if (!json_file.empty()) WriteOutput(json_file, HistoryJson(history));
+  if (json_file != "-") Print(HistoryText(history));
+  return ExitCode::kSuccess;
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "comparison/hardship_notice.h"
+#include "console.h"
+#include "flags/command_line.h"
+#include "flags/filter_list.h"
+#include "flags/scenario_flags.h"
+#include "flags/shared_flags.h"
+#include "rivio/common/atomic_file.h"
+#include "rivio/common/fingerprint.h"
+#include "rivio/comparison/figure.h"
+#include "rivio/dataset/trajectory_file.h"
+#include "rivio/pipeline/monte_carlo.h"
+#include "rivio/report/study_reports.h"
+
+namespace rivio::cli {
+namespace {
+
+Settings MonteCarloSettings(const SettingsFlags& flags, const Scenario& scenario) {
+  std::vector<Assignment> assignments = flags.Assignments();
+  assignments.insert(assignments.begin(), {"profile", {"paper"}, "the default"});
+  return ResolveSettings(assignments,
+                         [&](Profile profile) { return SimulationSettings(profile, scenario); });
+}
+
+/// There are no images and no files, so the front-end's and the dataset's settings have no effect.
+SettingValues MonteCarloSettingValues(const Settings& settings) {
+  SettingValues values = ValuesOf(settings);
+  std::erase_if(values, [](const auto& entry) {
+    return entry.first.starts_with("frontend.") || entry.first.starts_with("dataset.");
+  });
+  values["init"] = std::string("groundtruth");
+  return values;
+}
+
+std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view title,
+                               std::optional<EnsembleSummary> FilterEnsemble::*period) {
+  constexpr std::string_view kRow = "{:<21} {:>16} {:>10} {:>22} {:>17}\n";
+  std::string text = "\n" + fmt::format(kRow, title, "NEES orientation", "NEES pose",
+                                        "RMS orientation (deg)", "RMS position (m)");
+  for (const FilterEnsemble& filter : result.filters) {
+    const std::string name = Method{filter.filter, ""}.Label();
+    if (const std::optional<EnsembleSummary>& summary = filter.*period) {
+      text += fmt::format("{:<21} {:>16.2f} {:>10.2f} {:>22.3f} {:>17.3f}", name,
+                          summary->nees_orientation, summary->nees_pose,
+                          summary->rms_orientation_deg, summary->rms_position_m);
+      if (!filter.failures.empty()) text += fmt::format("  ({} diverged)", filter.failures.size());
+      text += '\n';
+    } else {
+      text += fmt::format(kRow, name, "-", "-", "-", "-");
+    }
+  }
+  return text;
+}
+
+std::string FormatMonteCarlo(const MonteCarloResult& result) {
+  return fmt::format("{} simulated run{} of {:g} s, scenario {}\n", result.runs,
+                     result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
+         FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
+         FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter) +
+         fmt::format(
+             "\nA consistent filter has NEES 3 and 6 (95% bands at one instant: {:.2f} to {:.2f}, "
+             "{:.2f} to {:.2f}).\n",
+             result.orientation_band.low, result.orientation_band.high, result.pose_band.low,
+             result.pose_band.high);
+}
+
+ExitCode ReportDivergedRuns(const MonteCarloResult& result) {
+  ExitCode code = ExitCode::kSuccess;
+  for (const FilterEnsemble& filter : result.filters) {
+    if (filter.failures.empty()) continue;
+    const FailedRun& first = filter.failures.front();
+    Warn(fmt::format("{} diverged in {} of {} runs, first in run {} after {:.2f} s: {}",
+                     filter.filter, filter.failures.size(), result.runs, first.run, first.t_s,
+                     first.reason));
+    code = ExitCode::kFailure;
+  }
+  return code;
+}
+
+}  // namespace
+
+ExitCode MonteCarloCommand(Arguments arguments) {
+  const auto began = std::chrono::steady_clock::now();
+  CommandLine line({"rivio montecarlo --out DIR [options]",
+                    "Runs filters on many noisy simulations of one path, started at the truth, and "
+                    "reports RMS error and NEES.\nBy default it is the paper's experiment, on the "
+                    "paper profile.",
+                    "rivio montecarlo --out mc\n"
+                    "rivio montecarlo --out mc --runs 10 --duration 60 --profile default"});
+  std::filesystem::path out;
+  std::optional<int> runs;
+  std::vector<std::string> filters = {"msckf", "ri-msckf"};
+  std::string label;
+  MonteCarloOptions options;
+  ScenarioFlags flags;
+  flags.scenario = "paper";
+  SettingsFlags settings_flags;
+  line.Option("out", "DIR", out, "the folder for report.json and report.html");
+  line.Require("out");
+  line.Bounded("runs", "N", runs, 1, Scenario::kMaxRuns, "default: the scenario's");
+  AddFilterFlag(line, filters);
+  flags.AddTo(line);
+  line.Option("label", "TEXT", label, "a name for this report");
+  AddThreadsFlag(line, options.threads);
+  settings_flags.AddTo(line);
+  if (!line.Parse(arguments)) return ExitCode::kSuccess;
+
+  options.filters = FindFilters(filters);
+  ScenarioWithPath loaded = flags.Load();
+  loaded.scenario.runs = runs.value_or(loaded.scenario.runs);
+  options.settings = MonteCarloSettings(settings_flags, loaded.scenario);
+  options.seed = flags.seed;
+  const Simulator simulator(loaded.scenario, loaded.path);
+  flags.WarnIfCutShort(simulator.scenario());
+  RequireWritableFolder(out);
+
+  ProgressDisplay progress;
+  options.progress = [&](double done) { progress.Update(done, "simulating"); };
+  MonteCarloReport report;
+  report.result = RunMonteCarlo(simulator, options);
+  progress.Clear();
+  report.provenance = ThisBuild(label);
+  report.settings = MonteCarloSettingValues(options.settings);
+  report.scenario_fingerprint = Fingerprint()
+                                    .AddText(loaded.scenario.canonical_text)
+                                    .AddText(FingerprintOf(loaded.path))
+                                    .AddInteger(static_cast<int64_t>(simulator.frame_count()))
+                                    .Hex();
+  if (const std::optional<std::string> notice = HardshipNotice(report.settings)) Warn(*notice);
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
+  report.timing = MeasureProcess(wall.count(), options.threads);
+  WriteFileAtomically(out / "report.html", MonteCarloPage(report));
+  WriteFileAtomically(out / "report.json", MonteCarloJson(report));
+  Print(FormatMonteCarlo(report.result) +
+        fmt::format("Report: {}\n", (out / "report.html").string()));
+  return ReportDivergedRuns(report.result);
+}
+
+}  // namespace rivio::cli

@@ -1,0 +1,29 @@
+#include "flags/trajectory_flags.h"
+
+namespace rivio::cli {
+
+void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHints& hints) {
+  line.Choice<std::optional<TrajectoryFormat>>(name + "-format", hints.format,
+                                               {{"tum", TrajectoryFormat::kTum},
+                                                {"euroc", TrajectoryFormat::kEuroc},
+                                                {"kitti", TrajectoryFormat::kKitti},
+                                                {"positions", TrajectoryFormat::kPositions}},
+                                               "default: recognised");
+  line.Choice<std::optional<StampUnit>>(name + "-unit", hints.stamp_unit,
+                                        {{"s", StampUnit::kSeconds},
+                                         {"ms", StampUnit::kMilliseconds},
+                                         {"us", StampUnit::kMicroseconds},
+                                         {"ns", StampUnit::kNanoseconds}},
+                                        "of its timestamps; default: recognised");
+}
+
+std::vector<double> ParseNumbers(const std::string& text) {
+  std::vector<double> numbers;
+  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find_first_of(", \t\n", start), text.size());
+    if (end > start) ParseValue(text.substr(start, end - start), numbers.emplace_back());
+  }
+  return numbers;
+}
+
+}  // namespace rivio::cli

@@ -1,4 +1,5 @@
 #include "common/distributions.h"
+
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/normal.hpp>

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
+#include <vector>
 
 namespace rivio {
 
@@ -28,6 +29,16 @@ template <typename Items>
 auto Quantile(Items&& items, double fraction) {
   return OrderStatistic(items,
                         static_cast<size_t>(fraction * static_cast<double>(std::size(items) - 1)));
+}
+
+/// At most `count` items, evenly spread.
+template <typename Items>
+auto Thinned(const Items& items, size_t count) {
+  count = std::min(count, std::size(items));
+  std::vector<std::ranges::range_value_t<Items>> kept;
+  kept.reserve(count);
+  for (size_t i = 0; i < count; ++i) kept.push_back(items[i * std::size(items) / count]);
+  return kept;
 }
 
 }  // namespace rivio

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+
 #include "rivio/common/smoother_name.h"
 
 namespace rivio {

@@ -1,8 +1,9 @@
-#include "comparison/paired_difference.h"
 #include <algorithm>
 #include <cmath>
+
 #include "common/distributions.h"
 #include "comparison/inference.h"
+#include "comparison/paired_difference.h"
 
 namespace rivio {
 namespace {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <utility>
+
 #include "comparison/scoreboard.h"
 
 namespace rivio {

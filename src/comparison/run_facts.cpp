@@ -1,4 +1,5 @@
 #include "rivio/comparison/run_facts.h"
+
 #include <fmt/core.h>
 #include <array>
 

@@ -1,9 +1,10 @@
-#include "comparison/troubled_runs.h"
 #include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
+
 #include "common/text/display.h"
+#include "comparison/troubled_runs.h"
 
 namespace rivio {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+
 #include "comparison/scoreboard.h"
 
 namespace rivio {

@@ -1,5 +1,6 @@
-#include "geometry/geodesy.h"
 #include <cmath>
+
+#include "geometry/geodesy.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

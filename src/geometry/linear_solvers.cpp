@@ -46,6 +46,13 @@ void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a) {
   }
 }
 
+bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a) {
+  if (!FactorCholesky(a)) return false;
+  for (int j = 1; j < a.cols(); ++j) std::fill_n(&a(0, j), j, 0.0);
+  InvertInPlace(a);
+  return true;
+}
+
 PrincipalAxes PrincipalAxesOf(const Eigen::Matrix3d& symmetric) {
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
   solver.computeDirect(symmetric);

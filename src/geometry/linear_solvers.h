@@ -13,6 +13,10 @@ bool FactorCholesky(Eigen::Ref<Eigen::MatrixXd> a);
 /// Replaces `a` by its inverse, which is not finite if there is none.
 void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a);
 
+/// Replaces the symmetric `a` by the inverse of its lower Cholesky factor, which whitens what has
+/// `a` as its covariance. False if it is not positive definite.
+bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a);
+
 /// Of a symmetric matrix: the eigenvalues, rising, and the eigenvectors as columns.
 struct PrincipalAxes {
   Eigen::Vector3d values;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <iterator>
-
 #include <nlohmann/json.hpp>
+
 #include "comparison/history_scores.h"
 #include "comparison/reference_notice.h"
 #include "report/html/history_page.h"

@@ -1,14 +1,15 @@
-#include "report/scoreboards.h"
 #include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <tuple>
+
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
+#include "report/scoreboards.h"
 #include "rivio/report/gate.h"
 
 namespace rivio {

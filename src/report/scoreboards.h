@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+
 #include "comparison/scoreboard.h"
 #include "rivio/common/json.h"
 #include "rivio/report/run_report.h"

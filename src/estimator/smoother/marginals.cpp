@@ -19,10 +19,8 @@ using KeyframeRows = std::array<int, kNavErrorSize>;
 
 /// The inverse of the lower Cholesky factor of `information`.
 Eigen::MatrixXd InverseRoot(Eigen::MatrixXd information) {
-  if (!FactorCholesky(information))
+  if (!InvertCholeskyFactor(information))
     throw std::runtime_error("the measurements leave part of the trajectory undetermined");
-  for (int j = 1; j < information.cols(); ++j) std::fill_n(&information(0, j), j, 0.0);
-  InvertInPlace(information);
   return information;
 }
 

@@ -6,6 +6,7 @@
 #include <Eigen/Geometry>
 #include <array>
 
+#include "common/statistics.h"
 #include "evaluation/alignment/rotations.h"
 
 namespace rivio {
@@ -84,8 +85,7 @@ OrientationFit FitOrientations(std::span<const PoseMatch> matches, const Eigen::
     const Eigen::Vector3d turn = LogSo3(R_body);
     fit.change = fmt::format(
         "the estimate's body frame turned by a constant rotation of {:.1f} deg about {} (a "
-        "camera's "
-        "pose against an IMU's?)",
+        "camera's pose against an IMU's?)",
         kDegreesPerRadian * turn.norm(), FormatAxis(turn.normalized()));
   }
   double sum_deg2 = 0;

@@ -1,5 +1,6 @@
 #include "rivio/evaluation/alignment.h"
 
+#include "common/statistics.h"
 #include "evaluation/alignment/alignment_problem.h"
 
 namespace rivio {

@@ -32,14 +32,4 @@ inline bool FitsPositions(AlignmentKind kind) {
   return kind != AlignmentKind::kOrigin && kind != AlignmentKind::kNone;
 }
 
-/// At most `count` items, evenly spread.
-template <typename T>
-std::vector<T> Thinned(std::span<const T> items, size_t count) {
-  count = std::min(count, items.size());
-  std::vector<T> kept;
-  kept.reserve(count);
-  for (size_t i = 0; i < count; ++i) kept.push_back(items[i * items.size() / count]);
-  return kept;
-}
-
 }  // namespace rivio

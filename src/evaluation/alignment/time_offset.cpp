@@ -93,11 +93,11 @@ double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimat
   if (!FitsPositions(alignment.kind)) alignment.kind = AlignmentKind::kSe3;
   const PoseTimeline timeline(reference.poses, options.association.max_gap_s);
   const double coarse_s =
-      SearchGrid(timeline, Thinned<StampedPose>(estimate.poses, kPosesOnGrid), alignment.kind,
+      SearchGrid(timeline, Thinned(estimate.poses, kPosesOnGrid), alignment.kind,
                  options.association.time_offset_s, options.max_time_offset_s);
 
   const std::vector<PoseMatch> matches =
-      MatchesAt(timeline, Thinned<StampedPose>(estimate.poses, kPosesInFit), coarse_s);
+      MatchesAt(timeline, Thinned(estimate.poses, kPosesInFit), coarse_s);
   if (matches.size() < 4) return coarse_s;
   AlignmentProblem problem(MomentsOf(matches), alignment);
   for (const PoseMatch& match : matches) {
@@ -124,7 +124,7 @@ std::optional<std::string> DiagnoseTimeOffset(const Trajectory& reference,
   const double best_s = EstimateTimeOffset(reference, estimate, options);
   if (std::abs(best_s - given_s) < kSmallestOffsetS) return std::nullopt;
   const PoseTimeline timeline(reference.poses, options.association.max_gap_s);
-  const std::vector<StampedPose> sample = Thinned<StampedPose>(estimate.poses, kPosesInFit);
+  const std::vector<StampedPose> sample = Thinned(estimate.poses, kPosesInFit);
   const std::vector<PoseMatch> given = MatchesAt(timeline, sample, given_s);
   const std::vector<PoseMatch> best = MatchesAt(timeline, sample, best_s);
   if (std::min(given.size(), best.size()) < kFewestMatches) return std::nullopt;

@@ -1,8 +1,9 @@
-#include "evaluation/consistency/adjusted_nees.h"
 #include <array>
 #include <cmath>
 #include <vector>
+
 #include "common/statistics.h"
+#include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/consistency/nees.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/common/time.h"

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+
 #include "rivio/evaluation/run_score.h"
 
 namespace rivio {

@@ -1,6 +1,7 @@
-#include "evaluation/reference/coordinates.h"
 #include <fmt/core.h>
+
 #include "evaluation/alignment/moments.h"
+#include "evaluation/reference/coordinates.h"
 #include "geometry/geodesy.h"
 
 namespace rivio {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "rivio/evaluation/association.h"
 
 namespace rivio {

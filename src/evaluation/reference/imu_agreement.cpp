@@ -1,6 +1,7 @@
-#include "evaluation/reference/imu_agreement.h"
 #include <cmath>
 #include <vector>
+
+#include "evaluation/reference/imu_agreement.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/linear_solvers.h"
 #include "geometry/pose_timeline.h"

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/trajectory.h"
 

@@ -1,8 +1,9 @@
-#include "evaluation/reference/sampling.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
+
 #include "common/statistics.h"
+#include "evaluation/reference/sampling.h"
 #include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "geometry/pose_timeline.h"
 #include "rivio/evaluation/run_score.h"
 

@@ -1,7 +1,8 @@
-#include "evaluation/reference/vertical.h"
 #include <fmt/core.h>
 #include <Eigen/Geometry>
+
 #include "evaluation/accuracy/diagnosis.h"
+#include "evaluation/reference/vertical.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 #include <vector>
+
 #include "rivio/evaluation/alignment.h"
 
 namespace rivio {

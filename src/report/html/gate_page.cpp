@@ -1,6 +1,7 @@
 #include <array>
 #include <map>
 #include <set>
+
 #include "report/html/page.h"
 #include "report/series.h"
 #include "report/tables/gate_tables.h"

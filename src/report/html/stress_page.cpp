@@ -69,11 +69,9 @@ std::string StressPage(const StressReport& report) {
   html += NoteHtml(StressMethodNote(report)) + WarningsHtml(sequence.warnings);
   html += NoteHtml(
       "Each point is a geometric mean over the seeds, or a share of them, and its bar is its own "
-      "95% "
-      "interval. The statements compare the filters seed by seed, so two filters can clearly "
-      "differ "
-      "where their bars overlap. A run fails if it diverges or has to start again, and one that "
-      "diverges has no errors to count.");
+      "95% interval. The statements compare the filters seed by seed, so two filters can clearly "
+      "differ where their bars overlap. A run fails if it diverges or has to start again, and one "
+      "that diverges has no errors to count.");
   for (const StressLadder& ladder : report.study.ladders) html += LadderHtml(report.study, ladder);
   return PageHtml("Stress: " + sequence.name, facts,
                   html + SettingsHtml("Settings of the baseline", report.settings));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+
 #include "comparison/ranking.h"
 
 namespace rivio {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <nlohmann/json.hpp>
+
 #include "common/text/display.h"
 #include "report/json/figure_json.h"
 #include "rivio/common/error.h"

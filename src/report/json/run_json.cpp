@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
+
 #include "common/text/display.h"
 #include "report/json/metrics_json.h"
 #include "report/json/report_files.h"

@@ -277,8 +277,7 @@ std::string TablesLegend(const Comparison& comparison) {
       "APE and RPE are RMSE after SE(3) alignment; posyaw aligns position and yaw only. NEES is "
       "ideally 3 for orientation and 6 for pose; (adj.) allows for the constant errors and the "
       "noise of the ground truth. NIS, of the innovations, is ideally 1. Over seeds, a figure is "
-      "the median [best, worst], "
-      "with a failed run as the worst of all.";
+      "the median [best, worst], with a failed run as the worst of all.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
   for (const Standing& standing : comparison.overall.standings) {
     if (MarksOf(standing).empty()) continue;

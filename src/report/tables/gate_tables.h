@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
 #include "report/tables/comparison_tables.h"
 #include "rivio/report/gate.h"
 

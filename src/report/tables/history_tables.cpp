@@ -1,8 +1,9 @@
-#include "report/tables/history_tables.h"
 #include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
+
 #include "common/text/display.h"
+#include "report/tables/history_tables.h"
 
 namespace rivio {
 namespace {

@@ -1,7 +1,8 @@
-#include "report/tables/run_tables.h"
 #include <fmt/core.h>
 #include <cmath>
+
 #include "common/text/display.h"
+#include "report/tables/run_tables.h"
 #include "rivio/comparison/figure.h"
 
 namespace rivio {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "report/tables/table.h"
 #include "rivio/report/run_report.h"
 

@@ -191,12 +191,10 @@ ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bo
 std::string StressMethodNote(const StressReport& report) {
   return fmt::format(
       "Each filter is set against {} on the same draws, with {}. So that the seeds differ, even "
-      "the "
-      "baseline loses a random {:g}% of the tracks. The statements, and the stars in the tables, "
-      "allow "
-      "for all {} comparisons: the chance of any false difference among them is at most 5%. A "
-      "change "
-      "of under {:.0f}%, or {:.0f}% in NEES, counts as none. They speak of this recording only.",
+      "the baseline loses a random {:g}% of the tracks. The statements, and the stars in the "
+      "tables, allow for all {} comparisons: the chance of any false difference among them is at "
+      "most 5%. A change of under {:.0f}%, or {:.0f}% in NEES, counts as none. They speak of this "
+      "recording only.",
       report.study.baseline.filters.front().filter, CountOf(report.repeats, "seed"),
       100 * std::get<double>(report.settings.at("hardship.track_loss")), report.study.comparisons,
       100 * kStressPositionError.smallest_change, 100 * kStressNees.smallest_change);

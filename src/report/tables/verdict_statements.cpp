@@ -3,6 +3,7 @@
 #include <array>
 #include <cctype>
 #include <cmath>
+
 #include "common/text/display.h"
 #include "report/tables/comparison_tables.h"
 

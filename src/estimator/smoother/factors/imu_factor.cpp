@@ -32,10 +32,8 @@ PreintegratedImuFactor::PreintegratedImuFactor(const Graph& graph, int keyframe,
   delta_.v_w_mps -= dt_s_ * Gravity();
   d_biases_ = motion.transition.topRightCorner<9, 6>();
   whitening_ = motion.noise + kLeastVariance * Matrix15d::Identity();
-  if (!FactorCholesky(whitening_))
+  if (!InvertCholeskyFactor(whitening_))
     throw std::runtime_error("the IMU's readings give no finite covariance");
-  for (int j = 1; j < kNavErrorSize; ++j) std::fill_n(&whitening_(0, j), j, 0.0);
-  InvertInPlace(whitening_);
 }
 
 bool PreintegratedImuFactor::Evaluate(const double* const* /*blocks*/, double* residuals,

@@ -16,19 +16,11 @@ namespace {
 constexpr size_t kMostClosingKeyframes = 80;
 constexpr size_t kMostMatchesEach = 50;
 
-/// At most `most` of `items`, evenly spread.
-template <typename Item>
-std::vector<Item> Spread(const std::vector<Item>& items, size_t most) {
-  std::vector<Item> kept(std::min(items.size(), most));
-  for (size_t i = 0; i < kept.size(); ++i) kept[i] = items[i * items.size() / kept.size()];
-  return kept;
-}
-
 void AddLoop(const LoopCandidate& candidate, const VerifiedLoop& verified, Graph& graph) {
   const int index = static_cast<int>(graph.loops.size());
   graph.loops.push_back({candidate.earlier, candidate.later,
                          static_cast<int>(verified.matches.size()), verified.sigma_px});
-  for (const auto& [feature, pixel] : Spread(verified.matches, kMostMatchesEach)) {
+  for (const auto& [feature, pixel] : Thinned(verified.matches, kMostMatchesEach)) {
     std::vector<Measurement>& measurements = graph.landmarks[feature.landmark].measurements;
     // The patch was cut at the earlier pixel, so the match shares that one's error.
     if (measurements.back().keyframe < candidate.later)
@@ -58,7 +50,7 @@ void CloseLoops(std::span<const Matrix6d> covariances, const SolveControl& contr
     if (verified[i] && (closing.empty() || closing.back() != candidates[i].later))
       closing.push_back(candidates[i].later);
   }
-  closing = Spread(closing, kMostClosingKeyframes);
+  closing = Thinned(closing, kMostClosingKeyframes);
   for (size_t i = 0; i < candidates.size(); ++i) {
     const std::optional<VerifiedLoop>& loop = verified[i];
     if (loop && std::ranges::binary_search(closing, candidates[i].later))

@@ -146,9 +146,7 @@ class LoopVerifier {
         queries.emplace_back(feature, *query);
     }
     Matches matches;
-    const size_t count = std::min(queries.size(), kMostSearchedFeatures);
-    for (size_t i = 0; i < count; ++i) {
-      auto [feature, query] = queries[i * queries.size() / count];
+    for (auto [feature, query] : Thinned(queries, kMostSearchedFeatures)) {
       query.radius_px =
           std::max(query.radius_px, static_cast<float>(pixel_scale_ * kLeastSearchRadiusPx));
       if (const auto pixel = images.Find(query)) matches.push_back({feature, *pixel});

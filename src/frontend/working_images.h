@@ -13,7 +13,7 @@ std::unique_ptr<Frontend> AtWorkingSize(const Rig& rig, std::unique_ptr<Frontend
 /// Throws std::invalid_argument for an image of another size. An empty one passes.
 void RequireCalibratedSize(const GreyImage& image, const Camera& camera);
 
-/// An image of `camera` at its working size.
+/// An image of `camera` at its working size, which it may have already.
 GreyImage WorkingImage(const Camera& camera, const GreyImage& image);
 
 /// The rig with each camera at its working size.

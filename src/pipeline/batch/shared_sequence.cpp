@@ -115,6 +115,8 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
     if (truth) parked_truth_ = std::make_unique<ParkedTruth>(std::move(*truth), request.out);
   });
   sequence_ = OnFirstUse([this, settings, use] {
+    // An archive may be slow to open, and stays open for both while this holds it.
+    const auto recording = dataset::OpenRecording(source_, options_);
     truth_is_read_.wait();  // So that it has left memory before the IMU log enters.
     return OpenSequence(source_, options_, settings, use.survey_threads);
   });

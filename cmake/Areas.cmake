@@ -36,6 +36,10 @@ function(rivio_add_tests name)
   # Test bodies take far longer to optimise than to run.
   target_compile_options(${name}_tests PRIVATE -O0)
   target_precompile_headers(${name}_tests REUSE_FROM rivio_test_support)
+  set(timeout_s 900)
+  if(RIVIO_SANITIZE)
+    set(timeout_s 9000)  # Instrumented code is ten times as slow.
+  endif()
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES LABELS ${name} TIMEOUT 900)
+                       PROPERTIES LABELS ${name} TIMEOUT ${timeout_s})
 endfunction()

@@ -3,7 +3,7 @@
 #include "frontend/matchers/patch/affine_template.h"
 #include "frontend/matchers/patch/shift_tracker.h"
 #include "rivio/frontend/frontend.h"
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 
 namespace rivio {
 namespace {

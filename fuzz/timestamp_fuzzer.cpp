@@ -1,9 +1,9 @@
 #include <cmath>
 
+#include "common/time.h"
 #include "dataset/tables/stamp.h"
 #include "dataset/tables/table_row.h"
 #include "fuzz_target.h"
-#include "rivio/common/time.h"
 
 using namespace rivio;
 using namespace rivio::dataset;

@@ -6,8 +6,8 @@
 #include "flags/shared_flags.h"
 #include "flags/trajectory_flags.h"
 #include "long_call.h"
+#include "pipeline/studies/simulated_sequence.h"
 #include "requests.h"
-#include "rivio/pipeline/simulated_sequence.h"
 #include "rivio/report/run_output.h"
 #include "to_python.h"
 

@@ -8,11 +8,11 @@
 #include <cmath>
 #include <span>
 
+#include "common/text/nearest_name.h"
 #include "dataset/input_limits.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/frame_features.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio::python {
 namespace {

@@ -1,8 +1,8 @@
 #include <filesystem>
 
 #include "bindings.h"
+#include "common/files/atomic_file.h"
 #include "pipeline/batch/build_id.h"
-#include "rivio/common/atomic_file.h"
 #include "rivio/report/provenance.h"
 #include "to_python.h"
 

@@ -9,7 +9,7 @@
 #include "pipeline/reference/reconcile.h"
 #include "pipeline/tracking/open_sequence.h"
 #include "pipeline/tracking/track_source.h"
-#include "rivio/pipeline/tracking.h"
+#include "pipeline/tracking/tracking.h"
 #include "to_python.h"
 
 namespace rivio::python {

@@ -1,4 +1,4 @@
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 #include <fmt/core.h>
 

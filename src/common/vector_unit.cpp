@@ -1,11 +1,11 @@
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 
 #include <algorithm>
 #include <atomic>
 #include <cstdlib>
 
+#include "common/text/nearest_name.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 namespace {

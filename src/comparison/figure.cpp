@@ -1,10 +1,10 @@
-#include "rivio/comparison/figure.h"
+#include "comparison/figure.h"
 
 #include <fmt/core.h>
 
 #include <array>
 
-#include "rivio/common/smoother_name.h"
+#include "common/smoother_name.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "rivio/comparison/gate.h"
+#include "comparison/gate.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "comparison/gate.h"
 #include "comparison/scoreboard.h"
-#include "rivio/comparison/gate.h"
 
 namespace rivio {
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "comparison/history.h"
 #include "comparison/scoreboard.h"
-#include "rivio/comparison/history.h"
 
 namespace rivio {
 

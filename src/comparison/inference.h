@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "rivio/comparison/figure.h"
+#include "comparison/figure.h"
 
 namespace rivio {
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <span>
 
+#include "comparison/gate.h"
 #include "comparison/scoreboard.h"
-#include "rivio/comparison/gate.h"
 
 namespace rivio {
 

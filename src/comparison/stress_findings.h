@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "rivio/comparison/gate.h"
+#include "comparison/gate.h"
 
 namespace rivio {
 

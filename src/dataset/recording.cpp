@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "common/fingerprint.h"
 #include "dataset/formats/asl/asl_recording.h"
 #include "dataset/formats/bag/bag_recording.h"
 #include "dataset/tables/table_row.h"
-#include "rivio/common/fingerprint.h"
 
 namespace rivio::dataset {
 

@@ -8,7 +8,7 @@
 #include "dataset/calibration/calibration.h"
 #include "dataset/images/stored_image.h"
 #include "dataset/imu/imu_log.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/dataset/source.h"
 
 namespace rivio::dataset {

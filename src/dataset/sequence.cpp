@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "common/fingerprint.h"
 #include "common/text/display.h"
 #include "dataset/frames/frame_sources.h"
+#include "geometry/cameras/lens.h"
 #include "geometry/cameras/working_size.h"
-#include "rivio/common/fingerprint.h"
 
 namespace rivio {
 namespace {
@@ -27,9 +28,8 @@ std::string FingerprintImu(std::span<const ImuSample> log) {
 
 /// What few cameras have counts only where it is set, so that other rigs keep their fingerprints.
 void AddRareParts(const MountedCamera& camera, Fingerprint& fingerprint) {
-  if (camera.model.further_coefficients != Camera().further_coefficients) {
-    for (const double value : camera.model.further_coefficients) fingerprint.AddNumber(value);
-  }
+  const Eigen::Vector3d beyond_k3 = camera.model.intrinsics.tail<3>();
+  if (!beyond_k3.isZero(0)) AddCoefficients(beyond_k3, fingerprint);
   if (camera.time_offset_s != 0) fingerprint.AddText("offset").AddNumber(camera.time_offset_s);
   if (camera.readout_s != 0) fingerprint.AddText("readout").AddNumber(camera.readout_s);
   if (camera.mask)
@@ -42,8 +42,8 @@ std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns,
   for (const MountedCamera& camera : rig.cameras) {
     fingerprint.AddInteger(camera.model.width).AddInteger(camera.model.height);
     fingerprint.AddInteger(static_cast<int>(camera.model.distortion))
-        .AddNumber(camera.model.radial_k3);
-    AddCoefficients(camera.model.intrinsics, fingerprint);
+        .AddNumber(camera.model.intrinsics[kRadialK3]);
+    AddCoefficients(camera.model.intrinsics.head<kRadialK3>().eval(), fingerprint);
     AddCoefficients(camera.T_i_c.R, fingerprint);
     AddCoefficients(camera.T_i_c.p, fingerprint);
     AddRareParts(camera, fingerprint);

@@ -209,7 +209,7 @@ std::string SequenceSource::Location() const {
   return Printable(JoinedLocation(path, *this).string());
 }
 
-std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path> paths) {
+std::vector<SequenceSource> FindSequences(const std::vector<std::filesystem::path>& paths) {
   std::vector<SequenceSource> sources;
   std::set<std::filesystem::path> seen;
   for (const std::filesystem::path& path : paths) {
@@ -229,10 +229,6 @@ std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path>
   dataset::JoinSplitBags(sources);
   NameSequences(sources);
   return sources;
-}
-
-std::vector<SequenceSource> FindSequences(const std::filesystem::path& path) {
-  return FindSequences(std::span(&path, 1));
 }
 
 std::vector<TopicSummary> ListTopics(const SequenceSource& source) {

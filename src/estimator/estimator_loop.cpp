@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/text/nearest_name.h"
 #include "estimator/filter/filter_estimator.h"
 #include "estimator/smoother/smoother.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "common/smoother_name.h"
 #include "estimator/estimator.h"
-#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 

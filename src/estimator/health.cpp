@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "common/text/nearest_name.h"
 #include "estimator/filter/models/conventional.h"
 #include "estimator/filter/models/models.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 namespace {

@@ -5,8 +5,8 @@
 #include <numbers>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -2,8 +2,8 @@
 #include <array>
 #include <string>
 
+#include "common/text/nearest_name.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 #include "rivio/evaluation/alignment.h"
 #include "rivio/evaluation/association.h"
 #include "rivio/evaluation/metrics.h"

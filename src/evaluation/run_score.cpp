@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/rotations.h"
@@ -12,7 +13,6 @@
 #include "evaluation/reference/sampling.h"
 #include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "common/time.h"
 #include "frontend/blank_images.h"
 #include "frontend/prediction.h"
 #include "frontend/repeated_images.h"
@@ -15,7 +16,6 @@
 #include "geometry/gyro_integration.h"
 #include "geometry/imu_steadiness.h"
 #include "geometry/two_view/epipolar_check.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

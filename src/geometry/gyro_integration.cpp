@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio {
 

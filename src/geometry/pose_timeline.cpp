@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/statistics.h"
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio {
 namespace {

@@ -4,13 +4,13 @@
 #include <iterator>
 #include <nlohmann/json.hpp>
 
+#include "common/files/atomic_file.h"
 #include "comparison/history_scores.h"
 #include "comparison/reference_notice.h"
 #include "report/html/history_page.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
-#include "rivio/common/atomic_file.h"
 #include "rivio/common/error.h"
 
 namespace rivio {

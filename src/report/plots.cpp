@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "geometry/pose_timeline.h"
 #include "report/series.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -1,5 +1,6 @@
 #include "rivio/report/run_output.h"
 
+#include "common/files/atomic_file.h"
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
 #include "report/html/run_page.h"
@@ -8,7 +9,6 @@
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
 #include "report/tables/run_tables.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio {
 

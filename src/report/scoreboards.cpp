@@ -7,10 +7,10 @@
 
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
+#include "report/gate.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
-#include "rivio/report/gate.h"
 
 namespace rivio {
 namespace {

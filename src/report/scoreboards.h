@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <string>
 
+#include "common/json/json.h"
 #include "comparison/scoreboard.h"
-#include "rivio/common/json.h"
+#include "report/study_reports.h"
 #include "rivio/report/run_report.h"
-#include "rivio/report/study_reports.h"
 
 namespace rivio {
 

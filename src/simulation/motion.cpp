@@ -4,8 +4,8 @@
 
 #include <utility>
 
+#include "common/time.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -4,7 +4,7 @@
 #include <Eigen/SparseCholesky>
 #include <algorithm>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 #include "simulation/ray_casting.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,4 +1,4 @@
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 
 #include <algorithm>
 

@@ -6,9 +6,9 @@
 
 #include "built_in_scenarios.h"
 #include "common/yaml/yaml_node.h"
+#include "dataset/calibration/yaml_text.h"
 #include "geometry/cameras/lens.h"
 #include "rivio/common/error.h"
-#include "rivio/dataset/yaml_text.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/so3.h"
 

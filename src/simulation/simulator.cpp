@@ -7,8 +7,8 @@
 #include <numbers>
 #include <utility>
 
+#include "common/time.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 #include "simulation/motion.h"
 #include "simulation/noise.h"

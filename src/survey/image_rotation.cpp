@@ -1,6 +1,6 @@
 #include "survey/rotation_check.h"
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio {
 

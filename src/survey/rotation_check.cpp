@@ -3,9 +3,9 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "common/time.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/linear_solvers.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "common/threads/for_each_index.h"
+#include "common/time.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/cameras/mask.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 

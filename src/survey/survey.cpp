@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "common/text/display.h"
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 #include "survey/findings.h"
 #include "survey/imu/burst_stamps.h"

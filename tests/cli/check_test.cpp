@@ -40,7 +40,7 @@ TEST_F(CheckOfRealFlight, FindsItSound) {
 }
 
 TEST_F(CheckOfRealFlight, CatchesAnInvertedExtrinsic) {
-  Rig rig = Sequence(FindSequences(mav0_)[0], {}).data().rig;
+  Rig rig = Sequence(FindSequences({mav0_})[0], {}).data().rig;
   rig.cameras[0].T_i_c = rig.cameras[0].T_i_c.Inverse();
   WriteFile(folder_ / "chain.yaml", KalibrChain(rig));
   EXPECT_THAT(Check(0, {"--calibration", folder_ / "chain.yaml"})["problems"].dump(),

@@ -65,7 +65,7 @@ TEST_F(RunOnOddInput, GivesTheCleanTrajectory) {
             ZipOf({{"room/seq/seq.zip", ZipOf(entries, Packing::kStored)}}, Packing::kStored));
   EXPECT_EQ(ReadFile(Run(folder_ / "r\xC3\xA9union 2.zip", "zipped")), ReadFile(clean));
 
-  const Rig rig = Sequence(FindSequences(mav0_)[0], {}).data().rig;
+  const Rig rig = Sequence(FindSequences({mav0_})[0], {}).data().rig;
   WriteFile(folder_ / "seq/camchain-imucam.yaml", KalibrChain(rig, -0.125));
   WriteFile(folder_ / "seq/imu.yaml", KalibrImu(rig.imu_noise));
   for (const std::string sensor : {"imu0", "cam0", "cam1"}) {

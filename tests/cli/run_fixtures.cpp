@@ -3,7 +3,7 @@
 #include <sstream>
 #include <utility>
 
-#include "rivio/pipeline/simulated_sequence.h"
+#include "pipeline/studies/simulated_sequence.h"
 
 namespace rivio::test {
 

@@ -1,4 +1,4 @@
-#include "rivio/common/fingerprint.h"
+#include "common/fingerprint.h"
 
 #include <gtest/gtest.h>
 

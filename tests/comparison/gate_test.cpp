@@ -1,4 +1,4 @@
-#include "rivio/report/gate.h"
+#include "report/gate.h"
 
 #include <gmock/gmock.h>
 

@@ -1,4 +1,4 @@
-#include "rivio/report/history.h"
+#include "report/history.h"
 
 #include <gmock/gmock.h>
 

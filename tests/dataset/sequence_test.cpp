@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "dataset/fixtures/input_fixtures.h"
-#include "rivio/dataset/asl_writer.h"
+#include "dataset/formats/asl/asl_writer.h"
 
 namespace rivio {
 namespace {
@@ -159,7 +159,7 @@ TEST_F(AslFolder, NeedsNoIndexIfImagesAreNamedAfterTheirStamps) {
   for (const std::string sensor : {"cam0", "cam1", "imu0"}) {
     options_.calibration_files.push_back(files_ / (sensor + "/sensor.yaml"));
   }
-  const SequenceSource source = FindSequences(loose).at(0);
+  const SequenceSource source = FindSequences({loose}).at(0);
   EXPECT_EQ(ContentOf(Sequence(source, options_)), clean);
   fs::remove_all(loose / "left");
   for (int i = 0; i < 5; ++i) WriteFile(loose / fmt::format("left/{:06}.png", i), "");
@@ -237,7 +237,7 @@ TEST_F(AslFolder, IsDiagnosedPartByPart) {
 TEST(RealRecordings, OpenWithoutAWarning) {
   RIVIO_REQUIRE_TEST_DATA();
   std::string found;
-  for (const SequenceSource& source : FindSequences(TestDataFolder() / "real")) {
+  for (const SequenceSource& source : FindSequences({TestDataFolder() / "real"})) {
     const Sequence sequence(source, {});
     ImageFrame frame;
     EXPECT_EQ(Joined(sequence.data().warnings) + Joined(sequence.LoadFrame(5, frame)), "");

@@ -4,7 +4,7 @@
 
 #include "dataset/fixtures/bag_fixtures.h"
 #include "dataset/input_limits.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 
 namespace rivio {
 namespace {
@@ -27,7 +27,7 @@ class Packed : public testing::Test {
   }
 
   void ExpectSameSequence(const fs::path& path, const std::string& name) const {
-    const std::vector<SequenceSource> sources = FindSequences(path);
+    const std::vector<SequenceSource> sources = FindSequences({path});
     ASSERT_EQ(sources.size(), 1);
     EXPECT_EQ(sources[0].name, name);
     const Sequence sequence(sources[0], {});
@@ -77,7 +77,7 @@ TEST_F(Packed, InATarOfAnyDialect) {
         {"tar", "-c", "--sort=name", "--format", format, "-C", files_.parent(), long_name});
     ExpectSameSequence(Put(format + "/a.tar", tar), long_name);
     const fs::path cut = Put(format + "/cut.tar", tar.substr(0, tar.size() - 20'000));
-    EXPECT_THAT(Joined(Sequence(FindSequences(cut).at(0), {}).data().warnings),
+    EXPECT_THAT(Joined(Sequence(FindSequences({cut}).at(0), {}).data().warnings),
                 Mentions("cut short"));
   }
 }
@@ -90,7 +90,7 @@ TEST_F(Packed, BesideItsOwnBagWhichAddsNothing) {
 
 TEST_F(Packed, InAKindOfFileThatIsNamedWithItsCure) {
   const auto refusal = [](const fs::path& path) {
-    return RefusalOf([&] { Sequence(FindSequences(path).at(0), {}); });
+    return RefusalOf([&] { Sequence(FindSequences({path}).at(0), {}); });
   };
   Put("film/walk.mp4", std::string(4, '\0') + "ftypisom");
   EXPECT_THAT(refusal(folder_ / "film/walk.mp4"), Mentions("a video", "cam0/TIMESTAMP.png"));
@@ -118,7 +118,7 @@ TEST_F(Packed, InZipsWithinAZip) {
 TEST_F(Packed, InADeflatedInnerZipThatIsDamaged) {
   std::string zip = ZipOf({{"a.zip", ZipOf(entries_)}});
   zip[zip.size() / 2] ^= 1;
-  EXPECT_THAT(RefusalOf([&] { FindSequences(Put("room.zip", zip)); }),
+  EXPECT_THAT(RefusalOf([&] { FindSequences({Put("room.zip", zip)}); }),
               Mentions("room.zip/a.zip", "damaged"));
 }
 
@@ -126,11 +126,11 @@ TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
   for (int i = 0; i < 66'000; ++i) entries_["a/" + std::to_string(i)];
   std::string zip = ZipOf(entries_, Packing::kStored);
   const auto source =
-      FindSequences(Put("big.zip", ZipOf({{"a.zip", zip}}, Packing::kStored))).at(0);
+      FindSequences({Put("big.zip", ZipOf({{"a.zip", zip}}, Packing::kStored))}).at(0);
   EXPECT_EQ(ContentOf(Sequence(source, {})), ContentOf(files_.Open()));
   constexpr size_t kThirdByteOfCount = 34;
   zip[zip.rfind("PK\x06\x06") + kThirdByteOfCount] = 100;
-  EXPECT_THAT(RefusalOf([&] { FindSequences(Put("many.zip", zip)); }),
+  EXPECT_THAT(RefusalOf([&] { FindSequences({Put("many.zip", zip)}); }),
               Mentions("entries", "limit"));
 }
 
@@ -138,7 +138,7 @@ TEST_F(Packed, AndReadFromSeveralThreads) {
   for (const Packing outer : {Packing::kStored, Packing::kDeflated}) {
     const auto zip = Put(outer == Packing::kStored ? "stored.zip" : "deflated.zip",
                          ZipOf({{"b.zip", ZipOf(entries_)}}, outer));
-    const Sequence sequence(FindSequences(zip).at(0), {});
+    const Sequence sequence(FindSequences({zip}).at(0), {});
     std::array<std::string, 3> contents;
     {
       std::vector<std::jthread> threads;
@@ -160,7 +160,7 @@ TEST_F(Packed, WithNamesThatClimbOutIgnored) {
 TEST_F(Packed, WithDamageThatTheChecksumsCatch) {
   std::string zip = ZipOf(entries_, Packing::kStored);
   zip[zip.find(",-0.25,") + 4] = '3';
-  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences(Put("a.zip", zip)).at(0), {}); }),
+  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences({Put("a.zip", zip)}).at(0), {}); }),
               Mentions("a.zip/mav0/imu0/data.csv", "CRC"));
 }
 
@@ -169,9 +169,9 @@ TEST_F(Packed, BesideADamagedZipThatFailsAlone) {
   const fs::path cut = Put("cut.zip", zip.substr(0, zip.size() / 2));
   Put("good.zip", zip);
   Put("photos.zip", ZipOf({{"a.txt", "no sequence"}}));
-  EXPECT_THAT(RefusalOf([&] { FindSequences(cut); }), Mentions("cut.zip", "cut short"));
+  EXPECT_THAT(RefusalOf([&] { FindSequences({cut}); }), Mentions("cut.zip", "cut short"));
   EXPECT_THAT(NamesUnder({folder_.path()}), ElementsAre("cut", "good"));
-  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences(folder_.path())[0], {}); }),
+  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences({folder_.path()})[0], {}); }),
               Mentions("cut.zip"));
 }
 
@@ -180,12 +180,12 @@ TEST_F(Packed, WithinTheLimits) {
   for (size_t depth = 1; depth < dataset::kMaxArchiveDepth; ++depth) zip = ZipOf({{"n.zip", zip}});
   ExpectSameSequence(Put("deep.zip", zip), "n");
   EXPECT_THAT(RefusalOf([&] {
-                FindSequences(Put("deeper.zip", ZipOf({{"n.zip", zip}})));
+                FindSequences({Put("deeper.zip", ZipOf({{"n.zip", zip}}))});
               }),
               Mentions("nested 5 deep", "limit"));
   entries_["mav0/imu0/data.csv"] = std::string(33 * dataset::kMebibyte, '\n');
   EXPECT_THAT(
-      RefusalOf([&] { Sequence(FindSequences(Put("bomb.zip", ZipOf(entries_))).at(0), {}); }),
+      RefusalOf([&] { Sequence(FindSequences({Put("bomb.zip", ZipOf(entries_))}).at(0), {}); }),
       Mentions("expand to 33 MiB", "limit"));
 }
 
@@ -202,9 +202,9 @@ TEST(FindSequences, GivesUniqueNamesInAFixedOrder) {
 
 TEST(FindSequences, SaysWhyThereIsNone) {
   const TemporaryFolder folder;
-  EXPECT_THAT(RefusalOf([&] { FindSequences(folder / "typo"); }),
+  EXPECT_THAT(RefusalOf([&] { FindSequences({folder / "typo"}); }),
               Mentions("typo: no such file or folder"));
-  EXPECT_THAT(RefusalOf([&] { FindSequences(folder.path()); }),
+  EXPECT_THAT(RefusalOf([&] { FindSequences({folder.path()}); }),
               Mentions("holds no sequence", "mav0"));
 }
 

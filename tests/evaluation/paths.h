@@ -3,7 +3,7 @@
 #include <cmath>
 #include <functional>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/geometry/trajectory.h"
 

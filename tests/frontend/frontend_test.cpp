@@ -9,7 +9,7 @@
 
 #include "frontend/prediction.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 #include "support/numeric.h"
 
 namespace rivio {

@@ -8,7 +8,7 @@
 #include "estimator/simulated_recording.h"
 #include "geometry/triangulation.h"
 #include "rivio/frontend/frontend.h"
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 
 namespace rivio {
 namespace {
@@ -44,7 +44,7 @@ std::vector<OtherRig> OtherRigs() {
        [](Scenario& scenario) {
          Camera& camera = scenario.rig.cameras[0].model;
          camera.distortion = Distortion::kEquidistant;
-         camera.intrinsics << 190, 190, 318, 202, 0.003, 0.001, -0.002, 0.0002;
+         camera.intrinsics.head<8>() << 190, 190, 318, 202, 0.003, 0.001, -0.002, 0.0002;
        }},
       {"Camera5Hz", rates(5, 200)},
       {"Camera120Hz", rates(120, 400)},

@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "report/series.h"
-#include "rivio/report/run_output.h"
+#include "report/tables/pose_csv.h"
 
 namespace rivio {
 namespace {
@@ -80,7 +80,13 @@ TEST(PoseCsv, PutsEachNumberInItsColumnAndLeavesUnscoredPosesBlank) {
   score.consistency = {
       {.estimate_index = 1, .position_error_m = {0.125, 0, 0}, .nees = Nees{1, 2, 3}}};
 
-  auto rows = RowsOfCsv(FormatPoseCsv(estimates, &score));
+  const auto rows_with = [&](const RunScore* scored) {
+    std::string text;
+    WritePoseCsv(AsIndexed<StateEstimate>(estimates), scored,
+                 [&](std::string_view piece) { text += piece; });
+    return RowsOfCsv(text);
+  };
+  auto rows = rows_with(&score);
   ASSERT_EQ(rows.size(), 2U);
   EXPECT_EQ(rows[0]["ape_translation_m"], "");
   const std::map<std::string, std::string> expected = {
@@ -88,7 +94,7 @@ TEST(PoseCsv, PutsEachNumberInItsColumnAndLeavesUnscoredPosesBlank) {
       {"accel_bias_z_mps2", "-0.25"},  {"cov_rz_y", "1.5e-09"}, {"ape_translation_m", "0.5"},
       {"ape_rotation_deg", "2"},       {"error_x_m", "0.125"},  {"nees_pose", "3"}};
   EXPECT_THAT(rows[1], testing::IsSupersetOf(expected));
-  EXPECT_EQ(RowsOfCsv(FormatPoseCsv(estimates, nullptr))[1]["nees_pose"], "");
+  EXPECT_EQ(rows_with(nullptr)[1]["nees_pose"], "");
 }
 
 }  // namespace

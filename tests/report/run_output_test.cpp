@@ -4,9 +4,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "common/json/json.h"
 #include "report/sample_reports.h"
 #include "rivio/common/error.h"
-#include "rivio/common/json.h"
 #include "support/files.h"
 
 namespace rivio {

@@ -1,10 +1,10 @@
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 
 namespace rivio {
 namespace {

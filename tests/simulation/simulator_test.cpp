@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "common/time.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 #include "support/numeric.h"
 

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 
 namespace rivio::test {
 

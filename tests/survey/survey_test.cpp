@@ -2,9 +2,9 @@
 
 #include <functional>
 
+#include "common/time.h"
+#include "dataset/formats/asl/asl_writer.h"
 #include "estimator/fixtures.h"
-#include "rivio/common/time.h"
-#include "rivio/dataset/asl_writer.h"
 #include "support/files.h"
 #include "survey/survey.h"
 
@@ -29,7 +29,7 @@ class Survey : public testing::Test {
     SequenceOptions options;
     options.tracks_file = folder_ / "tracks.csv";
     test::WriteFile(options.tracks_file, tracks);
-    return SurveySequence(FindSequences(folder_.path()).at(0), options).data();
+    return SurveySequence(FindSequences({folder_.path()}).at(0), options).data();
   }
 
   static std::vector<std::string> Changed(const SequenceData& data) {

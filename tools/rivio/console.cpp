@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "rivio/common/atomic_file.h"
+#include "common/files/atomic_file.h"
 
 namespace rivio::cli {
 namespace {

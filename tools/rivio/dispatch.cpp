@@ -7,11 +7,11 @@
 #include <exception>
 #include <new>
 
+#include "common/text/nearest_name.h"
+#include "common/vector_unit.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
-#include "rivio/common/vector_unit.h"
 #include "rivio/report/provenance.h"
 #include "signals.h"
 

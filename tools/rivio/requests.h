@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "flags/command_line.h"
+#include "report/study_reports.h"
 #include "rivio/pipeline/run.h"
-#include "rivio/report/study_reports.h"
 
 // What the Python module shares with the commands, so that the two cannot disagree. Each gives
 // nothing after printing the help, and throws InputError.

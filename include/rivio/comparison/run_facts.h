@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 namespace rivio {
 
@@ -36,6 +37,10 @@ struct InputFingerprints {
   std::string ground_truth;  ///< Nor in this.
   std::string calibration;   ///< A difference is listed.
   std::string tracks;        ///< Of a tracks file. A difference is listed.
+  // Reports from before these two existed lack them, and are then compared without them.
+  /// For each camera, of the pixels of the frames that were run. Empty with a tracks file.
+  std::vector<std::string> images = {};
+  std::string ground_truth_sensor = {};  ///< Of where the reference's sensor sits on the rig.
 };
 
 }  // namespace rivio

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -23,12 +22,11 @@ struct SequenceSource {
 };
 
 /// Each path is a sequence, its mav0, a zip, a tar, a bag, or a folder or archive holding many.
-/// Returns them in the
-/// order of the paths, sorted within each, with unique names; one reached twice is listed once.
+/// Returns them in the order of the paths, sorted within each, with unique names; one reached twice
+/// is listed once.
 /// A damaged zip beside other sequences is listed, and fails when it is opened.
 /// Throws InputError for a path that is missing or holds no sequence.
-std::vector<SequenceSource> FindSequences(std::span<const std::filesystem::path> paths);
-std::vector<SequenceSource> FindSequences(const std::filesystem::path& path);
+std::vector<SequenceSource> FindSequences(const std::vector<std::filesystem::path>& paths);
 
 struct TopicSummary {
   std::string name;

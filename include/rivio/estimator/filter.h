@@ -33,7 +33,7 @@ struct CameraEstimate {
   /// The truth is `Exp(a) R` and `p + d`, with a and d in the IMU frame.
   Eigen::Vector3d rotation_sigma_rad = Eigen::Vector3d::Zero();
   Eigen::Vector3d position_sigma_m = Eigen::Vector3d::Zero();
-  Camera::Intrinsics intrinsics_sigma = Camera::Intrinsics::Zero();
+  Eigen::Vector<double, Camera::kCalibrated> intrinsics_sigma = decltype(intrinsics_sigma)::Zero();
   double readout_sigma_s = 0;
 };
 
@@ -83,9 +83,5 @@ class Filter {
   class Core;
   std::unique_ptr<Core> core_;
 };
-
-/// Gives a filter one frame, after the IMU samples that it needs. `imu_left` begins as the whole
-/// log, and shrinks.
-void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left);
 
 }  // namespace rivio

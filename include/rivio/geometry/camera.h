@@ -1,13 +1,12 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <array>
 #include <optional>
 
 namespace rivio {
 
-/// The lens model. Its coefficients fill, in this order, the last four of `Camera::intrinsics`,
-/// `Camera::radial_k3` and `Camera::further_coefficients`; the rest of those are zero.
+/// The lens model. Its coefficients follow fx, fy, cx and cy in `Camera::intrinsics`, in this
+/// order.
 enum class Distortion {
   kRadialTangential,  ///< Coefficients k1, k2, p1, p2, and k3 where a calibration has it.
   kEquidistant,       ///< Coefficients k1 to k4.
@@ -19,17 +18,17 @@ enum class Distortion {
 
 /// A central camera. Its frame c has x right, y down and z forward.
 struct Camera {
-  /// fx, fy, cx, cy and the lens model's first four coefficients: all that a filter calibrates.
-  using Intrinsics = Eigen::Matrix<double, 8, 1>;
+  /// fx, fy, cx, cy and the lens model's coefficients. Those that the model lacks are zero.
+  using Intrinsics = Eigen::Matrix<double, 12, 1>;
+  /// The estimators calibrate this many of the first: up to the model's fourth coefficient.
+  static constexpr int kCalibrated = 8;
   using PointJacobian = Eigen::Matrix<double, 2, 3>;
-  using IntrinsicsJacobian = Eigen::Matrix<double, 2, 8>;
+  using IntrinsicsJacobian = Eigen::Matrix<double, 2, kCalibrated>;
 
   int width = 0;
   int height = 0;
   Distortion distortion = Distortion::kRadialTangential;
   Intrinsics intrinsics = Intrinsics::Zero();
-  double radial_k3 = 0;
-  std::array<double, 3> further_coefficients = {};
 
   /// Pixels for each radian at the centre. In some wide-angle models that is not fx or fy.
   double focal_px() const;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -28,8 +27,5 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
 
 /// The verdicts, the table and the failures, for a terminal.
 std::string FormatRunSummary(const RunReport& report);
-
-/// A row for each estimate: state, pose covariance and, with a `score`, errors and NEES.
-std::string FormatPoseCsv(std::span<const StateEstimate> estimates, const RunScore* score);
 
 }  // namespace rivio

@@ -159,7 +159,7 @@ struct RunRecord {
   int64_t poses = 0;
   double coverage = 0;     ///< Poses over the frames asked for.
   std::string trajectory;  ///< A TUM file, relative to the report. Empty if none was written.
-  std::string poses_csv;   ///< Likewise, for the text of FormatPoseCsv.
+  std::string poses_csv;   ///< Likewise, for the table of states, covariances and errors.
   std::optional<RunMetrics> metrics;
   std::optional<InitialisationRecord> initialisation;
   std::optional<TrackStatistics> tracks;
@@ -173,10 +173,14 @@ struct RunRecord {
   std::optional<HealthRecord> health = {};
   std::vector<BreakRecord> breaks = {};
   std::optional<InnovationRecord> innovations = {};
-  bool causal = true;  ///< False for the smoother, whose poses rest on later measurements too.
+  /// Whether the run was online: no pose rests on data more than `latency_s` after its own stamp.
+  bool causal = false;
   /// The other runs of its sequence, variant and seed are scored against it. It is not ranked.
   bool reference = false;
   std::optional<MapRecord> map = {};
+  /// The most by which a datum that went into a pose was later than that pose. Absent for other
+  /// systems, and in reports from before it was measured, which all count as offline.
+  std::optional<double> latency_s = {};
 
   bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
 };

@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "rivio/common/atomic_file.h"
+#include "common/files/atomic_file.h"
 
 namespace rivio {
 

@@ -1,4 +1,4 @@
-#include "rivio/common/nearest_name.h"
+#include "common/text/nearest_name.h"
 
 #include <fmt/core.h>
 

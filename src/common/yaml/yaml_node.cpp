@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/text/nearest_name.h"
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 

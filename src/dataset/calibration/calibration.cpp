@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "common/text/strings.h"
+#include "common/time.h"
 #include "dataset/calibration/dialects/dialects.h"
 #include "dataset/calibration/mask.h"
 #include "dataset/calibration/rig_parts.h"
 #include "dataset/frames/cadence.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {

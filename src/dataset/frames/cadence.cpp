@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "common/statistics.h"
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio::dataset {
 namespace {

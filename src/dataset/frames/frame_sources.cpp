@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "common/fingerprint.h"
 #include "common/text/display.h"
+#include "common/time.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/frames/stereo_pairing.h"
-#include "rivio/common/fingerprint.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {

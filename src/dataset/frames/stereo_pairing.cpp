@@ -1,8 +1,8 @@
 #include "dataset/frames/stereo_pairing.h"
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "dataset/frames/cadence.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "common/text/display.h"
+#include "common/time.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/tables/stamp.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {

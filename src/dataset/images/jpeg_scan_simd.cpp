@@ -3,9 +3,9 @@
 #include <numbers>
 #include <utility>
 
+#include "common/vector_unit.h"
 #include "dataset/images/jpeg_huffman.h"
 #include "geometry/image_size.h"
-#include "rivio/common/vector_unit.h"
 
 // Little of the time goes to vectors, so wider ones than AVX2's gain nothing. Those without a fixed
 // size cannot be kept in arrays.

@@ -8,8 +8,8 @@
 #include <cstring>
 #include <vector>
 
+#include "common/vector_unit.h"
 #include "dataset/images/png_unfilter.h"
-#include "rivio/common/vector_unit.h"
 
 // SSSE3 is never chosen, and vectors without a fixed size cannot be kept in arrays.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)

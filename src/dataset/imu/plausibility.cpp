@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "dataset/imu/imu_log.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/nav_state.h"
 #include "rivio/geometry/so3.h"
 

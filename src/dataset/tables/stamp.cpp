@@ -10,8 +10,8 @@
 
 #include "common/statistics.h"
 #include "common/text/strings.h"
+#include "common/time.h"
 #include "dataset/tables/table_row.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 

@@ -3,9 +3,9 @@
 #include <charconv>
 #include <map>
 
+#include "common/fingerprint.h"
+#include "common/time.h"
 #include "dataset/tables/time_order.h"
-#include "rivio/common/fingerprint.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {

@@ -7,11 +7,11 @@
 
 #include "common/text/strings.h"
 #include "common/yaml/yaml_tree.h"
+#include "dataset/calibration/yaml_text.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/volume.h"
 #include "dataset/tables/line_reader.h"
 #include "rivio/dataset/problem.h"
-#include "rivio/dataset/yaml_text.h"
 
 namespace rivio {
 namespace {

@@ -1,4 +1,4 @@
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dataset/io/volume.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 
 namespace rivio::dataset {
 

@@ -4,11 +4,11 @@
 
 #include <Eigen/Geometry>
 
+#include "common/fingerprint.h"
+#include "common/time.h"
 #include "dataset/formats/bag/bag_poses.h"
 #include "dataset/io/volume.h"
 #include "dataset/trajectories/trajectory_table.h"
-#include "rivio/common/fingerprint.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 

@@ -1,6 +1,6 @@
+#include "common/time.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
-#include "rivio/dataset/ground_truth.h"
 
 namespace rivio {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "common/time.h"
 #include "estimator/imu/propagation.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -136,15 +136,4 @@ double Filter::unobservable_leak() const {
   return core_->filter.state().covariance().leak();
 }
 
-void FeedFilter(Filter& filter, const TrackedFrame& frame, std::span<const ImuSample>& imu_left) {
-  // One sample beyond the lead, so that a gap in the log does not hold the frame back.
-  const auto beyond =
-      std::ranges::upper_bound(imu_left, frame.t_ns + Filter::kImuLeadNs, {}, &ImuSample::t_ns);
-  const auto due = static_cast<size_t>(beyond - imu_left.begin());
-  const size_t count = std::min(due + 1, imu_left.size());
-  filter.AddImu(imu_left.first(count));
-  imu_left = imu_left.subspan(count);
-  filter.AddFrame(frame);
-}
-
 }  // namespace rivio

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
+#include "common/time.h"
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/gyro_integration.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -4,9 +4,9 @@
 #include <deque>
 #include <utility>
 
+#include "common/time.h"
 #include "estimator/filter/filter_core.h"
 #include "estimator/health.h"
-#include "rivio/common/time.h"
 #include "rivio/estimator/initialiser.h"
 
 namespace rivio {

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/time.h"
 #include "estimator/calibration_priors.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/linear_solvers.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -247,7 +247,7 @@ void FilterState::Retract(const std::optional<Eigen::Map<const Eigen::VectorXd>>
       camera.model.intrinsics.head<4>() += error.segment<4>(first);
     }
     if (const int first = layout_.distortion[i]; first != StateLayout::kAbsent) {
-      camera.model.intrinsics.tail<4>() += error.segment<4>(first);
+      camera.model.intrinsics.segment<4>(kFirstCoefficient) += error.segment<4>(first);
     }
     if (layout_.readout[i] != StateLayout::kAbsent) camera.readout_s += error[layout_.readout[i]];
   }
@@ -369,7 +369,7 @@ CalibrationEstimate FilterState::Calibration() const {
   CalibrationEstimate estimate{{}, time_offset_s_, sigmas(layout_.time_offset, 1)[0]};
   for (size_t i = 0; i < rig_.cameras.size(); ++i) {
     const Vector6d extrinsics = sigmas(layout_.extrinsics[i], 6);
-    Camera::Intrinsics intrinsics;
+    Eigen::Vector<double, Camera::kCalibrated> intrinsics;
     intrinsics << sigmas(layout_.intrinsics[i], 4), sigmas(layout_.distortion[i], 4);
     estimate.cameras.push_back({rig_.cameras[i], extrinsics.head<3>(), extrinsics.tail<3>(),
                                 intrinsics, sigmas(layout_.readout[i], 1)[0]});

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "common/statistics.h"
-#include "rivio/common/time.h"
+#include "common/time.h"
 
 namespace rivio {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/time.h"
 #include "estimator/filter/filter_core.h"
 #include "estimator/filter/models/models.h"
 #include "estimator/init/stationary_start.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

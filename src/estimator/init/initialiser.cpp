@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "common/time.h"
 #include "estimator/init/carry_back.h"
 #include "estimator/init/motion_start.h"
 #include "estimator/init/stationary_start.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

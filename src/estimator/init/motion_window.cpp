@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <map>
 
+#include "common/time.h"
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
 #include "estimator/pixel_scales.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/estimator/options.h"
 #include "rivio/estimator/start.h"
 #include "rivio/geometry/measurements.h"

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "common/time.h"
 #include "estimator/imu/propagation.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::smoother {

@@ -4,11 +4,11 @@
 #include <map>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "estimator/smoother/frame_states.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/ray_frame.h"
 #include "geometry/triangulation.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::smoother {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "common/time.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 
 namespace rivio::smoother {
 

@@ -9,11 +9,11 @@
 #include <stdexcept>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "estimator/imu/local_noise.h"
 #include "estimator/smoother/factors/imu_factor.h"
 #include "estimator/smoother/factors/reprojection_factor.h"
 #include "estimator/zero_velocity.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::smoother {

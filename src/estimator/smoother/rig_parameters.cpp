@@ -73,8 +73,8 @@ Eigen::VectorXd RigParameters::ValuesOf(const Graph& graph) const {
     const MountedCamera& to = graph.rig.cameras[i];
     CameraError error;
     error << LogSo3(to.T_i_c.R * from.T_i_c.R.transpose()), to.T_i_c.p - from.T_i_c.p,
-        to.model.intrinsics - from.model.intrinsics, to.readout_s - from.readout_s,
-        graph.time_offset_s;
+        (to.model.intrinsics - from.model.intrinsics).head<Camera::kCalibrated>(),
+        to.readout_s - from.readout_s, graph.time_offset_s;
     change.segment<kCameraErrorSize>(Eigen::Index{kCameraErrorSize} * i) = error;
   }
   Eigen::VectorXd values = Eigen::VectorXd::Zero(size());
@@ -94,7 +94,8 @@ void RigParameters::Apply(const double* values, Graph& graph) {
     MountedCamera& camera = graph.rig.cameras[i] = given_.cameras[i];
     camera.T_i_c.R = ExpSo3(error.head<3>()) * camera.T_i_c.R;
     camera.T_i_c.p += error.segment<3>(kMountPosition);
-    camera.model.intrinsics += error.segment<8>(kIntrinsics);
+    camera.model.intrinsics.head<Camera::kCalibrated>() +=
+        error.segment<Camera::kCalibrated>(kIntrinsics);
     camera.readout_s += error[kReadout];
     graph.time_offset_s = error[kTimeOffset];
     const Eigen::Matrix3d d_rotation = LeftJacobianSo3(error.head<3>());
@@ -111,9 +112,9 @@ CalibrationEstimate RigParameters::Estimate(const Graph& graph,
     CameraError sigmas;
     for (int row = 0; row < kCameraErrorSize; ++row)
       sigmas[row] = std::sqrt(spread.row(row).dot(d_error_[i].row(row)));
-    estimate.cameras.push_back({graph.rig.cameras[i], sigmas.head<3>(),
-                                sigmas.segment<3>(kMountPosition), sigmas.segment<8>(kIntrinsics),
-                                sigmas[kReadout]});
+    estimate.cameras.push_back(
+        {graph.rig.cameras[i], sigmas.head<3>(), sigmas.segment<3>(kMountPosition),
+         sigmas.segment<Camera::kCalibrated>(kIntrinsics), sigmas[kReadout]});
     estimate.time_offset_sigma_s = sigmas[kTimeOffset];
   }
   return estimate;

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/time.h"
 #include "estimator/smoother/factors/reprojection_factor.h"
 #include "estimator/smoother/frame_states.h"
 #include "estimator/smoother/graph_builder.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 
 namespace rivio::smoother {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/time.h"
 #include "evaluation/accuracy/diagnosis.h"
 #include "evaluation/accuracy/evaluation_checks.h"
 #include "evaluation/accuracy/matched_evaluation.h"
@@ -12,7 +13,6 @@
 #include "evaluation/reference/sampling.h"
 #include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

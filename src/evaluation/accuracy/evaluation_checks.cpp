@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "common/time.h"
 #include "evaluation/alignment/moments.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

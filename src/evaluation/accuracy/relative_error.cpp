@@ -4,8 +4,8 @@
 #include <numeric>
 #include <optional>
 
+#include "common/time.h"
 #include "evaluation/alignment/rotations.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -10,7 +10,7 @@
 #include <Eigen/Cholesky>
 #include <array>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "common/time.h"
 #include "evaluation/reference/sampling.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <limits>
 
+#include "common/time.h"
 #include "evaluation/accuracy/diagnosis.h"
 #include "evaluation/alignment/alignment_problem.h"
 #include "evaluation/reference/sampling.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/consistency/nees.h"
 #include "geometry/linear_solvers.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "rivio/evaluation/invariance.h"
+#include "evaluation/consistency/invariance.h"
 
 #include <algorithm>
 

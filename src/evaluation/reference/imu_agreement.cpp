@@ -1,11 +1,11 @@
 #include <cmath>
 #include <vector>
 
+#include "common/time.h"
 #include "evaluation/reference/imu_agreement.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/linear_solvers.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

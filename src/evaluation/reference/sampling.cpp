@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "evaluation/reference/sampling.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -49,22 +49,15 @@ Eigen::Vector4d DistortionPriorSigmas(const Camera& camera) {
 }
 
 std::vector<double> LensCoefficients(const Camera& camera) {
-  const Camera::Intrinsics& k = camera.intrinsics;
-  const std::array<double, 3>& further = camera.further_coefficients;
-  std::vector<double> all = {k[4],       k[5],       k[6],      k[7], camera.radial_k3,
-                             further[0], further[1], further[2]};
-  all.resize(LensOf(camera.distortion).coefficients);
-  return all;
+  const double* first = camera.intrinsics.data() + kFirstCoefficient;
+  return {first, first + LensOf(camera.distortion).coefficients};
 }
 
 void SetLens(Distortion distortion, std::span<const double> coefficients, Camera& camera) {
-  std::array<double, 8> all{};
-  std::copy_n(coefficients.begin(), std::min(coefficients.size(), LensOf(distortion).coefficients),
-              all.begin());
   camera.distortion = distortion;
-  std::copy_n(all.begin(), 4, camera.intrinsics.data() + 4);
-  camera.radial_k3 = all[4];
-  camera.further_coefficients = {all[5], all[6], all[7]};
+  camera.intrinsics.tail<Camera::Intrinsics::SizeAtCompileTime - kFirstCoefficient>().setZero();
+  std::copy_n(coefficients.begin(), std::min(coefficients.size(), LensOf(distortion).coefficients),
+              camera.intrinsics.data() + kFirstCoefficient);
 }
 
 std::optional<std::string> FaultOfLens(const Camera& camera) {

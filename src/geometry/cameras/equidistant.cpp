@@ -10,7 +10,7 @@ namespace {
 
 /// The distorted radius at an angle from the axis, and its derivative.
 Eigen::Vector2d EquidistantRadius(const Camera& camera, double angle_rad) {
-  const auto k = camera.intrinsics.tail<4>();
+  const auto k = camera.intrinsics.segment<4>(kFirstCoefficient);
   const double a2 = angle_rad * angle_rad;
   return {angle_rad * (1 + a2 * (k[0] + a2 * (k[1] + a2 * (k[2] + a2 * k[3])))),
           1 + a2 * (3 * k[0] + a2 * (5 * k[1] + a2 * (7 * k[2] + a2 * 9 * k[3])))};

@@ -11,6 +11,10 @@
 
 namespace rivio {
 
+/// Places in `Camera::intrinsics`. All models that have a k3 keep it in the same one.
+inline constexpr int kFirstCoefficient = 4;
+inline constexpr int kRadialK3 = 8;
+
 /// A point on the distorted unit-focal plane, with its derivatives.
 struct Distorted {
   Eigen::Vector2d xy;
@@ -48,7 +52,7 @@ const Lens& LensOf(Distortion distortion);
 /// Every model, in the order of the enumeration.
 std::vector<Distortion> AllDistortions();
 
-/// The prior of a filter that calibrates the last four of `Camera::intrinsics`.
+/// The prior of a filter that calibrates the model's first four coefficients.
 Eigen::Vector4d DistortionPriorSigmas(const Camera& camera);
 
 /// All of the model's coefficients, in the order that Distortion gives.

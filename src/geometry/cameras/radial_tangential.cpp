@@ -8,7 +8,8 @@ namespace rivio {
 namespace {
 
 RadialGain PolynomialGain(const Camera& camera, double r2) {
-  return EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5], camera.radial_k3);
+  return EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5],
+                        camera.intrinsics[kRadialK3]);
 }
 
 }  // namespace

@@ -6,9 +6,11 @@ namespace rivio {
 namespace {
 
 RadialGain RationalGain(const Camera& camera, double r2) {
-  const auto& [k4, k5, k6] = camera.further_coefficients;
+  const double k4 = camera.intrinsics[9];
+  const double k5 = camera.intrinsics[10];
+  const double k6 = camera.intrinsics[11];
   const RadialGain above =
-      EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5], camera.radial_k3);
+      EvenPolynomial(r2, camera.intrinsics[4], camera.intrinsics[5], camera.intrinsics[kRadialK3]);
   const RadialGain below = EvenPolynomial(r2, k4, k5, k6);
   const double gain = above.gain / below.gain;
   return {gain, (above.slope - gain * below.slope) / below.gain, below.gain};

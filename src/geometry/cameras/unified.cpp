@@ -7,7 +7,7 @@ namespace rivio {
 namespace {
 
 double UnifiedXi(const Camera& camera) {
-  return camera.further_coefficients[0];
+  return camera.intrinsics[9];
 }
 
 bool DistortUnified(const Camera& camera, const Eigen::Vector3d& point, Distorted& out) {

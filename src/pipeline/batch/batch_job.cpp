@@ -1,11 +1,11 @@
 #include "pipeline/batch/batch_job.h"
 
+#include "common/files/atomic_file.h"
 #include "estimator/estimator_loop.h"
 #include "pipeline/batch/estimator_runs.h"
 #include "pipeline/batch/external_run.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/results/result_paths.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "common/time.h"
 #include "pipeline/batch/run_records.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -6,9 +6,9 @@
 #include <limits>
 #include <set>
 
+#include "common/smoother_name.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
-#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {

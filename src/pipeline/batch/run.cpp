@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <chrono>
 
+#include "common/files/atomic_file.h"
 #include "pipeline/batch/batch_job.h"
 #include "pipeline/results/publish.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio {
 namespace {

@@ -1,8 +1,8 @@
 #include "pipeline/batch/run_keys.h"
 
+#include "common/smoother_name.h"
 #include "comparison/reference_notice.h"
 #include "pipeline/batch/build_id.h"
-#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "common/fingerprint.h"
 #include "pipeline/batch/run_plan.h"
-#include "rivio/common/fingerprint.h"
 
 namespace rivio {
 

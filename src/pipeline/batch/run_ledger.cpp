@@ -1,8 +1,8 @@
 #include "pipeline/batch/run_ledger.h"
 
+#include "common/files/atomic_file.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/batch/run_outcome.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio {
 namespace {

@@ -1,12 +1,12 @@
 #include "pipeline/batch/run_outcome.h"
 
 #include "common/threads/stopwatch.h"
+#include "common/time.h"
 #include "estimator/estimator_loop.h"
 #include "evaluation/indexed_score.h"
 #include "pipeline/batch/run_records.h"
 #include "pipeline/results/map_files.h"
 #include "report/tables/pose_csv.h"
-#include "rivio/common/time.h"
 #include "rivio/report/run_output.h"
 
 namespace rivio {

@@ -48,7 +48,8 @@ CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
          .rotation_sigma_deg = AsPlainArray<3>(kDegreesPerRadian * estimate.rotation_sigma_rad),
          .position_i_c_m = AsPlainArray(camera.T_i_c.p),
          .position_sigma_m = AsPlainArray(estimate.position_sigma_m),
-         .intrinsics = AsPlainArray(camera.model.intrinsics),
+         .intrinsics =
+             AsPlainArray<Camera::kCalibrated>(camera.model.intrinsics.head<Camera::kCalibrated>()),
          .intrinsics_sigma = AsPlainArray(estimate.intrinsics_sigma),
          .readout_s = camera.readout_s,
          .readout_sigma_s = estimate.readout_sigma_s});

@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/fingerprint.h"
+#include "common/smoother_name.h"
+#include "common/time.h"
 #include "dataset/recording.h"
 #include "geometry/pose_timeline.h"
 #include "pipeline/reference/reconcile.h"
 #include "pipeline/tracking/open_sequence.h"
-#include "rivio/common/fingerprint.h"
-#include "rivio/common/smoother_name.h"
-#include "rivio/common/time.h"
-#include "rivio/pipeline/tracking.h"
+#include "pipeline/tracking/tracking.h"
 
 namespace rivio {
 namespace {

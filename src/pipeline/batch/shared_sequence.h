@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "dataset/trajectories/ground_truth.h"
 #include "pipeline/reference/parked_truth.h"
-#include "rivio/dataset/ground_truth.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/estimator/start.h"
 #include "rivio/pipeline/run.h"

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
+#include "common/time.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
+#include "pipeline/tracking/tracking.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/pipeline/tracking.h"
 
 namespace rivio {
 namespace {

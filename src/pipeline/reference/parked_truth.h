@@ -4,7 +4,7 @@
 #include <span>
 
 #include "common/files/spool.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/evaluation/run_score.h"
 

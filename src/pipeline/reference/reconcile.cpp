@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 #include <cstdlib>
 
+#include "common/time.h"
 #include "evaluation/reference/coordinates.h"
 #include "evaluation/reference/imu_agreement.h"
 #include "evaluation/reference/vertical.h"
 #include "geometry/geodesy.h"
 #include "geometry/pose_timeline.h"
 #include "pipeline/reference/reconcile.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

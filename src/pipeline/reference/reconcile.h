@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/dataset/sequence.h"
 
 namespace rivio {

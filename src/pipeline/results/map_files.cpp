@@ -32,7 +32,7 @@ struct ColmapCamera {
 ColmapCamera ColmapCameraOf(const Camera& camera) {
   switch (camera.distortion) {
     case Distortion::kRadialTangential:
-      if (camera.radial_k3 == 0) return {"OPENCV", camera, 4};
+      if (camera.intrinsics[kRadialK3] == 0) return {"OPENCV", camera, 4};
       [[fallthrough]];
     case Distortion::kRational:
       return {"FULL_OPENCV", camera, 8};

@@ -5,8 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "common/files/atomic_file.h"
 #include "pipeline/results/result_paths.h"
-#include "rivio/common/atomic_file.h"
 #include "rivio/report/run_output.h"
 
 namespace rivio {

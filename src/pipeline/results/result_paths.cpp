@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "rivio/common/fingerprint.h"
+#include "common/fingerprint.h"
 
 namespace rivio {
 namespace {

@@ -8,10 +8,10 @@
 #include <cerrno>
 #include <fstream>
 
+#include "common/files/atomic_file.h"
 #include "common/files/draft_file.h"
+#include "common/fingerprint.h"
 #include "pipeline/results/result_paths.h"
-#include "rivio/common/atomic_file.h"
-#include "rivio/common/fingerprint.h"
 #include "rivio/report/run_output.h"
 
 namespace rivio {

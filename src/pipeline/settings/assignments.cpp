@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "common/json/json.h"
 #include "rivio/common/error.h"
-#include "rivio/common/json.h"
 #include "rivio/pipeline/settings.h"
 
 namespace rivio {

@@ -7,9 +7,9 @@
 #include <charconv>
 #include <cmath>
 
+#include "common/text/nearest_name.h"
 #include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "common/json/json.h"
 #include "pipeline/settings/setting_catalogue.h"
-#include "rivio/common/json.h"
 
 namespace rivio {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "common/text/nearest_name.h"
 #include "pipeline/settings/setting_catalogue.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 namespace {

@@ -1,12 +1,12 @@
-#include "rivio/pipeline/audit.h"
+#include "pipeline/studies/audit.h"
 
 #include <fmt/core.h>
 
 #include <array>
 
 #include "common/threads/for_each_index.h"
+#include "common/time.h"
 #include "estimator/estimator_loop.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

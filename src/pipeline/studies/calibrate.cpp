@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "common/time.h"
 #include "estimator/estimator_loop.h"
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/studies/started_input.h"
 #include "pipeline/tracking/open_sequence.h"
-#include "rivio/common/time.h"
+#include "pipeline/tracking/tracking.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/pipeline/tracking.h"
 #include "survey/pilot.h"
 
 namespace rivio {

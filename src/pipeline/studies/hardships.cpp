@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "common/time.h"
 #include "estimator/pixel_scales.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 #include "simulation/noise.h"
 #include "survey/noise_levels.h"

@@ -4,9 +4,9 @@
 
 #include <span>
 
+#include "common/files/atomic_file.h"
 #include "common/text/strings.h"
 #include "dataset/calibration/lens_yaml.h"
-#include "rivio/common/atomic_file.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -5,10 +5,10 @@
 #include <mutex>
 
 #include "common/threads/for_each_index.h"
+#include "common/time.h"
 #include "estimator/estimator_loop.h"
 #include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -1,12 +1,12 @@
-#include "rivio/pipeline/simulated_sequence.h"
+#include "pipeline/studies/simulated_sequence.h"
 
 #include <fmt/core.h>
 
+#include "common/files/atomic_file.h"
 #include "common/threads/for_each_index.h"
-#include "rivio/common/atomic_file.h"
-#include "rivio/dataset/asl_writer.h"
+#include "dataset/formats/asl/asl_writer.h"
 #include "rivio/dataset/tracks_file.h"
-#include "rivio/simulation/renderer.h"
+#include "simulation/renderer.h"
 
 namespace rivio {
 namespace {

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <set>
 
+#include "common/files/atomic_file.h"
+#include "common/text/nearest_name.h"
 #include "common/threads/for_each_index.h"
 #include "comparison/reference_notice.h"
 #include "estimator/estimator_loop.h"
@@ -17,9 +19,7 @@
 #include "pipeline/studies/hardships.h"
 #include "pipeline/studies/started_input.h"
 #include "pipeline/tracking/open_sequence.h"
-#include "rivio/common/atomic_file.h"
-#include "rivio/common/nearest_name.h"
-#include "rivio/pipeline/tracking.h"
+#include "pipeline/tracking/tracking.h"
 
 namespace rivio {
 namespace {

@@ -9,7 +9,7 @@ namespace rivio {
 
 SequenceSource FindOneSequence(std::span<const std::filesystem::path> paths,
                                std::string_view taker) {
-  const std::vector<SequenceSource> sources = FindSequences(paths);
+  const std::vector<SequenceSource> sources = FindSequences({paths.begin(), paths.end()});
   if (sources.size() == 1) return sources.front();
   const std::string holder = paths.size() == 1 ? paths[0].string() + " holds" : "there are";
   throw InputError(fmt::format("{} {} sequences, and {} takes one, such as {}.", holder,

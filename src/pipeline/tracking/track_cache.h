@@ -8,8 +8,8 @@
 #include <string>
 #include <string_view>
 
-#include "rivio/common/atomic_file.h"
-#include "rivio/common/fingerprint.h"
+#include "common/files/atomic_file.h"
+#include "common/fingerprint.h"
 #include "rivio/geometry/measurements.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "rivio/pipeline/tracking.h"
+#include "pipeline/tracking/tracking.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "rivio/report/history.h"
+#include "report/history.h"
 
 namespace rivio {
 

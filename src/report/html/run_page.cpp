@@ -7,11 +7,11 @@
 #include <cmath>
 #include <iterator>
 
+#include "common/smoother_name.h"
 #include "common/text/display.h"
 #include "comparison/inference.h"
 #include "report/html/run_charts.h"
 #include "report/tables/run_tables.h"
-#include "rivio/common/smoother_name.h"
 
 namespace rivio {
 namespace {

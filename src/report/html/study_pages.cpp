@@ -5,12 +5,12 @@
 #include <iterator>
 
 #include "common/text/display.h"
+#include "common/time.h"
 #include "comparison/hardship_notice.h"
 #include "report/html/run_charts.h"
 #include "report/scoreboards.h"
 #include "report/series.h"
-#include "rivio/common/time.h"
-#include "rivio/report/study_reports.h"
+#include "report/study_reports.h"
 
 namespace rivio {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "report/gate.h"
 #include "report/json/json_archive.h"
-#include "rivio/report/gate.h"
 
 namespace rivio {
 

@@ -4,9 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "common/text/display.h"
+#include "common/text/nearest_name.h"
 #include "report/json/figure_json.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio {
 

@@ -1,5 +1,5 @@
+#include "report/history.h"
 #include "report/json/figure_json.h"
-#include "rivio/report/history.h"
 
 namespace rivio {
 

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "rivio/common/json.h"
+#include "common/json/json.h"
 #include "rivio/report/provenance.h"
 #include "rivio/report/run_output.h"
 

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <string>
 
-#include "rivio/common/json.h"
+#include "common/json/json.h"
+#include "report/study_reports.h"
 #include "rivio/report/run_report.h"
-#include "rivio/report/study_reports.h"
 
 namespace rivio {
 

@@ -2,7 +2,7 @@
 
 #include "report/json/metrics_json.h"
 #include "report/json/report_files.h"
-#include "rivio/report/study_reports.h"
+#include "report/study_reports.h"
 
 namespace rivio {
 namespace {

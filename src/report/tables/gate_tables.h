@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "report/gate.h"
 #include "report/tables/comparison_tables.h"
-#include "rivio/report/gate.h"
 
 namespace rivio {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "report/history.h"
 #include "report/tables/comparison_tables.h"
-#include "rivio/report/history.h"
 
 namespace rivio {
 

@@ -88,10 +88,4 @@ void WritePoseCsv(const Indexed<StateEstimate>& estimates, const RunScore* score
   }
 }
 
-std::string FormatPoseCsv(std::span<const StateEstimate> estimates, const RunScore* score) {
-  std::string text;
-  WritePoseCsv(AsIndexed(estimates), score, [&](std::string_view piece) { text += piece; });
-  return text;
-}
-
 }  // namespace rivio

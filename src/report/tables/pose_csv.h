@@ -6,7 +6,7 @@
 
 namespace rivio {
 
-/// The text of FormatPoseCsv, row by row.
+/// A row for each estimate: state, pose covariance and, with a `score`, errors and NEES.
 void WritePoseCsv(const Indexed<StateEstimate>& estimates, const RunScore* score,
                   const TextSink& sink);
 

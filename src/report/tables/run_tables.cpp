@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "common/text/display.h"
+#include "comparison/figure.h"
 #include "report/tables/run_tables.h"
-#include "rivio/comparison/figure.h"
 
 namespace rivio {
 namespace {

@@ -3,9 +3,9 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "common/json/json.h"
+#include "common/time.h"
 #include "geometry/cameras/lens.h"
-#include "rivio/common/json.h"
-#include "rivio/common/time.h"
 #include "rivio/survey/dataset_check.h"
 
 namespace rivio {
@@ -155,7 +155,7 @@ Json CameraCheckJson(const CameraCheck& camera) {
   json["intrinsics"] = {k[0], k[1], k[2], k[3]};
   json["distortion_model"] = LensOf(model.distortion).name;
   std::vector<double> coefficients = LensCoefficients(model);
-  if (coefficients.size() == 5 && model.radial_k3 == 0) coefficients.pop_back();
+  if (coefficients.size() == 5 && model.intrinsics[kRadialK3] == 0) coefficients.pop_back();
   json["distortion_coefficients"] = coefficients;
   for (int row = 0; row < 3; ++row) {
     json["T_imu_cam"].push_back({T.R(row, 0), T.R(row, 1), T.R(row, 2), T.p[row]});

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "common/time.h"
 #include "dataset/frames/cadence.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "geometry/pose_timeline.h"
-#include "rivio/common/time.h"
-#include "rivio/dataset/ground_truth.h"
 #include "rivio/frontend/frontend.h"
 #include "survey/findings.h"
 #include "survey/rotation_check.h"

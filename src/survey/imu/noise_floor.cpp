@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "geometry/imu_steadiness.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 

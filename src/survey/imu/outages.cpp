@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "common/statistics.h"
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/nav_state.h"
 #include "rivio/geometry/so3.h"
 

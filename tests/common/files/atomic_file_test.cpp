@@ -1,4 +1,4 @@
-#include "rivio/common/atomic_file.h"
+#include "common/files/atomic_file.h"
 
 #include <gmock/gmock.h>
 

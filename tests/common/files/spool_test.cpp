@@ -3,7 +3,7 @@
 #include <array>
 #include <random>
 
-#include "rivio/common/atomic_file.h"
+#include "common/files/atomic_file.h"
 #include "support/files.h"
 
 namespace rivio {

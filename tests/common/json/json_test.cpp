@@ -1,4 +1,4 @@
-#include "rivio/common/json.h"
+#include "common/json/json.h"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "dataset/fixtures/input_fixtures.h"
+#include "dataset/formats/asl/asl_writer.h"
 #include "dataset/input_limits.h"
-#include "rivio/dataset/asl_writer.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -18,7 +18,6 @@ class Calibrated : public testing::Test {
     for (size_t i = 0; i < rig.cameras.size(); ++i) {
       EXPECT_EQ(rig.cameras[i].model.intrinsics, expected.cameras[i].model.intrinsics);
       EXPECT_EQ(rig.cameras[i].model.distortion, expected.cameras[i].model.distortion);
-      EXPECT_EQ(rig.cameras[i].model.radial_k3, expected.cameras[i].model.radial_k3);
       EXPECT_LT((rig.cameras[i].T_i_c.R - expected.cameras[i].T_i_c.R).norm(), 1e-14);
       EXPECT_LT((rig.cameras[i].T_i_c.p - expected.cameras[i].T_i_c.p).norm(), 1e-14);
     }
@@ -92,7 +91,7 @@ TEST_F(Calibrated, ByGivenFilesBeforeItsOwn) {
   WriteFile(camera_file_, "[ broken, and not needed");
   ExpectRig(rig);
 
-  rig.cameras[1].model.radial_k3 = 0.01;
+  rig.cameras[1].model.intrinsics[8] = 0.01;
   const AslWriter writer(files_.parent() / "other", rig, false);
   options_.calibration_files.clear();
   for (const std::string sensor : {"cam1", "imu0", "cam0"}) {

@@ -3,8 +3,8 @@
 #include <Eigen/Geometry>
 
 #include "dataset/fixtures/input_fixtures.h"
+#include "dataset/formats/asl/asl_writer.h"
 #include "geometry/cameras/lens.h"
-#include "rivio/dataset/asl_writer.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -172,7 +172,7 @@ TEST_F(Dialects, VinsFusionWithImuUtils) {
   std::string text = "acc_n: 0.1\ngyr_n: 0.01\nacc_w: 0.001\ngyr_w: 0.0001\n";
   for (size_t i = 0; i < 2; ++i) {
     rig_.cameras[i].model.distortion = Distortion::kUnified;
-    rig_.cameras[i].model.further_coefficients[0] = 1.5;
+    rig_.cameras[i].model.intrinsics[9] = 1.5;
     WriteFile(
         files_.parent() / fmt::format("mei{}.yaml", i),
         VinsLens(i, "MEI", {"gamma1", "gamma2", "u0", "v0"}) + "mirror_parameters: {xi: 1.5}");
@@ -272,7 +272,7 @@ TEST_F(Dialects, AKeyThatMattersAndIsNotUsedIsNamed) {
 
 TEST(RealCalibrations, OfEurocAgreeOnWhereAPointIsSeen) {
   RIVIO_REQUIRE_TEST_DATA();
-  const SequenceSource source = FindSequences(TestDataFolder() / "real/V1_01_rest").at(0);
+  const SequenceSource source = FindSequences({TestDataFolder() / "real/V1_01_rest"}).at(0);
   const Rig own = Sequence(source, {}).data().rig;
   for (const char* name : {"basalt/euroc_ds_calib.json", "basalt/euroc_eucm_calib.json",
                            "camera_info/euroc_left.yaml", "camera_info/euroc_right.yaml",

@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "dataset/fixtures/bag_fixtures.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 
 namespace rivio {
 namespace {
@@ -42,7 +42,7 @@ class EveryContainer : public testing::TestWithParam<BagForm> {
 
 TEST_P(EveryContainer, HoldsWhatTheFolderDoesEvenIfCutShort) {
   Write(MessagesOf(files_ / ""));
-  const SequenceSource source = FindSequences(bag_).at(0);
+  const SequenceSource source = FindSequences({bag_}).at(0);
   EXPECT_EQ(source.name, "a b?#%");
   const Sequence sequence(source, options_);
   EXPECT_EQ(Joined(sequence.data().warnings), "");
@@ -69,8 +69,8 @@ TEST_P(EveryContainer, HoldsWhatARealFlightDoes) {
   Write(MessagesOf(mav0, {"--seconds", "0.41"}));
   options_ = CalibratedBy(mav0);
   options_.duration_s = 0.2;
-  const Sequence from_bag(FindSequences(bag_).at(0), options_);
-  EXPECT_EQ(ContentOf(from_bag), ContentOf(Sequence(FindSequences(mav0).at(0), options_)));
+  const Sequence from_bag(FindSequences({bag_}).at(0), options_);
+  EXPECT_EQ(ContentOf(from_bag), ContentOf(Sequence(FindSequences({mav0}).at(0), options_)));
 }
 
 INSTANTIATE_TEST_SUITE_P(Bags, EveryContainer,
@@ -83,7 +83,7 @@ INSTANTIATE_TEST_SUITE_P(Bags, EveryContainer,
 class Bagged : public testing::Test {
  protected:
   Sequence Open(const std::filesystem::path& path) const {
-    const std::vector<SequenceSource> sources = FindSequences(path);
+    const std::vector<SequenceSource> sources = FindSequences({path});
     EXPECT_EQ(sources.size(), 1);
     return {sources.at(0), CalibratedBy(files_ / "")};
   }
@@ -111,7 +111,7 @@ TEST_F(Bagged, InPartsThatFollowOneAnother) {
   // The same times again are another recording, whatever its number.
   std::filesystem::copy(folder_ / "walk_2024-05-01-10-00-00_9.bag",
                         folder_ / "walk_2024-05-01-11-00-00_11.bag");
-  EXPECT_EQ(FindSequences(folder_.path()).size(), 2);
+  EXPECT_EQ(FindSequences({folder_.path()}).size(), 2);
 }
 
 TEST_F(Bagged, InTheFolderOfARos2Recording) {
@@ -155,7 +155,7 @@ TEST_F(Bagged, PastTheLimitsIsRefusedBeforeItIsUnpacked) {
 TEST(RealBags, HoldTheMessagesThatTheirToolsCount) {
   RIVIO_REQUIRE_TEST_DATA();
   std::string found;
-  for (const SequenceSource& source : FindSequences(TestDataFolder() / "files/bags")) {
+  for (const SequenceSource& source : FindSequences({TestDataFolder() / "files/bags"})) {
     for (const TopicSummary& topic : ListTopics(source)) {
       found += fmt::format("{}:{} {};", source.name, topic.name, topic.messages);
     }

@@ -4,7 +4,7 @@
 
 #include "dataset/fixtures/bag_fixtures.h"
 #include "dataset/frames/camera_images.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -47,7 +47,7 @@ class Topics : public testing::TestWithParam<std::string> {
 
   SequenceSource Write() const {
     WriteBag(bag_, messages_);
-    return FindSequences(bag_).at(0);
+    return FindSequences({bag_}).at(0);
   }
 
   SmallSequence files_;
@@ -168,7 +168,7 @@ TEST(RealBags, HaveImagesThatDecode) {
            {"spot_compressed.bag", "/spot/camera/frontleft/image"}}) {
     SequenceOptions options;
     options.topics.cam0 = topic;
-    const SequenceSource source = FindSequences(TestDataFolder() / "files/bags" / bag).at(0);
+    const SequenceSource source = FindSequences({TestDataFolder() / "files/bags" / bag}).at(0);
     Warnings warnings;
     const dataset::CameraImages images(
         dataset::OpenRecording(source, options)->OpenCamera(0, warnings), nullptr, warnings);

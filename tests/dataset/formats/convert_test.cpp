@@ -1,7 +1,7 @@
-#include "rivio/dataset/convert.h"
+#include "dataset/formats/asl/convert.h"
 
 #include "dataset/fixtures/bag_fixtures.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 
 namespace rivio {
 namespace {
@@ -21,7 +21,7 @@ TEST(Convert, KeepsAllThatARunIsGiven) {
   request.sequence.settings.time_shift_s = 0.01;
   const Conversion conversion = ConvertToAsl(files.Source(), folder.path(), request);
   EXPECT_THAT(conversion.images, testing::ElementsAre(11, 11));
-  const SequenceSource converted = FindSequences(folder.path()).at(0);
+  const SequenceSource converted = FindSequences({folder.path()}).at(0);
   EXPECT_EQ(ContentOf(Sequence(converted, {})), ContentOf(files.Open(request.sequence)));
   EXPECT_EQ(LoadGroundTruth(converted)->fingerprint, LoadGroundTruth(files.Source())->fingerprint);
   EXPECT_THAT(RefusalOf([&] { ConvertToAsl(files.Source(), folder.path(), request); }),
@@ -33,12 +33,13 @@ TEST(Convert, UnpacksABagThatHasNoCalibrationYet) {
   const TemporaryFolder folder;
   WriteBag(folder / "a.bag", MessagesOf(files / ""));
   const Conversion conversion =
-      ConvertToAsl(FindSequences(folder / "a.bag").at(0), folder / "out", {});
+      ConvertToAsl(FindSequences({folder / "a.bag"}).at(0), folder / "out", {});
   EXPECT_THAT(Joined(conversion.warnings), Mentions("No calibration is written"));
   for (const std::string file : {"cam0/sensor.yaml", "cam1/sensor.yaml", "imu0/sensor.yaml"}) {
     WriteFile(folder / "out/mav0" / file, ReadFile(files / file));
   }
-  EXPECT_EQ(ContentOf(Sequence(FindSequences(folder / "out").at(0), {})), ContentOf(files.Open()));
+  EXPECT_EQ(ContentOf(Sequence(FindSequences({folder / "out"}).at(0), {})),
+            ContentOf(files.Open()));
 }
 
 }  // namespace

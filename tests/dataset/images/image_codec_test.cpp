@@ -4,9 +4,9 @@
 
 #include <random>
 
+#include "common/vector_unit.h"
 #include "dataset/fixtures/input_fixtures.h"
 #include "dataset/images/png_unfilter.h"
-#include "rivio/common/vector_unit.h"
 
 namespace rivio::dataset {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "common/time.h"
 #include "dataset/fixtures/input_fixtures.h"
-#include "rivio/common/time.h"
 
 namespace rivio::dataset {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "dataset/fixtures/input_fixtures.h"
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

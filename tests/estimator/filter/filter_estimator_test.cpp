@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "common/time.h"
 #include "estimator/health.h"
 #include "estimator/simulated_recording.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {
@@ -94,7 +94,7 @@ TEST_F(SpoiltFlight, AJumpThatTheImuMissedIsAJoltAndNoLoss) {
 }
 
 TEST_F(SpoiltFlight, AWrongLensIsDoubtedByName) {
-  recording_.rig.cameras[0].model.intrinsics.tail<4>().setZero();
+  recording_.rig.cameras[0].model.intrinsics.segment<4>(4).setZero();
   const EstimatorResult result = recording_.Run().result;
   ASSERT_FALSE(result.divergence);
   EXPECT_THAT(result.doubts, Contains(HasSubstr("lens")));

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "common/time.h"
 #include "estimator/fixtures.h"
 #include "rivio/common/error.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

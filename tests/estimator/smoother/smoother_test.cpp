@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "common/time.h"
 #include "estimator/simulated_recording.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

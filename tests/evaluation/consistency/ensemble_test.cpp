@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "rivio/evaluation/invariance.h"
+#include "evaluation/consistency/invariance.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -52,7 +52,7 @@ class CameraModels : public testing::TestWithParam<Distortion> {
     ASSERT_TRUE(camera_.Project(point, &d_point, &d_intrinsics));
     const auto project = [&](const Eigen::VectorXd& d) -> Eigen::VectorXd {
       Camera changed = camera_;
-      changed.intrinsics += d.tail<8>();
+      changed.intrinsics.head<8>() += d.tail<8>();
       return changed.Project(point + d.head<3>()).value();
     };
     const Eigen::MatrixXd numeric = test::NumericJacobian(11, project);

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/evaluation/run_score.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/pipeline/monte_carlo.h"

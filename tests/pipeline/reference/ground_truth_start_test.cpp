@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "rivio/pipeline/tracking.h"
+#include "pipeline/tracking/tracking.h"
 #include "rivio/simulation/simulator.h"
 
 namespace rivio {

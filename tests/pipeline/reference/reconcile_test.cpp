@@ -2,8 +2,8 @@
 
 #include "evaluation/reference/coordinates.h"
 #include "pipeline/reference/reconcile.h"
+#include "pipeline/tracking/tracking.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/pipeline/tracking.h"
 #include "rivio/simulation/simulator.h"
 
 namespace rivio {

@@ -1,4 +1,4 @@
-#include "rivio/pipeline/audit.h"
+#include "pipeline/studies/audit.h"
 
 #include <gtest/gtest.h>
 

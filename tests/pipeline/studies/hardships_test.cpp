@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 #include "rivio/simulation/scenario.h"
 

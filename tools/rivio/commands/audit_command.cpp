@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "common/files/atomic_file.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "estimator/init/find_start.h"
@@ -11,12 +12,11 @@
 #include "flags/keep_input.h"
 #include "flags/shared_flags.h"
 #include "pipeline/reference/reconcile.h"
+#include "pipeline/studies/audit.h"
 #include "pipeline/studies/hardships.h"
 #include "pipeline/tracking/open_sequence.h"
-#include "rivio/common/atomic_file.h"
-#include "rivio/pipeline/audit.h"
-#include "rivio/pipeline/tracking.h"
-#include "rivio/report/study_reports.h"
+#include "pipeline/tracking/tracking.h"
+#include "report/study_reports.h"
 
 namespace rivio::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
+#include "common/files/atomic_file.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/shared_flags.h"
 #include "pipeline/studies/kalibr_files.h"
 #include "pipeline/tracking/open_sequence.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio::cli {
 

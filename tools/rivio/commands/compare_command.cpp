@@ -5,8 +5,8 @@
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/tolerance_flags.h"
+#include "report/gate.h"
 #include "rivio/common/error.h"
-#include "rivio/report/gate.h"
 
 namespace rivio::cli {
 namespace {

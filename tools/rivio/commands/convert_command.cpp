@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "console.h"
+#include "dataset/formats/asl/convert.h"
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/shared_flags.h"
-#include "rivio/dataset/convert.h"
 
 namespace rivio::cli {
 

@@ -6,11 +6,11 @@
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/trajectory_flags.h"
+#include "report/study_reports.h"
 #include "requests.h"
 #include "rivio/common/error.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/geometry/so3.h"
-#include "rivio/report/study_reports.h"
 
 namespace rivio::cli {
 namespace {

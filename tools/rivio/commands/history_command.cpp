@@ -2,7 +2,7 @@
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/tolerance_flags.h"
-#include "rivio/report/history.h"
+#include "report/history.h"
 
 namespace rivio::cli {
 

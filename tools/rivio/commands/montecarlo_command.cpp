@@ -2,18 +2,18 @@
 
 #include <chrono>
 
+#include "common/files/atomic_file.h"
+#include "common/fingerprint.h"
+#include "comparison/figure.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "flags/filter_list.h"
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
-#include "rivio/common/atomic_file.h"
-#include "rivio/common/fingerprint.h"
-#include "rivio/comparison/figure.h"
+#include "report/study_reports.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/pipeline/monte_carlo.h"
-#include "rivio/report/study_reports.h"
 
 namespace rivio::cli {
 namespace {

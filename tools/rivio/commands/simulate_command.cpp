@@ -4,8 +4,8 @@
 #include "flags/command_line.h"
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
+#include "pipeline/studies/simulated_sequence.h"
 #include "rivio/common/error.h"
-#include "rivio/pipeline/simulated_sequence.h"
 
 namespace rivio::cli {
 

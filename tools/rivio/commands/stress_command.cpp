@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
+#include "common/files/atomic_file.h"
 #include "common/text/display.h"
 #include "console.h"
 #include "flags/shared_flags.h"
 #include "pipeline/studies/stress.h"
-#include "rivio/common/atomic_file.h"
 
 namespace rivio::cli {
 namespace {

@@ -11,9 +11,9 @@
 #include <map>
 #include <sstream>
 
+#include "common/text/nearest_name.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio::cli {
 namespace {

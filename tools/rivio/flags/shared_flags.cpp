@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "common/text/nearest_name.h"
 #include "common/text/strings.h"
 #include "estimator/estimator_loop.h"
 #include "flags/trajectory_flags.h"
 #include "rivio/common/cpu_count.h"
 #include "rivio/common/error.h"
-#include "rivio/common/nearest_name.h"
 
 namespace rivio::cli {
 namespace {

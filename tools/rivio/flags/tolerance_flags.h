@@ -5,7 +5,7 @@
 #include <string>
 
 #include "flags/command_line.h"
-#include "rivio/report/gate.h"
+#include "report/gate.h"
 
 namespace rivio::cli {
 

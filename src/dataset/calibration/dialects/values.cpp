@@ -6,9 +6,9 @@
 #include <algorithm>
 
 #include "common/text/strings.h"
+#include "common/time.h"
 #include "dataset/input_limits.h"
 #include "geometry/cameras/lens.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::dataset {

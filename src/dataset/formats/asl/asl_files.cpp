@@ -8,9 +8,9 @@
 
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
+#include "common/time.h"
 #include "dataset/calibration/lens_yaml.h"
 #include "dataset/images/image_codec.h"
-#include "rivio/common/time.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {

@@ -1,10 +1,10 @@
-#include "rivio/dataset/asl_writer.h"
+#include "dataset/formats/asl/asl_writer.h"
 
 #include <fmt/core.h>
 
+#include "common/time.h"
 #include "dataset/formats/asl/asl_files.h"
 #include "dataset/images/image_codec.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -1,15 +1,15 @@
-#include "rivio/dataset/convert.h"
+#include "dataset/formats/asl/convert.h"
 
 #include <fmt/core.h>
 
 #include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
+#include "common/time.h"
 #include "dataset/formats/asl/asl_files.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/frames/camera_images.h"
 #include "dataset/frames/stereo_pairing.h"
 #include "dataset/recording.h"
-#include "rivio/common/time.h"
 #include "rivio/dataset/sequence.h"
 
 namespace rivio {

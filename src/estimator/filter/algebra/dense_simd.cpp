@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 
 #define HWY_DISABLED_TARGETS HWY_SSSE3
 #undef HWY_TARGET_INCLUDE

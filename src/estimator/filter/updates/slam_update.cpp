@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "estimator/filter/updates/scale_bias.h"
 #include "geometry/frame_features.h"
-#include "rivio/common/time.h"
 
 namespace rivio {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <stdexcept>
 
+#include "common/time.h"
 #include "estimator/filter/models/conventional.h"
 #include "geometry/linear_solvers.h"
-#include "rivio/common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::smoother {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rivio/common/time.h"
+#include "common/time.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::smoother {

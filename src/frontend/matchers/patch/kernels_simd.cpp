@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/vector_unit.h"
 #include "frontend/matchers/patch/warp_simd.h"
-#include "rivio/common/vector_unit.h"
 
 // A patch row is eight floats, which AVX-512 handles no faster than AVX2.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3)

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rivio/common/vector_unit.h"
+#include "common/vector_unit.h"
 
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3)
 #undef HWY_TARGET_INCLUDE

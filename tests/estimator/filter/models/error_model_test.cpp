@@ -191,7 +191,7 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
     camera.T_i_c.R = ExpSo3(error.segment<3>(layout.extrinsics[1])) * camera.T_i_c.R;
     camera.T_i_c.p += error.segment<3>(layout.extrinsics[1] + 3);
     camera.model.intrinsics.head<4>() += error.segment<4>(layout.intrinsics[1]);
-    camera.model.intrinsics.tail<4>() += error.segment<4>(layout.distortion[1]);
+    camera.model.intrinsics.segment<4>(4) += error.segment<4>(layout.distortion[1]);
     return camera.model.Project((RetractClone(1, error) * camera.T_i_c).Inverse() * point).value();
   };
   const LinearisedPoint point = LinearisePoint(filter_, landmark);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "rivio/comparison/figure.h"
+#include "comparison/figure.h"
 #include "rivio/comparison/run_facts.h"
 
 namespace rivio {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "rivio/comparison/gate.h"
-#include "rivio/report/figure.h"
+#include "comparison/figure.h"
+#include "comparison/gate.h"
 #include "rivio/report/run_report.h"
 
 namespace rivio {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "rivio/comparison/history.h"
-#include "rivio/report/gate.h"
+#include "comparison/history.h"
+#include "report/gate.h"
 
 namespace rivio {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "rivio/dataset/ground_truth.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/estimator/filter.h"
 #include "rivio/frontend/options.h"

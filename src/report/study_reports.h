@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
+#include "evaluation/consistency/invariance.h"
 #include "rivio/evaluation/ensemble.h"
 #include "rivio/evaluation/evaluate.h"
-#include "rivio/evaluation/invariance.h"
 #include "rivio/report/provenance.h"
 
 namespace rivio {

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "evaluation/consistency/invariance.h"
 #include "rivio/estimator/filter.h"
-#include "rivio/evaluation/invariance.h"
 
 namespace rivio {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rivio/comparison/gate.h"
+#include "comparison/gate.h"
 
 namespace rivio {
 

@@ -1,4 +1,0 @@
-#pragma once
-
-// This is the released name of the header below.
-#include "rivio/comparison/figure.h"

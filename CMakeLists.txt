@@ -32,8 +32,8 @@ endif()
 include(CompileTime)
 include(Areas)
 
-set(RIVIO_AREAS common geometry dataset frontend estimator survey evaluation simulation comparison
-                report pipeline)
+set(RIVIO_AREAS common geometry dataset frontend estimator calibration check evaluation simulation
+                comparison report pipeline)
 foreach(area IN LISTS RIVIO_AREAS)
   add_subdirectory(src/${area})
 endforeach()

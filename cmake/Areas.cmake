@@ -1,11 +1,15 @@
-# rivio_add_area(<name> [PUBLIC libraries...] [PRIVATE libraries...])
-# Makes rivio::<name> from the sources in the current folder.
+# rivio_add_area(<name> [PUBLIC_NAME name] [PUBLIC libraries...] [PRIVATE libraries...])
+# Makes rivio::<name> from the sources in the current folder. PUBLIC_NAME is that of the installed
+# target and headers, where the manual shows another.
 function(rivio_add_area name)
-  cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
+  cmake_parse_arguments(arg "" "PUBLIC_NAME" "PUBLIC;PRIVATE" ${ARGN})
+  if(NOT arg_PUBLIC_NAME)
+    set(arg_PUBLIC_NAME ${name})
+  endif()
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(rivio_${name} STATIC ${sources})
   add_library(rivio::${name} ALIAS rivio_${name})
-  set_target_properties(rivio_${name} PROPERTIES EXPORT_NAME ${name})
+  set_target_properties(rivio_${name} PROPERTIES EXPORT_NAME ${arg_PUBLIC_NAME})
   target_compile_features(rivio_${name} PUBLIC cxx_std_20)
   target_link_libraries(rivio_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
 
@@ -14,7 +18,8 @@ function(rivio_add_area name)
   # internal: other areas see it, but it is not installed.
   set(root "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${root}/rivio")
-  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/rivio/${name}" "${root}/rivio/${name}" SYMBOLIC)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/include/rivio/${arg_PUBLIC_NAME}"
+       "${root}/rivio/${arg_PUBLIC_NAME}" SYMBOLIC)
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${root}/${name}" SYMBOLIC)
   target_include_directories(rivio_${name}
     PUBLIC "$<BUILD_INTERFACE:${root}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -6,13 +6,13 @@
 
 #include "bindings.h"
 #include "dataset/imu/imu_log.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
+#include "estimator/driver/start_search.h"
 #include "flags/shared_flags.h"
 #include "from_python.h"
 #include "long_call.h"
-#include "pipeline/studies/hardships.h"
+#include "pipeline/stages/hardships.h"
 #include "rivio/common/error.h"
-#include "rivio/estimator/initialiser.h"
 #include "to_python.h"
 
 namespace rivio::python {
@@ -43,7 +43,8 @@ class FedFilter {
       throw InputError("a Filter has no ground truth to start from. Leave init at auto.");
     }
     if (settings_.dataset.check_imu) RequirePlausible(imu_);
-    initialiser_.emplace(rig_, settings_.estimator, imu_);
+    RequireRunnable(kind_, settings_.estimator);
+    search_.emplace(UnstartedInput(rig_, settings_.estimator, imu_));
   }
 
   void AddFrame(const py::object& features) {
@@ -62,10 +63,10 @@ class FedFilter {
                       frame.t_ns, imu_.front().t_ns, imu_.back().t_ns));
     }
     last_ns_ = frame.t_ns;
-    if (loop_) {
-      loop_->Take(hardships_->Apply(frame));
+    if (driver_) {
+      driver_->Take(hardships_->Apply(frame));
     } else {
-      BeginAt(initialiser_->AddFrame(frame));
+      BeginAt(search_->Take(frame));
     }
   }
 
@@ -77,12 +78,12 @@ class FedFilter {
       const std::lock_guard lock(mutex_);
       RequireUnfinished();
       is_finished_ = true;
-      if (!loop_) BeginAt(initialiser_->Finish());
-      if (!loop_) {
-        failure = "the filter never initialised: " + initialiser_->obstacle();
+      if (!driver_) BeginAt(search_->Finish());
+      if (!driver_) {
+        failure = "the filter never initialised: " + search_->obstacle();
         return;
       }
-      result = loop_->Finish({{}, &call.stop});
+      result = driver_->Finish({{}, &call.stop});
       if (result.divergence) failure = "the filter diverged: " + result.divergence->reason;
     });
     return py::make_tuple(EstimatesFields(result), failure);
@@ -93,13 +94,12 @@ class FedFilter {
     if (is_finished_) throw InputError("this Filter has finished. Make a new one.");
   }
 
-  void BeginAt(const std::optional<Initialisation>& found) {
+  void BeginAt(const std::optional<FoundStart>& found) {
     if (!found) return;
-    hardships_.emplace(settings_.hardship, seed_,
-                       InputFrom(*found, rig_, settings_.estimator, imu_));
-    loop_.emplace(kind_, hardships_->input());
-    for (const TrackedFrame& frame : found->frames) loop_->Take(hardships_->Apply(frame));
-    initialiser_.reset();
+    hardships_.emplace(settings_.hardship, seed_, found->input);
+    driver_.emplace(kind_, hardships_->input());
+    for (const TrackedFrame& frame : found->frames) driver_->Take(hardships_->Apply(frame));
+    search_.reset();
   }
 
   const FilterKind kind_;
@@ -109,9 +109,9 @@ class FedFilter {
   uint64_t seed_ = 0;
 
   std::mutex mutex_;  ///< The GIL is released while the filter works, so it guards nothing here.
-  std::optional<Initialiser> initialiser_;
+  std::optional<StartSearch> search_;
   std::optional<Hardships> hardships_;
-  std::optional<EstimatorLoop> loop_;
+  std::optional<EstimatorDriver> driver_;
   std::optional<int64_t> last_ns_;
   bool is_finished_ = false;
 };

@@ -7,7 +7,7 @@
 #include "flags/shared_flags.h"
 #include "long_call.h"
 #include "pipeline/reference/reconcile.h"
-#include "pipeline/tracking/open_sequence.h"
+#include "pipeline/stages/prepare.h"
 #include "pipeline/tracking/track_source.h"
 #include "pipeline/tracking/tracking.h"
 #include "to_python.h"
@@ -71,7 +71,7 @@ class OpenRecording {
   py::tuple Track(uint64_t seed, const py::object& progress) const {
     TrackedSequence tracked;
     const auto work = [&](LongCall& call) {
-      tracked = TrackSequence(*sequence_, settings_.frontend, seed, threads_, call.Checkpoint());
+      tracked = TrackSequence(*sequence_, settings_, seed, threads_, call.Checkpoint());
     };
     CallInterruptibly(work, progress);
     py::list frames;
@@ -90,8 +90,10 @@ class OpenRecording {
 
  private:
   void Open(const std::filesystem::path& path) {
-    source_ = FindOneSequence({&path, 1}, "a Recording");
-    sequence_ = OpenSequence(source_, flags_.options, settings_);
+    source_ = FindOneSequence({path}, "a Recording");
+    const SequenceOptions options = flags_.Options(settings_);
+    sequence_ = PrepareSequence(*dataset::OpenRecording(source_, options), source_.name, options,
+                                settings_);
   }
 
   cli::DatasetFlags flags_;

@@ -2,44 +2,46 @@
 
 #include <atomic>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "common/files/spool.h"
 #include "estimator/filter/evidence.h"
 #include "estimator/sparse_map.h"
 #include "geometry/image_pair.h"
 #include "rivio/estimator/filter.h"
-#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 
-/// What every estimator of a comparison gets alike.
-struct EstimatorInput {
+/// A filter as FindFilter gives it, or a batch method. Throws InputError, with the nearest name.
+FilterKind FindEstimator(std::string_view name);
+std::vector<std::string> EstimatorNames();
+
+/// The batch method that others are scored against where there is no ground truth.
+FilterKind ReferenceEstimator();
+
+inline bool IsBatch(const FilterKind& kind) {
+  return kind.traits.is_batch;
+}
+
+/// All that an estimator is made with. It holds no measurements: those come only by push.
+struct EstimatorSetup {
   Rig rig;
   EstimatorOptions options;
-  std::span<const ImuSample> imu;  ///< The whole log. It must outlive the estimator.
   FilterStart start;
-  bool watch_unobservable_directions = false;
   double start_scale_sigma = 0;  ///< See Initialisation.
   bool recover = false;          ///< Whether a filter that has lost track may start again.
-  /// If given, a filter moves estimates here once they are final, and its result has only the rest.
-  /// It must outlive the estimator.
-  Spool<StateEstimate>* final_estimates = nullptr;
+  bool watch_unobservable_directions = false;
 };
 
-/// For an estimator that sets out from `start`.
-inline EstimatorInput InputFrom(const Initialisation& start, const Rig& rig,
-                                const EstimatorOptions& options, std::span<const ImuSample> imu) {
-  return {.rig = rig,
-          .options = options,
-          .imu = imu,
-          .start = start.start,
-          .start_scale_sigma = start.scale_sigma,
-          .recover = options.recover};
-}
+/// What the driver gets, alike for every estimator of a comparison.
+struct EstimatorInput : EstimatorSetup {
+  std::span<const ImuSample> imu;  ///< The whole log. It must outlive the driver.
+  /// The stamp of the latest datum that went into the calibration or the start.
+  int64_t prepared_ns = std::numeric_limits<int64_t>::min();
+};
 
 /// A filter lost track, started again, and was joined on.
 struct Break {
@@ -49,7 +51,11 @@ struct Break {
 };
 
 struct EstimatorResult {
-  std::vector<StateEstimate> estimates;  ///< One for each frame, up to a divergence.
+  /// One for each frame, up to a divergence. The driver fills it, unless it was given a spool.
+  std::vector<StateEstimate> estimates;
+  /// The most by which a datum that had been delivered was later than a pose, when that pose came.
+  int64_t latency_ns = 0;
+  double start_scale_sigma = 0;  ///< The largest of all its starts.
   std::optional<Divergence> divergence;
   FilterCounts counts;
   CalibrationEstimate calibration;
@@ -82,8 +88,13 @@ class Estimator {
  public:
   virtual ~Estimator() = default;
 
-  /// Takes frames in time order, from the start's time on. Returns false if it wants no more.
+  virtual void AddImu(std::span<const ImuSample> samples) = 0;
+  /// Takes frames in time order, from the start's time on, each after the samples that it may use.
+  /// Returns false if it wants no more.
   virtual bool AddFrame(const TrackedFrame& frame) = 0;
+  /// The estimates that it has committed to since the last call. After Finish, all the rest.
+  virtual std::vector<StateEstimate> TakeEstimates() = 0;
+  /// Of the doubts, it gives only those that health cannot see in the evidence.
   virtual EstimatorResult Finish(const SolveControl& control) = 0;
 };
 

@@ -72,6 +72,8 @@ void CheckOptions(const EstimatorOptions& options) {
 }
 
 void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
+  visitor.Flag("online", options.online,
+               "Let no pose use data from over 0.14 s after it: no survey, and a short start");
   visitor.Integer("filter.window_poses", options.window_poses, 2, 100,
                   "Most past poses in the state");
   visitor.Integer("filter.min_sightings", options.min_sightings, 2, 100,

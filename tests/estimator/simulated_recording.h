@@ -2,11 +2,10 @@
 
 #include <stdexcept>
 
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
+#include "estimator/driver/start_search.h"
 #include "estimator/fixtures.h"
-#include "estimator/init/find_start.h"
 #include "geometry/linear_solvers.h"
-#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 
@@ -30,7 +29,7 @@ inline Scenario CarScenario(double duration_s, double stop_at_s) {
 }
 
 struct Outcome {
-  Initialisation initialisation;
+  FoundStart start;
   EstimatorResult result;
   double error_m = 0;  ///< The root mean square, after the best rigid alignment.
   double path_m = 0;
@@ -45,14 +44,11 @@ struct SimulatedRecording {
         frames(AllFrames(simulator, seed)) {}
 
   /// As `rivio run` does after the survey. Throws if there is no start.
-  Outcome Run(const EstimatorOptions& options = {},
-              Spool<StateEstimate>* final_estimates = nullptr) const {
-    Initialiser initialiser(rig, options, imu);
-    const std::optional<Initialisation> found = FindStart(initialiser, frames);
-    if (!found) throw std::runtime_error(initialiser.obstacle());
-    EstimatorInput input = InputFrom(*found, rig, options, imu);
-    input.final_estimates = final_estimates;
-    Outcome outcome = {*found, RunEstimator(FindFilter("ri-msckf"), input, frames)};
+  Outcome Run(const EstimatorOptions& options = {}, std::string_view name = "ri-msckf") const {
+    StartSearch search(UnstartedInput(rig, options, imu));
+    const std::optional<FoundStart> found = search.Over(frames);
+    if (!found) throw std::runtime_error(search.obstacle());
+    Outcome outcome = {*found, RunEstimator(FindEstimator(name), found->input, frames)};
     Score(outcome);
     return outcome;
   }

@@ -11,8 +11,8 @@
 #include "rivio/dataset/problem.h"
 #include "rivio/dataset/source.h"
 #include "rivio/dataset/tracks_file.h"
+#include "rivio/geometry/calibration.h"
 #include "rivio/geometry/image.h"
-#include "rivio/geometry/rig.h"
 
 namespace rivio {
 
@@ -52,21 +52,31 @@ struct SequenceData {
   std::vector<std::string> calibration_files;  ///< Those that were used.
   SequenceFingerprints fingerprints;
   Warnings warnings;
-  std::vector<Adaptation> adaptations;  ///< Empty until the sequence is surveyed.
+  std::vector<Adaptation>
+      adaptations;                ///< The repairs, and what differs from the given calibration.
+  bool imu_is_restamped = false;  ///< One of the repairs: it came in bursts.
 };
 
-/// An open sequence. Its const methods may be called from several threads at once.
+class RawRecording;
+namespace dataset {
+struct FrameSources;
+}
+
+/// Whether to mend what an IMU log shows by itself to be wrong. That takes the whole log.
+enum class ImuRepairs { kNone, kAll };
+
+/// A recording as one calibration shows it. It never changes, and its methods may be called from
+/// several threads at once.
 class Sequence {
  public:
-  /// Reads the tables and calibration and makes the cheap checks. Throws InputError.
+  /// Reads the tables, makes the cheap checks, and takes the calibration as it is given. Throws
+  /// InputError.
   Sequence(const SequenceSource& source, const SequenceOptions& options);
-  ~Sequence();
-  Sequence(Sequence&&) noexcept;
-  Sequence& operator=(Sequence&&) noexcept;
+  /// It may outlive `recording`. The calibration has the given one's cameras and image sizes.
+  Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs);
 
   const SequenceData& data() const { return data_; }
-  /// For the survey, before the sequence is shared. The frames and the image sizes must stay.
-  SequenceData& mutable_data() { return data_; }
+  const Calibration& calibration() const { return calibration_; }
 
   /// Decodes `data().frames[index]`, reusing the buffers of `frame`. An image that is missing,
   /// damaged or of the wrong size is left empty and described in the result.
@@ -81,9 +91,14 @@ class Sequence {
   std::string FingerprintImages() const;
 
  private:
-  struct Files;
+  explicit Sequence(const RawRecording& recording);
+  Warnings Load(size_t index, const std::array<int, kMaxCameras>& halvings,
+                ImageFrame& frame) const;
+
+  Calibration calibration_;
   SequenceData data_;
-  std::unique_ptr<Files> files_;
+  std::shared_ptr<const dataset::FrameSources> files_;
+  size_t first_frame_ = 0;  ///< The place of `data_.frames[0]` among the frames of `files_`.
 };
 
 /// For a sequence that fails to open: its IMU log and its frames are read apart, so that an error

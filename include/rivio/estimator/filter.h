@@ -43,7 +43,10 @@ struct CalibrationEstimate {
   double time_offset_sigma_s = 0;
 };
 
-/// One filter over one sequence. The results do not depend on how AddImu and AddFrame interleave.
+class FilterCore;
+
+/// One filter over one sequence, and the one that every command runs. The results do not depend on
+/// how AddImu and AddFrame interleave.
 class Filter {
  public:
   Filter(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
@@ -59,7 +62,8 @@ class Filter {
   /// samples reach past it; samples up to kImuLeadNs after it always suffice.
   void AddFrame(const TrackedFrame& frame);
 
-  /// Processes what still waits. Call it once, at the end of the data.
+  /// Processes what still waits, with the samples that there are. Call it at the end of the data,
+  /// or when a frame can wait no longer.
   void Finish();
 
   /// The estimates completed since the last call, one for each frame, in time order. They may lag
@@ -77,11 +81,14 @@ class Filter {
   /// filter that learns nothing about yaw and position.
   double unobservable_leak() const;
 
+  /// For rivio's own restarts and health. Its type is not installed.
+  FilterCore& core();
+
   static constexpr int64_t kImuLeadNs = 250'000'000;
 
  private:
-  class Core;
-  std::unique_ptr<Core> core_;
+  class Queues;
+  std::unique_ptr<Queues> queues_;
 };
 
 }  // namespace rivio

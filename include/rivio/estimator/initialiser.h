@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -22,11 +23,18 @@ struct Initialisation {
   double scale_sigma = 0;
 };
 
-/// Finds a first state from tracks and IMU readings alone, at rest or in motion.
+/// Finds a first state from tracks and IMU readings alone, at rest or in motion. In motion it
+/// looks ahead until it knows the scale well, or with `EstimatorOptions::online` until that shows.
 class Initialiser {
  public:
-  /// `imu_log` must outlive the initialiser.
-  Initialiser(Rig rig, const EstimatorOptions& options, std::span<const ImuSample> imu_log);
+  /// `imu` are the samples so far, which may be a whole log.
+  Initialiser(Rig rig, const EstimatorOptions& options, std::span<const ImuSample> imu = {});
+  ~Initialiser();
+  Initialiser(Initialiser&&) noexcept;
+  Initialiser& operator=(Initialiser&&) noexcept;
+
+  /// Takes samples in time order, ahead of the frames that they belong to.
+  void AddImu(std::span<const ImuSample> samples);
 
   /// Give it frames in order until it returns a result.
   std::optional<Initialisation> AddFrame(TrackedFrame frame);
@@ -35,21 +43,14 @@ class Initialiser {
   std::optional<Initialisation> Finish();
 
   /// Why there is no result yet, for the user.
-  const std::string& obstacle() const { return obstacle_; }
+  const std::string& obstacle() const;
+
+  /// No result will lie before this.
+  int64_t earliest_start_ns() const;
 
  private:
-  std::optional<Initialisation> Attempt(bool last);
-  void SeekSeed();
-  std::optional<Initialisation> StartFromSeed(bool may_wait);
-
-  Rig rig_;
-  EstimatorOptions options_;
-  std::span<const ImuSample> imu_log_;
-  std::vector<TrackedFrame> frames_;
-  double next_attempt_s_ = 0;  ///< How long `frames_` must be before it is worth trying again.
-  std::optional<FilterStart> seed_;  ///< At the stretch of `frames_` that shows the scale best.
-  double seed_scale_sigma_ = 0;
-  std::string obstacle_ = "there are no frames";
+  class Search;
+  std::unique_ptr<Search> search_;
 };
 
 }  // namespace rivio

@@ -49,6 +49,8 @@ struct EstimatorOptions {
   bool smoother_loops = true;
   double smoother_keyframe_interval_s = 0.35;
   int smoother_max_observations = 3'000'000;
+
+  bool online = false;
 };
 
 /// The paper's algorithm, with none of the later additions.

@@ -15,6 +15,8 @@ struct ImuNoise {
   double gyro_walk = 2e-5;      ///< rad/s^2/sqrt(Hz)
   double accel_density = 2e-3;  ///< m/s^2/sqrt(Hz)
   double accel_walk = 2e-3;     ///< m/s^3/sqrt(Hz)
+
+  bool operator==(const ImuNoise&) const = default;
 };
 
 struct MountedCamera {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <cmath>
 
 namespace rivio {
 
@@ -24,5 +25,12 @@ Eigen::Matrix3d LeftJacobianSo3(const Eigen::Vector3d& rotation_rad);
 Eigen::Matrix3d Renormalised(const Eigen::Matrix3d& rotation);
 
 inline constexpr double kDegreesPerRadian = 180 / static_cast<double>(EIGEN_PI);
+
+/// Unlike the arc cosine of the trace, this stays exact near 0 and 180 degrees.
+inline double AngleBetweenDeg(const Eigen::Matrix3d& a, const Eigen::Matrix3d& b) {
+  const Eigen::Matrix3d R = a.transpose() * b;
+  const Eigen::Vector3d twice_sine(R(2, 1) - R(1, 2), R(0, 2) - R(2, 0), R(1, 0) - R(0, 1));
+  return kDegreesPerRadian * std::atan2(twice_sine.norm(), R.trace() - 1);
+}
 
 }  // namespace rivio

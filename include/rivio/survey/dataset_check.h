@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "rivio/calibration/rotation_verdict.h"
 #include "rivio/dataset/sequence.h"
 
 namespace rivio {
@@ -20,26 +21,6 @@ struct SensorSummary {
   double rate_hz = 0;  ///< From the median step.
   size_t gaps = 0;     ///< Steps of nearly twice the median or more.
   double longest_step_s = 0;
-};
-
-enum class RotationVerdict {
-  kAgrees,
-  kInconclusive,  ///< Too little rotation, or too few tracks.
-  kUnrelated,     ///< No mounting or time shift makes the two agree.
-  kInvertedExtrinsic,
-  kWrongExtrinsic,
-  kWrongScale,
-  kTimeShift,
-};
-
-/// The rotation that a camera's images show, against the gyroscope's.
-struct RotationCheck {
-  RotationVerdict verdict = RotationVerdict::kInconclusive;
-  size_t frame_pairs = 0;
-  double correlation = 0;          ///< At the mounting and time shift that fit best.
-  double time_shift_s = 0;         ///< What fits best, on top of the declared shift.
-  double extrinsic_error_deg = 0;  ///< From the declared mounting to the one that fits best.
-  double gyro_scale = 1;           ///< The gyroscope's rates over the images'.
 };
 
 struct CameraCheck {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "dataset/imu/imu_intrinsics.h"
 #include "dataset/io/volume.h"
 #include "rivio/dataset/problem.h"
+#include "rivio/geometry/calibration.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/rig.h"
 

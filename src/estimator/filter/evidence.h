@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "geometry/noise_figures.h"
+
 namespace rivio {
 
 class RunningMean {
@@ -19,9 +21,6 @@ class RunningMean {
   double sum_ = 0;
   double weight_ = 0;
 };
-
-/// The figures of ImuNoise, in its order.
-enum NoiseTerm { kGyroDensity, kGyroWalk, kAccelDensity, kAccelWalk, kNoiseTerms };
 
 /// What a run shows of its own soundness, without any reference.
 struct FilterEvidence {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "estimator/filter/filter_core.h"
-#include "estimator/imu/local_noise.h"
+#include "estimator/imu/imu_history.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/frame_features.h"
 
@@ -30,20 +30,15 @@ void CheckFrame(const TrackedFrame& frame, const Rig& rig, std::optional<int64_t
 }  // namespace
 
 /// Holds frames and IMU samples until each has the other.
-class Filter::Core {
+class Filter::Queues {
  public:
-  Core(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
-       const FilterStart& start)
+  Queues(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,
+         const FilterStart& start)
       : filter(kind, rig, options, start), last_frame_ns_(start.t_ns - 1) {}
 
   void AddImu(std::span<const ImuSample> samples) {
     if (filter.divergence()) return;
-    for (const ImuSample& sample : samples) {
-      if (!imu_.empty() && sample.t_ns <= imu_.back().t_ns) {
-        throw std::invalid_argument("IMU samples must come in time order");
-      }
-      imu_.push_back(sample);
-    }
+    imu_.Add(samples);
     ProcessWaiting(/*finishing=*/false);
   }
 
@@ -58,7 +53,8 @@ class Filter::Core {
   }
 
   void ProcessWaiting(bool finishing) {
-    while (!waiting_.empty() && (ImuCovers(waiting_.front()) || (finishing && !imu_.empty()))) {
+    while (!waiting_.empty() &&
+           (ImuCovers(waiting_.front()) || (finishing && !imu_.samples().empty()))) {
       Process(waiting_.front());
       waiting_.pop_front();
     }
@@ -69,20 +65,17 @@ class Filter::Core {
 
  private:
   bool ImuCovers(const TrackedFrame& frame) const {
-    return !imu_.empty() && imu_.back().t_ns >= filter.ImageTimeNs(frame) + kGyroSmoothingNs;
+    return !imu_.samples().empty() &&
+           imu_.samples().back().t_ns >= filter.ImageTimeNs(frame) + kGyroSmoothingNs;
   }
 
   void Process(const TrackedFrame& frame) {
-    if (const auto estimate = filter.Process(frame, imu_)) estimates.push_back(*estimate);
-    // Dropping only once half are spent keeps this linear when the whole log is given at once.
-    const int64_t needed_ns = filter.state_t_ns() - kGyroSmoothingNs;
-    const auto spent = std::ranges::upper_bound(imu_, needed_ns, {}, &ImuSample::t_ns) -
-                       imu_.begin() - kImuHistorySamples;
-    if (2 * spent > std::ssize(imu_)) imu_.erase(imu_.begin(), imu_.begin() + spent);
+    if (const auto estimate = filter.Process(frame, imu_.samples())) estimates.push_back(*estimate);
+    imu_.ForgetBefore(filter.state_t_ns() - kGyroSmoothingNs);
   }
 
   int64_t last_frame_ns_;
-  std::vector<ImuSample> imu_;
+  ImuHistory imu_;
   std::deque<TrackedFrame> waiting_;
 };
 
@@ -93,7 +86,7 @@ Filter::Filter(const FilterKind& kind, const Rig& rig, const EstimatorOptions& o
     throw std::invalid_argument("a filter needs one or two cameras");
   }
   CheckOptions(options);
-  core_ = std::make_unique<Core>(kind, rig, options, start);
+  queues_ = std::make_unique<Queues>(kind, rig, options, start);
 }
 
 Filter::~Filter() = default;
@@ -101,39 +94,43 @@ Filter::Filter(Filter&&) noexcept = default;
 Filter& Filter::operator=(Filter&&) noexcept = default;
 
 void Filter::AddImu(std::span<const ImuSample> samples) {
-  core_->AddImu(samples);
+  queues_->AddImu(samples);
 }
 
 void Filter::AddFrame(const TrackedFrame& frame) {
-  core_->AddFrame(frame);
+  queues_->AddFrame(frame);
 }
 
 void Filter::Finish() {
-  core_->ProcessWaiting(/*finishing=*/true);
+  queues_->ProcessWaiting(/*finishing=*/true);
 }
 
 std::vector<StateEstimate> Filter::TakeEstimates() {
-  return std::exchange(core_->estimates, {});
+  return std::exchange(queues_->estimates, {});
 }
 
 const std::optional<Divergence>& Filter::divergence() const {
-  return core_->filter.divergence();
+  return queues_->filter.divergence();
 }
 
 const FilterCounts& Filter::counts() const {
-  return core_->filter.counts();
+  return queues_->filter.counts();
 }
 
 CalibrationEstimate Filter::calibration() const {
-  return core_->filter.state().Calibration();
+  return queues_->filter.state().Calibration();
+}
+
+FilterCore& Filter::core() {
+  return queues_->filter;
 }
 
 void Filter::WatchUnobservableDirections() {
-  core_->filter.WatchUnobservableDirections();
+  queues_->filter.WatchUnobservableDirections();
 }
 
 double Filter::unobservable_leak() const {
-  return core_->filter.state().covariance().leak();
+  return queues_->filter.state().covariance().leak();
 }
 
 }  // namespace rivio

@@ -86,7 +86,7 @@ ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) 
     // Most rows lie well within half of the readout.
     span_s = std::max(span_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
   }
-  if (span_s == 0) return {};
+  if (span_s == 0 && state_.layout().readout[0] == StateLayout::kAbsent) return {};
   span_s = std::clamp(span_s, kShortestSpanS, ToSeconds(kGyroSmoothingNs));
   const NavState& nav = state_.nav();
   const auto rate_from = [&](int64_t from_ns) -> Eigen::Vector3d {

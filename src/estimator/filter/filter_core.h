@@ -13,7 +13,7 @@ namespace rivio {
 /// blind.
 inline constexpr int64_t kLongestSilenceNs = 1'000'000'000;
 
-/// One filter, frame by frame, on an IMU log that the caller keeps.
+/// The steps of a Filter, frame by frame, on IMU samples that the caller keeps.
 class FilterCore {
  public:
   FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOptions& options,

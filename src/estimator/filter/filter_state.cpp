@@ -17,6 +17,8 @@ namespace {
 
 /// Invariant Jacobians grow with the distance from the origin, and so does their rounding error.
 constexpr double kFarFromOriginM = 100;
+/// Rolling shutters take up to about 30 ms.
+constexpr double kUndeclaredReadoutSigmaS = 0.01;
 
 StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
   StateLayout layout;
@@ -30,8 +32,8 @@ StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
     layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
     layout.distortion.at(camera) =
         reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
-    layout.readout.at(camera) =
-        reserve(options.calibrate_readout && rig.cameras[camera].readout_s != 0, 1);
+    layout.readout.at(camera) = reserve(
+        options.calibrate_readout && (rig.cameras[camera].readout_s != 0 || options.online), 1);
   }
   layout.clones = next;
   layout.landmarks = layout.OfClone(options.window_poses);
@@ -54,7 +56,11 @@ void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     set(layout.intrinsics[i],
         Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
     set(layout.distortion[i], DistortionPriorSigmas(camera));
-    set(layout.readout[i], Eigen::VectorXd::Constant(1, options.readout_sigma_s));
+    // Online no survey has looked for a rolling shutter, so any camera may have one.
+    const double least_readout_sigma_s =
+        rig.cameras[i].readout_s == 0 ? kUndeclaredReadoutSigmaS : 0;
+    set(layout.readout[i],
+        Eigen::VectorXd::Constant(1, std::max(options.readout_sigma_s, least_readout_sigma_s)));
   }
   if (!options.calibrate_extrinsics || !IsStereoPair(rig)) return;
   Matrix6d together = Matrix6d::Identity();

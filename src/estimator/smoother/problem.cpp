@@ -3,7 +3,6 @@
 #include <ceres/loss_function.h>
 #include <ceres/problem.h>
 #include <ceres/solver.h>
-#include <dlfcn.h>
 
 #include <cmath>
 #include <stdexcept>
@@ -13,6 +12,7 @@
 #include "estimator/imu/local_noise.h"
 #include "estimator/smoother/factors/imu_factor.h"
 #include "estimator/smoother/factors/reprojection_factor.h"
+#include "estimator/solve.h"
 #include "estimator/zero_velocity.h"
 #include "rivio/geometry/so3.h"
 
@@ -32,15 +32,6 @@ ceres::LossFunction* LossOf(const Factor& factor) {
   if (factor.variables().size() == 1) return nullptr;
   if (factor.num_residuals() == kNavErrorSize) return &imu_loss;
   return &pixel_loss;
-}
-
-/// CHOLMOD and some BLAS libraries start threads of their own, whatever Ceres is told. They are
-/// looked up by name, as it depends on the system which of them are loaded.
-void KeepSparseSolverOnOneThread() {
-  for (const auto& [name, value] :
-       {std::pair("omp_set_max_active_levels", 0), std::pair("openblas_set_num_threads", 1)}) {
-    if (void* set = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(set)(value);
-  }
 }
 
 /// Ends a solve after some steps that were taken, or when told to.
@@ -246,7 +237,6 @@ bool Problem::Solve(int most_steps, const std::function<bool()>& go_on) {
     }
   }
 
-  KeepSparseSolverOnOneThread();
   StepCounter callback(most_steps, go_on);
   ceres::Solver::Options options;
   options.linear_solver_type = ceres::SPARSE_SCHUR;
@@ -256,10 +246,8 @@ bool Problem::Solve(int most_steps, const std::function<bool()>& go_on) {
   options.parameter_tolerance = 0;
   // Any usual damping would freeze the drift and the scale, which the measurements hold so weakly.
   options.initial_trust_region_radius = 1e11;
-  options.logging_type = ceres::SILENT;
   options.callbacks = {&callback};
-  ceres::Solver::Summary summary;
-  ceres::Solve(options, &problem, &summary);
+  const ceres::Solver::Summary summary = SolveQuietly(options, problem);
   if (!summary.IsSolutionUsable()) throw std::runtime_error("Ceres gave up: " + summary.message);
   UpdateGraph();
   return summary.termination_type == ceres::CONVERGENCE;

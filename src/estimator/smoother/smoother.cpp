@@ -6,8 +6,9 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "estimator/filter/filter_estimator.h"
-#include "estimator/health.h"
+#include "estimator/driver/health.h"
+#include "estimator/driver/restarts.h"
+#include "estimator/imu/imu_history.h"
 #include "estimator/pixel_scales.h"
 #include "estimator/smoother/frame_states.h"
 #include "estimator/smoother/graph_builder.h"
@@ -147,7 +148,7 @@ class Adjustment {
                      .standstill_frames = result.counts.standstill_frames};
     result.evidence = evidence;
     result.doubts.clear();
-    JudgeHealth(input_, result);
+    result.start_scale_sigma = input_.start_scale_sigma;
     constexpr double kLargestNoiseFactor = 10;
     if (const double factor = std::max(graph_.gyro_noise_factor, graph_.accel_noise_factor);
         factor > kLargestNoiseFactor) {
@@ -181,10 +182,17 @@ class Adjustment {
 
 class Smoother final : public Estimator {
  public:
-  Smoother(const FilterKind& kind, const EstimatorInput& input)
-      : input_(input),
-        filter_(MakeFilterEstimator(kind, input)),
-        recorder_(input.rig, input.options) {}
+  Smoother(const FilterKind& kind, const EstimatorSetup& setup)
+      : setup_(setup),
+        filter_(MakeRestartingFilter(kind, setup)),
+        recorder_(setup.rig, setup.options) {}
+
+  void AddImu(std::span<const ImuSample> samples) override {
+    imu_.Add(samples);
+    filter_->AddImu(samples);
+  }
+
+  std::vector<StateEstimate> TakeEstimates() override { return std::exchange(estimates_, {}); }
 
   bool AddFrame(const TrackedFrame& frame) override {
     recorder_.Add(frame);
@@ -197,27 +205,35 @@ class Smoother final : public Estimator {
           "the smoother's keyframes hold more than {} observations. Raise "
           "smoother.max_observations, at about 1 kB of memory each, or take a part of the "
           "recording with --start and --duration.",
-          input_.options.smoother_max_observations));
+          setup_.options.smoother_max_observations));
     }
-    EstimatorResult result = std::exchange(filter_, nullptr)->Finish(control);
-    if (result.divergence)
+    EstimatorResult result = filter_->Finish(control);
+    result.estimates = std::exchange(filter_, nullptr)->TakeEstimates();
+    JudgeHealth(setup_, AsIndexed<StateEstimate>(result.estimates), result);
+    if (result.divergence) {
       result.divergence->reason.insert(0, "the filter that it starts from diverged: ");
-    if (result.divergence || result.estimates.empty()) return result;
-    Graph graph = BuildGraph(input_, recorder_.frames(), result);
-    if (graph.landmarks.empty())
-      throw std::runtime_error("the smoother has nothing to solve: no track spans two keyframes.");
-    Adjustment(input_, control, std::move(graph)).Run(recorder_.frames(), result);
+    } else if (!result.estimates.empty()) {
+      const EstimatorInput input = {setup_, imu_.samples()};
+      Graph graph = BuildGraph(input, recorder_.frames(), result);
+      if (graph.landmarks.empty())
+        throw std::runtime_error(
+            "the smoother has nothing to solve: no track spans two keyframes.");
+      Adjustment(input, control, std::move(graph)).Run(recorder_.frames(), result);
+    }
+    estimates_ = std::exchange(result.estimates, {});
     return result;
   }
 
  private:
   bool IsTooLarge() const {
-    return recorder_.keyframe_observations() > input_.options.smoother_max_observations;
+    return recorder_.keyframe_observations() > setup_.options.smoother_max_observations;
   }
 
-  EstimatorInput input_;
+  EstimatorSetup setup_;
   std::unique_ptr<Estimator> filter_;
+  ImuHistory imu_;
   KeyframeRecorder recorder_;
+  std::vector<StateEstimate> estimates_;
 };
 
 }  // namespace
@@ -225,8 +241,8 @@ class Smoother final : public Estimator {
 
 namespace rivio {
 
-std::unique_ptr<Estimator> MakeSmoother(const FilterKind& kind, const EstimatorInput& input) {
-  return std::make_unique<smoother::Smoother>(kind, input);
+std::unique_ptr<Estimator> MakeSmoother(const FilterKind& kind, const EstimatorSetup& setup) {
+  return std::make_unique<smoother::Smoother>(kind, setup);
 }
 
 }  // namespace rivio

@@ -1,7 +1,6 @@
 #include "pipeline/batch/batch_job.h"
 
 #include "common/files/atomic_file.h"
-#include "estimator/estimator_loop.h"
 #include "pipeline/batch/estimator_runs.h"
 #include "pipeline/batch/external_run.h"
 #include "pipeline/batch/run_keys.h"
@@ -143,7 +142,7 @@ class BatchJob final : public Job {
           std::make_unique<TracksExport>(request_.out / path, sequence.data().time_shift_ns));
     }
     double runs = 0;
-    for (const PlannedRun& run : to_do_) runs += IsSmoother(run.filter) ? 1 - kSolveShareOfRun : 1;
+    for (const PlannedRun& run : to_do_) runs += 1 - run.filter.traits.share_of_work_at_end;
     const double runs_per_frame = runs / static_cast<double>(frames);
     return std::make_unique<TrackPass>(
         sequence, MakeSource(), std::move(consumers),
@@ -152,11 +151,11 @@ class BatchJob final : public Job {
 
   std::unique_ptr<TrackSource> MakeSource() const {
     const Sequence& sequence = plan_.input->sequence();
-    const FrontendOptions& options = plan_.runs.front().variant->settings.frontend;
+    const Settings& settings = plan_.runs.front().variant->settings;
     if (request_.cache_folder.empty() || HasTracksFile(sequence)) {
-      return MakeTrackSource(sequence, options, plan_.seed);
+      return MakeTrackSource(sequence, settings, plan_.seed);
     }
-    return MakeCachedTrackSource(sequence, options, plan_.seed, request_.cache_folder,
+    return MakeCachedTrackSource(sequence, settings, plan_.seed, request_.cache_folder,
                                  TrackCacheKey(request_, plan_));
   }
 

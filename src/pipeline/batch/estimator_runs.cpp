@@ -6,18 +6,18 @@
 #include <utility>
 
 #include "common/threads/stopwatch.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "pipeline/batch/external_run.h"
 #include "pipeline/batch/pending_reference.h"
 #include "pipeline/reference/smoother_reference.h"
-#include "pipeline/studies/hardships.h"
-#include "rivio/estimator/initialiser.h"
+#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/prepare.h"
 
 namespace rivio {
 namespace {
 
 struct SharedStart {
-  Initialisation initialisation;
+  FoundStart found;
   double spent_s = 0;
 };
 
@@ -45,7 +45,7 @@ class EstimatorRun final : public TrackConsumer {
         estimates_(std::make_shared<Spool<StateEstimate>>(context.scratch_folder)) {}
 
   TrackConsumers Take(const TrackedFrame& frame) override {
-    Drive([&] { loop_->Take(hardships_->Apply(frame)); });
+    Drive([&] { driver_->Take(hardships_->Apply(frame)); });
     return {};
   }
 
@@ -54,13 +54,13 @@ class EstimatorRun final : public TrackConsumer {
     EstimatorResult result;
     Drive([&] {
       const Stopwatch stopwatch(finishing_s_);
-      result = loop_->Finish(Control());
-      estimates_->Append(result.estimates);
+      result = driver_->Finish(Control());
     });
     if (failure_ && context_.control.stopped()) return {};
     if (run_.is_reference) {
-      const bool usable = !failure_ && !ObjectionToReference(result);
-      reference_->Set(usable ? std::make_shared<ScoringTruth>(AsReference(result)) : nullptr);
+      const bool usable = !failure_ && !ObjectionToReference(result, estimates_->size());
+      reference_->Set(usable ? std::make_shared<ScoringTruth>(AsReference(estimates_->items()))
+                             : nullptr);
     }
     if (failure_) {
       context_.failed(run_, failure_);
@@ -77,7 +77,8 @@ class EstimatorRun final : public TrackConsumer {
     SolveControl control = context_.control;
     control.images = ImagePairsOf(job_.input->sequence());
     control.progress = [this](double done) {
-      context_.advanced(kSolveShareOfRun * (done - std::exchange(solved_share_, done)));
+      context_.advanced(run_.filter.traits.share_of_work_at_end *
+                        (done - std::exchange(solved_share_, done)));
     };
     return control;
   }
@@ -95,12 +96,13 @@ class EstimatorRun final : public TrackConsumer {
         malloc_trim(0);  // The queue of tracks is gone, and scoring needs its room.
       }
       Conclude(context, run, [&] {
-        AddEstimatorResult(job, start->initialisation, result, estimates->items(),
+        AddEstimatorResult(job, start->found, result, estimates->items(),
                            {reference, pose_error, context.pose_csv}, outcome);
         RunRecord& record = outcome.finished.run;
         if (run.is_reference && record.doubtful()) {
           record.status = RunStatus::kError;
-          record.failure = {ObjectionToReference(result).value_or(""), std::nullopt};
+          record.failure = {ObjectionToReference(result, estimates->size()).value_or(""),
+                            std::nullopt};
         }
         return std::move(outcome);
       });
@@ -111,7 +113,7 @@ class EstimatorRun final : public TrackConsumer {
   void Drive(const std::function<void()>& step) {
     if (failure_) return;
     try {
-      if (!loop_) Begin();
+      if (!driver_) Begin();
       step();
     } catch (...) {
       failure_ = std::current_exception();
@@ -119,16 +121,11 @@ class EstimatorRun final : public TrackConsumer {
   }
 
   void Begin() {
-    const SequenceData& data = job_.input->sequence().data();
-    const Initialisation& start = start_->initialisation;
-    const Settings& settings = run_.variant->settings;
-    EstimatorInput input = InputFrom(start, data.rig, settings.estimator, data.imu);
-    // The smoother revises every estimate at the end.
-    if (!IsSmoother(run_.filter)) input.final_estimates = estimates_.get();
-    hardships_.emplace(run_.is_reference ? HardshipSettings() : settings.hardship, job_.seed,
-                       std::move(input));
-    loop_.emplace(run_.filter, hardships_->input());
-    for (const TrackedFrame& frame : start.frames) loop_->Take(hardships_->Apply(frame));
+    const FoundStart& start = start_->found;
+    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
+                       job_.seed, start.input);
+    driver_.emplace(run_.filter, hardships_->input(), estimates_.get());
+    for (const TrackedFrame& frame : start.frames) driver_->Take(hardships_->Apply(frame));
   }
 
   const PlannedJob& job_;
@@ -138,7 +135,7 @@ class EstimatorRun final : public TrackConsumer {
   const RunContext& context_;
   const std::shared_ptr<Spool<StateEstimate>> estimates_;
   std::optional<Hardships> hardships_;
-  std::optional<EstimatorLoop> loop_;
+  std::optional<EstimatorDriver> driver_;
   std::exception_ptr failure_;
   double finishing_s_ = 0;
   double solved_share_ = 0;
@@ -149,21 +146,20 @@ class EstimatorStarter final : public TrackConsumer {
  public:
   EstimatorStarter(const PlannedJob& job, std::span<const PlannedRun> runs,
                    const RunContext& context)
-      : job_(job), runs_(runs.begin(), runs.end()), context_(context) {
-    const SequenceData& data = job.input->sequence().data();
-    const Settings& settings = runs.front().variant->settings;
-    if (settings.init == InitChoice::kAuto) {
-      initialiser_.emplace(data.rig, settings.estimator, data.imu);
-    }
+      : job_(job),
+        runs_(runs.begin(), runs.end()),
+        context_(context),
+        input_(UnstartedInput(job.input->sequence(), runs.front().variant->settings)) {
+    if (runs.front().variant->settings.init == InitChoice::kAuto) search_.emplace(input_);
   }
 
   TrackConsumers Take(const TrackedFrame& frame) override {
-    return Attempt([&] { return initialiser_ ? initialiser_->AddFrame(frame) : FromTruth(frame); });
+    return Attempt([&] { return search_ ? search_->Take(frame) : FromTruth(frame); });
   }
 
   TrackConsumers Finish(const TrackSummary& tracks) override {
     if (!failure_) failure_ = tracks.failure;
-    TrackConsumers filters = Attempt([&] { return initialiser_->Finish(); });
+    TrackConsumers filters = Attempt([&] { return search_->Finish(); });
     if (filters.empty()) {
       for (const PlannedRun& run : runs_) GiveUp(run, tracks);
     }
@@ -171,8 +167,8 @@ class EstimatorStarter final : public TrackConsumer {
   }
 
  private:
-  TrackConsumers Attempt(const std::function<std::optional<Initialisation>()>& attempt) {
-    std::optional<Initialisation> found;
+  TrackConsumers Attempt(const std::function<std::optional<FoundStart>()>& attempt) {
+    std::optional<FoundStart> found;
     try {
       const Stopwatch stopwatch(spent_s_);
       if (!failure_) found = attempt();
@@ -206,9 +202,10 @@ class EstimatorStarter final : public TrackConsumer {
     return filters;
   }
 
-  /// The only place where ground truth reaches a filter.
-  std::optional<Initialisation> FromTruth(const TrackedFrame& first_frame) const {
-    return Initialisation{job_.input->TrueStart(), "groundtruth", 0, {first_frame}};
+  std::optional<FoundStart> FromTruth(const TrackedFrame& first_frame) const {
+    FoundStart start = StartAtTruth(input_, job_.input->TrueStart());
+    start.frames = {first_frame};
+    return start;
   }
 
   void GiveUp(const PlannedRun& run, const TrackSummary& tracks) const {
@@ -218,15 +215,16 @@ class EstimatorStarter final : public TrackConsumer {
     RunOutcome outcome = OutcomeOfTracking(job_, run, tracks, spent_s_);
     FinishedRun& finished = outcome.finished;
     finished.run.status = RunStatus::kNotInitialised;
-    finished.run.failure = {initialiser_->obstacle(), finished.sequence.duration_s};
+    finished.run.failure = {search_->obstacle(), finished.sequence.duration_s};
     context_.finished(run, std::move(outcome));
   }
 
   const PlannedJob& job_;
   std::vector<PlannedRun> runs_;
   const RunContext& context_;
+  const EstimatorInput input_;
   /// Absent for a start from ground truth, which succeeds or fails at the first frame.
-  std::optional<Initialiser> initialiser_;
+  std::optional<StartSearch> search_;
   std::exception_ptr failure_;
   double spent_s_ = 0;
 };

@@ -7,9 +7,6 @@
 
 namespace rivio {
 
-/// The share of a smoother's progress that its solve counts for. The rest goes with the tracking.
-inline constexpr double kSolveShareOfRun = 0.75;
-
 /// What the runs of a job need from their batch. The functions are called from any thread.
 struct RunContext {
   bool pose_csv = true;

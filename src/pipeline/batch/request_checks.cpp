@@ -6,8 +6,8 @@
 #include <limits>
 #include <set>
 
-#include "common/smoother_name.h"
 #include "dataset/formats/bag/bag_files.h"
+#include "estimator/estimator.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -36,7 +36,7 @@ void CheckColumnNames(const RunRequest& request) {
   if (request.filters.empty()) throw InputError("--filter: name at least one filter.");
   std::vector<std::string> names = request.filters;
   for (const ExternalSystem& system : request.externals) {
-    if (system.name == kSmootherName)
+    if (system.name == ReferenceEstimator().name)
       throw InputError("--external: 'smoother' is the name of rivio's own. Choose another.");
     names.push_back(system.name);
   }

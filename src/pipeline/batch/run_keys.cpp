@@ -1,8 +1,8 @@
 #include "pipeline/batch/run_keys.h"
 
-#include "common/smoother_name.h"
 #include "comparison/reference_notice.h"
 #include "pipeline/batch/build_id.h"
+#include "pipeline/stages/prepare.h"
 
 namespace rivio {
 namespace {
@@ -37,7 +37,7 @@ SettingValues ScoringOf(const RunRequest& request) {
   SettingValues scoring = {{"alignment", std::string(Name(AlignmentKind::kSe3))},
                            {"association", std::string(Name(Association::kInterpolate))}};
   if (request.reference == ReferenceChoice::kSmoother)
-    scoring[kReferenceRule] = std::string(kSmootherName);
+    scoring[kReferenceRule] = ReferenceEstimator().name;
   if (request.input.start_s) scoring["start_s"] = *request.input.start_s;
   if (request.input.duration_s) scoring["duration_s"] = *request.input.duration_s;
   if (request.input.ground_truth_clock == GroundTruthClock::kCamera)
@@ -51,7 +51,9 @@ SettingValues ScoringOf(const RunRequest& request) {
 
 std::string ReadingKey(const Settings& settings) {
   Fingerprint fingerprint;
-  fingerprint.AddInteger(static_cast<int64_t>(settings.cameras)).AddInteger(settings.adapt ? 1 : 0);
+  fingerprint.AddInteger(static_cast<int64_t>(settings.cameras));
+  fingerprint.AddInteger(IsSurveyed(settings) ? 1 : 0)
+      .AddInteger(settings.estimator.online ? 1 : 0);
   AddSettings(ValuesOf(settings.dataset), fingerprint);
   return fingerprint.Hex();
 }

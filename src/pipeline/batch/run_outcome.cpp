@@ -2,7 +2,7 @@
 
 #include "common/threads/stopwatch.h"
 #include "common/time.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "evaluation/indexed_score.h"
 #include "pipeline/batch/run_records.h"
 #include "pipeline/results/map_files.h"
@@ -85,11 +85,13 @@ RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run) {
   record.sequence = job.input->name();
   record.filter = run.filter.name;
   record.external = run.external != nullptr;
-  record.causal = !IsSmoother(run.filter);
   record.reference = run.is_reference;
   if (!record.external) {
     record.variant = run.variant->variant.name;
     record.seed = job.seed;
+    // Until it has a pose, a run is what it was asked to be.
+    record.causal = run.variant->settings.estimator.online && !IsBatch(run.filter);
+    if (record.causal) record.latency_s = 0;
   }
   return record;
 }
@@ -106,13 +108,19 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
   return {std::move(finished), {}, {}};
 }
 
-void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
+void AddEstimatorResult(const PlannedJob& job, const FoundStart& start,
                         const EstimatorResult& result, const Indexed<StateEstimate>& estimates,
                         const ScoringRules& rules, RunOutcome& outcome) {
   const SequenceData& data = job.input->sequence().data();
   const auto after_s = [&](int64_t t_ns) { return ToSeconds(t_ns - data.frames.front().t_ns); };
   RunRecord& record = outcome.finished.run;
-  record.initialisation = {start.method, after_s(start.start.t_ns), start.look_ahead_s};
+  record.initialisation = {start.method, after_s(start.input.start.t_ns), start.look_ahead_s};
+  if (estimates.count > 0) {
+    record.causal = result.latency_ns <= kOnlineLatencyNs;
+    record.latency_s = ToSeconds(result.latency_ns);
+    // The poses that the start looked past were withheld.
+    if (record.causal) record.initialisation = {start.method, after_s(estimates.at(0).t_ns), 0};
+  }
   record.counts = RecordOf(result.counts);
   record.poses = static_cast<int64_t>(estimates.count);
   record.coverage = static_cast<double>(record.poses) / static_cast<double>(data.frames_asked);

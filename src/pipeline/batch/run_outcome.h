@@ -3,11 +3,10 @@
 #include <string>
 
 #include "common/text/text_sink.h"
-#include "estimator/estimator.h"
+#include "estimator/driver/start_search.h"
 #include "pipeline/batch/run_plan.h"
 #include "pipeline/results/result_store.h"
 #include "pipeline/tracking/track_summary.h"
-#include "rivio/estimator/initialiser.h"
 
 namespace rivio {
 
@@ -35,7 +34,7 @@ struct ScoringRules {
 
 /// Adds the estimator's result, and its scores. `estimates` stand in for those of `result`, and
 /// must outlive the outcome.
-void AddEstimatorResult(const PlannedJob& job, const Initialisation& start,
+void AddEstimatorResult(const PlannedJob& job, const FoundStart& start,
                         const EstimatorResult& result, const Indexed<StateEstimate>& estimates,
                         const ScoringRules& rules, RunOutcome& outcome);
 

@@ -5,7 +5,7 @@
 
 #include "comparison/hardship_notice.h"
 #include "comparison/reference_notice.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
 
@@ -31,10 +31,14 @@ RunPlan::RunPlan(const RunRequest& request)
     : request_(request), variants_(ExpandSweep(request.assignments)) {
   for (const std::string& name : request.filters) filters_.push_back(FindEstimator(name));
   if (request.reference == ReferenceChoice::kSmoother) {
-    if (filters_.size() == 1 && IsSmoother(filters_.front()) && request.externals.empty())
+    if (filters_.size() == 1 && IsBatch(filters_.front()) && request.externals.empty())
       throw InputError("--reference smoother leaves nothing to score. Name a filter in --filter.");
-    std::erase_if(filters_, IsSmoother);
-    filters_.push_back(FindEstimator(kSmootherName));
+    std::erase_if(filters_, IsBatch);
+    filters_.push_back(ReferenceEstimator());
+  } else {
+    for (const SettingsVariant& variant : variants_) {
+      for (const FilterKind& kind : filters_) RequireRunnable(kind, variant.settings.estimator);
+    }
   }
   sources_ = FindSequences(request.datasets);
   CheckRequest(request, sources_, variants_.size());

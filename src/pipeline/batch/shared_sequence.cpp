@@ -6,13 +6,12 @@
 #include <utility>
 
 #include "common/fingerprint.h"
-#include "common/smoother_name.h"
 #include "common/time.h"
 #include "dataset/recording.h"
 #include "geometry/pose_timeline.h"
+#include "pipeline/reference/ground_truth_start.h"
 #include "pipeline/reference/reconcile.h"
-#include "pipeline/tracking/open_sequence.h"
-#include "pipeline/tracking/tracking.h"
+#include "pipeline/stages/prepare.h"
 
 namespace rivio {
 namespace {
@@ -71,7 +70,7 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
   }
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
   if (request.reference == ReferenceChoice::kSmoother) {
-    record.ground_truth_source = record.fingerprints.ground_truth = kSmootherName;
+    record.ground_truth_source = record.fingerprints.ground_truth = ReferenceEstimator().name;
     return record;
   }
   if (!truth) {
@@ -103,9 +102,7 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
 
 SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
                                const Settings& settings, const SequenceUse& use)
-    : source_(std::move(source)), options_(request.input) {
-  options_.cameras = settings.cameras;
-  options_.settings = settings.dataset;
+    : source_(std::move(source)), options_(WithSettings(request.input, settings)) {
   options_.tracks_file = PathForSequence(options_.tracks_file, name());
   if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
   truth_is_read_ = OnFirstUse([this, &request] {
@@ -118,15 +115,17 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
     // An archive may be slow to open, and stays open for both while this holds it.
     const auto recording = dataset::OpenRecording(source_, options_);
     truth_is_read_.wait();  // So that it has left memory before the IMU log enters.
-    return OpenSequence(source_, options_, settings, use.survey_threads);
+    return PrepareSequence(*recording, name(), options_, settings, use.survey_threads);
   });
-  digest_ = OnFirstUse([this, &request] { return DigestGroundTruth(request); });
+  digest_ = OnFirstUse([this, &request, online = settings.estimator.online] {
+    return DigestGroundTruth(request, online);
+  });
   image_stamp_ = OnFirstUse(
       [this] { return options_.tracks_file.empty() ? dataset::StampOfImages(source_) : ""; });
   image_contents_ = OnFirstUse([this] { return sequence().FingerprintImages(); });
 }
 
-SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request) {
+SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request, bool online) {
   const SequenceData& data = sequence().data();
   truth_is_read_.get();
   const std::unique_ptr<ParkedTruth> parked = std::move(parked_truth_);
@@ -148,7 +147,7 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     return digest;
   }
   try {
-    digest.true_start = StartFromGroundTruth(*truth, data);
+    digest.true_start = StartFromGroundTruth(*truth, data, online);
   } catch (const InputError& error) {
     digest.why_no_true_start = error.what();
   }

@@ -67,7 +67,7 @@ class SharedSequence {
     std::string why_no_true_start;
   };
 
-  Digest DigestGroundTruth(const RunRequest& request);
+  Digest DigestGroundTruth(const RunRequest& request, bool online);
 
   SequenceSource source_;
   SequenceOptions options_;

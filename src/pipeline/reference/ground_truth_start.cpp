@@ -1,9 +1,10 @@
+#include "pipeline/reference/ground_truth_start.h"
+
 #include <fmt/core.h>
 
 #include "common/time.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/pose_timeline.h"
-#include "pipeline/tracking/tracking.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -47,11 +48,12 @@ void WidenForSparseTruth(const PoseTimeline& truth, int64_t t_ns, StateSigmas& s
 }
 
 FilterStart StartWithSigmasOf(const GroundTruth& truth, const PoseTimeline& timeline,
-                              const SequenceData& data, int64_t t_ns, NavState state) {
+                              const SequenceData& data, int64_t t_ns, NavState state, bool online) {
   StateSigmas sigmas = data.simulated ? StateSigmas() : kFullTruthSigmas;
   if (truth.motion.empty()) sigmas.velocity_mps = kDifferencedVelocitySigmaMps;
   if (!truth.has_biases) {
-    const std::optional<Eigen::Vector3d> bias = MeasureGyroBias(timeline, data.imu, t_ns);
+    const std::optional<Eigen::Vector3d> bias =
+        online ? std::nullopt : MeasureGyroBias(timeline, data.imu, t_ns);
     if (bias) state.gyro_bias_radps = *bias;
     sigmas.gyro_bias_radps = bias ? kMeasuredGyroBiasSigmaRadps : kUnknownGyroBiasSigmaRadps;
     sigmas.accel_bias_mps2 = kUnknownAccelBiasSigmaMps2;
@@ -62,7 +64,7 @@ FilterStart StartWithSigmasOf(const GroundTruth& truth, const PoseTimeline& time
 
 }  // namespace
 
-FilterStart StartFromGroundTruth(const GroundTruth& truth, const SequenceData& data) {
+FilterStart StartFromGroundTruth(const GroundTruth& truth, const SequenceData& data, bool online) {
   const std::vector<StampedPose>& poses = truth.trajectory.poses;
   const PoseTimeline timeline(poses);
   const int64_t period_ns = (data.frames.back().t_ns - data.frames.front().t_ns) /
@@ -75,7 +77,7 @@ FilterStart StartFromGroundTruth(const GroundTruth& truth, const SequenceData& d
          std::abs(poses[timeline.Nearest(frame.t_ns)].t_ns - frame.t_ns) <= period_ns / 2);
     if (!usable) continue;
     if (const std::optional<NavState> state = StateAt(truth, frame.t_ns)) {
-      return StartWithSigmasOf(truth, timeline, data, frame.t_ns, *state);
+      return StartWithSigmasOf(truth, timeline, data, frame.t_ns, *state, online);
     }
   }
   throw InputError(fmt::format(

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/text/display.h"
+#include "evaluation/indexed_score.h"
 #include "frontend/places/patch_search.h"
 #include "pipeline/tracking/track_source.h"
 
@@ -27,20 +28,16 @@ ImagePairSource ImagePairsOf(const Sequence& sequence) {
   };
 }
 
-std::optional<std::string> ObjectionToReference(const EstimatorResult& smoothed) {
+std::optional<std::string> ObjectionToReference(const EstimatorResult& smoothed, size_t poses) {
   if (smoothed.divergence) return smoothed.divergence->reason;
-  if (smoothed.estimates.empty()) return "the smoother has no poses";
+  if (poses == 0) return "the smoother has no poses";
   if (smoothed.doubts.empty()) return std::nullopt;
   return "the smoother is doubtful, and so is refused as a reference. " +
          JoinText(smoothed.doubts, " ");
 }
 
-ScoringTruth AsReference(const EstimatorResult& smoothed) {
-  ScoringTruth reference;
-  for (const StateEstimate& each : smoothed.estimates)
-    reference.trajectory.poses.push_back({each.t_ns, each.state.T_w_i});
-  reference.poses_in_file = std::ssize(smoothed.estimates);
-  return reference;
+ScoringTruth AsReference(const Indexed<StateEstimate>& smoothed) {
+  return {PosesOf(smoothed), static_cast<int64_t>(smoothed.count), {}};
 }
 
 }  // namespace rivio

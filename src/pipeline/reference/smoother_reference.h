@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "common/indexed.h"
 #include "estimator/estimator.h"
 #include "pipeline/batch/shared_sequence.h"
 
@@ -13,8 +14,8 @@ namespace rivio {
 ImagePairSource ImagePairsOf(const Sequence& sequence);
 
 /// Why the smoother's result must not serve as a reference, if there is a reason.
-std::optional<std::string> ObjectionToReference(const EstimatorResult& smoothed);
+std::optional<std::string> ObjectionToReference(const EstimatorResult& smoothed, size_t poses);
 
-ScoringTruth AsReference(const EstimatorResult& smoothed);
+ScoringTruth AsReference(const Indexed<StateEstimate>& smoothed);
 
 }  // namespace rivio

@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "common/text/nearest_name.h"
-#include "pipeline/studies/hardships.h"
+#include "pipeline/stages/hardships.h"
 #include "rivio/common/error.h"
 
 namespace rivio {

@@ -6,7 +6,7 @@
 
 #include "common/threads/for_each_index.h"
 #include "common/time.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -25,8 +25,11 @@ struct AuditedRun {
 
 AuditedRun RunForAudit(const FilterKind& kind, const AuditInput& input, const AuditStart& from,
                        bool watch) {
-  EstimatorResult result =
-      RunEstimator(kind, {input.rig, input.options, input.imu, from.start, watch}, input.frames);
+  const EstimatorSetup setup = {.rig = input.rig,
+                                .options = input.options,
+                                .start = from.start,
+                                .watch_unobservable_directions = watch};
+  EstimatorResult result = RunEstimator(kind, {setup, input.imu}, input.frames);
   AuditedRun run{std::move(result.estimates), result.unobservable_leak, {}};
   if (const std::optional<Divergence>& divergence = result.divergence) {
     run.failure = fmt::format("the run {} diverged after {:.2f} s: {}", from.description,

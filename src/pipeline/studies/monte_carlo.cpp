@@ -6,8 +6,8 @@
 
 #include "common/threads/for_each_index.h"
 #include "common/time.h"
-#include "estimator/estimator_loop.h"
-#include "pipeline/studies/hardships.h"
+#include "estimator/driver/driver.h"
+#include "pipeline/stages/hardships.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -96,10 +96,11 @@ Settings SimulationSettings(Profile profile, const Scenario& scenario) {
 
 SimulatedRun RunOnSimulation(const Simulator& simulator, const FilterKind& kind,
                              const Settings& settings, uint64_t seed) {
+  RequireRunnable(kind, settings.estimator);
   const Rig rig = SimulatedRigInUse(simulator, settings.cameras);
   const SimulatedImu imu = simulator.Imu(seed);
   const FilterStart start = StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs));
-  Hardships hardships(settings.hardship, seed, {rig, settings.estimator, imu.samples, start});
+  Hardships hardships(settings.hardship, seed, {{rig, settings.estimator, start}, imu.samples});
   TrackedFrame frame;
   const auto frame_at = [&](size_t index) -> const TrackedFrame& {
     simulator.Tracks(index, seed, frame);

@@ -11,14 +11,13 @@
 #include "common/text/nearest_name.h"
 #include "common/threads/for_each_index.h"
 #include "comparison/reference_notice.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/shared_sequence.h"
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/settings/setting_catalogue.h"
-#include "pipeline/studies/hardships.h"
-#include "pipeline/studies/started_input.h"
-#include "pipeline/tracking/open_sequence.h"
+#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/prepare.h"
 #include "pipeline/tracking/tracking.h"
 
 namespace rivio {
@@ -117,7 +116,7 @@ SequenceSource SequenceToStress(RunRequest request, size_t cells) {
   if (request.filters.size() < 2) {
     throw InputError("--filter: a stress study compares filters, so name at least two.");
   }
-  if (std::ranges::count(request.filters, kSmootherName) > 0)
+  if (std::ranges::any_of(request.filters, IsBatch, FindEstimator))
     throw InputError(
         "--filter: a stress study compares filters. The smoother can be its --reference.");
   const std::set<std::string> distinct(request.filters.begin(), request.filters.end());
@@ -134,21 +133,12 @@ void RequireReferenceToStressAgainst(const RunRequest& request, const SharedSequ
                   input.name()));
 }
 
-/// What every run shares before its hardships.
-EstimatorInput UnharmedInput(const SharedSequence& input, const Settings& settings,
-                             std::span<const TrackedFrame> frames) {
-  const SequenceData& data = input.sequence().data();
-  if (settings.init == InitChoice::kAuto) return StartedInput(data, settings.estimator, frames);
-  return InputFrom({input.TrueStart(), "groundtruth", 0, {}}, data.rig, settings.estimator,
-                   data.imu);
-}
-
 ScoringTruth SmoothedReference(const EstimatorInput& unharmed, std::span<const TrackedFrame> frames,
                                const SolveControl& control) {
-  const EstimatorResult smoothed =
-      RunEstimator(FindEstimator(kSmootherName), unharmed, frames, control);
-  if (const auto objection = ObjectionToReference(smoothed)) throw std::runtime_error(*objection);
-  return AsReference(smoothed);
+  const EstimatorResult smoothed = RunEstimator(ReferenceEstimator(), unharmed, frames, control);
+  if (const auto objection = ObjectionToReference(smoothed, smoothed.estimates.size()))
+    throw std::runtime_error(*objection);
+  return AsReference(AsIndexed<StateEstimate>(smoothed.estimates));
 }
 
 ByStressMetric<double> StressValuesOf(const RunScore& score) {
@@ -203,14 +193,17 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   StressReport report;
   const StressPlan plan(request, hardships, report.study);
   const Settings& settings = plan.settings();
+  const bool from_truth = settings.init == InitChoice::kGroundTruth;
   const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings,
-                             {settings.init == InitChoice::kGroundTruth, request.threads});
+                             {from_truth, request.threads});
   RequireWritableFolder(request.out);
   RequireReferenceToStressAgainst(request, input);
-  const TrackedSequence tracked =
-      TrackSequence(input.sequence(), settings.frontend, request.first_seed, request.threads,
-                    progress_of("tracking"));
-  const EstimatorInput unharmed = UnharmedInput(input, settings, tracked.frames);
+  const TrackedSequence tracked = TrackSequence(input.sequence(), settings, request.first_seed,
+                                                request.threads, progress_of("tracking"));
+  const EstimatorInput unharmed =
+      RequireStart(UnstartedInput(input.sequence(), settings), tracked.frames,
+                   from_truth ? std::optional(input.TrueStart()) : std::nullopt)
+          .input;
   const std::optional<ScoringTruth>& ground_truth = input.truth();
   const ScoringTruth truth =
       ground_truth ? *ground_truth

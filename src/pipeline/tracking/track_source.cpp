@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "estimator/driver/imu_feed.h"
 #include "geometry/cameras/mask.h"
 #include "pipeline/tracking/track_cache.h"
 #include "rivio/frontend/frontend.h"
@@ -12,18 +13,20 @@ namespace {
 
 class FrontendSource final : public TrackSource {
  public:
-  FrontendSource(const SequenceData& data, const FrontendOptions& options, uint64_t seed)
-      : imu_log_(data.imu), frontend_(MakeFrontend(data.rig, options, seed)) {}
+  FrontendSource(const SequenceData& data, const Settings& settings, uint64_t seed)
+      : feed_(data.imu, settings.estimator.online),
+        frontend_(MakeFrontend(data.rig, settings.frontend, seed)) {}
 
   bool needs_images() const override { return true; }
 
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
     if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return std::nullopt;
-    return frontend_->Track(decoded.images, imu_log_);
+    feed_.Before(decoded.images.t_ns);
+    return frontend_->Track(decoded.images, feed_.given());
   }
 
  private:
-  std::span<const ImuSample> imu_log_;
+  ImuFeed feed_;
   std::unique_ptr<Frontend> frontend_;
 };
 
@@ -95,14 +98,14 @@ class CacheReplayingSource final : public TrackSource {
 
 }  // namespace
 
-std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence,
-                                             const FrontendOptions& options, uint64_t seed) {
+std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence, const Settings& settings,
+                                             uint64_t seed) {
   if (HasTracksFile(sequence)) return std::make_unique<TracksFileSource>(sequence);
-  return std::make_unique<FrontendSource>(sequence.data(), options, seed);
+  return std::make_unique<FrontendSource>(sequence.data(), settings, seed);
 }
 
 std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
-                                                   const FrontendOptions& options, uint64_t seed,
+                                                   const Settings& settings, uint64_t seed,
                                                    const std::filesystem::path& folder,
                                                    const std::string& key) {
   const std::filesystem::path entry = folder / (key + ".tracks");
@@ -113,7 +116,7 @@ std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
     file.seekg(0);
     return std::make_unique<CacheReplayingSource>(sequence, std::move(file), key);
   }
-  return std::make_unique<CacheFillingSource>(MakeTrackSource(sequence, options, seed), entry, key,
+  return std::make_unique<CacheFillingSource>(MakeTrackSource(sequence, settings, seed), entry, key,
                                               frames);
 }
 

@@ -8,7 +8,7 @@
 #include <string>
 
 #include "rivio/dataset/sequence.h"
-#include "rivio/frontend/options.h"
+#include "rivio/pipeline/settings.h"
 
 namespace rivio {
 
@@ -39,13 +39,13 @@ inline bool HasTracksFile(const Sequence& sequence) {
 
 /// The sequence's tracks file if it has one, and otherwise the front-end.
 /// `sequence` must outlive the source.
-std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence,
-                                             const FrontendOptions& options, uint64_t seed);
+std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence, const Settings& settings,
+                                             uint64_t seed);
 
 /// Replays the entry for `key` in `folder` if it is there and sound. Otherwise runs the front-end,
 /// and writes that entry.
 std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
-                                                   const FrontendOptions& options, uint64_t seed,
+                                                   const Settings& settings, uint64_t seed,
                                                    const std::filesystem::path& folder,
                                                    const std::string& key);
 

@@ -4,9 +4,9 @@
 #include <exception>
 #include <vector>
 
+#include "check/stereo_tally.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/report/run_report.h"
-#include "survey/stereo_tally.h"
 
 namespace rivio {
 

@@ -28,15 +28,14 @@ class TrackCollector final : public TrackConsumer {
 
 }  // namespace
 
-TrackedSequence TrackSequence(const Sequence& sequence, const FrontendOptions& options,
-                              uint64_t seed, int threads,
-                              const std::function<void(double)>& progress) {
+TrackedSequence TrackSequence(const Sequence& sequence, const Settings& settings, uint64_t seed,
+                              int threads, const std::function<void(double)>& progress) {
   TrackedSequence tracks;
   TrackConsumers consumers;
   consumers.push_back(std::make_unique<TrackCollector>(tracks));
   double tracked = 0;
   std::unique_ptr<Job> pass = std::make_unique<TrackPass>(
-      sequence, MakeTrackSource(sequence, options, seed), std::move(consumers), [&] {
+      sequence, MakeTrackSource(sequence, settings, seed), std::move(consumers), [&] {
         if (progress) progress(++tracked / static_cast<double>(sequence.data().frames.size()));
       });
   RunJobs(threads, [&] { return std::move(pass); });

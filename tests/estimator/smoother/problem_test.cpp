@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "estimator/fixtures.h"
 #include "estimator/smoother/graph_builder.h"
 #include "estimator/smoother/marginals.h"
@@ -57,10 +57,9 @@ class SmallProblem : public testing::Test {
 
   const Simulator simulator_{ShortFlight()};
   const std::vector<ImuSample> imu_ = simulator_.Imu(1).samples;
-  EstimatorInput input_ = {simulator_.DeclaredRig(),
-                           {},
-                           imu_,
-                           test::TrueStart(simulator_, {0.01, 0.01, 0.01, 0.01, 0.1})};
+  EstimatorInput input_ = {
+      {simulator_.DeclaredRig(), {}, test::TrueStart(simulator_, {0.01, 0.01, 0.01, 0.01, 0.1})},
+      imu_};
   Graph graph_;
 };
 

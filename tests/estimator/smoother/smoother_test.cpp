@@ -14,8 +14,8 @@ struct SmoothedRecording : test::SimulatedRecording {
   test::Outcome Estimate(std::string_view name = "smoother",
                          const SolveControl& control = {}) const {
     test::Outcome outcome;
-    outcome.result = RunEstimator(FindEstimator(name),
-                                  {rig, options, imu, test::TrueStart(simulator)}, frames, control);
+    outcome.result = RunEstimator(
+        FindEstimator(name), {{rig, options, test::TrueStart(simulator)}, imu}, frames, control);
     Score(outcome);
     return outcome;
   }

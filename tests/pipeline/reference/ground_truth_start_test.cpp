@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "pipeline/tracking/tracking.h"
+#include "pipeline/reference/ground_truth_start.h"
 #include "rivio/simulation/simulator.h"
 
 namespace rivio {

@@ -6,15 +6,15 @@
 #include "common/files/atomic_file.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
-#include "estimator/init/find_start.h"
 #include "flags/command_line.h"
 #include "flags/filter_list.h"
 #include "flags/keep_input.h"
 #include "flags/shared_flags.h"
+#include "pipeline/reference/ground_truth_start.h"
 #include "pipeline/reference/reconcile.h"
+#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/prepare.h"
 #include "pipeline/studies/audit.h"
-#include "pipeline/studies/hardships.h"
-#include "pipeline/tracking/open_sequence.h"
 #include "pipeline/tracking/tracking.h"
 #include "report/study_reports.h"
 
@@ -27,17 +27,11 @@ FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& 
       LoadGroundTruth(source, flags.Options(settings), flags.ground_truth_file);
   if (truth) {
     ReconcileGroundTruth(data, flags.options.ground_truth_clock, *truth);
-    return StartFromGroundTruth(*truth, data);
+    return StartFromGroundTruth(*truth, data, settings.estimator.online);
   }
   throw InputError(fmt::format(
       "{} has no ground truth to start from. Give --groundtruth FILE, or use --init auto.",
       source.Location()));
-}
-
-FilterStart AuditStartFromSensors(const AuditInput& input) {
-  Initialiser initialiser(input.rig, input.options, input.imu);
-  if (const auto found = FindStart(initialiser, input.frames)) return found->start;
-  throw std::runtime_error("the filters never initialised: " + initialiser.obstacle());
 }
 
 std::string FormatShift(const TrajectoryShift& shift) {
@@ -96,12 +90,14 @@ ExitCode AuditCommand(Arguments arguments) {
   KeepInput(dataset_flags.ground_truth_file, json);
   KeepInput(dataset_flags.options.tracks_file, json);
   const std::vector<FilterKind> filters = FindFilters(filter_names);
-  if (std::ranges::any_of(filters, IsSmoother))
+  if (std::ranges::any_of(filters, IsBatch))
     throw InputError(
         "--filter: an audit tests how a filter linearises, so leave the smoother out.");
   const Settings settings = ResolveSettings(settings_flags.Assignments());
-  const SequenceSource source = FindOneSequence({&dataset, 1}, "an audit");
-  const Sequence sequence = OpenSequence(source, dataset_flags.Options(settings), settings);
+  const SequenceSource source = FindOneSequence({dataset}, "an audit");
+  const SequenceOptions options = dataset_flags.Options(settings);
+  const Sequence sequence =
+      PrepareSequence(*dataset::OpenRecording(source, options), source.name, options, settings);
   const SequenceData& data = sequence.data();
   std::optional<FilterStart> true_start;
   if (settings.init == InitChoice::kGroundTruth) {
@@ -111,17 +107,16 @@ ExitCode AuditCommand(Arguments arguments) {
   if (!json.empty() && json != "-") json_file.emplace(json);
 
   ProgressDisplay progress;
-  TrackedSequence tracked = TrackSequence(sequence, settings.frontend, seed, threads,
+  TrackedSequence tracked = TrackSequence(sequence, settings, seed, threads,
                                           [&](double done) { progress.Update(done, "tracking"); });
   progress.Clear();
   std::vector<std::string> warnings;
   for (const Warnings* problems : {&data.warnings, &std::as_const(tracked.warnings)}) {
     for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
   }
-  AuditInput input{data.rig, settings.estimator, {}, data.imu, tracked.frames};
-  input.start = true_start ? *true_start : AuditStartFromSensors(input);
-
-  Hardships hardships(settings.hardship, seed, {input.rig, input.options, input.imu, input.start});
+  Hardships hardships(
+      settings.hardship, seed,
+      RequireStart(UnstartedInput(sequence, settings), tracked.frames, true_start).input);
   for (TrackedFrame& frame : tracked.frames) frame = hardships.Apply(frame);
   const EstimatorInput& hard = hardships.input();
 

@@ -5,8 +5,8 @@
 #include "flags/command_line.h"
 #include "flags/keep_input.h"
 #include "flags/shared_flags.h"
-#include "pipeline/studies/kalibr_files.h"
-#include "pipeline/tracking/open_sequence.h"
+#include "pipeline/calibrate/kalibr_files.h"
+#include "pipeline/stages/prepare.h"
 
 namespace rivio::cli {
 
@@ -35,7 +35,7 @@ ExitCode CalibrateCommand(Arguments arguments) {
 
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceOptions options = dataset.Options(settings);
-  const SequenceSource source = FindOneSequence({&path, 1}, "a calibration");
+  const SequenceSource source = FindOneSequence({path}, "a calibration");
   KeepOutsideDatasets("--out", out, {&source, 1});
   for (const std::filesystem::path& given : options.calibration_files) {
     for (const std::string_view name : {kCameraChainFile, kImuNoiseFile})

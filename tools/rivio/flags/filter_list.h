@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "estimator/estimator_loop.h"
+#include "estimator/estimator.h"
 #include "rivio/common/error.h"
 
 namespace rivio::cli {

@@ -4,7 +4,7 @@
 
 #include "common/text/nearest_name.h"
 #include "common/text/strings.h"
-#include "estimator/estimator_loop.h"
+#include "estimator/driver/driver.h"
 #include "flags/trajectory_flags.h"
 #include "rivio/common/cpu_count.h"
 #include "rivio/common/error.h"

@@ -1,0 +1,156 @@
+#include "calibration/rotation_check.h"
+
+#include <Eigen/Geometry>
+#include <algorithm>
+
+#include "common/time.h"
+#include "geometry/gyro_integration.h"
+#include "geometry/linear_solvers.h"
+#include "rivio/geometry/so3.h"
+
+namespace rivio {
+namespace {
+
+/// The gyroscope's mean rate over any stretch, from its running sum.
+class GyroMeans {
+ public:
+  explicit GyroMeans(std::span<const ImuSample> imu) : sums_(imu.begin(), imu.end()) {
+    sums_[0].gyro_radps.setZero();
+    for (size_t i = 1; i < imu.size(); ++i) {
+      sums_[i].gyro_radps = sums_[i - 1].gyro_radps + GyroIncrement(imu[i - 1], imu[i]);
+    }
+  }
+
+  std::optional<Eigen::Vector3d> Over(int64_t from_ns, int64_t to_ns) const {
+    if (from_ns < sums_.front().t_ns || to_ns > sums_.back().t_ns) return std::nullopt;
+    return (ImuAt(sums_, to_ns).gyro_radps - ImuAt(sums_, from_ns).gyro_radps) /
+           ToSeconds(to_ns - from_ns);
+  }
+
+ private:
+  std::vector<ImuSample> sums_;
+};
+
+/// Covariances of the two sensors' rates. Taking out the means takes out the gyroscope's bias.
+struct RateMoments {
+  Eigen::Matrix3d gyro_by_image = Eigen::Matrix3d::Zero();
+  double gyro = 0;
+  double image = 0;
+
+  double Correlation(const Eigen::Matrix3d& R_i_c) const {
+    return gyro * image > 0 ? R_i_c.cwiseProduct(gyro_by_image).sum() / std::sqrt(gyro * image) : 0;
+  }
+
+  /// The share of the gyroscope's variance that the images leave unexplained, near enough.
+  double Misfit(const Eigen::Matrix3d& R_i_c) const { return 2 * (1 - Correlation(R_i_c)); }
+
+  Eigen::Matrix3d BestMounting() const { return BestRotation(gyro_by_image); }
+};
+
+/// All zero if under half of the turns lie within the IMU log at this shift.
+RateMoments MomentsAt(std::span<const ImageTurn> turns, const GyroMeans& gyro, double shift_s) {
+  const int64_t shift_ns = ToNanoseconds(shift_s);
+  RateMoments sums;
+  Eigen::Vector3d gyro_sum = Eigen::Vector3d::Zero();
+  Eigen::Vector3d image_sum = Eigen::Vector3d::Zero();
+  double count = 0;
+  for (const ImageTurn& turn : turns) {
+    const auto rate = gyro.Over(turn.from_ns + shift_ns, turn.to_ns + shift_ns);
+    if (!rate) continue;
+    sums.gyro_by_image += *rate * turn.rate_radps.transpose();
+    sums.gyro += rate->squaredNorm();
+    sums.image += turn.rate_radps.squaredNorm();
+    gyro_sum += *rate;
+    image_sum += turn.rate_radps;
+    ++count;
+  }
+  if (2 * count <= static_cast<double>(turns.size())) return {};
+  return {(sums.gyro_by_image - gyro_sum * image_sum.transpose() / count) / count,
+          std::max(0.0, sums.gyro - gyro_sum.squaredNorm() / count) / count,
+          std::max(0.0, sums.image - image_sum.squaredNorm() / count) / count};
+}
+
+/// Each shift is judged at its own best mounting, so a wrong extrinsic does not mislead it.
+double BestTimeShift(std::span<const ImageTurn> turns, const GyroMeans& gyro) {
+  double best_s = 0;
+  double best_correlation = -1;
+  for (const auto& [step_s, steps] : {std::pair(0.01, 100), std::pair(0.0005, 20)}) {
+    const double centre_s = best_s;
+    for (int i = -steps; i <= steps; ++i) {
+      const RateMoments moments = MomentsAt(turns, gyro, centre_s + i * step_s);
+      const double correlation = moments.Correlation(moments.BestMounting());
+      if (correlation <= best_correlation) continue;
+      best_correlation = correlation;
+      best_s = centre_s + i * step_s;
+    }
+  }
+  return best_s;
+}
+
+/// Leaves out the turns that fit worst, such as those where tracking failed.
+std::vector<ImageTurn> WithoutOutlyingTurns(std::span<const ImageTurn> turns,
+                                            const GyroMeans& gyro) {
+  const double shift_s = BestTimeShift(turns, gyro);
+  const int64_t shift_ns = ToNanoseconds(shift_s);
+  const Eigen::Matrix3d R_i_c = MomentsAt(turns, gyro, shift_s).BestMounting();
+  std::vector<std::pair<double, size_t>> misfits;
+  for (size_t i = 0; i < turns.size(); ++i) {
+    if (const auto rate = gyro.Over(turns[i].from_ns + shift_ns, turns[i].to_ns + shift_ns)) {
+      misfits.emplace_back((*rate - R_i_c * turns[i].rate_radps).norm(), i);
+    }
+  }
+  std::ranges::sort(misfits);
+  std::vector<ImageTurn> kept;
+  for (size_t i = 0; i < misfits.size() * 9 / 10; ++i) kept.push_back(turns[misfits[i].second]);
+  return kept;
+}
+
+/// A fault is named only where mending it would fit clearly better, which also keeps quiet about
+/// what the motion cannot show, such as the mounting about a single axis of rotation.
+RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& shifted,
+                               bool shift_fits_better, const Eigen::Matrix3d& R_i_c) {
+  const double gyro_radps = std::sqrt(shifted.gyro);
+  if (gyro_radps < 0.03) return RotationVerdict::kInconclusive;
+  if (check.correlation < 0.8) {
+    const bool both_turn = std::min(gyro_radps, std::sqrt(shifted.image)) > 0.1;
+    return both_turn && check.correlation < 0.6 ? RotationVerdict::kUnrelated
+                                                : RotationVerdict::kInconclusive;
+  }
+  const double best = shifted.Misfit(shifted.BestMounting());
+  if (check.extrinsic_error_deg > 8 && shifted.Misfit(R_i_c) > 2 * best + 0.005) {
+    const bool inverse_fits = shifted.Misfit(R_i_c.transpose()) < 2 * best + 0.005;
+    return inverse_fits ? RotationVerdict::kInvertedExtrinsic : RotationVerdict::kWrongExtrinsic;
+  }
+  if (check.gyro_scale < 0.7 || check.gyro_scale > 1.4) return RotationVerdict::kWrongScale;
+  return shift_fits_better ? RotationVerdict::kTimeShift : RotationVerdict::kAgrees;
+}
+
+}  // namespace
+
+RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                         const Eigen::Matrix3d& R_i_c) {
+  constexpr size_t kFewestTurns = 30;
+  RotationFit fit;
+  RotationCheck& check = fit.check;
+  check.frame_pairs = turns.size();
+  if (turns.size() < kFewestTurns) return fit;
+  const GyroMeans gyro(imu);
+  const std::vector<ImageTurn> kept = WithoutOutlyingTurns(turns, gyro);
+  check.time_shift_s = BestTimeShift(kept, gyro);
+  const RateMoments moments = MomentsAt(kept, gyro, check.time_shift_s);
+  if (!(moments.gyro * moments.image > 0)) return {{.frame_pairs = turns.size()}};
+  const Eigen::Matrix3d& R_best = fit.R_i_c = moments.BestMounting();
+  check.correlation = moments.Correlation(R_best);
+  check.extrinsic_error_deg = kDegreesPerRadian * LogSo3(R_best.transpose() * R_i_c).norm();
+  check.gyro_scale = std::sqrt(moments.gyro / moments.image);
+  const RateMoments unshifted = MomentsAt(kept, gyro, 0);
+  const bool shift_fits_better =
+      std::abs(check.time_shift_s) > 0.004 &&
+      unshifted.Misfit(unshifted.BestMounting()) > 1.2 * moments.Misfit(R_best);
+  check.verdict = JudgeRotations(check, moments, shift_fits_better, R_i_c);
+  fit.shift_is_clear = shift_fits_better && check.verdict != RotationVerdict::kInconclusive &&
+                       check.verdict != RotationVerdict::kUnrelated;
+  return fit;
+}
+
+}  // namespace rivio

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "geometry/two_view/relative_rotation.h"
+#include "rivio/calibration/rotation_verdict.h"
+#include "rivio/geometry/camera.h"
+#include "rivio/geometry/measurements.h"
+
+namespace rivio {
+
+/// The mean angular rate that a camera's images show between two instants, in its own frame.
+struct ImageTurn {
+  int64_t from_ns = 0;
+  int64_t to_ns = 0;
+  Eigen::Vector3d rate_radps;
+};
+
+/// Gathers one camera's turns from its tracks.
+class ImageTurnMeter {
+ public:
+  explicit ImageTurnMeter(Camera model) : model_(std::move(model)) {}
+
+  void Add(const TrackedFrame& frame, int camera);
+  const std::vector<ImageTurn>& turns() const { return turns_; }
+
+ private:
+  Camera model_;
+  int64_t last_ns_ = 0;
+  std::vector<std::pair<int64_t, Eigen::Vector3d>> last_rays_;  ///< Sorted by track.
+  std::vector<ImageTurn> turns_;
+};
+
+struct RotationFit {
+  RotationCheck check;
+  Eigen::Matrix3d R_i_c = Eigen::Matrix3d::Identity();  ///< The mounting that fits best.
+  bool shift_is_clear = false;
+};
+
+RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                         const Eigen::Matrix3d& R_i_c);
+
+}  // namespace rivio

@@ -1,0 +1,1 @@
+rivio_add_tests(calibration rivio::calibration rivio::simulation fmt::fmt)

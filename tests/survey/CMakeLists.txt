@@ -1,1 +1,0 @@
-rivio_add_tests(survey rivio::survey rivio::simulation fmt::fmt)

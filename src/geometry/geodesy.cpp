@@ -32,12 +32,22 @@ Pose EastNorthUpAt(const Eigen::Vector3d& p_e_m) {
           p_e_m};
 }
 
+bool IsNearEarthSurface(const Eigen::Vector3d& p_e_m) {
+  const double radius_m = std::hypot(p_e_m.x(), p_e_m.y(), p_e_m.z() / (1 - kFlattening));
+  return std::abs(radius_m - kEquatorialRadiusM) < 30e3;
+}
+
 bool LooksEarthCentred(const Eigen::Vector3d& p_m) {
   // Near 57 deg north, a UTM northing is as long as the Earth's radius.
   const double smaller_m = std::min(p_m.x(), p_m.y());
   const bool like_utm = std::abs(p_m.z()) < 9e3 && smaller_m > 1e5 && smaller_m < 9e5;
-  const double radius_m = std::hypot(p_m.x(), p_m.y(), p_m.z() / (1 - kFlattening));
-  return !like_utm && std::abs(radius_m - kEquatorialRadiusM) < 30e3;
+  return !like_utm && IsNearEarthSurface(p_m);
+}
+
+void KeepClearOfMapCoordinates(std::vector<StampedPose>& poses) {
+  if (poses.empty() || LooksEarthCentred(poses.front().T_w_i.p)) return;
+  const Pose turn = {ExpSo3({0, 0, 45 / kDegreesPerRadian}), Eigen::Vector3d::Zero()};
+  for (StampedPose& pose : poses) pose.T_w_i = turn * pose.T_w_i;
 }
 
 }  // namespace rivio

@@ -95,7 +95,7 @@ class TrajectoryParser {
         table_.UnitOf(layout_.position[0]).starts_with("rad") ? kDegreesPerRadian : 1;
     Eigen::Vector3d p_e_m = EarthCentredOf(scale * given.x(), scale * given.y(), given.z());
     if (std::abs(scale * given.x()) > 90 || std::abs(scale * given.y()) > 360 ||
-        !LooksEarthCentred(p_e_m)) {
+        !IsNearEarthSurface(p_e_m)) {
       table_.Fail(fmt::format("latitude {}, longitude {} and height {} are no place on Earth.",
                               given.x(), given.y(), given.z()),
                   "Give decimal degrees and metres.");
@@ -108,6 +108,7 @@ class TrajectoryParser {
     if (file_.trajectory.has_orientations) {
       for (StampedPose& pose : poses()) pose.T_w_i.R = EastNorthUpAt(pose.T_w_i.p).R * pose.T_w_i.R;
     }
+    KeepClearOfMapCoordinates(poses());
     file_.warnings.push_back(
         {table_.name() + ": latitude, longitude and height are converted to metres (WGS 84).", ""});
   }

@@ -4,6 +4,7 @@
 
 #include "dataset/fixtures/input_fixtures.h"
 #include "dataset/trajectories/ground_truth.h"
+#include "geometry/geodesy.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -69,6 +70,19 @@ TEST(ReadTrajectory, ConvertsLatitudeAndLongitude) {
   EXPECT_THAT(Joined(file.warnings), Mentions("WGS 84"));
   EXPECT_THROW(TrajectoryOfText("t,lat,lon,alt\n1.5,473700000,85500000,420\n"), DatasetError);
   EXPECT_THROW(TrajectoryOfText("t,lat,lon,speed\n1.5,47,8,1\n"), DatasetError);
+}
+
+TEST(ReadTrajectory, KnowsPlacesOnTheEquatorFromMapCoordinates) {
+  for (const std::string longitude : {"6.5", "85.5"}) {
+    const Trajectory path = TrajectoryOfText(Replaced("t,lat,lon,alt\n1.5,0.02,L,10\n"
+                                                      "2.5,0.021,L,13\n",
+                                                      "L", longitude))
+                                .trajectory;
+    const Eigen::Vector3d first_m = path.poses[0].T_w_i.p;
+    EXPECT_TRUE(LooksEarthCentred(first_m));
+    const Eigen::Vector3d step_m = (EastNorthUpAt(first_m).Inverse() * path.poses[1].T_w_i).p;
+    EXPECT_LT((step_m - Eigen::Vector3d(0, 110.574, 3)).norm(), 0.005) << step_m;
+  }
 }
 
 TEST(ReadTrajectory, SaysWhenItHadToGuessTheQuaternionsOrder) {

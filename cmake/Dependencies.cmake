@@ -21,3 +21,13 @@ pkg_check_modules(turbojpeg REQUIRED IMPORTED_TARGET libturbojpeg)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
+
+# Linked statically, its tar reader needs no other library. The shared one loads libxml2 and ICU.
+find_path(RIVIO_LIBARCHIVE_INCLUDE_DIR archive.h REQUIRED)
+find_library(RIVIO_LIBARCHIVE NAMES libarchive.a archive REQUIRED)
+if(NOT TARGET rivio_libarchive)
+  add_library(rivio_libarchive UNKNOWN IMPORTED)
+  set_target_properties(rivio_libarchive PROPERTIES
+    IMPORTED_LOCATION "${RIVIO_LIBARCHIVE}"
+    INTERFACE_INCLUDE_DIRECTORIES "${RIVIO_LIBARCHIVE_INCLUDE_DIR}")
+endif()

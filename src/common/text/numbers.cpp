@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -22,16 +21,11 @@ std::string PlainNumberText(std::string_view text) {
 std::optional<double> ParseNumber(std::string_view text) {
   if (text.empty() || (!IsDigit(text.back()) && text.size() > 9)) return std::nullopt;
   const std::string plain = PlainNumberText(text);
-  double value = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
-  if (error == std::errc::invalid_argument || stop != plain.data() + plain.size()) {
-    return std::nullopt;
-  }
-  if (error == std::errc()) return value;
-  // Out of range: a wider type tells too small from too large.
-  long double wide = 1;
-  std::from_chars(plain.data(), stop, wide);
-  return std::abs(wide) < 1 ? 0 : std::numeric_limits<double>::infinity();
+  if (const auto value = ParsePlainNumber<double>(plain)) return value;
+  // A wider type tells too small from too large.
+  const auto wide = ParsePlainNumber<long double>(plain);
+  if (!wide) return std::nullopt;
+  return std::abs(*wide) < 1 ? 0 : std::numeric_limits<double>::infinity();
 }
 
 std::string JoinNumbers(std::span<const double> numbers, std::string_view separator) {

@@ -22,59 +22,66 @@ std::string StartOfFile(const std::filesystem::path& file) {
   return start;
 }
 
-bool HasMagic(std::string_view start, size_t offset, std::string_view magic) {
-  return start.size() >= offset && start.substr(offset).starts_with(magic);
-}
-
 }  // namespace
 
-FileKind KindOfFile(const std::filesystem::path& file) {
-  const std::string start = StartOfFile(file);
-  if (HasMagic(start, 0, "#ROSBAG V2.0\n")) return FileKind::kRosBag;
-  if (HasMagic(start, 0, "\x89MCAP0\r\n")) return FileKind::kMcap;
-  if (HasMagic(start, 0, "SQLite format 3")) return FileKind::kSqlite;
-  if (HasMagic(start, 257, "ustar")) return FileKind::kTar;
-  return HasMagic(start, 0, "PK") ? FileKind::kZip : FileKind::kOther;
-}
-
-std::optional<Problem> ExplainForeignFile(const std::filesystem::path& file) {
-  struct ForeignKind {
-    size_t offset;
-    std::string_view magic;
-    const char* what;
-    const char* cure;
-  };
+const FileSignature* RecogniseFile(std::string_view start) {
+  using namespace std::string_view_literals;
   constexpr const char* kVideo =
       "Write its frames as cam0/TIMESTAMP.png, put imu0.csv beside cam0, and give that folder.";
   constexpr const char* kUnpack = "Unpack it, and give the folder.";
-  static constexpr std::array<ForeignKind, 17> kKinds = {{
+  constexpr const char* kGiveFolder = "Give the folder that holds cam0 and the IMU log.";
+  constexpr const char* kOldBag = "Rewrite it with `rosbag fix`.";
+  // None may fit the title of a table by chance.
+  static constexpr auto kSignatures = std::to_array<FileSignature>({
+      {0, "#ROSBAG V2.0\n", "a ROS bag", "", FileKind::kRosBag},
+      {0, "\x89MCAP0\r\n", "an MCAP file", "", FileKind::kMcap},
+      {0, "SQLite format 3", "an SQLite database", "", FileKind::kSqlite},
+      {257, "ustar\0"sv, "a tar", "", FileKind::kTar},
+      {257, "ustar  \0"sv, "a tar", "", FileKind::kTar},
+      {0, "PK\x03\x04", "a zip or a spreadsheet's workbook", "", FileKind::kZip},
+      {0, "PK\x05\x06", "an empty zip", "", FileKind::kZip},
       {4, "ftyp", "a video", kVideo},
-      {4, "moov", "a video", kVideo},
-      {8, "AVI ", "a video", kVideo},
+      {4, "moov\0"sv, "a video", kVideo},
+      {8, "AVI LIST", "a video", kVideo},
       {0, "\x1A\x45\xDF\xA3", "a video", kVideo},
       {0, "\x1F\x8B", "compressed with gzip", "Run gunzip on it, and give the result."},
-      {0, "BZh", "compressed with bzip2", "Run bunzip2 on it, and give the result."},
+      {4, "1AY&SY", "compressed with bzip2", "Run bunzip2 on it, and give the result."},
       {0, "\xFD\x37zXZ", "compressed with xz", "Run unxz on it, and give the result."},
       {0, "\x28\xB5\x2F\xFD", "compressed with zstd", "Run unzstd on it, and give the result."},
       {0, "\x04\x22\x4D\x18", "compressed with lz4", "Run unlz4 on it, and give the result."},
       {0, "7z\xBC\xAF", "a 7-Zip archive", kUnpack},
-      {0, "Rar!", "a RAR archive", kUnpack},
-      {0, "#ROSRECORD", "a ROS bag older than version 2.0", "Rewrite it with `rosbag fix`."},
-      {0, "#ROSBAG V1", "a ROS bag older than version 2.0", "Rewrite it with `rosbag fix`."},
+      {0, "Rar!\x1A", "a RAR archive", kUnpack},
+      {0, "#ROSRECORD", "a ROS bag older than version 2.0", kOldBag},
+      {0, "#ROSBAG V1", "a ROS bag older than version 2.0", kOldBag},
       {0, "\x89HDF", "in the HDF5 format", kVideo},
-      {0, "\x89PNG", "a single image", "Give the folder that holds cam0 and the IMU log."},
-      {0, "\xFF\xD8\xFF", "a single image", "Give the folder that holds cam0 and the IMU log."},
+      {0, "\x89PNG", "a single image", kGiveFolder},
+      {0, "\xFF\xD8\xFF", "a single image", kGiveFolder},
+      {0, "\xD0\xCF\x11\xE0", "a spreadsheet's workbook", kGiveFolder},
+      {0, "\xFF\xFE\0\0"sv, "UTF-32 text", kGiveFolder},
+      {0, "\0\0\xFE\xFF"sv, "UTF-32 text", kGiveFolder},
       {0, "version https://git-lfs", "a Git LFS pointer to data that was not fetched",
        "Run `git lfs pull`."},
-  }};
-  const std::string start = StartOfFile(file);
-  for (const ForeignKind& kind : kKinds) {
-    if (!HasMagic(start, kind.offset, kind.magic)) continue;
-    return Problem{fmt::format("{}: the file is {}, which rivio does not read.",
-                               Printable(file.string()), kind.what),
-                   kind.cure};
+  });
+  for (const FileSignature& signature : kSignatures) {
+    if (start.size() > signature.offset &&
+        start.substr(signature.offset).starts_with(signature.magic)) {
+      return &signature;
+    }
   }
-  return std::nullopt;
+  return nullptr;
+}
+
+FileKind KindOfFile(const std::filesystem::path& file) {
+  const FileSignature* signature = RecogniseFile(StartOfFile(file));
+  return signature != nullptr ? signature->kind : FileKind::kOther;
+}
+
+std::optional<Problem> ExplainForeignFile(const std::filesystem::path& file) {
+  const FileSignature* signature = RecogniseFile(StartOfFile(file));
+  if (signature == nullptr || signature->kind != FileKind::kOther) return std::nullopt;
+  return Problem{fmt::format("{}: the file is {}, which rivio does not read.",
+                             Printable(file.string()), signature->what),
+                 signature->cure};
 }
 
 bool HasVideoExtension(std::string_view name) {

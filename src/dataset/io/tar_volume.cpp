@@ -1,108 +1,83 @@
 #include "dataset/io/tar_volume.h"
 
+#include <archive.h>
+#include <archive_entry.h>
 #include <fmt/core.h>
 
-#include <charconv>
+#include <new>
 
 #include "common/text/strings.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/archive_volume.h"
-#include "dataset/io/byte_window.h"
+#include "dataset/io/disk_stream.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
 namespace {
 
-constexpr size_t kTarBlockBytes = 512;
-
-std::string_view UpToNul(std::string_view field) {
-  return field.substr(0, field.find('\0'));
-}
-
-/// Octal, or base 256 after a set top bit.
-uint64_t TarNumber(std::string_view field) {
-  uint64_t value = 0;
-  if ((field[0] & 0x80) != 0) {
-    for (const char byte : field.substr(1)) value = value << 8 | static_cast<uint8_t>(byte);
-    return value;
-  }
-  field = Trim(field);
-  std::from_chars(field.data(), field.data() + field.size(), value, 8);
-  return value;
-}
-
-bool IsTarHeader(std::string_view block) {
-  if (block.size() < kTarBlockBytes) return false;
-  uint64_t sum = 0;
-  for (size_t i = 0; i < block.size(); ++i) {
-    sum += i >= 148 && i < 156 ? uint8_t{' '} : static_cast<uint8_t>(block[i]);
-  }
-  return sum == TarNumber(block.substr(148, 8));
-}
-
-/// What an extension entry says of the entry after it.
-struct TarOverrides {
-  std::string name;
-  std::string link;
-  std::optional<uint64_t> size;
-
-  /// Each record is "LENGTH KEY=VALUE\n".
-  void ReadPax(std::string_view text) {
-    for (size_t length = 0; !text.empty(); text.remove_prefix(length)) {
-      const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), length);
-      const auto digits = static_cast<size_t>(stop - text.data());
-      if (error != std::errc() || length < digits + 2 || length > text.size()) return;
-      const std::string_view record = text.substr(digits + 1, length - digits - 2);
-      if (record.starts_with("path=")) name = record.substr(5);
-      if (record.starts_with("linkpath=")) link = record.substr(9);
-      if (record.starts_with("size=")) {
-        std::from_chars(record.data() + 5, record.data() + record.size(), size.emplace());
-      }
-    }
-  }
+/// Where a file's bytes lie in a tar.
+struct TarExtent {
+  uint64_t offset = 0;
+  uint64_t size = 0;
+  bool sparse = false;
 };
 
+/// Calls `visit` with each entry that is whole, and returns whether the archive is.
+template <typename Visit>
+bool WalkTar(const std::filesystem::path& file, Visit visit) {
+  constexpr int64_t kBlockBytes = 512;
+  const auto file_bytes = static_cast<int64_t>(DiskStream(file).size_hint());
+  const std::unique_ptr<archive, int (*)(archive*)> tar(archive_read_new(), &archive_read_free);
+  if (!tar) throw std::bad_alloc();
+  archive_read_support_format_tar(tar.get());
+  // Or a zeroed header would pass for the end.
+  archive_read_set_format_option(tar.get(), "tar", "read_concatenated_archives", "1");
+  if (archive_read_open_filename(tar.get(), file.c_str(), 0) != ARCHIVE_OK) return false;
+  for (bool damaged = false;;) {
+    archive_entry* entry = nullptr;
+    const int status = archive_read_next_header(tar.get(), &entry);
+    if (status == ARCHIVE_EOF) {
+      const bool has_end_mark = archive_read_header_position(tar.get()) + kBlockBytes <= file_bytes;
+      return !damaged && has_end_mark;
+    }
+    if (status == ARCHIVE_RETRY) {
+      damaged = true;
+      continue;
+    }
+    if (status < ARCHIVE_WARN) return false;
+    const int64_t offset = archive_filter_bytes(tar.get(), 0);
+    const int64_t size = archive_entry_size(entry);
+    const bool sparse = archive_entry_sparse_count(entry) > 0;
+    if (size < 0 || (!sparse && size > file_bytes - offset)) return false;
+    visit(entry, TarExtent{static_cast<uint64_t>(offset), static_cast<uint64_t>(size), sparse});
+  }
+}
+
+/// libarchive finds the files, which are then read in place, by any number of threads.
 class TarVolume : public ArchiveVolume {
  public:
   explicit TarVolume(std::filesystem::path file)
       : ArchiveVolume(Printable(file.string())), file_(std::move(file)) {
-    ByteWindow window(file_);
-    const auto text_at = [&](uint64_t offset, size_t count) {
-      const ByteSpan bytes = window.View(offset, count);
-      return std::string(bytes.begin(), bytes.end());
-    };
-    TarOverrides next;
-    for (uint64_t offset = 0, entries = 0; true; ++entries) {
-      const std::string header = text_at(offset, kTarBlockBytes);
-      if (!IsTarHeader(header)) {
-        whole_ = header == std::string(kTarBlockBytes, '\0');
-        return;
-      }
-      if (entries == 2 * kMaxArchiveEntries) RefuseEntries();
-      const char type = header[156];
-      const bool extension = type == 'x' || type == 'g' || type == 'L' || type == 'K';
-      const uint64_t declared = TarNumber(std::string_view(header).substr(124, 12));
-      const Entry entry = {offset + kTarBlockBytes,
-                           extension ? declared : next.size.value_or(declared)};
-      if (entry.size > window.size() - entry.offset) return;
-      offset = entry.offset + (entry.size + kTarBlockBytes - 1) / kTarBlockBytes * kTarBlockBytes;
-      if (!extension) {
-        Add(header, std::exchange(next, {}), entry);
-        continue;
-      }
-      constexpr uint64_t kLongestExtension = 8192;
-      const std::string text = text_at(entry.offset, std::min(entry.size, kLongestExtension));
-      if (type == 'x') next.ReadPax(text);
-      if (type == 'L') next.name = UpToNul(text);
-      if (type == 'K') next.link = UpToNul(text);
-    }
+    // Counting is quick and holds nothing, so too many are refused before any is kept.
+    WalkTar(file_, [&, count = uint64_t{0}](archive_entry*, const TarExtent&) mutable {
+      if (++count <= kMaxArchiveEntries) return;
+      throw DatasetError(
+          fmt::format("{}: it has more entries than the limit of {}.", name(), kMaxArchiveEntries),
+          "If you trust the archive, unpack it and give the folder.");
+    });
+    whole_ =
+        WalkTar(file_, [&](archive_entry* entry, const TarExtent& extent) { Add(entry, extent); });
   }
 
   bool is_whole() const override { return whole_; }
 
   std::unique_ptr<ByteStream> Open(const std::filesystem::path& file) const override {
-    const Entry& entry = entries_[IndexOf(file)];
-    return std::make_unique<DiskStream>(file_, Describe(file), entry.offset, entry.size);
+    const TarExtent& extent = extents_[IndexOf(file)];
+    if (extent.sparse) {
+      throw DatasetError(Describe(file) + ": it is stored as a sparse file, which is not read.",
+                         "Unpack the tar, and give the folder.");
+    }
+    return std::make_unique<DiskStream>(file_, Describe(file), extent.offset, extent.size);
   }
 
   std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const override {
@@ -111,38 +86,21 @@ class TarVolume : public ArchiveVolume {
   }
 
  private:
-  struct Entry {
-    uint64_t offset;
-    uint64_t size;
-  };
-
-  void Add(std::string_view header, TarOverrides given, const Entry& entry) {
-    if (given.name.empty()) {
-      given.name = UpToNul(header.substr(0, 100));
-      // Only the POSIX form has a prefix there.
-      if (UpToNul(header.substr(257, 6)) == "ustar") {
-        given.name = fmt::format("{}/{}", UpToNul(header.substr(345, 155)), given.name);
-      }
+  void Add(archive_entry* entry, const TarExtent& extent) {
+    const char* path = archive_entry_pathname(entry);
+    if (path == nullptr) return;
+    if (const char* original = archive_entry_hardlink(entry)) {
+      AddHardLink(path, original);
+    } else if (const char* target = archive_entry_symlink(entry)) {
+      AddSymbolicLink(path, target);
+    } else if (archive_entry_filetype(entry) == AE_IFREG) {
+      AddEntry(path, extents_.size());
+      extents_.push_back(extent);
     }
-    if (given.link.empty()) given.link = UpToNul(header.substr(157, 100));
-    const char type = header[156];
-    if (type == '0' || type == '\0' || type == '7') {
-      if (entries_.size() == kMaxArchiveEntries) RefuseEntries();
-      AddEntry(given.name, entries_.size());
-      entries_.push_back(entry);
-    } else if (const auto target = FindEntry(given.link); target && type == '1') {
-      AddEntry(given.name, *target);
-    }
-  }
-
-  [[noreturn]] void RefuseEntries() const {
-    throw DatasetError(
-        fmt::format("{}: it has more entries than the limit of {}.", name(), kMaxArchiveEntries),
-        "If you trust the archive, unpack it and give the folder.");
   }
 
   std::filesystem::path file_;
-  std::vector<Entry> entries_;
+  std::vector<TarExtent> extents_;
   bool whole_ = false;
 };
 

@@ -7,7 +7,8 @@
 
 namespace rivio::dataset {
 
-/// An uncompressed ustar, GNU or pax archive. One that is cut short holds its whole files.
+/// An uncompressed ustar, GNU or pax archive. One that is cut short or damaged holds the
+/// files that are whole.
 std::shared_ptr<const Volume> OpenTarOnDisk(const std::filesystem::path& file);
 
 }  // namespace rivio::dataset

@@ -50,6 +50,12 @@ class DiskVolume : public Volume {
   std::string Describe(const std::filesystem::path& path) const override {
     return Printable(path.string());
   }
+
+  std::string Identify(const std::filesystem::path& path) const override {
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::canonical(path, error);
+    return (error ? path : real).string();
+  }
 };
 
 }  // namespace

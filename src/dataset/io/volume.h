@@ -37,10 +37,12 @@ class Volume : public std::enable_shared_from_this<Volume> {
                                                  size_t max_bytes,
                                                  std::vector<uint8_t>& buffer) const;
   virtual std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const = 0;
-  /// False for an archive whose end is missing.
+  /// False for an archive whose end is missing, or in which an entry's header is damaged.
   virtual bool is_whole() const { return true; }
   /// For messages.
   virtual std::string Describe(const std::filesystem::path& path) const = 0;
+  /// The same for all paths that lead to one place, through whichever symbolic links.
+  virtual std::string Identify(const std::filesystem::path& path) const = 0;
 };
 
 /// A file or folder in a volume.
@@ -53,6 +55,7 @@ struct Place {
   std::string Describe() const { return volume->Describe(path); }
   std::unique_ptr<ByteStream> Open() const { return volume->Open(path); }
   std::vector<FolderEntry> List() const { return volume->List(path); }
+  bool IsFile() const { return volume->HasFile(path); }
 
   /// The entry of this folder with that lower-case name, in whatever letter case it is stored.
   std::optional<Place> Find(std::string_view name) const;

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 #include <libdeflate.h>
+#include <sys/stat.h>
 #include <zip.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstring>
 #include <mutex>
@@ -24,9 +26,11 @@ namespace {
                      "Download it again, or unpack it and give the folder.");
 }
 
-[[noreturn]] void ThrowZipLimit(const std::string& name, std::string_view excess) {
-  throw DatasetError(fmt::format("{}: {}, which is over the limit.", name, excess),
-                     "If you trust the archive, unpack it and give the folder.");
+[[noreturn]] void ThrowZipLimit(const std::string& name, std::string_view excess, uint64_t limit,
+                                std::string_view unit) {
+  throw DatasetError(
+      fmt::format("{}: {}, which is over the limit of {} {}.", name, excess, limit, unit),
+      "If you trust the archive, unpack it and give the folder.");
 }
 
 /// What an outermost zip shares with those within it.
@@ -114,7 +118,12 @@ class ZipVolume : public ArchiveVolume {
     const zip_int64_t count = zip_get_num_entries(zip_.get(), 0);
     for (zip_int64_t index = 0; index < count; ++index) {
       const char* raw = zip_get_name(zip_.get(), index, ZIP_FL_ENC_GUESS);
-      if (raw != nullptr) AddEntry(raw, index);
+      if (raw == nullptr) continue;
+      if (std::optional<std::string> target = TargetOfLink(index)) {
+        AddSymbolicLink(raw, std::move(*target));
+      } else {
+        AddEntry(raw, index);
+      }
     }
   }
 
@@ -145,10 +154,12 @@ class ZipVolume : public ArchiveVolume {
   std::shared_ptr<const Volume> OpenArchive(const std::filesystem::path& file) const override {
     const std::lock_guard lock(family_->mutex);
     if (depth_ >= kMaxArchiveDepth) {
-      ThrowZipLimit(Describe(file), fmt::format("zips are nested {} deep", depth_ + 1));
+      ThrowZipLimit(Describe(file), fmt::format("zips are nested {} deep", depth_ + 1),
+                    kMaxArchiveDepth, "levels");
     }
     if (++family_->nested_archives > kMaxNestedArchives) {
-      ThrowZipLimit(Describe(file), fmt::format("it is inner zip {}", family_->nested_archives));
+      ThrowZipLimit(Describe(file), fmt::format("it is inner zip {}", family_->nested_archives),
+                    kMaxNestedArchives, "inner zips");
     }
     const zip_stat_t status = Status(file);
     if (status.comp_method == ZIP_CM_DEFLATE) {
@@ -174,11 +185,26 @@ class ZipVolume : public ArchiveVolume {
     return stream.Read({reinterpret_cast<char*>(out.data()), out.size()}) == out.size();
   }
 
+  /// A symbolic link is marked by its Unix mode, and holds its target.
+  std::optional<std::string> TargetOfLink(uint64_t index) const {
+    zip_uint8_t system = 0;
+    zip_uint32_t attributes = 0;
+    zip_file_get_external_attributes(zip_.get(), index, 0, &system, &attributes);
+    if (system != ZIP_OPSYS_UNIX || !S_ISLNK(attributes >> 16)) return std::nullopt;
+    zip_file_t* link = zip_fopen_index(zip_.get(), index, 0);
+    if (link == nullptr) return std::nullopt;
+    std::array<char, kLongestPathBytes> target{};
+    const zip_int64_t size = zip_fread(link, target.data(), target.size());
+    zip_fclose(link);
+    if (size <= 0) return std::nullopt;
+    return std::string(target.data(), static_cast<size_t>(size));
+  }
+
   zip_t* OpenFrom(zip_source_t* source) const {
     if (source == nullptr) ThrowBadZip(name(), "it cannot be opened");
     if (const uint64_t count = DeclaredEntries(source); count > kMaxArchiveEntries) {
       zip_source_free(source);
-      ThrowZipLimit(name(), fmt::format("it has {} entries", count));
+      ThrowZipLimit(name(), fmt::format("it has {} entries", count), kMaxArchiveEntries, "entries");
     }
     zip_error_t error;
     zip_error_init(&error);
@@ -194,7 +220,8 @@ class ZipVolume : public ArchiveVolume {
   void CheckExpansion(const std::filesystem::path& file, uint64_t unpacked, uint64_t packed) const {
     if (!ExpandsTooMuch(packed, unpacked)) return;
     ThrowZipLimit(Describe(file),
-                  fmt::format("{} bytes expand to {} MiB", packed, unpacked / kMebibyte));
+                  fmt::format("{} bytes expand to {} MiB", packed, unpacked / kMebibyte),
+                  kMaxExpansion, "times");
   }
 
   zip_stat_t Status(const std::filesystem::path& file) const {

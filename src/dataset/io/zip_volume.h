@@ -7,8 +7,8 @@
 
 namespace rivio::dataset {
 
-/// Entry names are only ever looked up, never used on the disk. A zip that is deflated within
-/// another cannot be sought in, so it is inflated to a temporary file without a name.
+/// Entry names are only ever looked up, never used on the disk. A zip within another is read in
+/// place.
 std::shared_ptr<const Volume> OpenZipOnDisk(const std::filesystem::path& file);
 
 }  // namespace rivio::dataset

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
+#include "common/text/strings.h"
 #include "dataset/input_limits.h"
+#include "dataset/io/file_kind.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
@@ -13,38 +14,29 @@ namespace {
 
 constexpr size_t kTextBlockBytes = 65'536;
 
-void RefuseKnownBinaryFormats(const std::string& name, std::string_view start) {
-  using namespace std::string_view_literals;
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kFormats = {{
-      {"PK\x03\x04", "a zip or a spreadsheet's workbook"},
-      {"\xD0\xCF\x11\xE0", "a spreadsheet's workbook"},
-      {"\x1F\x8B", "compressed with gzip"},
-      {"\x89PNG", "an image"},
-      {"#ROSBAG", "a ROS bag"},
-      {"\x89MCAP", "an MCAP file"},
-      {"SQLite format 3", "an SQLite database"},
-      {"version https://git-lfs", "a Git LFS pointer to data that was not fetched"},
-      {"\xFF\xFE\0\0"sv, "UTF-32 text"},
-      {"\0\0\xFE\xFF"sv, "UTF-32 text"},
-  }};
-  for (const auto& [magic, format] : kFormats) {
-    if (start.starts_with(magic)) {
-      throw DatasetError(fmt::format("{}: the file is {}.", name, format),
-                         "Give the data as plain text in UTF-8.");
-    }
-  }
+/// Loggers that write whole buffers leave a few zeros between their lines, and lose nothing by it.
+bool HoldsZeroedBlock(std::string_view line, bool is_first) {
+  static const std::string kLongerThanPadding(256, '\0');
+  static const std::string kLongerThanACell(32, '\0');
+  if (Contains(line, kLongerThanPadding)) return true;
+  line = line.substr(0, line.find_last_not_of('\0') + 1);
+  return Contains(is_first ? line : Trim(line), kLongerThanACell);
 }
 
 }  // namespace
 
-LineReader::LineReader(std::unique_ptr<ByteStream> stream) : stream_(std::move(stream)) {
-  std::string start(4, '\0');
-  start.resize(stream_->Read(start));
+LineReader::LineReader(std::unique_ptr<ByteStream> stream, std::vector<LostText>* lost)
+    : stream_(std::move(stream)), lost_(lost) {
+  const std::string_view start = ReadBlock();
+  if (const FileSignature* signature = RecogniseFile(start)) {
+    throw DatasetError(fmt::format("{}: the file is {}.", name(), signature->what),
+                       "Give the data as plain text in UTF-8.");
+  }
   utf16_ = Utf16Decoder::For(start);
-  if (utf16_) RefuseKnownBinaryFormats(name(), start);
+  if (!utf16_ && HasZerosBetweenLetters(start)) {
+    throw DatasetError(fmt::format("{}: {}", name(), kUnmarkedUtf16), kSaveAsUtf8);
+  }
   Append(start);
-  Refill();
-  RefuseKnownBinaryFormats(name(), text_);
   if (text_.starts_with("\xEF\xBB\xBF")) position_ = 3;
 
   const auto lines = static_cast<size_t>(std::ranges::count(text_, '\n')) + 1;
@@ -59,46 +51,96 @@ std::optional<std::string_view> LineReader::Next() {
       if (text_[position_] == '\n') ++position_;
       after_carriage_return_ = false;
     }
-    const std::string_view rest = std::string_view(text_).substr(position_);
-    // A short search first, or a file with only CR would be scanned whole for each line.
-    std::string_view line = rest.substr(0, 256);
-    for (const size_t reach : {line.size(), rest.size()}) {
-      line = rest.substr(0, reach);
-      line = line.substr(0, line.find('\n'));
-      line = line.substr(0, line.find('\r'));
-      if (line.size() < reach) break;
+    const std::string_view line = PeekLine();
+    if (text_has_zeros_ && HoldsZeroedBlock(line, line_number_ == 0)) {
+      SkipZeroedLine();
+      continue;
     }
     if (line.size() > kMaxLineBytes) {
       throw DatasetError(fmt::format("{}:{}: the line is longer than the limit of {} bytes.",
                                      name(), line_number_ + 1, kMaxLineBytes),
                          "Is it a text file?");
     }
-    const bool ended = line.size() < rest.size();
-    if (!ended && !at_end_) {
+    if (position_ + line.size() == text_.size() && !at_end_) {
       Refill();
       continue;
     }
-    if (rest.empty()) return std::nullopt;
-    after_carriage_return_ = ended && rest[line.size()] == '\r';
-    position_ += line.size() + (ended ? 1 : 0);
-    line_was_ended_ = ended;
-    ++line_number_;
+    if (position_ == text_.size()) return std::nullopt;
+    EndLine(line.size());
     return line;
   }
+}
+
+std::string_view LineReader::PeekLine() const {
+  const std::string_view rest = std::string_view(text_).substr(position_);
+  // A short search first, or a file with only CR would be scanned whole for each line.
+  std::string_view line = rest.substr(0, 256);
+  for (const size_t reach : {line.size(), rest.size()}) {
+    line = rest.substr(0, reach);
+    line = line.substr(0, line.find('\n'));
+    line = line.substr(0, line.find('\r'));
+    if (line.size() < reach) break;
+  }
+  return line;
+}
+
+void LineReader::EndLine(size_t bytes) {
+  position_ += bytes;
+  line_was_ended_ = position_ < text_.size();
+  after_carriage_return_ = line_was_ended_ && text_[position_] == '\r';
+  if (line_was_ended_) ++position_;
+  ++line_number_;
+}
+
+void LineReader::SkipZeroedLine() {
+  LostText lost = {line_number_ + 1, 0, true};
+  const auto refuse = [&](const std::string& cause) {
+    throw DatasetError(fmt::format("{}:{}: {}.", name(), lost.line, cause),
+                       "A crash or a failed copy leaves those. Copy the file again.");
+  };
+  if (lost_ == nullptr) refuse("there is a block of zero bytes in place of text");
+  for (;; Refill()) {
+    const std::string_view part = PeekLine();
+    lost.bytes += part.size();
+    lost.is_padding = lost.is_padding && part.find_first_not_of('\0') == std::string_view::npos;
+    if (zeroed_bytes_ + lost.bytes > kMaxZeroedBytes || lost_->size() >= kMaxZeroedLines) {
+      refuse(fmt::format("its blocks of zero bytes are over the limit of {} MiB or {} places",
+                         kMaxZeroedBytes / kMebibyte, kMaxZeroedLines));
+    }
+    position_ += part.size();
+    if (position_ < text_.size() || at_end_) break;
+  }
+  EndLine(0);
+  if (line_was_ended_) {
+    ++lost.bytes;
+    lost.is_padding = false;
+  }
+  zeroed_bytes_ += lost.bytes;
+  lost_->push_back(lost);
+}
+
+std::string_view LineReader::ReadBlock() {
+  block_.resize(kTextBlockBytes);
+  const std::string_view bytes(block_.data(), stream_->Read(block_));
+  at_end_ = bytes.size() < kTextBlockBytes;
+  return bytes;
 }
 
 void LineReader::Refill() {
   text_.erase(0, position_);
   position_ = 0;
-  block_.resize(kTextBlockBytes);
-  const std::string_view bytes(block_.data(), stream_->Read(block_));
-  at_end_ = bytes.size() < kTextBlockBytes;
-  Append(bytes);
+  Append(ReadBlock());
 }
 
 void LineReader::Append(std::string_view bytes) {
-  if (utf16_) return utf16_->Append(bytes, text_);
-  text_ += bytes;
+  if (!utf16_) {
+    text_ += bytes;
+  } else if (!utf16_->Append(bytes, text_)) {
+    throw DatasetError(
+        fmt::format("{}: its UTF-16 is damaged at or below line {}.", name(), line_number_ + 1),
+        "Copy the file again.");
+  }
+  text_has_zeros_ = text_.find('\0') != std::string::npos;
 }
 
 }  // namespace rivio::dataset

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -24,8 +23,6 @@ namespace dataset {
 namespace {
 
 constexpr int32_t kBillion = 1'000'000'000;
-constexpr std::array kStampUnits = {StampUnit::kSeconds, StampUnit::kMilliseconds,
-                                    StampUnit::kMicroseconds, StampUnit::kNanoseconds};
 
 constexpr int32_t NanosecondsIn(StampUnit unit) {
   constexpr std::array kCounts = {kBillion, 1'000'000, 1000, 1};
@@ -70,8 +67,7 @@ std::optional<Stamp> ParsePlainStamp(std::string_view text) {
     take("+-");
     const std::string_view digits = take_digits();
     if (digits.empty() || digits.size() > 3) return std::nullopt;
-    std::from_chars(digits.data(), digits.data() + digits.size(), exponent);
-    if (down) exponent = -exponent;
+    exponent = (down ? -1 : 1) * ParsePlainNumber<int>(digits).value_or(0);
   }
   if (!text.empty() || (before.empty() && after.empty())) return std::nullopt;
   const std::optional<Stamp> stamp = StampFromDigits(before, after, exponent);

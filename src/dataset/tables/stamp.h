@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <functional>
@@ -13,6 +14,9 @@
 #include "rivio/dataset/stamp_unit.h"
 
 namespace rivio::dataset {
+
+inline constexpr std::array kStampUnits = {StampUnit::kSeconds, StampUnit::kMilliseconds,
+                                           StampUnit::kMicroseconds, StampUnit::kNanoseconds};
 
 /// A timestamp as written, before its unit is known. Both parts have its sign.
 struct Stamp {

@@ -21,6 +21,19 @@ bool IsCommentLine(std::string_view line) {
          line.starts_with("```");
 }
 
+/// Whether no one wrote it as a title: it is what a damaged disk left in place of the first rows.
+bool IsGarbled(std::string_view line) {
+  using namespace std::string_view_literals;
+  constexpr size_t kLongestWord = 512;
+  size_t word = 0;
+  for (const char c : line) {
+    word = Contains(" \t,;|", {&c, 1}) ? 0 : word + 1;
+    const bool control = static_cast<uint8_t>(c) < ' ' && !Contains("\0\t\f\x1B"sv, {&c, 1});
+    if (control || word > kLongestWord) return true;
+  }
+  return false;
+}
+
 std::string_view WithoutTrailingComment(std::string_view line) {
   const size_t mark = line.find("# ");
   const bool apart = mark != std::string_view::npos && mark > 0 && line[mark - 1] == ' ';
@@ -59,29 +72,47 @@ std::string JoinUnitsToNames(std::string_view header) {
 }  // namespace
 
 TableReader::TableReader(std::unique_ptr<ByteStream> stream, Warnings& warnings)
-    : lines_(std::move(stream)), warnings_(warnings) {
+    : lines_(std::move(stream), &lost_text_), warnings_(warnings) {
   size_t titles = 0;
   while (const auto raw = lines_.Next()) {
     const std::string_view line = Trim(*raw);
     if (line.empty()) continue;
-    const bool comment = IsCommentLine(line);
+    const bool garbled = IsGarbled(line);
+    const bool comment = !garbled && IsCommentLine(line);
     const auto delimiter =
-        comment ? std::nullopt : DelimiterOfDataRow(WithoutTrailingComment(*raw));
+        garbled || comment ? std::nullopt : DelimiterOfDataRow(WithoutTrailingComment(*raw));
     if (delimiter) {
       delimiter_ = *delimiter;
-      SplitRow(WithoutTrailingComment(*raw), delimiter_, cells_);
+      Split(*raw);
       first_row_cells_ = cells_.size();
-      first_row_filled_ = filled_ = FilledCells(cells_);
+      first_row_filled_ = filled_;
       first_row_ends_in_number_ = cells_[filled_ - 1].number.has_value();
       ReadHeader();
       return;
     }
-    if (!comment && ++titles > kMaxTitleLines) break;
+    if (!comment && ++titles > kMaxTitleLines) {
+      Fail(fmt::format("found no row of numbers within the limit of {} title lines, only lines "
+                       "like {}.",
+                       kMaxTitleLines, Quoted(line)),
+           "If it is the right file, remove the titles or start each with '#'.");
+    }
+    if (garbled) {
+      lost_text_.push_back({line_number(), raw->size() + 1});
+      continue;
+    }
     if (preamble_.size() == kMaxTitleLines) preamble_.erase(preamble_.begin());
     preamble_.emplace_back(line);
   }
+  RefuseForLackOfRows(titles);
+}
+
+void TableReader::RefuseForLackOfRows(size_t titles) const {
+  if (!lost_text_.empty()) {
+    throw EmptyTableError(name() + ": it has no rows, only zeroed or garbled bytes.",
+                          "If it is the right file, copy it again.");
+  }
   if (titles <= 1) {
-    throw DatasetError(
+    throw EmptyTableError(
         fmt::format("{}: {}.", name(), preamble_.empty() ? "the file is empty" : "it has no rows"),
         "Was the recording or the copy cut short?");
   }
@@ -89,6 +120,13 @@ TableReader::TableReader(std::unique_ptr<ByteStream> stream, Warnings& warnings)
       fmt::format("{}: found no rows of numbers, only lines like {}.", name(),
                   Quoted(preamble_.back())),
       "Give a table of plain numbers, with commas, semicolons, tabs or spaces between them.");
+}
+
+void TableReader::Split(std::string_view line) {
+  SplitRow(WithoutTrailingComment(line), delimiter_, cells_);
+  filled_ = FilledCells(cells_);
+  ++rows_;
+  row_bytes_ += line.size() + 1;
 }
 
 void TableReader::ReadHeader() {
@@ -120,11 +158,25 @@ bool TableReader::NextFilledRow() {
     if (line.empty() || IsCommentLine(line)) continue;
     // Logs that were joined repeat their header.
     if (!IsDigit(line[0]) && std::ranges::find(preamble_, line) != preamble_.end()) continue;
-    SplitRow(WithoutTrailingComment(*raw), delimiter_, cells_);
-    filled_ = FilledCells(cells_);
+    Split(*raw);
     if (filled_ > 0) return true;
   }
+  WarnOfLostText();
   return false;
+}
+
+void TableReader::WarnOfLostText() {
+  if (lost_text_.empty()) return;
+  uint64_t bytes = 0;
+  for (const LostText& lost : lost_text_) bytes += lost.bytes;
+  const size_t others = lost_text_.size() - 1;
+  warnings_.push_back(
+      {fmt::format("{}:{}: skipped {} zeroed or garbled bytes{}, which {} the place of about {}.",
+                   name(), lost_text_[0].line, bytes,
+                   others > 0 ? " here and in " + CountOf(others, "later line") : "",
+                   lost_text_[0].is_padding ? "may stand in" : "stand in",
+                   CountOf(std::max<size_t>(RowsIn(bytes), 1), "lost row")),
+       "A crash or a failed copy leaves those. Copy the file again."});
 }
 
 bool TableReader::IsCutShort() const {
@@ -142,11 +194,18 @@ void TableReader::WarnIfLastNumberSeemsCut() {
   const Cell& last = cells_[filled_ - 1];
   if (last.text.size() >= shortest_last_cell_) return;
   shortest_last_cell_ = last.text.size();
-  if (lines_.line_was_ended() || !last.number || line_number() < kRowsToJudgeBy) return;
+  if (lines_.line_was_ended() || line_number() < kRowsToJudgeBy) return;
+  if (!first_row_ends_in_number_ || !last.number) return;
   warnings_.push_back({fmt::format("{}:{}: the last row may be cut short, as it ends in {}, which "
                                    "is shorter than any number above it. It was kept.",
                                    name(), line_number(), Quoted(last.text)),
                        "Check that the file was copied whole."});
+}
+
+void TableReader::WarnOfCutRow(size_t line) {
+  warnings_.push_back(
+      {fmt::format("{}:{}: the last row is cut short and was skipped.", name(), line),
+       "Check that the file was copied whole."});
 }
 
 bool TableReader::Next() {
@@ -156,16 +215,15 @@ bool TableReader::Next() {
     WarnIfLastNumberSeemsCut();
     return true;
   }
-  const std::string place = fmt::format("{}:{}", name(), line_number());
+  const size_t line = line_number();
   const size_t found = filled_;
   const bool starts_as_data = cells_[0].number.has_value();
   if (cut_short && starts_as_data && !NextFilledRow()) {
-    warnings_.push_back({place + ": the last row is cut short and was skipped.",
-                         "Check that the file was copied whole."});
+    WarnOfCutRow(line);
     return false;
   }
   throw DatasetError(
-      fmt::format("{}: expected {}, found {}.", place,
+      fmt::format("{}:{}: expected {}, found {}.", name(), line,
                   CountOf(first_row_filled_ > 1 ? first_row_filled_ : first_row_cells_, "column"),
                   found),
       cut_short ? "Is the file cut short? Mend or remove the row."
@@ -196,6 +254,14 @@ size_t TableReader::StampColumn() const {
   for (const std::string_view spellings :
        {"*stamp *stampns *stampus *stampms *stamps", "t ts tns time times timens timeus timems"}) {
     if (const auto column = FindColumn(spellings)) return *column;
+  }
+  // A count of rows before a date.
+  constexpr double kLargestCount = 1e7;
+  constexpr double kEarliestDateS = 0.9e9;
+  if (std::ranges::all_of(Text(0), IsDigit) &&
+      TryNumber(0).value_or(kLargestCount) < kLargestCount &&
+      TryNumber(1).value_or(0) > kEarliestDateS) {
+    return 1;
   }
   const bool unnamed = !headers_.empty() && headers_[0][0].keyword.empty();
   return unnamed && UnitOf(0).empty() && Text(0) == "0" && filled_ > 1 ? 1 : 0;

@@ -16,8 +16,15 @@
 
 namespace rivio::dataset {
 
+/// For a table that has a header at most.
+class EmptyTableError : public DatasetError {
+ public:
+  using DatasetError::DatasetError;
+};
+
 /// The one reader of tables. It finds the delimiter, skips titles, comments and empty rows, and
-/// holds every row to the width of the first. Every failure is a DatasetError with file and line.
+/// holds every row to the width of the first. It skips zeroed lines, and warns of them at the end.
+/// Every failure is a DatasetError with file and line.
 class TableReader {
  public:
   /// Stands on the first row of data, and throws if there is none.
@@ -33,7 +40,7 @@ class TableReader {
   /// brackets do not count, and one '*' in a spelling matches any letters.
   std::optional<std::vector<size_t>> FindColumns(std::span<const std::string_view> wanted) const;
   std::optional<size_t> FindColumn(std::string_view spellings) const;
-  /// As FindColumn, and otherwise the first column that is not pandas' row counter.
+  /// As FindColumn, and otherwise the first column that is no count of rows.
   size_t StampColumn() const;
   /// What the header says in brackets after a column's name, in lower case.
   std::string UnitOf(size_t column) const;
@@ -55,12 +62,18 @@ class TableReader {
   int64_t Integer(size_t column) const;
   Stamp StampAt(size_t column) const;
 
+  void WarnOfCutRow(size_t line);
   [[noreturn]] void Fail(std::string_view cause, std::string cure) const;
 
   const std::string& name() const { return lines_.name(); }
   size_t line_number() const { return lines_.line_number(); }
   size_t estimated_rows() const { return lines_.estimated_lines(); }
   char delimiter() const { return delimiter_; }
+  bool line_was_ended() const { return lines_.line_was_ended(); }
+  /// Above this row.
+  const std::vector<LostText>& lost_text() const { return lost_text_; }
+  /// How many rows like those that were read have room in so many bytes.
+  size_t RowsIn(uint64_t bytes) const { return bytes * rows_ / row_bytes_; }
 
  private:
   struct ColumnName {
@@ -68,13 +81,17 @@ class TableReader {
     std::string unit;
   };
 
+  [[noreturn]] void RefuseForLackOfRows(size_t titles) const;
   void ReadHeader();
+  void Split(std::string_view line);
+  void WarnOfLostText();
   double CheckedNumber(size_t column, double limit);
   bool NextFilledRow();
   bool IsCutShort() const;
   void WarnIfLastNumberSeemsCut();
   [[noreturn]] void FailAtCell(size_t column, std::string_view expected, std::string cure) const;
 
+  std::vector<LostText> lost_text_;
   LineReader lines_;
   Warnings& warnings_;
   std::vector<std::string> preamble_;
@@ -83,6 +100,8 @@ class TableReader {
   char delimiter_ = ',';
   std::vector<Cell> cells_;
   size_t filled_ = 0;
+  uint64_t rows_ = 0;
+  uint64_t row_bytes_ = 0;
   size_t first_row_cells_ = 0;
   size_t first_row_filled_ = 0;
   bool first_row_ends_in_number_ = false;

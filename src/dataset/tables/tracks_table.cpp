@@ -1,6 +1,5 @@
 #include "dataset/tables/tracks_table.h"
 
-#include <charconv>
 #include <map>
 
 #include "common/fingerprint.h"
@@ -13,12 +12,8 @@ namespace {
 /// Through a double, a float could be rounded twice and come back changed.
 float ReadPixel(TableReader& table, size_t column) {
   constexpr double kLargestPixel = 1e6;
-  auto pixel = static_cast<float>(table.Number(column, kLargestPixel));
-  const std::string_view text = table.Text(column);
-  float exact = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), exact);
-  if (error == std::errc() && stop == text.data() + text.size()) pixel = exact;
-  return pixel;
+  const auto pixel = static_cast<float>(table.Number(column, kLargestPixel));
+  return ParsePlainNumber<float>(table.Text(column)).value_or(pixel);
 }
 
 /// Sorts a frame and returns how many rows were exact repeats. Throws for rows that conflict.
@@ -111,6 +106,13 @@ TracksSurvey SurveyTracks(StreamOpener open, Warnings& warnings) {
       SurveyObservation(o, survey);
       fingerprint.AddInteger(o.track_id).AddInteger(o.camera).AddNumber(o.u_px).AddNumber(o.v_px);
     }
+  }
+  // Nothing tells how many frames were there, so coverage could not count them.
+  for (const LostText& lost : runs.table().lost_text()) {
+    if (lost.is_padding) continue;
+    throw DatasetError(
+        fmt::format("{}:{}: {} bytes are zeroed or garbled.", survey.name, lost.line, lost.bytes),
+        "Copy or write the tracks again.");
   }
   survey.fingerprint = fingerprint.Hex();
   warnings.insert(warnings.end(), runs.warnings().begin(), runs.warnings().end());

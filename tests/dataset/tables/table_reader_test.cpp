@@ -105,6 +105,76 @@ TEST(TableReader, SaysWhatAFileIsInstead) {
               Mentions("t.csv:2:", "limit"));
 }
 
+TEST(TableReader, DecodesUtf16OnlyByItsMark) {
+  for (const bool big_endian : {false, true}) {
+    EXPECT_THAT(TableRefusal(AsUtf16("a,b\n1,2\n", big_endian, false)),
+                Mentions("t.csv", "without a byte-order mark", "Save it as UTF-8"));
+  }
+  const std::string lone_half("\x3D\xD8", 2);
+  EXPECT_THAT(TableRefusal(AsUtf16("1,2", false, true) + lone_half + AsUtf16("5\n", false, false)),
+              Mentions("UTF-16 is damaged"));
+}
+
+TEST(TableReader, TakesNoTitleForAKindOfFile) {
+  for (const std::string title : {"PKU campus", "Run 12, AVI export", "BZh", "Rar!"}) {
+    EXPECT_THAT(NumbersOfTable(title + "\n1,2\n"), ElementsAre(1, 2)) << title;
+  }
+}
+
+TEST(TableReader, SkipsAndNamesEveryRowThatAZeroedBlockTouches) {
+  constexpr size_t kRowBytes = 16;
+  std::string clean;
+  for (int i = 100'000; i < 120'000; ++i) clean += std::to_string(i) + ",0.062525\n";
+  for (const size_t bytes : {512, 4096, 150'000}) {
+    for (const size_t from : {size_t{0}, size_t{14}, size_t{65'530}, clean.size() - bytes - 5,
+                              clean.size() - bytes - kRowBytes / 2}) {
+      std::string text = clean;
+      text.replace(from, bytes, bytes, '\0');
+      std::vector<double> expected;
+      for (size_t row = 0; row < 20'000; ++row) {
+        if (row >= from / kRowBytes && row <= (from + bytes) / kRowBytes) continue;
+        expected.insert(expected.end(), {100'000 + static_cast<double>(row), 0.062525});
+      }
+      Warnings warnings;
+      EXPECT_TRUE(NumbersOfTable(text, &warnings) == expected) << bytes << " from " << from;
+      EXPECT_THAT(Joined(warnings),
+                  Mentions("t.csv:" + std::to_string(from / kRowBytes + 1) + ":",
+                           std::to_string(20'000 - expected.size() / 2) + " lost rows"));
+    }
+  }
+}
+
+TEST(TableReader, WarnsOfZerosAfterTheLastRow) {
+  Warnings warnings;
+  EXPECT_THAT(NumbersOfTable("1,2\n" + std::string(400, '\0'), &warnings), ElementsAre(1, 2));
+  EXPECT_THAT(Joined(warnings), Mentions("t.csv:2:", "may stand in", "100 lost rows"));
+}
+
+TEST(TableReader, DoesNotTakeGarbledRowsForATitle) {
+  for (const std::string& junk : {std::string(4096, '\xFF') + "5,2", std::string("#a\x02\x91z")}) {
+    Warnings warnings;
+    EXPECT_THAT(NumbersOfTable(junk + "\n3,4\n", &warnings), ElementsAre(3, 4));
+    EXPECT_THAT(Joined(warnings), Mentions("t.csv:1:", "garbled", "lost row"));
+  }
+}
+
+TEST(TableReader, NamesItsLimits) {
+  std::string titles;
+  for (size_t i = 0; i < kMaxTitleLines; ++i) titles += "a note\n";
+  EXPECT_THAT(NumbersOfTable(titles + "1,2\n"), ElementsAre(1, 2));
+  EXPECT_THAT(TableRefusal(titles + "one more\n1,2\n"),
+              Mentions("t.csv:101:", "limit of 100 title lines"));
+  EXPECT_THAT(TableRefusal("1,2\n" + std::string(kMaxZeroedBytes + 1, '\0')),
+              Mentions("t.csv:2:", "limit of 64 MiB"));
+}
+
+TEST(LineReader, RefusesAZeroedBlockUnlessItsCallerCountsThem) {
+  const std::string text = "a: 1\n" + std::string(512, '\0');
+  LineReader lines(std::make_unique<MemoryStream>("c.yaml", text));
+  EXPECT_EQ(lines.Next(), "a: 1");
+  EXPECT_THAT(RefusalOf([&] { lines.Next(); }), Mentions("c.yaml:2:", "zero bytes"));
+}
+
 TEST(Printable, LeavesOnlyValidUtf8) {
   EXPECT_EQ(Printable("caf\xC3\xA9 \xF0\x9F\x99\x82"), "caf\xC3\xA9 \xF0\x9F\x99\x82");
   EXPECT_EQ(Printable("\xE9\x1B[\xED\xA0\x80\xC3"), "\\xE9\\x1B[\\xED\\xA0\\x80\\xC3");

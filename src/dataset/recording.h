@@ -22,6 +22,8 @@ class ImageStream {
   virtual std::string name() const = 0;
   /// On the camera's clock; strictly increasing and not empty.
   virtual const std::vector<int64_t>& stamps_ns() const = 0;
+  /// Roughly when the camera took other images, which are known of but cannot be used.
+  virtual std::vector<int64_t> lost_stamps_ns() const { return {}; }
   virtual std::string Describe(size_t row) const = 0;
   /// Any row may be asked for, from several threads at once, but nearly all reading is in rising
   /// order, so a format that is packed in blocks need only keep the last few. The bytes are valid
@@ -48,6 +50,8 @@ class Recording {
   virtual std::optional<MissingCamera> LacksCamera(size_t camera) const = 0;
   /// The stream may outlive the recording.
   virtual std::unique_ptr<ImageStream> OpenCamera(size_t camera, Warnings& warnings) const = 0;
+  /// A tracks file that the recording holds in place of images.
+  virtual std::optional<Place> FindOwnTracks() const { return std::nullopt; }
   virtual CalibrationPlaces calibration_places() const = 0;
   virtual std::optional<GroundTruth> ReadGroundTruth() const = 0;
 };

@@ -10,6 +10,7 @@
 
 #include "common/text/strings.h"
 #include "dataset/formats/asl/asl_recording.h"
+#include "dataset/formats/asl/packed_copies.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "dataset/formats/bag/bag_index.h"
 #include "dataset/input_limits.h"
@@ -35,10 +36,16 @@ bool IsArchiveName(std::string_view name) {
   return IsZipName(name) || Lower(name).ends_with(".tar");
 }
 
+struct FoundSequence {
+  SequenceSource source;
+  bool packed = false;
+  uint64_t imu_log_bytes = 0;  ///< Zero for a bag.
+};
+
 /// Gathers the sequences under one path.
 class SequenceSearch {
  public:
-  std::vector<SequenceSource> Run(const std::filesystem::path& path) {
+  std::vector<FoundSequence> Run(const std::filesystem::path& path) {
     const Place place = dataset::OnDisk(path);
     if (!place.volume->HasFile(path)) {
       SearchFolder(place, {}, 0);
@@ -50,6 +57,7 @@ class SequenceSearch {
       }
       SearchArchive(place, {}, 0);
     }
+    if (too_deep_) throw DatasetError(*too_deep_);
     if (!failures_.empty() && failures_.size() == found_.size()) throw DatasetError(failures_[0]);
     return std::move(found_);
   }
@@ -61,23 +69,28 @@ class SequenceSearch {
   /// `within` names the zips around `folder`; its path is empty on the disk.
   void SearchFolder(const Place& folder, SequenceSource within, int depth) {
     const bool on_disk = within.path.empty();
-    std::error_code error;
-    if (on_disk && !visited_.insert(std::filesystem::canonical(folder.path, error)).second) return;
+    if (too_deep_ || !visited_.insert(folder.volume->Identify(folder.path)).second) return;
+    if (depth > dataset::kMaxFolderDepth) {
+      too_deep_ = {fmt::format("{}: it lies deeper than the limit of {} folders.",
+                               folder.Describe(), dataset::kMaxFolderDepth),
+                   "Give a folder that is nearer to the sequences."};
+      return;
+    }
     const std::vector<FolderEntry> entries = folder.List();
     const auto find_folder = [&](std::string_view name) {
       return std::ranges::find_if(
           entries, [&](const FolderEntry& e) { return e.is_folder && Lower(e.name) == name; });
     };
-    if (const auto mav0 = find_folder("mav0"); mav0 != entries.end() && depth <= kDepth) {
+    if (const auto mav0 = find_folder("mav0"); mav0 != entries.end()) {
       // Its siblings are not searched: TUM-VI's dso/ has a cam0 too.
       return SearchFolder(folder / mav0->name, within, depth + 1);
     }
     if (dataset::HoldsAslRecording(entries) || Lower(folder.path.filename().string()) == "mav0") {
       if (on_disk) within.path = folder.path;
       if (!on_disk) within.folder = folder.path.string();
-      return found_.push_back(std::move(within));
+      return found_.push_back({std::move(within), !on_disk, dataset::SizeOfImuLog(folder)});
     }
-    if (depth >= kDepth || (on_disk && TakeBag(folder.path))) return;
+    if (on_disk && TakeBag(folder.path)) return;
     // A recording often lies beside its own bag or tar, which then adds nothing.
     std::set<std::string> unpacked;
     for (const FolderEntry& entry : entries) {
@@ -120,7 +133,7 @@ class SequenceSearch {
     source.path = path;
     source.bag_files = dataset::FilesOfBag(path);
     if (source.bag_files.empty()) return false;
-    found_.push_back(std::move(source));
+    found_.push_back({std::move(source)});
     return true;
   }
 
@@ -135,15 +148,15 @@ class SequenceSearch {
     } catch (const DatasetError& error) {
       if (std::ssize(failures_) >= dataset::kMaxNestedArchives) throw;
       failures_.push_back(error.problem());
-      found_.push_back(std::move(within));
+      found_.push_back({std::move(within)});
     }
   }
 
-  static constexpr int kDepth = dataset::kMaxFolderDepth;
-  std::vector<SequenceSource> found_;
+  std::vector<FoundSequence> found_;
+  std::optional<Problem> too_deep_;
   std::vector<Problem> failures_;
   std::optional<Problem> hint_;
-  std::set<std::filesystem::path> visited_;
+  std::set<std::string> visited_;
 };
 
 /// Absolute, and with the names of symbolic links kept where possible: they name the sequence.
@@ -170,13 +183,31 @@ std::filesystem::path JoinedLocation(std::filesystem::path path, const SequenceS
 std::vector<std::string> NameParts(const SequenceSource& source) {
   std::vector<std::string> parts;
   for (const auto& step : JoinedLocation(source.path, source).relative_path()) {
-    std::string part = Printable((IsArchiveName(step.string()) ? step.stem() : step).string());
+    const std::string part = (IsArchiveName(step.string()) ? step.stem() : step).string();
     if (Lower(part) != "mav0" && (parts.empty() || parts.back() != part)) parts.push_back(part);
   }
-  if (!source.bag_files.empty() && !parts.empty())
-    parts.back() = Printable(dataset::StemOfBag(source));
+  if (!source.bag_files.empty() && !parts.empty()) parts.back() = dataset::StemOfBag(source);
   if (parts.empty()) parts.emplace_back("sequence");
   return parts;
+}
+
+/// Of copies, a folder is kept before an archive, and otherwise the first.
+std::vector<SequenceSource> WithoutPackedCopies(std::vector<FoundSequence> found) {
+  std::vector<bool> dropped(found.size());
+  for (size_t i = found.size(); i-- > 0;) {
+    const FoundSequence& copy = found[i];
+    if (!copy.packed || copy.imu_log_bytes == 0) continue;
+    for (size_t k = 0; k < found.size() && !dropped[i]; ++k) {
+      if (k == i || dropped[k] || found[k].imu_log_bytes != copy.imu_log_bytes) continue;
+      const bool is_namesake = NameParts(copy.source) == NameParts(found[k].source);
+      dropped[i] = dataset::IsPackedCopy(copy.source, found[k].source, is_namesake);
+    }
+  }
+  std::vector<SequenceSource> sources;
+  for (size_t i = 0; i < found.size(); ++i) {
+    if (!dropped[i]) sources.push_back(std::move(found[i].source));
+  }
+  return sources;
 }
 
 void NameSequences(std::vector<SequenceSource>& sources) {
@@ -195,11 +226,13 @@ void NameSequences(std::vector<SequenceSource>& sources) {
     for (size_t k = parts[i].size() - std::min(count, parts[i].size()); k < parts[i].size(); ++k) {
       name += (name.empty() ? "" : "/") + parts[i][k];
     }
-    // A folder beside its own zip has the same parts.
-    sources[i].name = name;
-    for (int copy = 2; !taken.insert(sources[i].name).second; ++copy) {
-      sources[i].name = fmt::format("{}-{}", name, copy);
+    // A folder and a zip of one name may hold different recordings.
+    std::string unique = name;
+    for (int copy = 2; !taken.insert(Printable(unique)).second; ++copy) {
+      unique = fmt::format("{}-{}", name, copy);
     }
+    sources[i].name = Printable(unique);
+    sources[i].unescaped_name = std::move(unique);
   }
 }
 
@@ -210,22 +243,24 @@ std::string SequenceSource::Location() const {
 }
 
 std::vector<SequenceSource> FindSequences(const std::vector<std::filesystem::path>& paths) {
-  std::vector<SequenceSource> sources;
+  std::vector<FoundSequence> all;
   std::set<std::filesystem::path> seen;
   for (const std::filesystem::path& path : paths) {
     SequenceSearch search;
-    std::vector<SequenceSource> found = search.Run(TidyDatasetPath(path));
+    std::vector<FoundSequence> found = search.Run(TidyDatasetPath(path));
     if (found.empty()) {
       const std::string cause = Printable(path.string()) + ": holds no sequence.";
       const std::optional<Problem>& hint = search.hint();
       throw hint ? DatasetError(cause + " " + hint->cause, hint->cure)
                  : DatasetError(cause, kGiveDataset);
     }
-    for (SequenceSource& source : found) {
+    for (FoundSequence& sequence : found) {
+      const SequenceSource& source = sequence.source;
       const auto identity = JoinedLocation(std::filesystem::weakly_canonical(source.path), source);
-      if (seen.insert(identity).second) sources.push_back(std::move(source));
+      if (seen.insert(identity).second) all.push_back(std::move(sequence));
     }
   }
+  std::vector<SequenceSource> sources = WithoutPackedCopies(std::move(all));
   dataset::JoinSplitBags(sources);
   NameSequences(sources);
   return sources;

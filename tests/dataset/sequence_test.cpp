@@ -59,6 +59,8 @@ TEST_F(AslFolder, ReadsBackWhatWasWritten) {
 TEST_F(AslFolder, PairsCamerasByTimeNotByRow) {
   EraseRows("cam0/data.csv", 10, 1);
   EraseRows("cam1/data.csv", 2, 3);
+  std::filesystem::remove(files_.ImageFile(10, 0));
+  for (size_t i = 2; i < 5; ++i) std::filesystem::remove(files_.ImageFile(i, 1));
   ShiftStamps("cam1/data.csv", 400'000);
   const Sequence sequence = files_.Open();
   ASSERT_EQ(sequence.data().frames.size(), 20);

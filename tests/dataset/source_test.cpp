@@ -82,6 +82,87 @@ TEST_F(Packed, InATarOfAnyDialect) {
   }
 }
 
+TEST_F(Packed, WithLinksThatStayInsideTheArchive) {
+  const fs::path linked = folder_ / "linked/walk";
+  fs::create_directories(linked);
+  fs::copy(files_.folder(), linked, fs::copy_options::recursive);
+  const auto move_behind_link = [&](const std::string& name, const std::string& target) {
+    const fs::path link = linked / "mav0" / name;
+    fs::create_directories((link.parent_path() / target).lexically_normal().parent_path());
+    fs::rename(link, link.parent_path() / target);
+    fs::create_symlink(target, link);
+  };
+  move_behind_link("cam0/data", "../../../store/left");
+  move_behind_link("imu0/data.csv", "../../.blobs/caf\xC3\xA9");
+  fs::create_hard_link(linked / "mav0/cam1/data.csv", linked / ".first");
+  fs::create_directory_symlink(".", folder_ / "linked/loop");
+  fs::create_symlink("circle", folder_ / "linked/circle");
+  for (const std::string format : {"gnu", "pax"}) {
+    const std::string tar =
+        OutputOf({"tar", "-c", "--sort=name", "--format", format, "-C", folder_ / "linked", "."});
+    ExpectSameSequence(Put(format + ".tar", tar), "walk");
+  }
+  fs::remove(folder_ / "linked/circle");
+  OutputOf({"cmake", "-E", "chdir", folder_ / "linked", "cmake", "-E", "tar", "cf", "../a.zip",
+            "--format=zip", "walk", "store"});
+  ExpectSameSequence(folder_ / "a.zip", "walk");
+
+  const fs::path part = Put("part.tar", OutputOf({"tar", "-c", "-C", linked, "."}));
+  EXPECT_THAT(RefusalOf([&] { Sequence(FindSequences({part}).at(0), {}); }),
+              Mentions("cam0/data/", "link", "outside the archive", "--dereference"));
+}
+
+TEST_F(Packed, InATarWithAZeroedHeaderOrWithoutItsEnd) {
+  const std::string tar =
+      OutputOf({"tar", "-c", "--sort=name", "--blocking-factor=1", "-C", files_.folder(), "mav0"});
+  const auto data_of = [&](const std::string& name, const std::string& bytes) {
+    return Sequence(FindSequences({Put(name, bytes)}).at(0), {}).data();
+  };
+  EXPECT_EQ(Joined(data_of("whole.tar", tar).warnings), "");
+  EXPECT_THAT(Joined(data_of("open.tar", tar.substr(0, tar.size() - 1024)).warnings),
+              Mentions("cut short"));
+  const size_t header = tar.find("mav0/cam0/data/1");
+  const SequenceData damaged =
+      data_of("hole.tar", std::string(tar).replace(header, 512, 512, '\0'));
+  EXPECT_THAT(Joined(damaged.warnings), Mentions("damaged"));
+  EXPECT_EQ(damaged.imu.size(), 600) << "it lies after the hole";
+}
+
+TEST_F(Packed, BesideItsUnpackedCopyIsOneRecording) {
+  fs::copy(files_.folder(), folder_ / "walk", fs::copy_options::recursive);
+  Put("walk/notes.txt", "added later");
+  Put("download.zip", ZipOf(entries_));
+  Put("all.zip", ZipOf({{"flight.zip", ZipOf(entries_)}}));
+  Put("backup.tar", OutputOf({"tar", "-c", "-C", files_.folder(), "mav0"}));
+  const std::string calibration = "mav0/cam1/sensor.yaml";
+  ZipEntries recalibrated = entries_;
+  recalibrated[calibration] = Replaced(entries_[calibration], "49.5", "49.6");
+  Put("walk.zip", ZipOf(recalibrated));
+  const std::vector<SequenceSource> sources = FindSequences({folder_.path()});
+  ASSERT_EQ(sources.size(), 1);
+  EXPECT_EQ(sources[0].path, folder_ / "walk/mav0");
+  EXPECT_THAT(NamesUnder({folder_ / "download.zip", folder_ / "walk"}), ElementsAre("walk"));
+  EXPECT_THAT(NamesUnder({folder_ / "download.zip", folder_ / "all.zip"}), ElementsAre("download"));
+
+  // Under a name of its own, other contents are meant as an experiment.
+  Put("recalibrated.zip", ZipOf(recalibrated));
+  entries_["mav0/imu0/data.csv"] = Replaced(entries_["mav0/imu0/data.csv"], "-0.25", "-0.26");
+  Put("walk.zip", ZipOf(entries_));
+  EXPECT_THAT(NamesUnder({folder_.path()}), ElementsAre("recalibrated", "walk", "walk-2"));
+}
+
+TEST_F(Packed, DeepInFoldersUpToTheLimit) {
+  std::string path;
+  for (int depth = 2; depth < dataset::kMaxFolderDepth; ++depth) path += "d/";
+  fs::create_directories(folder_ / "tree" / path / "walk/mav0/imu0");
+  EXPECT_THAT(NamesUnder({folder_ / "tree"}), ElementsAre("walk"));
+  fs::create_directories(folder_ / "other/mav0/imu0");
+  const fs::path zip = Put("zipped/a.zip", ZipOf(EntriesOf(files_.folder(), path + "a/b/")));
+  for (const fs::path& top : {folder_.path(), zip}) {
+    EXPECT_THAT(RefusalOf([&] { FindSequences({top}); }), Mentions("limit of 64 folders"));
+  }
+}
+
 TEST_F(Packed, BesideItsOwnBagWhichAddsNothing) {
   Put("V2_01.bag", "#ROSBAG V2.0\n");
   Put("V2_01.zip", ZipOf(entries_));
@@ -131,7 +212,7 @@ TEST_F(Packed, InAZipWithMoreEntriesThanZip32Holds) {
   constexpr size_t kThirdByteOfCount = 34;
   zip[zip.rfind("PK\x06\x06") + kThirdByteOfCount] = 100;
   EXPECT_THAT(RefusalOf([&] { FindSequences({Put("many.zip", zip)}); }),
-              Mentions("entries", "limit"));
+              Mentions("entries", "limit of 500000"));
 }
 
 TEST_F(Packed, AndReadFromSeveralThreads) {
@@ -182,11 +263,11 @@ TEST_F(Packed, WithinTheLimits) {
   EXPECT_THAT(RefusalOf([&] {
                 FindSequences({Put("deeper.zip", ZipOf({{"n.zip", zip}}))});
               }),
-              Mentions("nested 5 deep", "limit"));
+              Mentions("nested 5 deep", "limit of 4"));
   entries_["mav0/imu0/data.csv"] = std::string(33 * dataset::kMebibyte, '\n');
   EXPECT_THAT(
       RefusalOf([&] { Sequence(FindSequences({Put("bomb.zip", ZipOf(entries_))}).at(0), {}); }),
-      Mentions("expand to 33 MiB", "limit"));
+      Mentions("expand to 33 MiB", "limit of 100"));
 }
 
 TEST(FindSequences, GivesUniqueNamesInAFixedOrder) {
@@ -198,6 +279,7 @@ TEST(FindSequences, GivesUniqueNamesInAFixedOrder) {
   EXPECT_THAT(NamesUnder({folder.path()}),
               ElementsAre("only", "only-2", "\\xE9", "day1/seq", "day2/seq"));
   EXPECT_THAT(NamesUnder({folder / "b/day2", folder / "b"}), ElementsAre("day2/seq", "day1/seq"));
+  EXPECT_EQ(FindSequences({folder / "a/\xE9"}).at(0).unescaped_name, "\xE9");
 }
 
 TEST(FindSequences, SaysWhyThereIsNone) {

@@ -16,6 +16,9 @@ struct SequenceSource {
   std::string folder;                 ///< The folder that holds imu0, in the innermost archive.
   /// Of a bag, its parts in order. `path` is then the first of them, or their ROS 2 folder.
   std::vector<std::filesystem::path> bag_files = {};
+  /// `name` with the bytes that the disk has, where it escapes some. For paths such as
+  /// "truth/{sequence}.csv".
+  std::string unescaped_name = {};
 
   /// For messages, as in "vicon_room2.zip/vicon_room2/V2_01_easy.zip/mav0".
   std::string Location() const;
@@ -23,7 +26,7 @@ struct SequenceSource {
 
 /// Each path is a sequence, its mav0, a zip, a tar, a bag, or a folder or archive holding many.
 /// Returns them in the order of the paths, sorted within each, with unique names; one reached twice
-/// is listed once.
+/// is listed once, and so is one that lies both packed and unpacked.
 /// A damaged zip beside other sequences is listed, and fails when it is opened.
 /// Throws InputError for a path that is missing or holds no sequence.
 std::vector<SequenceSource> FindSequences(const std::vector<std::filesystem::path>& paths);

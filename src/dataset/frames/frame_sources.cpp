@@ -72,12 +72,14 @@ class FrameSourceOpener {
     }
     if (cameras().size() > 1) AddSecondCamera(stamps_ns);
     if (cameras().size() == 1) sources_.frames = PairByTime(stamps_ns, {}, 0);
+    AddLostFrames(ShiftedStamps(sources_.frames_file, sources_.images[0].stream().lost_stamps_ns(),
+                                sources_.time_shift_ns),
+                  sources_.frames);
     return std::move(sources_);
   }
 
-  FrameSources FromTracks() {
-    const TracksSurvey& tracks =
-        sources_.tracks.emplace(SurveyTracks(options_.tracks_file, warnings_));
+  FrameSources FromTracks(TracksSurvey survey) {
+    const TracksSurvey& tracks = sources_.tracks.emplace(std::move(survey));
     sources_.frames_file = tracks.name;
     sources_.stamps_fingerprint = FingerprintStamps(StampsOf(tracks.frames));
     if (!tracks.pixels[0].any) {
@@ -212,7 +214,12 @@ class FrameSourceOpener {
 FrameSources OpenFrameSources(const Recording& recording, const SequenceOptions& options,
                               Warnings& warnings) {
   FrameSourceOpener opener(recording, options, warnings);
-  return options.tracks_file.empty() ? opener.FromImages() : opener.FromTracks();
+  if (!options.tracks_file.empty()) {
+    return opener.FromTracks(SurveyTracks(options.tracks_file, warnings));
+  }
+  const std::optional<Place> own = recording.FindOwnTracks();
+  if (!own) return opener.FromImages();
+  return opener.FromTracks(SurveyTracks([file = *own] { return file.Open(); }, warnings));
 }
 
 }  // namespace rivio::dataset

@@ -15,7 +15,7 @@ namespace rivio::dataset {
 struct FrameSources {
   Calibration calibration;  ///< Only the cameras in use.
   int64_t time_shift_ns = 0;
-  std::vector<TimelineFrame> frames;
+  std::vector<TimelineFrame> frames;  ///< With the lost ones, until FitTimeline has counted them.
   std::string frames_file;
   std::string stamps_fingerprint;
   std::vector<CameraImages> images;

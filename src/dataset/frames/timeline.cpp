@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "common/text/display.h"
 #include "common/time.h"
@@ -79,6 +80,17 @@ void JudgeImuGaps(const std::string& file, const std::vector<ImuSample>& imu,
 
 }  // namespace
 
+void AddLostFrames(std::span<const int64_t> lost_ns, std::vector<TimelineFrame>& frames) {
+  if (lost_ns.empty()) return;
+  const std::vector<int64_t> stamps_ns = StampsOf(frames);
+  const int64_t reach_ns = MeasureCadence(stamps_ns).period_ns / 2;
+  for (const int64_t t_ns : lost_ns) {
+    const auto near = std::ranges::lower_bound(stamps_ns, t_ns - reach_ns);
+    if (near == stamps_ns.end() || *near - t_ns > reach_ns) frames.push_back({t_ns, {}});
+  }
+  std::ranges::sort(frames, {}, &TimelineFrame::t_ns);
+}
+
 void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
                  std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu) {
   const int64_t first_ns = frames.front().t_ns;
@@ -125,6 +137,11 @@ size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
   if (frames.back().t_ns < imu.front().t_ns || first_image_ns > imu.back().t_ns) throw no_overlap();
   ApplyWindow(frames_file, options, frames, imu);
   const size_t asked = frames.size();
+  const size_t usable = asked - std::erase_if(frames, std::mem_fn(&TimelineFrame::is_lost));
+  if (usable == 0) {
+    throw DatasetError(frames_file + ": it lacks the rows of all the frames that were asked for.",
+                       "Restore them, or choose another stretch with --start and --duration.");
+  }
 
   const double max_gap_s = options.settings.max_imu_gap_s;
   DropDetachedImu(frames.front().t_ns, frames.back().t_ns, ToNanoseconds(max_gap_s), imu);
@@ -134,10 +151,10 @@ size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
   const int64_t hold_ns = std::clamp<int64_t>(cadence.usual_wait_ns, 25'000'000, 1'000'000'000);
   KeepBetween(imu.front().t_ns - hold_ns, imu.back().t_ns + hold_ns, frames);
   if (frames.empty()) throw no_overlap();
-  if (frames.size() < asked) {
+  if (frames.size() < usable) {
     warnings.push_back(
         {fmt::format("{}: skipped {} outside the IMU log, which runs from {}.", frames_file,
-                     CountOf(asked - frames.size(), "frame"), SpanOfRows(imu)),
+                     CountOf(usable - frames.size(), "frame"), SpanOfRows(imu)),
          "They count against coverage; leave them out with --start or --duration."});
   }
   JudgeImuGaps(imu_file, imu, cadence, frames, first_image_ns, max_gap_s, warnings);

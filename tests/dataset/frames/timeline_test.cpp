@@ -48,6 +48,7 @@ TEST(StereoPairing, FollowsTheFramePeriodUnlessItIsSet) {
     cells[0] = std::to_string(std::stoll(cells[0]) + 7 * kMillisecondNs);
   });
   EditLines(files / "cam0/data.csv", [](Lines& lines) { lines.erase(lines.begin() + 5); });
+  std::filesystem::remove(files.ImageFile(4, 0));
   SequenceOptions options;
   const SequenceData data = files.Open(options).data();
   EXPECT_DOUBLE_EQ(data.rig.cameras.at(1).time_offset_s, 0.007);

@@ -62,6 +62,23 @@ TEST_F(TracksFile, NeedsNeitherImagesNorTheirIndex) {
   EXPECT_TRUE(AllFramesOf(sequence.ReadTracks()) == frames_);
 }
 
+TEST_F(TracksFile, IsFoundInARecordingThatHasNoImages) {
+  std::filesystem::copy(options_.tracks_file, files_ / "tracks.csv");
+  EXPECT_EQ(files_.Open().data().fingerprints.tracks, "") << "images come first";
+  for (const char* name : {"cam0/data", "cam0/data.csv", "cam1/data", "cam1/data.csv"}) {
+    std::filesystem::remove_all(files_ / name);
+  }
+  EXPECT_TRUE(AllFramesOf(files_.Open().ReadTracks()) == frames_);
+  WriteFile(files_.parent() / "a.zip", ZipOf(EntriesOf(files_.folder())));
+  const Sequence packed(FindSequences({files_.parent() / "a.zip"}).at(0), {});
+  EXPECT_TRUE(AllFramesOf(packed.ReadTracks()) == frames_);
+}
+
+TEST_F(TracksFile, IsRefusedWithAZeroedBlock) {
+  EXPECT_THAT(RefusalOfRows(ReadFile(options_.tracks_file).replace(0, 4096, 4096, '\0')),
+              Mentions("tracks.csv:1:", "zeroed"));
+}
+
 TEST_F(TracksFile, FollowsTheShiftWindowAndCameras) {
   Write(-120'000'000);
   options_.settings.time_shift_s = -0.12;

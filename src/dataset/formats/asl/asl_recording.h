@@ -15,4 +15,10 @@ std::unique_ptr<Recording> OpenAslRecording(const SequenceSource& source,
 /// Whether a folder with these entries is such a recording, or what is left of one.
 bool HoldsAslRecording(std::span<const FolderEntry> entries);
 
+/// The IMU log of the recording in `root`, or where it should be.
+Place ImuTableOf(const Place& root);
+
+/// The folder above `root` if that is a mav0, and otherwise `root`.
+Place SequenceFolderOf(const Place& root);
+
 }  // namespace rivio::dataset

@@ -33,21 +33,19 @@ std::vector<std::string> OtherNames(const std::string& name) {
 
 class ImageFiles : public ImageStream {
  public:
-  ImageFiles(Place folder, std::string name, std::vector<IndexedImage> index)
-      : folder_(std::move(folder)),
-        name_(std::move(name)),
-        index_(std::move(index)),
-        stamps_ns_(StampsOf(index_)) {}
+  ImageFiles(Place folder, ImageIndex index)
+      : folder_(std::move(folder)), index_(std::move(index)), stamps_ns_(StampsOf(index_.images)) {}
 
-  std::string name() const override { return name_; }
+  std::string name() const override { return index_.name; }
   const std::vector<int64_t>& stamps_ns() const override { return stamps_ns_; }
+  std::vector<int64_t> lost_stamps_ns() const override { return index_.lost_ns; }
 
   StoredImage Read(size_t row) const override {
     thread_local std::vector<uint8_t> buffer;
     const auto read = [&](const std::string& name) {
       return folder_.volume->Read(folder_.path / name, kMaxImageFileBytes, buffer);
     };
-    const std::string name = NameWithinFolder(index_[row].name);
+    const std::string name = NameWithinFolder(index_.images[row].name);
     if (const auto file = read(name)) return {*file};
     for (const std::string& other : OtherNames(name)) {
       if (const auto file = read(other)) return {*file};
@@ -56,21 +54,28 @@ class ImageFiles : public ImageStream {
   }
 
   std::string Describe(size_t row) const override {
-    return (folder_ / NameWithinFolder(index_[row].name)).Describe();
+    return (folder_ / NameWithinFolder(index_.images[row].name)).Describe();
   }
 
  private:
   Place folder_;
-  std::string name_;
-  std::vector<IndexedImage> index_;
+  ImageIndex index_;
   std::vector<int64_t> stamps_ns_;
 };
 
 }  // namespace
 
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, std::string name,
-                                            std::vector<IndexedImage> index) {
-  return std::make_unique<ImageFiles>(std::move(folder), std::move(name), std::move(index));
+std::unique_ptr<ImageStream> OpenImageFiles(Place folder, ImageIndex index) {
+  return std::make_unique<ImageFiles>(std::move(folder), std::move(index));
+}
+
+ImageFolderListing ListImagesOf(const ImageIndex& index, const Place& folder) {
+  const std::string name = NameWithinFolder(index.images[index.images.size() / 2].name);
+  if (const size_t slash = name.rfind('/'); slash != std::string::npos) {
+    std::vector<FolderEntry> entries = (folder / name.substr(0, slash)).List();
+    if (!entries.empty()) return {name.substr(0, slash + 1), std::move(entries)};
+  }
+  return {"", folder.List()};
 }
 
 }  // namespace rivio::dataset

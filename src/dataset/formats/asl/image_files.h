@@ -4,13 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "dataset/formats/asl/image_index.h"
+#include "dataset/formats/asl/unlisted_images.h"
 #include "dataset/recording.h"
 
 namespace rivio::dataset {
 
 /// The images that `index` names in `folder`.
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, std::string name,
-                                            std::vector<IndexedImage> index);
+std::unique_ptr<ImageStream> OpenImageFiles(Place folder, ImageIndex index);
+
+/// Of `folder`, or of the one within it that the names in `index` lead to.
+ImageFolderListing ListImagesOf(const ImageIndex& index, const Place& folder);
 
 }  // namespace rivio::dataset

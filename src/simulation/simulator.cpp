@@ -28,12 +28,28 @@ std::optional<Eigen::Vector2d> ProjectLandmark(const Camera& camera, const Pose&
   return point_c.z() > kNearestLandmarkM ? camera.Project(point_c) : std::nullopt;
 }
 
-void RequireSimulationFits(std::string_view what, double count, double limit) {
+void RequireSimulationFits(std::string_view what, double count, double limit,
+                           std::string_view remedy) {
   if (count <= limit) return;
-  throw InputError(
-      fmt::format("the scenario needs over {1:.0f} {0}. Shorten it, or lower its "
-                  "rates or its number of landmarks.",
-                  what, limit));
+  throw InputError(fmt::format(
+      "the scenario needs {:.0f} {}, which is over the limit of {:.0f}. Shorten it, or lower {}.",
+      count, what, limit, remedy));
+}
+
+/// Those that come before the scenario or its path ends, found by bisection.
+size_t CountSimulatedFrames(const Scenario& scenario, const Motion& motion) {
+  size_t count = 0;
+  size_t most = static_cast<size_t>(scenario.duration_s * scenario.frame_rate_hz + 1e-6) + 1;
+  while (count < most) {
+    const size_t frame = count + (most - count) / 2;
+    const int64_t since_ns = ToNanoseconds(static_cast<double>(frame) / scenario.frame_rate_hz);
+    if (motion.HasEnded(ToSeconds(since_ns))) {
+      most = frame;
+    } else {
+      count = frame + 1;
+    }
+  }
+  return count;
 }
 
 Eigen::Vector3d PointOnCylinder(const WorldSpec& world, NoiseStream& random) {
@@ -66,19 +82,22 @@ Simulator::Simulator(Scenario scenario, const Trajectory& path)
     : scenario_(std::move(scenario)),
       motion_(std::make_unique<Motion>(scenario_.motion, path)),
       projections_(std::make_unique<Projections>()) {
-  const auto frames_asked =
-      static_cast<size_t>(scenario_.duration_s * scenario_.frame_rate_hz + 1e-6) + 1;
+  frame_count_ = CountSimulatedFrames(scenario_, *motion_);
+  if (frame_count_ < 2) throw InputError("the scenario is shorter than two frames. Lengthen it.");
+  const auto frames = static_cast<double>(frame_count_);
+  const double rate_hz = scenario_.imu_rate_hz;
+  scenario_.duration_s = (frames - 1) / scenario_.frame_rate_hz;
+  RequireSimulationFits("frames", frames, 1e6, "frame_rate_hz");
+  RequireSimulationFits("IMU samples", scenario_.duration_s * rate_hz, 5e6, "imu.rate_hz");
+  RequireSimulationFits("projections", frames * scenario_.world.landmarks, 3e8,
+                        "frame_rate_hz or world.landmarks");
+
   room_min_m_ = room_max_m_ = motion_->PoseAt(0).p;
-  for (; frame_count_ < frames_asked; ++frame_count_) {
-    const double t_s = ToSeconds(FrameStamp(frame_count_) - kStartNs);
-    if (motion_->HasEnded(t_s)) break;
-    RequireSimulationFits("frames", static_cast<double>(frame_count_ + 1), 1e6);
-    const Eigen::Vector3d position_m = motion_->PoseAt(t_s).p;
+  for (size_t frame = 0; frame < frame_count_; ++frame) {
+    const Eigen::Vector3d position_m = PoseAt(FrameStamp(frame)).p;
     room_min_m_ = room_min_m_.cwiseMin(position_m);
     room_max_m_ = room_max_m_.cwiseMax(position_m);
   }
-  if (frame_count_ < 2) throw InputError("the scenario is shorter than two frames. Lengthen it.");
-  scenario_.duration_s = static_cast<double>(frame_count_ - 1) / scenario_.frame_rate_hz;
   room_min_m_.array() -= scenario_.world.room_margin_m;
   room_max_m_.array() += scenario_.world.room_margin_m;
 
@@ -92,8 +111,6 @@ Simulator::Simulator(Scenario scenario, const Trajectory& path)
     }
   }
 
-  const double rate_hz = scenario_.imu_rate_hz;
-  RequireSimulationFits("IMU samples", scenario_.duration_s * rate_hz, 5e6);
   const int64_t last = std::llround((scenario_.duration_s + kImuAfterS) * rate_hz);
   for (int64_t i = -std::llround(kImuBeforeS * rate_hz); i <= last; ++i) {
     const int64_t since_ns = ToNanoseconds(static_cast<double>(i) / rate_hz);
@@ -155,8 +172,6 @@ SimulatedImu Simulator::Imu(uint64_t seed) const {
 void Simulator::ProjectLandmarks() const {
   constexpr int64_t kOutOfView = -1;
   const std::vector<MountedCamera>& cameras = scenario_.rig.cameras;
-  RequireSimulationFits("projections", static_cast<double>(frame_count_ * landmarks_m_.size()),
-                        3e8);
   // The margin keeps noisy pixels inside the image.
   const double margin_px = std::min(6 * scenario_.pixel_sigma_px, 20.0);
   std::vector<int64_t> track_of(landmarks_m_.size(), kOutOfView);

@@ -1,5 +1,7 @@
 #include "rivio/simulation/simulator.h"
 
+#include <gmock/gmock.h>
+
 #include <map>
 
 #include "common/time.h"
@@ -85,6 +87,20 @@ TEST(Simulator, FollowsAJitteryTrajectoryWithAHoleSmoothly) {
   ExpectImuIntegratesToTheTruth(simulator);
   path.poses.resize(2);
   EXPECT_THROW(Simulator(scenario, path), InputError);
+}
+
+TEST(Simulator, NamesEachLimitBeforeItMakesAnything) {
+  const auto expect_refused = [](double frame_rate_hz, double imu_rate_hz, const char* limit) {
+    Scenario scenario = NoiselessDemo(20'000);
+    scenario.frame_rate_hz = frame_rate_hz;
+    scenario.imu_rate_hz = imu_rate_hz;
+    scenario.world.landmarks = 1000;
+    EXPECT_THAT([&] { const Simulator simulator(scenario); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr(limit)));
+  };
+  expect_refused(100, 200, "2000001 frames, which is over the limit of 1000000.");
+  expect_refused(10, 400, "IMU samples, which is over the limit of 5000000.");
+  expect_refused(20, 200, "projections, which is over the limit of 300000000.");
 }
 
 TEST(Simulator, NoiseHasTheStatedSize) {

@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
+
 #include "common/files/atomic_file.h"
+#include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
 #include "dataset/formats/asl/asl_writer.h"
 #include "rivio/dataset/tracks_file.h"
@@ -14,6 +18,19 @@ namespace {
 /// It says where the sequence came from, and marks it as ours to replace.
 constexpr std::string_view kSimulationNote = "simulated-by-rivio.txt";
 
+/// `file` is relative to mav0.
+bool IsWrittenBySimulation(const std::filesystem::path& file) {
+  static const std::set<std::filesystem::path> kSensors = {"imu0", "cam0", "cam1",
+                                                           "state_groundtruth_estimate0"};
+  const std::filesystem::path folder = file.parent_path();
+  if (folder.empty()) return file == kSimulationNote || file == "tracks.csv";
+  if (kSensors.contains(folder)) {
+    return file.filename() == "data.csv" || file.filename() == "sensor.yaml";
+  }
+  return (folder == "cam0/data" || folder == "cam1/data") && file.extension() == ".png" &&
+         std::ranges::all_of(file.stem().string(), IsDigit);
+}
+
 void RequireReplaceable(const std::filesystem::path& folder) {
   std::error_code ignored;
   const bool is_other_sequence =
@@ -24,6 +41,17 @@ void RequireReplaceable(const std::filesystem::path& folder) {
         fmt::format("{} holds a sequence that was not simulated here, and it is left alone. Choose "
                     "another folder.",
                     folder.string()));
+  }
+  for (const auto& entry :
+       std::filesystem::recursive_directory_iterator(folder / "mav0", ignored)) {
+    const bool is_folder = entry.is_directory() && !entry.is_symlink();
+    if (is_folder || IsWrittenBySimulation(entry.path().lexically_relative(folder / "mav0"))) {
+      continue;
+    }
+    throw InputError(fmt::format(
+        "{} was not written by `rivio simulate`, and would be lost. Move it, or choose another "
+        "folder.",
+        Printable(entry.path().string())));
   }
 }
 

@@ -10,6 +10,7 @@ add_subdirectory(.. rivio EXCLUDE_FROM_ALL)
 add_compile_options(-fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 add_link_options(-fsanitize=fuzzer,address,undefined)
 find_package(fmt REQUIRED)
+find_package(ZLIB REQUIRED)
 
 file(GLOB fuzzers CONFIGURE_DEPENDS *_fuzzer.cpp)
 foreach(source IN LISTS fuzzers)
@@ -18,6 +19,8 @@ foreach(source IN LISTS fuzzers)
   target_link_libraries(${name}_fuzzer PRIVATE rivio::dataset fmt::fmt)
   set_target_properties(${name}_fuzzer PROPERTIES UNITY_BUILD OFF)
 endforeach()
+
+target_link_libraries(inflate_fuzzer PRIVATE ZLIB::ZLIB)
 
 # One source of the pipeline, so that the filters need not be built.
 target_sources(track_cache_fuzzer PRIVATE ../src/pipeline/tracking/track_cache.cpp)

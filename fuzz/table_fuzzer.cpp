@@ -18,7 +18,7 @@ void FuzzOne(std::string_view input) {
   Warnings warnings;
   if (input.size() % 2 == 0) {
     return RequireIncreasing(
-        ReadImageIndex(std::make_unique<MemoryStream>("index", input), warnings));
+        ReadImageIndex(std::make_unique<MemoryStream>("index", input), warnings).images);
   }
   const auto log = MakeImuLog(
       ReadImuTable(std::make_unique<MemoryStream>("imu", input), {}, warnings), {}, warnings);

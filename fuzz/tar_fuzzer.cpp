@@ -1,7 +1,7 @@
 #include <numeric>
 
+#include "archive_walk.h"
 #include "dataset/io/tar_volume.h"
-#include "fuzz_target.h"
 
 using namespace rivio::dataset;
 
@@ -16,20 +16,9 @@ std::string WithTarChecksums(std::string tar) {
   return tar;
 }
 
-void ReadTarFolder(const Place& folder, size_t most_bytes, int depth) {
-  std::vector<uint8_t> buffer;
-  for (const FolderEntry& entry : folder.List()) {
-    const Place place = folder / entry.name;
-    Require(entry.name != "..", "no name climbs out");
-    if (entry.is_folder && depth < 16) ReadTarFolder(place, most_bytes, depth + 1);
-    if (entry.is_folder) continue;
-    Require(place.Open()->size_hint() <= most_bytes, "a file is within the archive");
-    Require(place.volume->Read(place.path, most_bytes, buffer).has_value(),
-            "a listed file is there");
-  }
-}
-
+/// libarchive parses the headers. The places of the files and the links between them are ours.
 void FuzzOne(std::string_view input) {
   const auto volume = OpenTarOnDisk(FileHolding(WithTarChecksums(std::string(input))));
-  ReadTarFolder({volume, ""}, input.size(), 0);
+  std::set<std::string> visited;
+  ReadAllUnder({volume, ""}, visited);
 }

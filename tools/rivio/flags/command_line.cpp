@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
-#include <charconv>
 #include <cmath>
 #include <iostream>
 #include <map>
 #include <sstream>
 
 #include "common/text/nearest_name.h"
+#include "common/text/numbers.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
 
@@ -23,13 +23,10 @@ namespace po = boost::program_options;
 constexpr unsigned kHelpColumns = 100;
 
 template <typename T>
-void ParseNumber(std::string_view text, T& value, std::string_view expected) {
-  const std::string_view digits = text.starts_with('+') ? text.substr(1) : text;
-  const char* const end = digits.data() + digits.size();
-  const std::from_chars_result result = std::from_chars(digits.data(), end, value);
-  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(static_cast<double>(value))) {
-    throw InputError(fmt::format("expected {}, found '{}'", expected, text));
-  }
+T RequireNumber(std::string_view text, std::string_view expected) {
+  const std::optional<T> value = ParsePlainNumber<T>(text);
+  if (value && std::isfinite(static_cast<double>(*value))) return *value;
+  throw InputError(fmt::format("expected {}, found '{}'", expected, text));
 }
 
 std::vector<std::string> SplitNonEmpty(std::string_view text, char separator) {
@@ -60,15 +57,15 @@ void ParseValue(const std::string& text, std::filesystem::path& value) {
 }
 
 void ParseValue(const std::string& text, int& value) {
-  ParseNumber(text, value, "a whole number");
+  value = RequireNumber<int>(text, "a whole number");
 }
 
 void ParseValue(const std::string& text, uint64_t& value) {
-  ParseNumber(text, value, "a whole number from 0 up");
+  value = RequireNumber<uint64_t>(text, "a whole number from 0 up");
 }
 
 void ParseValue(const std::string& text, double& value) {
-  ParseNumber(text, value, "a number");
+  value = RequireNumber<double>(text, "a number");
 }
 
 struct CommandLine::Parser {

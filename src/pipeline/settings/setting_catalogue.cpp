@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 
 #include "common/text/nearest_name.h"
+#include "common/text/numbers.h"
 #include "pipeline/studies/hardships.h"
 #include "rivio/common/error.h"
 
@@ -100,11 +100,9 @@ std::optional<SettingValue> ReadSettingValue(const SettingDescription& setting,
     if (text == "false" || text == "off" || text == "no" || text == "0") return false;
     return std::nullopt;
   }
-  double number = 0;
-  const char* const end = text.data() + text.size();
-  const auto result = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+  const double number = ParsePlainNumber<double>(text).value_or(NAN);
   const bool in_range = number >= setting.min && number <= setting.max;  // NaN is not.
-  if (result.ec != std::errc() || result.ptr != end || !in_range) return std::nullopt;
+  if (!in_range) return std::nullopt;
   if (std::holds_alternative<double>(setting.value)) return number;
   if (number != std::floor(number)) return std::nullopt;
   return static_cast<int64_t>(number);

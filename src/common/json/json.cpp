@@ -139,6 +139,8 @@ Json ParseJson(std::string_view text, const std::string& source) {
   if (std::optional<Utf16Decoder> utf16 = Utf16Decoder::For(text)) {
     utf16->Append(text, utf8);
     text = utf8;
+  } else if (HasZerosBetweenLetters(text)) {
+    throw InputError(fmt::format("{}: {} {}", source, kUnmarkedUtf16, kSaveAsUtf8));
   }
   CheckStructure(text, source);
   try {

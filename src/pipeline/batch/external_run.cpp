@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/text/strings.h"
 #include "common/time.h"
 #include "pipeline/batch/run_records.h"
 
@@ -18,7 +19,7 @@ std::filesystem::path FindExternalFile(const ExternalSystem& system, const std::
     if (std::filesystem::exists(file)) return file;
   }
   throw InputError(fmt::format("{}: there is no {}.tum, .txt or .csv for {}. Add it, or rename it.",
-                               path.string(), sequence, system.name));
+                               path.string(), Printable(sequence), system.name));
 }
 
 /// Systems write poses at their own rates, so a frame counts if any pose is near it.
@@ -37,7 +38,8 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
                             const ScoringTruth* reference) {
   FinishedRun finished = {BlankRecord(job, planned), job.input->record()};
   const SequenceData& data = job.input->sequence().data();
-  const std::filesystem::path path = FindExternalFile(*planned.external, data.name);
+  const std::filesystem::path path =
+      FindExternalFile(*planned.external, job.input->unescaped_name());
   const TrajectoryFile file = ReadTrajectory(path, planned.external->hints);
 
   const int64_t first_ns = data.frames.front().t_ns;

@@ -106,12 +106,12 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
     : source_(std::move(source)), options_(request.input) {
   options_.cameras = settings.cameras;
   options_.settings = settings.dataset;
-  options_.tracks_file = PathForSequence(options_.tracks_file, name());
+  options_.tracks_file = PathForSequence(options_.tracks_file, unescaped_name());
   if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
   truth_is_read_ = OnFirstUse([this, &request] {
     if (request.ignore_ground_truth) return;
-    std::optional<GroundTruth> truth =
-        LoadGroundTruth(source_, options_, PathForSequence(request.ground_truth_file, name()));
+    std::optional<GroundTruth> truth = LoadGroundTruth(
+        source_, options_, PathForSequence(request.ground_truth_file, unescaped_name()));
     if (truth) parked_truth_ = std::make_unique<ParkedTruth>(std::move(*truth), request.out);
   });
   sequence_ = OnFirstUse([this, settings, use] {

@@ -39,6 +39,7 @@ class SharedSequence {
   SharedSequence& operator=(const SharedSequence&) = delete;
 
   const std::string& name() const { return source_.name; }
+  const std::string& unescaped_name() const { return source_.unescaped_name; }
   const Sequence& sequence() const { return sequence_.get(); }
   const std::optional<ScoringTruth>& truth() const { return digest_.get().truth; }
 

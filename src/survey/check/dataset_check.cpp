@@ -146,7 +146,7 @@ void CheckRotations(const Sequence& sequence, const SequenceOptions& options,
   std::vector<ImageTurnMeter> meters;
   meters.reserve(check.cameras.size());
   for (const CameraCheck& camera : check.cameras) meters.emplace_back(camera.calibration.model);
-  if (options.tracks_file.empty()) {
+  if (sequence.data().fingerprints.tracks.empty()) {
     MeasureImages(sequence, meters, check, progress);
   } else {
     MeasureTracks(sequence, meters);

@@ -24,7 +24,7 @@ ExitCode SimulateCommand(Arguments arguments) {
   bool print_scenario = false;
   line.Option("out", "DIR", out, "the folder that gets mav0");
   flags.AddTo(line);
-  line.Switch("no-images", no_images, "write mav0/tracks.csv instead, for `rivio run --tracks`");
+  line.Switch("no-images", no_images, "write mav0/tracks.csv in place of images");
   line.Switch("print-scenario", print_scenario, "only print the scenario's file, to edit a copy");
   AddThreadsFlag(line, options.threads);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
@@ -34,7 +34,9 @@ ExitCode SimulateCommand(Arguments arguments) {
   }
   if (out.empty()) throw InputError("--out DIR is required. See `rivio simulate --help`.");
 
-  const ScenarioWithPath loaded = flags.Load();
+  ScenarioWithPath loaded = flags.Load();
+  // Images show the room's walls, so the limit on projections of landmarks is not for them.
+  if (!no_images) loaded.scenario.world.landmarks = 0;
   const Simulator simulator(loaded.scenario, loaded.path);
   flags.WarnIfCutShort(simulator.scenario());
   ProgressDisplay progress;

@@ -108,10 +108,16 @@ TEST_F(Bagged, InPartsThatFollowOneAnother) {
   WriteBag(folder_ / "walk_2024-05-01-10-00-00_9.bag", Part(0, 600));
   WriteBag(folder_ / "walk_2024-05-01-10-00-02_10.bag", Part(600, 0));
   EXPECT_EQ(ContentOf(Open(folder_.path())), ContentOf(files_.Open()));
+  WriteBag(folder_ / "whole/walk.bag", messages_);
+  EXPECT_EQ(FingerprintOf(ReadTrajectory(folder_.path()).trajectory),
+            FingerprintOf(ReadTrajectory(folder_ / "whole/walk.bag").trajectory));
+  std::filesystem::remove_all(folder_ / "whole");
   // The same times again are another recording, whatever its number.
   std::filesystem::copy(folder_ / "walk_2024-05-01-10-00-00_9.bag",
                         folder_ / "walk_2024-05-01-11-00-00_11.bag");
   EXPECT_EQ(FindSequences({folder_.path()}).size(), 2);
+  EXPECT_THAT(RefusalOf([&] { ReadTrajectory(folder_.path()); }),
+              Mentions("not parts of one recording"));
 }
 
 TEST_F(Bagged, InTheFolderOfARos2Recording) {

@@ -129,6 +129,25 @@ void JoinSplitBags(std::vector<SequenceSource>& sources) {
   std::erase_if(sources, [](const SequenceSource& source) { return source.path.empty(); });
 }
 
+std::vector<std::filesystem::path> FilesOfSplitBag(const std::filesystem::path& folder) {
+  const Place place = OnDisk(folder);
+  if (place.Find("data.csv")) return {};  // A sensor's folder.
+  std::vector<SequenceSource> bags;
+  for (const FolderEntry& entry : place.List()) {
+    if (entry.is_folder || !HasBagExtension(entry.name)) continue;
+    SequenceSource& bag = bags.emplace_back();
+    bag.path = folder / entry.name;
+    bag.bag_files = {bag.path};
+  }
+  JoinSplitBags(bags);
+  if (bags.size() > 1) {
+    throw DatasetError(fmt::format("{} and {} are not parts of one recording.", bags[0].Location(),
+                                   bags[1].Location()),
+                       "Name one bag, or a folder that holds only the parts of one.");
+  }
+  return bags.empty() ? std::vector<std::filesystem::path>() : bags[0].bag_files;
+}
+
 std::string StemOfBag(const SequenceSource& source) {
   const std::string name = source.path.filename().string();
   const std::string stem(WithoutBagExtension(name));

@@ -22,6 +22,10 @@ std::pair<std::filesystem::path, std::string> SplitTopic(const std::filesystem::
 /// "walk_1.bag", and where each begins as the one before ends.
 void JoinSplitBags(std::vector<SequenceSource>& sources);
 
+/// The parts of the one recording whose bags lie in a folder. Throws DatasetError if there are
+/// more.
+std::vector<std::filesystem::path> FilesOfSplitBag(const std::filesystem::path& folder);
+
 /// What a bag's sequence is named after: no extension, and no number if it has several parts.
 std::string StemOfBag(const SequenceSource& source);
 

@@ -81,7 +81,8 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
 std::optional<TrajectoryFile> ReadBagTrajectory(const std::filesystem::path& path,
                                                 LostPoses lost_poses) {
   const auto [location, topic] = SplitTopic(path);
-  const std::vector<std::filesystem::path> files = FilesOfBag(location);
+  std::vector<std::filesystem::path> files = FilesOfBag(location);
+  if (files.empty()) files = FilesOfSplitBag(location);
   if (files.empty()) return std::nullopt;
   const auto bag = OpenBagIndex(Printable(location.string()), files);
   TrajectoryFile file = TrajectoryOfTopic(*bag, ChooseTrajectory(*bag, topic), lost_poses);

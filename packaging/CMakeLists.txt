@@ -20,7 +20,7 @@ install(PROGRAMS "${top}/slurm/submit" "${top}/slurm/shard.sbatch" "${top}/slurm
 install(DIRECTORY "${top}/docs/" TYPE DOC)
 
 # The program holds code of these libraries, and their licences ask for their notices.
-foreach(package libboost-program-options-dev libceres-dev libeigen3-dev libhwy-dev
+foreach(package libarchive-dev libboost-program-options-dev libceres-dev libeigen3-dev libhwy-dev
                 libopencv-core-dev nlohmann-json3-dev)
   install(FILES "/usr/share/doc/${package}/copyright" OPTIONAL
           DESTINATION "${CMAKE_INSTALL_DOCDIR}/third-party" RENAME "${package}.copyright")

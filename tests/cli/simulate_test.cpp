@@ -48,6 +48,38 @@ TEST(SimulateCommand, LeavesARecordingAlone) {
   EXPECT_EQ(test::ReadFile(folder / "mav0/imu0/data.csv"), "precious");
 }
 
+TEST(SimulateCommand, LeavesAFileThatWasAddedToItsSequenceAlone) {
+  const test::TemporaryFolder folder;
+  const std::vector<std::string> simulate = {"simulate", "--out", folder.path(), "--duration",
+                                             "0.2"};
+  ASSERT_EQ(test::Rivio(simulate).exit_code, 0);
+  test::WriteFile(folder / "mav0/cam0/mask.png", "precious");
+  EXPECT_THAT(test::Rivio(simulate).err, testing::HasSubstr("mask.png was not written by"));
+  EXPECT_EQ(test::ReadFile(folder / "mav0/cam0/mask.png"), "precious");
+}
+
+TEST(SimulateCommand, WritesTracksThatRunAndCheckFindByThemselves) {
+  const test::TemporaryFolder folder;
+  // A tab is escaped in the sequence's name, and must not be in the paths that are made from it.
+  const std::filesystem::path data = folder / "no\timages";
+  ASSERT_EQ(test::Rivio({"simulate", "--out", data, "--duration", "6", "--no-images"}).exit_code,
+            0);
+  const auto run_with = [&](const std::string& out, std::vector<std::string> flags) {
+    flags.insert(flags.begin(), {"run", data, "--filter", "msckf", "--out", folder / out});
+    const test::Outcome outcome = test::Rivio(flags);
+    EXPECT_EQ(outcome.exit_code, 0) << outcome;
+    return test::ReadJson(folder / out / "report.json").at("runs").at(0).at("metrics").at("ape");
+  };
+  const std::filesystem::path truth =
+      folder / "{sequence}/mav0/state_groundtruth_estimate0/data.csv";
+  EXPECT_EQ(run_with("found", {}),
+            run_with("given", {"--tracks", folder / "{sequence}/mav0/tracks.csv", "--groundtruth",
+                               truth, "--external", "truth=" + truth.string()}));
+  const test::Outcome checked = test::Rivio({"check", data});
+  EXPECT_EQ(checked.exit_code, 0) << checked;
+  EXPECT_EQ(checked.out, test::Rivio({"check", data, "--tracks", data / "mav0/tracks.csv"}).out);
+}
+
 TEST(SimulateCommand, FollowsATrajectoryFile) {
   RIVIO_REQUIRE_TEST_DATA();
   const test::TemporaryFolder folder;

@@ -82,7 +82,7 @@ class OpenRecording {
   py::object Truth() const {
     std::optional<GroundTruth> truth;
     CallInterruptibly([&](LongCall&) {
-      truth = LoadGroundTruth(source_, flags_.Options(settings_), flags_.ground_truth_file);
+      truth = LoadGroundTruth(*recording_, flags_.Options(settings_), flags_.ground_truth_file);
       if (truth) ReconcileGroundTruth(sequence_->data(), flags_.options.ground_truth_clock, *truth);
     });
     return truth ? py::object(TrajectoryFields(*truth)) : py::none();
@@ -90,16 +90,16 @@ class OpenRecording {
 
  private:
   void Open(const std::filesystem::path& path) {
-    source_ = FindOneSequence({path}, "a Recording");
+    const SequenceSource source = FindOneSequence({path}, "a Recording");
     const SequenceOptions options = flags_.Options(settings_);
-    sequence_ = PrepareSequence(*dataset::OpenRecording(source_, options), source_.name, options,
-                                settings_);
+    recording_ = dataset::OpenRecording(source, options);
+    sequence_ = PrepareSequence(*recording_, source.name, options, settings_);
   }
 
   cli::DatasetFlags flags_;
   Settings settings_;
   int threads_ = 1;
-  SequenceSource source_;
+  std::unique_ptr<dataset::Recording> recording_;
   std::optional<Sequence> sequence_;
 };
 

@@ -62,7 +62,7 @@ bool ChangesCalibration(const Findings& found, const Rig& given) {
 Calibration WithFindings(Calibration given, const Findings& found) {
   given.rig = found.rig;
   given.clock.offset_ns += ToNanoseconds(found.time_shift_s);
-  if (found.accelerometer_is_reversed) given.imu.accel_correction *= -1;
+  if (found.accelerometer_is_reversed) given.imu_intrinsics.accel_correction *= -1;
   return given;
 }
 

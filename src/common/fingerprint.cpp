@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 #include <xxhash.h>
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>  // The same hashes, by other functions.
+#endif
 
 #include <bit>
 #include <new>
@@ -10,6 +13,10 @@ namespace rivio {
 
 static_assert(std::endian::native == std::endian::little,
               "Fingerprints in reports are those of little-endian numbers");
+
+uint64_t HashOfBytes(std::span<const std::byte> bytes, uint64_t seed) {
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
 
 void Fingerprint::FreeState::operator()(XXH3_state_s* state) const {
   XXH3_freeState(state);

@@ -11,6 +11,9 @@ struct XXH3_state_s;
 
 namespace rivio {
 
+/// A 64-bit XXH3 hash, with the widest instructions that the processor has. For large blocks.
+uint64_t HashOfBytes(std::span<const std::byte> bytes, uint64_t seed);
+
 /// A streaming 128-bit XXH3 hash. It tells inputs apart; it does not resist forgery.
 class Fingerprint {
  public:

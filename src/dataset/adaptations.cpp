@@ -63,7 +63,7 @@ void RepairImuLog(SequenceData& data) {
 
 void ListChanges(const Calibration& given, const Calibration& used, SequenceData& data) {
   const std::string calibrate = "`rivio calibrate` writes it to a file; use that";
-  if (used.imu.accel_correction == -given.imu.accel_correction) {
+  if (used.imu_intrinsics.accel_correction == -given.imu_intrinsics.accel_correction) {
     RecordAdaptation({"accel_sign", "as given", "reversed"},
                      "The accelerometer moves against the images", "Say so with dataset.accel_sign",
                      data);

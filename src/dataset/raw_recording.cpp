@@ -81,12 +81,12 @@ RawRecording::RawRecording(const dataset::Recording& recording, std::string name
   imu_name_ = readings.name;
   data_.imu = MakeImuLog(std::move(readings), options_.settings, data_.warnings);
   dataset::FrameSources files = OpenFrameSources(recording, options_, data_.warnings);
-  for (dataset::TimelineFrame& frame : files.frames) frame.t_ns -= files.time_shift_ns;
 
   dataset::Calibration declared = files.calibration;
   for (const dataset::CameraCalibration& camera : declared.cameras)
     given_.rig.cameras.push_back(camera.mounted);
-  given_.imu = std::exchange(declared.imu_intrinsics, std::nullopt).value_or(ImuIntrinsics());
+  given_.imu_intrinsics =
+      std::exchange(declared.imu_intrinsics, std::nullopt).value_or(ImuIntrinsics());
   given_.rig.imu_noise = dataset::ApplyToImu(declared, data_.imu).value_or(ImuNoise());
   given_.clock.offset_ns = files.time_shift_ns;
   data_.default_imu_noise = !declared.imu_noise;

@@ -23,71 +23,86 @@ Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRe
     : calibration_(std::move(calibration)), data_(recording.data_), files_(recording.files_) {
   data_.rig = calibration_.rig;
   data_.time_shift_ns = calibration_.clock.offset_ns;
-  if (!calibration_.imu.IsIdeal()) {
-    for (ImuSample& sample : data_.imu) calibration_.imu.Correct(sample);
+  if (!calibration_.imu_intrinsics.IsIdeal()) {
+    for (ImuSample& sample : data_.imu) calibration_.imu_intrinsics.Correct(sample);
   }
 
   std::vector<dataset::TimelineFrame> frames = files_->frames;
   for (dataset::TimelineFrame& frame : frames) frame.t_ns = calibration_.clock.ToImu(frame.t_ns);
-  data_.frames_asked = FitTimeline(files_->frames_file, recording.imu_name_, recording.options_,
-                                   frames, data_.imu, data_.warnings);
-  first_frame_ = static_cast<size_t>(
-      std::ranges::count_if(files_->frames, [&](const dataset::TimelineFrame& frame) {
-        return calibration_.clock.ToImu(frame.t_ns) < frames.front().t_ns;
-      }));
+  const dataset::AskedFrames asked =
+      FitTimeline(files_->frames_file, recording.imu_name_, recording.options_, frames, data_.imu,
+                  data_.warnings);
+  data_.frames_asked = asked.count;
   for (const dataset::TimelineFrame& frame : frames) {
     data_.frames.push_back({frame.t_ns, {frame.rows[0].has_value(), frame.rows[1].has_value()}});
+    rows_.push_back(frame.rows);
   }
+  for (const dataset::TimelineFrame& frame : asked.outside_imu)
+    rows_outside_imu_.push_back(frame.rows);
 
   if (repairs == ImuRepairs::kAll) dataset::RepairImuLog(data_);
   dataset::ListChanges(recording.given(), calibration_, data_);
 }
 
-Warnings Sequence::Load(size_t index, const std::array<int, kMaxCameras>& halvings,
-                        ImageFrame& frame) const {
-  frame.t_ns = data_.frames.at(index).t_ns;
-  const dataset::TimelineFrame& entry = files_->frames[first_frame_ + index];
+Warnings Sequence::Load(const Rows& rows, bool for_tracking, ImageFrame& frame,
+                        ImageHashes* hashes) const {
+  if (hashes != nullptr) *hashes = {};
   Warnings problems;
   for (size_t i = 0; i < frame.images.size(); ++i) {
-    if (i >= files_->images.size() || !entry.rows[i]) {
+    if (i >= files_->images.size() || !rows[i]) {
       frame.images[i].pixels.clear();
-    } else if (auto problem =
-                   files_->images[i].Load(*entry.rows[i], halvings[i], frame.images[i])) {
-      problems.push_back(std::move(*problem));
+      continue;
     }
+    const int halvings = for_tracking ? WorkingHalvings(data_.rig.cameras[i].model) : 0;
+    uint64_t* hash = hashes != nullptr ? &hashes->of_camera[i] : nullptr;
+    if (auto problem = files_->images[i].Load(*rows[i], halvings, frame.images[i], hash))
+      problems.push_back(std::move(*problem));
   }
   return problems;
 }
 
 Warnings Sequence::LoadFrame(size_t index, ImageFrame& frame) const {
-  return Load(index, {}, frame);
+  frame.t_ns = data_.frames.at(index).t_ns;
+  return Load(rows_[index], /*for_tracking=*/false, frame, nullptr);
 }
 
-Warnings Sequence::LoadFrameForTracking(size_t index, ImageFrame& frame) const {
-  std::array<int, kMaxCameras> halvings{};
-  for (size_t i = 0; i < data_.rig.cameras.size(); ++i)
-    halvings[i] = WorkingHalvings(data_.rig.cameras[i].model);
-  return Load(index, halvings, frame);
+Warnings Sequence::LoadFrameForTracking(size_t index, ImageFrame& frame,
+                                        ImageHashes* hashes) const {
+  frame.t_ns = data_.frames.at(index).t_ns;
+  return Load(rows_[index], /*for_tracking=*/true, frame, hashes);
 }
 
 TracksReader Sequence::ReadTracks() const {
-  const TracksSelection selection = {data_.time_shift_ns, data_.frames.front().t_ns,
+  const TracksSelection selection = {calibration_.clock, data_.frames.front().t_ns,
                                      data_.frames.back().t_ns,
                                      static_cast<int>(data_.rig.cameras.size())};
   return TracksReader(std::make_unique<TracksReader::State>(files_->tracks.value(), selection));
 }
 
-std::string Sequence::FingerprintImages() const {
+std::vector<std::string> Sequence::FingerprintImages(ImageHashes sum) const {
+  // Which frames lie outside the IMU log depends on the calibration, so they count too.
+  ImageFrame frame;
+  for (const Rows& rows : rows_outside_imu_) {
+    ImageHashes hashes;
+    Load(rows, /*for_tracking=*/true, frame, &hashes);
+    sum.Add(hashes);
+  }
+  std::vector<std::string> fingerprints;
+  for (size_t i = 0; i < files_->images.size(); ++i)
+    fingerprints.push_back(Fingerprint().AddInteger(static_cast<int64_t>(sum.of_camera[i])).Hex());
+  return fingerprints;
+}
+
+std::string Sequence::FingerprintImageFiles() const {
   Fingerprint fingerprint;
-  for (const dataset::TimelineFrame& frame :
-       std::span(files_->frames).subspan(first_frame_, data_.frames.size())) {
-    fingerprint.AddInteger(frame.t_ns);
+  for (const Rows& rows : rows_) {
     for (size_t i = 0; i < files_->images.size(); ++i) {
       const dataset::CameraImages& images = files_->images[i];
-      fingerprint.AddInteger(frame.rows[i] ? images.bits() : 0);
-      if (!frame.rows[i]) continue;
+      fingerprint.AddInteger(rows[i] ? images.bits() : 0);
+      if (!rows[i]) continue;
+      fingerprint.AddInteger(images.stream().stamps_ns()[*rows[i]]);
       try {
-        const auto [file, raw] = images.stream().Read(*frame.rows[i]);
+        const auto [file, raw] = images.stream().Read(*rows[i]);
         if (raw)
           fingerprint.AddText(raw->encoding)
               .AddInteger(raw->row_bytes)

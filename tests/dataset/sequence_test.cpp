@@ -217,15 +217,15 @@ TEST_F(AslFolder, StartsAndEndsWhereAsked) {
 
 TEST_F(AslFolder, HasFingerprintsThatTellItsPartsApart) {
   const SequenceFingerprints before = Data().fingerprints;
-  const std::string images = files_.Open().FingerprintImages();
+  const std::string images = files_.Open().FingerprintImageFiles();
   ReplaceInFile(files_ / "cam1/sensor.yaml", "49.5", "49.6");
   EXPECT_NE(Data().fingerprints.calibration, before.calibration);
   EXPECT_EQ(Data().fingerprints.imu, before.imu);
-  EXPECT_EQ(files_.Open().FingerprintImages(), images);
+  EXPECT_EQ(files_.Open().FingerprintImageFiles(), images);
   ReplaceInFile(files_ / "imu0/data.csv", "-0.25", "-0.26");
   EXPECT_NE(Data().fingerprints.imu, before.imu);
   WriteFile(files_.ImageFile(13, 1), ReadFile(files_.ImageFile(12, 1)));
-  EXPECT_NE(files_.Open().FingerprintImages(), images);
+  EXPECT_NE(files_.Open().FingerprintImageFiles(), images);
 }
 
 TEST_F(AslFolder, IsDiagnosedPartByPart) {

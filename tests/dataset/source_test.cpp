@@ -32,7 +32,7 @@ class Packed : public testing::Test {
     EXPECT_EQ(sources[0].name, name);
     const Sequence sequence(sources[0], {});
     EXPECT_EQ(ContentOf(sequence), ContentOf(files_.Open()));
-    EXPECT_EQ(sequence.FingerprintImages(), files_.Open().FingerprintImages());
+    EXPECT_EQ(sequence.FingerprintImageFiles(), files_.Open().FingerprintImageFiles());
     EXPECT_EQ(LoadGroundTruth(sources[0])->fingerprint,
               LoadGroundTruth(files_.Source())->fingerprint);
   }

@@ -23,8 +23,10 @@ def without_build(report: dict[str, Any]) -> dict[str, Any]:
     return {**report, "timing": None, "runs": [{**run, "key": None} for run in report["runs"]]}
 
 
-def estimate_of(recording: rivio.Recording, frames: list[rivio.Features]) -> rivio.Trajectory:
-    estimator = rivio.Filter(recording.rig, recording.imu, "eq-msckf")
+def estimate_of(
+    recording: rivio.Recording, frames: list[rivio.Features], **flags: object
+) -> rivio.Trajectory:
+    estimator = rivio.Filter(recording.rig, recording.imu, "eq-msckf", **flags)
     for frame in frames:
         estimator.add_frame(frame)
     return estimator.finish()
@@ -94,6 +96,16 @@ class Module(DemoCase):
         assert_array_equal(np.asarray(estimate.t_ns), np.asarray(expected.t_ns))
         assert_allclose(estimate.matrices(), expected.matrices(), atol=1e-6)
         self.assertGreater(np.linalg.eigvalsh(np.asarray(estimate.pose_covariance)[-1]).min(), 0)
+
+    def test_an_online_filter_equals_the_online_command(self) -> None:
+        command("run", self.demo, "--out", self.folder, "--filter", "eq-msckf", "--set=online=true")
+        file = self.folder / report_in(self.folder)["runs"][0]["trajectory"]
+        expected = rivio.read_trajectory(file)
+        recording = rivio.Recording(self.demo, set={"online": True})
+        estimate = estimate_of(recording, recording.tracks(), set={"online": True})
+        self.assertLess(len(estimate), len(recording))
+        assert_array_equal(np.asarray(estimate.t_ns), np.asarray(expected.t_ns))
+        assert_allclose(estimate.matrices(), expected.matrices(), atol=1e-6)
 
     def test_bad_input_raises_with_its_cause(self) -> None:
         recording = rivio.Recording(self.demo, cameras="mono", set={"adapt": False})

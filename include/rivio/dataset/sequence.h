@@ -21,6 +21,17 @@ struct FrameInfo {
   std::array<bool, kMaxCameras> has_image{};  ///< Whether that camera's index lists this instant.
 };
 
+/// For each camera, a hash of an image with its stamp, or a sum of such. Packing an image without
+/// loss, in a PNG or a bag, changes none. An image that cannot be read has zero.
+struct ImageHashes {
+  std::array<uint64_t, kMaxCameras> of_camera{};
+
+  void Add(const ImageHashes& other) {
+    for (size_t i = 0; i < of_camera.size(); ++i) of_camera[i] += other.of_camera[i];
+  }
+  bool operator==(const ImageHashes&) const = default;
+};
+
 /// Hashes of parsed values, so that line endings or zipping change none. They describe the whole
 /// recording, whatever the start and duration.
 struct SequenceFingerprints {
@@ -82,23 +93,32 @@ class Sequence {
   /// damaged or of the wrong size is left empty and described in the result.
   Warnings LoadFrame(size_t index, ImageFrame& frame) const;
   /// The same, but a large image may come at the size at which a front-end works on it.
-  Warnings LoadFrameForTracking(size_t index, ImageFrame& frame) const;
+  Warnings LoadFrameForTracking(size_t index, ImageFrame& frame,
+                                ImageHashes* hashes = nullptr) const;
 
   /// With a tracks file: a reader that gives exactly `data().frames`, for the cameras in use.
   TracksReader ReadTracks() const;
 
   /// Hashes the stamps and file contents of all of `data().frames`, without decoding.
-  std::string FingerprintImages() const;
+  std::string FingerprintImageFiles() const;
+
+  /// For each camera, a fingerprint of the images that were asked for, whatever the calibration.
+  /// `sum` is that of the hashes of all of `data().frames`, which tracking gets at next to no cost.
+  /// Empty with a tracks file.
+  std::vector<std::string> FingerprintImages(ImageHashes sum) const;
 
  private:
+  /// For each camera, the row of its index.
+  using Rows = std::array<std::optional<uint32_t>, kMaxCameras>;
+
   explicit Sequence(const RawRecording& recording);
-  Warnings Load(size_t index, const std::array<int, kMaxCameras>& halvings,
-                ImageFrame& frame) const;
+  Warnings Load(const Rows& rows, bool for_tracking, ImageFrame& frame, ImageHashes* hashes) const;
 
   Calibration calibration_;
   SequenceData data_;
   std::shared_ptr<const dataset::FrameSources> files_;
-  size_t first_frame_ = 0;  ///< The place of `data_.frames[0]` among the frames of `files_`.
+  std::vector<Rows> rows_;              ///< Of `data_.frames`.
+  std::vector<Rows> rows_outside_imu_;  ///< Of the other frames that were asked for.
 };
 
 /// For a sequence that fails to open: its IMU log and its frames are read apart, so that an error

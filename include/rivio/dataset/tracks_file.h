@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "rivio/geometry/measurements.h"
+#include "rivio/geometry/calibration.h"
 
 namespace rivio {
 
@@ -20,8 +20,8 @@ void AppendTracks(const TrackedFrame& frame, int64_t time_shift_ns, std::string&
 
 /// Which rows a TracksReader gives.
 struct TracksSelection {
-  int64_t time_shift_ns = 0;                              ///< Added to every stamp.
-  int64_t from_ns = std::numeric_limits<int64_t>::min();  ///< Inclusive, after the shift.
+  CameraClock clock = {};                                 ///< Takes every stamp to the IMU's clock.
+  int64_t from_ns = std::numeric_limits<int64_t>::min();  ///< Inclusive, on that clock.
   int64_t to_ns = std::numeric_limits<int64_t>::max();
   int cameras = kMaxCameras;  ///< Rows of later cameras are dropped.
 };

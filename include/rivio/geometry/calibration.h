@@ -44,7 +44,7 @@ struct CameraClock {
 struct Calibration {
   Rig rig;  ///< Lenses, extrinsics, readout times and the IMU's noise.
   CameraClock clock = {};
-  ImuIntrinsics imu = {};
+  ImuIntrinsics imu_intrinsics = {};
 };
 
 }  // namespace rivio

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/fingerprint.h"
 #include "dataset/images/image_codec.h"
 #include "dataset/input_limits.h"
 #include "geometry/image_size.h"
@@ -81,7 +82,12 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
   }
 }
 
-std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& image) const {
+std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& image,
+                                          uint64_t* hash) const {
+  const auto hash_of = [&](std::span<const uint8_t> bytes) {
+    if (hash != nullptr)
+      *hash = HashOfBytes(std::as_bytes(bytes), static_cast<uint64_t>(stream_->stamps_ns()[row]));
+  };
   std::optional<Problem> problem = Attempt(stream_->Describe(row), [&] {
     const StoredImage file = stream_->Read(row);
     const ImageHeader header = ReadImageHeader(file);
@@ -89,14 +95,18 @@ std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& i
       throw ImageError(fmt::format("the image is {}, but the calibration's resolution is {}x{}",
                                    DescribeSize(header), width_, height_));
     }
-    if (header.jpeg) return DecodeJpeg(file.bytes, image, halvings);
+    if (header.jpeg) {
+      DecodeJpeg(file.bytes, image, halvings);
+      return hash_of(file.bytes);  // Decoders round differently, so its pixels would not do.
+    }
     if (halvings == 0) {
       DecodeImage(file, bits_, image);
-      return;
+      return hash_of(image.pixels);
     }
     // Growing `image` again would clear it for nothing, and every waiting frame would stay large.
     thread_local GreyImage whole;
     DecodeImage(file, bits_, whole);
+    hash_of(whole.pixels);
     HalveImage(whole, halvings, image);
   });
   if (problem) image.pixels.clear();

@@ -22,7 +22,9 @@ class CameraImages {
   int bits() const { return bits_; }
 
   /// On failure leaves `image` empty and says why. A JPEG is halved `halvings` times.
-  std::optional<Problem> Load(size_t row, int halvings, GreyImage& image) const;
+  /// On success it sets `hash`, if that is given; see ImageHashes.
+  std::optional<Problem> Load(size_t row, int halvings, GreyImage& image,
+                              uint64_t* hash = nullptr) const;
 
  private:
   void Probe(const CameraCalibration* calibration, Warnings& warnings);

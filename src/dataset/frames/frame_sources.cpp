@@ -64,7 +64,8 @@ class FrameSourceOpener {
       DoWithoutSecondCamera(no_second->problem.cause, no_second->problem.cure);
     }
     Calibrate(!no_second);
-    const auto stamps_ns = ShiftedStamps(first->name(), first->stamps_ns(), sources_.time_shift_ns);
+    const std::vector<int64_t> stamps_ns = first->stamps_ns();
+    RequireShiftable(first->name(), stamps_ns);
     sources_.images.emplace_back(std::move(first), cameras().data(), warnings_);
     if (const auto& problem = sources_.images[0].unreadable()) {
       throw DatasetError(problem->cause + " Nor could the others that were tried be read.",
@@ -72,9 +73,7 @@ class FrameSourceOpener {
     }
     if (cameras().size() > 1) AddSecondCamera(stamps_ns);
     if (cameras().size() == 1) sources_.frames = PairByTime(stamps_ns, {}, 0);
-    AddLostFrames(ShiftedStamps(sources_.frames_file, sources_.images[0].stream().lost_stamps_ns(),
-                                sources_.time_shift_ns),
-                  sources_.frames);
+    AddLostFrames(sources_.images[0].stream().lost_stamps_ns(), sources_.frames);
     return std::move(sources_);
   }
 
@@ -93,8 +92,8 @@ class FrameSourceOpener {
     for (size_t i = 0; i < cameras().size(); ++i) {
       CheckPixelRange(tracks.name, tracks.pixels[i], cameras()[i]);
     }
-    const auto stamps_ns =
-        ShiftedStamps(tracks.name, StampsOf(tracks.frames), sources_.time_shift_ns);
+    const std::vector<int64_t> stamps_ns = StampsOf(tracks.frames);
+    RequireShiftable(tracks.name, stamps_ns);
     for (uint32_t row = 0; row < stamps_ns.size(); ++row) {
       TimelineFrame frame = {stamps_ns[row], {}};
       for (size_t i = 0; i < cameras().size(); ++i) {
@@ -139,6 +138,10 @@ class FrameSourceOpener {
     }
   }
 
+  void RequireShiftable(const std::string& file, std::span<const int64_t> stamps_ns) const {
+    ShiftedStamps(file, {stamps_ns.front(), stamps_ns.back()}, sources_.time_shift_ns);
+  }
+
   int64_t WithSetShift(int64_t declared_ns) const {
     return declared_ns + ToNanoseconds(options_.settings.time_shift_s);
   }
@@ -152,8 +155,10 @@ class FrameSourceOpener {
   StereoPairing PairWith(const ImageStream& second, std::span<const int64_t> first_ns,
                          int64_t tolerance_ns) {
     const auto pair = [&](int64_t shift_ns) {
-      return PairCameras(first_ns, ShiftedStamps(second.name(), second.stamps_ns(), shift_ns),
-                         tolerance_ns);
+      return PairCameras(
+          first_ns,
+          ShiftedStamps(second.name(), second.stamps_ns(), shift_ns - sources_.time_shift_ns),
+          tolerance_ns);
     };
     const std::optional<int64_t> declared_ns = cameras()[1].time_shift_ns;
     StereoPairing own = pair(WithSetShift(declared_ns.value_or(0)));

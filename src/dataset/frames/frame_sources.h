@@ -13,9 +13,9 @@ namespace rivio::dataset {
 
 /// The frames of a whole recording, from its images or from a tracks file.
 struct FrameSources {
-  Calibration calibration;  ///< Only the cameras in use.
-  int64_t time_shift_ns = 0;
-  std::vector<TimelineFrame> frames;  ///< With the lost ones, until FitTimeline has counted them.
+  Calibration calibration;    ///< Only the cameras in use.
+  int64_t time_shift_ns = 0;  ///< As it is declared and set. It is not applied to the frames.
+  std::vector<TimelineFrame> frames;  ///< On the first camera's clock, and with the lost ones.
   std::string frames_file;
   std::string stamps_fingerprint;
   std::vector<CameraImages> images;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <iterator>
 
 #include "common/text/display.h"
 #include "common/time.h"
@@ -50,7 +51,8 @@ void JudgeImuGaps(const std::string& file, const std::vector<ImuSample>& imu,
                   int64_t first_image_ns, double max_gap_s, Warnings& warnings) {
   const std::vector<int64_t> stamps_ns = StampsOf(imu);
   const int64_t from_ns = frames.front().t_ns;
-  const Gaps waits = FindGaps(stamps_ns, {cadence.period_ns}, from_ns, frames.back().t_ns);
+  // Against a period of zero, every step is a wait.
+  const Gaps waits = FindGaps(stamps_ns, {}, from_ns, frames.back().t_ns);
   const Gaps gaps = FindGaps(stamps_ns, cadence, from_ns, frames.back().t_ns);
   if (ToSeconds(waits.longest_ns) > max_gap_s) {
     throw DatasetError(fmt::format("{}: a gap of {}, is too long to bridge.", file,
@@ -123,9 +125,9 @@ void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
   }
 }
 
-size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
-                   const SequenceOptions& options, std::vector<TimelineFrame>& frames,
-                   std::vector<ImuSample>& imu, Warnings& warnings) {
+AskedFrames FitTimeline(const std::string& frames_file, const std::string& imu_file,
+                        const SequenceOptions& options, std::vector<TimelineFrame>& frames,
+                        std::vector<ImuSample>& imu, Warnings& warnings) {
   const auto no_overlap = [&, frames_span = SpanOfRows(frames), imu_span = SpanOfRows(imu)] {
     return DatasetError(
         fmt::format("The frames and the IMU log do not overlap in time: {} runs from {}, and {} "
@@ -136,9 +138,9 @@ size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
   const int64_t first_image_ns = frames.front().t_ns;
   if (frames.back().t_ns < imu.front().t_ns || first_image_ns > imu.back().t_ns) throw no_overlap();
   ApplyWindow(frames_file, options, frames, imu);
-  const size_t asked = frames.size();
-  const size_t usable = asked - std::erase_if(frames, std::mem_fn(&TimelineFrame::is_lost));
-  if (usable == 0) {
+  AskedFrames asked = {frames.size(), {}};
+  std::erase_if(frames, std::mem_fn(&TimelineFrame::is_lost));
+  if (frames.empty()) {
     throw DatasetError(frames_file + ": it lacks the rows of all the frames that were asked for.",
                        "Restore them, or choose another stretch with --start and --duration.");
   }
@@ -149,12 +151,16 @@ size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
   // Recorders do not start and stop all sensors at once, so a reading is held this long.
   const Cadence cadence = MeasureCadence(StampsOf(imu));
   const int64_t hold_ns = std::clamp<int64_t>(cadence.usual_wait_ns, 25'000'000, 1'000'000'000);
-  KeepBetween(imu.front().t_ns - hold_ns, imu.back().t_ns + hold_ns, frames);
+  const auto is_outside = [&](const TimelineFrame& frame) {
+    return frame.t_ns < imu.front().t_ns - hold_ns || frame.t_ns > imu.back().t_ns + hold_ns;
+  };
+  std::ranges::copy_if(frames, std::back_inserter(asked.outside_imu), is_outside);
+  std::erase_if(frames, is_outside);
   if (frames.empty()) throw no_overlap();
-  if (frames.size() < usable) {
+  if (!asked.outside_imu.empty()) {
     warnings.push_back(
         {fmt::format("{}: skipped {} outside the IMU log, which runs from {}.", frames_file,
-                     CountOf(usable - frames.size(), "frame"), SpanOfRows(imu)),
+                     CountOf(asked.outside_imu.size(), "frame"), SpanOfRows(imu)),
          "They count against coverage; leave them out with --start or --duration."});
   }
   JudgeImuGaps(imu_file, imu, cadence, frames, first_image_ns, max_gap_s, warnings);

@@ -14,7 +14,7 @@
 namespace rivio::dataset {
 
 struct TimelineFrame {
-  int64_t t_ns = 0;  ///< On the IMU's clock.
+  int64_t t_ns = 0;
   /// For each camera, the row of its index.
   std::array<std::optional<uint32_t>, kMaxCameras> rows;
 
@@ -29,10 +29,15 @@ void AddLostFrames(std::span<const int64_t> lost_ns, std::vector<TimelineFrame>&
 void ApplyWindow(const std::string& frames_file, const SequenceOptions& options,
                  std::vector<TimelineFrame>& frames, std::vector<ImuSample>& imu);
 
-/// Applies the window, drops frames that are lost or that the IMU does not cover, and judges
-/// the gaps. Returns the number of frames asked for. Throws DatasetError if none is left.
-size_t FitTimeline(const std::string& frames_file, const std::string& imu_file,
-                   const SequenceOptions& options, std::vector<TimelineFrame>& frames,
-                   std::vector<ImuSample>& imu, Warnings& warnings);
+struct AskedFrames {
+  size_t count = 0;
+  std::vector<TimelineFrame> outside_imu;
+};
+
+/// Applies the window to frames on the IMU's clock, drops those that are lost or that the IMU does
+/// not cover, and judges the gaps. Throws DatasetError if no frame is left.
+AskedFrames FitTimeline(const std::string& frames_file, const std::string& imu_file,
+                        const SequenceOptions& options, std::vector<TimelineFrame>& frames,
+                        std::vector<ImuSample>& imu, Warnings& warnings);
 
 }  // namespace rivio::dataset

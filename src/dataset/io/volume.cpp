@@ -101,8 +101,9 @@ Place OpenSource(const SequenceSource& source) {
 std::string StampOfFile(const std::filesystem::path& file) {
   struct stat status = {};
   if (stat(file.c_str(), &status) != 0) return "";
-  return fmt::format("{} {} {} {}", file.filename().string(), status.st_size, status.st_mtim.tv_sec,
-                     status.st_mtim.tv_nsec);
+  // A copy may keep the date of modification, but nothing keeps that of the last change.
+  return fmt::format("{} {} {} {}", file.filename().string(), status.st_size, status.st_ctim.tv_sec,
+                     status.st_ctim.tv_nsec);
 }
 
 bool IsLitter(std::string_view name) {

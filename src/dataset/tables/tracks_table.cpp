@@ -153,7 +153,7 @@ TrackFrames::TrackFrames(const TracksSurvey& survey, const TracksSelection& sele
 
 bool TrackFrames::NextInFile(TrackedFrame& frame) {
   while (const std::optional<Stamp> stamp = runs_.Next(frame.observations)) {
-    frame.t_ns = RequireNanoseconds(runs_.table().name(), *stamp, unit_, selection_.time_shift_ns);
+    frame.t_ns = selection_.clock.ToImu(RequireNanoseconds(runs_.table().name(), *stamp, unit_));
     if (in_time_order_ && frame.t_ns > selection_.to_ns) return false;
     const size_t dropped = std::erase_if(
         frame.observations, [&](const Observation& o) { return o.camera >= selection_.cameras; });
@@ -169,7 +169,7 @@ bool TrackFrames::Next(TrackedFrame& frame) {
     frame = std::move(held_.back());
     held_.pop_back();
   }
-  TidyFrame(runs_.table().name(), {frame.t_ns - selection_.time_shift_ns, 0}, frame.observations);
+  TidyFrame(runs_.table().name(), {selection_.clock.ToCamera(frame.t_ns), 0}, frame.observations);
   return true;
 }
 

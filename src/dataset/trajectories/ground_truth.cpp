@@ -12,7 +12,8 @@ namespace {
 
 using dataset::Place;
 
-GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOptions& options,
+GroundTruth ReadGivenGroundTruth(const dataset::Recording& recording,
+                                 const SequenceOptions& options,
                                  const std::filesystem::path& file) {
   if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::LostPoses::kSkip)) {
     return dataset::AsGroundTruth(std::move(*from_bag), Printable(file.string()));
@@ -24,7 +25,7 @@ GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOpt
       Lower(table.path.filename().string()) == "data.csv" && table.Parent().Find("sensor.yaml");
   GroundTruth truth = ReadGroundTruthTable(table, options.ground_truth_hints);
   if (of_a_sensor) {
-    const auto sensors = dataset::OpenRecording(source, options)->calibration_places().sensors;
+    const auto sensors = recording.calibration_places().sensors;
     MoveToImu(table.Parent(), LoadImuMount(sensors, options.calibration_files), truth);
   }
   return truth;
@@ -35,8 +36,14 @@ GroundTruth ReadGivenGroundTruth(const SequenceSource& source, const SequenceOpt
 std::optional<GroundTruth> LoadGroundTruth(const SequenceSource& source,
                                            const SequenceOptions& options,
                                            const std::filesystem::path& file) {
-  if (!file.empty()) return ReadGivenGroundTruth(source, options, file);
-  return dataset::OpenRecording(source, options)->ReadGroundTruth();
+  return LoadGroundTruth(*dataset::OpenRecording(source, options), options, file);
+}
+
+std::optional<GroundTruth> LoadGroundTruth(const dataset::Recording& recording,
+                                           const SequenceOptions& options,
+                                           const std::filesystem::path& file) {
+  return file.empty() ? recording.ReadGroundTruth()
+                      : ReadGivenGroundTruth(recording, options, file);
 }
 
 }  // namespace rivio

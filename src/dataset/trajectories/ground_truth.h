@@ -10,10 +10,15 @@
 
 namespace rivio {
 
+namespace dataset {
+class Recording;
+}
+
 /// Poses of the IMU. It is loaded apart from Sequence so that it cannot leak into an estimator.
 struct GroundTruth : TrajectoryFile {
-  std::string source;  ///< The sensor's folder, such as "vicon0", or the file that was given.
-  std::string fingerprint;
+  std::string source;       ///< The sensor's folder, such as "vicon0", or the file that was given.
+  std::string fingerprint;  ///< Of its poses, as they are in the file.
+  std::string sensor_fingerprint;  ///< Of the transform that took them to the IMU.
   /// Positions alone cannot be moved to the IMU. They are then those of this point in the IMU's
   /// frame, such as a prism, and the estimate should be moved to it. Otherwise zero.
   Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
@@ -24,6 +29,11 @@ struct GroundTruth : TrajectoryFile {
 std::optional<GroundTruth> LoadGroundTruth(const SequenceSource& source,
                                            const SequenceOptions& options = {},
                                            const std::filesystem::path& file = {});
+
+/// The same, from a recording that is open.
+std::optional<GroundTruth> LoadGroundTruth(const dataset::Recording& recording,
+                                           const SequenceOptions& options,
+                                           const std::filesystem::path& file);
 
 /// The true state at `t_ns`, with the velocity from differences where the file has none.
 /// Nothing for positions only, outside the ground truth, or in a hole of over `max_gap_s`. Zero

@@ -1,15 +1,30 @@
 #include "dataset/trajectories/ground_truth_table.h"
 
+#include <cmath>
+
+#include "common/fingerprint.h"
 #include "dataset/calibration/calibration.h"
 #include "dataset/trajectories/trajectory_table.h"
 
 namespace rivio::dataset {
+namespace {
+
+/// It is the product of two files' transforms, whose last bits may differ between processors.
+std::string FingerprintOfMounting(const Pose& T_s_i) {
+  Fingerprint fingerprint;
+  for (const double value : T_s_i.R.reshaped()) fingerprint.AddNumber(std::round(1e8 * value));
+  for (const double value : T_s_i.p) fingerprint.AddNumber(std::round(1e8 * value));
+  return fingerprint.Hex();
+}
+
+}  // namespace
 
 GroundTruth AsGroundTruth(TrajectoryFile file, std::string source) {
   GroundTruth truth;
   static_cast<TrajectoryFile&>(truth) = std::move(file);
   truth.source = std::move(source);
   truth.fingerprint = FingerprintOf(truth.trajectory);
+  truth.sensor_fingerprint = FingerprintOfMounting({});
   return truth;
 }
 
@@ -23,6 +38,7 @@ GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hint
 }
 
 void MoveToImu(const Pose& T_s_i, GroundTruth& truth) {
+  truth.sensor_fingerprint = FingerprintOfMounting(T_s_i);
   if (T_s_i.R.isIdentity(1e-12) && T_s_i.p.isZero(1e-12)) return;
   if (!truth.trajectory.has_orientations) {
     truth.marker_i_m = T_s_i.Inverse().p;

@@ -75,7 +75,11 @@ std::string TrackCacheKey(const RunRequest& request, const PlannedJob& job) {
 std::string RunKey(const RunRequest& request, const PlannedJob& job, const PlannedRun& run) {
   Fingerprint fingerprint = FingerprintOfJobInput(request, job);
   AddSettings(ValuesOf(run.variant->settings), fingerprint);
-  return fingerprint.AddText(job.input->record().fingerprints.ground_truth)
+  if (run.variant->settings.init == InitChoice::kGroundTruth)
+    fingerprint.AddText(job.input->true_start_fingerprint());
+  const InputFingerprints& inputs = job.input->record().fingerprints;
+  return fingerprint.AddText(inputs.ground_truth)
+      .AddText(inputs.ground_truth_sensor)
       .AddText(run.filter.name)
       .Hex();
 }

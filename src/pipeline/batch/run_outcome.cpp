@@ -102,6 +102,7 @@ RunOutcome OutcomeOfTracking(const PlannedJob& job, const PlannedRun& run,
   finished.run.tracks = tracks.statistics;
   finished.run.timing.stages_s = {
       {"decode", tracks.decode_s}, {"track", tracks.track_s}, {"initialise", initialise_s}};
+  finished.sequence.fingerprints.images = tracks.image_fingerprints;
   finished.sequence.plot.features = tracks.counts;
   finished.sequence.plot.sample = tracks.sample;
   for (const Problem& each : tracks.warnings) finished.sequence.warnings.push_back(each.Text());

@@ -82,6 +82,7 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
   RequireGroundTruthOverlap(*truth, data);
   record.ground_truth_source = truth->source;
   record.fingerprints.ground_truth = truth->fingerprint;
+  record.fingerprints.ground_truth_sensor = truth->sensor_fingerprint;
   for (const Problem& problem : truth->warnings) record.warnings.push_back(problem.Text());
   record.plot.ground_truth =
       PlotPath(truth->trajectory.poses, data.frames.front().t_ns, data.frames.back().t_ns);
@@ -105,16 +106,10 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
     : source_(std::move(source)), options_(WithSettings(request.input, settings)) {
   options_.tracks_file = PathForSequence(options_.tracks_file, unescaped_name());
   if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
-  truth_is_read_ = OnFirstUse([this, &request] {
-    if (request.ignore_ground_truth) return;
-    std::optional<GroundTruth> truth = LoadGroundTruth(
-        source_, options_, PathForSequence(request.ground_truth_file, unescaped_name()));
-    if (truth) parked_truth_ = std::make_unique<ParkedTruth>(std::move(*truth), request.out);
-  });
-  sequence_ = OnFirstUse([this, settings, use] {
-    // An archive may be slow to open, and stays open for both while this holds it.
+  sequence_ = OnFirstUse([this, &request, settings, use] {
     const auto recording = dataset::OpenRecording(source_, options_);
-    truth_is_read_.wait();  // So that it has left memory before the IMU log enters.
+    // The ground truth comes first, so that it has left memory before the IMU log enters.
+    if (!request.ignore_ground_truth) ParkGroundTruth(*recording, request);
     return PrepareSequence(*recording, name(), options_, settings, use.survey_threads);
   });
   digest_ = OnFirstUse([this, &request, online = settings.estimator.online] {
@@ -122,12 +117,23 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
   });
   image_stamp_ = OnFirstUse(
       [this] { return options_.tracks_file.empty() ? dataset::StampOfImages(source_) : ""; });
-  image_contents_ = OnFirstUse([this] { return sequence().FingerprintImages(); });
+  image_contents_ = OnFirstUse([this] { return sequence().FingerprintImageFiles(); });
+}
+
+void SharedSequence::ParkGroundTruth(const dataset::Recording& recording,
+                                     const RunRequest& request) {
+  try {
+    std::optional<GroundTruth> truth = LoadGroundTruth(
+        recording, options_, PathForSequence(request.ground_truth_file, unescaped_name()));
+    if (truth) parked_truth_ = std::make_unique<ParkedTruth>(std::move(*truth), request.out);
+  } catch (const InputError&) {
+    truth_failure_ = std::current_exception();
+  }
 }
 
 SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& request, bool online) {
   const SequenceData& data = sequence().data();
-  truth_is_read_.get();
+  if (truth_failure_) std::rethrow_exception(truth_failure_);
   const std::unique_ptr<ParkedTruth> parked = std::move(parked_truth_);
   std::optional<GroundTruth> truth;
   if (parked) {
@@ -147,7 +153,15 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     return digest;
   }
   try {
-    digest.true_start = StartFromGroundTruth(*truth, data, online);
+    const NavState& state =
+        digest.true_start.emplace(StartFromGroundTruth(*truth, data, online)).state;
+    Fingerprint fingerprint;
+    for (const Eigen::Vector3d& part :
+         {state.v_w_mps, state.gyro_bias_radps, state.accel_bias_mps2}) {
+      for (const double value : part) fingerprint.AddNumber(value);
+    }
+    digest.true_start_fingerprint =
+        fingerprint.AddText(truth->fingerprint).AddText(truth->sensor_fingerprint).Hex();
   } catch (const InputError& error) {
     digest.why_no_true_start = error.what();
   }

@@ -45,6 +45,8 @@ class SharedSequence {
 
   /// For `--init groundtruth`. Throws InputError if the ground truth gives none.
   const FilterStart& TrueStart() const;
+  /// It covers the velocity and the biases too, which no score reads. Empty without such a start.
+  const std::string& true_start_fingerprint() const { return digest_.get().true_start_fingerprint; }
 
   /// All that a report says about the sequence before it is tracked. Refuses ground truth that
   /// does not overlap the frames.
@@ -65,15 +67,17 @@ class SharedSequence {
     SequenceRecord record;
     std::optional<ScoringTruth> truth;
     std::optional<FilterStart> true_start;
+    std::string true_start_fingerprint;
     std::string why_no_true_start;
   };
 
+  void ParkGroundTruth(const dataset::Recording& recording, const RunRequest& request);
   Digest DigestGroundTruth(const RunRequest& request, bool online);
 
   SequenceSource source_;
   SequenceOptions options_;
   std::shared_future<Sequence> sequence_;
-  std::shared_future<void> truth_is_read_;
+  std::exception_ptr truth_failure_;  ///< It waits, since a fault of the sequence is named first.
   std::unique_ptr<ParkedTruth> parked_truth_;  ///< From being read until being digested.
   std::shared_future<Digest> digest_;
   std::shared_future<std::string> image_stamp_;

@@ -45,6 +45,7 @@ void TrackCacheWriter::Add(const CachedFrame& frame) {
   PutRaw<uint8_t>(
       (frame.tracks ? kHasTracksBit : 0) | (frame.had_image_problems ? kImageProblemsBit : 0),
       bytes);
+  PutRaw(frame.hashes, bytes);
   if (frame.tracks) {
     PutRaw(frame.tracks->t_ns, bytes);
     PutRaw(static_cast<uint32_t>(frame.tracks->observations.size()), bytes);
@@ -77,11 +78,14 @@ TrackCacheReader::TrackCacheReader(std::istream& stream, std::string_view key) :
 
 CachedFrame TrackCacheReader::Next() {
   const auto flags = static_cast<uint8_t>(Read(1).front());
-  CachedFrame frame = {std::nullopt, (flags & kImageProblemsBit) != 0};
+  std::string_view bytes = Read(sizeof(ImageHashes));
+  CachedFrame frame = {std::nullopt,
+                       (flags & kImageProblemsBit) != 0,
+                       {TakeRaw<decltype(ImageHashes::of_camera)>(bytes)}};
   if ((flags & kHasTracksBit) == 0) return frame;
 
   TrackedFrame& tracks = frame.tracks.emplace();
-  std::string_view bytes = Read(sizeof(int64_t) + sizeof(uint32_t));
+  bytes = Read(sizeof(int64_t) + sizeof(uint32_t));
   tracks.t_ns = TakeRaw<int64_t>(bytes);
   const auto count = TakeRaw<uint32_t>(bytes);
   RequireSoundCache(count <= kMaxCachedObservations);

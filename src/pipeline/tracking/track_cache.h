@@ -10,7 +10,7 @@
 
 #include "common/files/atomic_file.h"
 #include "common/fingerprint.h"
-#include "rivio/geometry/measurements.h"
+#include "rivio/dataset/sequence.h"
 
 namespace rivio {
 
@@ -20,6 +20,7 @@ namespace rivio {
 struct CachedFrame {
   std::optional<TrackedFrame> tracks;
   bool had_image_problems = false;
+  ImageHashes hashes = {};
 
   bool operator==(const CachedFrame&) const = default;
 };

@@ -65,7 +65,8 @@ bool TrackPass::TryDecode(Turn& turn) {
   turn.Unlocked([&] {
     const Stopwatch stopwatch(spent_s);
     slot->failure = FailureOf([&] {
-      slot->decoded.problems = sequence_.LoadFrameForTracking(slot->index, slot->decoded.images);
+      slot->decoded.problems =
+          sequence_.LoadFrameForTracking(slot->index, slot->decoded.images, &slot->decoded.hashes);
     });
   });
   decode_s_ += spent_s;
@@ -102,7 +103,7 @@ bool TrackPass::Track(DecodedFrame& decoded) {
   advanced_();
   const Stopwatch stopwatch(track_s_);
   std::optional<TrackedFrame> frame = source_->Next(decoded);
-  summariser_.AddProblems(decoded.problems);
+  summariser_.AddImages(decoded.problems, decoded.hashes);
   decoded.problems.clear();
   if (!frame) return false;
   summariser_.AddFrame(next_to_track_, *frame);

@@ -60,7 +60,7 @@ class CacheFillingSource final : public TrackSource {
   bool needs_images() const override { return true; }
 
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
-    CachedFrame frame = {source_->Next(decoded), !decoded.problems.empty()};
+    CachedFrame frame = {source_->Next(decoded), !decoded.problems.empty(), decoded.hashes};
     writer_.Add(frame);
     return std::move(frame.tracks);
   }
@@ -83,6 +83,7 @@ class CacheReplayingSource final : public TrackSource {
     CachedFrame frame = reader_.Next();
     // The warnings name paths, which an entry cannot know: the recording may have moved.
     if (frame.had_image_problems) decoded.problems = sequence_.LoadFrame(index_, decoded.images);
+    decoded.hashes = frame.hashes;
     ++index_;
     return std::move(frame.tracks);
   }

@@ -16,6 +16,7 @@ namespace rivio {
 struct DecodedFrame {
   ImageFrame images;
   Warnings problems;
+  ImageHashes hashes;
 };
 
 /// Gives the tracks of a sequence's frames, in order.
@@ -23,7 +24,7 @@ class TrackSource {
  public:
   virtual ~TrackSource() = default;
 
-  /// If false, the `decoded` below is always empty.
+  /// If false, the `decoded` below comes empty, and Next gives it the problems and hashes.
   virtual bool needs_images() const = 0;
 
   /// Nothing for a frame without any readable image.

@@ -15,7 +15,8 @@ double ShareOf(int64_t part, int64_t whole) {
 
 }  // namespace
 
-void TrackSummariser::AddProblems(const Warnings& problems) {
+void TrackSummariser::AddImages(const Warnings& problems, const ImageHashes& hashes) {
+  hashes_.Add(hashes);
   problems_.insert(problems_.end(), problems.begin(), problems.end());
 }
 
@@ -60,6 +61,7 @@ TrackSummary TrackSummariser::Summarise() const {
   summary.statistics = Statistics();
   summary.counts = PlotTrackCounts(counts_, sequence_.data().frames.front().t_ns);
   summary.sample = Sample();
+  summary.image_fingerprints = sequence_.FingerprintImages(hashes_);
   if (images) summary.warnings.push_back(*images);
   if (const auto stereo = stereo_.Warning()) summary.warnings.push_back(*stereo);
   return summary;

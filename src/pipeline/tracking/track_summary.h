@@ -17,6 +17,7 @@ struct TrackSummary {
   TrackCountPlot counts;
   SampleFrame sample;
   Warnings warnings;
+  std::vector<std::string> image_fingerprints;
   double decode_s = 0;
   double track_s = 0;
 };
@@ -25,7 +26,7 @@ class TrackSummariser {
  public:
   explicit TrackSummariser(const Sequence& sequence) : sequence_(sequence) {}
 
-  void AddProblems(const Warnings& problems);
+  void AddImages(const Warnings& problems, const ImageHashes& hashes);
 
   /// `index` is the frame's place in the sequence.
   void AddFrame(size_t index, const TrackedFrame& frame);
@@ -39,6 +40,7 @@ class TrackSummariser {
 
   const Sequence& sequence_;
   Warnings problems_;
+  ImageHashes hashes_;
   StereoTally stereo_;
   std::vector<TrackCount> counts_;
   std::vector<int64_t> previous_ids_;

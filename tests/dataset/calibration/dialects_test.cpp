@@ -86,7 +86,7 @@ class Dialects : public testing::Test {
         "distortion_model: plumb_bob\ndistortion_coefficients: {{data: {}}}\n"
         "rectification_matrix: {{data: {}}}\n"
         "projection_matrix: {{data: [40, 0, 32, {}, 0, 40, 24, 0, 0, 0, 1, 0]}}\n",
-        k[0], k[2], k[1], k[3], ListOf(k.tail<4>()), ListOf(T_rectified_c.R),
+        k[0], k[2], k[1], k[3], ListOf(k.segment<4>(4)), ListOf(T_rectified_c.R),
         -40 * T_rectified_c.p.x());
   }
 

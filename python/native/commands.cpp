@@ -6,9 +6,9 @@
 #include "flags/shared_flags.h"
 #include "flags/trajectory_flags.h"
 #include "long_call.h"
-#include "pipeline/studies/simulated_sequence.h"
 #include "requests.h"
 #include "rivio/report/run_output.h"
+#include "simulation/simulated_sequence.h"
 #include "to_python.h"
 
 namespace rivio::python {
@@ -46,6 +46,7 @@ void Simulate(const Words& words, bool images, const py::object& progress) {
   cli::AddThreadsFlag(line, options.threads);
   if (!line.Parse(words)) return;
   options.seed = flags.seed;
+  options.inputs = flags.Files();
   options.images = images;
   const auto work = [&](LongCall& call) {
     const cli::ScenarioWithPath loaded = flags.Load();

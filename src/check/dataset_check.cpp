@@ -256,6 +256,7 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
   }
   attempt([&] { check.topics = ListTopics(source); });
   attempt([&] {
+    if (request.ignore_ground_truth) return;
     CheckGroundTruth(LoadGroundTruth(source, request.sequence, request.ground_truth_file),
                      sequence ? &sequence->data() : nullptr, check);
   });

@@ -24,9 +24,6 @@ History ReadHistory(std::span<const std::filesystem::path> paths,
 
 std::string HistoryText(const History& history);
 std::string HistoryJson(const History& history);
-
-/// Writes report.json and report.html. Throws InputError sooner than replace another kind of
-/// report.
-void WriteHistoryOutputs(const std::filesystem::path& folder, const History& history);
+std::string HistoryPage(const History& history);
 
 }  // namespace rivio

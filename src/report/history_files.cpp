@@ -1,13 +1,12 @@
 #include <fmt/core.h>
+#include "report/history.h"
 
 #include <algorithm>
 #include <iterator>
 #include <nlohmann/json.hpp>
 
-#include "common/files/atomic_file.h"
 #include "comparison/history_scores.h"
 #include "comparison/reference_notice.h"
-#include "report/html/history_page.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
@@ -109,18 +108,6 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
     }
   }
   return history;
-}
-
-void WriteHistoryOutputs(const fs::path& folder, const History& history) {
-  std::error_code error;
-  if (fs::exists(folder / kReportFileName, error) && !HoldsHistory(folder / kReportFileName)) {
-    throw InputError(
-        fmt::format("{}: holds another kind of report, which would be lost. Give "
-                    "--out a folder of its own.",
-                    folder.string()));
-  }
-  WriteFileAtomically(folder / kPageFileName, HistoryPage(history));
-  WriteFileAtomically(folder / kReportFileName, HistoryJson(history));
 }
 
 }  // namespace rivio

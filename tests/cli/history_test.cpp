@@ -29,6 +29,18 @@ TEST(HistoryCommand, NamesTheReportAtWhichAFigureStepped) {
   EXPECT_TRUE(std::filesystem::exists(folder / "trends/report.html"));
 }
 
+TEST(HistoryCommand, ReplacesItsOwnOutputButNoReportThatItReads) {
+  const test::TemporaryFolder folder;
+  const std::string run_report = RunReportJson(test::SampleReport());
+  test::WriteFile(folder / "run/report.json", run_report);
+  for (int round = 0; round < 2; ++round) {
+    EXPECT_EQ(test::Rivio({"history", folder.path(), "--out", folder / "trends"}).exit_code, 0);
+    EXPECT_EQ(test::ReadJson(folder / "trends/report.json").at("points").size(), 1);
+    EXPECT_EQ(test::Rivio({"history", folder.path(), "--out", folder / "run"}).exit_code, 2);
+  }
+  EXPECT_EQ(test::ReadFile(folder / "run/report.json"), run_report);
+}
+
 TEST(HistoryCommand, RefusesAFolderWithoutReports) {
   const test::TemporaryFolder folder;
   const test::Outcome outcome = test::Rivio({"history", folder.path()});

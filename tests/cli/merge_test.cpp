@@ -26,7 +26,7 @@ class ShardMerge : public TwoTrackedSequences {
 };
 
 TEST_F(ShardMerge, EqualsTheDirectSweep) {
-  const Words flags = {"--repeats", "2"};
+  const Words flags = {"--repeats", "2", "--export-tracks"};
   const std::filesystem::path direct = folder_ / "direct";
   ExpectExit(0, Sweep(direct) + flags);
   EXPECT_EQ(ReportWithoutTiming(direct).at("runs").size(), 16);
@@ -35,8 +35,15 @@ TEST_F(ShardMerge, EqualsTheDirectSweep) {
                  "--out", merged_});
   std::filesystem::remove_all(shards_);
   EXPECT_EQ(ReportWithoutTiming(merged_), ReportWithoutTiming(direct));
-  EXPECT_TRUE(TrajectoriesIn(merged_) == TrajectoriesIn(direct));
-  EXPECT_TRUE(ReadFile(merged_ / "plots.json") == ReadFile(direct / "plots.json"));
+  std::map<std::string, std::string> merged_files = VisibleFilesIn(merged_);
+  std::map<std::string, std::string> direct_files = VisibleFilesIn(direct);
+  EXPECT_TRUE(direct_files.contains("tracks/two/filter.pixel_sigma_px=2/seed1.csv"));
+  for (auto* files : {&merged_files, &direct_files}) {
+    for (const char* timed : {"report.json", "report.html", "comparison.json", "comparison.md",
+                              "comparison.csv", "comparison.tex"})
+      files->at(timed).clear();
+  }
+  EXPECT_TRUE(merged_files == direct_files);
 }
 
 TEST_F(ShardMerge, TakesShardsWithoutWorkAndCountsFromZero) {
@@ -69,6 +76,31 @@ TEST_F(ShardMerge, RefusesWhatDoesNotBelongTogether) {
   });
   EXPECT_THAT(refusal(first), HasSubstr("not in that folder"));
   EXPECT_FALSE(std::filesystem::exists(merged_ / "report.json"));
+}
+
+TEST_F(ShardMerge, RefusesAShardWithAnotherCalibrationByName) {
+  const std::filesystem::path first = RunShard(1, 4);
+  EditFile(data_ / "one/mav0/cam0/sensor.yaml",
+           [](std::string& text) { text += "timeshift_cam_imu: 0.001\n"; });
+  EXPECT_THAT(
+      ExpectExit(2, {"merge", first, RunShard(2, 4), "--out", merged_}).err,
+      testing::AllOf(HasSubstr("2-of-4 ran one with another calibration"), HasSubstr("1-of-4")));
+}
+
+TEST_F(ShardMerge, RefusesATrajectoryThatIsCutShortUntilResumeRestoresIt) {
+  const std::filesystem::path shard = RunShard(1, 1);
+  const std::string file = ReadJson(shard / "report.json").at("runs").at(3).at("trajectory");
+  const auto cut_and_expect_refusal = [&] {
+    EditFile(shard / file, [](std::string& text) { text.resize(text.find('\n', 2000) + 1); });
+    EXPECT_THAT(ExpectExit(2, {"merge", shard, "--out", merged_}).err,
+                HasSubstr("1-of-1: " + file));
+  };
+  cut_and_expect_refusal();
+  RunShard(1, 1, {"--resume"});
+  ExpectExit(0, {"merge", shard, "--out", merged_});
+  std::filesystem::remove_all(shard / ".rivio");
+  ExpectExit(0, {"merge", shard, "--out", merged_});
+  cut_and_expect_refusal();
 }
 
 }  // namespace

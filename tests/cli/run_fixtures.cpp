@@ -3,7 +3,7 @@
 #include <sstream>
 #include <utility>
 
-#include "pipeline/studies/simulated_sequence.h"
+#include "simulation/simulated_sequence.h"
 
 namespace rivio::test {
 

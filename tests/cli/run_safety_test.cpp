@@ -73,7 +73,8 @@ TEST_F(RunSafety, AnEarlierResultSurvivesSigtermBadInputAndAFullDisk) {
   EXPECT_THAT(full.err, HasSubstr("cannot write"));
   EXPECT_TRUE(VisibleFilesIn(out_) == earlier);
 
-  ExpectExit(2, {"run", data_ / "one", "--out", out_});  // It has no images.
+  WriteFile(data_ / "one/mav0/imu0/data.csv", "");
+  ExpectExit(2, {"run", data_ / "one", "--out", out_});
   EXPECT_TRUE(VisibleFilesIn(out_) == earlier);
 }
 

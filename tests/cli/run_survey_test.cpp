@@ -5,7 +5,7 @@
 
 #include "cli/run_fixtures.h"
 #include "dataset/fixtures/input_fixtures.h"
-#include "pipeline/studies/simulated_sequence.h"
+#include "simulation/simulated_sequence.h"
 
 namespace rivio::test {
 namespace {

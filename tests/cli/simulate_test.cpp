@@ -36,7 +36,7 @@ TEST(SimulateCommand, RepeatsForASeedAtAnyThreadCountAndReplacesItsOwnSequence) 
   const std::string first = simulate("1", "1");
   EXPECT_TRUE(simulate("1", "3") == first);
   EXPECT_TRUE(simulate("2", "3") != first);
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 2);
 }
 
 TEST(SimulateCommand, LeavesARecordingAlone) {
@@ -54,7 +54,7 @@ TEST(SimulateCommand, LeavesAFileThatWasAddedToItsSequenceAlone) {
                                              "0.2"};
   ASSERT_EQ(test::Rivio(simulate).exit_code, 0);
   test::WriteFile(folder / "mav0/cam0/mask.png", "precious");
-  EXPECT_THAT(test::Rivio(simulate).err, testing::HasSubstr("mask.png was not written by"));
+  EXPECT_THAT(test::Rivio(simulate).err, testing::HasSubstr("mask.png: it is not part of"));
   EXPECT_EQ(test::ReadFile(folder / "mav0/cam0/mask.png"), "precious");
 }
 

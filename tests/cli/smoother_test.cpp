@@ -2,7 +2,7 @@
 
 #include "cli/other_tool.h"
 #include "cli/run_fixtures.h"
-#include "pipeline/studies/simulated_sequence.h"
+#include "simulation/simulated_sequence.h"
 
 namespace rivio::test {
 namespace {

@@ -95,18 +95,5 @@ TEST(History, OrdersAFolderByDateAndLeavesOutWhatIsDamaged) {
   EXPECT_THROW(names({folder / "a", folder / "b"}, HistoryOrder::kGiven), InputError);
 }
 
-TEST(History, ReplacesItsOwnOutputButNoOtherReport) {
-  const test::TemporaryFolder folder;
-  const std::string run_report = RunReportJson(test::SampleReport());
-  test::WriteFile(folder / "run/report.json", run_report);
-  for (int round = 0; round < 2; ++round) {
-    const History history = ReadHistory({&folder.path(), 1});
-    EXPECT_EQ(history.points.size(), 1U);
-    WriteHistoryOutputs(folder / "trends", history);
-    EXPECT_THROW(WriteHistoryOutputs(folder / "run", history), InputError);
-  }
-  EXPECT_EQ(test::ReadFile(folder / "run/report.json"), run_report);
-}
-
 }  // namespace
 }  // namespace rivio

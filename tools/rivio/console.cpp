@@ -10,6 +10,7 @@
 #include <cstdlib>
 
 #include "common/files/atomic_file.h"
+#include "common/files/manifest.h"
 
 namespace rivio::cli {
 namespace {
@@ -61,6 +62,17 @@ void WriteOutput(const std::filesystem::path& file, std::string_view text) {
   } else {
     WriteFileAtomically(file, text);
   }
+}
+
+void RequireOutput(const std::filesystem::path& file, std::string_view mark,
+                   std::span<const std::filesystem::path> inputs) {
+  if (!file.empty() && file != "-") RequireReplaceable(file, mark, inputs);
+}
+
+void WarnOfKeptResult(const std::filesystem::path& place) {
+  if (place.empty()) return;
+  Warn(fmt::format("the earlier result held work that this one lacks, and is kept in {}.",
+                   place.string()));
 }
 
 ProgressDisplay::ProgressDisplay() : on_terminal_(StandardErrorIsTerminal()) {}

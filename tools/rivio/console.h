@@ -3,6 +3,7 @@
 #include <chrono>
 #include <filesystem>
 #include <mutex>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,13 @@ void Warn(std::string_view message);
 
 /// Writes the file whole or not at all; "-" is standard output.
 void WriteOutput(const std::filesystem::path& file, std::string_view text);
+
+/// Call it before the work, for each file that WriteOutput will get. See RequireReplaceable.
+void RequireOutput(const std::filesystem::path& file, std::string_view mark,
+                   std::span<const std::filesystem::path> inputs);
+
+/// Tells where an earlier result was kept, unless the path is empty.
+void WarnOfKeptResult(const std::filesystem::path& place);
 
 /// Progress on standard error: a bar on a terminal, and a plain line now and then elsewhere.
 /// Any thread may call it.

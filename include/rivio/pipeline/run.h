@@ -71,7 +71,7 @@ struct BatchResult {
   RunReport report;
   /// False where a stopped batch had nothing to write, or left a complete earlier result in place.
   bool written = true;
-  /// Where the earlier result went, if it held successful runs that this one lacks.
+  /// Where the earlier result went, if it held runs that this one lacks.
   std::filesystem::path earlier_result;
 };
 

@@ -181,6 +181,7 @@ struct RunRecord {
   /// The most by which a datum that went into a pose was later than that pose. Absent for other
   /// systems, and in reports from before it was measured, which all count as offline.
   std::optional<double> latency_s = {};
+  std::string tracks_file = {};  ///< Relative to the report. Empty unless they were exported.
 
   bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
 };

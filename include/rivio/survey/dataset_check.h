@@ -61,6 +61,7 @@ struct SequenceCheckRequest {
   bool quick = false;
   /// Whether the run will be surveyed. What the survey mends is then a warning and no error.
   bool adapt = true;
+  bool ignore_ground_truth = false;
 };
 
 /// Bad input ends up in the result, and is not thrown.

@@ -1,10 +1,8 @@
 #include "pipeline/batch/batch_job.h"
 
-#include "common/files/atomic_file.h"
 #include "pipeline/batch/estimator_runs.h"
 #include "pipeline/batch/external_run.h"
 #include "pipeline/batch/run_keys.h"
-#include "pipeline/results/result_paths.h"
 
 namespace rivio {
 namespace {
@@ -15,26 +13,28 @@ constexpr size_t kLeastCsvRowBytes = 200;
 
 class TracksExport final : public TrackConsumer {
  public:
-  TracksExport(const std::filesystem::path& file, int64_t time_shift_ns)
-      : file_(file), time_shift_ns_(time_shift_ns) {
+  TracksExport(const PlannedJob& job, RunLedger& ledger)
+      : job_(job), ledger_(ledger), file_(ledger.store()) {
     file_.Write(kTracksHeader);
   }
 
   TrackConsumers Take(const TrackedFrame& frame) override {
     rows_.clear();
-    AppendTracks(frame, time_shift_ns_, rows_);
+    const CameraClock& clock = job_.input->sequence().calibration().clock;
+    AppendTracks(frame, frame.t_ns - clock.ToCamera(frame.t_ns), rows_);
     file_.Write(rows_);
     return {};
   }
 
   TrackConsumers Finish(const TrackSummary& summary) override {
-    if (!summary.failure) file_.Commit();
+    if (!summary.failure) ledger_.AddTracks(job_, file_.Finish());
     return {};
   }
 
  private:
-  AtomicFile file_;
-  int64_t time_shift_ns_;
+  const PlannedJob& job_;
+  RunLedger& ledger_;
+  ResultStore::Incoming file_;
   std::string rows_;
 };
 
@@ -136,11 +136,7 @@ class BatchJob final : public Job {
     ledger_.store().RequireSpace(to_do_.size() * frames *
                                  (kLeastTumRowBytes + (request_.pose_csv ? kLeastCsvRowBytes : 0)));
     TrackConsumers consumers = MakeEstimatorRuns(plan_, to_do_, context_);
-    if (request_.export_tracks) {
-      const std::string path = TracksPath(BlankRecord(plan_, plan_.runs.front()));
-      consumers.push_back(
-          std::make_unique<TracksExport>(request_.out / path, sequence.data().time_shift_ns));
-    }
+    if (request_.export_tracks) consumers.push_back(std::make_unique<TracksExport>(plan_, ledger_));
     double runs = 0;
     for (const PlannedRun& run : to_do_) runs += 1 - run.filter.traits.share_of_work_at_end;
     const double runs_per_frame = runs / static_cast<double>(frames);

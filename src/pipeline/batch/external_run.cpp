@@ -14,7 +14,7 @@ namespace {
 std::filesystem::path FindExternalFile(const ExternalSystem& system, const std::string& sequence) {
   std::filesystem::path path = PathForSequence(system.path, sequence);
   if (!std::filesystem::is_directory(path)) return path;
-  for (const char* extension : {".tum", ".txt", ".csv"}) {
+  for (const char* extension : kExternalExtensions) {
     std::filesystem::path file = path / (sequence + extension);
     if (std::filesystem::exists(file)) return file;
   }
@@ -60,6 +60,7 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
 
   RunRecord& run = finished.run;
   for (const Problem& problem : file.warnings) run.warnings.push_back(problem.Text());
+  run.key = FingerprintOf(file.trajectory);
   run.poses = std::ssize(estimate.poses);
   run.coverage =
       static_cast<double>(CountFramesWithPose(data.frames, estimate.poses, half_period_ns)) /

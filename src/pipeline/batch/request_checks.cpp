@@ -1,13 +1,16 @@
 #include "pipeline/batch/request_checks.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <limits>
 #include <set>
 
+#include "common/text/strings.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "estimator/estimator.h"
+#include "pipeline/batch/external_run.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -38,6 +41,11 @@ void CheckColumnNames(const RunRequest& request) {
   for (const ExternalSystem& system : request.externals) {
     if (system.name == ReferenceEstimator().name)
       throw InputError("--external: 'smoother' is the name of rivio's own. Choose another.");
+    if (Printable(system.name) != system.name) {
+      throw InputError(fmt::format(
+          "--external: the name {} holds a control character, or is not UTF-8. Choose another.",
+          Quoted(system.name)));
+    }
     names.push_back(system.name);
   }
   std::set<std::string> seen;
@@ -73,29 +81,58 @@ std::filesystem::path ResolvedPath(const std::filesystem::path& path) {
 
 /// The folder above `mav0` counts as the dataset's, unless the user named `mav0` itself: unpacking
 /// a EuRoC zip puts `mav0` into whichever folder one is working in.
-std::filesystem::path DatasetFolder(const SequenceSource& source, const RunRequest& request) {
+std::filesystem::path DatasetFolder(const SequenceSource& source,
+                                    std::span<const std::filesystem::path> datasets) {
   const std::filesystem::path sensors = ResolvedPath(source.path);
   const bool named = std::ranges::any_of(
-      request.datasets, [&](const auto& dataset) { return ResolvedPath(dataset) == sensors; });
+      datasets, [&](const auto& dataset) { return ResolvedPath(dataset) == sensors; });
   return !named && sensors.filename() == "mav0" ? sensors.parent_path() : sensors;
 }
 
-void CheckOutsideDatasets(std::string_view flag, const std::filesystem::path& folder,
-                          const RunRequest& request, std::span<const SequenceSource> sources) {
-  if (folder.empty()) return;
-  const std::filesystem::path target = ResolvedPath(folder);
+}  // namespace
+
+void RequireOutsideDatasets(std::string_view flag, const std::filesystem::path& place,
+                            std::span<const std::filesystem::path> datasets,
+                            std::span<const SequenceSource> sources) {
+  if (place.empty()) return;
+  const std::filesystem::path target = ResolvedPath(place);
   for (const SequenceSource& source : sources) {
-    const std::filesystem::path dataset = DatasetFolder(source, request);
+    const std::filesystem::path dataset = DatasetFolder(source, datasets);
     if (std::ranges::mismatch(dataset, target).in1 == dataset.end()) {
       throw InputError(fmt::format(
-          "{} {} is inside the dataset {}, and rivio never writes into one. Choose a folder "
+          "{} {} is inside the dataset {}, and rivio never writes into one. Choose a place "
           "outside it.",
-          flag, folder.string(), dataset.string()));
+          flag, place.string(), dataset.string()));
     }
   }
 }
 
-}  // namespace
+std::vector<std::filesystem::path> InputFilesOf(const SequenceOptions& options,
+                                                const std::filesystem::path& ground_truth) {
+  std::vector<std::filesystem::path> files = options.calibration_files;
+  files.insert(files.end(), options.mask_files.begin(), options.mask_files.end());
+  files.insert(files.end(), {options.tracks_file, dataset::SplitTopic(ground_truth).first});
+  return files;
+}
+
+std::vector<std::filesystem::path> InputFilesOf(const RunRequest& request,
+                                                std::span<const SequenceSource> sources) {
+  std::vector<std::filesystem::path> patterns =
+      InputFilesOf(request.input, request.ground_truth_file);
+  for (const ExternalSystem& system : request.externals) {
+    patterns.push_back(system.path);
+    for (const char* extension : kExternalExtensions)
+      patterns.push_back(system.path / (std::string(kSequencePlaceholder) + extension));
+  }
+  std::set<std::filesystem::path> files;
+  for (const std::filesystem::path& pattern : patterns) {
+    for (const SequenceSource& source : sources)
+      files.insert(PathForSequence(pattern, source.unescaped_name));
+  }
+  std::erase_if(files,
+                [](const std::filesystem::path& file) { return access(file.c_str(), F_OK) != 0; });
+  return {files.begin(), files.end()};
+}
 
 void CheckRequest(const RunRequest& request, std::span<const SequenceSource> sources,
                   size_t variants) {
@@ -114,8 +151,8 @@ void CheckRequest(const RunRequest& request, std::span<const SequenceSource> sou
     if (std::filesystem::is_directory(system.path)) continue;
     CheckFileOfSequence("--external", system.path, sources.size());
   }
-  CheckOutsideDatasets("--out", request.out, request, sources);
-  CheckOutsideDatasets("--cache", request.cache_folder, request, sources);
+  RequireOutsideDatasets("--out", request.out, request.datasets, sources);
+  RequireOutsideDatasets("--cache", request.cache_folder, request.datasets, sources);
 }
 
 }  // namespace rivio

@@ -7,7 +7,11 @@
 
 #include "common/files/atomic_file.h"
 #include "pipeline/batch/batch_job.h"
+#include "pipeline/batch/request_checks.h"
+#include "pipeline/batch/run_outcome.h"
+#include "pipeline/results/joining.h"
 #include "pipeline/results/publish.h"
+#include "pipeline/results/result_paths.h"
 
 namespace rivio {
 namespace {
@@ -20,11 +24,29 @@ void RequireSomeUsableVariant(const RunPlan& plan, const RunReport& report) {
   }
 }
 
+void RequireFreePlaces(const RunRequest& request, const RunPlan& plan, const ResultFolder& folder) {
+  RequireFreePages(folder, /*of_runs=*/true);
+  RunPaths paths;
+  for (const PlannedJob& job : plan.jobs()) {
+    for (const PlannedRun& planned : job.runs) {
+      const RunRecord run = BlankRecord(job, planned);
+      folder.RequireFree(paths.Trajectory(run));
+      if (run.external) continue;
+      if (request.pose_csv) folder.RequireFree(paths.PoseCsv(run));
+      if (request.export_tracks) folder.RequireFree(paths.Tracks(run));
+    }
+  }
+}
+
 }  // namespace
 
 BatchResult RunBatch(const RunRequest& request, const RunObserver& observer) {
   const auto started = std::chrono::steady_clock::now();
   RunPlan plan(request);
+  ResultFolder folder(request.out, kReportResult);
+  folder.Protect(InputFilesOf(request, plan.sources()));
+  if (request.resume) folder.AllowRepairs();
+  RequireFreePlaces(request, plan, folder);
   ResultStore store(request.out);
   if (!request.cache_folder.empty()) RequireWritableFolder(request.cache_folder);
 
@@ -43,7 +65,12 @@ BatchResult RunBatch(const RunRequest& request, const RunObserver& observer) {
   if (!report.complete && (report.runs.empty() || HoldsCompleteResult(request.out))) {
     return {std::move(report), false, {}};
   }
-  return Publish(std::move(report), store);
+  const size_t carried = request.resume ? CarryOverRuns(folder, store, report) : 0;
+  BatchResult result = PublishRuns(std::move(report), folder);
+  // A later resume may want the checkpoints of what this batch did not reach.
+  const auto errors = std::ranges::count(result.report.runs, RunStatus::kError, &RunRecord::status);
+  if (result.report.complete && errors == 0 && carried == 0) store.RemoveUnused();
+  return result;
 }
 
 bool AllSucceeded(const RunReport& report) {

@@ -3,6 +3,7 @@
 #include "common/files/atomic_file.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/batch/run_outcome.h"
+#include "pipeline/results/joining.h"
 
 namespace rivio {
 namespace {
@@ -40,11 +41,22 @@ bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
 }
 
 void RunLedger::Add(const PlannedJob& job, const PlannedRun& run, FinishedRun finished) {
-  if (run.external == nullptr) {
-    finished.run.key = RunKey(request_, job, run);
-    store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
-  }
+  // Another system's run comes with the fingerprint of its file.
+  Fingerprint key;
+  key.AddText(run.external == nullptr ? RunKey(request_, job, run) : finished.run.key);
+  const InputFingerprints& inputs = finished.sequence.fingerprints;
+  key.AddText(inputs.ground_truth).AddText(inputs.ground_truth_sensor);
+  for (const std::string& images : inputs.images) key.AddText(images);
+  finished.run.key = key.Hex();
+  if (run.external == nullptr) store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
   Enter(run.place, std::move(finished), false);
+}
+
+void RunLedger::AddTracks(const PlannedJob& job, const std::string& stored_path) {
+  const std::lock_guard lock(mutex_);
+  for (const PlannedRun& run : job.runs) {
+    if (run.external == nullptr) tracks_files_[run.place] = stored_path;
+  }
 }
 
 void RunLedger::Fail(const PlannedJob& job, const PlannedRun& run,
@@ -78,6 +90,7 @@ void RunLedger::MoveInto(RunReport& report) {
     if (auto sequence = sequences_.extract(run.sequence)) {
       report.sequences.push_back(std::move(sequence.mapped().second));
     }
+    run.tracks_file = tracks_files_[place];
     report.runs.push_back(std::move(run));
   }
   runs_.clear();
@@ -87,10 +100,13 @@ void RunLedger::Enter(size_t place, FinishedRun finished, bool reused) {
   const std::lock_guard lock(mutex_);
   if (observer_.finished) observer_.finished(finished.run, reused);
   const size_t rank = finished.sequence.frames == 0 ? planned_runs_ + place : place;
-  const auto known = sequences_.find(finished.run.sequence);
-  if (known == sequences_.end() || rank < known->second.first) {
-    sequences_[finished.run.sequence] = {rank, std::move(finished.sequence)};
+  auto& [known_rank, known] =
+      sequences_.try_emplace(finished.run.sequence, rank, finished.sequence).first->second;
+  if (rank < known_rank) {
+    known_rank = rank;
+    std::swap(known, finished.sequence);
   }
+  if (finished.sequence.frames > 0) JoinSequenceRecords(std::move(finished.sequence), known);
   runs_[place] = std::move(finished.run);
 }
 

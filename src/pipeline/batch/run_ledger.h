@@ -29,6 +29,9 @@ class RunLedger {
   /// Also saves a checkpoint.
   void Add(const PlannedJob& job, const PlannedRun& run, FinishedRun finished);
 
+  /// Names the exported tracks of all the job's runs.
+  void AddTracks(const PlannedJob& job, const std::string& stored_path);
+
   /// Adds an error row, or rethrows `failure` if that makes the rest of the batch pointless.
   void Fail(const PlannedJob& job, const PlannedRun& run, const std::exception_ptr& failure);
 
@@ -51,6 +54,7 @@ class RunLedger {
   std::mutex mutex_;
   double runs_done_ = 0;
   std::map<size_t, RunRecord> runs_;
+  std::map<size_t, std::string> tracks_files_;
   /// By name: the record of the earliest run that opened the sequence, with that run's place.
   std::map<std::string, std::pair<size_t, SequenceRecord>> sequences_;
 };

@@ -43,6 +43,7 @@ class RunPlan {
   /// The runs of each filter.
   size_t cells() const { return runs_ / filters_.size(); }
 
+  const std::deque<PlannedJob>& jobs() const { return jobs_; }
   /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.
   std::optional<PlannedJob> TakeJob();
 

@@ -93,6 +93,8 @@ FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& 
   found.imu_noise = data.rig.imu_noise;
   found.imu_rate_hz = static_cast<double>(data.imu.size() - 1) /
                       ToSeconds(data.imu.back().t_ns - data.imu.front().t_ns);
+  found.recording_fingerprint = data.fingerprints.imu;
+  found.given_files.assign(data.calibration_files.begin(), data.calibration_files.end());
   found.warnings = data.warnings;
   found.warnings.insert(found.warnings.end(), tracks.warnings.begin(), tracks.warnings.end());
   for (const std::string& doubt : result.doubts)

@@ -19,6 +19,9 @@ struct FoundCalibration {
   /// The parts that the motion left about as uncertain as they were. They keep their given values.
   std::vector<std::string> undetermined;
   Warnings warnings;
+  std::string recording_fingerprint;
+  std::vector<std::filesystem::path>
+      given_files;  ///< Those of the calibration that it set out from.
 };
 
 /// Throws InputError for bad input, and std::runtime_error if the run fails.

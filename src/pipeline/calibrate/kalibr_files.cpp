@@ -5,6 +5,7 @@
 #include <span>
 
 #include "common/files/atomic_file.h"
+#include "common/files/own_files.h"
 #include "common/text/strings.h"
 #include "dataset/calibration/lens_yaml.h"
 #include "rivio/geometry/so3.h"
@@ -76,7 +77,14 @@ std::string ImuNoiseYaml(const FoundCalibration& found) {
       found.imu_rate_hz);
 }
 
-}  // namespace
+Manifest RecogniseCalibration(const std::filesystem::path& folder) {
+  Manifest found = {{}, {}, {kUnknownHoldings}};
+  for (const std::string_view file : {kCameraChainFile, kImuNoiseFile}) {
+    if (BearsMark(folder / file, "# Found by `rivio calibrate`"))
+      found.Add(folder, std::string(file));
+  }
+  return found;
+}
 
 void WriteKalibrFiles(const FoundCalibration& found, const SequenceSource& source,
                       SequenceOptions options, const std::filesystem::path& folder) {
@@ -90,6 +98,18 @@ void WriteKalibrFiles(const FoundCalibration& found, const SequenceSource& sourc
   options.settings.time_shift_s = 0;
   const double read_s = Sequence(source, options).data().rig.cameras.back().time_offset_s;
   WriteFileAtomically(chain, ChainYaml(found, read_s - offset_s));
+}
+
+}  // namespace
+
+const ResultKind kCalibrationResult = {"calibration", kCameraChainFile, RecogniseCalibration};
+
+std::filesystem::path PublishKalibrFiles(const FoundCalibration& found,
+                                         const SequenceSource& source, SequenceOptions options,
+                                         ResultFolder& result) {
+  result.Protect(found.given_files);
+  WriteKalibrFiles(found, source, std::move(options), result.Staging());
+  return result.Publish({{}, {}, {"calibration " + found.recording_fingerprint}});
 }
 
 std::string FormatCalibration(const FoundCalibration& found) {

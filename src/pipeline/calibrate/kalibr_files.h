@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/files/result_folder.h"
 #include "pipeline/calibrate/calibrate.h"
 
 namespace rivio {
@@ -11,10 +12,13 @@ namespace rivio {
 inline constexpr std::string_view kCameraChainFile = "camchain-imucam.yaml";
 inline constexpr std::string_view kImuNoiseFile = "imu.yaml";
 
-/// Writes the two files in Kalibr's form, each whole or not at all. `source` and `options` are
-/// those that the calibration was found with.
-void WriteKalibrFiles(const FoundCalibration& found, const SequenceSource& source,
-                      SequenceOptions options, const std::filesystem::path& folder);
+extern const ResultKind kCalibrationResult;
+
+/// Publishes the two files in Kalibr's form. `source` and `options` are those that the calibration
+/// was found with. Returns where that of another recording was kept, or an empty path.
+std::filesystem::path PublishKalibrFiles(const FoundCalibration& found,
+                                         const SequenceSource& source, SequenceOptions options,
+                                         ResultFolder& result);
 
 /// For a terminal.
 std::string FormatCalibration(const FoundCalibration& found);

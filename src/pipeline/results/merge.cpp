@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "pipeline/results/joining.h"
 #include "pipeline/results/publish.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/common/error.h"
@@ -32,7 +33,7 @@ std::vector<std::filesystem::path> FindShardFolders(std::span<const std::filesys
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator(path, ignored)) {
       const std::filesystem::path& below = entry.path();
-      if (below.filename() == kEarlierResultFolder) continue;
+      if (below.filename().string().starts_with(kEarlierResultFolder)) continue;
       if (std::filesystem::exists(below / kResultReport, ignored)) folders.push_back(below);
     }
   }
@@ -116,40 +117,45 @@ std::vector<std::string> DescribeGaps(const ShardsByIndex& shards) {
   return gaps;
 }
 
-void RequireSameRecording(const SequenceRecord& later, const RunReport& merged,
-                          const std::filesystem::path& folder) {
-  if (merged.sequences.empty()) return;
-  const SequenceRecord& earlier = merged.sequences.back();
-  if (earlier.name != later.name || earlier.frames == 0 || later.frames == 0) return;
-  if (earlier.fingerprints.recording != later.fingerprints.recording ||
-      earlier.fingerprints.ground_truth != later.fingerprints.ground_truth) {
-    throw InputError(fmt::format(
-        "{}: its {} is another recording than in the shard before. Run all on the same data.",
-        folder.string(), later.name));
+/// A sequence's runs may lie in several shards, which then must have read the same files.
+void RequireSameInputs(const ShardsByIndex& shards) {
+  std::map<std::string, std::vector<std::pair<const ShardResult*, const SequenceRecord*>>> accounts;
+  for (const auto& [index, shard] : shards) {
+    for (const SequenceRecord& sequence : shard.report.sequences) {
+      for (const auto& [other, known] : accounts[sequence.name]) {
+        const std::optional<std::string_view> difference = DifferenceOfInputs(*known, sequence);
+        if (!difference) continue;
+        throw InputError(
+            fmt::format("{} ran {} with another {} than {} did. Run every shard on the same files.",
+                        shard.folder.string(), sequence.name, *difference, other->folder.string()));
+      }
+      accounts[sequence.name].emplace_back(&shard, &sequence);
+    }
   }
-}
-
-void CopyIntoStore(const std::filesystem::path& folder, std::string& path, ResultStore& store) {
-  const std::optional<std::string> bytes =
-      StaysInsideFolder(path) ? ReadWholeFile(folder / path) : std::nullopt;
-  if (!bytes) {
-    throw InputError(fmt::format(
-        "{}: its report names {}, which is not in that folder. Run the shard again with --resume.",
-        folder.string(), path));
-  }
-  path = store.Keep([&](const TextSink& sink) { sink(*bytes); });
 }
 
 void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
+  const Manifest manifest =
+      ReadManifest(ManifestPath(shard.folder, kReportResult.name)).value_or(Manifest());
+  const auto refuse = [&](const std::string& file) {
+    throw InputError(fmt::format(
+        "{}: {} is not in that folder as it was written. Run the shard again with --resume.",
+        shard.folder.string(), file));
+  };
   for (SequenceRecord& sequence : shard.report.sequences) {
-    RequireSameRecording(sequence, merged, shard.folder);
-    AddSequenceRecord(std::move(sequence), merged.sequences);
+    if (merged.sequences.empty() || merged.sequences.back().name != sequence.name)
+      merged.sequences.emplace_back();
+    JoinSequenceRecords(std::move(sequence), merged.sequences.back());
   }
   for (RunRecord& run : shard.report.runs) {
-    ForEachRunFile(run, [&](std::string& path, const std::string&) {
-      CopyIntoStore(shard.folder, path, store);
-    });
+    if (const std::optional<std::string> damaged = store.Import(shard.folder, manifest, run))
+      refuse(*damaged);
     merged.runs.push_back(std::move(run));
+  }
+  for (const auto& [file, fingerprint] : manifest.files) {
+    const bool is_read =
+        file == kResultReport || file == "plots.json" || file.starts_with("frames/");
+    if (is_read && !manifest.IsIntact(shard.folder, file)) refuse(file);
   }
   const ProcessTiming& timing = shard.report.timing;
   merged.timing.created_utc = std::max(merged.timing.created_utc, timing.created_utc);
@@ -164,6 +170,8 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
 BatchResult MergeShards(std::span<const std::filesystem::path> folders,
                         const std::filesystem::path& out) {
   ShardsByIndex shards = ReadShards(folders, out);
+  RequireSameInputs(shards);
+  ResultFolder folder(out, kReportResult);
   ResultStore store(out);
   const std::vector<std::string> gaps = DescribeGaps(shards);
 
@@ -175,7 +183,9 @@ BatchResult MergeShards(std::span<const std::filesystem::path> folders,
   merged.complete = gaps.empty();
   merged.warnings.insert(merged.warnings.end(), gaps.begin(), gaps.end());
   for (auto& [index, shard] : shards) AppendShard(std::move(shard), store, merged);
-  return Publish(std::move(merged), store);
+  BatchResult result = PublishRuns(std::move(merged), folder);
+  store.RemoveUnused();
+  return result;
 }
 
 }  // namespace rivio

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "common/fingerprint.h"
+#include "common/text/strings.h"
 
 namespace rivio {
 namespace {
@@ -19,13 +19,8 @@ bool IsHarmlessInFileName(char letter) {
          std::string_view("_-.=,+").find(letter) != std::string_view::npos;
 }
 
-std::string FolderOfRun(std::string_view top, const RunRecord& run) {
-  std::string folder = fmt::format("{}/{}", top, SafeFileName(run.sequence));
-  return run.variant.empty() ? folder : folder + "/" + SafeFileName(run.variant);
-}
-
-std::string StemOfRun(const RunRecord& run) {
-  return SafeFileName(run.filter) + (run.seed ? fmt::format("-seed{}", *run.seed) : "-external");
+std::string WithHashOf(std::string_view text, const std::string& name) {
+  return name + "~" + Fingerprint().AddText(text).Hex().substr(0, kFileNameHashDigits);
 }
 
 }  // namespace
@@ -35,30 +30,31 @@ std::string SafeFileName(std::string_view text) {
   std::ranges::replace_if(
       name, [](char letter) { return !IsHarmlessInFileName(letter); }, '_');
   if (name.starts_with('.') || name.starts_with('-')) name.front() = '_';
-  if (name == text && !name.empty()) return name;
-  return name + "~" + Fingerprint().AddText(text).Hex().substr(0, kFileNameHashDigits);
+  return name == text && !name.empty() ? name : WithHashOf(text, name);
 }
 
-std::string TrajectoryPath(const RunRecord& run) {
-  return fmt::format("{}/{}.tum", FolderOfRun(kTrajectoriesFolder, run), StemOfRun(run));
+std::string FileNames::Of(const std::string& text) {
+  const std::string name = SafeFileName(text);
+  const bool is_first = first_texts_.try_emplace(Lower(name), text).first->second == text;
+  return is_first ? name : WithHashOf(text, name);
 }
 
-std::string PoseCsvPath(const RunRecord& run) {
-  return fmt::format("{}/{}.csv", FolderOfRun(kPosesFolder, run), StemOfRun(run));
+std::string RunPaths::Folder(std::string_view top, const RunRecord& run) {
+  const std::string folder = fmt::format("{}/{}", top, sequences_.Of(run.sequence));
+  return run.variant.empty() ? folder : folder + "/" + variants_.Of(run.variant);
 }
 
-std::string MapFilePath(const RunRecord& run, std::string_view name) {
-  return fmt::format("{}/{}/{}", FolderOfRun(kMapsFolder, run), StemOfRun(run), SafeFileName(name));
+std::string RunPaths::Stem(std::string_view top, const RunRecord& run) {
+  return fmt::format("{}/{}-{}", Folder(top, run), filters_.Of(run.filter),
+                     run.seed ? fmt::format("seed{}", *run.seed) : "external");
 }
 
-std::string TracksPath(const RunRecord& run) {
-  return fmt::format("{}/seed{}.csv", FolderOfRun(kTracksFolder, run), run.seed.value_or(0));
+std::string RunPaths::MapFile(const RunRecord& run, std::string_view name) {
+  return Stem(kMapsFolder, run) + "/" + SafeFileName(name);
 }
 
-bool StaysInsideFolder(const std::string& relative_path) {
-  const std::filesystem::path path = relative_path;
-  return !path.empty() && path.is_relative() &&
-         std::none_of(path.begin(), path.end(), [](const auto& part) { return part == ".."; });
+std::string RunPaths::Tracks(const RunRecord& run) {
+  return fmt::format("{}/seed{}.csv", Folder(kTracksFolder, run), run.seed.value_or(0));
 }
 
 }  // namespace rivio

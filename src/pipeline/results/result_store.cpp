@@ -1,16 +1,13 @@
 #include "pipeline/results/result_store.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 
-#include "common/files/atomic_file.h"
 #include "common/files/draft_file.h"
-#include "common/fingerprint.h"
+#include "common/files/own_files.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/report/run_output.h"
 
@@ -21,19 +18,14 @@ std::string NameOfCheckpoint(const std::string& key) {
   return "run-" + key;
 }
 
-void RequireRoomForResult(const std::filesystem::path& folder) {
-  RequireWritableFolder(folder);
-  for (const auto name :
-       {kStoreFolder, kTrajectoriesFolder, kPosesFolder, kMapsFolder, kTracksFolder}) {
-    if (std::filesystem::exists(folder / name)) RequireWritableFolder(folder / name);
-  }
-  if (std::filesystem::is_directory(folder / kResultReport)) {
-    throw OutputError(fmt::format("cannot write {}: it is a folder. Move it away.",
-                                  (folder / kResultReport).string()));
-  }
+/// The store's files are named by a fingerprint, or are on their way to such a name.
+bool IsNameOfStore(std::string_view name) {
+  constexpr size_t kFingerprintDigits = 32;
+  if (name.starts_with("run-")) name.remove_prefix(4);
+  return name.starts_with("incoming-") || name.starts_with(kDraftPrefix) ||
+         (name.size() == kFingerprintDigits &&
+          name.find_first_not_of("0123456789abcdef") == std::string_view::npos);
 }
-
-}  // namespace
 
 std::optional<std::string> ReadWholeFile(const std::filesystem::path& file) {
   std::error_code error;
@@ -45,22 +37,33 @@ std::optional<std::string> ReadWholeFile(const std::filesystem::path& file) {
   return bytes;
 }
 
-ResultStore::ResultStore(std::filesystem::path folder)
-    : folder_(std::move(folder)), folder_existed_(access(folder_.c_str(), F_OK) == 0) {
-  RequireRoomForResult(folder_);
-  // The lock ends with the process, however that ends. Some network file systems have none.
-  lock_descriptor_ = open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (flock(lock_descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(lock_descriptor_);
-    throw OutputError(
-        fmt::format("another rivio is writing to {}. Wait for it, or give each its own --out.",
-                    folder_.string()));
-  }
+/// Without a manifest, a table of poses at least shows whether it was cut short.
+bool HasAllRows(const std::string& file, std::string_view text, const RunRecord& run) {
+  const int64_t headers = file == run.poses_csv || text.starts_with('#') ? 1 : 0;
+  const bool is_of_poses = file == run.trajectory || file == run.poses_csv;
+  return text.ends_with('\n') &&
+         (!is_of_poses || std::ranges::count(text, '\n') == run.poses + headers);
 }
 
-ResultStore::~ResultStore() {
-  if (!folder_existed_) rmdir(folder_.c_str());  // Only if nothing was written.
-  if (lock_descriptor_ >= 0) close(lock_descriptor_);
+}  // namespace
+
+ResultStore::Incoming::Incoming(ResultStore& store)
+    : store_(store),
+      path_(store.folder_ / kHiddenFolder / fmt::format("incoming-{}", store.incoming_++)),
+      file_(path_) {}
+
+void ResultStore::Incoming::Write(std::string_view piece) {
+  contents_.AddBytes(std::as_bytes(std::span(piece)));
+  file_.Write(piece);
+}
+
+std::string ResultStore::Incoming::Finish() {
+  std::string kept = store_.Use(contents_.Hex());
+  if (store_.IsIntact(contents_.Hex())) return kept;
+  file_.Commit();
+  const std::filesystem::path place = store_.folder_ / kept;
+  if (rename(path_.c_str(), place.c_str()) != 0) FailToWrite(place, errno);
+  return kept;
 }
 
 void ResultStore::RequireSpace(uintmax_t bytes) const {
@@ -74,20 +77,27 @@ void ResultStore::RequireSpace(uintmax_t bytes) const {
 }
 
 std::string ResultStore::Keep(const TextWriter& write) {
-  // Its name is known only once all of it has been seen.
-  const std::filesystem::path incoming =
-      folder_ / kStoreFolder / fmt::format("incoming-{}", incoming_++);
-  AtomicFile file(incoming);
-  Fingerprint contents;
-  write([&](std::string_view piece) {
-    contents.AddBytes(std::as_bytes(std::span(piece)));
-    file.Write(piece);
+  Incoming file(*this);
+  write([&](std::string_view piece) { file.Write(piece); });
+  return file.Finish();
+}
+
+std::optional<std::string> ResultStore::Import(const std::filesystem::path& folder,
+                                               const Manifest& manifest, RunRecord& run) {
+  const RunRecord original = run;
+  std::optional<std::string> damaged;
+  ForEachRunFile(run, [&](std::string& path) {
+    if (damaged) return;
+    std::optional<std::string> text =
+        StaysInsideFolder(path) ? ReadWholeFile(folder / path) : std::nullopt;
+    if (text && (manifest.files.contains(path) ? manifest.IsIntact(folder, path)
+                                               : HasAllRows(path, *text, original))) {
+      path = Keep(WriterOf(std::move(*text)));
+    } else {
+      damaged = path;
+    }
   });
-  std::string path = Use(contents.Hex());
-  if (IsIntact(contents.Hex())) return path;
-  file.Commit();
-  if (rename(incoming.c_str(), (folder_ / path).c_str()) != 0) FailToWrite(folder_ / path, errno);
-  return path;
+  return damaged;
 }
 
 void ResultStore::SaveCheckpoint(const std::string& key, const FinishedRun& finished) {
@@ -111,7 +121,7 @@ std::optional<FinishedRun> ResultStore::LoadCheckpoint(const std::string& key) {
   if (checkpoint.runs.size() != 1 || checkpoint.sequences.size() != 1) return std::nullopt;
   const RunRecord& run = checkpoint.runs.front();
   bool is_whole = true;
-  ForEachRunFile(run, [&](const std::string& path, const std::string&) {
+  ForEachRunFile(run, [&](const std::string& path) {
     const std::string name = std::filesystem::path(path).filename();
     is_whole = is_whole && IsIntact(name) && Use(name) == path;
   });
@@ -122,8 +132,9 @@ std::optional<FinishedRun> ResultStore::LoadCheckpoint(const std::string& key) {
 void ResultStore::RemoveUnused() {
   const std::lock_guard lock(mutex_);
   std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder_ / kStoreFolder, ignored)) {
-    if (!used_.contains(entry.path().filename())) std::filesystem::remove(entry, ignored);
+  for (const auto& entry : std::filesystem::directory_iterator(folder_ / kHiddenFolder, ignored)) {
+    const std::string name = entry.path().filename();
+    if (IsNameOfStore(name) && !used_.contains(name)) std::filesystem::remove(entry, ignored);
   }
   for (const auto& entry : std::filesystem::directory_iterator(folder_, ignored)) {
     if (IsAbandonedDraft(entry)) std::filesystem::remove(entry, ignored);
@@ -133,20 +144,11 @@ void ResultStore::RemoveUnused() {
 std::string ResultStore::Use(const std::string& name) {
   const std::lock_guard lock(mutex_);
   used_.insert(name);
-  return fmt::format("{}/{}", kStoreFolder, name);
+  return fmt::format("{}/{}", kHiddenFolder, name);
 }
 
 bool ResultStore::IsIntact(const std::string& name) const {
-  const std::filesystem::path file = folder_ / kStoreFolder / name;
-  std::error_code error;
-  if (!std::filesystem::is_regular_file(file, error)) return false;
-  std::ifstream stream(file, std::ios::binary);
-  std::vector<char> piece(1 << 16);
-  Fingerprint contents;
-  while (stream.read(piece.data(), std::ssize(piece)).gcount() > 0) {
-    contents.AddBytes(std::as_bytes(std::span(piece).first(stream.gcount())));
-  }
-  return contents.Hex() == name;
+  return FingerprintOfFile(folder_ / kHiddenFolder / name) == name;
 }
 
 }  // namespace rivio

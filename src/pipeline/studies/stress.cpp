@@ -7,14 +7,15 @@
 #include <cmath>
 #include <set>
 
-#include "common/files/atomic_file.h"
 #include "common/text/nearest_name.h"
 #include "common/threads/for_each_index.h"
 #include "comparison/reference_notice.h"
 #include "estimator/driver/driver.h"
 #include "pipeline/batch/request_checks.h"
+#include "pipeline/batch/run_keys.h"
 #include "pipeline/batch/shared_sequence.h"
 #include "pipeline/reference/smoother_reference.h"
+#include "pipeline/results/publish.h"
 #include "pipeline/settings/setting_catalogue.h"
 #include "pipeline/stages/hardships.h"
 #include "pipeline/stages/prepare.h"
@@ -174,6 +175,24 @@ void RunTrial(const FilterKind& kind, Hardships& hardships, std::span<const Trac
                                                 hardships.PoseErrorOf(kind.model)));
 }
 
+std::set<std::string> HoldingsOfStress(const RunRequest& request, const StressReport& report) {
+  Fingerprint recording;
+  AddSettings(ScoringOf(request), recording.AddText(report.sequence.fingerprints.recording));
+  std::set<std::string> holdings;
+  const auto add = [&](const std::string& hardship, const StressLevel& level) {
+    for (const StressOutcome& outcome : level.filters) {
+      for (const StressTrial& trial : outcome.trials)
+        holdings.insert(fmt::format("stress {} {}={} {} {}", recording.Hex(), hardship, level.level,
+                                    outcome.filter, trial.seed));
+    }
+  };
+  add("baseline", report.study.baseline);
+  for (const StressLadder& ladder : report.study.ladders) {
+    for (const StressLevel& level : ladder.levels) add(ladder.setting, level);
+  }
+  return holdings;
+}
+
 }  // namespace
 
 std::vector<std::string> HardshipNames() {
@@ -182,7 +201,7 @@ std::vector<std::string> HardshipNames() {
   return names;
 }
 
-StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
+StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
                        const RunObserver& observer) {
   const auto began = std::chrono::steady_clock::now();
   const auto progress_of = [&observer](std::string_view activity) {
@@ -194,9 +213,11 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   const StressPlan plan(request, hardships, report.study);
   const Settings& settings = plan.settings();
   const bool from_truth = settings.init == InitChoice::kGroundTruth;
-  const SharedSequence input(SequenceToStress(request, plan.cells().size()), request, settings,
-                             {from_truth, request.threads});
-  RequireWritableFolder(request.out);
+  const SequenceSource source = SequenceToStress(request, plan.cells().size());
+  const SharedSequence input(source, request, settings, {from_truth, request.threads});
+  ResultFolder folder(request.out, kReportResult);
+  folder.Protect(InputFilesOf(request, {&source, 1}));
+  RequireFreePages(folder, /*of_runs=*/false);
   RequireReferenceToStressAgainst(request, input);
   const TrackedSequence tracked = TrackSequence(input.sequence(), settings, request.first_seed,
                                                 request.threads, progress_of("tracking"));
@@ -229,6 +250,7 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   report.provenance = ThisBuild(request.label);
   report.settings = ValuesOf(settings);
   report.sequence = input.record();
+  report.sequence.fingerprints.images = tracked.image_fingerprints;
   for (const Problem& problem : tracked.warnings)
     report.sequence.warnings.push_back(problem.Text());
   if (!ground_truth) report.sequence.warnings.emplace_back(kSmootherReferenceNotice);
@@ -241,7 +263,9 @@ StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoi
   report.repeats = request.repeats;
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
   report.timing = MeasureProcess(wall.count(), request.threads);
-  return report;
+  std::filesystem::path kept = PublishStudy(StressJson(report), StressPage(report),
+                                            HoldingsOfStress(request, report), folder);
+  return {std::move(report), std::move(kept)};
 }
 
 }  // namespace rivio

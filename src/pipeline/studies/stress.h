@@ -18,11 +18,16 @@ std::vector<std::string> HardshipNames();
 
 inline constexpr int kUsualStressRepeats = 10;
 
+struct StressResult {
+  StressReport report;
+  std::filesystem::path earlier_result;  ///< As in BatchResult.
+};
+
 /// Surveys, tracks and starts on the request's one sequence once, as `RunBatch` would with the
 /// first seed. Then runs each filter with each seed at each level of each hardship, which are all
-/// of them if `hardships` is empty. A filter may be named twice, as a control. Writes nothing.
-/// Throws InputError.
-StressReport RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
+/// of them if `hardships` is empty. A filter may be named twice, as a control. Publishes the
+/// report in `request.out`. Throws InputError.
+StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
                        const RunObserver& observer = {});
 
 }  // namespace rivio

@@ -19,6 +19,7 @@ class TrackCollector final : public TrackConsumer {
   TrackConsumers Finish(const TrackSummary& summary) override {
     if (summary.failure) std::rethrow_exception(summary.failure);
     tracks_.warnings = summary.warnings;
+    tracks_.image_fingerprints = summary.image_fingerprints;
     return {};
   }
 

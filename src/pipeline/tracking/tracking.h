@@ -12,6 +12,7 @@ namespace rivio {
 struct TrackedSequence {
   std::vector<TrackedFrame> frames;  ///< Frames without any readable image are left out.
   Warnings warnings;                 ///< About the images.
+  std::vector<std::string> image_fingerprints;
 };
 
 /// All of a sequence's tracks, exactly as `rivio run` gives them to its filters: from the

@@ -1,4 +1,4 @@
-#include "report/html/history_page.h"
+#include "report/history.h"
 
 #include <fmt/core.h>
 

@@ -194,6 +194,7 @@ void Describe(auto& io, RunRecord& run) {
   io.Required("coverage", run.coverage);
   io("trajectory", run.trajectory);
   io("poses_csv", run.poses_csv);
+  io("tracks_file", run.tracks_file);
   io("metrics", run.metrics);
   io("initialisation", run.initialisation);
   io("tracks", run.tracks);

@@ -24,5 +24,17 @@ TEST(SafeFileName, GivesOtherTextsHarmlessAndDistinctNames) {
   }
 }
 
+TEST(RunPaths, DifferOnADiskThatIgnoresCase) {
+  RunPaths paths;
+  RunRecord run;
+  run.sequence = "Walk";
+  run.filter = "ours";
+  EXPECT_EQ(paths.Trajectory(run), "trajectories/Walk/ours-external.tum");
+  run.filter = "OURS";
+  EXPECT_THAT(paths.Trajectory(run), testing::StartsWith("trajectories/Walk/OURS~"));
+  run.sequence = "walk";
+  EXPECT_THAT(paths.Tracks(run), testing::StartsWith("tracks/walk~"));
+}
+
 }  // namespace
 }  // namespace rivio

@@ -4,12 +4,13 @@
 #include <utility>
 
 #include "common/files/atomic_file.h"
+#include "common/files/own_files.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "flags/filter_list.h"
-#include "flags/keep_input.h"
 #include "flags/shared_flags.h"
+#include "pipeline/batch/request_checks.h"
 #include "pipeline/reference/ground_truth_start.h"
 #include "pipeline/reference/reconcile.h"
 #include "pipeline/stages/hardships.h"
@@ -86,9 +87,6 @@ ExitCode AuditCommand(Arguments arguments) {
   settings_flags.AddRecordingFlagsTo(line);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
 
-  KeepInput(dataset, json);
-  KeepInput(dataset_flags.ground_truth_file, json);
-  KeepInput(dataset_flags.options.tracks_file, json);
   const std::vector<FilterKind> filters = FindFilters(filter_names);
   if (std::ranges::any_of(filters, IsBatch))
     throw InputError(
@@ -96,6 +94,8 @@ ExitCode AuditCommand(Arguments arguments) {
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceSource source = FindOneSequence({dataset}, "an audit");
   const SequenceOptions options = dataset_flags.Options(settings);
+  if (json != "-") RequireOutsideDatasets("--json", json, {&dataset, 1}, {&source, 1});
+  RequireOutput(json, JsonMark("audit"), InputFilesOf(options, dataset_flags.ground_truth_file));
   const Sequence sequence =
       PrepareSequence(*dataset::OpenRecording(source, options), source.name, options, settings);
   const SequenceData& data = sequence.data();

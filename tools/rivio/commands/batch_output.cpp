@@ -38,10 +38,7 @@ ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& ou
   }
   WarnOfRuns(report);
   for (const std::string& warning : report.warnings) Warn(warning);
-  if (!result.earlier_result.empty()) {
-    Warn(fmt::format("the earlier result had runs that this one lacks, and is kept in {}.",
-                     result.earlier_result.string()));
-  }
+  WarnOfKeptResult(result.earlier_result);
   if (!report.runs.empty()) Print(FormatRunSummary(report) + "\n");
   if (result.written) {
     Print(fmt::format("Report: {}\nPage:   {}\n", (out / "report.json").string(),

@@ -1,10 +1,9 @@
 #include <fmt/core.h>
 
-#include "common/files/atomic_file.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/shared_flags.h"
+#include "pipeline/batch/request_checks.h"
 #include "pipeline/calibrate/kalibr_files.h"
 #include "pipeline/stages/prepare.h"
 
@@ -36,12 +35,10 @@ ExitCode CalibrateCommand(Arguments arguments) {
   const Settings settings = ResolveSettings(settings_flags.Assignments());
   const SequenceOptions options = dataset.Options(settings);
   const SequenceSource source = FindOneSequence({path}, "a calibration");
-  KeepOutsideDatasets("--out", out, {&source, 1});
-  for (const std::filesystem::path& given : options.calibration_files) {
-    for (const std::string_view name : {kCameraChainFile, kImuNoiseFile})
-      KeepInput(given, out / name);
-  }
-  RequireWritableFolder(out);
+  RequireOutsideDatasets("--out", out, {&path, 1}, {&source, 1});
+  ResultFolder result(out, kCalibrationResult);
+  result.Protect(InputFilesOf(options, {}));
+  result.RequireFree(std::string(kImuNoiseFile));
 
   ProgressDisplay progress;
   const FoundCalibration found = Calibrate(source, options, settings, threads, [&](double done) {
@@ -49,7 +46,7 @@ ExitCode CalibrateCommand(Arguments arguments) {
   });
   progress.Clear();
   for (const Problem& warning : found.warnings) Warn(warning.Text());
-  WriteKalibrFiles(found, source, options, out);
+  WarnOfKeptResult(PublishKalibrFiles(found, source, options, result));
   Print(FormatCalibration(found));
   Print(fmt::format("Wrote {} and {} to {}\n", kCameraChainFile, kImuNoiseFile, out.string()));
   return ExitCode::kSuccess;

@@ -1,9 +1,11 @@
 #include <algorithm>
 
+#include "common/files/own_files.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/shared_flags.h"
+#include "pipeline/batch/request_checks.h"
+#include "pipeline/stages/prepare.h"
 #include "rivio/survey/dataset_check.h"
 
 namespace rivio::cli {
@@ -44,19 +46,21 @@ ExitCode CheckCommand(Arguments arguments) {
   line.Option("json", "FILE|-", json, "also write JSON; - prints it instead of the text");
   line.Switch("quick", request.quick, "only the checks that `rivio run` makes before it starts");
   dataset.AddTo(line);
+  line.Switch("no-groundtruth", request.ignore_ground_truth, "read none");
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
   const Settings resolved = ResolveSettings(settings.Assignments());
   request.sequence = dataset.Options(resolved);
-  request.adapt = resolved.adapt;
+  request.adapt = IsSurveyed(resolved);
   request.ground_truth_file = dataset.ground_truth_file;
+  if (request.ignore_ground_truth && !request.ground_truth_file.empty()) {
+    throw InputError("--groundtruth and --no-groundtruth contradict each other. Drop one.");
+  }
 
   const std::vector<SequenceSource> sources = FindSequences(paths);
-  if (!json.empty() && json != "-") KeepOutsideDatasets("--json", json, sources);
-  for (const auto& file : request.sequence.calibration_files) KeepInput(file, json);
-  KeepInput(request.sequence.tracks_file, json);
-  KeepInput(request.ground_truth_file, json);
+  if (json != "-") RequireOutsideDatasets("--json", json, paths, sources);
+  RequireOutput(json, JsonMark("check"), InputFilesOf(request.sequence, request.ground_truth_file));
   const std::vector<SequenceCheck> checks = CheckAll(sources, request);
   if (!json.empty()) WriteOutput(json, ChecksJson(checks));
   if (json != "-") Print(FormatChecks(checks));

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
 
+#include "common/files/own_files.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/tolerance_flags.h"
 #include "report/gate.h"
 #include "rivio/common/error.h"
@@ -15,6 +15,7 @@ struct GateOutput {
   const char* flag;
   const char* help;
   const char* name_in_folder;
+  std::string mark;
   std::string (*format)(const GateResult&);
   std::filesystem::path file = {};
 };
@@ -35,10 +36,12 @@ ExitCode CompareCommand(Arguments arguments) {
   std::filesystem::path current;
   std::filesystem::path folder;
   std::array<GateOutput, 4> outputs = {{
-      {"json", "every check as JSON", "gate.json", GateJson},
-      {"markdown", "a summary for a pull request", "gate.md", GateMarkdown},
-      {"junit", "JUnit XML, a test for each sequence and filter", "gate.xml", GateJunit},
-      {"html", "a page that works offline", "gate.html", GatePage},
+      {"json", "every check as JSON", "gate.json", JsonMark("gate"), GateJson},
+      {"markdown", "a summary for a pull request", "gate.md", "## rivio compare", GateMarkdown},
+      {"junit", "JUnit XML, a test for each sequence and filter", "gate.xml",
+       R"(name="rivio compare")", GateJunit},
+      {"html", "a page that works offline", "gate.html",
+       "Regression check " + std::string(kPageMark), GatePage},
   }};
   ToleranceFlags flags;
   bool allow_fewer_seeds = false;
@@ -57,9 +60,11 @@ ExitCode CompareCommand(Arguments arguments) {
   tolerances.allow_fewer_seeds |= allow_fewer_seeds;
   const GateResult result = CompareReports(baseline, current, tolerances);
 
+  const std::array<std::filesystem::path, 2> inputs = {result.baseline.source,
+                                                       result.current.source};
   for (const GateOutput& output : outputs) {
-    KeepInput(result.baseline.source, output.file);
-    KeepInput(result.current.source, output.file);
+    RequireOutput(output.file, output.mark, inputs);
+    if (!folder.empty()) RequireOutput(folder / output.name_in_folder, output.mark, inputs);
   }
   for (const GateOutput& output : outputs) {
     if (!output.file.empty()) WriteOutput(output.file, output.format(result));

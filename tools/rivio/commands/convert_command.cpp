@@ -3,8 +3,8 @@
 #include "console.h"
 #include "dataset/formats/asl/convert.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/shared_flags.h"
+#include "pipeline/batch/request_checks.h"
 
 namespace rivio::cli {
 
@@ -42,7 +42,7 @@ ExitCode ConvertCommand(Arguments arguments) {
     return out / (name.starts_with('.') || name.empty() ? "_" + name : name);
   };
   for (const SequenceSource& source : sources)
-    KeepOutsideDatasets("--out", folder_of(source), sources);
+    RequireOutsideDatasets("--out", folder_of(source), paths, sources);
   for (const SequenceSource& source : sources) {
     ProgressDisplay display;
     request.progress = [&](double done) { display.Update(done, source.name); };

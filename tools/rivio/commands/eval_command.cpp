@@ -2,9 +2,9 @@
 
 #include <Eigen/Geometry>
 
+#include "common/files/own_files.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/trajectory_flags.h"
 #include "report/study_reports.h"
 #include "requests.h"
@@ -200,10 +200,10 @@ std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
   EvalFlags flags;
   AddEvalFlags(line, flags);
   if (!line.Parse(arguments)) return std::nullopt;
-  for (const std::filesystem::path& output : {flags.json, flags.html, flags.csv}) {
-    KeepInput(flags.reference.path, output);
-    KeepInput(flags.estimate.path, output);
-  }
+  const std::array inputs = {flags.reference.path, flags.estimate.path};
+  RequireOutput(flags.json, JsonMark("eval"), inputs);
+  RequireOutput(flags.html, kPageMark, inputs);
+  RequireOutput(flags.csv, "t_ns,reference_x_m,", inputs);
 
   EvalReport report;
   report.options = flags.options;

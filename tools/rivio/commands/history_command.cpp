@@ -1,7 +1,8 @@
+#include "common/files/own_files.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/keep_input.h"
 #include "flags/tolerance_flags.h"
+#include "pipeline/results/publish.h"
 #include "report/history.h"
 
 namespace rivio::cli {
@@ -27,8 +28,14 @@ ExitCode HistoryCommand(Arguments arguments) {
 
   const History history = ReadHistory(paths, order, flags.Resolve());
   for (const std::string& warning : history.warnings) Warn(warning);
-  for (const HistoryPoint& point : history.points) KeepInput(point.source, json_file);
-  if (!folder.empty()) WriteHistoryOutputs(folder, history);
+  std::vector<std::filesystem::path> inputs;
+  for (const HistoryPoint& point : history.points) inputs.emplace_back(point.source);
+  RequireOutput(json_file, JsonMark("history"), inputs);
+  if (!folder.empty()) {
+    ResultFolder result(folder, kReportResult);
+    result.Protect(inputs);
+    WarnOfKeptResult(PublishStudy(HistoryJson(history), HistoryPage(history), {}, result));
+  }
   if (!json_file.empty()) WriteOutput(json_file, HistoryJson(history));
   if (json_file != "-") Print(HistoryText(history));
   return ExitCode::kSuccess;

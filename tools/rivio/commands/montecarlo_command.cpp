@@ -2,7 +2,6 @@
 
 #include <chrono>
 
-#include "common/files/atomic_file.h"
 #include "common/fingerprint.h"
 #include "comparison/figure.h"
 #include "comparison/hardship_notice.h"
@@ -11,6 +10,7 @@
 #include "flags/filter_list.h"
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
+#include "pipeline/results/publish.h"
 #include "report/study_reports.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/pipeline/monte_carlo.h"
@@ -67,6 +67,16 @@ std::string FormatMonteCarlo(const MonteCarloResult& result) {
              result.pose_band.high);
 }
 
+std::set<std::string> HoldingsOf(const MonteCarloReport& report) {
+  std::set<std::string> holdings;
+  for (const FilterEnsemble& filter : report.result.filters) {
+    for (int run = 0; run < report.result.runs; ++run)
+      holdings.insert(fmt::format("simulation {} {} {} {}", report.scenario_fingerprint,
+                                  filter.filter, report.result.seed, run));
+  }
+  return holdings;
+}
+
 ExitCode ReportDivergedRuns(const MonteCarloResult& result) {
   ExitCode code = ExitCode::kSuccess;
   for (const FilterEnsemble& filter : result.filters) {
@@ -115,7 +125,9 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   options.seed = flags.seed;
   const Simulator simulator(loaded.scenario, loaded.path);
   flags.WarnIfCutShort(simulator.scenario());
-  RequireWritableFolder(out);
+  ResultFolder folder(out, kReportResult);
+  folder.Protect(flags.Files());
+  RequireFreePages(folder, /*of_runs=*/false);
 
   ProgressDisplay progress;
   options.progress = [&](double done) { progress.Update(done, "simulating"); };
@@ -132,8 +144,8 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   if (const std::optional<std::string> notice = HardshipNotice(report.settings)) Warn(*notice);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
   report.timing = MeasureProcess(wall.count(), options.threads);
-  WriteFileAtomically(out / "report.html", MonteCarloPage(report));
-  WriteFileAtomically(out / "report.json", MonteCarloJson(report));
+  WarnOfKeptResult(
+      PublishStudy(MonteCarloJson(report), MonteCarloPage(report), HoldingsOf(report), folder));
   Print(FormatMonteCarlo(report.result) +
         fmt::format("Report: {}\n", (out / "report.html").string()));
   return ReportDivergedRuns(report.result);

@@ -4,8 +4,8 @@
 #include "flags/command_line.h"
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
-#include "pipeline/studies/simulated_sequence.h"
 #include "rivio/common/error.h"
+#include "simulation/simulated_sequence.h"
 
 namespace rivio::cli {
 
@@ -41,6 +41,7 @@ ExitCode SimulateCommand(Arguments arguments) {
   flags.WarnIfCutShort(simulator.scenario());
   ProgressDisplay progress;
   options.seed = flags.seed;
+  options.inputs = flags.Files();
   options.images = !no_images;
   options.progress = [&](double done) { progress.Update(done, "rendering"); };
   WriteSimulatedSequence(simulator, out, options);

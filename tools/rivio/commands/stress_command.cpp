@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "common/files/atomic_file.h"
 #include "common/text/display.h"
 #include "console.h"
 #include "flags/shared_flags.h"
@@ -65,10 +64,9 @@ ExitCode StressCommand(Arguments arguments) {
   observer.progress = [&](double done, std::string_view activity) {
     display.Update(done, activity);
   };
-  const StressReport report = RunStress(request, hardships, observer);
+  const auto [report, earlier_result] = RunStress(request, hardships, observer);
   display.Clear();
-  WriteFileAtomically(request.out / "report.html", StressPage(report));
-  WriteFileAtomically(request.out / "report.json", StressJson(report));
+  WarnOfKeptResult(earlier_result);
 
   for (const std::string& warning : report.sequence.warnings) Warn(warning);
   for (const StressLadder& ladder : report.study.ladders)

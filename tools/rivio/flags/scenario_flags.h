@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "flags/command_line.h"
 #include "rivio/geometry/trajectory.h"
@@ -23,6 +24,9 @@ struct ScenarioFlags {
   void AddTo(CommandLine& line);
 
   ScenarioWithPath Load() const;
+
+  /// Those that Load reads.
+  std::vector<std::filesystem::path> Files() const { return {scenario, trajectory}; }
 
   /// Warns if the path ended before `--duration`.
   void WarnIfCutShort(const Scenario& simulated) const;

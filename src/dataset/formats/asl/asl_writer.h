@@ -3,12 +3,16 @@
 #include <cstdint>
 #include <filesystem>
 #include <span>
+#include <string_view>
 
 #include "rivio/geometry/image.h"
 #include "rivio/geometry/rig.h"
 #include "rivio/geometry/trajectory.h"
 
 namespace rivio {
+
+/// A folder is a sequence as soon as it has this.
+inline constexpr std::string_view kAslMainFile = "mav0/imu0/data.csv";
 
 /// Writes `folder/mav0` in the ASL layout, with numbers that read back exactly.
 /// Every method throws InputError if it cannot write.

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "common/files/result_folder.h"
 #include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
 #include "common/time.h"
 #include "dataset/formats/asl/asl_files.h"
+#include "dataset/formats/asl/asl_writer.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/frames/camera_images.h"
 #include "dataset/frames/stereo_pairing.h"
@@ -188,17 +190,10 @@ Conversion ConvertToAsl(const SequenceSource& source, const std::filesystem::pat
                        "Remove it, or choose another folder.");
   }
   dataset::AslConverter converter(source, request);
-  // Under a hidden name, half a sequence is never taken for a whole one.
-  const std::filesystem::path partial = folder / ".mav0.partial";
-  std::filesystem::remove_all(partial, error);
-  try {
-    Conversion conversion = converter.Write(partial);
-    std::filesystem::rename(partial, mav0);
-    return conversion;
-  } catch (...) {
-    std::filesystem::remove_all(partial, error);
-    throw;
-  }
+  ResultFolder result(folder, {"conversion", kAslMainFile, nullptr, "mav0"});
+  Conversion conversion = converter.Write(result.Staging() / "mav0");
+  result.Publish({});
+  return conversion;
 }
 
 }  // namespace rivio

@@ -1,4 +1,4 @@
-#include "pipeline/studies/simulated_sequence.h"
+#include "simulation/simulated_sequence.h"
 
 #include <fmt/core.h>
 
@@ -6,6 +6,8 @@
 #include <set>
 
 #include "common/files/atomic_file.h"
+#include "common/files/own_files.h"
+#include "common/files/result_folder.h"
 #include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
 #include "dataset/formats/asl/asl_writer.h"
@@ -31,28 +33,16 @@ bool IsWrittenBySimulation(const std::filesystem::path& file) {
          std::ranges::all_of(file.stem().string(), IsDigit);
 }
 
-void RequireReplaceable(const std::filesystem::path& folder) {
+Manifest RecogniseSimulation(const std::filesystem::path& folder) {
+  Manifest found;
+  if (!BearsMark(folder / "mav0" / kSimulationNote, "`rivio simulate` wrote")) return found;
   std::error_code ignored;
-  const bool is_other_sequence =
-      std::filesystem::exists(folder / "mav0", ignored) &&
-      !std::filesystem::exists(folder / "mav0" / kSimulationNote, ignored);
-  if (is_other_sequence || std::filesystem::exists(folder / "imu0", ignored)) {
-    throw InputError(
-        fmt::format("{} holds a sequence that was not simulated here, and it is left alone. Choose "
-                    "another folder.",
-                    folder.string()));
-  }
   for (const auto& entry :
        std::filesystem::recursive_directory_iterator(folder / "mav0", ignored)) {
-    const bool is_folder = entry.is_directory() && !entry.is_symlink();
-    if (is_folder || IsWrittenBySimulation(entry.path().lexically_relative(folder / "mav0"))) {
-      continue;
-    }
-    throw InputError(fmt::format(
-        "{} was not written by `rivio simulate`, and would be lost. Move it, or choose another "
-        "folder.",
-        Printable(entry.path().string())));
+    if (IsWrittenBySimulation(entry.path().lexically_relative(folder / "mav0")))
+      found.Add(folder, entry.path().lexically_relative(folder));
   }
+  return found;
 }
 
 void WriteSimulatedImuAndTruth(const Simulator& simulator, uint64_t seed, const AslWriter& writer) {
@@ -119,24 +109,17 @@ void WriteSimulatedDraft(const Simulator& simulator, const std::filesystem::path
 
 void WriteSimulatedSequence(const Simulator& simulator, const std::filesystem::path& folder,
                             const SimulatedSequenceOptions& options) {
-  RequireReplaceable(folder);
-  RequireWritableFolder(folder);
-  const std::filesystem::path draft = folder / ".rivio-simulating";
-  std::error_code error;
-  std::filesystem::remove_all(draft, error);  // What a killed process left.
-  try {
-    WriteSimulatedDraft(simulator, draft, options);
-  } catch (...) {
-    std::filesystem::remove_all(draft, error);
-    throw;
+  std::error_code ignored;
+  if (std::filesystem::exists(folder / "imu0", ignored)) {
+    throw InputError(
+        fmt::format("{} holds a sequence that was not simulated here, and it is left alone. Choose "
+                    "another folder.",
+                    folder.string()));
   }
-  std::filesystem::rename(folder / "mav0", draft / "earlier", error);
-  std::filesystem::rename(draft / "mav0", folder / "mav0", error);
-  if (error) {
-    throw OutputError(fmt::format("cannot move the new sequence from {} into place: {}.",
-                                  draft.string(), error.message()));
-  }
-  std::filesystem::remove_all(draft, error);
+  ResultFolder result(folder, {"simulation", kAslMainFile, RecogniseSimulation, "mav0"});
+  result.Protect(options.inputs);
+  WriteSimulatedDraft(simulator, result.Staging(), options);
+  result.Publish({});
 }
 
 }  // namespace rivio

@@ -47,4 +47,7 @@ jobs:
         if: always()
         with:
           name: rivio-results
-          path: results
+          # Only what is fit to share. frames/ holds camera images, and stays here.
+          path: |
+            results/gate
+            results/*/report.*

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/json/json.h"
+#include "common/text/paths_in_text.h"
 #include "common/time.h"
 #include "geometry/cameras/lens.h"
 #include "rivio/survey/dataset_check.h"
@@ -176,8 +177,9 @@ void AddSensorsJson(const SequenceCheck& check, Json& json) {
                           {"default", check.default_imu_noise}};
   for (const CameraCheck& camera : check.cameras)
     json["cameras"].push_back(CameraCheckJson(camera));
-  json["calibration"] = {{"files", check.calibration_files},
-                         {"time_shift_s", ToSeconds(check.time_shift_ns)}};
+  std::vector<std::string> files = check.calibration_files;
+  for (std::string& file : files) file = WithoutAbsolutePaths(file);
+  json["calibration"] = {{"files", files}, {"time_shift_s", ToSeconds(check.time_shift_ns)}};
   if (!check.ground_truth) return;
   json["ground_truth"] = SensorJson(check.ground_truth->poses);
   json["ground_truth"]["has_orientations"] = check.ground_truth->has_orientations;
@@ -186,7 +188,7 @@ void AddSensorsJson(const SequenceCheck& check, Json& json) {
 
 Json SequenceCheckJson(const SequenceCheck& check) {
   Json json = {{"sequence", check.name},
-               {"location", check.location},
+               {"location", WithoutAbsolutePaths(check.location)},
                {"status", StatusOfCheck(check)},
                {"simulated", nullptr},
                {"imu", nullptr},
@@ -201,8 +203,9 @@ Json SequenceCheckJson(const SequenceCheck& check) {
   }
   const auto add = [&](std::string_view severity, const std::vector<Problem>& problems) {
     for (const Problem& problem : problems) {
-      json["problems"].push_back(
-          {{"severity", severity}, {"cause", problem.cause}, {"cure", problem.cure}});
+      json["problems"].push_back({{"severity", severity},
+                                  {"cause", WithoutAbsolutePaths(problem.cause)},
+                                  {"cure", WithoutAbsolutePaths(problem.cure)}});
     }
   };
   add("error", check.errors);

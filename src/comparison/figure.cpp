@@ -4,8 +4,6 @@
 
 #include <array>
 
-#include "common/smoother_name.h"
-
 namespace rivio {
 namespace {
 
@@ -67,12 +65,8 @@ std::string_view Name(Verdict verdict) {
 }
 
 std::string Method::Label() const {
-  const std::string name = causal() ? filter : filter + " (non-causal)";
+  const std::string name = is_marked_offline ? filter + " (offline)" : filter;
   return variant.empty() ? name : name + " [" + variant + "]";
-}
-
-bool Method::causal() const {
-  return filter != kSmootherName;
 }
 
 }  // namespace rivio

@@ -46,15 +46,21 @@ struct Figure {
   auto operator<=>(const Figure&) const = default;
 };
 
+/// Nothing is known of another system.
+enum class Causality { kUnknown, kOnline, kOffline };
+
 /// What is being judged: a filter or another system, at one point of a sweep.
 struct Method {
   std::string filter;
   std::string variant;
+  // These describe its runs in one report, and are no part of which method it is.
+  Causality causality = Causality::kUnknown;
+  bool is_marked_offline = false;  ///< It is offline, beside others that are online.
 
-  /// It says so if the method is not causal.
   std::string Label() const;
-  bool causal() const;
-  bool operator==(const Method&) const = default;
+  bool operator==(const Method& other) const {
+    return filter == other.filter && variant == other.variant;
+  }
 };
 
 enum class Verdict { kNoClearDifference, kBetter, kWorse };

@@ -82,6 +82,7 @@ class Gate {
     if (!any_in_common_ && !current_.entries.empty()) {
       Refuse("they have no recording in common");
     }
+    if (const auto notice = OfflineNotice(current_)) AddNote(*notice);
     AddNewEntries();
     for (const Method& method : baseline_.Methods()) AddOverall(method);
     JudgeAll();

@@ -50,6 +50,7 @@ struct History {
   std::vector<HistoryPoint> points;
   std::vector<HistoryLine> lines;
   std::vector<std::string> warnings;
+  std::string note = {};
 };
 
 }  // namespace rivio

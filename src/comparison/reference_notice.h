@@ -22,6 +22,21 @@ inline std::optional<std::string> ReferenceNotice(const SettingValues& scoring) 
   return std::string(kSmootherReferenceNotice);
 }
 
+inline constexpr std::string_view kOfflineMeaning =
+    "offline (non-causal): a pose may rest on data from long after it. --set online=true runs the "
+    "filters as they would run live.";
+
+/// Stands with every table of which any run is offline.
+inline std::optional<std::string> OfflineNotice(const Scoreboard& board) {
+  for (const ScoreEntry& entry : board.entries) {
+    if (entry.method.causality != Causality::kOffline) continue;
+    return (entry.method.is_marked_offline ? "Runs that are marked so are "
+                                           : "All of rivio's runs here are ") +
+           std::string(kOfflineMeaning);
+  }
+  return std::nullopt;
+}
+
 /// What a reader must know wherever the figures of a result are shown.
 inline std::vector<std::string> NoticesOf(const Scoreboard& board) {
   std::vector<std::string> notices;

@@ -72,6 +72,12 @@ std::vector<Method> Scoreboard::Methods() const {
 std::string RecordingMismatch(const InputFingerprints& a, const InputFingerprints& b) {
   if (a.recording.empty() || b.recording.empty()) return {};
   if (a.recording != b.recording) return "is a different recording";
+  // Either may lack images, a camera's, or be from before they were fingerprinted.
+  const auto [image_a, image_b] = std::ranges::mismatch(a.images, b.images);
+  if (image_a != a.images.end() && image_b != b.images.end()) return "has different images";
+  if (!a.ground_truth_sensor.empty() && !b.ground_truth_sensor.empty() &&
+      a.ground_truth_sensor != b.ground_truth_sensor)
+    return "has its ground truth's sensor in a different place";
   // Ground truth that is gone shows as missing figures, and ground truth that is new as none.
   const bool both = !a.ground_truth.empty() && !b.ground_truth.empty();
   return both && a.ground_truth != b.ground_truth ? "has different ground truth" : "";

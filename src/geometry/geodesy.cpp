@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "geometry/geodesy.h"
@@ -42,6 +43,15 @@ bool LooksEarthCentred(const Eigen::Vector3d& p_m) {
   const double smaller_m = std::min(p_m.x(), p_m.y());
   const bool like_utm = std::abs(p_m.z()) < 9e3 && smaller_m > 1e5 && smaller_m < 9e5;
   return !like_utm && IsNearEarthSurface(p_m);
+}
+
+bool MayTellPlaceOnEarth(std::span<const StampedPose> poses) {
+  if (poses.empty()) return false;
+  const Eigen::Vector3d& first = poses.front().T_w_i.p;
+  const double reach = std::min(0.5, 0.05 * first.head<2>().norm());
+  return LooksLikeMapCoordinates(first) || std::ranges::all_of(poses, [&](const StampedPose& pose) {
+           return (pose.T_w_i.p - first).head<2>().norm() < reach;
+         });
 }
 
 void KeepClearOfMapCoordinates(std::vector<StampedPose>& poses) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "rivio/geometry/trajectory.h"
 
 namespace rivio {
@@ -15,6 +17,15 @@ bool IsNearEarthSurface(const Eigen::Vector3d& p_e_m);
 
 /// Whether it would be a point near the Earth's surface, and is not a map coordinate.
 bool LooksEarthCentred(const Eigen::Vector3d& p_m);
+
+/// Whether it lies so far out that it is a place on a map, and not one in a world of its own.
+inline bool LooksLikeMapCoordinates(const Eigen::Vector3d& p_m) {
+  return p_m.norm() > 20'000;
+}
+
+/// Whether the positions could tell where they were recorded: as map coordinates, or as latitudes
+/// and longitudes, which change by next to nothing beside their size.
+bool MayTellPlaceOnEarth(std::span<const StampedPose> poses);
 
 /// For poses that are known to be Earth-centred. In two strips of the equator they would pass for
 /// map coordinates, so there they are turned about the Earth's axis, which changes nothing in

@@ -1,7 +1,7 @@
 rivio_add_area(report
   PUBLIC rivio::common rivio::comparison rivio::evaluation rivio::geometry
          nlohmann_json::nlohmann_json
-  PRIVATE fmt::fmt PkgConfig::turbojpeg)
+  PRIVATE Boost::headers fmt::fmt PkgConfig::turbojpeg)
 
 set(RIVIO_COMMIT "" CACHE STRING "The commit that reports name, where git cannot tell")
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")

@@ -107,6 +107,10 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
       history.warnings.push_back(fmt::format("{}: {}", board.source, notice));
     }
   }
+  if (std::ranges::any_of(reader.boards,
+                          [](const Scoreboard& board) { return OfflineNotice(board).has_value(); }))
+    history.note = "Unless its report was made with online=true, a run of rivio is " +
+                   std::string(kOfflineMeaning);
   return history;
 }
 

@@ -8,8 +8,10 @@
 #include <memory>
 #include <utility>
 
+#include "common/fingerprint.h"
 #include "common/statistics.h"
 #include "common/time.h"
+#include "geometry/geodesy.h"
 #include "geometry/pose_timeline.h"
 #include "report/series.h"
 
@@ -43,22 +45,8 @@ void AddConsistency(const PoseConsistency& pose, RunPlot& plot) {
   plot.nees_pose.push_back(RoundForPlot(nees.pose));
 }
 
-std::string Base64Of(std::span<const unsigned char> bytes) {
-  constexpr std::string_view kDigits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (size_t start = 0; start < bytes.size(); start += 3) {
-    const size_t count = std::min<size_t>(3, bytes.size() - start);
-    uint32_t group = 0;
-    for (size_t i = 0; i < count; ++i) group |= uint32_t{bytes[start + i]} << (16 - 8 * i);
-    for (size_t i = 0; i < 4; ++i)
-      text += i <= count ? kDigits[(group >> (18 - 6 * i)) & 63U] : '=';
-  }
-  return text;
-}
-
 /// Empty if it cannot be encoded.
-std::string JpegBase64Of(const GreyImage& image) {
+std::string JpegOfSample(const GreyImage& image) {
   constexpr int kQuality = 75;
   const std::unique_ptr<void, int (*)(void*)> encoder(tjInitCompress(), tjDestroy);
   if (!encoder) return {};
@@ -69,7 +57,7 @@ std::string JpegBase64Of(const GreyImage& image) {
                   &size, TJSAMP_GRAY, kQuality, TJFLAG_NOREALLOC) != 0) {
     return {};
   }
-  return Base64Of({out, size});
+  return {out, out + size};
 }
 
 std::vector<Series> TrailsOf(std::span<const TrackedFrame> recent) {
@@ -92,6 +80,9 @@ std::vector<Series> TrailsOf(std::span<const TrackedFrame> recent) {
 }  // namespace
 
 PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns) {
+  // As scoring does, so that the paths that were aligned to this one lie on it.
+  const Eigen::Vector3d origin_m =
+      MayTellPlaceOnEarth(poses) ? poses.front().T_w_i.p : Eigen::Vector3d::Zero();
   const auto first = std::ranges::lower_bound(poses, origin_ns, {}, &StampedPose::t_ns);
   poses = {first, std::ranges::upper_bound(first, poses.end(), end_ns, {}, &StampedPose::t_ns)};
   PathPlot path;
@@ -103,7 +94,7 @@ PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t
     if (std::exchange(holes, holes_before) != holes_before) {
       path.breaks.push_back(static_cast<int>(path.t_s.size()));
     }
-    AddPathPoint(ToSeconds(poses[index].t_ns - origin_ns), poses[index].T_w_i.p, path);
+    AddPathPoint(ToSeconds(poses[index].t_ns - origin_ns), poses[index].T_w_i.p - origin_m, path);
   }
   return path;
 }
@@ -172,11 +163,19 @@ TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origi
 SampleFrame PlotSampleFrame(const GreyImage& image, std::span<const TrackedFrame> recent,
                             int64_t origin_ns) {
   if (recent.empty()) return {};
-  return {.t_s = RoundDecimals(ToSeconds(recent.back().t_ns - origin_ns), 3),
-          .width = image.width,
-          .height = image.height,
-          .jpeg_base64 = image.empty() ? "" : JpegBase64Of(image),
-          .trails = TrailsOf(recent)};
+  SampleFrame sample = {.t_s = RoundDecimals(ToSeconds(recent.back().t_ns - origin_ns), 3),
+                        .width = image.width,
+                        .height = image.height,
+                        .trails = TrailsOf(recent)};
+  if (!image.empty()) sample.SetJpeg(JpegOfSample(image));
+  return sample;
+}
+
+void SampleFrame::SetJpeg(std::string bytes) {
+  jpeg = std::move(bytes);
+  file = jpeg.empty()
+             ? ""
+             : "frames/" + Fingerprint().AddBytes(std::as_bytes(std::span(jpeg))).Hex() + ".jpg";
 }
 
 }  // namespace rivio

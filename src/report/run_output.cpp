@@ -1,8 +1,6 @@
 #include "rivio/report/run_output.h"
 
 #include "common/files/atomic_file.h"
-#include "common/text/display.h"
-#include "comparison/reference_notice.h"
 #include "report/html/run_page.h"
 #include "report/json/comparison_json.h"
 #include "report/json/report_files.h"
@@ -15,14 +13,16 @@ namespace rivio {
 void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   const Comparison comparison = CompareMethods(board);
+  for (const SequenceRecord& sequence : report.sequences) {
+    const SampleFrame& sample = sequence.plot.sample;
+    if (!sample.jpeg.empty()) WriteFileAtomically(folder / sample.file, sample.jpeg);
+  }
   WriteFileAtomically(folder / kPlotsFileName, PlotsJson(report));
   WriteFileAtomically(folder / kPageFileName, RunPage(report, board, comparison));
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
   WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
-  std::string notices;
-  for (const std::string& notice : NoticesOf(board)) notices += EscapeLatex(notice) + "\n\n";
-  WriteFileAtomically(folder / "comparison.tex", notices + ComparisonLatex(comparison));
+  WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(board, comparison));
   WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
 }
 

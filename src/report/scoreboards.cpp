@@ -108,6 +108,15 @@ std::vector<Trial> TrialsOf(const FilterEnsemble& filter, uint64_t seed) {
   return trials;
 }
 
+void MarkOfflineAmongOnline(Scoreboard& board) {
+  const auto is_online = [](const ScoreEntry& entry) {
+    return entry.method.causality == Causality::kOnline;
+  };
+  if (std::ranges::none_of(board.entries, is_online)) return;
+  for (ScoreEntry& entry : board.entries)
+    entry.method.is_marked_offline = entry.method.causality == Causality::kOffline;
+}
+
 }  // namespace
 
 Scoreboard ScoreboardOf(const RunReport& report) {
@@ -133,8 +142,12 @@ Scoreboard ScoreboardOf(const RunReport& report) {
         entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
     if (is_new)
       board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
-    board.entries[place->second].trials.push_back(TrialOf(run, sequence.frames));
+    ScoreEntry& entry = board.entries[place->second];
+    entry.trials.push_back(TrialOf(run, sequence.frames));
+    if (!run.external && entry.method.causality != Causality::kOffline)
+      entry.method.causality = run.causal ? Causality::kOnline : Causality::kOffline;
   }
+  MarkOfflineAmongOnline(board);
   for (ScoreEntry& entry : board.entries) entry.MarkDuplicates();
   return board;
 }
@@ -150,7 +163,7 @@ Scoreboard ScoreboardOf(const MonteCarloReport& report) {
   board.sequences = {{result.scenario, {report.scenario_fingerprint, "", "", ""}}};
   for (const FilterEnsemble& filter : result.filters) {
     board.entries.push_back(
-        {result.scenario, {filter.filter, ""}, false, TrialsOf(filter, result.seed)});
+        {result.scenario, MethodOf(filter), false, TrialsOf(filter, result.seed)});
   }
   return board;
 }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "comparison/figure.h"
 #include "evaluation/consistency/invariance.h"
 #include "rivio/evaluation/ensemble.h"
 #include "rivio/evaluation/evaluate.h"
@@ -34,6 +35,12 @@ struct MonteCarloReport {
   MonteCarloResult result;
   ProcessTiming timing;
 };
+
+/// Started at the truth and never restarted, a filter of a simulation looks at nothing ahead.
+inline Method MethodOf(const FilterEnsemble& filter) {
+  return {filter.filter, "", filter.is_batch ? Causality::kOffline : Causality::kOnline,
+          filter.is_batch};
+}
 
 struct AuditReport {
   Provenance provenance = ThisBuild();

@@ -66,6 +66,23 @@ TEST(Fingerprints, ChangeWithEachInputFileInTurnAndNoRunIsResumedAcrossAChange) 
   EXPECT_GT(fingerprints.size(), 12);
 }
 
+TEST(Fingerprints, MakeTheGateRefuseOtherImagesOrAMovedReference) {
+  const TemporaryFolder folder;
+  ExpectExit(0, {"simulate", "--out", folder / "demo", "--duration", "1.5"});
+  const auto run = [&](const char* out) {
+    ExpectExit(0, {"run", folder / "demo", "--out", folder / out});
+  };
+  run("clean");
+  ChangeOneValue(folder / "demo/mav0/state_groundtruth_estimate0/sensor.yaml");
+  run("moved");
+  EXPECT_THAT(ExpectExit(2, {"compare", folder / "clean", folder / "moved"}).err,
+              Mentions("sensor in a different place"));
+  ChangeOneValue(std::filesystem::directory_iterator(folder / "demo/mav0/cam0/data")->path());
+  run("touched");
+  EXPECT_THAT(ExpectExit(2, {"compare", folder / "moved", folder / "touched"}).err,
+              Mentions("different images"));
+}
+
 TEST(Fingerprints, OfImagesAreTheSameFromTheCache) {
   const TemporaryFolder folder;
   ExpectExit(0, {"simulate", "--out", folder / "demo", "--duration", "1.5"});

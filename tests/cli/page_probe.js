@@ -1,7 +1,7 @@
 // Added to a copy of a page by page_test.cpp. Works every control as a reader would, and prints
 // what it saw to the console.
 window.addEventListener("load", () => {
-  const seen = {charts: 0, panes: 0, faults: []};
+  const seen = {charts: 0, panes: 0, faults: [], frames: document.querySelectorAll("image").length};
   const expect = (holds, fault) => holds || seen.faults.push(fault);
   const shown = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.offsetParent);
 
@@ -9,7 +9,7 @@ window.addEventListener("load", () => {
     for (const figure of shown("figure")) {
       seen.charts++;
       expect(figure.querySelector("svg text"), "an empty figure");
-      expect(!/NaN|undefined|Infinity/.test(figure.innerHTML.replace(/base64,[^"]*/, "")),
+      expect(!/NaN|undefined|Infinity/.test(figure.innerHTML),
         "a broken number in a figure");
     }
     const root = document.documentElement;

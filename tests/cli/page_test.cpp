@@ -38,21 +38,23 @@ std::vector<std::string> ConsoleLinesOf(const std::filesystem::path& page, int w
   return lines;
 }
 
-/// The page's policy forbids all requests, so an attempt at one shows as a line in the console.
-void ExpectWorksInBrowser(const std::filesystem::path& page, int charts, int width = 1280) {
+/// The page's policy forbids requests, so an attempt at one shows as a line in the console.
+/// Returns how many camera frames it shows.
+int ExpectWorksInBrowser(const std::filesystem::path& page, int charts, int width = 1280) {
   SCOPED_TRACE(page);
   const std::string html = test::ReadFile(page);
   EXPECT_THAT(html, testing::HasSubstr("default-src 'none'"));
-  const test::TemporaryFolder folder;
+  const std::filesystem::path folder = page.parent_path();
   const std::string probe = test::ReadFile(test::SourceFolder() / "tests/cli/page_probe.js");
   test::WriteFile(folder / "page.html", html + "<script>" + probe + "</script>");
 
   const std::vector<std::string> lines = ConsoleLinesOf(folder / "page.html", width);
-  ASSERT_THAT(lines, testing::ElementsAre(testing::HasSubstr("PROBE {")));
-  const size_t start = lines[0].find('{');
+  EXPECT_THAT(lines, testing::ElementsAre(testing::HasSubstr("PROBE {")));
+  const size_t start = lines.at(0).find('{');
   const auto seen = nlohmann::json::parse(lines[0].substr(start, lines[0].find(" END") - start));
   EXPECT_EQ(seen.at("faults").dump(), "[]");
   EXPECT_EQ(seen.at("charts"), charts);
+  return seen.at("frames");
 }
 
 void ExpectSuccess(const std::vector<std::string>& arguments) {
@@ -65,8 +67,9 @@ TEST(Page, OfTheDemoAndOfItsEvaluationWork) {
   const std::filesystem::path data = folder / test::kAwkwardName;
   ExpectSuccess({"simulate", "--out", data, "--duration", "5"});
   ExpectSuccess({"run", data, "--out", folder / "out"});
-  EXPECT_THAT(test::ReadFile(folder / "out/report.html"), testing::HasSubstr("\"jpeg\":\"/9j/"));
-  ExpectWorksInBrowser(folder / "out/report.html", 14);
+  EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 1);
+  std::filesystem::remove_all(folder / "out/frames");
+  EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 0);
 
   ExpectSuccess({"eval", data / "mav0/state_groundtruth_estimate0/data.csv",
                  folder / "out" / ReadRunReport(folder / "out").runs.at(0).trajectory, "--html",

@@ -25,7 +25,7 @@ std::vector<fs::path> ReleasedReports() {
   std::vector<fs::path> folders;
   for (const fs::path& release :
        fs::directory_iterator(test::SourceFolder() / "tests/compatibility")) {
-    folders.push_back(release / "reports");
+    folders.push_back(release);
   }
   return folders;
 }
@@ -99,8 +99,25 @@ TEST(ReleasedReports, LoseNoValueWhenRead) {
     const nlohmann::json released = test::ReadJson(release / "run.json").flatten();
     const nlohmann::json rewritten =
         nlohmann::json::parse(RunReportJson(ReadRunReport(release / "run.json"))).flatten();
-    for (const auto& [key, value] : released.items()) EXPECT_EQ(rewritten.at(key), value) << key;
+    for (const auto& [key, value] : released.items()) {
+      // They count as offline, whatever they say.
+      EXPECT_EQ(rewritten.at(key), key.ends_with("/causal") ? nlohmann::json(false) : value) << key;
+    }
   }
+}
+
+TEST(ReleasedReports, ServeAsBaselinesOfTodaysRuns) {
+  const test::TemporaryFolder folder;
+  const fs::path baseline = test::SourceFolder() / "tests/compatibility/ffc29ce/run.json";
+  ASSERT_EQ(test::Rivio({"simulate", "--out", folder / "demo", "--duration", "4"}).exit_code, 0);
+  ASSERT_EQ(test::Rivio({"run", folder / "demo", "--out", folder / "out", "--filter", "ri-msckf"})
+                .exit_code,
+            0);
+  // Another processor rounds otherwise, which may move a single run past its tolerance.
+  const test::Outcome outcome = test::Rivio({"compare", baseline, folder / "out"});
+  EXPECT_LE(outcome.exit_code, 1) << outcome;
+  EXPECT_THAT(outcome.out, testing::AllOf(testing::HasSubstr("Position APE"),
+                                          testing::Not(testing::HasSubstr("calibration of"))));
 }
 
 TEST(ReleasedReports, AreStillRead) {

@@ -38,15 +38,15 @@ class SmootherCommand : public testing::Test {
   const Words against_smoother_ = run_ + Words{"--reference", "smoother"};
 };
 
-TEST_F(SmootherCommand, IsMarkedNonCausalAndSaysThatTracksCloseNoLoops) {
+TEST_F(SmootherCommand, IsMarkedOfflineAndSaysThatTracksCloseNoLoops) {
   SimulateTracks();
   const Outcome outcome = ExpectExit(0, run_ + Words{"--filter", "ri-msckf,smoother"});
-  EXPECT_THAT(outcome.out, HasSubstr("smoother (non-causal)"));
+  EXPECT_THAT(outcome.out, HasSubstr("runs here are offline"));
   EXPECT_THAT(outcome.err, HasSubstr("closes no loops"));
   for (const char* file : {"report.html", "comparison.md", "comparison.tex"})
     EXPECT_THAT(ReadFile(out_ / file), HasSubstr("non-causal")) << file;
   const nlohmann::json runs = Runs();
-  EXPECT_EQ(runs[0]["causal"], true);
+  EXPECT_EQ(runs[0]["causal"], false);
   EXPECT_EQ(runs[1]["causal"], false);
   EXPECT_EQ(runs[1]["poses"], runs[0]["poses"]);
   EXPECT_LT(PositionErrorOf(runs[1]), PositionErrorOf(runs[0]));

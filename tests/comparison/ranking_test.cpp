@@ -138,7 +138,8 @@ TEST(Comparison, AFailureStaysInTheMeanAndInEveryExport) {
   EXPECT_TRUE(std::isinf(comparison.overall.standings[1].figures.at(kPositionApe).median));
   EXPECT_THAT(ComparisonText(board, comparison), HasSubstr("diverged after 12.5 s: the speed"));
   EXPECT_THAT(ComparisonMarkdown(board, comparison), HasSubstr("| second | **1/2** | **failed**"));
-  EXPECT_THAT(ComparisonLatex(comparison), HasSubstr("b & \\textbf{4.00} & \\textbf{failed}"));
+  EXPECT_THAT(ComparisonLatex(board, comparison),
+              HasSubstr("b & \\textbf{4.00} & \\textbf{failed}"));
   EXPECT_THAT(ComparisonCsv(comparison), HasSubstr("all,,,second,2,1,ape_translation_m,,"));
 }
 

@@ -47,9 +47,9 @@ TEST(Plots, ASampleHasTheTrailsOfItsOwnFeatures) {
   const SampleFrame sample =
       PlotSampleFrame({16, 16, std::vector<uint8_t>(256, 90)}, frames, kPlotOriginNs);
   EXPECT_THAT(sample.trails, ElementsAre(ElementsAre(7, 8, 5, 6), ElementsAre(1, 2)));
-  EXPECT_THAT(sample.jpeg_base64, testing::StartsWith("/9j/"));
-  EXPECT_EQ(sample.jpeg_base64.size() % 4, 0U);
-  EXPECT_EQ(PlotSampleFrame({16, 16, {}}, frames, kPlotOriginNs).jpeg_base64, "");
+  EXPECT_THAT(sample.jpeg, testing::StartsWith("\xFF\xD8\xFF"));
+  EXPECT_THAT(sample.file, testing::MatchesRegex("frames/[0-9a-f]+\\.jpg"));
+  EXPECT_EQ(PlotSampleFrame({16, 16, {}}, frames, kPlotOriginNs).file, "");
 }
 
 std::vector<std::map<std::string, std::string>> RowsOfCsv(const std::string& text) {

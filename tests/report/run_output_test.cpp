@@ -41,6 +41,42 @@ void ExpectReportRefused(const char* pointer, const Json& value, const std::stri
               testing::ThrowsMessage<InputError>(HasSubstr(message)));
 }
 
+TEST(RunOutput, ReadsAWholeNumberThatAToolWroteWithAnExponent) {
+  Json json = ParseJson(RunReportJson(test::SampleReport()), "");
+  json["runs"][0]["metrics"]["overlap"]["first_ns"] = 1e18;
+  EXPECT_EQ(ParseRunReport(json.dump(), "r.json").runs[0].metrics.value().overlap.first_ns,
+            1'000'000'000'000'000'000);
+  ExpectReportRefused("/runs/0/poses", 1.5, "a whole number");
+}
+
+TEST(RunOutput, AFrameThatOlderPlotsEmbedBecomesAFile) {
+  const test::TemporaryFolder folder;
+  WriteRunOutputs(folder / "old", test::SampleReport());
+  Json plots = ReadJsonFile(folder / "old/plots.json");
+  plots["sequences"][0]["plot"]["sample"]["jpeg_base64"] = "/9j/4AA=";
+  test::WriteFile(folder / "old/plots.json", plots.dump());
+  WriteRunOutputs(folder / "new", ReadRunReport(folder / "old", Plots::kWith));
+  const SampleFrame sample = ReadRunReport(folder / "new", Plots::kWith).sequences[0].plot.sample;
+  EXPECT_EQ(sample.jpeg, std::string("\xFF\xD8\xFF\xE0\0", 5));
+  EXPECT_EQ(test::ReadFile(folder / "new" / sample.file), sample.jpeg);
+}
+
+TEST(RunOutput, OfflineRunsAreMarkedAndARunWithoutALatencyIsOffline) {
+  RunReport report = test::SampleReport();
+  for (RunRecord& run : report.runs) run.causal = true;
+  const auto summary = [&] {
+    return FormatRunSummary(ParseRunReport(RunReportJson(report), "r.json"));
+  };
+  EXPECT_THAT(summary(), HasSubstr("runs here are offline"));
+  for (RunRecord& run : report.runs) {
+    if (run.filter == "msckf") run.latency_s = 0.14;
+  }
+  EXPECT_THAT(summary(),
+              testing::AllOf(HasSubstr("ri-msckf (offline)"), Not(HasSubstr(" msckf (offline)"))));
+  for (RunRecord& run : report.runs) run.latency_s = 0.14;
+  EXPECT_THAT(summary(), Not(HasSubstr("offline")));
+}
+
 TEST(RunOutput, ACheckpointRoundTripsWhole) {
   const RunReport report = ReportUsingEveryField();
   const std::string text = RunReportJson(report, Plots::kWith);

@@ -70,7 +70,7 @@ inline SequenceRecord SampleSequence(const std::string& name, int plot_points) {
   const RunPlot exact = SampleRunPlot(plot_points, 0);
   sequence.plot = {exact.path,
                    {exact.path.t_s, Series(plot_points, 150), Series(plot_points, 10)},
-                   {3, 752, 480, "", {{100, 100, 110, 104}, {300, 200}}}};
+                   {3, 752, 480, {{100, 100, 110, 104}, {300, 200}}}};
   return sequence;
 }
 

@@ -33,6 +33,7 @@ struct FailedRun {
 /// summary is absent where no run got that far.
 struct FilterEnsemble {
   std::string filter;
+  bool is_batch = false;  ///< It is no filter: each of its poses rests on the whole run.
   std::optional<EnsembleSummary> overall;
   std::optional<EnsembleSummary> first_quarter;
   std::optional<EnsembleSummary> last_quarter;

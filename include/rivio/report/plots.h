@@ -59,8 +59,13 @@ struct SampleFrame {
   double t_s = 0;
   int width = 0;  ///< Zero if there is no sample.
   int height = 0;
-  std::string jpeg_base64;     ///< Empty where the tracks came without images.
   std::vector<Series> trails;  ///< Of each feature: u and v in turn, newest first.
+  /// The image, which no report or page holds, and its path relative to them. Both are empty where
+  /// the tracks came without images, or that file is gone.
+  std::string jpeg = {};
+  std::string file = {};
+
+  void SetJpeg(std::string bytes);
 };
 
 struct SequencePlot {

@@ -14,8 +14,11 @@
 namespace rivio {
 namespace {
 
+constexpr size_t kMarkedBytes = 1024;
+
 std::string WithoutBlanks(std::string text) {
-  std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
+  std::erase_if(text,
+                [](unsigned char letter) { return letter == 0 || std::isspace(letter) != 0; });
   return text;
 }
 
@@ -25,12 +28,27 @@ std::string JsonMark(std::string_view kind) {
   return fmt::format(R"("kind": "{}")", kind);
 }
 
+bool HasMark(std::string_view text, std::string_view mark) {
+  return Contains(WithoutBlanks(std::string(text.substr(0, kMarkedBytes))),
+                  WithoutBlanks(std::string(mark)));
+}
+
 bool BearsMark(const std::filesystem::path& file, std::string_view mark) {
   std::error_code error;
   if (!std::filesystem::is_regular_file(file, error)) return false;
-  std::string head(1024, ' ');
+  std::string head(kMarkedBytes, ' ');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
-  return Contains(WithoutBlanks(head), WithoutBlanks(std::string(mark)));
+  return HasMark(head, mark);
+}
+
+std::optional<std::string> ReadWholeFile(const std::filesystem::path& file) {
+  std::error_code error;
+  const uintmax_t size = std::filesystem::file_size(file, error);
+  if (error) return std::nullopt;
+  std::string bytes(size, '\0');
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) return std::nullopt;
+  return bytes;
 }
 
 std::optional<std::string> FingerprintOfFile(const std::filesystem::path& file) {

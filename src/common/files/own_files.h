@@ -15,8 +15,13 @@ inline constexpr std::string_view kPageMark = "- rivio</title>";
 /// What a JSON document of this kind has near its beginning.
 std::string JsonMark(std::string_view kind);
 
-/// Whether the file has `mark` near its beginning, blanks aside.
+/// Whether the text or the file has `mark` near its beginning, blanks and the zeros of UTF-16
+/// aside.
+bool HasMark(std::string_view text, std::string_view mark);
 bool BearsMark(const std::filesystem::path& file, std::string_view mark);
+
+/// Nothing if it is not a readable regular file.
+std::optional<std::string> ReadWholeFile(const std::filesystem::path& file);
 
 /// Nothing unless it is a regular file that can be read. A symbolic link is not.
 std::optional<std::string> FingerprintOfFile(const std::filesystem::path& file);

@@ -1,17 +1,17 @@
 #include "common/json/json.h"
 
-#include <fmt/compile.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cmath>
 #include <cstring>
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <utility>
 #include <vector>
 
+#include "common/files/own_files.h"
 #include "common/text/display.h"
 #include "common/text/unicode.h"
 #include "rivio/common/error.h"
@@ -27,8 +27,10 @@ namespace {
 }
 
 [[noreturn]] void RefuseJsonSize(const std::string& source) {
-  throw InputError(fmt::format("{}: larger than the limit of {} MB for JSON. Is it the right file?",
-                               source, kMaxJsonBytes >> 20U));
+  throw InputError(
+      fmt::format("{}: larger than the limit of {} MB for JSON that does not begin as a report of "
+                  "rivio does. Is it the right file?",
+                  source, kMaxForeignJsonBytes >> 20U));
 }
 
 /// The index of the last character of the string or comment that starts at `start`.
@@ -85,55 +87,18 @@ std::string_view CauseOf(const Json::exception& error) {
   return message.substr(0, 120);
 }
 
-std::string DumpCompact(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
-/// Plots are mostly such lists, and this prints them several times faster than the library.
-void AppendNumberList(const Json::array_t& numbers, std::string& text) {
-  std::array<char, 32> digits{};
-  for (const Json& number : numbers) {
-    text += &number == &numbers.front() ? '[' : ',';
-    const auto* real = number.get_ptr<const double*>();
-    if (real != nullptr && std::isfinite(*real)) {
-      // Adding zero turns -0, which would read back as an integer, into 0.
-      text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), *real + 0.0));
-    } else {
-      text += DumpCompact(number);
-    }
-  }
-  text += ']';
-}
-
-void AppendJson(const Json& json, size_t depth, std::string& text) {
-  constexpr size_t kKeysOnOneLine = 6;
-  if (json.is_primitive() || json.empty()) {
-    text += DumpCompact(json);
-    return;
-  }
-  if (const auto* list = json.get_ptr<const Json::array_t*>();
-      list != nullptr && std::ranges::all_of(*list, &Json::is_number)) {
-    AppendNumberList(*list, text);
-    return;
-  }
-  const bool one_line = json.is_object() && json.size() <= kKeysOnOneLine && depth > 1 &&
-                        std::ranges::all_of(json, &Json::is_primitive);
-  const std::string indent = one_line ? "" : '\n' + std::string(2 * depth + 2, ' ');
-  text += json.is_object() ? '{' : '[';
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    if (item != json.begin()) text += one_line ? ", " : ",";
-    text += indent;
-    if (json.is_object()) text.append(DumpCompact(item.key())).append(": ");
-    AppendJson(*item, depth + 1, text);
-  }
-  if (!one_line) text.append(indent, 0, indent.size() - 2);
-  text += json.is_object() ? '}' : ']';
+/// A report may be as large as the batch that made it, so only other JSON has a limit.
+bool IsBeyondLimit(std::string_view text) {
+  constexpr std::array kReportKinds = {"run", "montecarlo", "stress", "history", "plots"};
+  return text.size() > kMaxForeignJsonBytes &&
+         std::ranges::none_of(kReportKinds,
+                              [&](const char* kind) { return HasMark(text, JsonMark(kind)); });
 }
 
 }  // namespace
 
 Json ParseJson(std::string_view text, const std::string& source) {
-  if (text.size() > kMaxJsonBytes) RefuseJsonSize(source);
+  if (IsBeyondLimit(text)) RefuseJsonSize(source);
   // Windows PowerShell makes UTF-16 of redirected output.
   std::string utf8;
   if (std::optional<Utf16Decoder> utf16 = Utf16Decoder::For(text)) {
@@ -160,8 +125,6 @@ Json ReadJsonFile(const std::filesystem::path& file) {
   if (std::filesystem::is_directory(file, error)) {
     throw InputError(file.string() + ": is a folder. Name a JSON file.");
   }
-  const uintmax_t size = std::filesystem::file_size(file, error);
-  if (!error && size > kMaxJsonBytes) RefuseJsonSize(file.string());
   std::ifstream stream(file, std::ios::binary);
   if (!stream) {
     throw InputError(fmt::format("{}: cannot be read: {}. Check the path and its permissions.",
@@ -170,17 +133,17 @@ Json ReadJsonFile(const std::filesystem::path& file) {
   // In pieces, since a pipe has no size.
   std::string text;
   std::array<char, 65536> piece{};
-  while (stream && text.size() <= kMaxJsonBytes) {
+  while (stream && !IsBeyondLimit(text)) {
     stream.read(piece.data(), piece.size());
     text.append(piece.data(), static_cast<size_t>(stream.gcount()));
   }
   return ParseJson(text, file.string());
 }
 
-std::string FormatJson(const Json& json) {
-  std::string text;
-  AppendJson(json, 0, text);
-  return text + '\n';
+std::string FormatJson(const Json& json, JsonLayout layout) {
+  return json.dump(layout == JsonLayout::kIndented ? 2 : -1, ' ', false,
+                   Json::error_handler_t::replace) +
+         '\n';
 }
 
 }  // namespace rivio

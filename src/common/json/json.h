@@ -15,7 +15,7 @@ inline constexpr int kSchemaVersion = 1;
 
 inline constexpr size_t kMaxJsonDepth = 64;
 inline constexpr size_t kMaxJsonObjectKeys = 4096;
-inline constexpr size_t kMaxJsonBytes = size_t{256} << 20U;
+inline constexpr size_t kMaxForeignJsonBytes = size_t{4} << 20U;  ///< Reports have no limit.
 
 /// Takes UTF-8, with or without a byte-order mark, and UTF-16 with one; comments are allowed.
 /// Throws InputError, naming `source` and the line, for bad syntax, a key given twice, or a text
@@ -24,8 +24,10 @@ Json ParseJson(std::string_view text, const std::string& source);
 
 Json ReadJsonFile(const std::filesystem::path& file);
 
-/// Indented, with short lists of plain values on one line and a final newline. Numbers read back
-/// exactly. NaN and infinity become null, and bytes that are not UTF-8 become U+FFFD.
-std::string FormatJson(const Json& json);
+enum class JsonLayout { kIndented, kOneLine };
+
+/// It ends with a newline. Numbers read back exactly. NaN and infinity become null, and bytes that
+/// are not UTF-8 become U+FFFD.
+std::string FormatJson(const Json& json, JsonLayout layout = JsonLayout::kIndented);
 
 }  // namespace rivio

@@ -8,6 +8,7 @@
 #include <initializer_list>
 #include <utility>
 
+#include "common/text/paths_in_text.h"
 #include "common/text/unicode.h"
 
 namespace rivio {
@@ -30,6 +31,18 @@ bool IsInsideWord(std::string_view text, size_t index) {
          is_word(text[index + 1]) != 0;
 }
 
+std::string SharedText(std::string_view text) {
+  return PlainText(WithoutAbsolutePaths(text));
+}
+
+/// Whether pdfLaTeX sets it with no package. Its usual fonts lack some of the Latin letters too.
+bool IsKnownToLatex(char32_t letter) {
+  constexpr std::u32string_view kLacking =
+      U"\u00ab\u00bb\u00d0\u00de\u00f0\u00fe\u0104\u0105\u0110\u0111\u0118\u0119\u0126\u0127"
+      U"\u012e\u012f\u0138\u013f\u0140\u0149\u014a\u014b\u0166\u0167\u0172\u0173";
+  return letter < 0x17F && kLacking.find(letter) == std::u32string_view::npos;
+}
+
 }  // namespace
 
 std::string PlainText(std::string_view text) {
@@ -49,13 +62,13 @@ std::string PlainText(std::string_view text) {
 }
 
 std::string EscapeMarkup(std::string_view text) {
-  return Replaced(PlainText(text),
+  return Replaced(SharedText(text),
                   {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}, {'"', "&quot;"}, {'\'', "&#39;"}});
 }
 
 std::string EscapeMarkdown(std::string_view text) {
   const std::string plain =
-      Replaced(PlainText(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}});
+      Replaced(SharedText(text), {{'&', "&amp;"}, {'<', "&lt;"}, {'>', "&gt;"}});
   std::string result;
   for (size_t i = 0; i < plain.size(); ++i) {
     const char letter = plain[i];
@@ -69,26 +82,41 @@ std::string EscapeMarkdown(std::string_view text) {
 
 std::string EscapeLatex(std::string_view text) {
   // A row that starts with [ or * would be read as an argument of the line break before it.
-  return Replaced(PlainText(text), {{'\\', "\\textbackslash{}"},
-                                    {'{', "\\{"},
-                                    {'}', "\\}"},
-                                    {'&', "\\&"},
-                                    {'%', "\\%"},
-                                    {'$', "\\$"},
-                                    {'#', "\\#"},
-                                    {'_', "\\_"},
-                                    {'~', "\\textasciitilde{}"},
-                                    {'^', "\\textasciicircum{}"},
-                                    {'<', "\\textless{}"},
-                                    {'>', "\\textgreater{}"},
-                                    {'|', "\\textbar{}"},
-                                    {'[', "{[}"},
-                                    {']', "{]}"},
-                                    {'*', "{*}"}});
+  const std::string escaped = Replaced(SharedText(text), {{'\\', "\\textbackslash{}"},
+                                                          {'{', "\\{"},
+                                                          {'}', "\\}"},
+                                                          {'&', "\\&"},
+                                                          {'%', "\\%"},
+                                                          {'$', "\\$"},
+                                                          {'#', "\\#"},
+                                                          {'_', "\\_"},
+                                                          {'~', "\\textasciitilde{}"},
+                                                          {'^', "\\textasciicircum{}"},
+                                                          {'<', "\\textless{}"},
+                                                          {'>', "\\textgreater{}"},
+                                                          {'|', "\\textbar{}"},
+                                                          {'[', "{[}"},
+                                                          {']', "{]}"},
+                                                          {'*', "{*}"},
+                                                          {'`', "\\textasciigrave{}"},
+                                                          {'\'', "\\textquotesingle{}"},
+                                                          {'"', "\\texttt{\"}"}});
+  std::string result;
+  for (std::string_view rest = escaped; !rest.empty();) {
+    const CodePoint point = FirstCodePoint(rest);
+    // Two hyphens would become a dash, and two commas a quotation mark.
+    if ((point.value == '-' || point.value == ',') && result.ends_with(rest.front()))
+      result += "{}";
+    result += IsKnownToLatex(point.value)
+                  ? std::string(rest.substr(0, point.bytes))
+                  : fmt::format("{{[}}U+{:04X}{{]}}", uint32_t{point.value});
+    rest.remove_prefix(point.bytes);
+  }
+  return result;
 }
 
 std::string EscapeCsv(std::string_view text) {
-  std::string field = PlainText(text);
+  std::string field = SharedText(text);
   const size_t first = field.find_first_not_of(' ');
   if (first != std::string::npos && field.find_first_of("=+-@") == first) field = "'" + field;
   if (field.find_first_of(",;\"") == std::string::npos) return field;

@@ -8,12 +8,14 @@
 namespace rivio {
 
 /// Valid UTF-8 on one line: control characters become spaces, and stray bytes U+FFFD. All the
-/// escapes below start from this.
+/// escapes below start from this. They are for files that are shared, so they cut absolute paths
+/// too.
 std::string PlainText(std::string_view text);
 
 /// For HTML and XML, in content and in quoted attributes.
 std::string EscapeMarkup(std::string_view text);
 std::string EscapeMarkdown(std::string_view text);
+/// A character that pdfLaTeX would refuse becomes its code point, as in [U+4E2D].
 std::string EscapeLatex(std::string_view text);
 
 /// A whole field. What a spreadsheet would take for a formula gets a leading apostrophe.

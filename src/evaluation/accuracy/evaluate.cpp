@@ -155,7 +155,8 @@ MatchedEvaluation EvaluateKeepingMatches(const Trajectory& given_reference,
   CheckEvaluationInputs(given_reference, given_estimate, given_options);
   Evaluation result;
   LocalTrajectories local =
-      ToLocalMetres(given_reference, given_estimate, given_options.association, result.warnings);
+      ToLocalMetres(given_reference, given_estimate, given_options.association,
+                    given_options.alignment.kind != AlignmentKind::kNone, result.warnings);
   const Trajectory& reference = local.reference ? *local.reference : given_reference;
   const Trajectory& estimate = local.estimate ? *local.estimate : given_estimate;
   EvaluationOptions options = given_options;

@@ -55,7 +55,7 @@ Trajectory InWorld(const Pose& T_new_w, Trajectory trajectory) {
 }
 
 LocalTrajectories ToLocalMetres(const Trajectory& reference, const Trajectory& estimate,
-                                const AssociationOptions& association,
+                                const AssociationOptions& association, bool is_aligned,
                                 std::vector<std::string>& warnings) {
   LocalTrajectories local;
   if (const std::optional<int> axis = FindLatitudeAxis(reference, estimate, association)) {
@@ -77,6 +77,16 @@ LocalTrajectories ToLocalMetres(const Trajectory& reference, const Trajectory& e
   };
   convert("reference", local.reference ? *local.reference : reference, local.reference);
   convert("estimate", estimate, local.estimate);
+
+  const bool moves_reference = !local.reference && MayTellPlaceOnEarth(reference.poses);
+  const bool moves_estimate = !local.estimate && MayTellPlaceOnEarth(estimate.poses);
+  if (!is_aligned && !(moves_reference && moves_estimate)) return local;
+  const auto from_first = [](const Trajectory& origin) {
+    return Pose{Eigen::Matrix3d::Identity(), -origin.poses.front().T_w_i.p};
+  };
+  if (moves_reference) local.reference = InWorld(from_first(reference), reference);
+  if (moves_estimate)
+    local.estimate = InWorld(from_first(is_aligned ? estimate : reference), estimate);
   return local;
 }
 

@@ -103,6 +103,11 @@ void ReconcileGroundTruth(const SequenceData& data, GroundTruthClock clock, Grou
     truth.warnings.push_back({truth.source + ": the ground truth's positions on the globe are "
                                              "converted to metres east, north and up.",
                               ""});
+  } else if (LooksLikeMapCoordinates(first_m)) {
+    MoveToWorld({Eigen::Matrix3d::Identity(), -first_m}, truth);
+    truth.warnings.push_back({truth.source + ": the ground truth is in a map's coordinates, so its "
+                                             "positions are given from its first.",
+                              ""});
   }
   Level(data, on_globe ? kGlobeToleranceDeg : kAxisToleranceDeg, truth);
 }

@@ -153,8 +153,7 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
     merged.runs.push_back(std::move(run));
   }
   for (const auto& [file, fingerprint] : manifest.files) {
-    const bool is_read =
-        file == kResultReport || file == "plots.json" || file.starts_with("frames/");
+    const bool is_read = file == kResultReport || file == "plots.json";
     if (is_read && !manifest.IsIntact(shard.folder, file)) refuse(file);
   }
   const ProcessTiming& timing = shard.report.timing;

@@ -33,7 +33,9 @@ Manifest RecogniseReport(const fs::path& folder) {
   found.holdings = {kUnknownHoldings};
   add_if_marked(std::string(kResultPage), kPageMark);
   for (const auto& [file, mark] : kOtherPagesOfRuns) add_if_marked(file, mark);
-  const RunReport report = ReadEarlierReport(folder).value_or(RunReport());
+  const RunReport report = ReadEarlierReport(folder, Plots::kWith).value_or(RunReport());
+  for (const SequenceRecord& sequence : report.sequences)
+    found.Add(folder, sequence.plot.sample.file);
   RunPaths paths;
   for (const RunRecord& run : report.runs) {
     ForEachRunFile(run, [&](const std::string& file) {

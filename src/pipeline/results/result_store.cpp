@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <fstream>
 
 #include "common/files/draft_file.h"
 #include "common/files/own_files.h"
@@ -25,16 +24,6 @@ bool IsNameOfStore(std::string_view name) {
   return name.starts_with("incoming-") || name.starts_with(kDraftPrefix) ||
          (name.size() == kFingerprintDigits &&
           name.find_first_not_of("0123456789abcdef") == std::string_view::npos);
-}
-
-std::optional<std::string> ReadWholeFile(const std::filesystem::path& file) {
-  std::error_code error;
-  const uintmax_t size = std::filesystem::file_size(file, error);
-  if (error) return std::nullopt;
-  std::string bytes(size, '\0');
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) return std::nullopt;
-  return bytes;
 }
 
 /// Without a manifest, a table of poses at least shows whether it was cut short.
@@ -104,6 +93,8 @@ void ResultStore::SaveCheckpoint(const std::string& key, const FinishedRun& fini
   RunReport checkpoint;
   checkpoint.sequences = {finished.sequence};
   checkpoint.runs = {finished.run};
+  SampleFrame& sample = checkpoint.sequences.front().plot.sample;
+  if (!sample.jpeg.empty()) sample.file = Keep(WriterOf(sample.jpeg));
   WriteFileAtomically(folder_ / Use(NameOfCheckpoint(key)),
                       RunReportJson(checkpoint, Plots::kWith));
 }
@@ -121,11 +112,15 @@ std::optional<FinishedRun> ResultStore::LoadCheckpoint(const std::string& key) {
   if (checkpoint.runs.size() != 1 || checkpoint.sequences.size() != 1) return std::nullopt;
   const RunRecord& run = checkpoint.runs.front();
   bool is_whole = true;
-  ForEachRunFile(run, [&](const std::string& path) {
+  const auto require = [&](const std::string& path) {
     const std::string name = std::filesystem::path(path).filename();
     is_whole = is_whole && IsIntact(name) && Use(name) == path;
-  });
+  };
+  ForEachRunFile(run, require);
+  SampleFrame& sample = checkpoint.sequences.front().plot.sample;
+  if (!sample.file.empty()) require(sample.file);
   if (!is_whole) return std::nullopt;
+  if (!sample.file.empty()) sample.SetJpeg(ReadWholeFile(folder_ / sample.file).value_or(""));
   return FinishedRun{run, checkpoint.sequences.front()};
 }
 

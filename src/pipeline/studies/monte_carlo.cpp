@@ -142,6 +142,7 @@ MonteCarloResult RunMonteCarlo(const Simulator& simulator, const MonteCarloOptio
   MonteCarloResult result = DescribeExperiment(simulator, options.seed);
   for (size_t i = 0; i < filters; ++i) {
     result.filters.push_back(ensembles[i].Result(options.filters[i].name));
+    result.filters.back().is_batch = IsBatch(options.filters[i]);
   }
   return result;
 }

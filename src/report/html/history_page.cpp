@@ -79,7 +79,8 @@ std::string HistoryPage(const History& history) {
                                           CountOf(panes.size(), "sequence")};
   return PageHtml("History", facts,
                   StatementsHtml({&statement, 1}) + WarningsHtml(history.warnings) +
-                      TableHtml(StepsTable(history)) + SwitchHtml("Sequence", panes) +
+                      NoteHtml(history.note) + TableHtml(StepsTable(history)) +
+                      SwitchHtml("Sequence", panes) +
                       DetailsHtml("The reports", TableHtml(reports)));
 }
 

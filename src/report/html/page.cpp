@@ -1,41 +1,22 @@
 #include "report/html/page.h"
 
-#include <fmt/compile.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <nlohmann/json.hpp>
 
+#include "common/json/json.h"
 #include "common/text/display.h"
+#include "common/text/paths_in_text.h"
+#include "common/text/strings.h"
 #include "report/generated.h"
 
 namespace rivio {
 namespace {
 
-// Chart data is printed directly: building a JSON tree of every point took most of a page's time.
-
-/// A JSON string that cannot end the script element that holds it.
-std::string ScriptString(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char letter : PlainText(text)) {
-    const bool special = std::string_view("\"\\<>&").find(letter) != std::string_view::npos;
-    quoted += special ? fmt::format("\\u{:04x}", int{letter}) : std::string(1, letter);
-  }
-  return quoted + '"';
-}
-
-std::string ScriptNumber(double value) {
-  return std::isfinite(value) ? fmt::format(FMT_COMPILE("{}"), value) : "null";
-}
-
-std::string ScriptList(const auto& items, auto&& print) {
-  std::string list = "[";
-  for (const auto& item : items) list.append(list.size() > 1 ? "," : "").append(print(item));
-  return list + ']';
-}
-
-std::string ScriptSeries(const Series& series) {
-  return ScriptList(series, ScriptNumber);
+Json ScriptText(std::string_view text) {
+  return PlainText(WithoutAbsolutePaths(text));
 }
 
 /// Keeps each distinct series once, as most traces share their times.
@@ -48,41 +29,49 @@ class ColumnStore {
     return index;
   }
 
-  std::string Script() const {
-    return ScriptList(columns_, [](const Series* column) { return ScriptSeries(*column); });
+  Json Columns() const {
+    Json all = Json::array();
+    for (const Series* column : columns_) all.push_back(*column);
+    return all;
   }
 
  private:
   std::vector<const Series*> columns_;
 };
 
-std::string ChartScript(const Chart& chart, ColumnStore& columns) {
+Json ChartData(const Chart& chart, ColumnStore& columns) {
   constexpr std::array kScales = {"linear", "fromZero", "log", "equal"};
-  const auto print_trace = [&columns](const ChartTrace& trace) {
-    constexpr std::array kStyles = {"line", "underlay", "markedLine", "points", "rings", "bounds"};
-    const size_t x = columns.Add(trace.x);
-    return fmt::format(
-        R"({{"name":{},"colour":{},"style":"{}","x":{},"y":{},"breaks":{},"low":{},"high":{}}})",
-        ScriptString(trace.name), trace.colour, kStyles.at(static_cast<size_t>(trace.style)), x,
-        columns.Add(trace.y), ScriptList(trace.breaks, ScriptNumber), ScriptSeries(trace.low),
-        ScriptSeries(trace.high));
-  };
-  const auto print_band = [](const ChartBand& band) {
-    return fmt::format(R"({{"name":{},"level":{},"low":{},"high":{}}})", ScriptString(band.name),
-                       ScriptNumber(band.level), ScriptNumber(band.low), ScriptNumber(band.high));
-  };
-  return fmt::format(
-      R"({{"title":{},"xLabel":{},"yLabel":{},"scale":"{}","traces":{},"bands":{},"categories":{}}})",
-      ScriptString(chart.title), ScriptString(chart.x_label), ScriptString(chart.y_label),
-      kScales.at(static_cast<size_t>(chart.scale)), ScriptList(chart.traces, print_trace),
-      ScriptList(chart.bands, print_band), ScriptList(chart.categories, ScriptString));
+  constexpr std::array kStyles = {"line", "underlay", "markedLine", "points", "rings", "bounds"};
+  Json data = {
+      {"title", ScriptText(chart.title)}, {"xLabel", chart.x_label},
+      {"yLabel", chart.y_label},          {"scale", kScales.at(static_cast<size_t>(chart.scale))},
+      {"traces", Json::array()},          {"bands", Json::array()},
+      {"categories", Json::array()}};
+  for (const ChartTrace& trace : chart.traces) {
+    data["traces"].push_back({{"name", ScriptText(trace.name)},
+                              {"colour", trace.colour},
+                              {"style", kStyles.at(static_cast<size_t>(trace.style))},
+                              {"x", columns.Add(trace.x)},
+                              {"y", columns.Add(trace.y)},
+                              {"breaks", trace.breaks},
+                              {"low", trace.low},
+                              {"high", trace.high}});
+  }
+  for (const ChartBand& band : chart.bands) {
+    data["bands"].push_back(
+        {{"name", band.name}, {"level", band.level}, {"low", band.low}, {"high", band.high}});
+  }
+  for (const std::string& category : chart.categories)
+    data["categories"].push_back(ScriptText(category));
+  return data;
 }
 
-std::string SampleScript(const SampleFrame& sample) {
-  return fmt::format(
-      R"({{"title":"Tracks at {:.1f} s","width":{},"height":{},"jpeg":{},"trails":{}}})",
-      sample.t_s, sample.width, sample.height, ScriptString(sample.jpeg_base64),
-      ScriptList(sample.trails, ScriptSeries));
+Json SampleData(const SampleFrame& sample) {
+  return {{"title", fmt::format("Tracks at {:.1f} s", sample.t_s)},
+          {"width", sample.width},
+          {"height", sample.height},
+          {"file", sample.file},
+          {"trails", sample.trails}};
 }
 
 bool HasPoints(const Chart& chart) {
@@ -94,15 +83,15 @@ bool HasPoints(const Chart& chart) {
 
 std::string ChartsHtml(const std::vector<ChartGroup>& groups) {
   ColumnStore columns;
-  std::vector<std::string> scripts;
+  Json scripts = Json::array();
   std::string html;
   for (const ChartGroup& group : groups) {
     const size_t before = scripts.size();
     for (const Chart& chart : group.charts) {
-      if (HasPoints(chart)) scripts.push_back(ChartScript(chart, columns));
+      if (HasPoints(chart)) scripts.push_back(ChartData(chart, columns));
     }
     if (group.sample != nullptr && group.sample->width > 0 && group.sample->height > 0) {
-      scripts.push_back(SampleScript(*group.sample));
+      scripts.push_back(SampleData(*group.sample));
     }
     if (scripts.size() == before) continue;
     if (!group.title.empty()) html += fmt::format("<h3>{}</h3>\n", EscapeMarkup(group.title));
@@ -111,10 +100,12 @@ std::string ChartsHtml(const std::vector<ChartGroup>& groups) {
     html += "</div>\n";
   }
   if (scripts.empty()) return {};
+  std::string data = FormatJson({{"charts", std::move(scripts)}, {"columns", columns.Columns()}},
+                                JsonLayout::kOneLine);
+  ReplaceAll(data, "<", "\\u003c");  // So that no name can end the element.
   return fmt::format(
-      "<div class=\"charts\">\n{}<script type=\"application/json\">"
-      "{{\"charts\":[{}],\"columns\":{}}}</script></div>\n",
-      html, JoinText(scripts, ","), columns.Script());
+      "<div class=\"charts\">\n{}<script type=\"application/json\">{}</script></div>\n", html,
+      data);
 }
 
 std::string SwitchHtml(std::string_view label, const std::vector<Pane>& panes) {
@@ -182,7 +173,7 @@ std::string PageHtml(std::string_view title, std::span<const std::string> facts,
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
-  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+  content="default-src 'none'; img-src 'self' file: data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <link rel="icon" href="data:,">
 <title>{0} - rivio</title>
 <style>

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <iterator>
 
-#include "common/smoother_name.h"
 #include "common/text/display.h"
 #include "comparison/inference.h"
+#include "comparison/reference_notice.h"
 #include "report/html/run_charts.h"
 #include "report/tables/run_tables.h"
 
@@ -81,7 +81,8 @@ std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
   std::vector<PlottedRun> maps;
   const RunRecord* reference = nullptr;
   for (const RunRecord* run : set.runs) {
-    const Method method{run->filter, run->variant};
+    const auto listed = std::ranges::find(methods, Method{run->filter, run->variant});
+    const Method method = listed != methods.end() ? *listed : Method{run->filter, run->variant};
     const char* mark =
         run->status != RunStatus::kOk ? " (failed)" : (run->doubtful() ? " (doubtful)" : "");
     const PlottedRun plotted = {method.Label() + mark, ColourOf(method, methods), &run->plot};
@@ -93,7 +94,7 @@ std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
     }
   }
   const PathPlot& truth = reference != nullptr ? reference->plot.path : sequence.plot.ground_truth;
-  const std::string truth_name = reference != nullptr ? "Smoother (non-causal)" : kGroundTruthName;
+  const std::string truth_name = reference != nullptr ? "Smoother (offline)" : kGroundTruthName;
   const char* note = truth.t_s.empty() ? "Without a reference, each path is in its own world."
                                        : "Aligned to the grey path in SE(3), at equal scale.";
   return ChartsHtml({TrajectoryCharts(truth, runs, note, truth_name),
@@ -133,6 +134,7 @@ ReportTable RunsTable(const RunList& runs) {
                      {"Seed"},
                      {"Status"},
                      {"Start"},
+                     {"Latency (s)"},
                      {"APE (m)"},
                      {"Features a frame"},
                      {"Track length"},
@@ -147,6 +149,8 @@ ReportTable RunsTable(const RunList& runs) {
          TableCell(std::string(Name(run->status)), run->doubtful() ? "(doubtful)" : "",
                    run->status == RunStatus::kOk && !run->doubtful() ? Tone::kPlain : Tone::kBad),
          run->initialisation ? StartText(*run->initialisation) : "-",
+         TableCell(FormatFigure(run->latency_s.value_or(NAN)),
+                   run->causal || run->external ? "" : "(offline)"),
          FormatFigure(run->metrics ? run->metrics->se3.ape.translation_m.rmse : NAN),
          FormatFigure(run->tracks ? run->tracks->mean_per_frame : NAN),
          FormatFigure(run->tracks ? run->tracks->mean_length_frames : NAN),
@@ -181,10 +185,11 @@ ReportTable StagesTable(const RunList& runs, int64_t frames) {
   return table;
 }
 
-std::vector<std::string> SequenceFacts(const SequenceRecord& sequence) {
+std::vector<std::string> SequenceFacts(const SequenceRecord& sequence, const Scoreboard& board) {
   if (sequence.frames == 0) return {};
   const std::string& source = sequence.ground_truth_source;
-  const std::string role = source == kSmootherName ? "reference: " : "ground truth: ";
+  const std::string role =
+      board.scoring.contains(kReferenceRule) ? "reference: " : "ground truth: ";
   return {fmt::format("{} data", Name(sequence.data)), sequence.cameras > 1 ? "stereo" : "mono",
           fmt::format("{} frames in {:.1f} s", sequence.frames, sequence.duration_s),
           source.empty() ? "no ground truth" : role + source};
@@ -225,7 +230,7 @@ std::string SequenceHtml(const RunReport& report, const Scoreboard& board, const
   }
   std::string html;
   if (board.sequences.size() > 1) {
-    html += NoteHtml(JoinText(SequenceFacts(sequence), "; ")) + RankingHtml(ranking);
+    html += NoteHtml(JoinText(SequenceFacts(sequence, board), "; ")) + RankingHtml(ranking);
   }
   html += WarningsHtml(WarningsOf(sequence, runs));
   html += RunSetsHtml(runs, sequence, board);
@@ -247,7 +252,7 @@ std::string SequenceHtml(const RunReport& report, const Scoreboard& board, const
 std::vector<std::string> ReportFacts(const RunReport& report, const Scoreboard& board) {
   std::vector<std::string> facts;
   if (board.sequences.size() == 1) {
-    facts = SequenceFacts(SequenceNamed(report, board.sequences.front().name));
+    facts = SequenceFacts(SequenceNamed(report, board.sequences.front().name), board);
   } else {
     std::map<DataKind, int> kinds;
     for (const SequenceRecord& sequence : report.sequences) ++kinds[sequence.data];
@@ -283,6 +288,7 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   std::string html = StatementsHtml(VerdictStatements(comparison));
   html += WarningsHtml(ReportWarnings(report));
   html += RankingHtml(comparison.overall) + TableHtml(SequencesTable(comparison));
+  html += NoteHtml(OfflineNotice(board).value_or(""));
   html += NoteHtml(TablesLegend(comparison)) + TableHtml(FailuresTable(board));
   html += TableHtml(DoubtsTable(board)) + TableHtml(BreaksTable(report));
   html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report));

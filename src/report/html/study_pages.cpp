@@ -84,7 +84,7 @@ ReportTable EnsembleTable(const MonteCarloResult& result) {
       const std::string finished =
           fmt::format("{}/{}", result.runs - std::ssize(filter.failures), result.runs);
       table.rows.push_back(
-          {Method{filter.filter, ""}.Label(), std::string(whole ? "whole run" : "last quarter"),
+          {MethodOf(filter).Label(), std::string(whole ? "whole run" : "last quarter"),
            TableCell(finished, "", filter.failures.empty() ? Tone::kPlain : Tone::kBad),
            FormatFigure(summary.nees_orientation), FormatFigure(summary.nees_pose),
            FormatFigure(summary.rms_orientation_deg), FormatFigure(summary.rms_position_m)});

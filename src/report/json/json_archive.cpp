@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 
 #include "common/text/display.h"
+#include "common/text/paths_in_text.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -27,8 +29,8 @@ JsonWriter JsonWriter::Object(std::string_view key) {
   return object;
 }
 
-std::string JsonWriter::Text() const {
-  return FormatJson(*json_);
+std::string JsonWriter::Text(JsonLayout layout) const {
+  return FormatJson(*json_, layout);
 }
 
 JsonWriter JsonWriter::Member(std::string_view key) {
@@ -50,7 +52,7 @@ void JsonWriter::BeginList(size_t size) {
 }
 
 void JsonWriter::WriteText(std::string_view text) {
-  *json_ = std::string(text);
+  *json_ = WithoutAbsolutePaths(text);
 }
 
 void JsonWriter::WritePlain(bool value) {
@@ -115,6 +117,12 @@ bool JsonReader::IsNull() const {
   return json_->is_null();
 }
 
+/// Tools that hold every number as a double, such as jq 1.6, write large ones with an exponent.
+bool JsonReader::IsWhole(double least) const {
+  const auto* value = json_->get_ptr<const double*>();
+  return value != nullptr && *value == std::floor(*value) && *value >= least && *value < 0x1p63;
+}
+
 size_t JsonReader::ObjectSize() const {
   if (!json_->is_object()) Refuse("an object");
   return json_->size();
@@ -145,12 +153,12 @@ void JsonReader::ReadPlain(int& value) const {
 }
 
 void JsonReader::ReadPlain(int64_t& value) const {
-  if (!json_->is_number_integer()) Refuse("a whole number");
+  if (!json_->is_number_integer() && !IsWhole(-0x1p63)) Refuse("a whole number");
   value = json_->get<int64_t>();
 }
 
 void JsonReader::ReadPlain(uint64_t& value) const {
-  if (!json_->is_number_unsigned()) Refuse("a whole number from 0");
+  if (!json_->is_number_unsigned() && !IsWhole(0)) Refuse("a whole number from 0");
   value = json_->get<uint64_t>();
 }
 

@@ -63,10 +63,14 @@ class JsonWriter {
     Describe(*this, const_cast<T&>(value));  // Only a reader changes it.
   }
 
+  /// For a key that is only read, from earlier releases.
+  template <class T>
+  void Former(std::string_view /*key*/, const T& /*value*/) {}
+
   /// A new object under `key`, which must be filled before this one gets its next key.
   JsonWriter Object(std::string_view key);
 
-  std::string Text() const;
+  std::string Text(JsonLayout layout = JsonLayout::kIndented) const;
 
  private:
   JsonWriter(Json& json, Plots plots) : json_(&json), plots_(plots) {}
@@ -135,6 +139,11 @@ class JsonReader {
   }
 
   template <class T>
+  void Former(const char* key, T& value) const {
+    (*this)(key, value);
+  }
+
+  template <class T>
   void Inline(T& value) const {
     Describe(*this, value);
   }
@@ -184,6 +193,7 @@ class JsonReader {
   const Json* Find(const char* key) const;
   void RequireKey(const char* key) const;
   bool IsNull() const;
+  bool IsWhole(double least) const;
   // Each refuses anything else. A `required` of zero accepts any size.
   size_t ObjectSize() const;
   size_t ListSize(size_t required) const;

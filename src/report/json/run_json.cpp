@@ -1,7 +1,11 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <boost/archive/iterators/binary_from_base64.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
 #include <nlohmann/json.hpp>
 
+#include "common/files/own_files.h"
 #include "common/text/display.h"
 #include "report/json/metrics_json.h"
 #include "report/json/report_files.h"
@@ -16,6 +20,24 @@ template <>
 inline constexpr int kEnumSize<DataKind> = 3;
 template <>
 inline constexpr int kEnumSize<HealthVerdict> = 2;
+
+namespace {
+
+/// Empty if it is damaged.
+std::string FromBase64(std::string_view text) {
+  using Bytes = boost::archive::iterators::transform_width<
+      boost::archive::iterators::binary_from_base64<const char*>, 8, 6>;
+  text = text.substr(0, text.find('='));
+  std::string bytes(text.size() * 3 / 4, '\0');
+  try {
+    std::copy_n(Bytes(text.data()), bytes.size(), bytes.begin());
+  } catch (const boost::archive::iterators::dataflow_exception&) {
+    return {};
+  }
+  return bytes;
+}
+
+}  // namespace
 
 void Describe(auto& io, PathPlot& path) {
   io("t_s", path.t_s);
@@ -58,8 +80,11 @@ void Describe(auto& io, SampleFrame& sample) {
   io("t_s", sample.t_s);
   io("width", sample.width);
   io("height", sample.height);
-  io("jpeg_base64", sample.jpeg_base64);
+  io("file", sample.file);
   io("trails", sample.trails);
+  std::string embedded;
+  io.Former("jpeg_base64", embedded);
+  if (!embedded.empty()) sample.SetJpeg(FromBase64(embedded));
 }
 
 void Describe(auto& io, SequencePlot& plot) {
@@ -73,6 +98,8 @@ void Describe(auto& io, InputFingerprints& fingerprints) {
   io("ground_truth", fingerprints.ground_truth);
   io("calibration", fingerprints.calibration);
   io("tracks", fingerprints.tracks);
+  io("images", fingerprints.images);
+  io("ground_truth_sensor", fingerprints.ground_truth_sensor);
 }
 
 void Describe(auto& io, AdaptationRecord& adaptation) {
@@ -185,6 +212,7 @@ void Describe(auto& io, RunRecord& run) {
   io("seed", run.seed);
   io("external", run.external);
   io("causal", run.causal);
+  io("latency_s", run.latency_s);
   io("reference", run.reference);
   io.Required("status", run.status);
   io("failure", run.failure);
@@ -314,6 +342,15 @@ bool TryAttachPlots(const std::filesystem::path& file, RunReport& report) {
     const JsonReader reader(document, file.string(), "plots");
     AttachPlots(reader, "sequences", report.sequences);
     AttachPlots(reader, "runs", report.runs);
+    for (SequenceRecord& sequence : report.sequences) {
+      SampleFrame& sample = sequence.plot.sample;
+      if (!sample.jpeg.empty()) continue;
+      // Its name follows from its bytes, so a report cannot make another file travel as a frame.
+      const std::string named = sample.file;
+      sample.SetJpeg(
+          StaysInsideFolder(named) ? ReadWholeFile(file.parent_path() / named).value_or("") : "");
+      if (sample.file != named) sample.SetJpeg("");
+    }
     return true;
   } catch (const InputError&) {
     return false;
@@ -330,14 +367,14 @@ std::string RunReportJson(const RunReport& report, Plots plots) {
   JsonWriter writer = JsonWriter::Document("run", plots);
   writer.Inline(report);
   writer("timing", timing);
-  return writer.Text();
+  return writer.Text(plots == Plots::kWith ? JsonLayout::kOneLine : JsonLayout::kIndented);
 }
 
 std::string PlotsJson(const RunReport& report) {
   JsonWriter writer = JsonWriter::Document("plots");
   writer("sequences", NamedPlotsOf(report.sequences));
   writer("runs", NamedPlotsOf(report.runs));
-  return writer.Text();
+  return writer.Text(JsonLayout::kOneLine);
 }
 
 RunReport RunReportFrom(const Json& document, const std::string& source) {
@@ -349,7 +386,11 @@ RunReport RunReportFrom(const Json& document, const std::string& source) {
   report.timing = timing.process;
   std::map<std::string, RunTiming> times;
   for (const TimedRun& run : timing.runs) times[IdentityOf(run)] = run.timing;
-  for (RunRecord& run : report.runs) run.timing = times[IdentityOf(run)];
+  for (RunRecord& run : report.runs) {
+    run.timing = times[IdentityOf(run)];
+    // Where no latency was measured, `causal` said only that the run was not the smoother's.
+    run.causal = run.causal && run.latency_s;
+  }
   return report;
 }
 

@@ -69,6 +69,7 @@ void Describe(auto& io, NeesBand& band) {
 
 void Describe(auto& io, FilterEnsemble& filter) {
   io.Required("filter", filter.filter);
+  io("batch", filter.is_batch);
   io.Required("overall", filter.overall);
   io("first_quarter", filter.first_quarter);
   io("last_quarter", filter.last_quarter);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 
 #include "common/text/display.h"
@@ -29,6 +30,12 @@ std::string AllTables(const Comparison& comparison, std::string (*format)(const 
   return text;
 }
 
+std::vector<std::string> TableNoticesOf(const Scoreboard& board) {
+  std::vector<std::string> notices = NoticesOf(board);
+  if (const auto offline = OfflineNotice(board)) notices.push_back(*offline);
+  return notices;
+}
+
 std::string CsvNumber(double value) {
   return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
 }
@@ -53,12 +60,13 @@ std::string ComparisonText(const Scoreboard& board, const Comparison& comparison
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += PlainText(statement.Text()) + '\n';
   }
+  if (const auto notice = OfflineNotice(board)) text += *notice + '\n';
   return text;
 }
 
 std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& comparison) {
   std::string text = "## Filter comparison\n\n";
-  for (const std::string& notice : NoticesOf(board)) text += EscapeMarkdown(notice) + "\n\n";
+  for (const std::string& notice : TableNoticesOf(board)) text += EscapeMarkdown(notice) + "\n\n";
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += fmt::format("- **{}** {}\n", EscapeMarkdown(statement.claim),
                         EscapeMarkdown(statement.evidence));
@@ -68,11 +76,14 @@ std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& compar
                      EscapeMarkdown(TablesLegend(comparison)));
 }
 
-std::string ComparisonLatex(const Comparison& comparison) {
-  return fmt::format("% {}\n\n{}", TablesLegend(comparison), AllTables(comparison, TableLatex));
+std::string ComparisonLatex(const Scoreboard& board, const Comparison& comparison) {
+  std::string text = fmt::format("% {}\n\n", TablesLegend(comparison));
+  for (const std::string& notice : TableNoticesOf(board)) text += EscapeLatex(notice) + "\n\n";
+  return text + AllTables(comparison, TableLatex);
 }
 
 std::string ComparisonCsv(const Comparison& comparison) {
+  constexpr std::array kCausal = {"", "true", "false"};
   std::string text =
       "scope,sequence,variant,filter,runs,failed,figure,median,min,max,"
       "against,pairs,change,change_low,change_high,verdict,doubtful,partial,causal\n";
@@ -86,7 +97,7 @@ std::string ComparisonCsv(const Comparison& comparison) {
         text += fmt::format("{},{},{},{},{},{},{},{},{}\n", start, figure.Key(),
                             CsvNumber(spread.median), CsvNumber(spread.min), CsvNumber(spread.max),
                             CsvDifference(standing, figure), standing.doubtful, standing.partial,
-                            standing.method.causal());
+                            kCausal.at(static_cast<size_t>(standing.method.causality)));
       }
     }
   }

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "common/text/display.h"
+#include "common/text/paths_in_text.h"
 
 namespace rivio {
 namespace {
@@ -160,7 +161,7 @@ std::string GateText(const GateResult& result) {
   std::string text;
   for (const ReportTable& table : GateTables(result)) text += TableText(table);
   for (const std::string& note : GateNotes(result)) text += PlainText(note) + '\n';
-  return text + GateStatement(result).Text() + '\n';
+  return WithoutAbsolutePaths(text + GateStatement(result).Text() + '\n');  // People post it.
 }
 
 std::string GateMarkdown(const GateResult& result) {

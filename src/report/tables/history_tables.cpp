@@ -81,6 +81,7 @@ Statement HistoryStatement(const History& history) {
 std::string HistoryText(const History& history) {
   std::string text;
   for (const HistoryLine& line : history.lines) text += TableText(TrendTable(history, line));
+  if (!history.note.empty()) text += history.note + '\n';
   return text + TableText(StepsTable(history)) + PlainText(HistoryStatement(history).Text()) + '\n';
 }
 

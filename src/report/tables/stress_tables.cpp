@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "common/text/display.h"
+#include "comparison/reference_notice.h"
 #include "report/stress_report.h"
 
 namespace rivio {
@@ -189,15 +190,17 @@ ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bo
 }
 
 std::string StressMethodNote(const StressReport& report) {
+  const bool is_online = report.settings.at("online") == SettingValue(true);
   return fmt::format(
       "Each filter is set against {} on the same draws, with {}. So that the seeds differ, even "
       "the baseline loses a random {:g}% of the tracks. The statements, and the stars in the "
       "tables, allow for all {} comparisons: the chance of any false difference among them is at "
       "most 5%. A change of under {:.0f}%, or {:.0f}% in NEES, counts as none. They speak of this "
-      "recording only.",
+      "recording only. The runs are {}",
       report.study.baseline.filters.front().filter, CountOf(report.repeats, "seed"),
       100 * std::get<double>(report.settings.at("hardship.track_loss")), report.study.comparisons,
-      100 * kStressPositionError.smallest_change, 100 * kStressNees.smallest_change);
+      100 * kStressPositionError.smallest_change, 100 * kStressNees.smallest_change,
+      is_online ? "online." : kOfflineMeaning);
 }
 
 }  // namespace rivio

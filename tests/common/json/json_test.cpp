@@ -53,14 +53,21 @@ TEST(Json, LimitsTheKeysOfAnObject) {
   ExpectJsonRefused(text, "a.json:1:", "4096 keys");
 }
 
-TEST(Json, RefusesAHugeFileWithoutReadingIt) {
+TEST(Json, RefusesHugeForeignJsonWithoutReadingIt) {
   const test::TemporaryFolder folder;
   test::WriteFile(folder / "a.json", "");
-  std::filesystem::resize_file(folder / "a.json", kMaxJsonBytes + 1);
+  std::filesystem::resize_file(folder / "a.json", uintmax_t{1} << 36U);
   EXPECT_THAT([&] { ReadJsonFile(folder / "a.json"); },
-              ThrowsMessage<InputError>(HasSubstr("limit of 256 MB")));
+              ThrowsMessage<InputError>(HasSubstr("limit of 4 MB")));
   EXPECT_THAT([&] { ReadJsonFile(folder / "b.json"); },
               ThrowsMessage<InputError>(HasSubstr("b.json: cannot be read")));
+}
+
+TEST(Json, ReadsAReportOfAnySize) {
+  const test::TemporaryFolder folder;
+  const Json report = {{"kind", "run"}, {"label", std::string(2 * kMaxForeignJsonBytes, 'x')}};
+  test::WriteFile(folder / "a.json", FormatJson(report));
+  EXPECT_TRUE(ReadJsonFile(folder / "a.json") == report);
 }
 
 TEST(Json, ReadsWhatWindowsWrites) {

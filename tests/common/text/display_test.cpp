@@ -14,6 +14,12 @@ TEST(Text, AnAwkwardNameStaysText) {
   EXPECT_EQ(EscapeCsv(kAwkwardName), kAwkwardName);
 }
 
+TEST(Text, LatexKeepsHyphensQuotesAndLettersThatItCannotSet) {
+  EXPECT_EQ(EscapeLatex("a--b---c"), "a-{}-b-{}-{}-c");
+  EXPECT_EQ(EscapeLatex("`a'"), "\\textasciigrave{}a\\textquotesingle{}");
+  EXPECT_EQ(EscapeLatex("caf\u00e9 \u4e2d"), "caf\u00e9 {[}U+4E2D{]}");
+}
+
 TEST(Text, MarkdownKeepsItsTableAndOrdinaryNames) {
   EXPECT_EQ(EscapeMarkdown("a|b\n*c* [d](e)"), "a\\|b \\*c\\* \\[d\\](e)");
   EXPECT_EQ(EscapeMarkdown("MH_05_flight"), "MH_05_flight");

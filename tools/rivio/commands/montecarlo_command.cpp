@@ -41,7 +41,7 @@ std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view 
   std::string text = "\n" + fmt::format(kRow, title, "NEES orientation", "NEES pose",
                                         "RMS orientation (deg)", "RMS position (m)");
   for (const FilterEnsemble& filter : result.filters) {
-    const std::string name = Method{filter.filter, ""}.Label();
+    const std::string name = MethodOf(filter).Label();
     if (const std::optional<EnsembleSummary>& summary = filter.*period) {
       text += fmt::format("{:<21} {:>16.2f} {:>10.2f} {:>22.3f} {:>17.3f}", name,
                           summary->nees_orientation, summary->nees_pose,

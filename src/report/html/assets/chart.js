@@ -260,7 +260,11 @@ function drawSample(sample, width) {
   const size = {width: zoom * sample.width, height: zoom * sample.height};
   const frame = addSvg(svg, "svg", {x: (width - size.width) / 2, y: top, ...size});
   addSvg(frame, "rect", {...size, fill: "#2a313b"});
-  if (sample.jpeg) addSvg(frame, "image", {...size, href: `data:image/jpeg;base64,${sample.jpeg}`});
+  if (sample.file) {
+    // The frame is a file beside the page, which is often shared without it.
+    const image = addSvg(frame, "image", {...size, href: sample.file});
+    image.addEventListener("error", () => image.remove());
+  }
   for (const trail of sample.trails) {
     const points = Array.from({length: trail.length >> 1},
       (_, i) => [zoom * (trail[2 * i] + 0.5), zoom * (trail[2 * i + 1] + 0.5)]);

@@ -1,33 +1,53 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "common/yaml/yaml_tree.h"
+#include "common/yaml/yaml_document.h"
 
 namespace rivio {
 
-/// A value in a YAML or JSON file, which may be absent. Every failure is a YamlError that names
-/// the file, the line and the key.
+/// For the path of each map that a reader entered, the keys that it sought, and whether each was
+/// there.
+using YamlLookups = std::map<std::string, std::map<std::string, bool>>;
+
+/// A value in a YAML or JSON file, which may be absent. A map also has the keys that it merges with
+/// `<<`. Every failure is a YamlError that names the file, the line and the key.
 class YamlNode {
  public:
   using Names = std::vector<std::string>;
 
   YamlNode(const std::string& text, std::string file);
 
-  bool present() const { return tree_ != nullptr; }
+  /// A copy that notes in `lookups` each key that is sought in it or below it; or, if that is null,
+  /// none.
+  YamlNode Watched(YamlLookups* lookups) const;
+  /// Notes keys that are in their place here, whether or not they are read.
+  void Tolerate(const Names& keys) const;
+
+  bool present() const { return node_ != nullptr; }
   /// False also for a key without a value.
-  bool has_value() const { return present() && tree_->kind != YamlTree::Kind::kNull; }
-  bool is_scalar() const { return present() && tree_->kind == YamlTree::Kind::kScalar; }
-  bool is_map() const { return present() && tree_->kind == YamlTree::Kind::kMap; }
+  bool has_value() const;
+  bool is_scalar() const;
+  bool is_list() const;
+  bool is_map() const;
   const std::string& file() const { return file_; }
+  /// As in "cameras[1].model".
+  const std::string& path() const { return path_; }
+  /// Where a value that is present starts in the text.
+  int offset() const;
 
   YamlNode operator[](std::string_view key) const;
   bool Has(std::string_view key) const { return (*this)[key].has_value(); }
   YamlNode Required(std::string_view key, std::string_view cure = "Add it.") const;
-  Names Keys() const;
+  /// A map's own entries and then those that it merges, overridden or not; or a list's items, whose
+  /// key is null.
+  void ForEachChild(
+      const std::function<void(const YamlNode* key, const YamlNode& value)>& visit) const;
   /// Refuses anything but a map with only these keys.
   void AllowKeys(const Names& known) const;
   /// Empty if this is absent.
@@ -38,6 +58,8 @@ class YamlNode {
   double Number() const;
   /// From a list, a list of rows, or a matrix with `data` as ASL and OpenCV write it.
   std::vector<double> Numbers() const;
+  /// The first two of Numbers() that read as one with a decimal comma, as "-0,28" does.
+  std::optional<std::string> DecimalComma() const;
 
   /// These leave `value` alone if this is absent. Limits are inclusive.
   void Read(std::string& value) const;
@@ -51,11 +73,17 @@ class YamlNode {
   [[noreturn]] void Fail(std::string_view cause, std::string_view cure = {}) const;
 
  private:
-  YamlNode Child(std::shared_ptr<const YamlTree> tree, std::string path) const;
+  /// `node` is null for an absent value.
+  YamlNode Child(const YAML::Node* node, std::string path) const;
+  YamlNode Find(std::string_view key) const;
+  std::string PathOf(std::string_view key) const;
+  void ForEachNumber(const std::function<void(const YamlNode&)>& visit) const;
   void RequireValue() const;
   std::string Found() const;
 
-  std::shared_ptr<const YamlTree> tree_;
+  /// Behind a pointer, since assigning to a YAML::Node changes its tree.
+  std::shared_ptr<const YAML::Node> node_;
+  YamlLookups* lookups_ = nullptr;
   std::string file_;
   std::string path_;
   int line_ = 1;

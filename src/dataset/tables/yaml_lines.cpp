@@ -6,7 +6,7 @@
 #include <cctype>
 
 #include "common/text/strings.h"
-#include "common/yaml/yaml_tree.h"
+#include "common/yaml/yaml_document.h"
 #include "dataset/calibration/yaml_text.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/volume.h"

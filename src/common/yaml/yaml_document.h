@@ -2,16 +2,22 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "rivio/common/error.h"
+
+namespace YAML {
+class Node;
+}
 
 namespace rivio {
 
 inline constexpr size_t kMaxYamlDepth = 32;
-inline constexpr int kMaxYamlAliases = 64;
+inline constexpr size_t kMaxYamlValues = 100'000;
+/// With every alias written out.
+inline constexpr size_t kMaxExpandedYamlBytes = 524'288;
 
 class YamlError : public InputError {
  public:
@@ -28,19 +34,12 @@ class YamlError : public InputError {
   std::string cure_;
 };
 
-/// A parsed value. Read it through YamlNode.
-struct YamlTree {
-  enum class Kind { kNull, kScalar, kList, kMap };
+/// The first document; read it through YamlNode. Throws YamlError if it is not valid, is past a
+/// limit or repeats a key.
+std::shared_ptr<const YAML::Node> ParseYaml(const std::string& text, const std::string& file);
 
-  Kind kind = Kind::kNull;
-  int line = 1;
-  std::string text;
-  /// A map's keys and values take turns. Aliases share their target.
-  std::vector<std::shared_ptr<const YamlTree>> children;
-};
-
-/// The first document. Throws YamlError if it is not valid, is past a limit or repeats a key.
-std::shared_ptr<const YamlTree> ParseYaml(const std::string& text, const std::string& file);
+/// Where the text goes on after its first document, if it does.
+std::optional<int> LineAfterFirstDocument(const std::string& text);
 
 /// Valid YAML without its comments and spacing.
 std::string CanonicalYaml(const std::string& text);

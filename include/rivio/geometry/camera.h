@@ -14,6 +14,7 @@ enum class Distortion {
   kDoubleSphere,      ///< Coefficients xi and alpha.
   kExtendedUnified,   ///< EUCM. Coefficients alpha and beta.
   kUnified,           ///< Kalibr's omni, or MEI. Coefficients k1, k2, p1, p2, k3 and xi.
+  kFieldOfView,       ///< Kalibr's fov. One coefficient, w.
 };
 
 /// A central camera. Its frame c has x right, y down and z forward.

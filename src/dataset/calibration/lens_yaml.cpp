@@ -25,6 +25,7 @@ std::string LensYaml(const Camera& camera) {
     case Distortion::kRadialTangential:
     case Distortion::kEquidistant:
     case Distortion::kRational:
+    case Distortion::kFieldOfView:
       break;
     case Distortion::kDoubleSphere:
       lead_with_last("ds", 2, "none");

@@ -25,6 +25,8 @@ const Lens* FindLens(Distortion distortion) {
       return &kExtendedUnifiedLens;
     case Distortion::kUnified:
       return &kUnifiedLens;
+    case Distortion::kFieldOfView:
+      return &kFieldOfViewLens;
   }
 #pragma GCC diagnostic pop
   return nullptr;

@@ -36,7 +36,8 @@ struct Lens {
   /// Whether the coefficients are in range, if the model has ranges; and those, for a message.
   bool (*is_valid)(const Camera& camera) = nullptr;
   std::string_view ranges = {};
-  /// The xi by which the centre of projection is moved back, if the model has one.
+  /// The image's centre is smaller than a pinhole's by one plus this, which is xi in models with
+  /// one.
   double (*centre_shift)(const Camera& camera) = nullptr;
 };
 
@@ -46,6 +47,7 @@ extern const Lens kRationalLens;
 extern const Lens kDoubleSphereLens;
 extern const Lens kExtendedUnifiedLens;
 extern const Lens kUnifiedLens;
+extern const Lens kFieldOfViewLens;
 
 const Lens& LensOf(Distortion distortion);
 

@@ -30,6 +30,8 @@ LensSample SampleOf(Distortion distortion) {
       return {215, {0.62, 1.05}, 100};
     case Distortion::kUnified:
       return {520, {-0.12, 0.2, 0.0005, -0.0003, 0, 1.2}, 100};
+    case Distortion::kFieldOfView:
+      return {270, {0.93}, 100};
   }
   return {};
 }
@@ -110,6 +112,17 @@ TEST_P(CameraModels, CoefficientsReadBackAndHaveAPrior) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, CameraModels, testing::ValuesIn(AllDistortions()));
+
+TEST(FieldOfViewLens, FollowsItsFormulaAndIsAPinholeAtZero) {
+  Camera camera{.width = 640, .height = 480};
+  camera.intrinsics.head<4>() << 100, 100, 0, 0;
+  SetLens(Distortion::kFieldOfView, std::array{0.9}, camera);
+  EXPECT_NEAR(camera.Project({1.4, 0, 2}).value().x(), 100 * std::atan(1.4 * std::tan(0.45)) / 0.9,
+              1e-10);
+  SetLens(Distortion::kFieldOfView, {}, camera);
+  EXPECT_NEAR(camera.Project({1.4, 0, 2}).value().x(), 70, 1e-8);
+  EXPECT_NEAR(camera.Unproject({100, 0}).value().z(), std::sqrt(0.5), 1e-10);
+}
 
 }  // namespace
 }  // namespace rivio

@@ -24,6 +24,8 @@ std::string LensKeys(Distortion distortion) {
       return "[96, 96, 160, 160], distortion: [0.62, 1.05]";
     case Distortion::kUnified:
       return "[205, 205, 160, 160], distortion: [-0.1, 0.1, 0.0005, 0, 0, 1.2]";
+    case Distortion::kFieldOfView:
+      return "[100, 100, 160, 160], distortion: [0.93]";
   }
   return "";
 }

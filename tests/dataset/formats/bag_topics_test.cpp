@@ -70,6 +70,8 @@ TEST_P(Topics, AreChosenByFlagThenCalibrationAndOtherwiseListed) {
   ReplaceInFile(folder_ / "camchain-imucam.yaml", "cam0:\n",
                 "cam0:\n  rostopic: /cam0/image_raw\n");
   EXPECT_EQ(Sequence(source, options_).data().rig.cameras.size(), 2);
+  ReplaceInFile(folder_ / "camchain-imucam.yaml", "cam1:\n",
+                "cam1:\n  rostopic: /cam1/image_raw\n");
   options_.topics.cam0 = "/cam1/image_raw";
   ImageFrame frame;
   Sequence(source, options_).LoadFrame(3, frame);

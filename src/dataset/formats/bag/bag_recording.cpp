@@ -104,15 +104,18 @@ class BagRecording : public Recording {
 
   CalibrationPlaces calibration_places() const override {
     CalibrationPlaces places = places_;
-    places.embedded = [this](size_t cameras, Warnings& warnings) {
+    std::array<const Topic*, kMaxCameras> chosen = {};
+    try {
       Warnings given_on_opening;
-      std::array<const Topic*, kMaxCameras> topics = {};
-      try {
-        topics = Cameras(given_on_opening);
-      } catch (const DatasetError&) {
-        // With a tracks file, the bag need not have images.
-        return CalibrationFile();
-      }
+      chosen = Cameras(given_on_opening);
+    } catch (const DatasetError&) {
+      // With a tracks file, the bag need not have images.
+      return places;
+    }
+    places.topics = TopicsOfCameras(*bag_, chosen);
+    places.image_size = [this](size_t camera) { return SizeOfImages(camera); };
+    places.embedded = [this, chosen](size_t cameras, Warnings& warnings) {
+      std::array<const Topic*, kMaxCameras> topics = chosen;
       if (cameras == 1) topics[1] = nullptr;
       return CalibrationOfBag(*bag_, topics, ImuIfAny(), warnings);
     };

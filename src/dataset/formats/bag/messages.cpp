@@ -71,6 +71,8 @@ CameraInfo ReadCameraInfoFields(FieldReader& reader) {
   reader.ReadNumbers(info.K);
   reader.ReadNumbers(info.R);
   reader.ReadNumbers(info.P);
+  for (uint32_t& factor : info.binning) factor = reader.Read<uint32_t>();
+  for (uint32_t& pixels : info.roi) pixels = reader.Read<uint32_t>();
   return info;
 }
 

@@ -38,6 +38,8 @@ struct CameraInfo {
   std::array<double, 9> K{};
   std::array<double, 9> R{};
   std::array<double, 12> P{};
+  std::array<uint32_t, 2> binning{};  ///< Along x and y.
+  std::array<uint32_t, 4> roi{};      ///< Its x_offset, y_offset, height and width.
 };
 
 /// What is kept of a message. Its texts point into the message's bytes.

@@ -5,9 +5,16 @@
 #include "common/fingerprint.h"
 #include "dataset/formats/asl/asl_recording.h"
 #include "dataset/formats/bag/bag_recording.h"
+#include "dataset/frames/camera_images.h"
 #include "dataset/tables/table_row.h"
 
 namespace rivio::dataset {
+
+std::optional<Eigen::Array2i> Recording::SizeOfImages(size_t camera) const {
+  if (LacksCamera(camera)) return std::nullopt;
+  Warnings given_on_opening;
+  return CameraImages(OpenCamera(camera, given_on_opening), nullptr, given_on_opening).size_px();
+}
 
 std::unique_ptr<Recording> OpenRecording(const SequenceSource& source,
                                          const SequenceOptions& options) {

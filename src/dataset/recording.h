@@ -23,6 +23,8 @@ class ImageStream {
   /// On the camera's clock; strictly increasing and not empty.
   virtual const std::vector<int64_t>& stamps_ns() const = 0;
   virtual std::string Describe(size_t row) const = 0;
+  /// The image's own file, if it has one, below the folder that holds the sensors.
+  virtual std::optional<std::string> FileOf(size_t /*row*/) const { return std::nullopt; }
   /// Any row may be asked for, from several threads at once, but nearly all reading is in rising
   /// order, so a format that is packed in blocks need only keep the last few. The bytes are valid
   /// until this thread's next call. Throws DatasetError or ImageError.
@@ -50,6 +52,9 @@ class Recording {
   virtual std::unique_ptr<ImageStream> OpenCamera(size_t camera, Warnings& warnings) const = 0;
   virtual CalibrationPlaces calibration_places() const = 0;
   virtual std::optional<GroundTruth> ReadGroundTruth() const = 0;
+
+  /// The width and height of a camera's images, if it has any.
+  std::optional<Eigen::Array2i> SizeOfImages(size_t camera) const;
 };
 
 /// Chooses the format.

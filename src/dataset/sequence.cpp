@@ -133,6 +133,11 @@ Warnings Sequence::LoadFrameForTracking(size_t index, ImageFrame& frame) const {
   return files_->Load(index, halvings, frame);
 }
 
+std::string Sequence::ImageFile(size_t index, size_t camera) const {
+  const std::optional<uint32_t> row = files_->frames.at(index).rows.at(camera);
+  return row && camera < files_->images.size() ? files_->images[camera].FileOf(*row, camera) : "";
+}
+
 TracksReader Sequence::ReadTracks() const {
   const TracksSelection selection = {data_.time_shift_ns, data_.frames.front().t_ns,
                                      data_.frames.back().t_ns,

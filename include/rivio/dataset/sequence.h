@@ -74,6 +74,10 @@ class Sequence {
   /// The same, but a large image may come at the size at which a front-end works on it.
   Warnings LoadFrameForTracking(size_t index, ImageFrame& frame) const;
 
+  /// The file of a camera's image in `data().frames[index]`, below the folder that holds the
+  /// sensors. For a bag, it is the one that `rivio convert` writes. Empty without an image.
+  std::string ImageFile(size_t index, size_t camera) const;
+
   /// With a tracks file: a reader that gives exactly `data().frames`, for the cameras in use.
   TracksReader ReadTracks() const;
 

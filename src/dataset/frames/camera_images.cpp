@@ -60,6 +60,7 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
         height_ = header.height;
       }
       if (header.width != width_ || header.height != height_) return;
+      jpeg_ = header.jpeg;
       const int bits = DecodeImage(file, 8, image);
       most_bits = header.sixteen_bit ? std::max(most_bits, bits) : 16;
     });
@@ -79,6 +80,11 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
                                     stream_->name(), bits_),
                         ""});
   }
+}
+
+std::string CameraImages::FileOf(size_t row, size_t camera) const {
+  return stream_->FileOf(row).value_or(
+      fmt::format("cam{}/data/{}.{}", camera, stream_->stamps_ns()[row], jpeg_ ? "jpg" : "png"));
 }
 
 std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& image) const {

@@ -23,6 +23,9 @@ class CameraImages {
 
   /// On failure leaves `image` empty and says why. A JPEG is halved `halvings` times.
   std::optional<Problem> Load(size_t row, int halvings, GreyImage& image) const;
+  /// As Sequence::ImageFile.
+  std::string FileOf(size_t row, size_t camera) const;
+  Eigen::Array2i size_px() const { return {static_cast<int>(width_), static_cast<int>(height_)}; }
 
  private:
   void Probe(const CameraCalibration* calibration, Warnings& warnings);
@@ -30,6 +33,7 @@ class CameraImages {
   std::unique_ptr<ImageStream> stream_;
   int64_t width_ = 0;
   int64_t height_ = 0;
+  bool jpeg_ = false;
   int bits_ = 16;
   std::optional<Problem> unreadable_;
 };

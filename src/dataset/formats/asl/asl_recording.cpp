@@ -83,8 +83,9 @@ class AslRecording : public Recording {
     const Place table = TableIn(folder);
     const Place images = ImageFolder(folder);
     if (IsFile(table))
-      return OpenImageFiles(images, table.Describe(), ReadImageIndex(table.Open(), warnings));
-    return OpenImageFiles(images, images.Describe(),
+      return OpenImageFiles(root_, images, table.Describe(),
+                            ReadImageIndex(table.Open(), warnings));
+    return OpenImageFiles(root_, images, images.Describe(),
                           IndexByNames(images.Describe(), images.List(), warnings));
   }
 
@@ -93,6 +94,7 @@ class AslRecording : public Recording {
     const Place sequence = in_mav0 ? root_.Parent() : root_;
     CalibrationPlaces places;
     places.sensors = root_;
+    places.image_size = [this](size_t camera) { return SizeOfImages(camera); };
     places.own_folders = WithCalibrationFolders(sequence);
     if (in_mav0) places.own_folders.insert(places.own_folders.begin(), root_);
     if (!sequence.path.empty()) places.shared_folders.push_back(sequence.Parent());

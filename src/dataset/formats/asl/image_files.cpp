@@ -33,8 +33,9 @@ std::vector<std::string> OtherNames(const std::string& name) {
 
 class ImageFiles : public ImageStream {
  public:
-  ImageFiles(Place folder, std::string name, std::vector<IndexedImage> index)
-      : folder_(std::move(folder)),
+  ImageFiles(const Place& root, Place folder, std::string name, std::vector<IndexedImage> index)
+      : below_root_(root.path.empty() ? folder.path : folder.path.lexically_relative(root.path)),
+        folder_(std::move(folder)),
         name_(std::move(name)),
         index_(std::move(index)),
         stamps_ns_(StampsOf(index_)) {}
@@ -55,11 +56,21 @@ class ImageFiles : public ImageStream {
     throw DatasetError(Describe(row) + ": the image is missing.", "Copy the images again.");
   }
 
+  std::optional<std::string> FileOf(size_t row) const override {
+    std::vector<std::string> names = {NameWithinFolder(index_[row].name)};
+    std::ranges::move(OtherNames(names[0]), std::back_inserter(names));
+    const auto found = std::ranges::find_if(names, [&](const std::string& name) {
+      return folder_.volume->HasFile(folder_.path / name);
+    });
+    return (below_root_ / (found != names.end() ? *found : names[0])).lexically_normal().string();
+  }
+
   std::string Describe(size_t row) const override {
     return (folder_ / NameWithinFolder(index_[row].name)).Describe();
   }
 
  private:
+  std::filesystem::path below_root_;
   Place folder_;
   std::string name_;
   std::vector<IndexedImage> index_;
@@ -68,9 +79,9 @@ class ImageFiles : public ImageStream {
 
 }  // namespace
 
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, std::string name,
+std::unique_ptr<ImageStream> OpenImageFiles(const Place& root, Place folder, std::string name,
                                             std::vector<IndexedImage> index) {
-  return std::make_unique<ImageFiles>(std::move(folder), std::move(name), std::move(index));
+  return std::make_unique<ImageFiles>(root, std::move(folder), std::move(name), std::move(index));
 }
 
 }  // namespace rivio::dataset

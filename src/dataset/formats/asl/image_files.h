@@ -10,7 +10,7 @@
 namespace rivio::dataset {
 
 /// The images that `index` names in `folder`.
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, std::string name,
+std::unique_ptr<ImageStream> OpenImageFiles(const Place& root, Place folder, std::string name,
                                             std::vector<IndexedImage> index);
 
 }  // namespace rivio::dataset

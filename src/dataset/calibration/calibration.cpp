@@ -3,11 +3,9 @@
 #include <fmt/core.h>
 
 #include "common/text/strings.h"
-#include "common/time.h"
 #include "dataset/calibration/dialects/dialects.h"
 #include "dataset/calibration/mask.h"
 #include "dataset/calibration/rig_parts.h"
-#include "dataset/frames/cadence.h"
 
 namespace rivio::dataset {
 namespace {
@@ -53,7 +51,7 @@ size_t CameraOfGivenFile(const std::filesystem::path& path, size_t next) {
 class CalibrationSearch {
  public:
   CalibrationSearch(const CalibrationPlaces& places, int cameras, Warnings& warnings)
-      : places_(places), wanted_(cameras), warnings_(warnings), parts_(cameras) {}
+      : places_(places), wanted_(cameras), warnings_(warnings), parts_(places, cameras) {}
 
   void TakeFiles(const std::vector<std::filesystem::path>& given) {
     TakeGiven(given);
@@ -66,11 +64,21 @@ class CalibrationSearch {
   RigParts& parts() { return parts_; }
 
  private:
+  size_t CameraOf(const CalibrationFile& lone, const std::filesystem::path& path,
+                  size_t next) const {
+    const std::optional<std::string>& topic = lone.cameras[0].topic;
+    const auto is_on = [&](size_t i) {
+      return topic && AreOfOneCamera(*topic, places_.topics.chosen[i]);
+    };
+    if (is_on(0) != is_on(1)) return is_on(0) ? 0 : 1;
+    return CameraOfGivenFile(path, next);
+  }
+
   void TakeGiven(const std::vector<std::filesystem::path>& given) {
     std::vector<CalibrationFile> files;
     for (const std::filesystem::path& path : given) {
       const CalibrationFile& file =
-          files.emplace_back(ReadCalibrationFile(OnDisk(path), warnings_, wanted_));
+          files.emplace_back(ReadCalibrationFile(OnDisk(path), warnings_, wanted_, places_.topics));
       if (!file.is_imu && !file.imu_noise && !file.cameras[0].model && !file.cameras[1].model) {
         throw DatasetError(file.name + ": it describes neither a camera nor an IMU.",
                            kGiveKnownCalibration);
@@ -84,7 +92,7 @@ class CalibrationSearch {
       for (size_t k = 0; k < files.size(); ++k) {
         CalibrationFile& file = files[k];
         if ((file.cameras[0].mount || file.cameras[1].mount) != mounted) continue;
-        if (file.lone_camera && CameraOfGivenFile(given[k], taken(0) ? 1 : 0) == 1) {
+        if (file.lone_camera && CameraOf(file, given[k], taken(0) ? 1 : 0) == 1) {
           std::swap(file.cameras[0], file.cameras[1]);
         }
         for (size_t i = 0; i < kMaxCameras; ++i) {
@@ -120,7 +128,7 @@ class CalibrationSearch {
       if (chains.empty()) continue;
       if (!parts_.HasAllCameras()) {
         if (chains.size() > 1) RefuseRivalFiles(chains[0].Describe(), chains[1].Describe());
-        parts_.Take(ReadCalibrationFile(chains[0], warnings_, wanted_));
+        parts_.Take(ReadCalibrationFile(chains[0], warnings_, wanted_, places_.topics));
       } else if (warn_if_unused) {
         warnings_.push_back({chains[0].Describe() + ": not used, as sensor.yaml files come first.",
                              "To use it, give it with --calibration."});
@@ -191,7 +199,7 @@ Calibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptio
   search.TakeFiles(options.calibration_files);
   RigParts& parts = search.parts();
   if (places.embedded && !parts.HasAllCameras()) parts.Take(places.embedded(cameras, warnings));
-  Calibration calibration = parts.Finish(places.why_none, warnings);
+  Calibration calibration = parts.Finish(warnings);
   for (size_t i = 0; i < calibration.cameras.size(); ++i) {
     const std::optional<Place> mask = FindMask(places, options, parts.camera(i), i);
     if (!mask) continue;
@@ -207,19 +215,15 @@ std::optional<ImuNoise> ApplyToImu(const Calibration& calibration, std::vector<I
     for (ImuSample& sample : log) calibration.imu_intrinsics->Correct(sample);
   }
   if (!calibration.imu_noise) return std::nullopt;
-  ImuNoise noise = calibration.imu_noise->figures;
-  if (calibration.imu_noise->per_sample) {
-    const double root_period = std::sqrt(ToSeconds(MeasureCadence(StampsOf(log)).period_ns));
-    noise.gyro_density *= root_period;
-    noise.accel_density *= root_period;
-  }
-  return noise;
+  return DensitiesOf(*calibration.imu_noise, log);
 }
 
 CalibrationTopics TopicsOfCalibration(const CalibrationPlaces& places,
                                       const SequenceOptions& options) {
   Warnings reported_later;
-  CalibrationSearch search(places, kMaxCameras, reported_later);
+  CalibrationPlaces asked = places;
+  asked.topics = {{options.topics.cam0, options.topics.cam1}};
+  CalibrationSearch search(asked, kMaxCameras, reported_later);
   try {
     search.TakeFiles(options.calibration_files);
   } catch (const DatasetError& error) {

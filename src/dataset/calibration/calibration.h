@@ -40,6 +40,10 @@ struct CalibrationPlaces {
   /// What the recording itself holds. Called only if something is still missing, and only while the
   /// Recording lives.
   std::function<CalibrationFile(size_t cameras, Warnings&)> embedded;
+  CameraTopics topics;
+  /// The width and height of a camera's images, if it has some. Called only for a sensor that is
+  /// binned or cropped, and only while the Recording lives.
+  std::function<std::optional<Eigen::Array2i>(size_t camera)> image_size;
   /// Starts the message if no camera is calibrated.
   std::string why_none;
 };

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "dataset/calibration/camera_topics.h"
+#include "dataset/calibration/declared_noise.h"
 #include "dataset/imu/imu_intrinsics.h"
 #include "dataset/io/volume.h"
 #include "rivio/dataset/problem.h"
@@ -19,9 +21,24 @@ struct CameraMount {
   bool in_body = false;
 };
 
+/// The part of a sensor that its images show, as ROS's CameraInfo gives it.
+struct SensorWindow {
+  Eigen::Array2i offset_px = {0, 0};
+  Eigen::Array2i size_px = {0, 0};  ///< Before binning. Zero for the whole sensor.
+  Eigen::Array2i binning = {1, 1};
+};
+
+/// The ideal pinhole whose images a camera's are, once they are rectified.
+struct RectifiedView {
+  Camera model;
+  Eigen::Matrix3d R_view_c;
+};
+
 /// What one file says of a camera. Few files say everything.
 struct CameraParts {
   std::optional<Camera> model;
+  SensorWindow window;                     ///< It goes with `model`.
+  std::optional<RectifiedView> rectified;  ///< It goes with `model`.
   std::optional<CameraMount> mount;
   /// In a frame that only the two cameras share, such as the first one's when it is rectified.
   std::optional<Pose> T_pair_c;
@@ -29,12 +46,6 @@ struct CameraParts {
   std::optional<double> readout_s;
   std::optional<Place> mask;
   std::optional<std::string> topic;
-};
-
-struct DeclaredImuNoise {
-  ImuNoise figures;
-  /// The white noise is the deviation of one sample, and not yet a density.
-  bool per_sample = false;
 };
 
 /// What one file says, in whichever tool's form.
@@ -51,12 +62,12 @@ struct CalibrationFile {
   bool simulated = false;
 };
 
-/// The one reader of calibration. Reads up to `cameras` of a rig. Files that this one names are
-/// looked for in `folder`, if there is one. Throws DatasetError.
+/// The one reader of calibration. Reads up to `cameras` of a rig: those that `topics` come from.
+/// Files that this one names are looked for in `folder`, if there is one. Throws DatasetError.
 CalibrationFile ReadCalibrationFile(std::unique_ptr<ByteStream> stream,
                                     const std::optional<Place>& folder, Warnings& warnings,
-                                    int cameras = kMaxCameras);
+                                    int cameras = kMaxCameras, const CameraTopics& topics = {});
 CalibrationFile ReadCalibrationFile(const Place& file, Warnings& warnings,
-                                    int cameras = kMaxCameras);
+                                    int cameras = kMaxCameras, const CameraTopics& topics = {});
 
 }  // namespace rivio::dataset

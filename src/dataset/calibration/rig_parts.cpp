@@ -3,6 +3,20 @@
 #include <fmt/core.h>
 
 namespace rivio::dataset {
+namespace {
+
+Camera CameraOfWindow(Camera camera, const SensorWindow& window) {
+  const Eigen::Array2i sensor_px(camera.width, camera.height);
+  const Eigen::Array2i size_px = (window.size_px > 0).select(window.size_px, sensor_px);
+  for (int axis = 0; axis < 2; ++axis) {
+    (axis == 0 ? camera.width : camera.height) = size_px[axis] / window.binning[axis];
+    camera.intrinsics[2 + axis] -= window.offset_px[axis];
+    for (const int i : {axis, 2 + axis}) camera.intrinsics[i] /= window.binning[axis];
+  }
+  return camera;
+}
+
+}  // namespace
 
 void RigParts::Take(const CalibrationFile& file) {
   bool used = false;
@@ -15,8 +29,17 @@ void RigParts::Take(const CalibrationFile& file) {
     if (IsComplete(i)) continue;
     CameraParts& parts = cameras_[i].parts;
     const CameraParts& offered = file.cameras[i];
-    if (fill(parts.model, offered.model)) cameras_[i].lens_file = file.name;
-    if (fill(parts.mount, offered.mount)) cameras_[i].mount_file = file.name;
+    if (fill(parts.model, offered.model)) {
+      cameras_[i].lens_file = file.name;
+      parts.window = offered.window;
+      if (IsRectifiedTopic(places_.topics.chosen[i])) parts.rectified = offered.rectified;
+    }
+    if (fill(parts.mount, offered.mount)) {
+      cameras_[i].mount_file = file.name;
+      // A file that was made from rectified images places the view, and not the camera itself.
+      if (parts.rectified && offered.topic && IsRectifiedTopic(*offered.topic))
+        parts.mount->T_parent_c.R *= parts.rectified->R_view_c;
+    }
     fill(parts.T_pair_c, offered.T_pair_c);
     fill(parts.time_shift_ns, offered.time_shift_ns);
     fill(parts.readout_s, offered.readout_s);
@@ -47,7 +70,25 @@ const std::string& RigParts::FileOf(size_t index, bool of_mount) const {
   return of_mount ? cameras_[index].mount_file : cameras_[index].lens_file;
 }
 
-Calibration RigParts::Finish(const std::string& why_none, Warnings& warnings) const {
+MountedCamera RigParts::RecordedCamera(size_t index) const {
+  const CameraParts& parts = camera(index);
+  MountedCamera recorded = {.model = parts.rectified ? parts.rectified->model : *parts.model,
+                            .T_i_c = parts.mount->T_parent_c,
+                            .readout_s = parts.readout_s.value_or(0)};
+  if (parts.mount->in_body) recorded.T_i_c = T_b_i_.value_or(Pose()).Inverse() * recorded.T_i_c;
+  if (parts.rectified && !parts.rectified->R_view_c.isIdentity(0))
+    recorded.T_i_c.R *= parts.rectified->R_view_c.transpose();
+
+  const Camera reduced = CameraOfWindow(recorded.model, parts.window);
+  const Eigen::Array2i stated_px(recorded.model.width, recorded.model.height);
+  if (reduced.width == stated_px.x() && reduced.height == stated_px.y()) return recorded;
+  // Some drivers describe the images that they send, and give the window all the same.
+  const auto image_px = places_.image_size ? places_.image_size(index) : std::nullopt;
+  if (!image_px || (*image_px != stated_px).any()) recorded.model = reduced;
+  return recorded;
+}
+
+Calibration RigParts::Finish(Warnings& warnings) const {
   const auto lacks_mount = [&](size_t i) {
     return fmt::format(
         "{}: it gives the lens of cam{}, but nothing gives its place on the rig, such as T_BS or "
@@ -55,7 +96,7 @@ Calibration RigParts::Finish(const std::string& why_none, Warnings& warnings) co
         cameras_[i].lens_file, i);
   };
   if (!camera(0).model) {
-    throw DatasetError(why_none, "Give the camera's calibration with --calibration FILE.");
+    throw DatasetError(places_.why_none, "Give the camera's calibration with --calibration FILE.");
   }
   if (!camera(0).mount) {
     throw DatasetError(lacks_mount(0),
@@ -65,12 +106,7 @@ Calibration RigParts::Finish(const std::string& why_none, Warnings& warnings) co
   Calibration result = result_;
   for (size_t i = 0; i < wanted_ && IsComplete(i); ++i) {
     const auto& [parts, lens_file, mount_file] = cameras_[i];
-    Pose T_i_c = parts.mount->T_parent_c;
-    if (parts.mount->in_body) T_i_c = T_b_i_.value_or(Pose()).Inverse() * T_i_c;
-    result.cameras.push_back(
-        {lens_file,
-         {.model = *parts.model, .T_i_c = T_i_c, .readout_s = parts.readout_s.value_or(0)},
-         parts.time_shift_ns});
+    result.cameras.push_back({lens_file, RecordedCamera(i), parts.time_shift_ns});
     if (lens_file == mount_file) continue;
     warnings.push_back({fmt::format("{}: it lacks the place of cam{} on the rig, which was taken "
                                     "from {}.",

@@ -8,7 +8,8 @@ namespace rivio::dataset {
 /// camera that has its lens and its place takes nothing more.
 class RigParts {
  public:
-  explicit RigParts(int cameras) : wanted_(static_cast<size_t>(cameras)) {}
+  RigParts(const CalibrationPlaces& places, int cameras)
+      : places_(places), wanted_(static_cast<size_t>(cameras)) {}
 
   void Take(const CalibrationFile& file);
 
@@ -21,8 +22,8 @@ class RigParts {
   bool has_imu_intrinsics() const { return result_.imu_intrinsics.has_value(); }
   CalibrationTopics Topics() const { return {{camera(0).topic, camera(1).topic}, imu_topic_}; }
 
-  /// Without masks. Throws DatasetError, starting with `why_none`, if the first camera has no lens.
-  Calibration Finish(const std::string& why_none, Warnings& warnings) const;
+  /// Without masks. Throws DatasetError if the first camera has no lens or no place.
+  Calibration Finish(Warnings& warnings) const;
 
  private:
   struct GatheredCamera {
@@ -34,6 +35,10 @@ class RigParts {
   /// Places the second camera by the first, once both are known.
   void CompletePair();
 
+  /// The camera whose images were recorded, which may be rectified, cropped or binned.
+  MountedCamera RecordedCamera(size_t index) const;
+
+  const CalibrationPlaces& places_;
   size_t wanted_;
   std::array<GatheredCamera, kMaxCameras> cameras_;
   std::optional<Pose> T_b_i_;

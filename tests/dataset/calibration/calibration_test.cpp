@@ -159,8 +159,8 @@ TEST_F(Calibrated, OrRefusedWithFileKeyFoundAndExpected) {
               Mentions(".png", "64x48", "resolution", "cam0/sensor.yaml", "752x480"));
   EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "pinhole", "ocam")),
               Mentions("cam0/sensor.yaml:10: camera_model", "expected pinhole", "'ocam'"));
-  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "radial-tangential", "fov")),
-              Mentions("distortion_model", "equidistant", "'fov'"));
+  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "radial-tangential", "division")),
+              Mentions("distortion_model", "equidistant", "'division'"));
   EXPECT_THAT(RefusalOfCamera(WithTransform("1.02,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1")),
               Mentions("T_BS", "rigid", "determinant 1.02"));
   EXPECT_THAT(RefusalOfCamera(WithTransform("-1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1")),
@@ -184,7 +184,7 @@ TEST_F(Calibrated, OrRefusedPastTheLimitsOfYaml) {
               Mentions("32 levels"));
   std::string aliases = clean_ + "a0: &a0 [1]\n";
   for (int i = 1; i < 40; ++i) aliases += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", i, i - 1);
-  EXPECT_THAT(RefusalOfCamera(aliases), Mentions("64 aliases"));
+  EXPECT_THAT(RefusalOfCamera(aliases), Mentions("aliases", "512 KiB"));
   EXPECT_THAT(RefusalOfCamera(std::string(dataset::kMaxYamlBytes + 1, '\n')), Mentions("256 KiB"));
 }
 

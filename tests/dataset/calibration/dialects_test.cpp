@@ -86,7 +86,7 @@ class Dialects : public testing::Test {
         "distortion_model: plumb_bob\ndistortion_coefficients: {{data: {}}}\n"
         "rectification_matrix: {{data: {}}}\n"
         "projection_matrix: {{data: [40, 0, 32, {}, 0, 40, 24, 0, 0, 0, 1, 0]}}\n",
-        k[0], k[2], k[1], k[3], ListOf(k.tail<4>()), ListOf(T_rectified_c.R),
+        k[0], k[2], k[1], k[3], ListOf(k.segment<4>(4)), ListOf(T_rectified_c.R),
         -40 * T_rectified_c.p.x());
   }
 
@@ -104,8 +104,8 @@ TEST_F(Dialects, EveryLensIsWrittenAndReadBack) {
     ExpectCameras(2);
     EXPECT_TRUE(fingerprints.insert(Data().fingerprints.calibration).second);
   }
-  ReplaceInFile(files_ / "cam1/sensor.yaml", "[0.9,", "[-2,");
-  EXPECT_THAT(RefusalOf([&] { Data(); }), Mentions("intrinsics", "omni needs xi"));
+  ReplaceInFile(files_ / "cam1/sensor.yaml", "[0.4]", "[53]");
+  EXPECT_THAT(RefusalOf([&] { Data(); }), Mentions("distortion_coefficients", "fov needs w"));
 }
 
 TEST_F(Dialects, Basalt) {
@@ -151,6 +151,39 @@ TEST_F(Dialects, OrbSlam) {
   EXPECT_THAT(Joined(Data().warnings), Mentions("IMU.AccWalk", "missing"));
 }
 
+TEST_F(Dialects, OrbSlamGivesARectifiedPairTheFirstLens) {
+  RemoveOwnCameras();
+  const Lines keys = {"fx", "fy", "cx", "cy"};
+  Give("orb.yaml", "Camera.type: Rectified\nCamera.width: 64\nCamera.height: 48\nStereo.b: 0.1\n" +
+                       KeyedIntrinsics(Model(0), "Camera1.", 0, keys) +
+                       KeyedIntrinsics(Model(1), "Camera2.", 0, keys) +
+                       "IMU.T_b_c1: " + OpenCvPose(Mount(0)));
+  SetLens(Distortion::kRadialTangential, {}, rig_.cameras[0].model);
+  rig_.cameras[1] = {Model(0), Mount(0) * Pose{Eigen::Matrix3d::Identity(), {0.1, 0, 0}}};
+  ExpectCameras(2);
+}
+
+TEST_F(Dialects, Okvis) {
+  RemoveOwnCameras();
+  std::string text = "%YAML:1.0\ncameras:\n";
+  for (size_t i = 0; i < 2; ++i) {
+    const Camera::Intrinsics& k = Model(i).intrinsics;
+    Eigen::Matrix<double, 3, 4> T_i_c;
+    T_i_c << Mount(i).R, Mount(i).p;
+    text += fmt::format(
+        "  - {{T_SC:\n     {},\n     image_dimension: [64, 48], distortion_coefficients: {},\n"
+        "     distortion_type: radialtangential, focal_length: {}, principal_point: {}}}\n",
+        ListOf(T_i_c), ListOf(k.segment<4>(4)), ListOf(k.head<2>()), ListOf(k.segment<2>(2)));
+  }
+  Give("okvis.yaml", text +
+                         "imageDelay: 0.004\nimu_params: {sigma_g_c: 1e-3, sigma_a_c: 8e-3, "
+                         "sigma_bg: 0.03, sigma_gw_c: 4e-6, sigma_aw_c: 4e-5}\n");
+  ExpectCameras(2);
+  EXPECT_EQ(Data().time_shift_ns, -4'000'000);
+  EXPECT_EQ(Data().rig.imu_noise.accel_density, 8e-3);
+  EXPECT_EQ(Data().rig.imu_noise.gyro_walk, 4e-6);
+}
+
 TEST_F(Dialects, VinsMono) {
   RemoveOwnCameras();
   options_.cameras = CameraChoice::kMono;
@@ -164,6 +197,7 @@ TEST_F(Dialects, VinsMono) {
   EXPECT_EQ(data.time_shift_ns, 20'000'000);
   EXPECT_EQ(data.rig.cameras[0].readout_s, 0.033);
   EXPECT_NEAR(data.rig.imu_noise.accel_density, 0.1 / std::sqrt(200), 1e-12);
+  EXPECT_NEAR(data.rig.imu_noise.accel_walk, 0.001 / std::sqrt(200), 1e-12);
   ReplaceInFile(options_.calibration_files[0], "extrinsic: 0", "extrinsic: 2");
   EXPECT_THAT(RefusalOf([&] { Data(); }), Mentions("vins.yaml", "place on the rig"));
 }

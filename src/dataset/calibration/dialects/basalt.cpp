@@ -9,8 +9,7 @@ namespace rivio::dataset {
 namespace {
 
 Camera ReadBasaltModel(const YamlNode& camera, const YamlNode& resolution) {
-  const std::vector<double> size = ReadExactly(resolution, 2, "[width, height]");
-  Camera model = CameraOfSize(resolution, size[0], size[1]);
+  Camera model = ReadResolution(resolution);
   const YamlNode k = camera["intrinsics"];
   SetPinhole(k, ReadEach(k, {"fx", "fy", "cx", "cy"}), model);
   const std::string type = Keyword(camera["camera_type"].Text());
@@ -61,7 +60,7 @@ std::optional<ImuIntrinsics> ReadBasaltIntrinsics(const YamlNode& rig) {
 bool ReadBasalt(const DialectInput& input, CalibrationFile& file) {
   const YamlNode rig = input.root["value0"];
   if (!rig.Has("T_imu_cam")) return false;
-  const std::vector<YamlNode> mounts = rig["T_imu_cam"].Items(1, 16);
+  const std::vector<YamlNode> mounts = rig["T_imu_cam"].Items(1, kMaxCamerasInFile);
   const size_t count = mounts.size();
   const std::vector<YamlNode> lenses = rig.Required("intrinsics").Items(count, count);
   const std::vector<YamlNode> sizes = rig.Required("resolution").Items(count, count);

@@ -11,12 +11,10 @@ namespace rivio::dataset {
 namespace {
 
 Camera ReadKalibrModel(const YamlNode& map) {
-  const std::vector<double> size = ReadExactly(map["resolution"], 2, "[width, height]");
-  Camera camera = CameraOfSize(map["resolution"], size[0], size[1]);
+  Camera camera = ReadResolution(map["resolution"]);
   const YamlNode intrinsics = map["intrinsics"];
   const YamlNode distortion = map["distortion_model"];
-  const YamlNode coefficients =
-      map[map.Has("distortion_coeffs") ? "distortion_coeffs" : "distortion_coefficients"];
+  const YamlNode coefficients = AnyOf(map, {"distortion_coefficients", "distortion_coeffs"});
   const std::string name = TextIfGiven(map["camera_model"]).value_or("pinhole");
   const std::string model = Keyword(name);
   if (model == "pinhole") {
@@ -55,10 +53,9 @@ Camera ReadKalibrModel(const YamlNode& map) {
 
 /// Rows are microseconds apart, so the size tells the unit: forks of Kalibr write nanoseconds.
 std::optional<double> ReadLineDelay(const DialectInput& input, const YamlNode& map, int rows) {
-  for (const char* key : {"line_delay_nanoseconds", "line_delay_ns"}) {
-    if (map.Has(key)) return CheckedReadout(map[key], 1e-9 * map[key].Number() * rows);
-  }
   const YamlNode node = map["line_delay"];
+  if (const YamlNode ns = AnyOf(map, {"line_delay_nanoseconds", "line_delay_ns"}); ns.has_value())
+    return CheckedReadout(ns, 1e-9 * ns.Number() * rows);
   if (!node.has_value()) return std::nullopt;
   double delay_s = node.Number();
   if (const double size = std::abs(delay_s); size >= 1) {
@@ -74,12 +71,13 @@ std::optional<double> ReadLineDelay(const DialectInput& input, const YamlNode& m
 
 /// A key that means to change the result must not pass in silence.
 void WarnOfUnusedKeys(const DialectInput& input, const YamlNode& map, bool of_camera) {
-  for (const std::string& key : map.Keys()) {
-    const YamlNode node = map[key];
+  map.ForEachChild([&](const YamlNode* name, const YamlNode& node) {
+    const std::string key = name->Text();
     const bool read = IsOneOf(key, {"timeshift_cam_imu", "line_delay", "line_delay_ns",
                                     "line_delay_nanoseconds", "mask"});
-    if ((read && of_camera) || !node.is_scalar()) continue;
-    if (ParseNumber(node.Text()) == 0.0 || Keyword(node.Text()) == "false") continue;
+    if ((read && of_camera) || !node.is_scalar()) return;
+    if (ParseNumber(node.Text()) == 0.0 || Keyword(node.Text()) == "false") return;
+    if (read) node.Fail("this is a camera's key, and means nothing to the IMU.", "Move it there.");
     const std::string word = Keyword(key);
     if (word == "td" || word.starts_with("timeshift") || word.starts_with("timeoffset")) {
       input.Warn(node, "ignored, as its sign and unit are not known.",
@@ -91,22 +89,21 @@ void WarnOfUnusedKeys(const DialectInput& input, const YamlNode& map, bool of_ca
     } else if (Contains(word, "mask")) {
       input.Warn(node, "ignored.", "Give the camera 'mask: FILE', black where no feature may be.");
     }
-  }
+  });
 }
 
-CameraParts ReadKalibrCamera(const DialectInput& input, const YamlNode& map,
-                             const CameraParts* previous) {
+std::optional<CameraMount> ReadKalibrMount(const YamlNode& map) {
+  if (map.Has("T_BS")) return {{ReadTransform(map["T_BS"]), true}};
+  if (map.Has("T_cam_imu")) return {{ReadTransform(map["T_cam_imu"]).Inverse()}};
+  if (map.Has("T_imu_cam")) return {{ReadTransform(map["T_imu_cam"])}};
+  return std::nullopt;
+}
+
+CameraParts ReadKalibrCamera(const DialectInput& input, const YamlNode& map) {
   CameraParts camera;
   camera.model = ReadKalibrModel(map);
-  if (map.Has("T_BS")) {
-    camera.mount = {ReadTransform(map["T_BS"]), true};
-  } else if (map.Has("T_cam_imu")) {
-    camera.mount = {ReadTransform(map["T_cam_imu"]).Inverse()};
-  } else if (map.Has("T_imu_cam")) {
-    camera.mount = {ReadTransform(map["T_imu_cam"])};
-  } else if (previous != nullptr && map.Has("T_cn_cnm1")) {
-    camera.T_pair_c = ReadTransform(map["T_cn_cnm1"]).Inverse();
-  }
+  camera.mount = ReadKalibrMount(map);
+  map.Tolerate({"T_cam_imu", "T_imu_cam", "T_cn_cnm1", "sensor_type"});
   if (const YamlNode shift = map["timeshift_cam_imu"]; shift.has_value()) {
     camera.time_shift_ns = CheckedTimeShift(shift, shift.Number());
   }
@@ -115,6 +112,54 @@ CameraParts ReadKalibrCamera(const DialectInput& input, const YamlNode& map,
   camera.topic = TextIfGiven(map["rostopic"]);
   WarnOfUnusedKeys(input, map, true);
   return camera;
+}
+
+/// A camera's pose in that of the chain's first, if every link up to it is given.
+std::optional<Pose> PoseInChain(const std::vector<YamlNode>& chain, size_t index) {
+  Pose T_first_c;
+  for (size_t i = 1; i <= index; ++i) {
+    if (!chain[i].Has("T_cn_cnm1")) return std::nullopt;
+    const Pose T_previous_c = ReadTransform(chain[i]["T_cn_cnm1"]).Inverse();
+    T_first_c = i == 1 ? T_previous_c : T_first_c * T_previous_c;
+  }
+  return T_first_c;
+}
+
+void ReadKalibrChain(const DialectInput& input, CalibrationFile& file) {
+  std::vector<YamlNode> chain;
+  for (size_t i = 0; i < kMaxCamerasInFile; ++i) {
+    const YamlNode camera = input.root[fmt::format("cam{}", i)];
+    if (i >= kMaxCameras && !camera.is_map()) break;
+    chain.push_back(camera);
+  }
+  // Only a camera that is read is watched for stray keys.
+  std::vector<YamlNode> topics;
+  std::vector<YamlNode> links = chain;
+  topics.reserve(links.size());
+  for (YamlNode& camera : links) {
+    camera = camera.Watched(nullptr);
+    topics.push_back(camera["rostopic"]);
+  }
+  const std::vector<size_t> entries = input.ChooseCameras(topics);
+  bool all_mounted = true;
+  for (size_t i = 0; i < entries.size(); ++i) {
+    if (!chain[entries[i]].is_map()) continue;
+    file.cameras[i] = ReadKalibrCamera(input, chain[entries[i]]);
+    all_mounted = all_mounted && file.cameras[i].mount;
+  }
+  for (size_t i = 0; i < entries.size() && !all_mounted; ++i) {
+    CameraParts& camera = file.cameras[i];
+    if (!camera.model && entries[i] > 0) continue;
+    camera.T_pair_c = PoseInChain(links, entries[i]);
+    // Where the chain's first camera is not in use, nothing else can place this one by it.
+    if (camera.mount || !camera.T_pair_c || entries[0] == 0) continue;
+    camera.mount = ReadKalibrMount(links[0]);
+    if (camera.mount) camera.mount->T_parent_c = camera.mount->T_parent_c * *camera.T_pair_c;
+  }
+  // Alone, it could be paired with a pose in another file's frame.
+  if (!file.cameras[1].T_pair_c) file.cameras[0].T_pair_c.reset();
+  if (entries == std::vector<size_t>{0, 1} && chain.size() > kMaxCameras)
+    input.Warn(chain[kMaxCameras], kOnlyTwoCameras, "");
 }
 
 /// Both tools model the readings as gyro = M_g C_g w + A a and accel = M_a C_a a.
@@ -133,6 +178,7 @@ std::optional<ImuIntrinsics> ReadKalibrIntrinsics(const YamlNode& imu) {
     return product.inverse();
   };
   const YamlNode gyroscopes = imu["gyroscopes"];
+  gyroscopes.Tolerate({"M", "C_gyro_i", "A"});
   ImuIntrinsics intrinsics;
   if (gyroscopes.is_map() || imu["accelerometers"].is_map()) {
     intrinsics.gyro_correction = undo(gyroscopes["M"], gyroscopes["C_gyro_i"]);
@@ -154,7 +200,11 @@ void ReadKalibrImu(const DialectInput& input, const YamlNode& imu, CalibrationFi
                            imu["accelerometer_noise_density"], imu["accelerometer_random_walk"]});
   file.imu_intrinsics = ReadKalibrIntrinsics(imu);
   file.is_imu |= file.imu_noise || file.imu_intrinsics;
-  if (imu.Has("T_BS")) file.T_b_s = ReadTransform(imu["T_BS"]);
+  imu.Tolerate({"sensor_type"});
+  if (!imu.path().empty()) imu.Tolerate({"rostopic"});
+  // At the top of a chain, this key would be a camera's that lost its indentation.
+  const bool is_chain_top = imu.path().empty() && !file.is_imu && file.cameras[0].model;
+  if (!is_chain_top && imu.Has("T_BS")) file.T_b_s = ReadTransform(imu["T_BS"]);
   if (!file.is_imu) return;
   file.imu_topic = TextIfGiven(imu["rostopic"]);
   WarnOfUnusedKeys(input, imu, false);
@@ -172,26 +222,19 @@ void ReadKalibrImu(const DialectInput& input, const YamlNode& imu, CalibrationFi
 
 }  // namespace
 
-void ReadKalibr(const DialectInput& input, CalibrationFile& file) {
+bool ReadKalibr(const DialectInput& input, CalibrationFile& file) {
   const YamlNode& root = input.root;
   file.simulated = Keyword(TextIfGiven(root["simulated"]).value_or("")) == "true";
   const std::string type = Keyword(TextIfGiven(root["sensor_type"]).value_or(""));
   if (type == "camera" || root.Has("intrinsics")) {
     file.lone_camera = true;
-    file.cameras[0] = ReadKalibrCamera(input, root, nullptr);
-    return;
+    file.cameras[0] = ReadKalibrCamera(input, root);
+    return true;
   }
-  for (size_t i = 0; i < input.cameras; ++i) {
-    const YamlNode camera = root[fmt::format("cam{}", i)];
-    if (!camera.is_map()) continue;
-    file.cameras[i] = ReadKalibrCamera(input, camera, i > 0 ? &file.cameras[i - 1] : nullptr);
-  }
-  if (file.cameras[1].T_pair_c) file.cameras[0].T_pair_c = Pose();
-  if (input.cameras == kMaxCameras && root.Has("cam2")) {
-    input.Warn(root["cam2"], "not used, as only two cameras are.", "");
-  }
+  ReadKalibrChain(input, file);
   file.is_imu = type == "imu";
   ReadKalibrImu(input, root["imu0"].is_map() ? root["imu0"] : root, file);
+  return true;
 }
 
 }  // namespace rivio::dataset

@@ -30,20 +30,19 @@ Camera ReadOrbSlamModel(const YamlNode& root, const std::string& prefix) {
   return model;
 }
 
-/// The first key is that of version 1.0 of the format, and the second that of the one before.
-YamlNode EitherKey(const YamlNode& root, std::string_view key, std::string_view older) {
-  return root[root.Has(older) ? older : key];
-}
-
 void ReadOrbSlamSecondCamera(const YamlNode& root, CalibrationFile& file) {
   const Camera& first = *file.cameras[0].model;
   CameraParts& second = file.cameras[1];
-  if (root.Has("Camera2.fx")) {
+  const YamlNode node = AnyOf(root, {"Stereo.b", "Camera.bf"});
+  const YamlNode transform = AnyOf(root, {"Stereo.T_c1_c2", "Tlr"});
+  const bool has_depth = AnyOf(root, {"RGBD.DepthMapFactor", "DepthMapFactor"}).has_value();
+  // In a rectified pair, ORB-SLAM gives both cameras the first one's lens, whatever Camera2 says.
+  const bool rectified = Keyword(TextIfGiven(root["Camera.type"]).value_or("")) == "rectified";
+  if (root.Has("Camera2.fx") && !(rectified && node.has_value())) {
     second.model = ReadOrbSlamModel(root, "Camera2.");
-    second.T_pair_c = ReadTransform(EitherKey(root, "Stereo.T_c1_c2", "Tlr"));
-  } else if (const YamlNode node = EitherKey(root, "Stereo.b", "Camera.bf");
-             node.has_value() && !root.Has("RGBD.DepthMapFactor") && !root.Has("DepthMapFactor")) {
-    const double baseline_m = node.Number() / (root.Has("Camera.bf") ? first.intrinsics[0] : 1);
+    second.T_pair_c = ReadTransform(transform);
+  } else if (node.has_value() && !has_depth) {
+    const double baseline_m = node.Number() / (root.Has("Stereo.b") ? 1 : first.intrinsics[0]);
     second.model = first;
     second.T_pair_c = CheckedPose(node, {Eigen::Matrix3d::Identity(), {baseline_m, 0, 0}});
   }
@@ -61,7 +60,7 @@ bool ReadOrbSlam(const DialectInput& input, CalibrationFile& file) {
         "Give the file of format 1.0, with Camera1, Camera2 and Stereo.T_c1_c2.");
   }
   file.cameras[0].model = ReadOrbSlamModel(root, root.Has("Camera1.fx") ? "Camera1." : "Camera.");
-  if (const YamlNode mount = EitherKey(root, "IMU.T_b_c1", "Tbc"); mount.has_value()) {
+  if (const YamlNode mount = AnyOf(root, {"IMU.T_b_c1", "Tbc"}); mount.has_value()) {
     file.cameras[0].mount = {ReadTransform(mount)};
   }
   if (input.cameras > 1) ReadOrbSlamSecondCamera(root, file);

@@ -12,6 +12,17 @@
 #include "rivio/geometry/so3.h"
 
 namespace rivio::dataset {
+namespace {
+
+void RefuseDecimalComma(const YamlNode& list, std::string_view before = "") {
+  if (const auto pair = list.DecimalComma()) {
+    list.Fail(
+        fmt::format("{}{} may be two numbers, or one with a decimal comma.", before, Quoted(*pair)),
+        "Write each number with a point, as in [-0.28, 0.0].");
+  }
+}
+
+}  // namespace
 
 Place DialectInput::FileNamedBy(const YamlNode& node) const {
   if (folder) {
@@ -25,6 +36,35 @@ Place DialectInput::FileNamedBy(const YamlNode& node) const {
   node.Fail(fmt::format("there is no file {}.", Quoted(node.Text())), "Put it beside this one.");
 }
 
+std::vector<size_t> DialectInput::ChooseCameras(const std::vector<YamlNode>& topic_keys) const {
+  std::vector<std::optional<std::string>> named(topic_keys.size());
+  std::ranges::transform(topic_keys, named.begin(), TextIfGiven);
+  std::vector<size_t> entries;
+  for (const size_t entry : MatchCameras(topics, named)) {
+    if (entries.size() == cameras || entry >= named.size()) break;
+    const std::string& chosen = topics.chosen[entries.size()];
+    const auto is_named = [&](const std::string& topic) {
+      return named[entry] && AreOfOneCamera(topic, *named[entry]);
+    };
+    if (!chosen.empty() && !is_named(chosen) && std::ranges::any_of(topics.others, is_named)) {
+      topic_keys[entry].Fail(
+          fmt::format("this is the bag's camera on {}, and none in the file is that on {}.",
+                      Quoted(*named[entry]), Quoted(chosen)),
+          "Give that camera's calibration; or, if the two are one, change the topic here.");
+    }
+    entries.push_back(entry);
+  }
+  return entries;
+}
+
+YamlNode AnyOf(const YamlNode& map, std::initializer_list<std::string_view> keys) {
+  YamlNode found = map[*keys.begin()];
+  for (const std::string_view key : keys) {
+    if (map.Has(key) && !found.has_value()) found = map[key];
+  }
+  return found;
+}
+
 bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::find(words.begin(), words.end(), word) != words.end();
 }
@@ -32,8 +72,9 @@ bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> word
 std::vector<double> ReadExactly(const YamlNode& node, size_t count, std::string_view layout) {
   std::vector<double> numbers = node.Numbers();
   if (numbers.size() != count) {
-    node.Fail(fmt::format("expected {} numbers, found {}.", count, numbers.size()),
-              fmt::format("Give {}.", layout));
+    const std::string cause = fmt::format("expected {} numbers, found {}.", count, numbers.size());
+    if (numbers.size() > count) RefuseDecimalComma(node, cause + " ");
+    node.Fail(cause, fmt::format("Give {}.", layout));
   }
   return numbers;
 }
@@ -111,6 +152,11 @@ Camera CameraOfSize(const YamlNode& node, double width, double height) {
   return {.width = static_cast<int>(width), .height = static_cast<int>(height)};
 }
 
+Camera ReadResolution(const YamlNode& node) {
+  const std::vector<double> size = ReadExactly(node, 2, "[width, height]");
+  return CameraOfSize(node, size[0], size[1]);
+}
+
 void SetPinhole(const YamlNode& node, std::span<const double> fx_fy_cx_cy, Camera& camera) {
   const std::span<const double> k = fx_fy_cx_cy;
   const bool focal_fits = std::min(k[0], k[1]) > 5 && k[0] < 3 * k[1] && k[1] < 3 * k[0];
@@ -137,12 +183,13 @@ void SetCheckedLens(const YamlNode& node, Distortion distortion, std::vector<dou
 std::optional<PinholeLens> PinholeLensNamed(std::string_view model) {
   const std::string word = Keyword(model);
   if (IsOneOf(word, {"radialtangential", "radtan", "plumbbob", "brownconrady", "rational",
-                     "rationalpolynomial", "radtan8"})) {
-    return PinholeLens{Distortion::kRational, 8};
+                     "rationalpolynomial", "radtan8", "radialtangential8", "plumbbob8"})) {
+    return PinholeLens{Distortion::kRational, 4, 8};
   }
   if (IsOneOf(word, {"equidistant", "equi", "fisheye", "kannalabrandt", "kannalabrandt4", "kb4"})) {
-    return PinholeLens{Distortion::kEquidistant, 4};
+    return PinholeLens{Distortion::kEquidistant, 4, 4};
   }
+  if (word == "fov") return PinholeLens{Distortion::kFieldOfView, 1, 1};
   return word == "none" ? std::optional(PinholeLens()) : std::nullopt;
 }
 
@@ -150,22 +197,27 @@ void ReadPinholeLens(const YamlNode& model, const std::string& name, const YamlN
                      Camera& camera) {
   const std::optional<PinholeLens> lens = PinholeLensNamed(name);
   if (!lens) {
-    model.Fail(fmt::format("expected radial-tangential (radtan), rational, equidistant or none, "
-                           "found {}.",
-                           Quoted(name)),
-               "Calibrate with one of those models.");
+    model.Fail(
+        fmt::format("expected radial-tangential (radtan), rational, equidistant, fov or none, "
+                    "found {}.",
+                    Quoted(name)),
+        "Calibrate with one of those models.");
   }
   const size_t most = lens->most_coefficients;
   if (most == 0 && !coefficients.has_value()) return;
   std::vector<double> numbers = coefficients.Numbers();
   const size_t given = numbers.size();
+  // The count does not betray a decimal comma here, unless there is no number to spare.
+  const auto is_fraction = [](double number) { return number != std::floor(number); };
+  if (given > lens->fewest_coefficients || std::ranges::count_if(numbers, is_fraction) < 2)
+    RefuseDecimalComma(coefficients);
   while (numbers.size() > most && numbers.back() == 0) numbers.pop_back();
-  if (numbers.size() > most || (most > 0 && given < 4)) {
+  if (numbers.size() > most || given < lens->fewest_coefficients) {
     coefficients.Fail(
         fmt::format("expected {} numbers for the model {}, found {}.",
                     most > 4 ? "4, 5 or 8" : std::to_string(most), Quoted(name), given),
         "Radial-tangential takes [k1, k2, p1, p2] and perhaps k3, rational also k4 "
-        "to k6, and equidistant k1 to k4.");
+        "to k6, equidistant k1 to k4, and fov w.");
   }
   SetCheckedLens(coefficients, lens->distortion, numbers, camera);
 }
@@ -186,15 +238,16 @@ double CheckedReadout(const YamlNode& node, double readout_s) {
 
 std::optional<DeclaredImuNoise> ReadImuNoise(const DialectInput& input,
                                              const std::array<YamlNode, 4>& figures,
-                                             bool per_sample) {
+                                             NoiseForm form) {
   if (std::none_of(figures.begin(), figures.end(), std::mem_fn(&YamlNode::has_value))) return {};
-  DeclaredImuNoise noise;
+  DeclaredImuNoise noise = {ImuNoise(), form};
   const std::array fields = {&noise.figures.gyro_density, &noise.figures.gyro_walk,
                              &noise.figures.accel_density, &noise.figures.accel_walk};
   for (size_t i = 0; i < fields.size(); ++i) {
     const YamlNode& node = figures[i];
     double value = node.is_scalar() ? node.Number() : 0;
     if (node.has_value() && !node.is_scalar()) {
+      RefuseDecimalComma(node);
       for (const double axis : node.Numbers()) value = std::max(value, axis);
     }
     if (value < 0 || value > 10) {
@@ -206,11 +259,13 @@ std::optional<DeclaredImuNoise> ReadImuNoise(const DialectInput& input,
       continue;
     }
     // The default is a density, and so cannot be converted along with the other.
-    if (per_sample && i % 2 == 0) node.Fail("missing or zero.", "Add the IMU's own figure.");
+    const bool is_walk = i % 2 == 1;
+    if (form != NoiseForm::kDensities && !is_walk)
+      node.Fail("missing or zero.", "Add the IMU's own figure.");
     input.Warn(node, fmt::format("missing or zero, so the default of {} is used.", *fields[i]),
                "Add the IMU's own figure.");
+    if (is_walk) *fields[i] = 0;
   }
-  noise.per_sample = per_sample;
   return noise;
 }
 

@@ -12,6 +12,9 @@ namespace rivio::dataset {
 
 bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words);
 
+/// The value of the first of those keys that has one.
+YamlNode AnyOf(const YamlNode& map, std::initializer_list<std::string_view> keys);
+
 /// `layout` says what is expected.
 std::vector<double> ReadExactly(const YamlNode& node, size_t count, std::string_view layout);
 /// The values of those keys of `map`, each after `prefix`.
@@ -28,6 +31,8 @@ Pose ReadTransform(const YamlNode& node);
 
 /// A camera with only its size.
 Camera CameraOfSize(const YamlNode& node, double width, double height);
+/// The same, from [width, height].
+Camera ReadResolution(const YamlNode& node);
 /// `fx_fy_cx_cy` are checked against the camera's size.
 void SetPinhole(const YamlNode& node, std::span<const double> fx_fy_cx_cy, Camera& camera);
 /// A rational lens without a divisor becomes radial-tangential.
@@ -36,6 +41,7 @@ void SetCheckedLens(const YamlNode& node, Distortion distortion, std::vector<dou
 
 struct PinholeLens {
   Distortion distortion = Distortion::kRadialTangential;
+  size_t fewest_coefficients = 0;
   size_t most_coefficients = 0;
 };
 /// For a `distortion_model` as Kalibr, ROS or ASL spell it.
@@ -51,6 +57,6 @@ double CheckedReadout(const YamlNode& node, double readout_s);
 /// for each axis. Nothing if all are absent.
 std::optional<DeclaredImuNoise> ReadImuNoise(const DialectInput& input,
                                              const std::array<YamlNode, 4>& figures,
-                                             bool per_sample = false);
+                                             NoiseForm form = NoiseForm::kDensities);
 
 }  // namespace rivio::dataset

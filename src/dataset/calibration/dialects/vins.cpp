@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "common/text/strings.h"
+#include "common/yaml/stray_keys.h"
 #include "dataset/calibration/dialects/values.h"
-#include "dataset/tables/yaml_lines.h"
 
 namespace rivio::dataset {
 namespace {
@@ -48,7 +48,10 @@ void ReadVinsMono(const YamlNode& root, CameraParts& camera) {
 
 void ReadVinsFusion(const DialectInput& input, size_t index, CameraParts& camera) {
   const Place lens = input.FileNamedBy(input.root[fmt::format("cam{}_calib", index)]);
-  camera.model = ReadVinsModel(YamlNode(StandardYamlText(lens.Open()), lens.Describe()));
+  const YamlNode lens_root = ParseCalibration(lens.Open());
+  YamlLookups lookups;
+  camera.model = ReadVinsModel(lens_root.Watched(&lookups));
+  RefuseStrayKeys(lens_root, lookups);
   camera.topic = TextIfGiven(input.root[fmt::format("image{}_topic", index)]);
   const YamlNode mount = input.root[fmt::format("body_T_cam{}", index)];
   if (mount.has_value()) camera.mount = {ReadTransform(mount)};
@@ -59,10 +62,12 @@ void ReadVinsFusion(const DialectInput& input, size_t index, CameraParts& camera
 bool ReadVins(const DialectInput& input, CalibrationFile& file) {
   const YamlNode& root = input.root;
   if (root.Has("cam0_calib")) {
-    const size_t cameras = root.Has("cam1_calib") && NumberOr(root["num_of_cam"], 2) > 1 ? 2 : 1;
-    for (size_t i = 0; i < std::min(cameras, input.cameras); ++i) {
-      ReadVinsFusion(input, i, file.cameras[i]);
-    }
+    std::vector<YamlNode> topics = {root["image0_topic"]};
+    if (root.Has("cam1_calib") && NumberOr(root["num_of_cam"], 2) > 1)
+      topics.push_back(root["image1_topic"]);
+    size_t next = 0;
+    for (const size_t entry : input.ChooseCameras(topics))
+      ReadVinsFusion(input, entry, file.cameras[next++]);
   } else if (root.Has("model_type")) {
     ReadVinsMono(root, file.cameras[0]);
     file.lone_camera = !root.Has("image_topic") && !file.cameras[0].mount;
@@ -83,7 +88,7 @@ bool ReadVins(const DialectInput& input, CalibrationFile& file) {
     input.Warn(root["fisheye"], "ignored, as that mask is part of VINS.", "Give it with --mask.");
   }
   file.imu_noise = ReadImuNoise(input, {root["gyr_n"], root["gyr_w"], root["acc_n"], root["acc_w"]},
-                                /*per_sample=*/true);
+                                NoiseForm::kPerSample);
   file.imu_topic = TextIfGiven(root["imu_topic"]);
   return true;
 }
@@ -94,7 +99,7 @@ bool ReadImuUtils(const DialectInput& input, CalibrationFile& file) {
   if (!gyro.is_map()) return false;
   file.is_imu = true;
   file.imu_noise = ReadImuNoise(
-      input, {gyro["gyr_n"], gyro["gyr_w"], accel["acc_n"], accel["acc_w"]}, /*per_sample=*/true);
+      input, {gyro["gyr_n"], gyro["gyr_w"], accel["acc_n"], accel["acc_w"]}, NoiseForm::kImuUtils);
   return true;
 }
 

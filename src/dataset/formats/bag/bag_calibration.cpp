@@ -44,22 +44,32 @@ const Topic* InfoOf(const BagIndex& bag, const Topic& images) {
 }
 
 /// As the file of the same name has it, so that both pass the same checks.
-std::string CameraInfoYaml(CameraInfo info, bool rectified) {
-  if (rectified && info.P[0] > 0) {
-    info.K = {info.P[0], info.P[1], info.P[2], info.P[4], info.P[5], info.P[6], 0, 0, 1};
-    info.R = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-    info.D.clear();
-  }
+std::string CameraInfoYaml(const CameraInfo& info) {
   const auto list = [](std::span<const double> numbers) {
     return "[" + JoinNumbers(numbers, ", ") + "]";
   };
   return fmt::format(
-      "{{width: {}, height: {}, distortion_model: '{}', D: {}, K: {}, R: {}, P: {}}}", info.width,
-      info.height, Keyword(info.distortion_model), list(info.D), list(info.K), list(info.R),
-      list(info.P));
+      "{{width: {}, height: {}, distortion_model: '{}', D: {}, K: {}, R: {}, P: {}, binning_x: {}, "
+      "binning_y: {}, roi: {{x_offset: {}, y_offset: {}, height: {}, width: {}}}}}",
+      info.width, info.height, Keyword(info.distortion_model), list(info.D), list(info.K),
+      list(info.R), list(info.P), info.binning[0], info.binning[1], info.roi[0], info.roi[1],
+      info.roi[2], info.roi[3]);
 }
 
 }  // namespace
+
+CameraTopics TopicsOfCameras(const BagIndex& bag,
+                             const std::array<const Topic*, kMaxCameras>& cameras) {
+  CameraTopics topics;
+  for (const Topic& topic : bag.topics) {
+    if (const auto used = std::ranges::find(cameras, &topic); used != cameras.end()) {
+      topics.chosen[used - cameras.begin()] = topic.name;
+    } else if (!topic.images.empty()) {
+      topics.others.push_back(topic.name);
+    }
+  }
+  return topics;
+}
 
 CalibrationFile CalibrationOfBag(const BagIndex& bag,
                                  const std::array<const Topic*, kMaxCameras>& cameras,
@@ -71,11 +81,12 @@ CalibrationFile CalibrationOfBag(const BagIndex& bag,
     CameraParts& parts = file.cameras[i];
     // A camera that was never calibrated publishes zeros.
     if (const Topic* info = InfoOf(bag, images); info != nullptr && info->camera_info->K[0] != 0) {
-      std::string name = Lower(images.name);
-      for (const char* other : {"unrect", "direct", "correct"}) ReplaceAll(name, other, "");
-      const std::string text = CameraInfoYaml(*info->camera_info, Contains(name, "rect"));
+      CameraInfo fields = *info->camera_info;
+      // Rectified images need no more than P, so the raw lens may be one that rivio lacks.
+      if (IsRectifiedTopic(images.name) && fields.P[0] > 0) fields.D.clear();
+      const std::string text = CameraInfoYaml(fields);
       parts = ReadCalibrationFile(std::make_unique<MemoryStream>(bag.Describe(*info), text),
-                                  std::nullopt, warnings)
+                                  std::nullopt, warnings, 1, {{images.name}})
                   .cameras[0];
     }
     // Many stereo drivers give both cameras the first one's frame, and the baseline in CameraInfo.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <Eigen/Geometry>
+#include <algorithm>
 
 #include "geometry/cameras/lens.h"
 
@@ -38,8 +39,11 @@ ColmapCamera ColmapCameraOf(const Camera& camera) {
       return {"FULL_OPENCV", camera, 8};
     case Distortion::kEquidistant:
       return {"OPENCV_FISHEYE", camera, 4};
-    case Distortion::kDoubleSphere:
     case Distortion::kExtendedUnified:
+      return {"EUCM", camera, 2};
+    case Distortion::kFieldOfView:
+      return {"FOV", camera, 1};
+    case Distortion::kDoubleSphere:
     case Distortion::kUnified:
       break;
   }
@@ -47,6 +51,15 @@ ColmapCamera ColmapCameraOf(const Camera& camera) {
   fisheye.intrinsics[0] = fisheye.intrinsics[1] = camera.focal_px();
   for (const int i : {2, 3}) fisheye.intrinsics[i] = camera.intrinsics[i];
   return {"OPENCV_FISHEYE", fisheye, 4, true};
+}
+
+/// Tracks come without images, so those get the names that an ASL folder would give them.
+std::string ColmapImageName(const Sequence& sequence, int64_t t_ns, size_t camera) {
+  const SequenceData& data = sequence.data();
+  const auto frame = std::ranges::lower_bound(data.frames, t_ns, {}, &FrameInfo::t_ns);
+  std::string file = sequence.ImageFile(frame - data.frames.begin(), camera);
+  if (!file.empty()) return file;
+  return fmt::format("cam{}/data/{}.png", camera, t_ns - data.time_shift_ns);
 }
 
 class ColmapModel {
@@ -73,7 +86,7 @@ class ColmapModel {
     return text;
   }
 
-  std::string ImagesText(int64_t time_shift_ns) const {
+  std::string ImagesText(const Sequence& sequence) const {
     std::string text =
         "# IMAGE_ID, QW, QX, QY, QZ, TX, TY, TZ, CAMERA_ID, NAME\n# (X, Y, POINT3D_ID)[]\n";
     for (size_t i = 0; i < images_.size(); ++i) {
@@ -82,10 +95,10 @@ class ColmapModel {
       const StampedPose& keyframe = map_.keyframes[i / cameras_.size()];
       const Pose T_c_w = (keyframe.T_w_i * map_.rig.cameras[camera].T_i_c).Inverse();
       const Eigen::Quaterniond q(T_c_w.R);
-      text += fmt::format("{} {:.9f} {:.9f} {:.9f} {:.9f} {:.6f} {} cam{}/data/{}.png\n{}\n", i + 1,
-                          q.w(), q.x(), q.y(), q.z(), fmt::join(std::span(T_c_w.p.data(), 3), " "),
-                          camera + 1, camera, keyframe.t_ns - time_shift_ns,
-                          fmt::join(images_[i], " "));
+      text +=
+          fmt::format("{} {:.9f} {:.9f} {:.9f} {:.9f} {:.6f} {} {}\n{}\n", i + 1, q.w(), q.x(),
+                      q.y(), q.z(), fmt::join(std::span(T_c_w.p.data(), 3), " "), camera + 1,
+                      ColmapImageName(sequence, keyframe.t_ns, camera), fmt::join(images_[i], " "));
     }
     return text;
   }
@@ -120,11 +133,11 @@ class ColmapModel {
 
 }  // namespace
 
-std::map<std::string, std::string> FormatMapFiles(const SparseMap& map, int64_t time_shift_ns) {
+std::map<std::string, std::string> FormatMapFiles(const SparseMap& map, const Sequence& sequence) {
   const ColmapModel model(map);
   return {{"landmarks.ply", PlyOf(map)},
           {"cameras.txt", model.CamerasText()},
-          {"images.txt", model.ImagesText(time_shift_ns)},
+          {"images.txt", model.ImagesText(sequence)},
           {"points3D.txt", model.points_text()}};
 }
 

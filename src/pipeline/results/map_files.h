@@ -4,11 +4,12 @@
 #include <string>
 
 #include "estimator/sparse_map.h"
+#include "rivio/dataset/sequence.h"
 
 namespace rivio {
 
-/// The text of each file by its name: the landmarks as PLY, and a COLMAP text model. Images are
-/// named by their stamps on the camera's clock, which is `time_shift_ns` behind the frames'.
-std::map<std::string, std::string> FormatMapFiles(const SparseMap& map, int64_t time_shift_ns);
+/// The text of each file by its name: the landmarks as PLY, and a COLMAP text model. Its images
+/// are those of `sequence`, which the map was made from.
+std::map<std::string, std::string> FormatMapFiles(const SparseMap& map, const Sequence& sequence);
 
 }  // namespace rivio

@@ -26,8 +26,9 @@ std::optional<double> StepErrorM(std::span<const AbsoluteError> errors, int64_t 
 }
 
 /// `scored` is empty for a run without a score.
-void AddMap(const SequenceData& data, const SparseMap& map, const Evaluation& scored,
+void AddMap(const Sequence& sequence, const SparseMap& map, const Evaluation& scored,
             RunOutcome& outcome) {
+  const SequenceData& data = sequence.data();
   const Pose& T_plot_w = scored.alignment.T_reference_estimate;
   RunRecord& run = outcome.finished.run;
   MapRecord record = {std::ssize(map.keyframes), std::ssize(map.points), map.sought_loops, {}, {}};
@@ -48,7 +49,7 @@ void AddMap(const SequenceData& data, const SparseMap& map, const Evaluation& sc
     landmarks_m.push_back(T_plot_w * point.position_m);
   run.plot.map = PlotMap(std::move(landmarks_m), loop_ends_m);
   run.map = std::move(record);
-  outcome.map_files = FormatMapFiles(map, data.time_shift_ns);
+  outcome.map_files = FormatMapFiles(map, sequence);
   if (!data.fingerprints.tracks.empty())
     run.warnings.emplace_back("With --tracks there are no images, so it closes no loops.");
 }
@@ -67,7 +68,7 @@ void AddScoredTrajectory(const PlannedJob& job, const EstimatorResult& result,
       },
       record);
   if (result.map) {
-    AddMap(job.input->sequence().data(), *result.map, score ? score->se3 : Evaluation(), outcome);
+    AddMap(job.input->sequence(), *result.map, score ? score->se3 : Evaluation(), outcome);
   }
   outcome.trajectory_tum = [poses = std::move(trajectory.poses)](const TextSink& sink) {
     sink(FormatTum(poses));

@@ -46,7 +46,7 @@ void DescribeSensors(const SequenceData& data, SequenceCheck& check) {
   check.default_imu_noise = data.default_imu_noise;
   check.imu_overlap =
       static_cast<double>(data.frames.size()) / static_cast<double>(data.frames_asked);
-  check.time_shift_ns = data.time_shift_ns;
+  check.time_shift_ns = data.clock.offset_ns;
   check.calibration_files = data.calibration_files;
   check.warnings = data.warnings;
   for (size_t i = 0; i < data.rig.cameras.size(); ++i) {

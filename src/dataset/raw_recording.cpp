@@ -82,12 +82,11 @@ RawRecording::RawRecording(const dataset::Recording& recording, std::string name
   data_.imu = MakeImuLog(std::move(readings), options_.settings, data_.warnings);
   dataset::FrameSources files = OpenFrameSources(recording, options_, data_.warnings);
 
-  dataset::Calibration declared = files.calibration;
+  const dataset::DeclaredCalibration& declared = files.calibration;
   for (const dataset::CameraCalibration& camera : declared.cameras)
     given_.rig.cameras.push_back(camera.mounted);
-  given_.imu_intrinsics =
-      std::exchange(declared.imu_intrinsics, std::nullopt).value_or(ImuIntrinsics());
-  given_.rig.imu_noise = dataset::ApplyToImu(declared, data_.imu).value_or(ImuNoise());
+  given_.imu_intrinsics = declared.imu_intrinsics.value_or(ImuIntrinsics());
+  if (declared.imu_noise) given_.rig.imu_noise = DensitiesOf(*declared.imu_noise, data_.imu);
   given_.clock.offset_ns = files.time_shift_ns;
   data_.default_imu_noise = !declared.imu_noise;
   if (data_.default_imu_noise) data_.warnings.push_back(DefaultNoiseWarning(imu_name_));
@@ -95,7 +94,7 @@ RawRecording::RawRecording(const dataset::Recording& recording, std::string name
   data_.calibration_files = declared.files;
   data_.fingerprints = {
       FingerprintImu(data_.imu), files.stamps_fingerprint,
-      FingerprintCalibration(given_.rig, files.time_shift_ns, files.calibration.imu_intrinsics),
+      FingerprintCalibration(given_.rig, files.time_shift_ns, declared.imu_intrinsics),
       files.tracks ? files.tracks->fingerprint : ""};
   files_ = std::make_shared<const dataset::FrameSources>(std::move(files));
 }

@@ -25,6 +25,8 @@ class ImageStream {
   /// Roughly when the camera took other images, which are known of but cannot be used.
   virtual std::vector<int64_t> lost_stamps_ns() const { return {}; }
   virtual std::string Describe(size_t row) const = 0;
+  /// The image's own file, if it has one, below the folder that holds the sensors.
+  virtual std::optional<std::string> FileOf(size_t /*row*/) const { return std::nullopt; }
   /// Any row may be asked for, from several threads at once, but nearly all reading is in rising
   /// order, so a format that is packed in blocks need only keep the last few. The bytes are valid
   /// until this thread's next call. Throws DatasetError or ImageError.
@@ -54,6 +56,9 @@ class Recording {
   virtual std::optional<Place> FindOwnTracks() const { return std::nullopt; }
   virtual CalibrationPlaces calibration_places() const = 0;
   virtual std::optional<GroundTruth> ReadGroundTruth() const = 0;
+
+  /// The width and height of a camera's images, if it has any.
+  std::optional<Eigen::Array2i> SizeOfImages(size_t camera) const;
 };
 
 /// Chooses the format.

@@ -22,7 +22,7 @@ Sequence::Sequence(const RawRecording& recording)
 Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs)
     : calibration_(std::move(calibration)), data_(recording.data_), files_(recording.files_) {
   data_.rig = calibration_.rig;
-  data_.time_shift_ns = calibration_.clock.offset_ns;
+  data_.clock = calibration_.clock;
   if (!calibration_.imu_intrinsics.IsIdeal()) {
     for (ImuSample& sample : data_.imu) calibration_.imu_intrinsics.Correct(sample);
   }
@@ -70,6 +70,11 @@ Warnings Sequence::LoadFrameForTracking(size_t index, ImageFrame& frame,
                                         ImageHashes* hashes) const {
   frame.t_ns = data_.frames.at(index).t_ns;
   return Load(rows_[index], /*for_tracking=*/true, frame, hashes);
+}
+
+std::string Sequence::ImageFile(size_t index, size_t camera) const {
+  const std::optional<uint32_t> row = rows_.at(index).at(camera);
+  return row && camera < files_->images.size() ? files_->images[camera].FileOf(*row, camera) : "";
 }
 
 TracksReader Sequence::ReadTracks() const {

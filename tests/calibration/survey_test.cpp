@@ -61,7 +61,7 @@ TEST_F(Survey, ChangesNothingThatIsRightOrNearlySo) {
     rig.cameras[0].T_i_c.R *= ExpSo3({0.01, 0, 0});
   });
   EXPECT_THAT(Changed(data), testing::IsEmpty());
-  EXPECT_EQ(data.time_shift_ns, 0);
+  EXPECT_EQ(data.clock.offset_ns, 0);
 }
 
 TEST_F(Survey, FindsATimeShiftOfEitherSignUpToASecond) {
@@ -69,7 +69,7 @@ TEST_F(Survey, FindsATimeShiftOfEitherSignUpToASecond) {
     shift_s_ = shift_s;
     const SequenceData data = Surveyed();
     EXPECT_THAT(Changed(data), ElementsAre("time_shift_s")) << shift_s;
-    EXPECT_NEAR(ToSeconds(data.time_shift_ns), shift_s, 0.002);
+    EXPECT_NEAR(ToSeconds(data.clock.offset_ns), shift_s, 0.002);
   }
 }
 

@@ -57,7 +57,7 @@ struct SequenceData {
   std::vector<ImuSample> imu;     ///< Strictly increasing, finite, in SI units; never empty.
   std::vector<FrameInfo> frames;  ///< Strictly increasing and within the IMU log; never empty.
   size_t frames_asked = 0;        ///< Also counts frames dropped for lying outside the IMU log.
-  int64_t time_shift_ns = 0;      ///< Already added to the frames: t_imu = t_camera + shift.
+  CameraClock clock;              ///< Already applied to the frames.
   bool simulated = false;         ///< The sequence says so itself.
   bool default_imu_noise = false;
   std::vector<std::string> calibration_files;  ///< Those that were used.
@@ -95,6 +95,10 @@ class Sequence {
   /// The same, but a large image may come at the size at which a front-end works on it.
   Warnings LoadFrameForTracking(size_t index, ImageFrame& frame,
                                 ImageHashes* hashes = nullptr) const;
+
+  /// The file of a camera's image in `data().frames[index]`, below the folder that holds the
+  /// sensors. For a bag, it is the one that `rivio convert` writes. Empty without an image.
+  std::string ImageFile(size_t index, size_t camera) const;
 
   /// With a tracks file: a reader that gives exactly `data().frames`, for the cameras in use.
   TracksReader ReadTracks() const;

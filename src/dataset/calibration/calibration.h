@@ -20,7 +20,7 @@ struct CameraCalibration {
 };
 
 /// A rig put together from all the files that describe it.
-struct Calibration {
+struct DeclaredCalibration {
   /// The first camera, and the second if it was asked for and is calibrated.
   std::vector<CameraCalibration> cameras;
   /// Why there is no second camera, if one was asked for.
@@ -40,17 +40,18 @@ struct CalibrationPlaces {
   /// What the recording itself holds. Called only if something is still missing, and only while the
   /// Recording lives.
   std::function<CalibrationFile(size_t cameras, Warnings&)> embedded;
+  CameraTopics topics;
+  /// The width and height of a camera's images, if it has some. Called only for a sensor that is
+  /// binned or cropped, and only while the Recording lives.
+  std::function<std::optional<Eigen::Array2i>(size_t camera)> image_size;
   /// Starts the message if no camera is calibrated.
   std::string why_none;
 };
 
 /// Each part comes from the first to have it of the given files and the places.
 /// Throws DatasetError.
-Calibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptions& options,
-                            int cameras, Warnings& warnings);
-
-/// Corrects `log` by the IMU's intrinsics, and returns its noise as densities, if it is declared.
-std::optional<ImuNoise> ApplyToImu(const Calibration& calibration, std::vector<ImuSample>& log);
+DeclaredCalibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptions& options,
+                                    int cameras, Warnings& warnings);
 
 struct CalibrationTopics {
   std::array<std::optional<std::string>, kMaxCameras> cameras;

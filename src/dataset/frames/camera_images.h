@@ -25,6 +25,9 @@ class CameraImages {
   /// On success it sets `hash`, if that is given; see ImageHashes.
   std::optional<Problem> Load(size_t row, int halvings, GreyImage& image,
                               uint64_t* hash = nullptr) const;
+  /// As Sequence::ImageFile.
+  std::string FileOf(size_t row, size_t camera) const;
+  Eigen::Array2i size_px() const { return {static_cast<int>(width_), static_cast<int>(height_)}; }
 
  private:
   void Probe(const CameraCalibration* calibration, Warnings& warnings);
@@ -32,6 +35,7 @@ class CameraImages {
   std::unique_ptr<ImageStream> stream_;
   int64_t width_ = 0;
   int64_t height_ = 0;
+  bool jpeg_ = false;
   int bits_ = 16;
   std::optional<Problem> unreadable_;
 };

@@ -138,9 +138,10 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   std::optional<GroundTruth> truth;
   if (parked) {
     const GroundTruthClock clock = options_.ground_truth_clock;
-    const int64_t shift_ns = clock == GroundTruthClock::kCamera ? data.time_shift_ns : 0;
+    const CameraClock its_clock = clock == GroundTruthClock::kCamera ? data.clock : CameraClock();
     // Other systems have poses between the frames.
-    truth = request.externals.empty() ? parked->ThinnedFor(data.frames, shift_ns) : parked->Whole();
+    truth =
+        request.externals.empty() ? parked->ThinnedFor(data.frames, its_clock) : parked->Whole();
     ReconcileGroundTruth(data, clock, *truth);
   }
   Digest digest;

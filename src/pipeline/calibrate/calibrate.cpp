@@ -89,7 +89,7 @@ FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& 
     KeepDeterminedParts(data.rig.cameras[i], fmt::format("cam{}", i), loose, estimate.cameras[i],
                         found.undetermined);
   }
-  found.time_shift_s = ToSeconds(data.time_shift_ns) + estimate.time_offset_s;
+  found.time_shift_s = ToSeconds(data.clock.offset_ns) + estimate.time_offset_s;
   found.imu_noise = data.rig.imu_noise;
   found.imu_rate_hz = static_cast<double>(data.imu.size() - 1) /
                       ToSeconds(data.imu.back().t_ns - data.imu.front().t_ns);

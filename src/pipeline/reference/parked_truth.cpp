@@ -30,8 +30,9 @@ GroundTruth ParkedTruth::Whole() const {
   return Selected(std::vector<bool>(poses_.size(), true));
 }
 
-GroundTruth ParkedTruth::ThinnedFor(std::span<const FrameInfo> frames, int64_t shift_ns) const {
-  const auto time_of = [&](size_t index) { return poses_[index].t_ns + shift_ns; };
+GroundTruth ParkedTruth::ThinnedFor(std::span<const FrameInfo> frames,
+                                    const CameraClock& clock) const {
+  const auto time_of = [&](size_t index) { return clock.ToImu(poses_[index].t_ns); };
   std::vector<bool> is_wanted(poses_.size(), true);
   const int64_t start_ns = std::max(frames.front().t_ns, time_of(0));
   int64_t last_wanted_ns = time_of(0);

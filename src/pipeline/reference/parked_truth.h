@@ -22,8 +22,8 @@ class ParkedTruth {
   GroundTruth Whole() const;
 
   /// Fewer poses that interpolate to the same values at the frames, have the same holes, and give
-  /// the same start. A pose's stamp plus `shift_ns` is on the frames' clock.
-  GroundTruth ThinnedFor(std::span<const FrameInfo> frames, int64_t shift_ns) const;
+  /// the same start. `clock` takes a pose's stamp to the frames' clock.
+  GroundTruth ThinnedFor(std::span<const FrameInfo> frames, const CameraClock& clock) const;
 
  private:
   GroundTruth Selected(const std::vector<bool>& is_wanted) const;

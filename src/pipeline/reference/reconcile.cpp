@@ -18,7 +18,7 @@ bool SharesCameraStamps(std::span<const StampedPose> poses, const SequenceData& 
   int64_t inside = 0;
   int64_t shared = 0;
   for (const StampedPose& pose : poses) {
-    const int64_t t_ns = pose.t_ns + data.time_shift_ns;
+    const int64_t t_ns = data.clock.ToImu(pose.t_ns);
     if (t_ns < data.frames.front().t_ns || t_ns > data.frames.back().t_ns) continue;
     const auto frame =
         std::ranges::lower_bound(data.frames, t_ns - kSameStampNs, {}, &FrameInfo::t_ns);
@@ -31,13 +31,13 @@ bool SharesCameraStamps(std::span<const StampedPose> poses, const SequenceData& 
 void WarnOfOtherClock(const SequenceData& data, GroundTruthClock clock, GroundTruth& truth) {
   constexpr int64_t kSmallestShiftNs = 2'000'000;
   constexpr double kClearlyBetter = 0.7;
-  if (std::abs(data.time_shift_ns) < kSmallestShiftNs) return;
+  if (std::abs(data.clock.offset_ns) < kSmallestShiftNs) return;
   const std::vector<StampedPose>& poses = truth.trajectory.poses;
   double on_imu_radps = 0;
   double on_camera_radps = 0;
   if (truth.trajectory.has_orientations) {
     on_imu_radps = CompareWithGyro(poses, data.imu, 0).misfit_radps;
-    on_camera_radps = CompareWithGyro(poses, data.imu, data.time_shift_ns).misfit_radps;
+    on_camera_radps = CompareWithGyro(poses, data.imu, data.clock.offset_ns).misfit_radps;
   }
   const bool fits_imu = on_imu_radps < kClearlyBetter * on_camera_radps;
   const bool fits_camera = on_camera_radps < kClearlyBetter * on_imu_radps;
@@ -53,7 +53,7 @@ void WarnOfOtherClock(const SequenceData& data, GroundTruthClock clock, GroundTr
                      truth.source,
                      fits_camera ? "fits the gyroscope better if it was stamped by the camera"
                                  : "has the stamps of the camera",
-                     ToSeconds(data.time_shift_ns)),
+                     ToSeconds(data.clock.offset_ns)),
          "If it is on that clock, pass --groundtruth-clock camera."});
   }
 }
@@ -94,7 +94,7 @@ void ReconcileGroundTruth(const SequenceData& data, GroundTruthClock clock, Grou
   if (!truth.trajectory.has_stamps) return;
   WarnOfOtherClock(data, clock, truth);
   if (clock == GroundTruthClock::kCamera) {
-    for (StampedPose& pose : truth.trajectory.poses) pose.t_ns += data.time_shift_ns;
+    for (StampedPose& pose : truth.trajectory.poses) pose.t_ns = data.clock.ToImu(pose.t_ns);
   }
   const Eigen::Vector3d first_m = truth.trajectory.poses.front().T_w_i.p;
   const bool on_globe = LooksEarthCentred(first_m);

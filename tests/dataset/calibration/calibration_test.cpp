@@ -130,7 +130,7 @@ TEST_F(Calibrated, WithADeclaredTimeShiftOfEitherSign) {
               KalibrChain(SmallSequence::MakeRig(), 1e-9 * static_cast<double>(shift_ns)));
     for (const SequenceOptions& options : {SequenceOptions(), chain}) {
       const Sequence sequence = shifted.Open(options);
-      EXPECT_EQ(sequence.data().time_shift_ns, shift_ns);
+      EXPECT_EQ(sequence.data().clock.offset_ns, shift_ns);
       ImageFrame frame;
       EXPECT_EQ(Joined(sequence.LoadFrame(7, frame)), "");
       EXPECT_EQ(frame.t_ns, clean[7].t_ns);
@@ -142,7 +142,7 @@ TEST_F(Calibrated, WithADeclaredTimeShiftOfEitherSign) {
 TEST_F(Calibrated, WithoutGuessingAtAnUnknownShiftKey) {
   WriteFile(camera_file_, clean_ + "time_offset: 0.02\n");
   const Sequence sequence = files_.Open();
-  EXPECT_EQ(sequence.data().time_shift_ns, 0);
+  EXPECT_EQ(sequence.data().clock.offset_ns, 0);
   EXPECT_THAT(Joined(sequence.data().warnings), Mentions("time_offset", "timeshift_cam_imu"));
 }
 
@@ -159,8 +159,8 @@ TEST_F(Calibrated, OrRefusedWithFileKeyFoundAndExpected) {
               Mentions(".png", "64x48", "resolution", "cam0/sensor.yaml", "752x480"));
   EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "pinhole", "ocam")),
               Mentions("cam0/sensor.yaml:10: camera_model", "expected pinhole", "'ocam'"));
-  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "radial-tangential", "fov")),
-              Mentions("distortion_model", "equidistant", "'fov'"));
+  EXPECT_THAT(RefusalOfCamera(Replaced(clean_, "radial-tangential", "division")),
+              Mentions("distortion_model", "equidistant", "'division'"));
   EXPECT_THAT(RefusalOfCamera(WithTransform("1.02,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1")),
               Mentions("T_BS", "rigid", "determinant 1.02"));
   EXPECT_THAT(RefusalOfCamera(WithTransform("-1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1")),
@@ -184,7 +184,7 @@ TEST_F(Calibrated, OrRefusedPastTheLimitsOfYaml) {
               Mentions("32 levels"));
   std::string aliases = clean_ + "a0: &a0 [1]\n";
   for (int i = 1; i < 40; ++i) aliases += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", i, i - 1);
-  EXPECT_THAT(RefusalOfCamera(aliases), Mentions("64 aliases"));
+  EXPECT_THAT(RefusalOfCamera(aliases), Mentions("aliases", "512 KiB"));
   EXPECT_THAT(RefusalOfCamera(std::string(dataset::kMaxYamlBytes + 1, '\n')), Mentions("256 KiB"));
 }
 

@@ -31,7 +31,7 @@ TEST(ParkedTruth, ThinningChangesNoMatchAndNoHole) {
   file.trajectory = truth;
   const ParkedTruth parked(file, folder.path());
   EXPECT_EQ(FingerprintOf(parked.Whole().trajectory), FingerprintOf(truth));
-  const Trajectory thinned = parked.ThinnedFor(frames, 0).trajectory;
+  const Trajectory thinned = parked.ThinnedFor(frames, {}).trajectory;
   EXPECT_LT(thinned.poses.size(), truth.poses.size() / 3);
   const auto expected = Associate(truth, estimate, {.method = Association::kInterpolate});
   const auto found = Associate(thinned, estimate, {.method = Association::kInterpolate});
@@ -55,7 +55,7 @@ TEST(ParkedTruth, KeepsTheTrueStatesAtTheFramesOfAnotherClockAndAllAroundTheStar
     if (i >= 1000 && i % 2000 == 1000) frames.push_back({5 * kMs * i});
   }
   const test::TemporaryFolder folder;
-  const GroundTruth thinned = ParkedTruth(file, folder.path()).ThinnedFor(frames, kShiftNs);
+  const GroundTruth thinned = ParkedTruth(file, folder.path()).ThinnedFor(frames, {kShiftNs});
   EXPECT_LT(thinned.motion.size(), file.motion.size() / 4);
   frames.push_back({frames.front().t_ns + 1010 * kMs});
   for (const FrameInfo& frame : frames) {

@@ -64,7 +64,7 @@ TEST_F(SimulatedTruth, OfAnotherBodyIsNotTakenForATiltedWorld) {
 }
 
 TEST_F(SimulatedTruth, OnTheCamerasClockIsNoticedAndMovedOnRequest) {
-  data_.time_shift_ns = 60'000'000;
+  data_.clock.offset_ns = 60'000'000;
   const GroundTruth on_imu = TruthEvery(20'000'000);
   GroundTruth truth = on_imu;
   EXPECT_EQ(Reconcile(truth), "");
@@ -72,7 +72,7 @@ TEST_F(SimulatedTruth, OnTheCamerasClockIsNoticedAndMovedOnRequest) {
               testing::HasSubstr("Drop --groundtruth-clock"));
 
   truth = on_imu;
-  for (StampedPose& pose : truth.trajectory.poses) pose.t_ns -= data_.time_shift_ns;
+  for (StampedPose& pose : truth.trajectory.poses) pose.t_ns -= data_.clock.offset_ns;
   GroundTruth unstated = truth;
   EXPECT_THAT(Reconcile(unstated), testing::HasSubstr("pass --groundtruth-clock camera"));
   EXPECT_EQ(Reconcile(truth, GroundTruthClock::kCamera), "");

@@ -97,14 +97,14 @@ class AslRecording : public Recording {
         if (from_root) images = root_;
         AddUnlistedImages(
             ListImagesOf(index, images), [this] { return ReadImuRange(); }, index, warnings);
-        return OpenImageFiles(images, std::move(index));
+        return OpenImageFiles(root_, images, std::move(index));
       } catch (const EmptyTableError& error) {
         if (!NamesGiveStamps(images.List())) throw;
         warnings.push_back(
             {error.problem().cause + " The images were stamped by name.", error.problem().cure});
       }
     }
-    return OpenImageFiles(images, IndexByNames(images.Describe(), images.List(), warnings));
+    return OpenImageFiles(root_, images, IndexByNames(images.Describe(), images.List(), warnings));
   }
 
   std::optional<Place> FindOwnTracks() const override {
@@ -118,6 +118,7 @@ class AslRecording : public Recording {
     const bool in_mav0 = sequence.path != root_.path;
     CalibrationPlaces places;
     places.sensors = root_;
+    places.image_size = [this](size_t camera) { return SizeOfImages(camera); };
     places.own_folders = WithCalibrationFolders(sequence);
     if (in_mav0) places.own_folders.insert(places.own_folders.begin(), root_);
     if (!sequence.path.empty()) places.shared_folders.push_back(sequence.Parent());

@@ -29,7 +29,11 @@ class AslConverter {
   }
 
   Conversion Write(const std::filesystem::path& mav0) {
-    const std::optional<ImuNoise> noise = ApplyToImu(calibration_, imu_);
+    std::optional<ImuNoise> noise;
+    if (calibration_.imu_noise) noise = DensitiesOf(*calibration_.imu_noise, imu_);
+    if (calibration_.imu_intrinsics) {
+      for (ImuSample& sample : imu_) calibration_.imu_intrinsics->Correct(sample);
+    }
     const auto [from_ns, to_ns] = ChooseWindow();
     WriteSequenceFile(mav0 / "imu0/sensor.yaml", ImuYaml(noise, calibration_.simulated));
     WriteSequenceFile(mav0 / "imu0/data.csv", ImuTable(imu_));
@@ -172,7 +176,7 @@ class AslConverter {
   const SequenceOptions& options_;
   std::unique_ptr<Recording> recording_;
   std::vector<ImuSample> imu_;
-  Calibration calibration_;
+  DeclaredCalibration calibration_;
   std::vector<CameraImages> cameras_;
   std::optional<GroundTruth> truth_;
   Conversion result_;

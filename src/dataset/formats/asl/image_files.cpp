@@ -33,8 +33,11 @@ std::vector<std::string> OtherNames(const std::string& name) {
 
 class ImageFiles : public ImageStream {
  public:
-  ImageFiles(Place folder, ImageIndex index)
-      : folder_(std::move(folder)), index_(std::move(index)), stamps_ns_(StampsOf(index_.images)) {}
+  ImageFiles(const Place& root, Place folder, ImageIndex index)
+      : below_root_(root.path.empty() ? folder.path : folder.path.lexically_relative(root.path)),
+        folder_(std::move(folder)),
+        index_(std::move(index)),
+        stamps_ns_(StampsOf(index_.images)) {}
 
   std::string name() const override { return index_.name; }
   const std::vector<int64_t>& stamps_ns() const override { return stamps_ns_; }
@@ -53,11 +56,21 @@ class ImageFiles : public ImageStream {
     throw DatasetError(Describe(row) + ": the image is missing.", "Copy the images again.");
   }
 
+  std::optional<std::string> FileOf(size_t row) const override {
+    std::vector<std::string> names = {NameWithinFolder(index_.images[row].name)};
+    std::ranges::move(OtherNames(names[0]), std::back_inserter(names));
+    const auto found = std::ranges::find_if(names, [&](const std::string& name) {
+      return folder_.volume->HasFile(folder_.path / name);
+    });
+    return (below_root_ / (found != names.end() ? *found : names[0])).lexically_normal().string();
+  }
+
   std::string Describe(size_t row) const override {
     return (folder_ / NameWithinFolder(index_.images[row].name)).Describe();
   }
 
  private:
+  std::filesystem::path below_root_;
   Place folder_;
   ImageIndex index_;
   std::vector<int64_t> stamps_ns_;
@@ -65,8 +78,8 @@ class ImageFiles : public ImageStream {
 
 }  // namespace
 
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, ImageIndex index) {
-  return std::make_unique<ImageFiles>(std::move(folder), std::move(index));
+std::unique_ptr<ImageStream> OpenImageFiles(const Place& root, Place folder, ImageIndex index) {
+  return std::make_unique<ImageFiles>(root, std::move(folder), std::move(index));
 }
 
 ImageFolderListing ListImagesOf(const ImageIndex& index, const Place& folder) {

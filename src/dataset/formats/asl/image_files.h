@@ -10,7 +10,7 @@
 namespace rivio::dataset {
 
 /// The images that `index` names in `folder`.
-std::unique_ptr<ImageStream> OpenImageFiles(Place folder, ImageIndex index);
+std::unique_ptr<ImageStream> OpenImageFiles(const Place& root, Place folder, ImageIndex index);
 
 /// Of `folder`, or of the one within it that the names in `index` lead to.
 ImageFolderListing ListImagesOf(const ImageIndex& index, const Place& folder);

@@ -46,9 +46,8 @@ TEST(Fingerprints, ChangeWithEachInputFileInTurnAndNoRunIsResumedAcrossAChange) 
   std::set<std::string> fingerprints;
   std::set<std::string> keys;
   const auto expect_new = [&](const std::filesystem::path& changed) {
-    const Outcome outcome =
-        Rivio({"run", folder / "demo", "--out", folder / "out", "--filter", "msckf", "--init",
-               "groundtruth", "--resume", "--cache", folder / "cache"});
+    const Outcome outcome = Rivio({"run", folder / "demo", "--out", folder / "out", "--filter",
+                                   "msckf", "--resume", "--cache", folder / "cache"});
     ASSERT_LE(outcome.exit_code, 1) << changed << outcome;
     const nlohmann::json report = ReadJson(folder / "out/report.json");
     EXPECT_TRUE(fingerprints.insert(report.at("sequences").at(0).at("fingerprints").dump()).second)

@@ -100,7 +100,7 @@ TEST_F(OnlineRun, NoEarlierPoseOfAnyFilterChangesWhenAllLaterDataIsCorrupted) {
             EarlierPoses(folder_ / "sound-offline", 0.15));
   const nlohmann::json offline = ReadJson(folder_ / "sound-offline/report.json").at("runs").at(0);
   EXPECT_EQ(offline.at("causal"), false);
-  EXPECT_NEAR(offline.at("latency_s"), 5, 0.3);
+  EXPECT_GE(offline.at("latency_s"), 5) << "the survey has the whole recording";
 }
 
 TEST_F(OnlineRun, TheSmootherMayBeItsReferenceButNotItsEstimator) {

@@ -33,13 +33,14 @@ size_t LengthOfFolders(std::string_view text) {
        slash = text.find('/', slash + 1))
     length = slash + 1;
 
-  const std::string_view clause =
-      text.substr(0, std::min(text.find(": ", length), text.find(" /", length)));
+  // Folders that are not here may have blanks in their names, so only a sentence's marks end them.
+  std::string_view clause = text;
+  for (const char* mark : {": ", "; ", ", ", " /"})
+    clause = clause.substr(0, clause.find(mark, length));
   for (size_t slash = clause.find('/', std::max<size_t>(length, 1));
        slash != std::string_view::npos; slash = clause.find('/', slash + 1)) {
     const std::string_view rest = clause.substr(slash + 1);
-    const bool is_last_name =
-        rest.find('/') == std::string_view::npos || rest.find('/') > rest.find(' ');
+    const bool is_last_name = rest.find('/') >= std::min(rest.find_first_of(" :"), rest.size());
     if (is_last_name && (StartsWithFileName(rest) || rest.starts_with("mav0"))) return slash + 1;
   }
   return length;

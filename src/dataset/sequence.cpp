@@ -98,6 +98,17 @@ std::vector<std::string> Sequence::FingerprintImages(ImageHashes sum) const {
   return fingerprints;
 }
 
+std::string Sequence::FingerprintImageIndex() const {
+  Fingerprint fingerprint;
+  for (size_t camera = 0; camera < files_->images.size(); ++camera) {
+    const dataset::CameraImages& images = files_->images[camera];
+    const std::vector<int64_t>& stamps_ns = images.stream().stamps_ns();
+    for (size_t row = 0; row < stamps_ns.size(); ++row)
+      fingerprint.AddInteger(stamps_ns[row]).AddText(images.FileOf(row, camera));
+  }
+  return fingerprint.Hex();
+}
+
 std::string Sequence::FingerprintImageFiles() const {
   Fingerprint fingerprint;
   for (const Rows& rows : rows_) {
@@ -107,12 +118,14 @@ std::string Sequence::FingerprintImageFiles() const {
       if (!rows[i]) continue;
       fingerprint.AddInteger(images.stream().stamps_ns()[*rows[i]]);
       try {
-        const auto [file, raw] = images.stream().Read(*rows[i]);
+        const auto [file, raw, is_mosaic] = images.stream().Read(*rows[i]);
         if (raw)
           fingerprint.AddText(raw->encoding)
               .AddInteger(raw->row_bytes)
               .AddInteger(raw->big_endian ? 1 : 0);
-        fingerprint.AddInteger(std::ssize(file)).AddBytes(std::as_bytes(file));
+        fingerprint.AddInteger(is_mosaic ? 1 : 0)
+            .AddInteger(std::ssize(file))
+            .AddBytes(std::as_bytes(file));
       } catch (const std::runtime_error&) {
         fingerprint.AddInteger(-1);
       }

@@ -12,7 +12,9 @@ const { McapWriter } = require("@mcap/core");
 const { MessageWriter } = require("@foxglove/rosmsg2-serialization");
 const { ros2humble: definitions } = require("@foxglove/rosmsg-msgs-common");
 
-const [out, compression, chunkBytes] = process.argv.slice(2);
+const [out, form, chunkBytes] = process.argv.slice(2);
+const eachMessage = out === "-" || form === "zstd-messages";
+const compression = form.split("-")[0];
 
 function compress(bytes) {
   if (compression === "none") return bytes;
@@ -40,10 +42,12 @@ function schemaText(type) {
 async function* serialisedMessages() {
   const writers = new Map();
   for await (const line of createInterface({ input: process.stdin })) {
-    const { topic, type, arrival_ns: arrival, fields } = JSON.parse(line);
+    const { topic, type, arrival_ns: arrival, fields } = JSON.parse(line, (_, x) => (x === "NaN" ? NaN : x));
     if (!writers.has(type)) writers.set(type, new MessageWriter(withParts(type)));
     if (fields.data !== undefined) fields.data = Buffer.from(fields.data, "base64");
-    const data = writers.get(type).writeMessage(fields);
+    const plain = writers.get(type).writeMessage(fields);
+    // Starting a compressor takes far longer than a small message does.
+    const data = eachMessage && type.endsWith("Image") ? compress(plain) : plain;
     yield { topic, type, name: type.replace("/", "/msg/"), arrival: BigInt(arrival), data };
   }
 }
@@ -59,7 +63,7 @@ async function writeMcap() {
     useChunks: Number(chunkBytes) > 0,
     chunkSize: Number(chunkBytes),
     compressChunk:
-      compression === "none" ? undefined : (bytes) => ({ compression, compressedData: compress(bytes) }),
+      compression === "none" || eachMessage ? undefined : (bytes) => ({ compression, compressedData: compress(bytes) }),
   });
   await writer.start({ profile: "ros2", library: "@mcap/core" });
   const channels = new Map();
@@ -75,9 +79,7 @@ async function writeMcap() {
 
 if (out === "-") {
   for await (const { topic, name, arrival, data } of serialisedMessages()) {
-    // Starting a compressor takes far longer than a small message does.
-    const packed = name.endsWith("Image") ? compress(data) : data;
-    console.log(topic, name, `${arrival}`, Buffer.from(packed).toString("base64"));
+    console.log(topic, name, `${arrival}`, Buffer.from(data).toString("base64"));
   }
 } else {
   await writeMcap();

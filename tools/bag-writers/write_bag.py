@@ -82,7 +82,7 @@ def run_ros2(messages: Iterable[Fields], arguments: list[str], output: Any = Non
             # JavaScript's numbers cannot hold nanoseconds since 1970.
             line = json.dumps(message | {"arrival_ns": str(message["arrival_ns"])},
                               default=lambda data: base64.b64encode(data).decode())
-            node.stdin.write(line + "\n")
+            node.stdin.write(line.replace(": NaN", ': "NaN"') + "\n")
     if node.returncode != 0:
         sys.exit(node.returncode)
 
@@ -113,7 +113,8 @@ def write_sqlite(messages: Iterable[Fields], out: Path, compression: str) -> Non
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path, help="a .bag, .mcap or .db3 file")
-    parser.add_argument("--compression", choices=["none", "lz4", "bz2", "zstd"], default="none")
+    parser.add_argument("--compression", default="none",
+                        choices=["none", "lz4", "bz2", "zstd", "zstd-messages"])
     parser.add_argument("--chunk-bytes", type=int, default=768 * 1024, help="0: no chunks in MCAP")
     options = parser.parse_args()
     options.out.parent.mkdir(parents=True, exist_ok=True)

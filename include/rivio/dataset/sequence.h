@@ -103,6 +103,9 @@ class Sequence {
   /// With a tracks file: a reader that gives exactly `data().frames`, for the cameras in use.
   TracksReader ReadTracks() const;
 
+  /// Hashes each image's stamp and the name under which it is listed, and reads none.
+  std::string FingerprintImageIndex() const;
+
   /// Hashes the stamps and file contents of all of `data().frames`, without decoding.
   std::string FingerprintImageFiles() const;
 

@@ -17,6 +17,7 @@ struct Trajectory {
   std::vector<StampedPose> poses;
   bool has_stamps = true;        ///< False for KITTI files, whose `t_ns` is the row number.
   bool has_orientations = true;  ///< False for position-only sources.
+  bool has_heights = true;       ///< False for satellite fixes without an altitude.
 };
 
 /// What a filter says about one frame.

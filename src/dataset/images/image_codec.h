@@ -20,7 +20,7 @@ struct ImageHeader {
   int64_t width = 0;
   int64_t height = 0;
   bool sixteen_bit = false;
-  bool jpeg = false;
+  bool jpeg = false;  ///< DecodeJpeg gives its picture.
 };
 
 /// Of a PNG or JPEG, whatever the file's name. Throws ImageError.

@@ -39,12 +39,14 @@ class JpegDecoder {
   }
 
  private:
-  /// The library fails on warnings too. Those after which every pixel is sound are let through.
+  /// The library fails on warnings too, and on a valid sampling that it has no name for. Those
+  /// after which every pixel is sound are let through.
   void Check(int status) const {
     if (status == 0) return;
     const std::string_view message = tjGetErrorStr2(handle_.get());
-    for (const char* harmless : {"extraneous bytes", "unknown JFIF revision", "Unknown Adobe color",
-                                 "Invalid SOS parameters", "bad ICC marker"}) {
+    for (const char* harmless :
+         {"extraneous bytes", "unknown JFIF revision", "Unknown Adobe color",
+          "Invalid SOS parameters", "bad ICC marker", "Could not determine subsampling"}) {
       if (Contains(message, harmless)) return;
     }
     throw ImageError(fmt::format("the JPEG is damaged ({})", message));

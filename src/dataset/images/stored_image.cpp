@@ -99,12 +99,21 @@ void BlendBayer(size_t width, size_t height, std::vector<Luma>& luma) {
 }  // namespace
 
 ImageHeader ReadImageHeader(const StoredImage& stored) {
-  if (!stored.raw) return ReadImageHeader(stored.bytes);
+  if (!stored.raw) {
+    ImageHeader header = ReadImageHeader(stored.bytes);
+    header.jpeg &= stored.IsPlainFile();
+    return header;
+  }
   return {stored.raw->width, stored.raw->height, FormatOf(*stored.raw).sample_bytes == 2};
 }
 
 int DecodeImage(const StoredImage& stored, int bits, GreyImage& image) {
-  if (!stored.raw) return DecodeImage(stored.bytes, bits, image);
+  if (!stored.raw) {
+    bits = DecodeImage(stored.bytes, bits, image);
+    if (stored.is_mosaic_file && std::min(image.width, image.height) >= 2)
+      BlendBayer(image.width, image.height, image.pixels);
+    return bits;
+  }
   const RawLayout& layout = *stored.raw;
   const PixelFormat& format = FormatOf(layout);
   const uint64_t used_bytes = layout.width * format.samples * format.sample_bytes;

@@ -22,6 +22,9 @@ struct RawLayout {
 struct StoredImage {
   std::span<const uint8_t> bytes;
   std::optional<RawLayout> raw = std::nullopt;
+  bool is_mosaic_file = false;  ///< The file holds a Bayer pattern as if it were grey.
+
+  bool IsPlainFile() const { return !raw && !is_mosaic_file; }
 };
 
 /// As those for files.

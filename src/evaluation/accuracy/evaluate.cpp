@@ -13,6 +13,7 @@
 #include "evaluation/reference/sampling.h"
 #include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
+#include "rivio/common/error.h"
 
 namespace rivio {
 namespace {
@@ -110,6 +111,22 @@ void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptio
   }
 }
 
+/// Gives the reference the heights of the estimate, as that is aligned best in the horizontal.
+void LendHeights(const AlignmentOptions& options, std::vector<PoseMatch>& matches) {
+  constexpr int kMostRounds = 200;
+  constexpr double kSettledM = 1e-5;
+  double change_m = INFINITY;
+  for (int round = 0; round < kMostRounds && change_m > kSettledM; ++round) {
+    const Alignment alignment = Align(matches, options);
+    change_m = 0;
+    for (PoseMatch& match : matches) {
+      const double height_m = alignment(match.estimate).p.z();
+      change_m = std::max(change_m, std::abs(height_m - match.reference.p.z()));
+      match.reference.p.z() = height_m;
+    }
+  }
+}
+
 void FitTimeOffset(const Trajectory& reference, const Trajectory& estimate,
                    EvaluationOptions& options, std::vector<std::string>& warnings) {
   const double offset_s = EstimateTimeOffset(reference, estimate, options);
@@ -153,6 +170,9 @@ MatchedEvaluation EvaluateKeepingMatches(const Trajectory& given_reference,
                                          const EvaluationOptions& given_options,
                                          EstimateOrigin origin) {
   CheckEvaluationInputs(given_reference, given_estimate, given_options);
+  if (!given_estimate.has_heights && given_reference.has_heights)
+    throw InputError(
+        "the estimate has no heights. Give it as the reference, to score horizontal errors.");
   Evaluation result;
   LocalTrajectories local =
       ToLocalMetres(given_reference, given_estimate, given_options.association,
@@ -178,6 +198,11 @@ MatchedEvaluation EvaluateKeepingMatches(const Trajectory& given_reference,
                     reference.has_orientations ? "estimate" : "reference"));
     for (PoseMatch& match : matches)
       match.reference.R = match.estimate.R = Eigen::Matrix3d::Identity();
+  }
+  if (!reference.has_heights) {
+    result.warnings.emplace_back(
+        "the reference has no heights, so only horizontal errors are scored.");
+    LendHeights(options.alignment, matches);
   }
   result.alignment = options.alignment.kind == AlignmentKind::kPositionYaw
                          ? AlignAboutVertical(matches, options.alignment,

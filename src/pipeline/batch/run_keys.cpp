@@ -13,7 +13,7 @@ Fingerprint FingerprintOfJobInput(const RunRequest& request, const PlannedJob& j
   fingerprint.AddText(BuildId()).AddInteger(static_cast<int64_t>(job.seed));
   fingerprint.AddText(read.imu).AddText(read.frames).AddText(read.calibration).AddText(read.tracks);
   AddSettings(ScoringOf(request), fingerprint);
-  // The fingerprints above do not cover the second camera's index.
+  // The fingerprints above do not say which frames have a second image.
   for (const FrameInfo& frame : job.input->sequence().data().frames) {
     fingerprint.AddInteger(frame.t_ns).AddBytes(std::as_bytes(std::span(frame.has_image)));
   }

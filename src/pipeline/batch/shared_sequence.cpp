@@ -115,8 +115,10 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
   digest_ = OnFirstUse([this, &request, online = settings.estimator.online] {
     return DigestGroundTruth(request, online);
   });
-  image_stamp_ = OnFirstUse(
-      [this] { return options_.tracks_file.empty() ? dataset::StampOfImages(source_) : ""; });
+  image_stamp_ = OnFirstUse([this] {
+    if (!options_.tracks_file.empty()) return std::string();
+    return dataset::StampOfImages(source_) + sequence().FingerprintImageIndex();
+  });
   image_contents_ = OnFirstUse([this] { return sequence().FingerprintImageFiles(); });
 }
 

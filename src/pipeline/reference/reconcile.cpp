@@ -109,7 +109,8 @@ void ReconcileGroundTruth(const SequenceData& data, GroundTruthClock clock, Grou
                                              "positions are given from its first.",
                               ""});
   }
-  Level(data, on_globe ? kGlobeToleranceDeg : kAxisToleranceDeg, truth);
+  if (truth.trajectory.has_heights)
+    Level(data, on_globe ? kGlobeToleranceDeg : kAxisToleranceDeg, truth);
 }
 
 }  // namespace rivio

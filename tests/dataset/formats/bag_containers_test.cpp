@@ -17,7 +17,8 @@ struct BagForm {
 };
 
 void PrintTo(const BagForm& form, std::ostream* out) {
-  *out << form.extension.substr(1) << "_" << form.compression << "_" << form.chunk_bytes;
+  *out << form.extension.substr(1) << "_" << Replaced(form.compression + "-", "-", "_")
+       << form.chunk_bytes;
 }
 
 SequenceOptions CalibratedBy(const std::filesystem::path& mav0) {
@@ -77,7 +78,8 @@ INSTANTIATE_TEST_SUITE_P(Bags, EveryContainer,
                          testing::Values(BagForm{".bag", "none"}, BagForm{".bag", "lz4"},
                                          BagForm{".bag", "bz2"}, BagForm{".mcap", "none"},
                                          BagForm{".mcap", "none", 0}, BagForm{".mcap", "lz4"},
-                                         BagForm{".mcap", "zstd"}, BagForm{".db3", "none"},
+                                         BagForm{".mcap", "zstd"},
+                                         BagForm{".mcap", "zstd-messages"}, BagForm{".db3", "none"},
                                          BagForm{".db3", "zstd"}));
 
 class Bagged : public testing::Test {
@@ -127,6 +129,74 @@ TEST_F(Bagged, InTheFolderOfARos2Recording) {
   WriteFile(folder_ / "walk/metadata.yaml", "rosbag2_bagfile_information: {}");
   EXPECT_EQ(Open(folder_.path()).data().name, "walk");
   EXPECT_EQ(ContentOf(Open(folder_ / "walk")), ContentOf(files_.Open()));
+}
+
+TEST_F(Bagged, InFilesThatWereCompressedWhole) {
+  for (const std::string extension : {".mcap", ".db3"}) {
+    const std::filesystem::path walk = folder_ / ("walk" + extension.substr(1));
+    WriteBag(walk / ("a_0" + extension), Part(0, 600));
+    WriteBag(walk / ("a_1" + extension), Part(600, 0));
+    for (const char* part : {"a_0", "a_1"}) {
+      const std::string file = walk / (part + extension);
+      OutputOf({"zstd", "-q", "--rm", file, "-o", file + ".zstd"});
+    }
+    EXPECT_EQ(ContentOf(Open(walk)), ContentOf(files_.Open())) << extension;
+    WriteFile(walk / "metadata.yaml", "rosbag2_bagfile_information: {}");
+    EXPECT_EQ(ContentOf(Open(walk)), ContentOf(files_.Open())) << extension;
+    EXPECT_EQ(EntriesOf(walk).size(), 3);
+  }
+}
+
+TEST_F(Bagged, ByARecorderThatWasKilledAndIsLeftUntouched) {
+  WriteBag(folder_ / "live/a.db3", Part(0, 600));
+  WriteBag(folder_ / "whole.db3", messages_);
+  OutputOf({"python3", "-c", R"(
+import os, sqlite3, sys
+database = sqlite3.connect(sys.argv[1], isolation_level=None)
+database.executescript("PRAGMA journal_mode=WAL; PRAGMA wal_autocheckpoint=0")
+database.execute("ATTACH ? AS whole", sys.argv[2:])
+for table in "topics", "messages":
+    database.execute(f"INSERT OR IGNORE INTO main.{table} SELECT * FROM whole.{table}")
+os._exit(0))",
+            folder_ / "live/a.db3", folder_ / "whole.db3"});
+  std::filesystem::remove(folder_ / "live/a.db3-shm");
+  const auto bytes = [&] {
+    return ReadFile(folder_ / "live/a.db3") + ReadFile(folder_ / "live/a.db3-wal");
+  };
+  const std::string before = bytes();
+  EXPECT_EQ(ContentOf(Open(folder_ / "live/a.db3")), ContentOf(files_.Open()));
+  Open(folder_ / "whole.db3");  // The latest bag stays open until the next one is.
+  EXPECT_TRUE(bytes() == before);
+  EXPECT_EQ(EntriesOf(folder_ / "live").size(), 2);
+}
+
+TEST_F(Bagged, WithAPlainChunkThatFailsItsChecksum) {
+  WriteBag(folder_ / "a.mcap", messages_);
+  std::string bytes = ReadFile(folder_ / "a.mcap");
+  bytes[bytes.find("IDAT", bytes.size() / 2)] ^= 1;
+  WriteFile(folder_ / "b.mcap", bytes);
+  EXPECT_THAT(Joined(Open(folder_ / "b.mcap").data().warnings), Mentions("1 damaged chunk"));
+}
+
+TEST_F(Bagged, WithTypesOfOmgidlAndTransformsInTheSecondCdr) {
+  WriteBag(folder_ / "a.db3", Part(0, 1));
+  const auto write_with_form = [&](const char* form) {
+    OutputOf({"python3", "-c", R"py(
+import sqlite3, struct, sys
+with sqlite3.connect(sys.argv[1]) as database:
+    database.execute("REPLACE INTO topics VALUES (9, '/tf', 'tf2_msgs::msg::TFMessage', 'cdr', '')")
+    database.execute("DELETE FROM messages")
+    for t in 1, 2:
+        body = struct.pack("<IiII4sI4s7d", 1, t, 0, 4, b"map", 4, b"imu", 10 * t, 0, 0, 0, 0, 0, 1)
+        data = bytes([0, int(sys.argv[2]), 0, 0]) + struct.pack("<I", len(body)) + body
+        database.execute("INSERT INTO messages VALUES (NULL, 9, ?, ?)", (t, data)))py",
+              folder_ / "a.db3", form});
+  };
+  write_with_form("7");
+  EXPECT_EQ(ReadTrajectory(folder_ / "a.db3").trajectory.poses.at(1).T_w_i.p.x(), 20);
+  write_with_form("11");
+  EXPECT_THAT(RefusalOf([&] { ReadTrajectory(folder_ / "a.db3"); }),
+              Mentions("No message on /tf", "plain CDR"));
 }
 
 TEST_F(Bagged, WithoutItsIndexOrWithADamagedChunk) {

@@ -104,6 +104,59 @@ TEST_P(Topics, OfDepthAreNoCamerasAndTwoHalvesMakeAnImu) {
   EXPECT_LT((data.imu[100].accel_mps2 - clean[100].accel_mps2).norm(), 2e-4);
 }
 
+TEST_P(Topics, OfAnImuLackTheReadingsThatTheyMarkAsAbsent) {
+  const std::vector<ImuSample> clean = files_.Open().data().imu;
+  for (size_t i = 0; i < 50; ++i) {
+    messages_.push_back(Message(
+        "/attitude", "sensor_msgs/Imu", clean[i].t_ns,
+        R"("angular_velocity": {"x": 5, "y": 5, "z": 5}, "linear_acceleration": {"x": 5, "y": 5, "z": 5},)"
+        R"("linear_acceleration_covariance": [-1, 0, 0, 0, 0, 0, 0, 0, 0])"));
+  }
+  EXPECT_EQ(Sequence(Write(), options_).data().imu.at(10).accel_mps2, clean[10].accel_mps2);
+}
+
+TEST_P(Topics, OfCompressedMosaicsLeaveNoPattern) {
+  const GreyImage mosaic = {4, 2, {200, 100, 200, 100, 100, 40, 100, 40}};
+  const std::string png = PngOf(mosaic);
+  const std::vector<uint8_t> bytes(png.begin(), png.end());
+  const auto pixels_of = [&](const char* format) {
+    messages_ = {
+        Message("/cam0/compressed", "sensor_msgs/CompressedImage", kBagStartNs,
+                fmt::format(R"("format": "{}", "data": [{}])", format, fmt::join(bytes, ",")))};
+    Warnings warnings;
+    const dataset::CameraImages camera(
+        dataset::OpenRecording(Write(), options_)->OpenCamera(0, warnings), nullptr, warnings);
+    GreyImage image;
+    camera.Load(0, 0, image);
+    return image.pixels;
+  };
+  EXPECT_THAT(pixels_of("bayer_rggb8; png compressed "),
+              testing::AllOf(testing::SizeIs(8), testing::Each(110)));
+  EXPECT_EQ(pixels_of("bayer_rggb8; png compressed mono8"), mosaic.pixels);
+}
+
+TEST_P(Topics, OfSatelliteFixesMayLackAFixOrAnAltitude) {
+  const auto trajectory_at = [&](const char* altitude) {
+    messages_.clear();
+    for (int i = 0; i < 5; ++i) {
+      messages_.push_back(Message(
+          "/fix", "sensor_msgs/NavSatFix", kBagStartNs + i * 1'000'000'000LL,
+          fmt::format(
+              R"("status": {{"status": {}}}, "latitude": {}, "longitude": 8, "altitude": {})",
+              i == 2 ? -1 : 0, 47 + 1e-4 * i, altitude)));
+    }
+    WriteBag(bag_, messages_);
+    return ReadTrajectory(bag_).trajectory;
+  };
+  const Trajectory whole = trajectory_at("400.0");
+  EXPECT_EQ(whole.poses.size(), 4);
+  EXPECT_TRUE(whole.has_heights);
+  const Trajectory level = trajectory_at("NaN");
+  ASSERT_EQ(level.poses.size(), 4);
+  EXPECT_FALSE(level.has_heights);
+  EXPECT_NEAR((level.poses[3].T_w_i.p - level.poses[0].T_w_i.p).norm(), 44.47, 0.01);
+}
+
 TEST_P(Topics, OfCameraInfoAndStaticTransformsCalibrateTheRig) {
   std::filesystem::remove(folder_ / "camchain-imucam.yaml");
   const Pose T_base_i = {ExpSo3({0.3, 0.2, -1}), {0.1, 0.2, 0.3}};

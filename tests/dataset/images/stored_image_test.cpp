@@ -1,6 +1,6 @@
 #include "dataset/images/stored_image.h"
 
-#include "dataset/fixtures/input_fixtures.h"
+#include "dataset/fixtures/bag_fixtures.h"
 
 namespace rivio::dataset {
 namespace {
@@ -47,6 +47,18 @@ Bytes GreysOfJpeg(const std::string& file) {
   GreyImage image;
   DecodeImage(StoredImage{{reinterpret_cast<const uint8_t*>(file.data()), file.size()}}, 16, image);
   return image.pixels;
+}
+
+TEST(Jpeg, AnyValidSamplingIsRead) {
+  const std::string picture = "P6 64 64 255 " + std::string(size_t{3} * 64 * 64, 'Z');
+  for (const char* sampling : {"4x2", "3x1", "1x4", "2x3"}) {
+    const std::string jpeg = test::OutputOf({"cjpeg", "-sample", sampling}, picture);
+    for (const int halvings : {0, 1}) {
+      GreyImage image;
+      DecodeJpeg(Bytes(jpeg.begin(), jpeg.end()), image, halvings);
+      EXPECT_EQ(image.pixels, Bytes(4096 >> (2 * halvings), 'Z')) << sampling;
+    }
+  }
 }
 
 TEST(Jpeg, PaddingOrNoEndMarkerChangesNoPixel) {

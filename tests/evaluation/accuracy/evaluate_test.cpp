@@ -31,6 +31,17 @@ std::string RefusalOf(const Trajectory& reference, const Trajectory& estimate,
   return "accepted";
 }
 
+TEST(Evaluate, ScoresOnlyHorizontalErrorsAgainstAReferenceWithoutHeights) {
+  const Trajectory path = test::Sampled(0, 0.1, 100);
+  Trajectory level = path;
+  for (StampedPose& pose : level.poses) pose.T_w_i.p.z() = 0;
+  level.has_orientations = false;
+  EXPECT_GT(Evaluate(level, InOtherWorld(path)).metrics.ape.translation_m.rmse, 0.05);
+  level.has_heights = false;
+  EXPECT_LT(Evaluate(level, InOtherWorld(path)).metrics.ape.translation_m.rmse, 0.002);
+  EXPECT_THAT(RefusalOf(path, level), HasSubstr("no heights"));
+}
+
 TEST(Evaluate, FindsNothingWrongWithAMovedCopy) {
   const Evaluation result =
       Evaluate(test::Sampled(0, 0.01, 1000), InOtherWorld(test::Sampled(0, 0.1, 100)));

@@ -99,7 +99,7 @@ class AslConverter {
   static std::string WriteImage(const CameraImages& camera, size_t row, const GreyImage& image,
                                 const std::filesystem::path& folder) {
     const StoredImage stored = camera.stream().Read(row);
-    const bool kept = !stored.raw && !ReadImageHeader(stored).sixteen_bit;
+    const bool kept = stored.IsPlainFile() && !ReadImageHeader(stored).sixteen_bit;
     std::string name = fmt::format("{}.{}", camera.stream().stamps_ns()[row],
                                    kept && stored.bytes[0] == 0xFF ? "jpg" : "png");
     WriteSequenceFile(folder / name, kept ? std::string(stored.bytes.begin(), stored.bytes.end())
@@ -152,6 +152,12 @@ class AslConverter {
   }
 
   void WriteTruth(const std::filesystem::path& folder) {
+    if (!truth_->trajectory.has_heights) {
+      result_.warnings.push_back(
+          {truth_->source + ": not written, as it has no heights, which a table cannot say.",
+           "Give it to a run as --groundtruth BAG:TOPIC."});
+      return;
+    }
     const std::vector<StampedPose>& poses = truth_->trajectory.poses;
     size_t values = truth_->has_biases ? kStateValues : kMotionValues;
     if (truth_->motion.empty()) values = kPoseValues;

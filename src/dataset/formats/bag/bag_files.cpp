@@ -15,7 +15,8 @@ namespace {
 
 std::string_view WithoutBagExtension(std::string_view name) {
   const std::string lower = Lower(name);
-  for (const std::string_view extension : {".bag", ".bag.active", ".mcap", ".db3"}) {
+  for (const std::string_view extension :
+       {".bag", ".bag.active", ".mcap", ".db3", ".mcap.zstd", ".db3.zstd"}) {
     if (lower.ends_with(extension)) return name.substr(0, name.size() - extension.size());
   }
   return name;
@@ -84,11 +85,10 @@ std::vector<std::filesystem::path> FilesOfBag(const std::filesystem::path& path)
   std::multimap<PartName, std::filesystem::path> parts;
   for (const FolderEntry& entry : place.List()) {
     if (entry.is_folder || entry.name.ends_with(".bag")) continue;
-    const bool packed = entry.name.ends_with(".db3.zstd") || entry.name.ends_with(".mcap.zstd");
     const std::filesystem::path file = path / entry.name;
-    if (HasBagExtension(entry.name) || (packed && !place.volume->HasFile(path / file.stem()))) {
-      parts.emplace(PartNameOf(file), file);
-    }
+    const bool has_unpacked_twin =
+        file.extension() == ".zstd" && place.volume->HasFile(path / file.stem());
+    if (HasBagExtension(entry.name) && !has_unpacked_twin) parts.emplace(PartNameOf(file), file);
   }
   std::vector<std::filesystem::path> files;
   files.reserve(parts.size());

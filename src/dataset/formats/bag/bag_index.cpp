@@ -19,9 +19,38 @@ std::string FrameName(std::string_view frame) {
   return Printable(frame.substr(frame.starts_with('/') ? 1 : 0, kMaxBagNameBytes));
 }
 
+[[noreturn]] void RefuseMessageCount(const std::string& name) {
+  ThrowBagLimit(name, fmt::format("it has more images, IMU readings and poses than the limit of {}",
+                                  kMaxBagMessages));
+}
+
+/// Counts what BagIndexer would keep, several times as fast and in no memory.
+class MessageCounter : public MessageSink {
+ public:
+  explicit MessageCounter(std::string name) : name_(std::move(name)) {}
+
+  size_t AddChannel(const Channel& channel) override {
+    const MessageKind kind = KindOfChannel(channel);
+    const bool is_kept = kind != MessageKind::kOther && kind != MessageKind::kCameraInfo &&
+                         kind != MessageKind::kTransformList;
+    return is_kept ? 1 : 0;
+  }
+  size_t BytesWanted(size_t /*channel*/) const override { return 0; }
+  void AddMessage(size_t channel, int64_t /*arrival_ns*/, ByteSpan /*start*/,
+                  const MessagePlace& /*place*/) override {
+    count_ += channel;
+    if (count_ > kMaxBagMessages) RefuseMessageCount(name_);
+  }
+
+ private:
+  std::string name_;
+  size_t count_ = 0;
+};
+
 class BagIndexer : public MessageSink {
  public:
-  explicit BagIndexer(BagIndex& index) : index_(index) {}
+  BagIndexer(BagIndex& index, std::span<const std::filesystem::path> files)
+      : index_(index), files_(files) {}
 
   size_t AddChannel(const Channel& channel) override {
     const std::optional<size_t> number = TopicFor(channel);
@@ -55,11 +84,7 @@ class BagIndexer : public MessageSink {
     }
     if (summaries_.empty()) ++topic.malformed;
     if (summaries_.empty() || topic.kind == MessageKind::kTransformList) return;
-    if (++kept_messages_ > kMaxBagMessages) {
-      ThrowBagLimit(index_.name,
-                    fmt::format("it has more images, IMU readings and poses than the limit of {}",
-                                kMaxBagMessages));
-    }
+    Count(place);
     Keep(summaries_[0], arrival_ns, topic);
     if (topic.kind == MessageKind::kImage || topic.kind == MessageKind::kCompressedImage) {
       topic.images.push_back({index_.files.size() - 1, place});
@@ -69,6 +94,22 @@ class BagIndexer : public MessageSink {
   }
 
  private:
+  /// A flood of small messages is counted ahead, so that too many are refused at once. A bag of
+  /// mostly images would be slow to read twice, and is far from the limit.
+  void Count(const MessagePlace& place) {
+    constexpr size_t kFloodMessages = 100'000;
+    constexpr uint64_t kSmallMessageBytes = 1024;
+    kept_bytes_ += place.size;
+    if (++kept_messages_ > kMaxBagMessages) RefuseMessageCount(index_.name);
+    if (kept_messages_ != kFloodMessages || kept_bytes_ > kFloodMessages * kSmallMessageBytes)
+      return;
+    MessageCounter counter(index_.name);
+    Warnings given_on_indexing;
+    for (const std::filesystem::path& file : files_) {
+      if (DiskStream(file).size_hint() > 0) OpenContainer(file)->Scan(counter, given_on_indexing);
+    }
+  }
+
   std::optional<size_t> TopicFor(const Channel& channel) {
     const std::string name = Printable(channel.topic.substr(0, kMaxBagNameBytes));
     const std::string type = Printable(channel.type.substr(0, kMaxBagNameBytes));
@@ -114,9 +155,11 @@ class BagIndexer : public MessageSink {
   }
 
   BagIndex& index_;
+  std::span<const std::filesystem::path> files_;
   std::map<std::string, size_t> numbers_;
   std::vector<MessageSummary> summaries_;
   size_t kept_messages_ = 0;
+  uint64_t kept_bytes_ = 0;
   size_t kept_transforms_ = 0;
 };
 
@@ -138,7 +181,7 @@ void BagIndex::WarnOfFaults(const Topic& topic, Warnings& found) const {
 BagIndex ScanBag(const std::string& name, std::span<const std::filesystem::path> files) {
   BagIndex index;
   index.name = name;
-  BagIndexer indexer(index);
+  BagIndexer indexer(index, files);
   for (const std::filesystem::path& file : files) {
     // A crash just after a split leaves the last part empty.
     if (!index.files.empty() && DiskStream(file).size_hint() == 0) {
@@ -162,7 +205,8 @@ std::shared_ptr<const BagIndex> OpenBagIndex(const std::string& name,
   // A command often lets go of a bag just before it opens it again.
   static std::shared_ptr<const BagIndex> newest;
   std::string key = name;
-  for (const std::filesystem::path& file : files) key += "\n" + StampOfFile(file);
+  for (const std::filesystem::path& file : files)
+    key += "\n" + StampOfFile(file) + StampOfFile(file.string() + "-wal");
   std::unique_lock all_slots(mutex);
   Slot& slot = slots[key];
   all_slots.unlock();

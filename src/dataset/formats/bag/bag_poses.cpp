@@ -10,6 +10,7 @@
 #include "dataset/formats/bag/topic_choice.h"
 #include "dataset/input_limits.h"
 #include "dataset/tables/time_order.h"
+#include "geometry/geodesy.h"
 
 namespace rivio::dataset {
 namespace {
@@ -34,21 +35,29 @@ bool IsStatic(const Topic& topic) {
          std::equal(topic.values.begin() + 1, topic.values.end(), topic.values.begin());
 }
 
-}  // namespace
-
-TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPoses lost_poses) {
-  const std::string name = bag.Describe(topic);
-  if (topic.overflowed) {
-    ThrowBagLimit(
-        name, fmt::format("the bag has more transforms than the limit of {}", kMaxBagTransforms));
+/// A receiver may have no fix, or no altitude, and neither is a fault. Fixes without an altitude
+/// are used only where most are so.
+Trajectory TrajectoryOfFixes(const Topic& topic) {
+  const auto count_with = [&](size_t value) {
+    return std::ranges::count_if(
+        topic.values, [&](const MessageValues& fix) { return std::isfinite(fix[value]); });
+  };
+  Trajectory trajectory;
+  trajectory.has_orientations = false;
+  trajectory.has_heights = 2 * count_with(2) >= count_with(0);
+  for (size_t i = 0; i < topic.values.size(); ++i) {
+    const MessageValues& fix = topic.values[i];
+    Pose pose;
+    pose.p = EarthCentredOf(fix[0], fix[1], trajectory.has_heights ? fix[2] : 0);
+    if (pose.p.norm() <= kMaxTableNumber) trajectory.poses.push_back({topic.stamps_ns[i], pose});
   }
-  const bool of_points =
-      topic.kind == MessageKind::kPoint || topic.kind == MessageKind::kSatelliteFix;
-  TrajectoryFile file;
-  file.format = of_points ? TrajectoryFormat::kPositions : TrajectoryFormat::kTum;
-  file.stamp_unit = StampUnit::kNanoseconds;
-  bag.WarnOfFaults(topic, file.warnings);
-  std::vector<StampedPose>& poses = file.trajectory.poses;
+  if (!trajectory.poses.empty()) KeepClearOfMapCoordinates(trajectory.poses);
+  return trajectory;
+}
+
+Trajectory TrajectoryOfPoses(const std::string& name, const Topic& topic, LostPoses lost_poses) {
+  Trajectory trajectory;
+  std::vector<StampedPose>& poses = trajectory.poses;
   // A source of positions may fill the quaternion with anything.
   const bool has_rotations = std::any_of(topic.values.begin(), topic.values.end(), HasRotation);
   bool turns = false;
@@ -63,13 +72,34 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
           "Mend what publishes it.");
     }
   }
+  trajectory.has_orientations = has_rotations && (turns || poses.size() == 1);
+  return trajectory;
+}
+
+}  // namespace
+
+TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPoses lost_poses) {
+  const std::string name = bag.Describe(topic);
+  if (topic.overflowed) {
+    ThrowBagLimit(
+        name, fmt::format("the bag has more transforms than the limit of {}", kMaxBagTransforms));
+  }
+  const bool of_points =
+      topic.kind == MessageKind::kPoint || topic.kind == MessageKind::kSatelliteFix;
+  TrajectoryFile file;
+  file.format = of_points ? TrajectoryFormat::kPositions : TrajectoryFormat::kTum;
+  file.stamp_unit = StampUnit::kNanoseconds;
+  bag.WarnOfFaults(topic, file.warnings);
+  file.trajectory = topic.kind == MessageKind::kSatelliteFix
+                        ? TrajectoryOfFixes(topic)
+                        : TrajectoryOfPoses(name, topic, lost_poses);
+  std::vector<StampedPose>& poses = file.trajectory.poses;
   if (poses.empty()) throw DatasetError(name + ": no message holds a pose.", "Name another topic.");
   if (const size_t lost = topic.values.size() - poses.size(); lost > 0) {
     file.warnings.push_back(
         {fmt::format("{}: skipped {} without a pose.", name, CountOf(lost, "message")), ""});
   }
   SortByTime(name, poses, file.warnings);
-  file.trajectory.has_orientations = has_rotations && (turns || poses.size() == 1);
   if (!of_points && !file.trajectory.has_orientations) {
     file.warnings.push_back({name + ": the orientation never changes, or is no unit quaternion, so "
                                     "only positions are used.",

@@ -1,11 +1,14 @@
 #include "dataset/formats/bag/messages.h"
 
+#include <cmath>
+
 #include "common/text/strings.h"
 #include "dataset/formats/bag/byte_reader.h"
-#include "geometry/geodesy.h"
 
 namespace rivio::dataset {
 namespace {
+
+constexpr size_t kCovarianceNumbers = 9;
 
 /// ROS 1 packs fields end to end. CDR starts with four bytes that name its byte order, aligns each
 /// number to its size, and ends each text with a NUL.
@@ -13,17 +16,19 @@ class FieldReader {
  public:
   FieldReader(Serialisation serialisation, ByteSpan bytes)
       : cdr_(serialisation == Serialisation::kCdr), reader_(bytes) {
+    if (serialisation == Serialisation::kOther) throw MalformedRecord();
     if (!cdr_) return;
     const ByteSpan form = reader_.Take(kCdrHeaderBytes);
-    const bool second_version = form[1] == 6 || form[1] == 7;
-    if (form[0] != 0 || (form[1] > 1 && !second_version)) throw MalformedRecord();
+    // RTPS and XTypes each have a number for the second version.
+    const int version_code = form[1] & ~1;
+    is_second_version_ = version_code == 0x06 || version_code == 0x10;
+    if (form[0] != 0 || (version_code != 0 && !is_second_version_)) throw MalformedRecord();
     big_endian_ = form[1] % 2 == 0;
-    widest_alignment_ = second_version ? 4 : 8;
   }
 
   template <typename Number>
   Number Read() {
-    const size_t alignment = std::min(sizeof(Number), widest_alignment_);
+    const size_t alignment = std::min<size_t>(sizeof(Number), is_second_version_ ? 4 : 8);
     if (cdr_) reader_.Take((kCdrHeaderBytes - reader_.position()) % alignment);
     auto bytes = reader_.Read<std::array<uint8_t, sizeof(Number)>>();
     if (big_endian_) std::reverse(bytes.begin(), bytes.end());
@@ -36,6 +41,19 @@ class FieldReader {
 
   void SkipNumbers(size_t count) {
     for (size_t i = 0; i < count; ++i) Read<double>();
+  }
+
+  /// Of a list of structures, before which the second version puts the list's size in bytes.
+  uint32_t CountOfList() {
+    if (is_second_version_) Read<uint32_t>();
+    return Read<uint32_t>();
+  }
+
+  /// Three numbers and their covariance, whose first element is -1 if the sensor is absent.
+  void ReadImuReading(std::span<double> reading) {
+    ReadNumbers(reading);
+    if (Read<double>() == -1) std::ranges::fill(reading, NAN);
+    SkipNumbers(kCovarianceNumbers - 1);
   }
 
   ByteSpan Bytes() { return reader_.Take(Read<uint32_t>()); }
@@ -57,7 +75,7 @@ class FieldReader {
 
   bool cdr_;
   bool big_endian_ = false;
-  size_t widest_alignment_ = 1;
+  bool is_second_version_ = false;
   ByteReader reader_;
 };
 
@@ -77,7 +95,6 @@ CameraInfo ReadCameraInfoFields(FieldReader& reader) {
 }
 
 MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
-  constexpr size_t kCovariance = 9;
   MessageSummary summary = reader.Header();
   const std::span values(summary.values);
   switch (kind) {
@@ -89,10 +106,9 @@ MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
       summary.encoding = reader.Text();
       break;
     case MessageKind::kImu:
-      reader.SkipNumbers(4 + kCovariance);
-      reader.ReadNumbers(values.first(3));
-      reader.SkipNumbers(kCovariance);
-      reader.ReadNumbers(values.subspan(3, 3));
+      reader.SkipNumbers(4 + kCovarianceNumbers);
+      reader.ReadImuReading(values.first(3));
+      reader.ReadImuReading(values.subspan(3, 3));
       break;
     case MessageKind::kCameraInfo:
       summary.camera_info = ReadCameraInfoFields(reader);
@@ -113,14 +129,22 @@ MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
       const bool has_fix = reader.Read<int8_t>() >= 0;
       reader.Read<uint16_t>();  // The satellite systems.
       reader.ReadNumbers(values.first(3));
-      const Eigen::Vector3d point = EarthCentredOf(values[0], values[1], values[2]);
-      for (int axis = 0; axis < 3; ++axis) values[axis] = has_fix ? point[axis] : NAN;
+      if (!has_fix) std::ranges::fill(values.first(3), NAN);
       break;
     }
     case MessageKind::kOther:
       break;
   }
   return summary;
+}
+
+/// A format reads "bayer_rggb8; png compressed", and then names what it was turned into, if
+/// anything.
+bool HoldsMosaic(std::string_view format) {
+  const std::string text = Lower(format);
+  const auto names = [&](const char* encoding) { return Contains(text, encoding); };
+  return text.starts_with("bayer") && !names("compressed mono") && !names("compressed bgr") &&
+         !names("compressed rgb");
 }
 
 }  // namespace
@@ -142,9 +166,10 @@ MessageKind KindOfChannel(const Channel& channel) {
       {"tf/tfMessage", kTransformList},
   }};
   std::string type = channel.type;
+  ReplaceAll(type, "::", "/");  // As omgidl schemas have it.
   ReplaceAll(type, "/msg/", "/");
   for (const auto& [name, kind] : kTypes) {
-    if (type == name && channel.serialisation != Serialisation::kOther) return kind;
+    if (type == name) return kind;
   }
   return kOther;
 }
@@ -153,7 +178,7 @@ void Summarise(MessageKind kind, Serialisation serialisation, ByteSpan bytes,
                std::vector<MessageSummary>& summaries) {
   summaries.clear();
   FieldReader reader(serialisation, bytes);
-  uint32_t count = kind == MessageKind::kTransformList ? reader.Read<uint32_t>() : 1;
+  uint32_t count = kind == MessageKind::kTransformList ? reader.CountOfList() : 1;
   for (; count > 0; --count) summaries.push_back(ReadStamped(kind, reader));
 }
 
@@ -161,8 +186,8 @@ StoredImage ImageOfMessage(MessageKind kind, Serialisation serialisation, ByteSp
   FieldReader reader(serialisation, bytes);
   reader.Header();
   if (kind == MessageKind::kCompressedImage) {
-    reader.Text();
-    return {reader.Bytes()};
+    const bool is_mosaic = HoldsMosaic(reader.Text());
+    return {reader.Bytes(), std::nullopt, is_mosaic};
   }
   RawLayout layout;
   layout.height = reader.Read<uint32_t>();

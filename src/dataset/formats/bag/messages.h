@@ -21,7 +21,7 @@ enum class MessageKind {
   kOdometry,
   kTransform,
   kPoint,
-  kSatelliteFix,   ///< NavSatFix, which becomes an Earth-centred point.
+  kSatelliteFix,   ///< NavSatFix: latitude, longitude and altitude, all NaN without a fix.
   kTransformList,  ///< As on /tf.
 };
 

@@ -47,6 +47,21 @@ std::string ListOfTopics(const Topics& topics) {
   return topics.empty() ? "none" : text;
 }
 
+/// A sentence on the topics of these kinds of which no message could be read.
+std::string UnreadableOf(const BagIndex& bag, std::initializer_list<MessageKind> kinds) {
+  Topics topics;
+  for (const Topic& topic : bag.topics) {
+    if (std::ranges::count(kinds, topic.kind) > 0 && topic.malformed > 0 &&
+        topic.malformed == topic.messages)
+      topics.push_back(&topic);
+  }
+  if (topics.empty()) return "";
+  return fmt::format(
+      " No message on {} can be read: they are not the standard {}, in ROS 1's form or as plain "
+      "CDR.",
+      ListOfTopics(topics), topics[0]->type);
+}
+
 /// The first slash does not count, and a raw image's name also finds its compressed form.
 const Topic* Named(const Topics& topics, std::string_view name) {
   const auto bare = [](std::string_view text) {
@@ -65,12 +80,13 @@ const Topic* Named(const Topics& topics, std::string_view name) {
 struct Candidates {
   const BagIndex& bag;
   Topics topics;
-  std::string_view noun;  ///< As in "images".
+  std::string_view noun;   ///< As in "images".
+  std::string unreadable;  ///< See UnreadableOf.
 
   const Topic& Given(const std::string& name) const {
     if (const Topic* topic = Named(topics, name)) return *topic;
-    throw DatasetError(fmt::format("{}: it has no {} on the topic {}. Those that have some: {}.",
-                                   bag.name, noun, Quoted(name), ListOfTopics(topics)),
+    throw DatasetError(fmt::format("{}: it has no {} on the topic {}. Those that have some: {}.{}",
+                                   bag.name, noun, Quoted(name), ListOfTopics(topics), unreadable),
                        "Name one of those; `rivio check` lists all topics.");
   }
 
@@ -91,7 +107,7 @@ struct Candidates {
 
   [[noreturn]] void Refuse(const Topics& left, std::string_view example) const {
     if (left.empty()) {
-      throw DatasetError(fmt::format("{}: it has no {}.", bag.name, noun),
+      throw DatasetError(fmt::format("{}: it has no {}.{}", bag.name, noun, unreadable),
                          "`rivio check` lists its topics. If they were recorded to several bags, "
                          "merge those.");
     }
@@ -100,6 +116,11 @@ struct Candidates {
         fmt::format("Choose with --topics {}.", example));
   }
 };
+
+Candidates CandidatesOf(const BagIndex& bag, std::initializer_list<MessageKind> kinds,
+                        std::string_view noun) {
+  return {bag, OfKinds(bag, kinds), noun, UnreadableOf(bag, kinds)};
+}
 
 bool IsDepth(const Topic& topic) {
   const std::string name = Lower(topic.name);
@@ -133,10 +154,12 @@ bool HasAnyReading(const Topic& topic, size_t first) {
 
 Candidates Trajectories(const BagIndex& bag) {
   using enum MessageKind;
-  const Topics all =
-      OfKinds(bag, {kPose, kEstimatedPose, kOdometry, kTransform, kPoint, kSatelliteFix});
-  return {bag, Where(all, [](const Topic& topic) { return !Contains(topic.name, "tf_static:"); }),
-          "poses"};
+  Candidates poses = CandidatesOf(
+      bag, {kPose, kEstimatedPose, kOdometry, kTransform, kTransformList, kPoint, kSatelliteFix},
+      "poses");
+  std::erase_if(poses.topics,
+                [](const Topic* topic) { return Contains(topic->name, "tf_static:"); });
+  return poses;
 }
 
 bool IsOfferedUnasked(const Topic& topic) {
@@ -161,8 +184,8 @@ bool HasReading(const MessageValues& values, size_t first) {
 std::array<const Topic*, kMaxCameras> ChooseCameras(const BagIndex& bag, const TopicChoice& given,
                                                     const CalibrationTopics& calibrated,
                                                     Warnings& warnings) {
-  const Candidates images = {
-      bag, OfKinds(bag, {MessageKind::kImage, MessageKind::kCompressedImage}), "camera images"};
+  const Candidates images =
+      CandidatesOf(bag, {MessageKind::kImage, MessageKind::kCompressedImage}, "camera images");
   const Topic* first = images.Declared(given.cam0, calibrated.cameras[0], warnings);
   const Topic* second = images.Declared(given.cam1, calibrated.cameras[1], warnings);
   if (first != nullptr && first == second && !given.cam1.empty()) {
@@ -192,7 +215,7 @@ std::array<const Topic*, kMaxCameras> ChooseCameras(const BagIndex& bag, const T
 
 ImuTopics ChooseImu(const BagIndex& bag, const TopicChoice& given,
                     const CalibrationTopics& calibrated, Warnings& warnings) {
-  const Candidates imus = {bag, OfKinds(bag, {MessageKind::kImu}), "IMU readings"};
+  const Candidates imus = CandidatesOf(bag, {MessageKind::kImu}, "IMU readings");
   if (!given.gyro.empty() || !given.accel.empty()) {
     const auto topic = [&](const std::string& own) {
       if (!own.empty() || !given.imu.empty()) return &imus.Given(own.empty() ? given.imu : own);
@@ -228,6 +251,8 @@ const Topic* ChooseGroundTruth(const BagIndex& bag, const std::string& given, Wa
     if (named.size() == 1) return named[0];
     if (named.size() > 1) break;
   }
+  if (!poses.unreadable.empty())
+    warnings.push_back({bag.name + ":" + poses.unreadable, "Write them again as that type."});
   if (all.empty()) return nullptr;
   // Odometry and poses with a covariance are mostly another estimator's.
   if (all.size() == 1 && all[0]->kind != MessageKind::kOdometry &&
@@ -248,9 +273,9 @@ const Topic& ChooseTrajectory(const BagIndex& bag, const std::string& given) {
   if (!given.empty()) return GivenTrajectory(poses, given);
   const Topics topics = Preferring(poses.topics, IsOfferedUnasked);
   if (topics.size() == 1) return *topics[0];
-  throw DatasetError(
-      fmt::format("{}: the topics with poses are: {}.", bag.name, ListOfTopics(poses.topics)),
-      "Name one, as in FILE:TOPIC.");
+  throw DatasetError(fmt::format("{}: the topics with poses are: {}.{}", bag.name,
+                                 ListOfTopics(poses.topics), poses.unreadable),
+                     "Name one, as in FILE:TOPIC.");
 }
 
 }  // namespace rivio::dataset

@@ -10,8 +10,8 @@
 
 namespace rivio::dataset {
 
-ChunkedContainer::ChunkedContainer(std::filesystem::path file, uint64_t first_record)
-    : file_(std::move(file)), name_(Printable(file_.string())), first_record_(first_record) {}
+ChunkedContainer::ChunkedContainer(BagFile file, uint64_t first_record)
+    : file_(std::move(file.path)), name_(std::move(file.name)), first_record_(first_record) {}
 
 Codec ChunkedContainer::CheckedCodec(std::string_view codec) const {
   if (const std::optional<Codec> known = CodecNamed(codec)) return *known;
@@ -51,6 +51,7 @@ std::optional<TimeSpan> ChunkedContainer::ArrivalSpan() {
 
 void ChunkedContainer::Scan(MessageSink& sink, Warnings& warnings) {
   ByteWindow file(file_);
+  file_bytes_ = file.size();
   // A first pass refuses what is past the limits before anything is unpacked. It also finds the
   // channels that are repeated at the end, in case the chunk that first names one is damaged.
   uint64_t total_bytes = 0;
@@ -102,6 +103,7 @@ bool ChunkedContainer::ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSi
   const uint64_t end = chunk.offset + chunk.packed_bytes;
   const bool cut_short = end > file.size();
   if (chunk.codec == Codec::kNone) {
+    if (!cut_short && !HasSoundCrc(file, chunk)) return false;
     const auto deliver = [&](const Record& record) { Deliver(record, file, -1, sink); };
     return Walk(file, chunk.offset, std::min(end, file.size()), deliver) == end || cut_short;
   }
@@ -112,6 +114,17 @@ bool ChunkedContainer::ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSi
   ByteWindow unpacked(buffer);
   const auto deliver = [&](const Record& record) { Deliver(record, unpacked, index, sink); };
   return Walk(unpacked, 0, buffer.size(), deliver) == buffer.size() || cut_short;
+}
+
+bool ChunkedContainer::HasSoundCrc(ByteWindow& file, const Chunk& chunk) {
+  if (chunk.crc == 0) return true;
+  uint32_t crc = 0;
+  for (uint64_t done = 0; done < chunk.packed_bytes; done += kMebibyte) {
+    const ByteSpan piece =
+        file.View(chunk.offset + done, std::min(kMebibyte, chunk.packed_bytes - done));
+    crc = libdeflate_crc32(crc, piece.data(), piece.size());
+  }
+  return crc == chunk.crc;
 }
 
 bool ChunkedContainer::Unpack(ByteSpan packed, const Chunk& chunk, Checksums checksums,
@@ -143,8 +156,16 @@ void ChunkedContainer::Deliver(const Record& record, ByteWindow& window, int32_t
   const uint64_t size = record.end - message->offset;
   const size_t wanted = sink.BytesWanted(channel->second);
   if (wanted > 0) CheckUnpackedSize(name_, size, 0, 0);
-  sink.AddMessage(channel->second, record.arrivals->first_ns,
-                  window.View(message->offset, std::min<uint64_t>(size, wanted)),
+  ByteSpan start = window.View(message->offset, std::min<uint64_t>(size, wanted));
+  std::vector<uint8_t> unpacked;
+  if (const std::optional<uint64_t> unpacked_bytes = ZstdContentSize(start)) {
+    unpacked_message_bytes_ += *unpacked_bytes;
+    CheckUnpackedSize(name_, *unpacked_bytes, unpacked_message_bytes_, file_bytes_);
+    const ByteSpan packed = window.View(message->offset, size);
+    unpacked.assign(packed.begin(), packed.end());
+    start = UnpackMessage(wanted, unpacked) ? unpacked : ByteSpan();
+  }
+  sink.AddMessage(channel->second, record.arrivals->first_ns, start,
                   {message->offset, static_cast<uint32_t>(size), chunk});
 }
 
@@ -155,10 +176,15 @@ ByteSpan ChunkedContainer::Read(const MessagePlace& place, ChunkCache& cache) co
     DiskStream stream(file_, name_, offset, count);
     return {buffer.data(), stream.Read({reinterpret_cast<char*>(buffer.data()), count})};
   };
+  const auto message_in_buffer = [&]() -> ByteSpan {
+    if (!ZstdContentSize({buffer.data(), place.size})) return {buffer.data(), place.size};
+    buffer.resize(place.size);
+    if (!UnpackMessage(kMaxBagChunkBytes, buffer)) ThrowChangedBag(name_);
+    return buffer;
+  };
   if (place.chunk < 0) {
-    const ByteSpan message = read(place.offset, place.size);
-    if (message.size() < place.size) ThrowChangedBag(name_);
-    return message;
+    if (read(place.offset, place.size).size() < place.size) ThrowChangedBag(name_);
+    return message_in_buffer();
   }
   const Chunk& chunk = packed_chunks_[place.chunk];
   const auto unpacked = cache.Get(&chunk, chunk.unpacked_bytes, [&](ChunkCache::Bytes& bytes) {
@@ -168,7 +194,7 @@ ByteSpan ChunkedContainer::Read(const MessagePlace& place, ChunkCache& cache) co
   if (place.offset + place.size > unpacked->size()) ThrowChangedBag(name_);
   if (buffer.size() < place.size) buffer.resize(place.size);
   std::copy_n(unpacked->data() + place.offset, place.size, buffer.data());
-  return {buffer.data(), place.size};
+  return message_in_buffer();
 }
 
 }  // namespace rivio::dataset

@@ -11,7 +11,7 @@ namespace rivio::dataset {
 /// What ROS 1 bags and MCAP share: a run of records, of which some are chunks of further records.
 class ChunkedContainer : public Container {
  public:
-  ChunkedContainer(std::filesystem::path file, uint64_t first_record);
+  ChunkedContainer(BagFile file, uint64_t first_record);
 
   std::optional<TimeSpan> ArrivalSpan() override;
   void Scan(MessageSink& sink, Warnings& warnings) override;
@@ -58,6 +58,7 @@ class ChunkedContainer : public Container {
   bool ScanChunk(ByteWindow& file, const Chunk& chunk, MessageSink& sink,
                  ChunkCache::Bytes& buffer);
   void Deliver(const Record& record, ByteWindow& window, int32_t chunk, MessageSink& sink);
+  static bool HasSoundCrc(ByteWindow& file, const Chunk& chunk);
   static bool Unpack(ByteSpan packed, const Chunk& chunk, Checksums checksums,
                      ChunkCache::Bytes& bytes);
 
@@ -67,6 +68,8 @@ class ChunkedContainer : public Container {
   std::vector<Chunk> packed_chunks_;
   std::map<uint32_t, size_t> channels_;  ///< From the file's numbers to the sink's.
   size_t orphans_ = 0;
+  uint64_t file_bytes_ = 0;
+  uint64_t unpacked_message_bytes_ = 0;  ///< Of those that are compressed on their own.
 };
 
 }  // namespace rivio::dataset

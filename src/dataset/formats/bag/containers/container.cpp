@@ -4,25 +4,36 @@
 
 #include "common/text/strings.h"
 #include "dataset/input_limits.h"
+#include "dataset/io/decompress.h"
 #include "dataset/io/file_kind.h"
 
 namespace rivio::dataset {
 
 std::unique_ptr<Container> OpenContainer(const std::filesystem::path& file) {
   const FileKind kind = KindOfFile(file);
-  if (kind == FileKind::kRosBag) return OpenRosBag(file);
-  if (kind == FileKind::kMcap) return OpenMcap(file);
-  if (kind == FileKind::kSqlite) return OpenSqliteBag(file);
+  const BagFile named = {file, Printable(file.string())};
+  if (kind == FileKind::kRosBag) return OpenRosBag(named);
+  if (kind == FileKind::kMcap) return OpenMcap(named);
+  if (kind == FileKind::kSqlite) return OpenSqliteBag(named);
+  if (std::unique_ptr<Container> unpacked = OpenZstdBag(named)) return unpacked;
   const bool empty = DiskStream(file).size_hint() == 0;
   throw DatasetError(ExplainForeignFile(file).value_or(
-      Problem{Printable(file.string()) +
-                  (empty ? ": the file is empty." : ": it does not start as a bag does."),
+      Problem{named.name + (empty ? ": the file is empty." : ": it does not start as a bag does."),
               "Was the recording or the copy cut short?"}));
 }
 
 Serialisation SerialisationNamed(std::string_view name) {
   if (name == "cdr") return Serialisation::kCdr;
   return name == "ros1" ? Serialisation::kRos1 : Serialisation::kOther;
+}
+
+bool UnpackMessage(size_t most_bytes, std::vector<uint8_t>& bytes) {
+  const std::optional<uint64_t> size = ZstdContentSize(bytes);
+  if (!size) return true;
+  std::vector<uint8_t> unpacked(std::min<uint64_t>(*size, most_bytes));
+  if (Decompress(Codec::kZstd, bytes, unpacked) != unpacked.size()) return false;
+  bytes = std::move(unpacked);
+  return true;
 }
 
 void CheckUnpackedSize(const std::string& name, uint64_t piece_bytes, uint64_t total_bytes,

@@ -44,7 +44,8 @@ struct TimeSpan {
   int64_t last_ns = 0;
 };
 
-/// One file of messages. It holds nothing open. Every method may throw DatasetError.
+/// One file of messages. Unless it must, it holds nothing open. Every method may throw
+/// DatasetError.
 class Container {
  public:
   virtual ~Container() = default;
@@ -61,9 +62,22 @@ class Container {
 /// By the file's content.
 std::unique_ptr<Container> OpenContainer(const std::filesystem::path& file);
 
-std::unique_ptr<Container> OpenRosBag(const std::filesystem::path& file);
-std::unique_ptr<Container> OpenMcap(const std::filesystem::path& file);
-std::unique_ptr<Container> OpenSqliteBag(const std::filesystem::path& file);
+/// The bytes of a container: the user's file, or else an unpacked copy that has no name.
+struct BagFile {
+  std::filesystem::path path;
+  std::string name;  ///< Of the user's file, for messages.
+};
+
+std::unique_ptr<Container> OpenRosBag(BagFile file);
+std::unique_ptr<Container> OpenMcap(BagFile file);
+/// With `keep_open`, the file may be removed as soon as this returns.
+std::unique_ptr<Container> OpenSqliteBag(BagFile file, bool keep_open = false);
+/// An MCAP file or a database that was compressed whole. Null if it holds neither.
+std::unique_ptr<Container> OpenZstdBag(const BagFile& file);
+
+/// The recorder can compress each message on its own. Replaces such a message with at most its
+/// first `most_bytes`, and leaves any other. False if it is damaged.
+bool UnpackMessage(size_t most_bytes, std::vector<uint8_t>& bytes);
 
 Serialisation SerialisationNamed(std::string_view name);
 

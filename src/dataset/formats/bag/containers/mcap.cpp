@@ -10,7 +10,7 @@ namespace {
 
 class Mcap : public ChunkedContainer {
  public:
-  explicit Mcap(const std::filesystem::path& file) : ChunkedContainer(file, kMagicBytes) {}
+  explicit Mcap(BagFile file) : ChunkedContainer(std::move(file), kMagicBytes) {}
 
  private:
   static constexpr size_t kMagicBytes = 8;
@@ -94,8 +94,8 @@ class Mcap : public ChunkedContainer {
 
 }  // namespace
 
-std::unique_ptr<Container> OpenMcap(const std::filesystem::path& file) {
-  return std::make_unique<Mcap>(file);
+std::unique_ptr<Container> OpenMcap(BagFile file) {
+  return std::make_unique<Mcap>(std::move(file));
 }
 
 }  // namespace rivio::dataset

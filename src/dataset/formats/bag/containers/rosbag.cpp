@@ -34,8 +34,8 @@ int64_t RosTimeNs(ByteSpan time) {
 
 class RosBag : public ChunkedContainer {
  public:
-  explicit RosBag(const std::filesystem::path& file)
-      : ChunkedContainer(file, std::string_view("#ROSBAG V2.0\n").size()) {}
+  explicit RosBag(BagFile file)
+      : ChunkedContainer(std::move(file), std::string_view("#ROSBAG V2.0\n").size()) {}
 
  private:
   enum Op : uint8_t { kMessage = 2, kBagHeader = 3, kIndex = 4, kChunk = 5, kConnection = 7 };
@@ -102,8 +102,8 @@ class RosBag : public ChunkedContainer {
 
 }  // namespace
 
-std::unique_ptr<Container> OpenRosBag(const std::filesystem::path& file) {
-  return std::make_unique<RosBag>(file);
+std::unique_ptr<Container> OpenRosBag(BagFile file) {
+  return std::make_unique<RosBag>(std::move(file));
 }
 
 }  // namespace rivio::dataset

@@ -5,6 +5,7 @@
 
 #include <cctype>
 #include <map>
+#include <mutex>
 
 #include "common/text/strings.h"
 #include "dataset/formats/bag/containers/container.h"
@@ -14,20 +15,29 @@
 namespace rivio::dataset {
 namespace {
 
+/// A recorder that was killed leaves its latest messages in SQLite's write-ahead log.
+uint64_t BytesOfLog(const std::filesystem::path& file) {
+  std::error_code missing;
+  const uint64_t bytes = std::filesystem::file_size(file.string() + "-wal", missing);
+  return missing ? 0 : bytes;
+}
+
 /// A read-only connection that takes no lock and leaves no file beside the database.
 class BagDatabase {
  public:
   using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
 
-  explicit BagDatabase(const std::filesystem::path& file) : name_(Printable(file.string())) {
+  explicit BagDatabase(const BagFile& file) : name_(file.name) {
     std::string uri = "file://";
-    for (const char c : std::filesystem::absolute(file).string()) {
+    for (const char c : std::filesystem::absolute(file.path).string()) {
       const auto byte = static_cast<unsigned char>(c);
       uri += std::isalnum(byte) != 0 || c == '/' ? std::string(1, c) : fmt::format("%{:02X}", byte);
     }
+    const bool has_log = BytesOfLog(file.path) > 0;
+    uri += has_log ? "?vfs=unix-none" : "?immutable=1";
     sqlite3* opened = nullptr;
-    const int status = sqlite3_open_v2((uri + "?immutable=1").c_str(), &opened,
-                                       SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
+    const int status =
+        sqlite3_open_v2(uri.c_str(), &opened, SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
     connection_.reset(opened);
     if (status != SQLITE_OK) Refuse();
     // The file is not trusted to run queries of its own.
@@ -36,6 +46,10 @@ class BagDatabase {
     // This lets a file be shorter than its header says.
     sqlite3_db_config(opened, SQLITE_DBCONFIG_WRITABLE_SCHEMA, 1, nullptr);
     sqlite3_limit(opened, SQLITE_LIMIT_LENGTH, static_cast<int>(kMebibyte));
+    if (!has_log) return;
+    // The log is then indexed in memory, and never written back.
+    sqlite3_db_config(opened, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
+    sqlite3_exec(opened, "PRAGMA locking_mode=EXCLUSIVE", nullptr, nullptr, nullptr);
   }
 
   Statement Prepare(const char* query) const {
@@ -76,12 +90,16 @@ class BagDatabase {
 
 class SqliteBag : public Container {
  public:
-  explicit SqliteBag(std::filesystem::path file)
-      : file_(std::move(file)), name_(Printable(file_.string())) {}
+  SqliteBag(BagFile file, bool keep_open)
+      : file_(std::move(file)),
+        file_bytes_(DiskStream(file_.path).size_hint() + BytesOfLog(file_.path)) {
+    // Each new connection would read the whole log again.
+    if (keep_open || BytesOfLog(file_.path) > 0) kept_ = std::make_shared<BagDatabase>(file_);
+  }
 
   std::optional<TimeSpan> ArrivalSpan() override {
-    const BagDatabase database(file_);
-    const auto row = database.Prepare(
+    const std::shared_ptr<BagDatabase> database = Connect();
+    const auto row = database->Prepare(
         "SELECT (SELECT min(timestamp) FROM messages), (SELECT max(timestamp) FROM messages)");
     if (sqlite3_step(row.get()) != SQLITE_ROW || sqlite3_column_type(row.get(), 0) == SQLITE_NULL) {
       return std::nullopt;
@@ -90,11 +108,11 @@ class SqliteBag : public Container {
   }
 
   void Scan(MessageSink& sink, Warnings& warnings) override {
-    BagDatabase database(file_);
+    const std::shared_ptr<BagDatabase> connection = Connect();
+    BagDatabase& database = *connection;
     const std::map<int64_t, size_t> channels = AddChannels(database, sink);
     const auto rows =
         database.Prepare("SELECT rowid, topic_id, timestamp FROM messages ORDER BY rowid");
-    const uint64_t file_bytes = DiskStream(file_).size_hint();
     uint64_t total_bytes = 0;
     std::vector<uint8_t> start;
     bool whole = true;
@@ -114,31 +132,28 @@ class SqliteBag : public Container {
       }
       const std::optional<uint64_t> unpacked = ZstdContentSize(start);
       total_bytes += unpacked.value_or(0);
-      CheckUnpackedSize(name_, std::max<uint64_t>(*size, unpacked.value_or(0)), total_bytes,
-                        file_bytes);
-      if (unpacked && !(database.ReadStart(*size, start) && Unpack(wanted, start))) start.clear();
+      CheckUnpackedSize(file_.name, std::max<uint64_t>(*size, unpacked.value_or(0)), total_bytes,
+                        file_bytes_);
+      if (unpacked && !(database.ReadStart(*size, start) && UnpackMessage(wanted, start)))
+        start.clear();
       sink.AddMessage(channel->second, ArrivalIn(rows.get(), 2), start,
                       {static_cast<uint64_t>(row), static_cast<uint32_t>(*size)});
     }
     if (!whole || status != SQLITE_DONE) {
-      warnings.push_back({name_ + ": it is cut short or damaged, and was read as far as it goes.",
-                          "Check that the recorder finished, and that the file was copied whole."});
-    }
-    std::error_code missing;
-    if (std::filesystem::file_size(file_.string() + "-wal", missing) > 0 && !missing) {
       warnings.push_back(
-          {name_ + ": it was not closed, and the messages in its -wal file are not read.",
-           "Take them in with `sqlite3 FILE 'PRAGMA wal_checkpoint'`."});
+          {file_.name + ": it is cut short or damaged, and was read as far as it goes.",
+           "Check that the recorder finished, and that the file was copied whole."});
     }
   }
 
   ByteSpan Read(const MessagePlace& place, ChunkCache& /*cache*/) const override {
     thread_local std::vector<uint8_t> buffer;
-    BagDatabase database(file_);
-    if (database.Seek(static_cast<int64_t>(place.offset)) != place.size ||
-        !database.ReadStart(place.size, buffer) ||
-        (ZstdContentSize(buffer) && !Unpack(kMaxBagChunkBytes, buffer))) {
-      ThrowChangedBag(name_);
+    std::unique_lock lock(kept_mutex_, std::defer_lock);
+    if (kept_) lock.lock();
+    const std::shared_ptr<BagDatabase> database = Connect();
+    if (database->Seek(static_cast<int64_t>(place.offset)) != place.size ||
+        !database->ReadStart(place.size, buffer) || !UnpackMessage(kMaxBagChunkBytes, buffer)) {
+      ThrowChangedBag(file_.name);
     }
     return buffer;
   }
@@ -158,7 +173,8 @@ class SqliteBag : public Container {
     int status = SQLITE_ROW;
     for (size_t count = 0; (status = sqlite3_step(rows.get())) == SQLITE_ROW; ++count) {
       if (count == kMaxBagTopics) {
-        ThrowBagLimit(name_, fmt::format("it has more topics than the limit of {}", kMaxBagTopics));
+        ThrowBagLimit(file_.name,
+                      fmt::format("it has more topics than the limit of {}", kMaxBagTopics));
       }
       channels[sqlite3_column_int64(rows.get(), 0)] =
           sink.AddChannel({text(1), text(2), SerialisationNamed(text(3))});
@@ -167,23 +183,20 @@ class SqliteBag : public Container {
     return channels;
   }
 
-  /// The recorder can compress each message on its own.
-  static bool Unpack(size_t most_bytes, std::vector<uint8_t>& bytes) {
-    std::vector<uint8_t> unpacked(
-        std::min<uint64_t>(ZstdContentSize(bytes).value_or(0), most_bytes));
-    if (Decompress(Codec::kZstd, bytes, unpacked) != unpacked.size()) return false;
-    bytes = std::move(unpacked);
-    return true;
+  std::shared_ptr<BagDatabase> Connect() const {
+    return kept_ ? kept_ : std::make_shared<BagDatabase>(file_);
   }
 
-  std::filesystem::path file_;
-  std::string name_;
+  BagFile file_;
+  uint64_t file_bytes_;
+  std::shared_ptr<BagDatabase> kept_;
+  mutable std::mutex kept_mutex_;
 };
 
 }  // namespace
 
-std::unique_ptr<Container> OpenSqliteBag(const std::filesystem::path& file) {
-  return std::make_unique<SqliteBag>(file);
+std::unique_ptr<Container> OpenSqliteBag(BagFile file, bool keep_open) {
+  return std::make_unique<SqliteBag>(std::move(file), keep_open);
 }
 
 }  // namespace rivio::dataset

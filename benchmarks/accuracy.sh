@@ -75,6 +75,29 @@ bench_accuracy() {
   return "$missed"
 }
 
+# Fails if a row is behind OpenVINS.
+bench_online() {
+  local path name data cameras start openvins basalt ours missed=0
+  find_cases "$@"
+  echo "| Sequence | Data | Cameras | RI-MSCKF m | Its worst seed | MSCKF m | OpenVINS m | Basalt m | Latest first pose s | Doubtful |"
+  echo "|---|---|---|--:|--:|--:|--:|--:|--:|--:|"
+  while IFS=$'\t' read -r path name data cameras start openvins _ _ basalt; do
+    run_case "$path" "$data" "$cameras" "$start" --set online=true
+    ours=$(median ri-msckf .metrics.ape.translation_m.rmse)
+    if [[ $openvins == [0-9]* ]] &&
+      ! awk -v ours="$ours" -v theirs="$openvins" 'BEGIN { exit !(ours ~ /^[0-9]/ && ours < theirs) }'; then
+      missed=1
+    fi
+    printf '| %s | %s | %s | %s | %.2g | %s | %s | %s | %.1f | %s |\n' \
+      "$(case_title "$name" "$start")" "$data" "$cameras" "$ours" \
+      "$(of_ri_msckf 'map(.metrics.ape.translation_m.rmse // 0) | max')" \
+      "$(median msckf .metrics.ape.translation_m.rmse)" "$openvins" "$basalt" \
+      "$(of_ri_msckf 'map(.initialisation.after_s // 0) | max')" \
+      "$(of_ri_msckf 'map(select(.health.verdict == "doubtful")) | length')"
+  done <"$scratch/cases"
+  return "$missed"
+}
+
 # Each is a title, then the settings that take the addition away.
 ablations=(
   "Nothing: the default profile:"

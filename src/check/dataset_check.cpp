@@ -242,10 +242,12 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
         check.errors.push_back(error.problem());
     }
   };
+  std::unique_ptr<dataset::Recording> opened;
   std::optional<RawRecording> recording;
   std::optional<Sequence> sequence;
   attempt([&] {
-    recording.emplace(source, request.sequence);
+    opened = dataset::OpenRecording(source, request.sequence);
+    recording.emplace(*opened, source.name, request.sequence);
     sequence.emplace(*recording, recording->given(), ImuRepairs::kNone);
   });
   if (sequence) {
@@ -256,8 +258,8 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
   }
   attempt([&] { check.topics = ListTopics(source); });
   attempt([&] {
-    if (request.ignore_ground_truth) return;
-    CheckGroundTruth(LoadGroundTruth(source, request.sequence, request.ground_truth_file),
+    if (request.ignore_ground_truth || !opened) return;
+    CheckGroundTruth(LoadGroundTruth(*opened, request.sequence, request.ground_truth_file),
                      sequence ? &sequence->data() : nullptr, check);
   });
   if (sequence && !request.quick) {

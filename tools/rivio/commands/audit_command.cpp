@@ -22,17 +22,17 @@
 namespace rivio::cli {
 namespace {
 
-FilterStart AuditStartAtTruth(const SequenceSource& source, const DatasetFlags& flags,
+FilterStart AuditStartAtTruth(const dataset::Recording& recording, const DatasetFlags& flags,
                               const Settings& settings, const SequenceData& data) {
   std::optional<GroundTruth> truth =
-      LoadGroundTruth(source, flags.Options(settings), flags.ground_truth_file);
+      LoadGroundTruth(recording, flags.Options(settings), flags.ground_truth_file);
   if (truth) {
     ReconcileGroundTruth(data, flags.options.ground_truth_clock, *truth);
     return StartFromGroundTruth(*truth, data, settings.estimator.online);
   }
   throw InputError(fmt::format(
       "{} has no ground truth to start from. Give --groundtruth FILE, or use --init auto.",
-      source.Location()));
+      data.name));
 }
 
 std::string FormatShift(const TrajectoryShift& shift) {
@@ -96,12 +96,12 @@ ExitCode AuditCommand(Arguments arguments) {
   const SequenceOptions options = dataset_flags.Options(settings);
   if (json != "-") RequireOutsideDatasets("--json", json, {&dataset, 1}, {&source, 1});
   RequireOutput(json, JsonMark("audit"), InputFilesOf(options, dataset_flags.ground_truth_file));
-  const Sequence sequence =
-      PrepareSequence(*dataset::OpenRecording(source, options), source.name, options, settings);
+  const auto recording = dataset::OpenRecording(source, options);
+  const Sequence sequence = PrepareSequence(*recording, source.name, options, settings);
   const SequenceData& data = sequence.data();
   std::optional<FilterStart> true_start;
   if (settings.init == InitChoice::kGroundTruth) {
-    true_start = AuditStartAtTruth(source, dataset_flags, settings, data);
+    true_start = AuditStartAtTruth(*recording, dataset_flags, settings, data);
   }
   std::optional<AtomicFile> json_file;  // Opened early, so that a bad place costs no work.
   if (!json.empty() && json != "-") json_file.emplace(json);

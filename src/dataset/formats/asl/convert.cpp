@@ -25,7 +25,7 @@ class AslConverter {
     result_.warnings = recording_->warnings();
     imu_ = MakeImuLog(recording_->ReadImu(result_.warnings), options_.settings, result_.warnings);
     OpenCameras();
-    truth_ = LoadGroundTruth(source, options_, request.ground_truth_file);
+    truth_ = LoadGroundTruth(*recording_, options_, request.ground_truth_file);
   }
 
   Conversion Write(const std::filesystem::path& mav0) {

@@ -156,7 +156,10 @@ Pilot RefineByPilots(const RawRecording& recording, int threads, Findings& found
   std::vector<TrackedFrame> frames = TrackForPilots(*sequence, threads);
   found.accelerometer_is_reversed =
       AccelerometerIsReversed(found.rig, sequence->data().imu, frames);
-  if (found.accelerometer_is_reversed) sequence = SeenWith(found, recording);
+  if (found.accelerometer_is_reversed) {
+    sequence.reset();  // Each holds a copy of the log.
+    sequence = SeenWith(found, recording);
+  }
   const SequenceData& data = sequence->data();
 
   const Findings before = found;

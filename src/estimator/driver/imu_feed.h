@@ -19,9 +19,16 @@ class ImuFeed {
   /// `log` must outlive the feed.
   ImuFeed(std::span<const ImuSample> log, bool online) : log_(log), online_(online) {}
 
-  /// The samples that come before this frame does, and that no earlier call gave.
+  /// The samples that come before this frame does, and that no earlier call gave. A run that begins
+  /// deep in a long log needs only what shortly precedes it, and would copy all the rest.
   std::span<const ImuSample> Before(int64_t frame_ns) {
     constexpr int64_t kOfflineLeadNs = 500'000'000;
+    constexpr int64_t kLongestPastNs = 60'000'000'000;
+    if (given_ == 0) {
+      const auto recent =
+          std::ranges::upper_bound(log_, frame_ns - kLongestPastNs, {}, &ImuSample::t_ns);
+      given_ = static_cast<size_t>(std::max<std::ptrdiff_t>(recent - log_.begin() - 1, 0));
+    }
     const size_t first = given_;
     const int64_t until_ns = frame_ns + (online_ ? kOnlineLatencyNs : kOfflineLeadNs);
     // Offline there is time to wait for the far side of a gap.

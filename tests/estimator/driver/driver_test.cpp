@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "common/time.h"
+#include "estimator/driver/imu_feed.h"
 #include "estimator/simulated_recording.h"
 #include "rivio/common/error.h"
 
@@ -77,6 +78,16 @@ TEST(Driver, RunsTheDocumentedFilterOnlineAndOffline) {
                 fed[fed.size() - back].state.T_w_i.p);
     }
   }
+}
+
+TEST(Driver, HandsOverOnlyTheRecentPastOfALongLog) {
+  std::vector<ImuSample> log(3600);
+  for (size_t s = 0; s < log.size(); ++s) log[s].t_ns = ToNanoseconds(static_cast<double>(s));
+  ImuFeed feed(log, /*online=*/true);
+  const std::span<const ImuSample> first = feed.Before(log[3000].t_ns);
+  EXPECT_EQ(first.front().t_ns, log[2940].t_ns);
+  EXPECT_EQ(first.back().t_ns, log[3000].t_ns);
+  EXPECT_EQ(feed.Before(log[3100].t_ns).front().t_ns, log[3001].t_ns);
 }
 
 TEST(Driver, ABatchMethodCannotBeAskedToRunOnline) {

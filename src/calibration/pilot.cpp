@@ -36,13 +36,15 @@ EstimatorOptions WithLooseCalibration(EstimatorOptions options) {
   return options;
 }
 
-Pilot RunPilot(Rig rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames) {
+Pilot RunPilot(const std::string& filter, Rig rig, std::span<const ImuSample> imu,
+               std::span<const TrackedFrame> frames) {
   // A filter estimates only the readout of a shutter that has one.
   constexpr double kLeastReadoutS = 1e-6;
   for (MountedCamera& camera : rig.cameras) {
     if (camera.readout_s == 0) camera.readout_s = kLeastReadoutS;
   }
-  return RunTrial(rig, imu, frames, WithLooseCalibration({}));
+  return RunTrial(rig, imu, frames,
+                  WithLooseCalibration({.adapt_imu_noise = false, .preparing_filter = filter}));
 }
 
 Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const TrackedFrame> frames,
@@ -51,7 +53,7 @@ Pilot RunTrial(const Rig& rig, std::span<const ImuSample> imu, std::span<const T
   const std::optional<FoundStart> found = search.Over(frames);
   if (!found) return {std::nullopt, search.obstacle()};
   Pilot pilot;
-  pilot.result = RunEstimator(FindFilter("ri-msckf"), found->input, frames);
+  pilot.result = RunEstimator(FindFilter(options.preparing_filter), found->input, frames);
   pilot.covered_share =
       static_cast<double>(pilot.result->estimates.size()) / static_cast<double>(frames.size());
   return pilot;

@@ -6,6 +6,7 @@
 #include "common/time.h"
 #include "estimator/imu/propagation.h"
 #include "geometry/cameras/mask.h"
+#include "geometry/track_numbering.h"
 
 namespace rivio {
 
@@ -45,10 +46,12 @@ std::vector<TrackedFrame> TrackStretch(const Sequence& sequence, const Stretch& 
   std::vector<TrackedFrame> frames;
   if (!data.fingerprints.tracks.empty()) {
     TracksReader reader = sequence.ReadTracks();
+    TrackNumbering numbering;
     TrackedFrame frame;
     for (size_t index = 0; index < end && reader.Next(frame); ++index) {
+      if (index < stretch.first) continue;
       DropMasked(data.rig, frame);
-      if (index >= stretch.first) frames.push_back(frame);
+      numbering.Renumber(frames.emplace_back(frame));
     }
     return frames;
   }

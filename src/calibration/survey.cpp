@@ -108,12 +108,13 @@ bool TakeCalibration(const EstimatorResult& result, Findings& found) {
   return moved;
 }
 
-bool AgreesAtAGlance(const Sequence& sequence, double span_s, int threads) {
+bool AgreesAtAGlance(const Sequence& sequence, double span_s, const SurveyOptions& options) {
   const SequenceData& data = sequence.data();
   const Stretch stretch =
       LiveliestStretch(data, std::clamp(kGlanceShare * span_s, kShortestPilotS, kLongestGlanceS));
   const Pilot pilot =
-      RunPilot(data.rig, data.imu, TrackStretch(sequence, stretch, Guidance::kGyroscope, threads));
+      RunPilot(options.filter, data.rig, data.imu,
+               TrackStretch(sequence, stretch, Guidance::kGyroscope, options.threads));
   if (!pilot.is_sound()) return false;
   const EstimatorResult& result = *pilot.result;
   Findings found = {data.rig};
@@ -124,11 +125,11 @@ bool AgreesAtAGlance(const Sequence& sequence, double span_s, int threads) {
 }
 
 /// Finds the errors that are too large for a filter to start with, from rotation alone.
-void CompareWithGyroscope(const Sequence& sequence, int threads, Findings& found) {
+void CompareWithGyroscope(const Sequence& sequence, const SurveyOptions& options, Findings& found) {
   const SequenceData& data = sequence.data();
   ImageTurnMeter meter(data.rig.cameras.front().model);
   for (const TrackedFrame& frame : TrackStretch(sequence, LiveliestStretch(data, kRotationStretchS),
-                                                Guidance::kNone, threads)) {
+                                                Guidance::kNone, options.threads)) {
     meter.Add(frame, 0);
   }
   const RotationFit fit = FitRotations(meter.turns(), data.imu, data.rig.cameras.front().T_i_c.R);
@@ -151,9 +152,9 @@ class Settling {
 };
 
 /// Runs pilots, each on what the last one found, until one finds nothing new. Returns the last.
-Pilot RefineByPilots(const RawRecording& recording, int threads, Findings& found) {
+Pilot RefineByPilots(const RawRecording& recording, const SurveyOptions& options, Findings& found) {
   std::optional<Sequence> sequence = SeenWith(found, recording);
-  std::vector<TrackedFrame> frames = TrackForPilots(*sequence, threads);
+  std::vector<TrackedFrame> frames = TrackForPilots(*sequence, options.threads);
   found.accelerometer_is_reversed =
       AccelerometerIsReversed(found.rig, sequence->data().imu, frames);
   if (found.accelerometer_is_reversed) {
@@ -168,7 +169,7 @@ Pilot RefineByPilots(const RawRecording& recording, int threads, Findings& found
   Settling mounting_deg;
   Settling shift_s;
   for (int round = 0; round < kMostPilots; ++round) {
-    pilot = RunPilot(trial, data.imu, frames);
+    pilot = RunPilot(options.filter, trial, data.imu, frames);
     if (!pilot.result) break;
     const double shift_before_s = found.time_shift_s;
     const bool moved = pilot.is_sound() && TakeCalibration(*pilot.result, found);
@@ -197,20 +198,22 @@ Pilot RefineByPilots(const RawRecording& recording, int threads, Findings& found
 
 /// The whole survey, for a recording that a glance does not clear. `given` has the noise that the
 /// log allows.
-Findings Investigate(const RawRecording& recording, const Findings& given, int threads) {
+Findings Investigate(const RawRecording& recording, const Findings& given,
+                     const SurveyOptions& options) {
   Findings found = given;
-  CompareWithGyroscope(SeenWith(given, recording), threads, found);
-  const Pilot pilot = RefineByPilots(recording, threads, found);
+  CompareWithGyroscope(SeenWith(given, recording), options, found);
+  const Pilot pilot = RefineByPilots(recording, options, found);
   if (pilot.is_sound() || !ChangesCalibration(found, given.rig)) return found;
   // Rotation alone can mislead where there is little of it, so a change must at least help.
   const Sequence sequence = SeenWith(given, recording);
-  const Pilot as_given =
-      RunPilot(given.rig, sequence.data().imu, TrackForPilots(sequence, threads));
+  const Pilot as_given = RunPilot(options.filter, given.rig, sequence.data().imu,
+                                  TrackForPilots(sequence, options.threads));
   return as_given.result && as_given.misfit() <= pilot.misfit() ? given : found;
 }
 
 /// Puts the noise within what the log allows. Returns whether there may be more to find.
-bool CallsForInvestigation(const RawRecording& recording, int threads, Findings& found) {
+bool CallsForInvestigation(const RawRecording& recording, const SurveyOptions& options,
+                           Findings& found) {
   const Sequence sequence = SeenWith(found, recording);
   const SequenceData& data = sequence.data();
   found.rig.imu_noise = WithinNoiseFloor(data.rig.imu_noise, data.imu);
@@ -218,16 +221,16 @@ bool CallsForInvestigation(const RawRecording& recording, int threads, Findings&
   // Stamps that are spread evenly keep the mean delay of their bursts.
   return span_s >= kShortestPilotS &&
          (data.imu_is_restamped || found.rig.imu_noise != data.rig.imu_noise ||
-          !AgreesAtAGlance(sequence, span_s, threads));
+          !AgreesAtAGlance(sequence, span_s, options));
 }
 
 }  // namespace
 
-Calibration SurveyCalibration(const RawRecording& recording, int threads) {
+Calibration SurveyCalibration(const RawRecording& recording, const SurveyOptions& options) {
   const Calibration& given = recording.given();
   Findings found = {given.rig};
-  if (CallsForInvestigation(recording, threads, found))
-    found = OnlyClearFindings(Investigate(recording, found, threads), given.rig);
+  if (CallsForInvestigation(recording, options, found))
+    found = OnlyClearFindings(Investigate(recording, found, options), given.rig);
   return WithFindings(given, found);
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
 
 #include "rivio/common/error.h"
 
@@ -39,7 +40,10 @@ EstimatorOptions PaperEstimatorOptions() {
           .track_drift = 0,
           .follow_camera = false,
           .calibrate_readout = false,
-          .recover = false};
+          .recover = false,
+          .track_correlation = 0,
+          .adapt_imu_noise = false,
+          .anchor_ekf_landmarks = false};
 }
 
 EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px) {
@@ -50,7 +54,8 @@ EstimatorOptions WithExactNoise(EstimatorOptions options, double pixel_sigma_px)
   options.gyro_walk_scale = options.accel_walk_scale = 1;
   options.gyro_turn_noise = options.accel_turn_walk = 0;
   options.track_persistence = 1;
-  options.track_drift = 0;
+  options.track_drift = options.track_correlation = 0;
+  options.adapt_imu_noise = false;
   options.follow_camera = false;
   return options;
 }
@@ -85,7 +90,9 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Integer("filter.max_landmarks", options.max_landmarks, 0, 500,
                   "Most anchored landmarks in the state of an MSCKF");
   visitor.Integer("filter.max_ekf_landmarks", options.max_ekf_landmarks, 1, 500,
-                  "Most world landmarks in the state of ekf and ri-ekf");
+                  "Most landmarks in the state of ekf and ri-ekf");
+  visitor.Flag("filter.anchor_ekf_landmarks", options.anchor_ekf_landmarks,
+               "Let ekf and ri-ekf anchor their landmarks as an MSCKF does, not in the world");
   visitor.Number("filter.pixel_sigma_px", options.pixel_sigma_px, 0.01, 100,
                  "Standard deviation of a feature's position; track weights begin from it");
   visitor.Flag("filter.track_weights", options.track_weights,
@@ -123,6 +130,10 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
       "With track weights, how many observations of a track count as one independent one");
   visitor.Number("filter.track_drift", options.track_drift, 0, 100,
                  "How far a track slides in a second, as a multiple of its noise");
+  visitor.Number("filter.track_correlation", options.track_correlation, 0, 1,
+                 "The share of a track's variance that it has in common with all others in view");
+  visitor.Flag("filter.adapt_imu_noise", options.adapt_imu_noise,
+               "Raise the IMU's noise densities while the corrections outgrow the covariance");
   visitor.Flag(
       "filter.follow_camera", options.follow_camera,
       "Take noise in pixels of the working image, and angles in pixels at a focal length of 460");
@@ -154,6 +165,9 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                   "The size limit: a smoother whose keyframes hold more observations fails");
   visitor.Number("init.max_look_ahead_s", options.max_look_ahead_s, 2, 3600,
                  "How far a start in motion may look ahead for the scale to show");
+  static constexpr std::array<std::string_view, 2> kPreparingFilters = {"ri-msckf", "msckf"};
+  visitor.Choice("init.preparing_filter", options.preparing_filter, kPreparingFilters,
+                 "The filter that runs the survey's trials and makes every start in motion");
   visitor.Flag("init.moving_start", options.moving_start,
                "Start in motion when the data does not begin at rest, instead of waiting for rest");
 }

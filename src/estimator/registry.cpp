@@ -20,8 +20,8 @@ std::vector<FilterKind>& KnownEstimators() {
       {"fej-msckf", MakeFirstEstimatesModel()},
       {"oc-msckf", MakeObservabilityConstrainedModel()},
       {"eq-msckf", MakeEquivariantModel()},
-      {"ekf", std::make_shared<ConventionalModel>(), FeatureUse::kWorldLandmarks},
-      {"ri-ekf", MakeRightInvariantModel(), FeatureUse::kWorldLandmarks},
+      {"ekf", std::make_shared<ConventionalModel>(), FeatureUse::kLandmarksOnly},
+      {"ri-ekf", MakeRightInvariantModel(), FeatureUse::kLandmarksOnly},
       // Its model is that of the filter that it starts from.
       {"smoother",
        MakeRightInvariantModel(),

@@ -28,6 +28,14 @@ INSTANTIATE_TEST_SUITE_P(Profiles, AuditOfRealFlight, testing::Values("paper", "
                            return profile.param;
                          });
 
+TEST(AuditCommand, CallsNoFilterInvariantOnARigAtRest) {
+  RIVIO_REQUIRE_TEST_DATA();
+  const test::Outcome outcome = test::Rivio({"audit", test::TestDataFolder() / "real/V1_01_rest"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_THAT(outcome.out, testing::HasSubstr("too little motion to tell"));
+  EXPECT_THAT(outcome.out, testing::Not(testing::HasSubstr("deg  invariant")));
+}
+
 TEST(AuditCommand, TakesTracksAndAStartFromGroundTruth) {
   const test::TemporaryFolder folder;
   ASSERT_EQ(

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "rivio/common/setting_visitor.h"
 #include "rivio/geometry/rig.h"
 
@@ -19,7 +21,7 @@ struct EstimatorOptions {
   double gate_probability = 0.99;
   double gyro_noise_scale = 1;
   double gyro_turn_noise = 4e-4;
-  double accel_noise_scale = 5;
+  double accel_noise_scale = 7;
   double gyro_walk_scale = 1;
   double accel_walk_scale = 1;
 
@@ -33,7 +35,7 @@ struct EstimatorOptions {
   double time_offset_sigma_s = 0.01;
 
   bool moving_start = true;
-  double max_accel_allowance = 0.008;
+  double max_accel_allowance = 0.012;
   double accel_turn_walk = 0.06;
   int update_iterations = 3;
   bool jolts = true;
@@ -51,6 +53,11 @@ struct EstimatorOptions {
   int smoother_max_observations = 3'000'000;
 
   bool online = false;
+
+  double track_correlation = 0.02;
+  bool adapt_imu_noise = true;
+  bool anchor_ekf_landmarks = true;
+  std::string preparing_filter = "ri-msckf";
 };
 
 /// The paper's algorithm, with none of the later additions.

@@ -10,8 +10,8 @@
 namespace rivio {
 
 enum class FeatureUse {
-  kMultiState,      ///< MSCKF constraints, and anchored landmarks where the settings ask for them.
-  kWorldLandmarks,  ///< The plain EKF: only landmarks in the state, in world coordinates.
+  kMultiState,     ///< MSCKF constraints, and landmarks where the settings ask for them.
+  kLandmarksOnly,  ///< The plain EKF: a feature is used only as a landmark in the state.
 };
 
 struct FilterKind;

@@ -106,8 +106,10 @@ struct BreakRecord {
 
 /// The consistency of the innovations, which needs no reference.
 struct InnovationRecord {
-  double normalised_squared = 0;  ///< The mean NIS for each degree of freedom; ideally 1.
-  double lag_correlation = 0;     ///< Of successive innovations; ideally 0.
+  /// The mean NIS for each degree of freedom. It is 1 for white errors of the assumed size, and
+  /// less where the sigmas allow for errors that persist.
+  double normalised_squared = 0;
+  double lag_correlation = 0;  ///< Of a landmark's successive innovations; NaN without landmarks.
   double rejected_share = 0;
 };
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/time.h"
+#include "estimator/filter/correction_meter.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -20,6 +21,7 @@ constexpr double kLargestScaleSigma = 0.03;
 constexpr double kLargestStartScaleSigma = 0.3;
 constexpr double kMostBlindShare = 0.2;
 constexpr double kLargestCorrectionRatio = 20;
+constexpr double kMostOfNoiseFactor = 0.75;
 constexpr double kFewestCorrectionSpans = 8;
 constexpr double kMostCalibrationSigmas = 8;
 constexpr double kLargestAccelBiasMps2 = 1;
@@ -65,12 +67,16 @@ void JudgeImu(const EstimatorSetup& setup, const FilterEvidence& evidence,
   for (const auto& [term, sensor] :
        {std::pair(kGyroDensity, "gyroscope"), std::pair(kAccelDensity, "accelerometer")}) {
     const RunningMean& ratio = evidence.corrections[term];
-    if (ratio.weight() < kFewestCorrectionSpans || ratio.mean() <= kLargestCorrectionRatio)
+    // Noise that the filter had to raise nearly as far as it may has hidden the corrections.
+    const double factor = std::max(evidence.noise_factors[term].mean(), 1.0);
+    const bool is_spent = factor > kMostOfNoiseFactor * CorrectionMeter::kLargestNoiseFactors[term];
+    if (ratio.weight() < kFewestCorrectionSpans ||
+        (ratio.mean() <= kLargestCorrectionRatio && !is_spent))
       continue;
     doubts.push_back(fmt::format(
         "The images disagree with the {} by {:.0f} times what the noise allows. Check the IMU's "
         "noise figures and the calibration; `rivio calibrate` estimates both.",
-        sensor, std::sqrt(ratio.mean())));
+        sensor, factor * std::sqrt(std::max(ratio.mean(), 1.0))));
   }
   const StateEstimate last = estimates.at(estimates.count - 1);
   const double span_s = ToSeconds(last.t_ns - estimates.at(0).t_ns);

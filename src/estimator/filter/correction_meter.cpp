@@ -1,6 +1,7 @@
 #include "estimator/filter/correction_meter.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace rivio {
 namespace {
@@ -25,6 +26,28 @@ std::array<double, kNoiseTerms> CorrectionMeter::Variances(const FilterState& st
     variances[term] = covariance.trace();
   }
   return variances;
+}
+
+ImuNoise CorrectionMeter::Adapted(ImuNoise assumed) const {
+  for (int term = 0; term < kNoiseTerms; ++term)
+    assumed.*kNoiseFigures[term] *= noise_factors_[term];
+  return assumed;
+}
+
+/// Stochastic approximation: the factor settles where the mean ratio is as aimed.
+void CorrectionMeter::Adapt(int term, double ratio, FilterEvidence& evidence) {
+  // Tracks that drift give ratios of up to one by themselves. More IMU noise does not lower those,
+  // so an aim of one would raise it without end.
+  constexpr double kAimedRatio = 1.5;
+  constexpr double kLargestRatio = 20;
+  constexpr double kGain = 0.02;
+  ratio = std::min(ratio, kLargestRatio);
+  if (term == kAccelDensity) evidence.accel_noisiness.Add(ratio);
+  if (!adapts_) return;
+  double& factor = noise_factors_[term];
+  factor = std::clamp(factor * std::exp(kGain * (ratio / kAimedRatio - 1)), 1.0,
+                      kLargestNoiseFactors[term]);
+  evidence.noise_factors[term].Add(factor);
 }
 
 void CorrectionMeter::Begin(FilterState& state) {
@@ -53,10 +76,13 @@ void CorrectionMeter::End(int64_t t_ns, FilterState& state, FilterEvidence& evid
       LogSo3(prior_R_old_new_.transpose() * WindowRotation(state)), biases.head<3>(),
       state.BodyVelocityJacobian().lazyProduct(error.head<9>()), biases.tail<3>()};
   for (int term = 0; term < kNoiseTerms; ++term) {
+    const double removed_variance = prior_variances_[term] - variances[term];
+    if (removed_variance > 0)
+      Adapt(term, corrections[term].squaredNorm() / removed_variance, evidence);
     Span& span = spans_[term];
     if (!span.from_ns) span.from_ns = t_ns;
     span.correction += corrections[term];
-    span.removed_variance += prior_variances_[term] - variances[term];
+    span.removed_variance += removed_variance;
     if (t_ns - *span.from_ns < kCorrectionSpansNs[term] || !(span.removed_variance > 0)) continue;
     evidence.corrections[term].Add(
         std::min(span.correction.squaredNorm() / span.removed_variance, kCorrectionRatioCap));

@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kMaxSpeedMps = 150;
 constexpr double kMaxSpeedSigmaMps = 10;
+/// At the start. From there a bias may walk by so many of the sigmas that its noise figure states.
+constexpr double kMaxWalkSigmas = 6;
 constexpr double kMaxGyroBiasRadps = 0.5;
 constexpr double kMaxAccelBiasMps2 = 5;
 
@@ -39,8 +41,11 @@ void DivergenceMonitor::Check(int64_t t_ns, const FilterState& state, const Filt
   RequireAtMost(nav.v_w_mps.norm(), kMaxSpeedMps, "speed", "m/s");
   RequireAtMost(state.SpeedSigmaMps(), kMaxSpeedSigmaMps,
                 "uncertainty in speed, for want of usable features,", "m/s");
-  RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps, "gyroscope bias", "rad/s");
-  RequireAtMost(nav.accel_bias_mps2.norm(), kMaxAccelBiasMps2, "accelerometer bias", "m/s^2");
+  const double walk_sqrt_s = kMaxWalkSigmas * std::sqrt(std::max(ToSeconds(t_ns - start_ns_), 0.0));
+  RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps + noise_.gyro_walk * walk_sqrt_s,
+                "gyroscope bias", "rad/s");
+  RequireAtMost(nav.accel_bias_mps2.norm(), kMaxAccelBiasMps2 + noise_.accel_walk * walk_sqrt_s,
+                "accelerometer bias", "m/s^2");
   RequireAtMost(std::abs(state.time_offset_s()), ToSeconds(Filter::kImuLeadNs - kGyroSmoothingNs),
                 "time offset", "s");
   CheckAgreement(t_ns, counts, landmarks_used);

@@ -24,13 +24,20 @@ class RunningMean {
 
 /// What a run shows of its own soundness, without any reference.
 struct FilterEvidence {
-  /// The normalised innovation squared, for each degree of freedom. It should be one.
+  /// The landmarks' normalised innovation squared, for each degree of freedom. It is one where
+  /// errors are white, and less where the sigmas allow for errors that persist.
   RunningMean innovation2;
+  RunningMean constraint_innovation2;  ///< The same of the MSCKF update, if there are no landmarks.
   /// The product of each landmark's successive normalised innovations.
   RunningMean lagged_innovation;
   /// The squared corrections to the states that each noise term drives, over the variance that
   /// they removed. Above one the term is understated, and below one overstated.
   std::array<RunningMean, kNoiseTerms> corrections;
+  /// The same ratio for the velocity, over single updates: how noisy the accelerometer is against
+  /// what is assumed, in variance.
+  RunningMean accel_noisiness;
+  /// By how much the filter has raised each of the IMU's noise figures.
+  std::array<RunningMean, kNoiseTerms> noise_factors;
   RunningMean rejected;        ///< The share of the tracks that failed the gate.
   RunningMean track_sigma_px;  ///< In pixels of the working image.
   RunningMean scale_sigma;     ///< Weighted by the distance travelled, which is its weight.

@@ -27,15 +27,16 @@ FilterCore::FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOp
                                                       : options.max_ekf_landmarks,
              start),
       options_(options),
-      use_(kind.features),
       start_(start),
       noise_(AssumedImuNoise(rig.imu_noise, options)),
       state_t_ns_(start.t_ns),
       last_sound_ns_(start.t_ns),
       zero_velocity_(PixelScales(rig, options), options),
       keyframes_(rig, options),
-      slam_(options),
-      msckf_(state_, options, kind.features) {}
+      slam_(options, kind.features),
+      msckf_(state_, options, kind.features),
+      monitor_(noise_, start.t_ns),
+      corrections_(options) {}
 
 int64_t FilterCore::ImageTimeNs(const TrackedFrame& frame) const {
   return std::max(state_t_ns_, frame.t_ns + ToNanoseconds(state_.time_offset_s()));
@@ -73,6 +74,7 @@ void FilterCore::PropagateTo(int64_t t_ns, std::span<const ImuSample> log) {
   const double turn_radps = (gyro_radps_ - state_.nav().gyro_bias_radps).norm();
   noise.gyro_density = std::hypot(noise.gyro_density, options_.gyro_turn_noise * turn_radps);
   noise.accel_walk = std::hypot(noise.accel_walk, options_.accel_turn_walk * turn_radps);
+  noise = corrections_.Adapted(noise);
   state_.Propagate(readings_, noise);
   gyro_variance_since_update_rad2_ +=
       std::pow(noise.gyro_density, 2) * ToSeconds(t_ns - state_t_ns_);
@@ -128,7 +130,7 @@ int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample>
   const int64_t landmarks_missed = std::ssize(state_.landmarks()) - landmarks_used;
   const int64_t rejected_before = counts_.features_rejected;
   tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
-  if (start_) slam_.AddStartPoints(*start_, use_, tracks_, state_);
+  if (start_) slam_.AddStartPoints(*start_, tracks_, state_);
   const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_);
   corrections_.End(frame.t_ns, state_, evidence_);
   recent_accepted_ += frames * landmarks_used + tracks_used;

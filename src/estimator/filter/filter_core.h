@@ -52,7 +52,6 @@ class FilterCore {
 
   FilterState state_;
   EstimatorOptions options_;
-  FeatureUse use_;
   std::optional<FilterStart> start_;  ///< Until the first frame.
   ImuNoise noise_;
   int64_t state_t_ns_;

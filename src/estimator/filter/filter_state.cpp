@@ -5,9 +5,7 @@
 #include <utility>
 
 #include "common/time.h"
-#include "estimator/calibration_priors.h"
 #include "estimator/imu/propagation.h"
-#include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
@@ -17,60 +15,9 @@ namespace {
 
 /// Invariant Jacobians grow with the distance from the origin, and so does their rounding error.
 constexpr double kFarFromOriginM = 100;
-/// Rolling shutters take up to about 30 ms.
-constexpr double kUndeclaredReadoutSigmaS = 0.01;
 
-StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
-  StateLayout layout;
-  int next = kNavErrorSize;
-  const auto reserve = [&](bool wanted, int size) {
-    return wanted ? std::exchange(next, next + size) : StateLayout::kAbsent;
-  };
-  layout.time_offset = reserve(options.calibrate_time_offset, 1);
-  for (size_t camera = 0; camera < rig.cameras.size(); ++camera) {
-    layout.extrinsics.at(camera) = reserve(options.calibrate_extrinsics, 6);
-    layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
-    layout.distortion.at(camera) =
-        reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
-    layout.readout.at(camera) = reserve(
-        options.calibrate_readout && (rig.cameras[camera].readout_s != 0 || options.online), 1);
-  }
-  layout.clones = next;
-  layout.landmarks = layout.OfClone(options.window_poses);
-  return layout;
-}
-
-void SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
-                          const EstimatorOptions& options, Covariance& covariance) {
-  const auto set = [&](int first, const Eigen::VectorXd& sigmas) {
-    if (first == StateLayout::kAbsent) return;
-    covariance.Reset(first, Eigen::MatrixXd(sigmas.cwiseAbs2().asDiagonal()));
-  };
-  set(layout.time_offset, Eigen::VectorXd::Constant(1, options.time_offset_sigma_s));
-  Vector6d extrinsics;
-  extrinsics.head<3>().setConstant(options.extrinsic_sigma_deg / kDegreesPerRadian);
-  extrinsics.tail<3>().setConstant(options.extrinsic_sigma_m);
-  for (size_t i = 0; i < rig.cameras.size(); ++i) {
-    const Camera& camera = rig.cameras[i].model;
-    set(layout.extrinsics[i], extrinsics);
-    set(layout.intrinsics[i],
-        Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
-    set(layout.distortion[i], DistortionPriorSigmas(camera));
-    // Online no survey has looked for a rolling shutter, so any camera may have one.
-    const double least_readout_sigma_s =
-        rig.cameras[i].readout_s == 0 ? kUndeclaredReadoutSigmaS : 0;
-    set(layout.readout[i],
-        Eigen::VectorXd::Constant(1, std::max(options.readout_sigma_s, least_readout_sigma_s)));
-  }
-  if (!options.calibrate_extrinsics || !IsStereoPair(rig)) return;
-  Matrix6d together = Matrix6d::Identity();
-  together.bottomLeftCorner<3, 3>() = Skew(rig.cameras[0].T_i_c.p - rig.cameras[1].T_i_c.p);
-  SparseRows jacobian;
-  jacobian.Reset(6);
-  jacobian.Add(layout.extrinsics[0], together);
-  extrinsics.head<3>() *= kPairRotationShare;
-  extrinsics.tail<3>() *= kPairPositionShare;
-  covariance.Assign(layout.extrinsics[1], jacobian, Matrix6d(extrinsics.cwiseAbs2().asDiagonal()));
+Eigen::Matrix3d PairRotation(const Rig& rig) {
+  return rig.cameras.front().T_i_c.R.transpose() * rig.cameras.back().T_i_c.R;
 }
 
 Matrix9d FromWorldError(const ErrorModel& model, const NavState& state) {
@@ -109,7 +56,20 @@ FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
   jacobian_.Reset(kNavErrorSize);
   jacobian_.Add(0, Inverse(WholeToWorldError(*model_, nav_)));
   covariance_.Assign(0, jacobian_);
-  SetCalibrationPriors(layout_, rig_, options, covariance_);
+  held_vergence_sigma_rad_ = SetCalibrationPriors(layout_, rig_, options, covariance_);
+  given_R_c0_c1_ = PairRotation(rig_);
+}
+
+void FilterState::FreeVergence() {
+  const double sigma_rad = std::exchange(held_vergence_sigma_rad_, 0);
+  if (sigma_rad == 0) return;
+  jacobian_.Reset(1);
+  jacobian_.Add(layout_.extrinsics[1], sigma_rad * VergenceAxis(rig_).transpose());
+  covariance_.AddNoiseAlong(jacobian_);
+}
+
+bool FilterState::PairHasTurned() const {
+  return LogSo3(given_R_c0_c1_.transpose() * PairRotation(rig_)).norm() > held_vergence_sigma_rad_;
 }
 
 void FilterState::Propagate(std::span<const ImuSample> readings, const ImuNoise& noise) {
@@ -195,7 +155,9 @@ void FilterState::RemoveClone(int slot) {
 
 void FilterState::AddLandmark(const Landmark& landmark, const SparseRows& jacobian,
                               const Eigen::Matrix3d& noise) {
+  constexpr int64_t kSampledStride = 4;
   landmarks_.push_back(landmark);
+  landmarks_.back().history.is_sampled = landmarks_added_++ % kSampledStride == 0;
   covariance_.Resize(layout_.OfLandmark(landmarks_.size()));
   covariance_.Assign(layout_.OfLandmark(landmarks_.size() - 1), jacobian, noise);
 }

@@ -7,6 +7,7 @@
 
 #include "estimator/filter/algebra/covariance.h"
 #include "estimator/filter/landmark.h"
+#include "estimator/filter/state_layout.h"
 #include "rivio/estimator/filter.h"
 #include "rivio/geometry/so3.h"
 
@@ -38,23 +39,6 @@ struct Clone {
   ExposureMotion motion = {};
 };
 
-/// Where each part of the error vector begins; kAbsent for what is not estimated.
-/// The order is IMU state, time offset, cameras, clones, landmarks.
-struct StateLayout {
-  static constexpr int kAbsent = -1;
-
-  int time_offset = kAbsent;
-  std::array<int, kMaxCameras> extrinsics{kAbsent, kAbsent};
-  std::array<int, kMaxCameras> intrinsics{kAbsent, kAbsent};  ///< fx, fy, cx, cy.
-  std::array<int, kMaxCameras> distortion{kAbsent, kAbsent};
-  std::array<int, kMaxCameras> readout{kAbsent, kAbsent};
-  int clones = 0;
-  int landmarks = 0;
-
-  int OfClone(int slot) const { return clones + 6 * slot; }
-  int OfLandmark(size_t index) const { return landmarks + 3 * static_cast<int>(index); }
-};
-
 /// The mean and the covariance, and every operation that must keep the two in step.
 /// Clones live in fixed slots, so that marginalising one moves no memory.
 class FilterState {
@@ -75,11 +59,16 @@ class FilterState {
   bool has_room_for_landmarks(size_t count) const {
     return landmarks_.size() + count <= max_landmarks_;
   }
-  Landmark& landmark(size_t index) { return landmarks_[index]; }
+  LandmarkHistory& history(size_t landmark) { return landmarks_[landmark].history; }
 
   /// While held, measurements take the lenses' distortion as exact, and so do not correct it.
   void HoldDistortion(bool hold) { holds_distortion_ = hold; }
   bool holds_distortion() const { return holds_distortion_; }
+
+  /// A stereo pair's vergence is exact until this is called. Later calls do nothing.
+  void FreeVergence();
+  /// Whether the pair has turned against itself, about the other axes, by more than it should.
+  bool PairHasTurned() const;
 
   void Propagate(std::span<const ImuSample> readings, const ImuNoise& noise);
 
@@ -144,6 +133,9 @@ class FilterState {
   Eigen::Vector3d accel_w_mps2_ = Eigen::Vector3d::Zero();  ///< Over the last step.
   double time_offset_s_ = 0;
   bool holds_distortion_ = false;
+  double held_vergence_sigma_rad_ = 0;
+  Eigen::Matrix3d given_R_c0_c1_ = Eigen::Matrix3d::Identity();
+  int64_t landmarks_added_ = 0;
   std::vector<Clone> clones_;
   std::vector<int> window_;
   std::vector<Landmark> landmarks_;

@@ -26,12 +26,22 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
                                               const Eigen::Vector3d& point_w,
                                               MeasurementBatch& batch);
 
-/// A landmark's world point, and its derivatives by the two parts of the error that move it.
+/// A landmark's world point, and its derivatives by the parts of the error that move it.
 struct LinearisedPoint {
   Eigen::Vector3d point_w;
   Eigen::Matrix3d d_coordinates;
   int pose_column = 0;  ///< The anchor's clone, or the IMU for a world landmark.
   Eigen::Matrix<double, 3, 6> d_pose;
+  int extrinsics_column = StateLayout::kAbsent;  ///< Of the anchor's camera.
+  Eigen::Matrix<double, 3, 6> d_extrinsics;
+
+  /// Adds `left` times the derivatives by all but the landmark's own coordinates.
+  template <int kRows>
+  void AddFrameColumns(const Eigen::Matrix<double, kRows, 3>& left, SparseRows& jacobian) const {
+    jacobian.Add(pose_column, left * d_pose);
+    if (extrinsics_column != StateLayout::kAbsent)
+      jacobian.Add(extrinsics_column, left * d_extrinsics);
+  }
 };
 
 LinearisedPoint LinearisePoint(const FilterState& state, const Landmark& landmark);

@@ -70,6 +70,8 @@ struct Graph {
   /// The share of a measurement's error that its successor repeats.
   double track_correlation = 0;
   double typical_sigma_px = 1;
+  /// On the information of every reprojection, for the errors that tracks share.
+  double track_weight = 1;
   /// What the residuals call for on the assumed noise densities. None goes below the stated one.
   double gyro_noise_factor = 1;
   double accel_noise_factor = 1;

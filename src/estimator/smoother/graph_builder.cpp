@@ -1,11 +1,14 @@
 #include "estimator/smoother/graph_builder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "common/statistics.h"
 #include "common/time.h"
+#include "estimator/shared_errors.h"
 #include "estimator/smoother/frame_states.h"
+#include "geometry/frame_features.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/ray_frame.h"
 #include "geometry/triangulation.h"
@@ -15,21 +18,30 @@ namespace rivio::smoother {
 namespace {
 
 /// A landmark ties all its keyframes to each other, at a cost that grows with their square.
-constexpr int kLongestTrackKeyframes = 40;
+constexpr int kMostTrackViews = 40;
+constexpr int kCutSpread = 16;
+/// Over a shorter time a track's error hardly changes, and its slide would pass for the motion.
+constexpr double kShortestViewIntervalS = 0.35;
 /// A disparity's error hardly changes along a track, so a few of them say all that there is.
 constexpr int kStereoStride = 3;
 
 /// Turns tracks into landmarks, keyframe by keyframe.
 class LandmarkCollector {
  public:
-  explicit LandmarkCollector(Graph& graph) : graph_(graph) {}
+  LandmarkCollector(Graph& graph, const EstimatorOptions& options)
+      : graph_(graph),
+        stride_(std::max(1, static_cast<int>(std::lround(kShortestViewIntervalS /
+                                                         options.smoother_keyframe_interval_s)))) {}
 
-  void Add(int keyframe, const TrackedFrame& frame) {
+  /// `frame` is that of the graph's last keyframe.
+  void Add(const TrackedFrame& frame) {
+    const int keyframe = static_cast<int>(graph_.keyframes.size()) - 1;
     for (const Observation& seen : frame.observations) {
       if (!graph_.rig.cameras[seen.camera].model.Unproject(seen.pixel())) continue;
       OpenTrack& track = open_[seen.track_id];
+      if (IsTooSoon(track, keyframe)) continue;
       // Cuts are spread over the keyframes, or the graph would fall apart at one.
-      const int64_t reach = kLongestTrackKeyframes - (seen.track_id & 15);
+      const int64_t reach = stride_ * (kMostTrackViews - track.landmark % kCutSpread);
       if (track.landmark < 0 || keyframe - graph_.landmarks[track.landmark].anchor() >= reach) {
         track = {std::ssize(graph_.landmarks)};
         graph_.landmarks.emplace_back().track_id = seen.track_id;
@@ -49,7 +61,17 @@ class LandmarkCollector {
     int stereo_views = 0;
   };
 
+  /// Where keyframes are dense, each track is measured in only some, and averaged over the others.
+  bool IsTooSoon(const OpenTrack& track, int keyframe) const {
+    if (track.latest < 0) return false;
+    const int last = graph_.landmarks[track.landmark].measurements[track.latest].keyframe;
+    const int64_t since_ns = graph_.keyframes[keyframe].frame_ns - graph_.keyframes[last].frame_ns;
+    return keyframe > last && keyframe < last + stride_ &&
+           ToSeconds(since_ns) < kShortestViewIntervalS;
+  }
+
   Graph& graph_;
+  int stride_;  ///< The keyframes from one view of a track to the next.
   std::map<int64_t, OpenTrack> open_;
 };
 
@@ -85,7 +107,8 @@ Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedFrame> rec
   if (filtered.estimates.front().t_ns > input.start.t_ns)
     graph.keyframes.push_back({input.start.t_ns, input.start.t_ns, input.start.state});
 
-  LandmarkCollector collector(graph);
+  LandmarkCollector collector(graph, input.options);
+  double features = 0;
   for (const auto& [frame, view_is_still, is_keyframe] : recorded) {
     if (!is_keyframe) continue;
     const auto guess =
@@ -94,9 +117,15 @@ Graph BuildGraph(const EstimatorInput& input, std::span<const RecordedFrame> rec
     // A far scene stands still for a moving camera too.
     const bool stationary = input.options.standstill && view_is_still &&
                             guess->state.v_w_mps.norm() < 3 * kStationarySpeedSigmaMps;
-    collector.Add(static_cast<int>(graph.keyframes.size()), frame);
     graph.keyframes.push_back({frame.t_ns, frame.t_ns, guess->state, stationary});
+    collector.Add(frame);
+    features += CountFeatures(frame);
   }
+  // The cautious floor on the sigmas already allows for what so many tracks share.
+  constexpr double kAllowedFeatures = 150;
+  features /= static_cast<double>(std::max<size_t>(graph.keyframes.size(), 1));
+  graph.track_weight = std::min(
+      1.0, DesignEffect(input.options, kAllowedFeatures) / DesignEffect(input.options, features));
   std::erase_if(graph.landmarks, [](const Landmark& landmark) {
     return landmark.measurements.back().keyframe == landmark.anchor();
   });

@@ -25,13 +25,21 @@ using Entries = std::vector<PriorFactor::Entry>;
 constexpr double kPixelLossScale = 1.5;
 constexpr double kImuLossScale = 8;
 
-/// A bad track is forgotten. The IMU only yields, as nothing else may join its two keyframes.
+bool IsReprojection(const Factor& factor) {
+  return dynamic_cast<const ReprojectionFactor*>(&factor) != nullptr;
+}
+
+/// A bad track is forgotten.
+ceres::LossFunction* PixelLoss() {
+  static ceres::CauchyLoss loss(kPixelLossScale);
+  return &loss;
+}
+
+/// The IMU only yields, as nothing else may join its two keyframes.
 ceres::LossFunction* LossOf(const Factor& factor) {
-  static ceres::CauchyLoss pixel_loss(kPixelLossScale);
   static ceres::HuberLoss imu_loss(kImuLossScale);
   if (factor.variables().size() == 1) return nullptr;
-  if (factor.num_residuals() == kNavErrorSize) return &imu_loss;
-  return &pixel_loss;
+  return IsReprojection(factor) ? PixelLoss() : &imu_loss;
 }
 
 /// Ends a solve after some steps that were taken, or when told to.
@@ -221,6 +229,7 @@ bool Problem::Solve(int most_steps, const std::function<bool()>& go_on) {
   borrowing.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
   borrowing.disable_all_safety_checks = true;
   borrowing.evaluation_callback = this;
+  ceres::ScaledLoss shared_loss(PixelLoss(), graph_.track_weight, ceres::DO_NOT_TAKE_OWNERSHIP);
   ceres::Problem problem(borrowing);
   const auto ordering = std::make_shared<ceres::ParameterBlockOrdering>();
   std::vector<double*> blocks;
@@ -229,7 +238,8 @@ bool Problem::Solve(int most_steps, const std::function<bool()>& go_on) {
       for (const auto& factor : factors) {
         blocks.clear();
         for (const Variable& variable : factor->variables()) blocks.push_back(ValuesOf(variable));
-        problem.AddResidualBlock(factor.get(), LossOf(*factor), blocks);
+        problem.AddResidualBlock(factor.get(),
+                                 IsReprojection(*factor) ? &shared_loss : LossOf(*factor), blocks);
         if (groups == &of_landmarks_) blocks.resize(factor == factors.front() ? 1 : 0);
         for (double* block : blocks)
           ordering->AddElementToGroup(block, groups == &of_landmarks_ ? 0 : 1);
@@ -276,6 +286,7 @@ Eigen::MatrixXd Problem::JacobianOf(const Factor& factor) {
     loss->Evaluate(residuals.squaredNorm(), derivatives.data());
     weight = std::sqrt(std::min(derivatives[1] / kLeastOrdinaryWeight, 1.0));
   }
+  if (IsReprojection(factor)) weight *= std::sqrt(graph_.track_weight);
   Eigen::MatrixXd jacobian(rows, columns);
   const double* entry = entries.data();
   int first = 0;

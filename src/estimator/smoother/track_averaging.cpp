@@ -69,7 +69,7 @@ class TrackAverager {
     for (auto view = std::ranges::lower_bound(views_, from_ns, {}, &Keyframe::frame_ns);
          view != views_.end() && view->frame_ns <= to_ns; ++view) {
       const RecordedFrame& frame = frames_[view - views_.begin()];
-      if (frame.is_keyframe) continue;
+      if (frame.tracks.t_ns == StampOf(measurement)) continue;
       for (const Observation& seen : ObservationsOf(frame.tracks, landmark.track_id)) {
         if (seen.camera != measurement.camera) continue;
         const auto error = ReprojectionError(graph_, landmark, *view,

@@ -5,7 +5,6 @@
 
 #include "common/time.h"
 #include "estimator/filter/filter_core.h"
-#include "estimator/filter/models/models.h"
 #include "estimator/start/stationary_start.h"
 
 namespace rivio {
@@ -16,10 +15,9 @@ constexpr double kTurnBackWidening = 1.5;
 constexpr double kReuseWidening = 2;
 constexpr int64_t kImuMarginNs = 500'000'000;
 
-/// All filters get one start, so it does not matter to a comparison which of them finds it.
 FilterCore MakeLookAheadFilter(const Rig& rig, const EstimatorOptions& options,
                                const FilterStart& start) {
-  return {{"", MakeRightInvariantModel()}, rig, options, start};
+  return {FindFilter(options.preparing_filter), rig, options, start};
 }
 
 /// The filter's present state as a start, with its errors relative to its own yaw and position.
@@ -38,9 +36,9 @@ FilterStart AsStart(const FilterCore& filter, const StateEstimate& estimate, dou
   start.point_scale_sigma = widening * state.ScaleSigma();
   const Pose T_i_w = state.nav().T_w_i.Inverse();
   for (const Landmark& landmark : state.landmarks()) {
-    if (landmark.misses > 0) continue;
-    start.points.push_back(
-        {landmark.track_id, T_i_w * LinearisePoint(state, landmark).point_w, landmark.sigma_px});
+    if (landmark.history.misses > 0) continue;
+    start.points.push_back({landmark.track_id, T_i_w * LinearisePoint(state, landmark).point_w,
+                            landmark.history.sigma_px});
   }
   return start;
 }

@@ -25,12 +25,15 @@ struct FilterAudit {
   TrajectoryShift stochastic;     ///< With added uncertainty in yaw and position.
   double unobservable_leak = 0;   ///< The largest relative size of `H Phi ... Phi N`.
   int64_t poses = 0;
+  double reach_m = 0;   ///< The farthest that the plain run got from its start.
   std::string failure;  ///< Empty unless one of the three runs diverged.
 };
 
 struct AuditResult {
   /// A shift up to this is put down to rounding.
   static constexpr double kToleranceM = 1e-4;
+  /// A false yaw moves a pose in proportion to its distance, so less motion can show none.
+  static constexpr double kLeastReachM = 0.1;
 
   std::string sequence;
   double yaw_rad = 0;  ///< Of the deterministic transformation.

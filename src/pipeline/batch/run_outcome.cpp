@@ -143,6 +143,8 @@ void AddEstimatorResult(const PlannedJob& job, const FoundStart& start,
   if (const FilterEvidence& evidence = result.evidence; evidence.innovation2.weight() > 0) {
     record.innovations = {evidence.innovation2.mean(), evidence.lag_correlation(),
                           evidence.rejected_share()};
+  } else if (evidence.constraint_innovation2.weight() > 0) {
+    record.innovations = {evidence.constraint_innovation2.mean(), NAN, evidence.rejected_share()};
   }
   if (record.poses > 0) AddScoredTrajectory(job, result, estimates, rules, outcome);
 }

@@ -31,7 +31,8 @@ Sequence PrepareSequence(const dataset::Recording& recording, const std::string&
                          int survey_threads) {
   const RawRecording raw(recording, name, options);
   if (!IsSurveyed(settings)) return {raw, raw.given(), ImuRepairs::kNone};
-  return {raw, SurveyCalibration(raw, survey_threads), ImuRepairs::kAll};
+  return {raw, SurveyCalibration(raw, {survey_threads, settings.estimator.preparing_filter}),
+          ImuRepairs::kAll};
 }
 
 EstimatorInput UnstartedInput(const Sequence& sequence, const Settings& settings) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "common/threads/for_each_index.h"
@@ -70,6 +71,9 @@ AuditResult AuditFilters(std::span<const FilterKind> filters, const AuditInput& 
     audit.stochastic = LargestShift(plain.estimates, uncertain.estimates);
     audit.unobservable_leak = plain.unobservable_leak;
     audit.poses = std::ssize(plain.estimates);
+    for (const StateEstimate& each : plain.estimates)
+      audit.reach_m =
+          std::max(audit.reach_m, (each.state.T_w_i.p - input.start.state.T_w_i.p).norm());
     for (const AuditedRun& run : runs[i]) {
       if (audit.failure.empty()) audit.failure = run.failure;
     }

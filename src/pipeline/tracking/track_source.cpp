@@ -5,6 +5,7 @@
 
 #include "estimator/driver/imu_feed.h"
 #include "geometry/cameras/mask.h"
+#include "geometry/track_numbering.h"
 #include "pipeline/tracking/track_cache.h"
 #include "rivio/frontend/frontend.h"
 
@@ -22,12 +23,15 @@ class FrontendSource final : public TrackSource {
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
     if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return std::nullopt;
     feed_.Before(decoded.images.t_ns);
-    return frontend_->Track(decoded.images, feed_.given());
+    TrackedFrame frame = frontend_->Track(decoded.images, feed_.given());
+    numbering_.Renumber(frame);
+    return frame;
   }
 
  private:
   ImuFeed feed_;
   std::unique_ptr<Frontend> frontend_;
+  TrackNumbering numbering_;
 };
 
 class TracksFileSource final : public TrackSource {
@@ -43,12 +47,14 @@ class TracksFileSource final : public TrackSource {
       throw InputError("the tracks file changed while it was being read. Run again.");
     }
     DropMasked(rig_, frame);
+    numbering_.Renumber(frame);
     return frame;
   }
 
  private:
   const Rig& rig_;
   TracksReader reader_;
+  TrackNumbering numbering_;
 };
 
 class CacheFillingSource final : public TrackSource {

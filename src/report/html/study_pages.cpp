@@ -11,6 +11,7 @@
 #include "report/scoreboards.h"
 #include "report/series.h"
 #include "report/study_reports.h"
+#include "report/tables/ensemble_statements.h"
 
 namespace rivio {
 namespace {
@@ -91,23 +92,6 @@ ReportTable EnsembleTable(const MonteCarloResult& result) {
     }
   }
   return table;
-}
-
-std::vector<Statement> ConsistencyStatements(const MonteCarloResult& result) {
-  std::vector<Statement> statements;
-  const NeesBand& band = result.orientation_band;
-  for (const FilterEnsemble& filter : result.filters) {
-    if (!filter.last_quarter) continue;
-    const double nees = filter.last_quarter->nees_orientation;
-    const bool inside = nees >= band.low && nees <= band.high;
-    const char* state = inside ? "consistent" : (nees > band.high ? "overconfident" : "cautious");
-    statements.push_back(
-        {fmt::format("{} ends {}.", filter.filter, state),
-         fmt::format("Its orientation NEES is {} in the last quarter; the 95% band is {} to {}.",
-                     FormatFigure(nees), FormatFigure(band.low), FormatFigure(band.high)),
-         inside ? Tone::kGood : (nees > band.high ? Tone::kBad : Tone::kPlain)});
-  }
-  return statements;
 }
 
 Chart EnsembleChart(const MonteCarloResult& result, const Figure& figure,

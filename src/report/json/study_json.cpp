@@ -100,6 +100,8 @@ void Describe(JsonWriter& io, FilterAudit& audit) {
   io("stochastic_shift_deg", audit.stochastic.rotation_deg);
   io("unobservable_leak", audit.unobservable_leak);
   io("poses", audit.poses);
+  io("reach_m", audit.reach_m);
+  io("too_little_motion", audit.reach_m < AuditResult::kLeastReachM);
   io("failure", audit.failure.empty() ? std::nullopt : std::optional(audit.failure));
 }
 

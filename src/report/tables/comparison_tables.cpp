@@ -276,7 +276,8 @@ std::string TablesLegend(const Comparison& comparison) {
   std::string legend =
       "APE and RPE are RMSE after SE(3) alignment; posyaw aligns position and yaw only. NEES is "
       "ideally 3 for orientation and 6 for pose; (adj.) allows for the constant errors and the "
-      "noise of the ground truth. NIS, of the innovations, is ideally 1. Over seeds, a figure is "
+      "noise of the ground truth. NIS, of the innovations, is 1 for white noise; real tracks "
+      "drift, and sound runs have 0.05 to 0.5. Over seeds, a figure is "
       "the median [best, worst], with a failed run as the worst of all.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
   for (const Standing& standing : comparison.overall.standings) {

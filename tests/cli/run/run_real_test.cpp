@@ -1,3 +1,6 @@
+#include <map>
+#include <sstream>
+
 #include "cli/run_fixtures.h"
 
 namespace rivio::test {
@@ -41,19 +44,69 @@ TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
     EXPECT_LE(run.at("/metrics/ape/translation_m/rmse"_json_pointer), 0.10);
     EXPECT_LE(run.at("/metrics/ape/rotation_deg/rmse"_json_pointer), 0.8);
     EXPECT_EQ(run.at("/health/verdict"_json_pointer), "good");
-    EXPECT_LE(run.at("/metrics/nees_adjusted/position/median"_json_pointer), 12);
+    const auto nees = [&](const std::string& kind) -> double {
+      return run.at("metrics").at(kind).at("pose").at("mean");
+    };
+    EXPECT_THAT(nees("nees_adjusted"), testing::AllOf(testing::Gt(2), testing::Lt(15)));
+    EXPECT_LT(nees("nees_adjusted"), 0.7 * nees("nees"));
   }
 }
 
-TEST_F(RunOfImages, EveryFilterFinishesTheFlightWithBothFrontEnds) {
+TEST_F(RunOfImages, EveryFilterIsNearTheInvariantOneWithBothFrontEnds) {
   ExpectExit(0, {"run", flight_, "--out", out_, "--set", "frontend.method=klt,orb", "--filter",
-                 "msckf,ri-msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});
+                 "ri-msckf,msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});
   const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
-  EXPECT_EQ(runs.size(), 14);
+  ASSERT_EQ(runs.size(), 14);
+  const auto error_m = [](const nlohmann::json& run) -> double {
+    return run.at("/metrics/ape/translation_m/rmse"_json_pointer);
+  };
+  std::map<std::string, double> invariant_m;
   for (const nlohmann::json& run : runs) {
-    EXPECT_EQ(run.at("status"), "ok") << run.at("filter") << run.at("variant");
-    EXPECT_GE(run.at("coverage"), 0.9) << run.at("filter") << run.at("variant");
+    ASSERT_EQ(run.at("status"), "ok") << run.at("filter") << run.at("variant");
+    if (run.at("filter") == "ri-msckf") invariant_m[run.at("variant")] = error_m(run);
   }
+  EXPECT_NE(invariant_m.at("frontend.method=klt"), invariant_m.at("frontend.method=orb"));
+  for (const nlohmann::json& run : runs) {
+    const double most = run.at("filter").get<std::string>().ends_with("ekf") ? 2 : 1.25;
+    EXPECT_GE(run.at("coverage"), 0.9) << run.at("filter") << run.at("variant");
+    EXPECT_LT(error_m(run), most * invariant_m.at(run.at("variant")))
+        << run.at("filter") << run.at("variant");
+  }
+}
+
+TEST_F(RunOfImages, AThousandFeaturesDoNotHurtTheRealFlight) {
+  ExpectExit(0, {"run", flight_, "--out", out_, "--filter", "ri-msckf", "--set",
+                 "frontend.max_features=1000"});
+  const nlohmann::json metrics = ReadJson(out_ / "report.json").at("/runs/0/metrics"_json_pointer);
+  EXPECT_LE(metrics.at("/ape/translation_m/rmse"_json_pointer), 0.07);
+  EXPECT_LE(metrics.at("/nees_adjusted/pose/mean"_json_pointer), 25);
+}
+
+TEST_F(RunOfImages, ThePapersProfileHasANisToo) {
+  ExpectExit(0, {"run", flight_, "--out", out_, "--profile", "paper", "--duration", "10"});
+  for (const nlohmann::json& run : nlohmann::json(ReadJson(out_ / "report.json").at("runs"))) {
+    EXPECT_THAT(run.at("/innovations/normalised_squared"_json_pointer).get<double>(),
+                testing::AllOf(testing::Gt(0.01), testing::Lt(1.5)));
+    EXPECT_TRUE(run.at("/innovations/lag_correlation"_json_pointer).is_null());
+  }
+}
+
+TEST_F(RunOfImages, TheNumbersOfTracksChangeNoByte) {
+  CopyRealClip("MH_05_flight", clip_, 120);
+  const Words estimators = {"--filter", "ri-msckf,smoother", "--set", "smoother.loops=false"};
+  const std::vector<std::string> plain = Trajectories(estimators + Words{"--export-tracks"});
+  std::istringstream rows(ReadFile(out_ / "tracks/clip/seed0.csv"));
+  std::string shuffled;
+  for (std::string row; std::getline(rows, row);) {
+    const size_t first = row.find(',', row.find(',') + 1) + 1;
+    const size_t size = row.find(',', first) - first;
+    if (!row.starts_with('#') && size > 0)
+      row.replace(first, size,
+                  std::to_string(std::stoll(row.substr(first, size)) * 7919 % 100'003));
+    shuffled += row + "\n";
+  }
+  WriteFile(folder_ / "shuffled.csv", shuffled);
+  EXPECT_TRUE(Trajectories(estimators + Words{"--tracks", folder_ / "shuffled.csv"}) == plain);
 }
 
 TEST_F(RunOfImages, ThreadsAndGroundTruthChangeNoByte) {

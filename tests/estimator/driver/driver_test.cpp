@@ -10,7 +10,9 @@
 namespace rivio {
 namespace {
 
-constexpr EstimatorOptions kOnline = {.online = true};
+EstimatorOptions OnlineOptions() {
+  return {.online = true};
+}
 
 /// Gives each pose a set number of frames late.
 class LaggingEstimator final : public Estimator {
@@ -48,7 +50,7 @@ FilterKind LaggingKind() {
 TEST(Driver, MeasuresLatencyByWhatItDeliveredAndWithholdsLatePosesOnline) {
   const test::SimulatedRecording recording(test::Shortened("demo", 3));
   const auto frames = std::span(recording.frames).first(20);
-  EstimatorInput input = {{recording.rig, kOnline, test::TrueStart(recording.simulator)},
+  EstimatorInput input = {{recording.rig, OnlineOptions(), test::TrueStart(recording.simulator)},
                           recording.imu};
   const EstimatorResult prompt = RunEstimator(LaggingKind<0>(), input, frames);
   EXPECT_EQ(prompt.estimates.size(), frames.size());
@@ -67,7 +69,7 @@ TEST(Driver, MeasuresLatencyByWhatItDeliveredAndWithholdsLatePosesOnline) {
 
 TEST(Driver, RunsTheDocumentedFilterOnlineAndOffline) {
   const test::SimulatedRecording recording(test::Shortened("demo", 6));
-  for (const EstimatorOptions& options : {EstimatorOptions(), kOnline}) {
+  for (const EstimatorOptions& options : {EstimatorOptions(), OnlineOptions()}) {
     const test::Outcome driven = recording.Run(options);
     Filter filter(FindFilter("ri-msckf"), recording.rig, options, driven.start.input.start);
     const std::vector<StateEstimate> fed = test::RunAll(filter, recording.imu, recording.frames);
@@ -91,19 +93,19 @@ TEST(Driver, HandsOverOnlyTheRecentPastOfALongLog) {
 }
 
 TEST(Driver, ABatchMethodCannotBeAskedToRunOnline) {
-  EXPECT_NO_THROW(RequireRunnable(FindEstimator("ri-ekf"), kOnline));
+  EXPECT_NO_THROW(RequireRunnable(FindEstimator("ri-ekf"), OnlineOptions()));
   EXPECT_NO_THROW(RequireRunnable(ReferenceEstimator(), {}));
-  EXPECT_THROW(RequireRunnable(ReferenceEstimator(), kOnline), InputError);
+  EXPECT_THROW(RequireRunnable(ReferenceEstimator(), OnlineOptions()), InputError);
   EXPECT_THAT(FilterNames(), testing::Not(testing::Contains(ReferenceEstimator().name)));
 }
 
 TEST(Online, ARestartTakesNoPoseBackAndResumesAtThePresent) {
   test::SimulatedRecording recording(test::Shortened("demo", 18));
-  const test::Outcome sound = recording.Run(kOnline);
+  const test::Outcome sound = recording.Run(OnlineOptions());
   ImuSample& knock = recording.imu[1630];
   knock.gyro_radps.x() += 20;
   knock.accel_mps2.y() += 600;
-  const EstimatorResult result = recording.Run(kOnline).result;
+  const EstimatorResult result = recording.Run(OnlineOptions()).result;
   ASSERT_FALSE(result.divergence);
   ASSERT_EQ(result.breaks.size(), 1);
   EXPECT_LE(result.latency_ns, kOnlineLatencyNs);
@@ -122,14 +124,14 @@ TEST(Online, TheFilterLearnsARollingShutterThatNothingDeclares) {
     scenario.rig.cameras[0].readout_s = readout_s;
     test::SimulatedRecording recording(scenario);
     recording.rig.cameras[0].readout_s = 0;
-    EXPECT_NEAR(recording.Run(kOnline).result.calibration.cameras[0].camera.readout_s, readout_s,
-                0.002);
+    EXPECT_NEAR(recording.Run(OnlineOptions()).result.calibration.cameras[0].camera.readout_s,
+                readout_s, 0.002);
   }
 }
 
 TEST(Online, ACruisingCarWaitsForItsScaleAndGivesNoEarlierPose) {
   const test::SimulatedRecording car(test::CarScenario(24, 14));
-  const test::Outcome outcome = car.Run(kOnline);
+  const test::Outcome outcome = car.Run(OnlineOptions());
   ASSERT_FALSE(outcome.result.estimates.empty());
   const StateEstimate& first = outcome.result.estimates.front();
   EXPECT_GT(ToSeconds(first.t_ns - Simulator::kStartNs), 8);

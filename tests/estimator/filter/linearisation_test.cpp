@@ -28,7 +28,11 @@ TEST(RollingShutter, JacobiansMatchFiniteDifferences) {
     Vector15d error = Vector15d::Zero();
     error.head<6>() = d.head<6>();
     FilterState state(model, moved, {}, 0, StartAt(0, model->Retract(nav, error)));
-    state.AddClone(Eigen::Vector3d::Zero(), motion);
+    // The velocity counts in units of the point's distance.
+    ExposureMotion scaled = motion;
+    scaled.v_i_mps *=
+        (point_w + d.tail<3>() - state.nav().T_w_i.p).norm() / (point_w - nav.T_w_i.p).norm();
+    state.AddClone(Eigen::Vector3d::Zero(), scaled);
     MeasurementBatch batch;
     const auto pixel = LinearisePixel(state, 0, 0, {380, 330}, 1, point_w + d.tail<3>(), batch);
     const StateLayout& layout = state.layout();

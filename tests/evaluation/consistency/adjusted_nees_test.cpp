@@ -61,16 +61,19 @@ TEST(AdjustedNees, ReportsTheConstantsOfTheReference) {
   EXPECT_FALSE(AdjustNees(std::span(poses).first(5), {}, WorldPoseError));
 }
 
-// A fit of constants alone would take up over half of a random walk.
-TEST(AdjustedNees, HidesNoneOfAFiltersDrift) {
+// Without a fit the constants would count as drift. A fit of constants alone would take up over
+// half of a random walk.
+TEST(AdjustedNees, RemovesTheConstantsAndHidesNoneOfAFiltersDrift) {
   constexpr int kRuns = 40;
   for (const double claimed : {1.0, 0.5}) {
     std::mt19937 random(1);
     Nees mean;
     for (int run = 0; run < kRuns; ++run) {
-      const NeesSummary nees = AdjustNees(DriftingRun(random, claimed), {}, WorldPoseError)
-                                   .value_or(AdjustedNees{})
-                                   .summary;
+      std::vector<ReferencedEstimate> poses = DriftingRun(random, claimed);
+      for (ReferencedEstimate& pose : poses)
+        pose.reference = pose.reference * Pose{ExpSo3({0, 0.005, 0}), {0, 0, 0.01}};
+      const NeesSummary nees =
+          AdjustNees(poses, {}, WorldPoseError).value_or(AdjustedNees{}).summary;
       mean.orientation += nees.orientation.mean / kRuns;
       mean.position += nees.position.mean / kRuns;
     }

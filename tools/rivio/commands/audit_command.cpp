@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -35,9 +36,11 @@ FilterStart AuditStartAtTruth(const dataset::Recording& recording, const Dataset
       data.name));
 }
 
-std::string FormatShift(const TrajectoryShift& shift) {
-  return fmt::format("{:.1e} m  {:.1e} deg  {}", shift.position_m, shift.rotation_deg,
-                     shift.position_m <= AuditResult::kToleranceM ? "invariant" : "MOVES");
+std::string FormatShift(const TrajectoryShift& shift, double reach_m) {
+  std::string_view verdict = "invariant";
+  if (reach_m < AuditResult::kLeastReachM) verdict = "cannot tell";
+  if (!(shift.position_m <= AuditResult::kToleranceM)) verdict = "MOVES";
+  return fmt::format("{:.1e} m  {:.1e} deg  {}", shift.position_m, shift.rotation_deg, verdict);
 }
 
 std::string FormatAudit(const AuditResult& result) {
@@ -51,10 +54,17 @@ std::string FormatAudit(const AuditResult& result) {
       result.yaw_sigma_rad, result.position_sigma_m);
   text += fmt::format(kRow, "filter", "deterministic", "stochastic", "leak");
   for (const FilterAudit& audit : result.filters) {
-    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic),
-                        FormatShift(audit.stochastic),
+    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic, audit.reach_m),
+                        FormatShift(audit.stochastic, audit.reach_m),
                         fmt::format("{:.1e}{}", audit.unobservable_leak,
                                     audit.failure.empty() ? "" : "  DIVERGED"));
+  }
+  if (std::ranges::any_of(result.filters, [](const FilterAudit& audit) {
+        return audit.reach_m < AuditResult::kLeastReachM;
+      })) {
+    text += fmt::format(
+        "\nThere is too little motion to tell: the rig stayed within {:g} m of its start.\n",
+        AuditResult::kLeastReachM);
   }
   return text;
 }

@@ -12,6 +12,7 @@
 #include "flags/shared_flags.h"
 #include "pipeline/results/publish.h"
 #include "report/study_reports.h"
+#include "report/tables/ensemble_statements.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/pipeline/monte_carlo.h"
 
@@ -56,15 +57,15 @@ std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view 
 }
 
 std::string FormatMonteCarlo(const MonteCarloResult& result) {
-  return fmt::format("{} simulated run{} of {:g} s, scenario {}\n", result.runs,
-                     result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
-         FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
-         FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter) +
-         fmt::format(
-             "\nA consistent filter has NEES 3 and 6 (95% bands at one instant: {:.2f} to {:.2f}, "
-             "{:.2f} to {:.2f}).\n",
-             result.orientation_band.low, result.orientation_band.high, result.pose_band.low,
-             result.pose_band.high);
+  std::string text = fmt::format("{} simulated run{} of {:g} s, scenario {}\n", result.runs,
+                                 result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
+                     FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
+                     FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter) +
+                     "\n";
+  for (const Statement& statement : ConsistencyStatements(result))
+    text +=
+        statement.claim + (statement.evidence.empty() ? "" : "\n  " + statement.evidence) + "\n";
+  return text;
 }
 
 std::set<std::string> HoldingsOf(const MonteCarloReport& report) {

@@ -45,6 +45,8 @@ class Covariance {
   /// move.
   std::optional<Eigen::Map<const Eigen::VectorXd>> Relinearise(const MeasurementBatch& batch,
                                                                double share);
+  /// What the last Update returned.
+  const Eigen::VectorXd& correction() const { return correction_; }
   bool has_prior_mean() const { return has_prior_mean_; }
 
   /// Redefines the error as `e + shift^T (measure e)`, for two single rows.

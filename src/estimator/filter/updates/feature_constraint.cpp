@@ -106,7 +106,7 @@ void FeatureConstraint::AddLandmark(const Landmark& landmark, FilterState& state
   const Eigen::Matrix3d gain = from_point * point_axes_ * triangle_.inverse();
   landmark_jacobian_.Reset(3);
   landmark_jacobian_.AddProduct(Eigen::Matrix3d(-gain), along_point_);
-  landmark_jacobian_.Add(point.pose_column, -from_point * point.d_pose);
+  point.AddFrameColumns<3>(-from_point, landmark_jacobian_);
   // Q^T r itself is zero: triangulation has already put the point where the rays meet best.
   state.AddLandmark(landmark, landmark_jacobian_, gain * gain.transpose());
 }

@@ -21,7 +21,7 @@ class FeatureConstraint {
   /// A quick upper bound on Distance2.
   double Distance2IfStateWereExact(double sigma_px) const;
 
-  /// Scales the rows to unit noise. Call it once, after the distances and before what follows.
+  /// Scales the rows to unit noise. Call it once, before what follows.
   void SetSigma(double sigma_px);
 
   void AddNullSpacePart(Information& information) const;

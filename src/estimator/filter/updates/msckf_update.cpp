@@ -5,6 +5,7 @@
 
 #include "estimator/calibration_priors.h"
 #include "estimator/filter/updates/scale_bias.h"
+#include "estimator/shared_errors.h"
 
 namespace rivio {
 namespace {
@@ -12,14 +13,14 @@ namespace {
 constexpr double kMinDepthM = 0.1;
 
 /// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
-/// would outgrow the errors of any calibrated lens.
+/// would outgrow the errors of any calibrated lens. Where they also drift, they bias a pair's
+/// vergence, which on a drive past distant points is the scale.
 constexpr double kMaxLensCalibrationSigmaPx = 0.3;
 
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
 /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
 constexpr double kMaxConstraintDepthSigma = 0.4;
-constexpr double kMaxAnchoredDepthSigma = 0.1;
-constexpr double kMaxWorldDepthSigma = 0.1;
+constexpr double kMaxLandmarkDepthSigma = 0.1;
 
 /// Stands for infinity: from here no baseline shows.
 constexpr double kDistantDepthM = 1e5;
@@ -41,10 +42,8 @@ MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& optio
 int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
                      FilterCounts& counts, FilterEvidence& evidence) {
   const double median_px = noise_.median_px();
-  const bool too_noisy_for_lens =
-      noise_.typical_sigma_px() > scales_.noise * kMaxLensCalibrationSigmaPx ||
-      state.rig().imu_noise.gyro_density > kMaxCalibrationGyroDensity;
-  state.HoldDistortion(!options_.calibrate_intrinsics && too_noisy_for_lens);
+  HoldWhatNoiseWouldBias(state);
+  noise_.SetDesignEffect(DesignEffect(options_, static_cast<double>(table.tracks().size())));
   ripe_.clear();
   for (Track& track : table.tracks()) {
     if (track.observations.empty()) continue;
@@ -55,7 +54,9 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
   }
   if (ripe_.empty()) return 0;
 
-  Linearise(state);
+  // Landmarks give innovations more cheaply, where there are any.
+  const bool lacks_landmarks = use_ == FeatureUse::kMultiState && options_.max_landmarks == 0;
+  Linearise(state, lacks_landmarks ? &evidence.constraint_innovation2 : nullptr);
   for (int iteration = 1; iteration < options_.update_iterations; ++iteration) {
     const double limit = kLargeResidualSigmas * kLargeResidualSigmas * batch_.rows();
     const bool large = batch_.residuals().squaredNorm() > limit;
@@ -63,14 +64,25 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
     if (batch_.rows() == 0 || !(large || first_with_loose_scale)) break;
     state.Relinearise(batch_, large ? 1 : UnbiasedShare(evidence));
     noise_.set_median_px(median_px);
-    Linearise(state);
+    Linearise(state, nullptr);
   }
   const int used = Conclude(state, counts, evidence);
   state.Update(batch_);
   return used;
 }
 
-void MsckfUpdate::Linearise(const FilterState& state) {
+void MsckfUpdate::HoldWhatNoiseWouldBias(FilterState& state) const {
+  // A lens's bias follows the noise as an angle. That of a pair's disparities follows it in pixels.
+  const double scale =
+      state.rig().cameras.size() > 1 ? scales_.noise : std::max(scales_.noise, scales_.angle);
+  const bool noisy_tracks = noise_.typical_sigma_px() > scale * kMaxLensCalibrationSigmaPx;
+  const bool noisy_gyro = state.rig().imu_noise.gyro_density > kMaxCalibrationGyroDensity;
+  state.HoldDistortion(!options_.calibrate_intrinsics && (noisy_tracks || noisy_gyro));
+  // A pair that has been knocked about one axis has likely been knocked about all.
+  if (!noisy_tracks || options_.track_drift == 0 || state.PairHasTurned()) state.FreeVergence();
+}
+
+void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) {
   for (const int slot : state.window()) {
     for (size_t camera = 0; camera < state.rig().cameras.size(); ++camera) {
       T_w_c_[slot][camera] = state.clone(slot).T_w_i * state.rig().cameras[camera].T_i_c;
@@ -78,6 +90,8 @@ void MsckfUpdate::Linearise(const FilterState& state) {
   }
   baseline_sigmas_m_.assign(T_w_c_.size(), std::nullopt);
   new_landmarks_ = 0;
+  constexpr int kSampledStride = 4;
+  int used = 0;
   for (RipeTrack& ripe : ripe_) {
     // After a step the residuals are no longer innovations, so a rejection stands.
     if (ripe.fate == Fate::kRejected) continue;
@@ -86,6 +100,8 @@ void MsckfUpdate::Linearise(const FilterState& state) {
     ripe.fate = Measure(ripe, state, constraint);
     if (ripe.fate == Fate::kWaits || ripe.fate == Fate::kRejected) continue;
     constraint.AddNullSpacePart(information_);
+    if (innovation2 != nullptr && used++ % kSampledStride == 0)
+      innovation2->Add(constraint.Distance2(state.covariance(), 1), constraint.freedom());
     if (ripe.fate == Fate::kLandmark) ++new_landmarks_;
   }
   batch_.Clear();
@@ -117,8 +133,7 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
                                  ? located->relative_sigma_per_rad * noise_.depth_test_sigma_px() /
                                        state.rig().cameras.front().model.focal_px()
                                  : kMaxConstraintDepthSigma;
-  const bool as_landmark =
-      has_room && depth_sigma < (multi_state ? kMaxAnchoredDepthSigma : kMaxWorldDepthSigma);
+  const bool as_landmark = has_room && depth_sigma < kMaxLandmarkDepthSigma;
   if (!as_landmark && !multi_state) return Fate::kWaits;
   if (!located || depth_sigma >= kMaxConstraintDepthSigma) {
     return options_.distant_points ? MeasureDistant(track, state, constraint) : Fate::kWaits;
@@ -178,10 +193,10 @@ int MsckfUpdate::Conclude(FilterState& state, FilterCounts& counts, FilterEviden
     }
     if (ripe.fate == Fate::kLandmark) {
       Landmark landmark =
-          use_ == FeatureUse::kMultiState
+          AnchorsLandmarks(options_, use_)
               ? AnchoredLandmark(state, track.id, track.observations.back().clone, ripe.point_w)
               : Landmark{track.id, ripe.point_w, std::nullopt};
-      landmark.sigma_px = ripe.sigma_px;
+      landmark.history.sigma_px = ripe.sigma_px;
       (constraint++)->AddLandmark(landmark, state);
       track.is_landmark = true;
       ++counts.landmarks_added;

@@ -32,7 +32,9 @@ class MsckfUpdate {
     double sigma_px = 0;
   };
 
-  void Linearise(const FilterState& state);
+  void HoldWhatNoiseWouldBias(FilterState& state) const;
+  /// Adds a sample of the normalised innovations to `innovation2`, if that is given.
+  void Linearise(const FilterState& state, RunningMean* innovation2);
   void CollectRays(const Track& track, const FilterState& state);
   Fate Measure(RipeTrack& ripe, const FilterState& state, FeatureConstraint& constraint);
   Fate MeasureDistant(const Track& track, const FilterState& state, FeatureConstraint& constraint);

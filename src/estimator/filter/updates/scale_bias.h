@@ -14,10 +14,15 @@ namespace rivio {
 /// Below this sigma of the scale, they no longer matter.
 inline constexpr double kLinearScaleSigma = 0.005;
 
-/// How far from the prior to the posterior they cancel: all the way for noiseless images, and under
-/// half of it for images as noisy as assumed. The form is empirical.
+/// How far from the prior to the posterior they cancel. Each grows with how noisy its sensor is
+/// against what the filter assumes, so the share goes from one for noiseless images down to a half.
 inline double UnbiasedShare(const FilterEvidence& evidence) {
-  return 1 / (1 + 2.5 * evidence.noisiness() * evidence.noisiness());
+  constexpr double kFewestUpdates = 10;
+  const RunningMean& measured = evidence.accel_noisiness;
+  const double images = evidence.noisiness();
+  const double accel =
+      measured.weight() > kFewestUpdates ? std::clamp(measured.mean(), images, 1.0) : 1;
+  return accel > 0 ? accel / (accel + images) : 1;
 }
 
 }  // namespace rivio

@@ -6,7 +6,9 @@
 #include "common/statistics.h"
 #include "common/time.h"
 #include "estimator/filter/updates/scale_bias.h"
+#include "estimator/shared_errors.h"
 #include "geometry/frame_features.h"
+#include "geometry/ray_frame.h"
 
 namespace rivio {
 namespace {
@@ -14,8 +16,9 @@ namespace {
 constexpr int kMaxMisses = 2;
 constexpr double kMinLandmarkDepthM = 0.05;
 constexpr double kMaxLandmarkDepthM = 1e4;
-/// The innovations of one track in so many are recorded, since that takes time.
-constexpr int64_t kRecordedTrackStride = 4;
+/// The newest residual's share in a running mean, and the variance that white noise leaves in it.
+constexpr double kNewestShare = 0.5;
+constexpr double kMeanVariance = kNewestShare / (2 - kNewestShare);
 
 bool HasUsableDepth(const Landmark& landmark) {
   return !landmark.anchor || (landmark.coordinates.z() > std::log(kMinLandmarkDepthM) &&
@@ -24,48 +27,78 @@ bool HasUsableDepth(const Landmark& landmark) {
 
 }  // namespace
 
-SlamUpdate::SlamUpdate(const EstimatorOptions& options)
-    : allow_jolts_(options.jolts),
-      iterate_(options.update_iterations > 1),
-      track_drift_(options.track_drift),
+SlamUpdate::SlamUpdate(const EstimatorOptions& options, FeatureUse use)
+    : options_(options),
+      anchors_(AnchorsLandmarks(options, use)),
       gate_(options.gate_probability) {}
 
 int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
                     FilterEvidence& evidence) {
-  for (size_t i = state.landmarks().size(); i-- > 0;) {
-    const Landmark& landmark = state.landmarks()[i];
-    if (landmark.misses > kMaxMisses || !HasUsableDepth(landmark) ||
-        ObservationsOf(frame, landmark.track_id).empty()) {
-      table.Release(landmark.track_id);
-      state.RemoveLandmark(i);
-    }
-  }
+  RemoveSpent(frame, table, state);
   Drift(frame.t_ns, evidence, state);
   Measure(frame, state);
   if (AllowForJolt(frame.t_ns, state)) Measure(frame, state);
 
-  for (size_t i = 0; i < state.landmarks().size(); ++i) ++state.landmark(i).misses;
+  for (size_t i = 0; i < state.landmarks().size(); ++i) ++state.history(i).misses;
   int used = 0;
   for (size_t block = 0; block < accepted_.size(); ++block) {
-    Landmark& landmark = state.landmark(accepted_[block].first);
-    const int misses = std::exchange(landmark.misses, 0);
+    LandmarkHistory& history = state.history(accepted_[block].first);
+    const int misses = std::exchange(history.misses, 0);
     if (misses == 0) continue;
     ++used;
-    if (misses > 1) landmark.innovation.reset();
-    if (landmark.track_id % kRecordedTrackStride == 0)
-      Record(block, landmark, state.covariance(), evidence);
+    if (misses > 1) history.innovation.reset();
+    if (history.is_sampled) Record(block, history, state.covariance(), evidence);
   }
-  if (iterate_ && used > 0 && state.ScaleSigma() > kLinearScaleSigma) {
-    batch_.Scale(std::sqrt(frames));
+  const double weight = std::sqrt(frames / DesignEffect(options_, used));
+  if (options_.update_iterations > 1 && used > 0 && state.ScaleSigma() > kLinearScaleSigma) {
+    batch_.Scale(weight);
     state.Relinearise(batch_, UnbiasedShare(evidence));
     batch_.Clear();
-    for (const auto& [i, observation] : accepted_) {
-      AddObservation(state, i, LinearisePoint(state, state.landmarks()[i]), observation);
+    std::erase_if(accepted_, [&](const auto& each) {
+      const auto& [i, observation] = each;
+      return !AddObservation(state, i, LinearisePoint(state, state.landmarks()[i]), observation);
+    });
+  }
+  batch_.Scale(weight);
+  state.Update(batch_);
+  if (options_.track_drift > 0) WatchSlides(weight, state);
+  return used;
+}
+
+/// A landmark has slid off its point when its residuals lean one way by more than its track's own
+/// noise explains. The gate is too wide to see that, since it allows for errors that persist. The
+/// track may then come back as a new point. When most landmarks lean at once the pose is to blame,
+/// so the better half always stays.
+void SlamUpdate::RemoveSpent(const TrackedFrame& frame, TrackTable& table, FilterState& state) {
+  const auto slide2_of = [&](const Landmark& landmark) {
+    return landmark.history.slide.colwise().squaredNorm().maxCoeff() * options_.track_persistence /
+           kMeanVariance;
+  };
+  if (state.landmarks().empty()) return;
+  slides2_.clear();
+  for (const Landmark& landmark : state.landmarks()) slides2_.push_back(slide2_of(landmark));
+  const double median2 = Median(slides2_);
+  for (size_t i = state.landmarks().size(); i-- > 0;) {
+    const Landmark& landmark = state.landmarks()[i];
+    const double slide2 = slide2_of(landmark);
+    if (landmark.history.misses > kMaxMisses || (slide2 > median2 && !gate_.Passes(slide2, 2)) ||
+        !HasUsableDepth(landmark) || ObservationsOf(frame, landmark.track_id).empty()) {
+      table.Release(landmark.track_id);
+      state.RemoveLandmark(i);
     }
   }
-  batch_.Scale(std::sqrt(frames));
-  state.Update(batch_);
-  return used;
+}
+
+/// Takes the residuals that the update has left, which no longer hold the pose's error.
+void SlamUpdate::WatchSlides(double weight, FilterState& state) const {
+  const double* correction = state.covariance().correction().data();
+  for (int block = 0; block < std::ssize(accepted_); ++block) {
+    const auto& [i, observation] = accepted_[block];
+    const SparseRows& rows = batch_.blocks()[block];
+    const Eigen::Vector2d explained(rows.RowTimes(0, correction), rows.RowTimes(1, correction));
+    auto mean = state.history(i).slide.col(observation.camera);
+    mean += kNewestShare * ((batch_.residuals().segment<2>(2 * block) - explained) / weight - mean);
+  }
 }
 
 void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
@@ -81,7 +114,7 @@ void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
       if (gate_.Passes(residual, batch_.blocks().back(), state.covariance())) {
         accepted_.emplace_back(i, observation);
       } else {
-        misses_px_.push_back(residual.norm() * landmark.sigma_px);
+        misses_px_.push_back(residual.norm() * landmark.history.sigma_px);
         batch_.RemoveLast();
       }
     }
@@ -94,7 +127,7 @@ void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
 bool SlamUpdate::AllowForJolt(int64_t t_ns, FilterState& state) {
   constexpr size_t kFewestMisses = 6;
   constexpr int64_t kLeastCalmNs = 500'000'000;
-  if (!allow_jolts_ || misses_px_.size() < std::max<size_t>(kFewestMisses, accepted_.size()))
+  if (!options_.jolts || misses_px_.size() < std::max<size_t>(kFewestMisses, accepted_.size()))
     return false;
   if (last_jolt_ns_ && t_ns - *last_jolt_ns_ < kLeastCalmNs) return false;
   last_jolt_ns_ = t_ns;
@@ -115,17 +148,24 @@ void SlamUpdate::Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState
   const double focal_px = state.rig().cameras.front().model.focal_px();
   for (size_t i = 0; i < state.landmarks().size(); ++i) {
     const Landmark& landmark = state.landmarks()[i];
-    const double rate_rad = track_drift_ * evidence.noisiness() * landmark.sigma_px / focal_px;
-    for (int axis = 0; landmark.anchor && axis < 2; ++axis) {
+    const double step_rad = options_.track_drift * evidence.noisiness() * std::sqrt(dt_s) *
+                            landmark.history.sigma_px / focal_px;
+    const int first = state.layout().OfLandmark(i);
+    for (int axis = 0; axis < 2; ++axis) {
       jacobian_.Reset(1);
-      jacobian_.Add(state.layout().OfLandmark(i) + axis,
-                    Eigen::Matrix<double, 1, 1>(rate_rad * std::sqrt(dt_s)));
+      if (landmark.anchor) {
+        jacobian_.Add(first + axis, Eigen::Matrix<double, 1, 1>(step_rad));
+      } else {
+        const Eigen::Vector3d ray_w = landmark.coordinates - state.nav().T_w_i.p;
+        jacobian_.Add(
+            first, step_rad * ray_w.norm() * FrameAlong(ray_w.normalized()).col(axis).transpose());
+      }
       state.AddNoiseAlong(jacobian_);
     }
   }
 }
 
-void SlamUpdate::Record(size_t block, Landmark& landmark, const Covariance& covariance,
+void SlamUpdate::Record(size_t block, LandmarkHistory& history, const Covariance& covariance,
                         FilterEvidence& evidence) const {
   const SparseRows& jacobian = batch_.blocks()[block];
   Eigen::Matrix2d variance = Eigen::Matrix2d::Identity();
@@ -135,23 +175,22 @@ void SlamUpdate::Record(size_t block, Landmark& landmark, const Covariance& cova
   const Eigen::Vector2d innovation(residual[0] / std::sqrt(variance(0, 0)),
                                    residual[1] / std::sqrt(variance(1, 1)));
   evidence.innovation2.Add(innovation.squaredNorm(), 2);
-  if (landmark.innovation) evidence.lagged_innovation.Add(innovation.dot(*landmark.innovation), 2);
-  landmark.innovation = innovation;
+  if (history.innovation) evidence.lagged_innovation.Add(innovation.dot(*history.innovation), 2);
+  history.innovation = innovation;
 }
 
 bool SlamUpdate::AddObservation(const FilterState& state, size_t index,
                                 const LinearisedPoint& point, const Observation& observation) {
   const auto pixel =
       LinearisePixel(state, state.window().back(), observation.camera, observation.pixel(),
-                     state.landmarks()[index].sigma_px, point.point_w, batch_);
+                     state.landmarks()[index].history.sigma_px, point.point_w, batch_);
   if (!pixel) return false;
-  pixel->jacobian->Add(point.pose_column, pixel->d_point * point.d_pose);
+  point.AddFrameColumns(pixel->d_point, *pixel->jacobian);
   pixel->jacobian->Add(state.layout().OfLandmark(index), pixel->d_point * point.d_coordinates);
   return true;
 }
 
-void SlamUpdate::AddStartPoints(const FilterStart& start, FeatureUse use, TrackTable& table,
-                                FilterState& state) {
+void SlamUpdate::AddStartPoints(const FilterStart& start, TrackTable& table, FilterState& state) {
   // Wide, since the same observations follow.
   constexpr double kBearingSigmas = 3;
   constexpr double kOwnDepthSigma = 0.1;
@@ -166,15 +205,15 @@ void SlamUpdate::AddStartPoints(const FilterStart& start, FeatureUse use, TrackT
     const double bearing_rad = kBearingSigmas * point.sigma_px / focal_px;
     Eigen::Matrix3d root = Eigen::Vector3d(bearing_rad, bearing_rad, kOwnDepthSigma).asDiagonal();
     jacobian_.Reset(3);
-    if (use == FeatureUse::kWorldLandmarks) {
+    if (!anchors_) {
       const LinearisedPoint anchored = LinearisePoint(state, landmark);
       landmark = {point.track_id, point_w, std::nullopt};
       const LinearisedPoint in_world = LinearisePoint(state, landmark);
-      jacobian_.Add(anchored.pose_column, anchored.d_pose);
-      jacobian_.Add(in_world.pose_column, -in_world.d_pose);
+      anchored.AddFrameColumns<3>(Eigen::Matrix3d::Identity(), jacobian_);
+      in_world.AddFrameColumns<3>(-Eigen::Matrix3d::Identity(), jacobian_);
       root = anchored.d_coordinates * root;
     }
-    landmark.sigma_px = point.sigma_px;
+    landmark.history.sigma_px = point.sigma_px;
     state.AddLandmark(landmark, jacobian_, root * root.transpose());
     scale.Add(state.layout().OfLandmark(state.landmarks().size() - 1),
               start.point_scale_sigma / kOwnDepthSigma * root.col(2).transpose());
@@ -188,15 +227,15 @@ void SlamUpdate::MoveAnchors(int leaving, FilterState& state) {
     if (!old.anchor || old.anchor->clone != leaving) continue;
     const LinearisedPoint before = LinearisePoint(state, old);
     Landmark moved = AnchoredLandmark(state, old.track_id, state.window().back(), before.point_w);
-    moved.sigma_px = old.sigma_px;
-    moved.misses = HasUsableDepth(old) ? old.misses : kMaxMisses + 1;
+    moved.history = old.history;
+    if (!HasUsableDepth(old)) moved.history.misses = kMaxMisses + 1;
     // Both forms describe one world point, so their world errors are equal.
     const LinearisedPoint after = LinearisePoint(state, moved);
     const Eigen::Matrix3d from_point = after.d_coordinates.inverse();
     jacobian_.Reset(3);
     jacobian_.Add(state.layout().OfLandmark(i), from_point * before.d_coordinates);
-    jacobian_.Add(before.pose_column, from_point * before.d_pose);
-    jacobian_.Add(after.pose_column, -from_point * after.d_pose);
+    before.AddFrameColumns<3>(from_point, jacobian_);
+    after.AddFrameColumns<3>(-from_point, jacobian_);
     state.ReplaceLandmark(i, moved, jacobian_);
   }
 }

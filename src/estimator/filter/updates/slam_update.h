@@ -9,16 +9,15 @@ namespace rivio {
 /// The SLAM update: corrects the state with the newest clone's observations of the landmarks.
 class SlamUpdate {
  public:
-  explicit SlamUpdate(const EstimatorOptions& options);
+  SlamUpdate(const EstimatorOptions& options, FeatureUse use);
 
-  /// First removes the landmarks that are lost or that keep failing the gate.
+  /// First removes the landmarks that are lost, that keep failing the gate, or that have slid.
   /// `frame` stands for so many `frames`. Returns how many landmarks took part.
   int Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
           FilterEvidence& evidence);
 
   /// Makes landmarks of the points that the newest clone, which is the start's, sees.
-  void AddStartPoints(const FilterStart& start, FeatureUse use, TrackTable& table,
-                      FilterState& state);
+  void AddStartPoints(const FilterStart& start, TrackTable& table, FilterState& state);
 
   /// Anchors at the newest clone each landmark that is anchored at `leaving`.
   void MoveAnchors(int leaving, FilterState& state);
@@ -27,19 +26,21 @@ class SlamUpdate {
   bool AddObservation(const FilterState& state, size_t index, const LinearisedPoint& point,
                       const Observation& observation);
 
+  void RemoveSpent(const TrackedFrame& frame, TrackTable& table, FilterState& state);
   void Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state);
   void Measure(const TrackedFrame& frame, const FilterState& state);
   bool AllowForJolt(int64_t t_ns, FilterState& state);
-  void Record(size_t block, Landmark& landmark, const Covariance& covariance,
+  void WatchSlides(double weight, FilterState& state) const;
+  void Record(size_t block, LandmarkHistory& history, const Covariance& covariance,
               FilterEvidence& evidence) const;
 
-  bool allow_jolts_;
-  bool iterate_;
-  double track_drift_;
+  EstimatorOptions options_;
+  bool anchors_;
   std::optional<int64_t> last_ns_;
   std::vector<std::pair<size_t, Observation>> accepted_;  ///< With the landmark's index.
   std::optional<int64_t> last_jolt_ns_;
   std::vector<double> misses_px_;  ///< Of the observations that failed the gate.
+  std::vector<double> slides2_;
   ChiSquareGate gate_;
   MeasurementBatch batch_;
   SparseRows jacobian_;

@@ -7,7 +7,11 @@ namespace rivio {
 namespace {
 
 /// However quiet a track is, it slides by about this much.
-constexpr double kMinSigmaPx = 0.15;
+constexpr double kMinSigmaPx = 0.08;
+/// A short track may look quieter than this by chance.
+constexpr double kQuietestTimesTypical = 0.6;
+/// Keyframes lie several frames apart, so less of an error persists from one to the next.
+constexpr double kFramesPerKeyframe = 4;
 constexpr double kOutlierTimesTypical = 5;
 constexpr double kMedianStepFactor = 1.02;
 
@@ -19,6 +23,8 @@ TrackNoise::TrackNoise(const EstimatorOptions& options, double pixel_scale)
       max_sigma_px_(pixel_scale *
                     std::max(options.pixel_sigma_px, per_track_ ? options.max_track_sigma_px : 0)),
       persistence_factor_(std::sqrt(options.track_persistence)),
+      keyframe_factor_(
+          per_track_ ? 1 / std::sqrt(std::min(options.track_persistence, kFramesPerKeyframe)) : 1),
       median_px_(pixel_scale * options.pixel_sigma_px),
       gate_(options.gate_probability) {}
 
@@ -35,14 +41,15 @@ std::optional<double> TrackNoise::Weigh(FeatureConstraint& constraint,
     const double own_px = typical_px * std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
     limit_px = depth_test_sigma_px();
     sigma_px = std::clamp(own_px, typical_px, limit_px);
-    persistent_px = persistence_factor_ * std::min(std::max(own_px, median_px_), limit_px);
+    persistent_px = persistence_factor_ *
+                    std::min(std::max(own_px, kQuietestTimesTypical * median_px_), limit_px);
     median_px_ *= own_px > median_px_ ? kMedianStepFactor : 1 / kMedianStepFactor;
     median_px_ =
         std::clamp(median_px_, 0.1 * std::min(min_sigma_px_, max_sigma_px_), max_sigma_px_);
   }
   if (sigma_px == limit_px && !Passes(constraint, covariance, limit_px)) return std::nullopt;
   sigma_px = std::max(sigma_px, persistent_px);
-  constraint.SetSigma(sigma_px);
+  constraint.SetSigma(keyframe_factor_ * shared_factor_ * sigma_px);
   return sigma_px;
 }
 
@@ -54,7 +61,7 @@ std::optional<double> TrackNoise::WeighLoosely(FeatureConstraint& constraint,
                                                const Covariance& covariance, double slack_px) {
   const double sigma_px = std::hypot(persistence_factor_ * typical_sigma_px(), slack_px);
   if (!Passes(constraint, covariance, sigma_px)) return std::nullopt;
-  constraint.SetSigma(sigma_px);
+  constraint.SetSigma(keyframe_factor_ * shared_factor_ * sigma_px);
   return sigma_px;
 }
 

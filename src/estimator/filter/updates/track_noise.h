@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "estimator/filter/updates/chi_square.h"
 #include "estimator/filter/updates/feature_constraint.h"
 
@@ -9,22 +11,25 @@ namespace rivio {
 ///
 /// Real tracks differ tenfold: a corner on a flat wall holds to a twentieth of a pixel, while a
 /// reflection, or two edges that cross at different depths, slides. One sigma for all either wastes
-/// the good tracks or believes the bad ones. So each is weighted by its own residual, but never
+/// the good tracks or believes the bad ones. So each is weighted by its own residual, but never far
 /// above the typical track. A real track's error also persists, so that n observations of it are
-/// worth fewer than n independent ones.
+/// worth fewer than n independent ones, and it is partly shared with the other tracks.
 class TrackNoise {
  public:
   /// `pixel_scale` is PixelScales::noise.
   explicit TrackNoise(const EstimatorOptions& options, double pixel_scale = 1);
 
-  /// Weights `constraint`, which was linearised with a sigma of one pixel. Returns the sigma that
-  /// it was given, or nothing if it fails the chi-square gate.
+  /// Weights `constraint`, which was linearised with a sigma of one pixel. Returns the sigma of
+  /// its track's observations from frame to frame, or nothing if it fails the chi-square gate.
   std::optional<double> Weigh(FeatureConstraint& constraint, const Covariance& covariance);
 
   /// The same for a constraint that is looser by `slack_px` than its track, whose noise it
   /// therefore does not show.
   std::optional<double> WeighLoosely(FeatureConstraint& constraint, const Covariance& covariance,
                                      double slack_px);
+
+  /// That of the tracks in view, for all weights from now on.
+  void SetDesignEffect(double design_effect) { shared_factor_ = std::sqrt(design_effect); }
 
   double typical_sigma_px() const;
 
@@ -42,6 +47,8 @@ class TrackNoise {
   double min_sigma_px_;
   double max_sigma_px_;
   double persistence_factor_;
+  double keyframe_factor_;  ///< Takes back that part of it which does not last between keyframes.
+  double shared_factor_ = 1;
   double median_px_;  ///< A running median over tracks.
   ChiSquareGate gate_;
 };

@@ -185,11 +185,15 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
 
   const auto pixel_at = [&](const VectorXd& error) -> VectorXd {
     const Vector3d x = landmark.coordinates + error.tail<3>();
-    const Vector3d point = RetractClone(0, error) *
-                           (landmark.anchor->T_i_a * (Vector3d(x[0], x[1], 1) * std::exp(x[2])));
-    MountedCamera camera = rig_.cameras[1];
-    camera.T_i_c.R = ExpSo3(error.segment<3>(layout.extrinsics[1])) * camera.T_i_c.R;
-    camera.T_i_c.p += error.segment<3>(layout.extrinsics[1] + 3);
+    const auto mounted = [&](int index) {
+      MountedCamera camera = rig_.cameras[index];
+      camera.T_i_c.R = ExpSo3(error.segment<3>(layout.extrinsics[index])) * camera.T_i_c.R;
+      camera.T_i_c.p += error.segment<3>(layout.extrinsics[index] + 3);
+      return camera;
+    };
+    const Vector3d point = RetractClone(0, error) * mounted(0).T_i_c *
+                           (landmark.anchor->R_c_a * Vector3d(x[0], x[1], 1) * std::exp(x[2]));
+    MountedCamera camera = mounted(1);
     camera.model.intrinsics.head<4>() += error.segment<4>(layout.intrinsics[1]);
     camera.model.intrinsics.segment<4>(4) += error.segment<4>(layout.distortion[1]);
     return camera.model.Project((RetractClone(1, error) * camera.T_i_c).Inverse() * point).value();
@@ -198,7 +202,7 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
   MeasurementBatch batch;
   const LinearisedPixel pixel =
       LinearisePixel(filter_, 1, 1, {0, 0}, 1, point.point_w, batch).value();
-  pixel.jacobian->Add(point.pose_column, pixel.d_point * point.d_pose);
+  point.AddFrameColumns(pixel.d_point, *pixel.jacobian);
   pixel.jacobian->Add(layout.landmarks, pixel.d_point * point.d_coordinates);
   EXPECT_TRUE(Near(test::Dense(batch, layout.landmarks + 3),
                    NumericJacobian(layout.landmarks + 3, pixel_at), 1e-4));

@@ -47,6 +47,8 @@ class Feature : public testing::TestWithParam<std::string> {
     const LinearisedPoint point = LinearisePoint(state_, state_.landmarks()[0]);
     MatrixXd map = MatrixXd::Identity(size() + 3, size() + 3);
     map.block(size(), point.pose_column, 3, 6) = point.d_pose;
+    if (point.extrinsics_column != StateLayout::kAbsent)
+      map.block(size(), point.extrinsics_column, 3, 6) = point.d_extrinsics;
     map.bottomRightCorner(3, 3) = point.d_coordinates;
     return map * state_.covariance().matrix().topLeftCorner(size() + 3, size() + 3) *
            map.transpose();
@@ -125,7 +127,7 @@ TEST_P(Feature, ALandmarkEntersWithItsCrossCovarianceInEitherFormAndKeepsItWhenR
   state_.RemoveLandmark(0);
   constraint_.AddLandmark(AnchoredLandmark(state_, 0, 0, point_w_), state_);
   EXPECT_TRUE(Near(JointWithWorldPoint(), expected, 1e-8));
-  SlamUpdate({}).MoveAnchors(0, state_);
+  SlamUpdate({}, FeatureUse::kMultiState).MoveAnchors(0, state_);
   EXPECT_EQ(state_.landmarks()[0].anchor->clone, 3);
   EXPECT_TRUE(Near(JointWithWorldPoint(), expected, 1e-8));
 }

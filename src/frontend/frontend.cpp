@@ -15,6 +15,7 @@
 #include "geometry/cameras/mask.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/imu_steadiness.h"
+#include "geometry/track_numbering.h"
 #include "geometry/two_view/epipolar_check.h"
 
 namespace rivio {
@@ -292,6 +293,33 @@ std::unique_ptr<Matcher> MakeMatcher(const FrontendOptions& options) {
   throw std::invalid_argument("unknown front-end '" + options.method + "'");
 }
 
+/// Numbers the tracks as those of a file are numbered, so that exported tracks give the same
+/// result.
+class RenumberingFrontend final : public Frontend {
+ public:
+  explicit RenumberingFrontend(std::unique_ptr<Frontend> inner) : inner_(std::move(inner)) {}
+
+  TrackedFrame Track(const ImageFrame& images, std::span<const ImuSample> imu) override {
+    TrackedFrame frame = inner_->Track(images, imu);
+    numbering_.Renumber(frame);
+    return frame;
+  }
+
+ private:
+  std::unique_ptr<Frontend> inner_;
+  TrackNumbering numbering_;
+};
+
+std::unique_ptr<Frontend> MakeTracker(const Rig& rig, const FrontendOptions& options,
+                                      uint64_t seed) {
+  if (rig.cameras.size() == 2 && !IsStereoPair(rig)) {
+    return TrackSeparately({MakeTracker({{rig.cameras[0]}, rig.imu_noise}, options, seed),
+                            MakeTracker({{rig.cameras[1]}, rig.imu_noise}, options, seed)});
+  }
+  return AtWorkingSize(rig, std::make_unique<TrackingFrontend>(WorkingRig(rig), options, seed,
+                                                               MakeMatcher(options)));
+}
+
 }  // namespace
 
 std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& options,
@@ -299,12 +327,7 @@ std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& op
   if (rig.cameras.empty() || rig.cameras.size() > kMaxCameras || options.max_features < 1) {
     throw std::invalid_argument("a front-end needs one or two cameras, and room for a feature");
   }
-  if (rig.cameras.size() == 2 && !IsStereoPair(rig)) {
-    return TrackSeparately({MakeFrontend({{rig.cameras[0]}, rig.imu_noise}, options, seed),
-                            MakeFrontend({{rig.cameras[1]}, rig.imu_noise}, options, seed)});
-  }
-  return AtWorkingSize(rig, std::make_unique<TrackingFrontend>(WorkingRig(rig), options, seed,
-                                                               MakeMatcher(options)));
+  return std::make_unique<RenumberingFrontend>(MakeTracker(rig, options, seed));
 }
 
 }  // namespace rivio

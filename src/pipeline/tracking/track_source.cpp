@@ -23,15 +23,12 @@ class FrontendSource final : public TrackSource {
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
     if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return std::nullopt;
     feed_.Before(decoded.images.t_ns);
-    TrackedFrame frame = frontend_->Track(decoded.images, feed_.given());
-    numbering_.Renumber(frame);
-    return frame;
+    return frontend_->Track(decoded.images, feed_.given());
   }
 
  private:
   ImuFeed feed_;
   std::unique_ptr<Frontend> frontend_;
-  TrackNumbering numbering_;
 };
 
 class TracksFileSource final : public TrackSource {

@@ -48,13 +48,15 @@ TEST_F(SpoiltFlight, AfterAKnockItStartsAgainJoinsOnAndSaysSo) {
 }
 
 TEST_F(SpoiltFlight, HandsOverOnlyEstimatesThatANewStartCannotTakeBack) {
-  recording_.imu[kMiddleSample].gyro_radps.x() += 20;
-  recording_.imu[kMiddleSample].accel_mps2.y() += 600;
-  const test::Outcome outcome = recording_.Run();
+  // Long enough for the new start to find its scale well before the end.
+  test::SimulatedRecording recording(test::Shortened("demo", 36));
+  recording.imu[kMiddleSample].gyro_radps.x() += 20;
+  recording.imu[kMiddleSample].accel_mps2.y() += 600;
+  const test::Outcome outcome = recording.Run();
   const EstimatorResult& kept = outcome.result;
   Spool<StateEstimate> spool("");
   EstimatorDriver driver(FindFilter("ri-msckf"), outcome.start.input, &spool);
-  for (const TrackedFrame& frame : recording_.frames) driver.Take(frame);
+  for (const TrackedFrame& frame : recording.frames) driver.Take(frame);
   EXPECT_GT(spool.size(), kept.estimates.size() - 10);
   const EstimatorResult spooled = driver.Finish();
   EXPECT_EQ(spooled.breaks.size(), 1);
@@ -123,7 +125,8 @@ TEST_F(SpoiltFlight, TheSecondCameraMayBeExposedLater) {
 
 TEST_F(SpoiltFlight, FramesArePassedOverOnlyIfTheErrorsOfTracksPersist) {
   const auto observations = [&](double persistence) {
-    return recording_.Run({.track_persistence = persistence}).result.evidence.innovation2.weight();
+    const EstimatorOptions options = {.accel_noise_scale = 1, .track_persistence = persistence};
+    return recording_.Run(options).result.evidence.innovation2.weight();
   };
   EXPECT_LT(observations(4), 0.8 * observations(3.9));
 }
@@ -135,12 +138,22 @@ TEST_F(SpoiltFlight, ACameraWhoseEstimatedPositionRunsAwayIsDoubtedByName) {
   EXPECT_THAT(result.doubts, testing::ElementsAre(HasSubstr("cam0's position")));
 }
 
-TEST(LeverArm, IsNotDrivenAwayByANoisyGyroscope) {
-  Scenario scenario = test::Shortened("demo", 14);
-  scenario.rig.imu_noise.gyro_density = 8e-3;
-  const CameraEstimate found =
-      test::SimulatedRecording(scenario).Run().result.calibration.cameras[0];
-  EXPECT_LT((found.camera.T_i_c.p - scenario.rig.cameras[0].T_i_c.p).norm(), 1e-4);
+TEST(LeverArm, IsLearntWithAGoodGyroscopeAndHeldWithANoisyOne) {
+  const auto moved_m = [](double gyro_density) {
+    Scenario scenario = test::Shortened("demo", 14);
+    scenario.rig.imu_noise.gyro_density = gyro_density;
+    test::SimulatedRecording recording(scenario);
+    Eigen::Vector3d& given_m = recording.rig.cameras[0].T_i_c.p;
+    given_m.z() += 0.03;
+    const EstimatorInput input = {
+        {recording.rig, WithExactNoise({}, 0.5), test::TrueStart(recording.simulator)},
+        recording.imu};
+    const EstimatorResult result = RunEstimator(FindFilter("ri-msckf"), input, recording.frames);
+    EXPECT_EQ(result.estimates.size(), recording.frames.size());
+    return (result.calibration.cameras[0].camera.T_i_c.p - given_m).norm();
+  };
+  EXPECT_GT(moved_m(0.9e-3), 0.005);
+  EXPECT_LT(moved_m(1.1e-3), 1e-9);
 }
 
 TEST(DistantPoints, HoldTheHeadingWhereNoDepthShows) {

@@ -160,7 +160,8 @@ def losses(offline: Study) -> str:
 def rivals_table(offline: Study, prepared: Study) -> str:
     def over_ours(name: str, figure: str) -> Callable[[Case], str]:
         def cell(case: Case) -> str:
-            return f"{median(offline.of(case, name), figure) / median(offline.of(case), figure):.2f}"
+            theirs = median(offline.of(case, name), figure)
+            return f"{theirs / median(offline.of(case), figure):.2f}"
         return cell
 
     return case_table(offline, {
@@ -213,7 +214,8 @@ def gap_section(gap: Study) -> str:
     def width(variant: str) -> float:
         return abs(math.log(statistics.median(rivalry(gap, case, variant))))
 
-    closing = [each.lower() for each in sorted(additions, key=width) if width(each) < width(plain) / 3]
+    closing = [each[0].lower() + each[1:] for each in sorted(additions, key=width)
+               if width(each) < width(plain) / 3]
     rows = ([each, *paper_columns(gap, case, each)] for each in [plain, *additions])
     return (f"This is {case.name} ({case.data}, {case.cameras}), under the paper's profile with one "
             "of our additions at a time. Each of these\nalone closes over two thirds of the gap in "

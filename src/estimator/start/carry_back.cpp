@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <functional>
 
 #include "common/time.h"
 #include "estimator/filter/filter_core.h"
@@ -14,6 +16,9 @@ namespace {
 constexpr double kTurnBackWidening = 1.5;
 constexpr double kReuseWidening = 2;
 constexpr int64_t kImuMarginNs = 500'000'000;
+/// A start is tried for so long. If it fails, so many later ones are, each that much later.
+constexpr int64_t kTrialNs = 500'000'000;
+constexpr size_t kMostLaterStarts = 3;
 
 FilterCore MakeLookAheadFilter(const Rig& rig, const EstimatorOptions& options,
                                const FilterStart& start) {
@@ -86,6 +91,17 @@ std::vector<ImuSample> Reversed(std::span<const ImuSample> log, int64_t from_ns,
   return reversed;
 }
 
+/// Whether a filter that runs forwards from `start` keeps agreeing with the images for a while.
+bool Holds(const LookAhead& data, const FilterStart& start) {
+  FilterCore filter = MakeLookAheadFilter(data.rig, data.options, start);
+  for (const TrackedFrame& frame : data.frames) {
+    if (frame.t_ns < start.t_ns) continue;
+    if (frame.t_ns > start.t_ns + kTrialNs) break;
+    if (!filter.Process(frame, data.imu_log) || filter.disagrees()) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 std::optional<Handover> LearnScale(const LookAhead& data, const FilterStart& seed, double least_s,
@@ -112,7 +128,7 @@ std::optional<FilterStart> CarryBack(const LookAhead& data, const FilterStart& l
       Reversed(data.imu_log, data.frames.front().t_ns - kImuMarginNs, later.t_ns + kImuMarginNs);
   if (log.empty()) return std::nullopt;
   FilterCore filter = MakeLookAheadFilter(Reversed(data.rig), data.options, Reversed(later));
-  std::optional<FilterStart> earliest;
+  std::deque<FilterStart> starts;  // The earliest first.
   TrackedFrame reversed;
   int64_t disagreed_ns = -later.t_ns - 1;
   for (auto frame = data.frames.rbegin(); frame != data.frames.rend(); ++frame) {
@@ -124,11 +140,17 @@ std::optional<FilterStart> CarryBack(const LookAhead& data, const FilterStart& l
     if (filter.disagrees()) disagreed_ns = reversed.t_ns;
     const int64_t sound_ns = filter.last_sound_ns();
     if (reversed.t_ns - sound_ns <= kLongestSilenceNs && disagreed_ns < sound_ns) {
-      earliest = Reversed(AsStart(filter, *estimate, kReuseWidening));
+      if (starts.size() > 1 && starts[1].t_ns - starts[0].t_ns < kTrialNs) starts.pop_front();
+      starts.push_front(Reversed(AsStart(filter, *estimate, kReuseWidening)));
+      starts.front().covariance.diagonal() += LinearisationSigmas().cwiseAbs2();
+      starts.resize(std::min(starts.size(), 1 + kMostLaterStarts));
     }
   }
-  if (earliest) earliest->covariance.diagonal() += LinearisationSigmas().cwiseAbs2();
-  return earliest;
+  if (starts.empty()) return std::nullopt;
+  // A flaw in the first moments of a recording would cost a new filter all its points, and with
+  // them the scale.
+  const auto sound = std::ranges::find_if(starts, std::bind_front(Holds, std::cref(data)));
+  return sound == starts.end() ? starts.front() : *sound;
 }
 
 }  // namespace rivio

@@ -217,8 +217,9 @@ def gap_section(gap: Study) -> str:
     closing = [each[0].lower() + each[1:] for each in sorted(additions, key=width)
                if width(each) < width(plain) / 3]
     rows = ([each, *paper_columns(gap, case, each)] for each in [plain, *additions])
-    return (f"This is {case.name} ({case.data}, {case.cameras}), under the paper's profile with one "
-            "of our additions at a time. Each of these\nalone closes over two thirds of the gap in "
+    return (f"This is {case.name} ({case.data}, {case.cameras}), under the paper's profile with "
+            "one of our additions at a time. Each of these\n"
+            "alone closes over two thirds of the gap in "
             f"position: {', '.join(closing) or 'none'}.\n\n"
             + table(["Added", *PAPER_HEADER], rows, 1))
 
@@ -227,7 +228,7 @@ def page(folder: Path) -> str:
     offline, online, prepared, data, paper, gap = (
         Study(folder, name) for name in ("offline", "online", "prepared", "data", "paper", "gap"))
     return Path(__file__).with_name("results_page.md").read_text().format(
-        commits=", ".join(sorted({run.commit[:7] for run in offline.runs})),
+        commits=" or ".join(sorted({run.commit[:7] for run in offline.runs})),
         online=online_table(online), offline=offline_table(offline), losses=losses(offline),
         rivals=rivals_table(offline, prepared), data=data_table(offline, data),
         paper=paper_table(paper), gap=gap_section(gap))

@@ -72,8 +72,8 @@ TEST_F(CompareCommand, RefusesUnusableInput) {
 
 TEST_F(CompareCommand, RefusesDeepNestingWithinAGigabyte) {
   // NOLINTNEXTLINE(bugprone-string-constructor): the length is the point.
-  test::WriteFile(after_ / "report.json",
-                  R"({"kind": "run", "runs": )" + std::string(20'000'000, '['));
+  const std::string brackets(20'000'000, '[');
+  test::WriteFile(after_ / "report.json", R"({"kind": "run", "runs": )" + brackets);
   ExpectExit(Rivio({"compare", before_, after_}, {.address_space_bytes = size_t{1} << 30U}), 2,
              "limit of 64 levels");
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <functional>
 
 #include "common/time.h"
@@ -147,8 +146,10 @@ std::optional<FilterStart> CarryBack(const LookAhead& data, const FilterStart& l
     }
   }
   if (starts.empty()) return std::nullopt;
-  // A flaw in the first moments of a recording would cost a new filter all its points, and with
-  // them the scale.
+  return FirstThatHolds(data, starts);
+}
+
+FilterStart FirstThatHolds(const LookAhead& data, const std::deque<FilterStart>& starts) {
   const auto sound = std::ranges::find_if(starts, std::bind_front(Holds, std::cref(data)));
   return sound == starts.end() ? starts.front() : *sound;
 }

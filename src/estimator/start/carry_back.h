@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <span>
 
@@ -31,5 +32,10 @@ std::optional<Handover> LearnScale(const LookAhead& data, const FilterStart& see
 /// Filters backwards in time from `later`, to the first frame or as near it as the track holds.
 /// The result lies at the origin, and is wide enough for the same data to be used again.
 std::optional<FilterStart> CarryBack(const LookAhead& data, const FilterStart& later);
+
+/// The first of `starts` from which a filter goes on agreeing with the images, or else the first.
+/// A flaw in the first moments of a recording would cost a new filter all its points, and with them
+/// the scale.
+FilterStart FirstThatHolds(const LookAhead& data, const std::deque<FilterStart>& starts);
 
 }  // namespace rivio

@@ -1,5 +1,9 @@
 #include "pipeline/batch/run_outcome.h"
 
+#include <fmt/core.h>
+
+#include <cmath>
+
 #include "common/threads/stopwatch.h"
 #include "common/time.h"
 #include "estimator/driver/driver.h"
@@ -136,6 +140,16 @@ void AddEstimatorResult(const PlannedJob& job, const FoundStart& start,
     record.calibration = RecordOf(result.calibration);
     record.health = {result.doubts.empty() ? HealthVerdict::kGood : HealthVerdict::kDoubtful,
                      result.doubts};
+    // Whatever else it doubts follows from that, and the cure is not another recording.
+    if (const double waited_s = record.initialisation->after_s;
+        !result.doubts.empty() && !start.input.options.moving_start &&
+        2 * waited_s > after_s(data.frames.back().t_ns)) {
+      record.health = {
+          HealthVerdict::kDoubtful,
+          {fmt::format("It waited {:.1f} s for rest, and so missed most of the motion. "
+                       "Set init.moving_start=true, which the paper's profile turns off.",
+                       waited_s)}};
+    }
   }
   for (const Break& each : result.breaks) {
     record.breaks.push_back({after_s(each.t_ns), after_s(each.resumed_ns), each.reason});

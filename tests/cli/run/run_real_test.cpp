@@ -91,6 +91,14 @@ TEST_F(RunOfImages, ThePapersProfileHasANisToo) {
   }
 }
 
+TEST_F(RunOfImages, ARunThatWaitedForRestSaysSoAndDoesNotBlameTheMotion) {
+  ExpectExit(
+      0, {"run", TestDataFolder() / "real/MH_01_handheld", "--out", out_, "--profile", "paper"});
+  const std::vector<std::string> reasons =
+      ReadJson(out_ / "report.json").at("/runs/0/health/reasons"_json_pointer);
+  EXPECT_THAT(reasons, testing::ElementsAre(HasSubstr("init.moving_start=true")));
+}
+
 TEST_F(RunOfImages, TheNumbersOfTracksChangeNoByte) {
   CopyRealClip("MH_05_flight", clip_, 120);
   const Words estimators = {"--filter", "ri-msckf,smoother", "--set", "smoother.loops=false"};

@@ -1,5 +1,6 @@
 #include "common/text/paths_in_text.h"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "support/files.h"
@@ -16,7 +17,7 @@ TEST(WithoutAbsolutePaths, KeepsOnlyWhatTellsTheFilesApartWhetherOrNotTheyAreHer
               "imu0/data.csv:412: expected 7 columns.");
     EXPECT_EQ(WithoutAbsolutePaths("The first is " + root + "/walk/mav0/cam1/data/15.png: cut."),
               "The first is cam1/data/15.png: cut.");
-    EXPECT_EQ(WithoutAbsolutePaths("(" + root + "/a.tum) and " + root + "/out/report.json."),
+    EXPECT_EQ(WithoutAbsolutePaths(fmt::format("({0}/a.tum) and {0}/out/report.json.", root)),
               "(a.tum) and out/report.json.");
     EXPECT_EQ(WithoutAbsolutePaths(root + "/walk/mav0"), "mav0");
     EXPECT_EQ(WithoutAbsolutePaths(root + "/a.bag:/cam0/image_raw: none"),

@@ -6,6 +6,7 @@
 
 #include "estimator/fixtures.h"
 #include "estimator/simulated_recording.h"
+#include "estimator/start/carry_back.h"
 
 namespace rivio {
 namespace {
@@ -92,6 +93,17 @@ TEST(Initialiser, AScaleThatNeverShowsIsNamed) {
   const test::Outcome outcome = test::SimulatedRecording(test::CarScenario(8, 100)).Run();
   EXPECT_THAT(outcome.result.doubts,
               testing::Contains(testing::HasSubstr("never showed the scale")));
+}
+
+TEST(Initialiser, AStartThatTheImagesContradictGivesWayToOneThatHolds) {
+  test::SimulatedRecording recording(test::Shortened("demo", 14));
+  recording.frames.erase(recording.frames.begin(), recording.frames.begin() + 80);
+  const EstimatorInput input = recording.Run().start.input;
+  FilterStart wrong = input.start;
+  wrong.state.v_w_mps.z() += 1.5;
+  const LookAhead data = {input.rig, input.options, recording.imu, recording.frames};
+  EXPECT_EQ(FirstThatHolds(data, {wrong, input.start}).state.v_w_mps, input.start.state.v_w_mps);
+  EXPECT_EQ(FirstThatHolds(data, {wrong}).state.v_w_mps, wrong.state.v_w_mps);
 }
 
 TEST(Initialiser, StillImagesAreNoRestWhileTheImuMoves) {

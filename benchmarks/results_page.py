@@ -6,6 +6,7 @@ usage: results_page.py FOLDER            the whole page
 
 import json
 import math
+import operator
 import statistics
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -43,7 +44,7 @@ class Run:
 
     def figure(self, name: str) -> float:
         """A failed run counts as the worst of all."""
-        value = self.figures[name] if self.finished else math.inf
+        value = self.figures[name] if self.finished or name == "coverage" else math.inf
         return math.nan if value is None else value
 
 
@@ -139,6 +140,7 @@ def offline_table(offline: Study) -> str:
         "MSCKF m": lambda case: with_spread(figures(offline.of(case, RIVAL))),
         "RI-MSCKF °": lambda case: text(median(offline.of(case), "rotation_deg")),
         "NEES": nees,
+        "Least coverage": lambda case: f"{min(figures(offline.of(case), 'coverage')):.3f}",
         "Doubtful": lambda case: doubtful(offline.of(case)),
     })
 
@@ -201,7 +203,7 @@ def paper_table(paper: Study) -> str:
     def row(case: Case) -> list[str]:
         coverage = median(paper.of(case), "coverage")
         return [*case.cells(), *paper_columns(paper, case),
-                f"{100 * coverage:.0f}%" if math.isfinite(coverage) else "",
+                f"{100 * coverage:.0f}%" if coverage > 0 else "",
                 doubtful(paper.of(case))]
 
     return table(["Sequence", "Data", *PAPER_HEADER, "Coverage", "Doubtful"], map(row, paper.cases))
@@ -239,10 +241,11 @@ def print_study(folder: Path, name: str) -> bool:
     study = Study(folder, name)
     print(online_table(study) if name == "online" else offline_table(study))
     limits = {case: case.openvins if name == "online" else case.limit for case in study.cases}
+    passes = operator.lt if name == "online" else operator.le
     missed = [case for case, limit in limits.items()
-              if limit[0].isdigit() and not median(study.of(case)) <= float(limit)]
+              if limit[0].isdigit() and not passes(median(study.of(case)), float(limit))]
     for case in missed:
-        print(f"{case.name}, {case.cameras}, is over {limits[case]} m.", file=sys.stderr)
+        print(f"{case.name}, {case.cameras}, misses its {limits[case]} m.", file=sys.stderr)
     return not missed
 
 

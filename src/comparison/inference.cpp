@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/distributions.h"
+
 namespace rivio {
 namespace {
 
@@ -47,6 +49,12 @@ SampleMoments SampleMomentsOf(std::span<const double> values) {
   moments.min = std::ranges::min(values);
   moments.max = std::ranges::max(values);
   return moments;
+}
+
+double MarginOfMean(const SampleMoments& moments, double risk) {
+  const double freedom = moments.count - 1;
+  return StudentQuantile(freedom, 0.5 * risk) *
+         std::sqrt(moments.sum_of_squares / freedom / moments.count);
 }
 
 }  // namespace rivio

@@ -29,4 +29,7 @@ struct SampleMoments {
 /// `values` is not empty.
 SampleMoments SampleMomentsOf(std::span<const double> values);
 
+/// Half of Student's interval for the mean, which misses it with the probability `risk`.
+double MarginOfMean(const SampleMoments& moments, double risk = 0.05);
+
 }  // namespace rivio

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/distributions.h"
 #include "comparison/inference.h"
 #include "comparison/paired_difference.h"
 
@@ -83,9 +82,7 @@ std::vector<double> MeansOf(const GroupedDifferences& groups) {
 /// Half of Student's 95% interval: for the mean, or with `of_one_more` for a further sample.
 double MarginOf(std::span<const double> samples, bool of_one_more = false) {
   const SampleMoments moments = SampleMomentsOf(samples);
-  const double variance = moments.sum_of_squares / (moments.count - 1);
-  return StudentQuantile(moments.count - 1, 0.025) *
-         std::sqrt(variance * ((of_one_more ? 1 : 0) + 1 / moments.count));
+  return MarginOfMean(moments) * (of_one_more ? std::sqrt(moments.count + 1) : 1);
 }
 
 Verdict VerdictOf(const PairedDifference& difference, const PairedTrials& pairs,

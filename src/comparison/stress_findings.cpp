@@ -17,8 +17,7 @@ constexpr size_t kFewestStressSamples = 3;
 /// Student's interval for the mean, with this chance of missing it.
 IntervalEstimate MeanWithin(std::span<const double> samples, double risk) {
   const SampleMoments moments = SampleMomentsOf(samples);
-  const double margin = StudentQuantile(moments.count - 1, 0.5 * risk) *
-                        std::sqrt(moments.sum_of_squares / (moments.count - 1) / moments.count);
+  const double margin = MarginOfMean(moments, risk);
   return {moments.mean, moments.mean - margin, moments.mean + margin};
 }
 

@@ -68,7 +68,7 @@ struct Graph {
   std::vector<Landmark> landmarks;  ///< In the order of their anchors.
   std::vector<Loop> loops;
   /// The share of a measurement's error that its successor repeats.
-  double track_correlation = 0;
+  double track_autocorrelation = 0;
   double typical_sigma_px = 1;
   /// On the information of every reprojection, for the errors that tracks share.
   double track_weight = 1;

@@ -81,7 +81,7 @@ class TrackAverager {
     }
 
     // Only the part of the error that does not persist is averaged away.
-    const double persistent = graph_.track_correlation;
+    const double persistent = graph_.track_autocorrelation;
     measurement.pixel += ((1 - persistent) / count * change).cast<float>();
     measurement.weight = static_cast<float>(1 / std::sqrt(persistent + (1 - persistent) / count));
   }

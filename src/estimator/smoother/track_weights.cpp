@@ -90,9 +90,9 @@ void WeighTracks(const EstimatorInput& input, Graph& graph) {
   tracks.reserve(graph.landmarks.size());
   for (const Landmark& landmark : graph.landmarks) tracks.push_back(SumErrors(graph, landmark));
 
-  graph.track_correlation = options.track_drift > 0 ? MeasureCorrelation(tracks) : 0;
+  graph.track_autocorrelation = options.track_drift > 0 ? MeasureCorrelation(tracks) : 0;
   const double typical_px =
-      std::max(std::sqrt(TypicalVariance(tracks, graph.track_correlation)),
+      std::max(std::sqrt(TypicalVariance(tracks, graph.track_autocorrelation)),
                pixel_scale * (options.track_drift > 0 && !graph.scale_is_firm ? kCautiousSigmaPx
                                                                               : kLeastSigmaPx));
   graph.typical_sigma_px = typical_px;
@@ -105,7 +105,7 @@ void WeighTracks(const EstimatorInput& input, Graph& graph) {
     if (landmark.rejected) continue;
     // Only an excess beyond chance counts.
     const double own_px =
-        std::sqrt(sums.Variance(graph.track_correlation) / (1 + std::sqrt(2 / sums.freedom)));
+        std::sqrt(sums.Variance(graph.track_autocorrelation) / (1 + std::sqrt(2 / sums.freedom)));
     landmark.rejected = !(own_px < limit_px);
     landmark.sigma_px = std::max(own_px, typical_px);
   }

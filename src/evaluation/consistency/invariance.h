@@ -20,6 +20,11 @@ TrajectoryShift LargestShift(std::span<const StateEstimate> original,
                              std::span<const StateEstimate> changed, const Pose& T_new_w = {});
 
 struct FilterAudit {
+  /// A false yaw moves a pose in proportion to its distance, so less motion can show none.
+  static constexpr double kLeastReachM = 0.1;
+
+  bool has_too_little_motion() const { return reach_m < kLeastReachM; }
+
   std::string filter;
   TrajectoryShift deterministic;  ///< From a yawed and translated start.
   TrajectoryShift stochastic;     ///< With added uncertainty in yaw and position.
@@ -32,8 +37,6 @@ struct FilterAudit {
 struct AuditResult {
   /// A shift up to this is put down to rounding.
   static constexpr double kToleranceM = 1e-4;
-  /// A false yaw moves a pose in proportion to its distance, so less motion can show none.
-  static constexpr double kLeastReachM = 0.1;
 
   std::string sequence;
   double yaw_rad = 0;  ///< Of the deterministic transformation.

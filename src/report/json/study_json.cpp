@@ -101,7 +101,7 @@ void Describe(JsonWriter& io, FilterAudit& audit) {
   io("unobservable_leak", audit.unobservable_leak);
   io("poses", audit.poses);
   io("reach_m", audit.reach_m);
-  io("too_little_motion", audit.reach_m < AuditResult::kLeastReachM);
+  io("too_little_motion", audit.has_too_little_motion());
   io("failure", audit.failure.empty() ? std::nullopt : std::optional(audit.failure));
 }
 

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "common/distributions.h"
 #include "comparison/inference.h"
 
 namespace rivio {
@@ -24,11 +23,7 @@ struct MeanNees {
 
 MeanNees MeanOverRuns(std::span<const double> nees, double ideal) {
   const SampleMoments moments = SampleMomentsOf(nees);
-  const double freedom = moments.count - 1;
-  return {
-      moments.mean,
-      StudentQuantile(freedom, 0.025) * std::sqrt(moments.sum_of_squares / freedom / moments.count),
-      ideal};
+  return {moments.mean, MarginOfMean(moments), ideal};
 }
 
 Statement ConsistencyOf(const FilterEnsemble& filter) {

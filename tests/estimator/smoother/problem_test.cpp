@@ -30,7 +30,7 @@ class SmallProblem : public testing::Test {
     TriangulateRejected(graph_);
     WeighTracks(input_, graph_);
     JudgeDepths(graph_);
-    graph_.track_correlation = 0.6;
+    graph_.track_autocorrelation = 0.6;
     graph_.keyframes[2].stationary = true;
     graph_.landmarks[0].assumed_per_m = 0.3;
     graph_.landmarks[1].depth_sigma_share = 0.5;

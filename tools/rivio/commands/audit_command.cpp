@@ -36,9 +36,9 @@ FilterStart AuditStartAtTruth(const dataset::Recording& recording, const Dataset
       data.name));
 }
 
-std::string FormatShift(const TrajectoryShift& shift, double reach_m) {
+std::string FormatShift(const TrajectoryShift& shift, const FilterAudit& audit) {
   std::string_view verdict = "invariant";
-  if (reach_m < AuditResult::kLeastReachM) verdict = "cannot tell";
+  if (audit.has_too_little_motion()) verdict = "cannot tell";
   if (!(shift.position_m <= AuditResult::kToleranceM)) verdict = "MOVES";
   return fmt::format("{:.1e} m  {:.1e} deg  {}", shift.position_m, shift.rotation_deg, verdict);
 }
@@ -54,17 +54,15 @@ std::string FormatAudit(const AuditResult& result) {
       result.yaw_sigma_rad, result.position_sigma_m);
   text += fmt::format(kRow, "filter", "deterministic", "stochastic", "leak");
   for (const FilterAudit& audit : result.filters) {
-    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic, audit.reach_m),
-                        FormatShift(audit.stochastic, audit.reach_m),
+    text += fmt::format(kRow, audit.filter, FormatShift(audit.deterministic, audit),
+                        FormatShift(audit.stochastic, audit),
                         fmt::format("{:.1e}{}", audit.unobservable_leak,
                                     audit.failure.empty() ? "" : "  DIVERGED"));
   }
-  if (std::ranges::any_of(result.filters, [](const FilterAudit& audit) {
-        return audit.reach_m < AuditResult::kLeastReachM;
-      })) {
+  if (std::ranges::any_of(result.filters, &FilterAudit::has_too_little_motion)) {
     text += fmt::format(
         "\nThere is too little motion to tell: the rig stayed within {:g} m of its start.\n",
-        AuditResult::kLeastReachM);
+        FilterAudit::kLeastReachM);
   }
   return text;
 }

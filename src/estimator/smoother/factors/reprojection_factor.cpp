@@ -100,7 +100,7 @@ ReprojectionFactor::ReprojectionFactor(const Graph& graph, const RigParameters& 
     const Measurement& each = landmark_.measurements[index];
     return {&each, factor * each.weight / sigma_px, DependOn(Variable::PoseOf(each.keyframe))};
   };
-  const double correlation = graph.track_correlation;
+  const double correlation = graph.track_autocorrelation;
   const int predecessor = landmark_.measurements[measurement].predecessor;
   terms_[0] = term(measurement, predecessor < 0 ? std::sqrt(1 - correlation * correlation) : 1);
   if (predecessor >= 0 && correlation > 0) terms_[1] = term(predecessor, -correlation);

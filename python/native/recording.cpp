@@ -37,9 +37,9 @@ class OpenRecording {
     py::list cameras;
     for (const MountedCamera& camera : data.rig.cameras) cameras.append(CameraFields(camera));
     py::list adaptations;
-    for (const auto& [what, given, used] : data.adaptations) {
-      adaptations.append(
-          py::dict(py::arg("what") = what, py::arg("given") = given, py::arg("used") = used));
+    for (const auto& [what, given, used, sigma] : data.adaptations) {
+      adaptations.append(py::dict(py::arg("what") = what, py::arg("given") = given,
+                                  py::arg("used") = used, py::arg("sigma") = sigma));
     }
     py::dict fields;
     fields["name"] = data.name;

@@ -5,16 +5,12 @@
 #include <vector>
 
 #include "calibration/noise_floor.h"
+#include "geometry/noise_figures.h"
+#include "rivio/estimator/options.h"
 
 namespace rivio {
 namespace {
 
-// Real tracks err in ways that no filter models, so sound runs have correction ratios of up to ten.
-constexpr double kUnderstatedRatio = 14;
-constexpr double kOverstatedRatio = 0.4;
-constexpr double kAimedRatio = 3;
-constexpr double kLargestNoiseStep = 5;
-constexpr double kFewestSpans = 4;
 constexpr double kClearlyAboveFloor = 3;
 
 /// White noise has one density at every averaging time, and motion and vibration do not. That holds
@@ -31,6 +27,16 @@ std::optional<double> WhiteGyroDensity(std::span<const ImuSample> log) {
   return *most < kWidestRatio * *least ? std::optional(*most) : std::nullopt;
 }
 
+/// The figures have one source, so one that is far too large discredits all. The fit raises again
+/// those that need it.
+ImuNoise Discredited(ImuNoise noise) {
+  const ImuNoise ordinary;
+  for (const auto figure : kNoiseFigures) {
+    if (noise.*figure > kClearlyAboveFloor * ordinary.*figure) noise.*figure = ordinary.*figure;
+  }
+  return noise;
+}
+
 }  // namespace
 
 ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
@@ -45,38 +51,31 @@ ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
           kClearlyAboveFloor * std::max(floor->gyro_density, ordinary.gyro_density) ||
       noise.accel_density >
           kClearlyAboveFloor * std::max(floor->accel_density, ordinary.accel_density);
-  if (!ruled_out) return noise;
-  // The figures have one source, so all are discredited. Pilots raise again those that need it.
-  for (const auto figure : kNoiseFigures) {
-    if (noise.*figure > kClearlyAboveFloor * ordinary.*figure) noise.*figure = ordinary.*figure;
-  }
-  return noise;
+  return ruled_out ? Discredited(noise) : noise;
 }
 
-std::optional<ImuNoise> RevisedNoise(const ImuNoise& given, ImuNoise noise,
-                                     const FilterEvidence& evidence) {
-  const ImuNoise ordinary;
-  bool revised = false;
-  for (int term = 0; term < kNoiseTerms; ++term) {
-    const RunningMean& ratio = evidence.corrections[term];
-    double& figure = noise.*kNoiseFigures[term];
-    const bool is_walk = term == kGyroWalk || term == kAccelWalk;
-    // Too small a density inflates the corrections of the bias too, so it is mended first.
-    // A figure that has proved too small has lost the benefit of the doubt.
-    const double density_limit =
-        figure > given.*kNoiseFigures[term] ? 2 * kAimedRatio : kUnderstatedRatio;
-    const double limit =
-        is_walk ? 2 * std::max(kUnderstatedRatio, evidence.corrections[term - 1].mean())
-                : density_limit;
-    const bool understated = ratio.mean() > limit;
-    const bool overstated = ratio.mean() < kOverstatedRatio &&
-                            figure > kClearlyAboveFloor * ordinary.*kNoiseFigures[term];
-    if (ratio.weight() < kFewestSpans || !(understated || overstated)) continue;
-    figure *=
-        std::clamp(std::sqrt(ratio.mean() / kAimedRatio), 1 / kLargestNoiseStep, kLargestNoiseStep);
-    revised = true;
+ImuNoise FittedToResiduals(const batch::Graph& graph, const batch::ImuMisfit& misfit) {
+  // Tracks err in ways that look like the gyroscope's noise, and the filters follow that
+  // themselves.
+  constexpr double kClearFactor = 2;
+  constexpr double kClearFactorOfGyroAlone = 5;
+  ImuNoise noise = graph.rig.imu_noise;
+  // A noisy gyroscope is far weaker than the images, so its residuals show nearly all of its noise.
+  if (noise.gyro_density > kClearlyAboveFloor * ImuNoise().gyro_density &&
+      kClearlyAboveFloor * graph.gyro_noise_factor * misfit.gyro < 1)
+    return Discredited(noise);
+  const bool accel_is_understated = graph.accel_noise_factor > kClearFactor;
+  if (graph.gyro_noise_factor > (accel_is_understated ? 1 : kClearFactorOfGyroAlone)) {
+    noise.gyro_density *= graph.gyro_noise_factor;
+    noise.gyro_walk = std::max(noise.gyro_walk, ImuNoise().gyro_walk);
   }
-  return revised ? std::optional(noise) : std::nullopt;
+  if (!accel_is_understated) return noise;
+  const EstimatorOptions usual;
+  const double assumed = graph.accel_noise_factor * AssumedImuNoise(noise, usual).accel_density;
+  noise.accel_density =
+      std::max(assumed / usual.accel_noise_scale, assumed - usual.max_accel_allowance);
+  noise.accel_walk = std::max(noise.accel_walk, ImuNoise().accel_walk);
+  return noise;
 }
 
 }  // namespace rivio

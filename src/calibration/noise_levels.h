@@ -1,9 +1,8 @@
 #pragma once
 
-#include <optional>
 #include <span>
 
-#include "estimator/filter/evidence.h"
+#include "estimator/batch_model/problem.h"
 #include "rivio/geometry/measurements.h"
 #include "rivio/geometry/rig.h"
 
@@ -13,9 +12,7 @@ namespace rivio {
 /// rises if the log plainly holds more white noise.
 ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log);
 
-/// `noise`, with each term that a pilot's corrections clearly contradict moved a step their way.
-/// Nothing if there is none.
-std::optional<ImuNoise> RevisedNoise(const ImuNoise& given, ImuNoise noise,
-                                     const FilterEvidence& evidence);
+/// The stated noise of a solved graph, changed where its residuals clearly contradict it.
+ImuNoise FittedToResiduals(const batch::Graph& graph, const batch::ImuMisfit& misfit);
 
 }  // namespace rivio

@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "common/statistics.h"
 #include "common/time.h"
 #include "geometry/gyro_integration.h"
 #include "geometry/linear_solvers.h"
@@ -125,7 +126,45 @@ RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& sh
   return shift_fits_better ? RotationVerdict::kTimeShift : RotationVerdict::kAgrees;
 }
 
+/// Stabilisation follows slow turns, and takes out the quick ones about the image's two axes.
+double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, int64_t shift_ns,
+                      const Eigen::Matrix3d& R_i_c) {
+  constexpr double kLeastQuickRadps = 0.02;
+  constexpr int64_t kSlowNs = 150'000'000;
+  std::vector<double> shares;
+  for (size_t i = 1; i < turns.size(); ++i) {
+    size_t earlier = i - 1;
+    while (earlier > 0 && turns[i].from_ns - turns[earlier].from_ns < kSlowNs) --earlier;
+    const auto felt = [&](size_t at) {
+      return gyro.Over(turns[at].from_ns + shift_ns, turns[at].to_ns + shift_ns);
+    };
+    const std::optional<Eigen::Vector3d> before = felt(earlier);
+    const std::optional<Eigen::Vector3d> after = felt(i);
+    if (!before || !after) continue;
+    const Eigen::Vector2d change = (R_i_c.transpose() * (*after - *before)).head<2>();
+    if (change.norm() < kLeastQuickRadps) continue;
+    shares.push_back(change.dot((turns[i].rate_radps - turns[earlier].rate_radps).head<2>()) /
+                     change.squaredNorm());
+  }
+  return 4 * shares.size() > turns.size() ? Median(shares) : NAN;
+}
+
 }  // namespace
+
+Eigen::Vector3d GyroBiasOf(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                           const Eigen::Matrix3d& R_i_c, double time_shift_s) {
+  const int64_t shift_ns = ToNanoseconds(time_shift_s);
+  std::array<std::vector<double>, 3> excesses;
+  for (const auto& [from_ns, to_ns, rate_radps] : turns) {
+    const Eigen::Vector3d excess =
+        LogSo3(IntegrateGyro(imu, from_ns + shift_ns, to_ns + shift_ns)) /
+            ToSeconds(to_ns - from_ns) -
+        R_i_c * rate_radps;
+    for (int axis = 0; axis < 3; ++axis) excesses[axis].push_back(excess[axis]);
+  }
+  if (turns.empty()) return Eigen::Vector3d::Zero();
+  return {Median(excesses[0]), Median(excesses[1]), Median(excesses[2])};
+}
 
 RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
                          const Eigen::Matrix3d& R_i_c) {
@@ -143,13 +182,13 @@ RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSa
   check.correlation = moments.Correlation(R_best);
   check.extrinsic_error_deg = kDegreesPerRadian * LogSo3(R_best.transpose() * R_i_c).norm();
   check.gyro_scale = std::sqrt(moments.gyro / moments.image);
+  fit.quick_turn_share = QuickTurnShare(turns, gyro, ToNanoseconds(check.time_shift_s), R_best);
   const RateMoments unshifted = MomentsAt(kept, gyro, 0);
   const bool shift_fits_better =
       std::abs(check.time_shift_s) > 0.004 &&
       unshifted.Misfit(unshifted.BestMounting()) > 1.2 * moments.Misfit(R_best);
   check.verdict = JudgeRotations(check, moments, shift_fits_better, R_i_c);
-  fit.shift_is_clear = shift_fits_better && check.verdict != RotationVerdict::kInconclusive &&
-                       check.verdict != RotationVerdict::kUnrelated;
+  fit.shift_is_clear = shift_fits_better && fit.correlates();
   return fit;
 }
 

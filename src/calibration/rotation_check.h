@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <vector>
@@ -37,9 +38,25 @@ struct RotationFit {
   RotationCheck check;
   Eigen::Matrix3d R_i_c = Eigen::Matrix3d::Identity();  ///< The mounting that fits best.
   bool shift_is_clear = false;
+  /// The share of the gyroscope's quick turns that the images follow.
+  /// Not a number if there are too few to tell.
+  double quick_turn_share = NAN;
+
+  bool correlates() const {
+    return check.verdict != RotationVerdict::kInconclusive &&
+           check.verdict != RotationVerdict::kUnrelated;
+  }
+  /// A wrong focal length or unit changes quick turns and slow ones alike.
+  bool seems_stabilised() const {
+    return check.correlation > 0.5 && quick_turn_share * check.gyro_scale < 0.5;
+  }
 };
 
 RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
                          const Eigen::Matrix3d& R_i_c);
+
+/// What the gyroscope reads beyond the turns, as a median. Zero without any.
+Eigen::Vector3d GyroBiasOf(std::span<const ImageTurn> turns, std::span<const ImuSample> imu,
+                           const Eigen::Matrix3d& R_i_c, double time_shift_s);
 
 }  // namespace rivio

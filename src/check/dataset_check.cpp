@@ -4,14 +4,15 @@
 
 #include <algorithm>
 
-#include "calibration/pilot.h"
 #include "calibration/rotation_check.h"
+#include "calibration/stereo_tally.h"
 #include "calibration/stretch.h"
 #include "calibration/survey.h"
-#include "check/stereo_tally.h"
 #include "common/time.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/trajectories/ground_truth.h"
+#include "estimator/driver/driver.h"
+#include "estimator/driver/start_search.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/frontend/frontend.h"
 
@@ -80,7 +81,6 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
       progress(static_cast<double>(index + 1) / static_cast<double>(data.frames.size()));
   }
   if (const auto summary = SummariseImageProblems(problems)) check.warnings.push_back(*summary);
-  if (const auto stereo = SampleStereoMatches(sequence)) check.warnings.push_back(*stereo);
 }
 
 void MeasureTracks(const Sequence& sequence, std::vector<ImageTurnMeter>& meters) {
@@ -130,16 +130,8 @@ void ReportRotation(const std::string& camera, const RotationCheck& rotation, do
   }
 }
 
-/// Whether the survey has mended what the verdict names.
-bool IsMended(RotationVerdict verdict, const Calibration& given, const Calibration& used) {
-  if (verdict == RotationVerdict::kTimeShift) return used.clock.offset_ns != given.clock.offset_ns;
-  return (verdict == RotationVerdict::kInvertedExtrinsic ||
-          verdict == RotationVerdict::kWrongExtrinsic) &&
-         used.rig.cameras[0].T_i_c.R != given.rig.cameras[0].T_i_c.R;
-}
-
-void CheckRotations(const Sequence& sequence, const SequenceOptions& options,
-                    const Calibration& used, SequenceCheck& check, const CheckProgress& progress) {
+void MeasureRotations(const Sequence& sequence, SequenceCheck& check,
+                      const CheckProgress& progress) {
   std::vector<ImageTurnMeter> meters;
   meters.reserve(check.cameras.size());
   for (const CameraCheck& camera : check.cameras) meters.emplace_back(camera.calibration.model);
@@ -152,40 +144,51 @@ void CheckRotations(const Sequence& sequence, const SequenceOptions& options,
     CameraCheck& camera = check.cameras[i];
     camera.rotation =
         FitRotations(meters[i].turns(), sequence.data().imu, camera.calibration.T_i_c.R).check;
-    const auto errors_before = std::ssize(check.errors);
-    ReportRotation(camera.frames.name, *camera.rotation, options.settings.time_shift_s, check);
-    if (!IsMended(camera.rotation->verdict, sequence.calibration(), used)) continue;
-    check.warnings.insert(check.warnings.end(), check.errors.begin() + errors_before,
-                          check.errors.end());
-    check.errors.resize(errors_before);
   }
 }
 
 /// What would make a run doubtful or lost, from a trial on part of the sequence.
 Warnings TrialRunDoubts(const Sequence& sequence) {
+  constexpr double kTrialS = 40;
   const SequenceData& data = sequence.data();
-  if (ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns) < kShortestPilotS) return {};
-  const Pilot trial = RunTrial(data.rig, data.imu, TrackForPilots(sequence, 1), {});
-  if (!trial.result) return {{fmt::format("A trial run found no start: {}.", trial.obstacle), ""}};
-  if (trial.result->divergence)
-    return {{"A trial run diverged: " + trial.result->divergence->reason, ""}};
+  if (ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns) < kShortestSurveyedS) return {};
+  const std::vector<TrackedFrame> frames =
+      TrackStretches(sequence, LiveliestStretches(data, 1, kTrialS), {}, data.clock).at(0);
+  const EstimatorOptions options;
+  EstimatorInput input = UnstartedInput(data.rig, options, data.imu);
+  input.first_frame_ns = frames.front().t_ns;
+  StartSearch search(input);
+  const std::optional<FoundStart> start = search.Over(frames);
+  if (!start) return {{fmt::format("A trial run found no start: {}.", search.obstacle()), ""}};
+  const EstimatorResult trial =
+      RunEstimator(FindFilter(options.preparing_filter), start->input, frames);
+  if (trial.divergence) return {{"A trial run diverged: " + trial.divergence->reason, ""}};
   Warnings doubts;
-  for (const std::string& doubt : trial.result->doubts)
+  for (const std::string& doubt : trial.doubts)
     doubts.push_back({"A trial run is doubtful.", doubt});
   return doubts;
 }
 
+/// With a survey, that gives the diagnosis, just as it does to a run.
 void CheckMotion(const RawRecording& recording, const Sequence& as_given,
                  const SequenceCheckRequest& request, SequenceCheck& check,
                  const CheckProgress& progress) {
   std::optional<Sequence> surveyed;
-  if (request.adapt) surveyed.emplace(recording, SurveyCalibration(recording), ImuRepairs::kAll);
+  if (request.adapt) surveyed = SurveyedSequence(recording);
   const Sequence& as_run = surveyed ? *surveyed : as_given;
-  CheckRotations(as_given, request.sequence, as_run.calibration(), check, progress);
-  for (const Problem& warning : as_run.data().warnings) {
-    if (std::find(check.warnings.begin(), check.warnings.end(), warning) == check.warnings.end())
-      check.warnings.push_back(warning);
+  const SequenceData& data = as_run.data();
+  MeasureRotations(recording.missing() ? as_run : as_given, check, progress);
+  for (const CameraCheck& camera : check.cameras) {
+    if (!surveyed && camera.rotation)
+      ReportRotation(camera.frames.name, *camera.rotation, request.sequence.settings.time_shift_s,
+                     check);
   }
+  if (const auto stereo = SampleStereoMatches(as_run)) check.warnings.push_back(*stereo);
+  for (const Problem& warning : data.warnings) {
+    if (std::ranges::count(check.warnings, warning) == 0) check.warnings.push_back(warning);
+  }
+  for (const std::string& fault : data.doubts.faults) check.errors.push_back({fault, ""});
+  if (!check.errors.empty()) return;
   for (Problem& doubt : TrialRunDoubts(as_run)) check.warnings.push_back(std::move(doubt));
 }
 
@@ -248,7 +251,10 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
   attempt([&] {
     opened = dataset::OpenRecording(source, request.sequence);
     recording.emplace(*opened, source.name, request.sequence);
+    if (!request.adapt) return void(sequence.emplace(*recording));
     sequence.emplace(*recording, recording->given(), ImuRepairs::kNone);
+    if (request.quick && recording->missing())
+      check.warnings.push_back(recording->missing()->refusal);
   });
   if (sequence) {
     DescribeSensors(sequence->data(), check);

@@ -21,6 +21,7 @@ struct PairedTrials {
   // The method's, less its rival's.
   int extra_failures = 0;
   int extra_partials = 0;
+  std::vector<double> gaps;  ///< Between the position errors, in errors of the reference.
   bool one_sided = false;  ///< One side is a single trajectory, paired with each seed of the other.
 };
 
@@ -37,7 +38,7 @@ bool OnCommonGround(const Trial& a, const Trial& b) {
   return !IsPartialBeside(length(later_first, earlier_last), length(first, last));
 }
 
-void AddPair(const Trial& a, const Trial& b, const std::string& sequence, const Figure& figure,
+void AddPair(const Trial& a, const Trial& b, const ScoreEntry& entry, const Figure& figure,
              PairedTrials& pairs) {
   ++pairs.count;
   if (NeedsFinishedRun(figure) && figure.measure != Measure::kNis && !OnCommonGround(a, b)) {
@@ -50,7 +51,12 @@ void AddPair(const Trial& a, const Trial& b, const std::string& sequence, const 
   const double difference =
       LogError(figure, a.values.at(figure)) - LogError(figure, b.values.at(figure));
   pairs.by_seed[a.seed.empty() ? b.seed : a.seed].push_back(difference);
-  pairs.by_sequence[sequence].push_back(difference);
+  pairs.by_sequence[entry.sequence].push_back(difference);
+  const Figure position = {Measure::kApeTranslation};
+  if (entry.reference_error_m > 0 && figure.aspect() == Aspect::kAccuracy &&
+      a.values.contains(position) && b.values.contains(position)) {
+    pairs.gaps.push_back((a.values.at(position) - b.values.at(position)) / entry.reference_error_m);
+  }
 }
 
 void PairTrials(const Matchup& matchup, const Figure& figure, PairedTrials& pairs) {
@@ -63,7 +69,7 @@ void PairTrials(const Matchup& matchup, const Figure& figure, PairedTrials& pair
       const bool is_sample = external ? a.IsSampleOf(figure) && b.IsSampleOf(figure)
                                       : a.IsSampleOf(figure) || b.IsSampleOf(figure);
       if (is_sample) {
-        AddPair(a, b, entry->sequence, figure, pairs);
+        AddPair(a, b, *entry, figure, pairs);
       } else {
         ++pairs.duplicates;
         ++pairs.count;
@@ -95,6 +101,7 @@ Verdict VerdictOf(const PairedDifference& difference, const PairedTrials& pairs,
     if (may_win) return Verdict::kBetter;
     if (may_lose) return Verdict::kWorse;
   }
+  if (difference.within_reference_error) return Verdict::kNoClearDifference;
   if (difference.interval && std::abs(difference.change.value_or(0)) >= kSmallestClearChange) {
     if (difference.interval->high < 0 && may_win) return Verdict::kBetter;
     if (difference.interval->low > 0 && may_lose) return Verdict::kWorse;
@@ -151,6 +158,8 @@ PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& f
   difference.duplicate_pairs = pairs.duplicates;
   difference.unequal_pairs = pairs.unequal;
   if (!pairs.by_seed.empty()) EstimateChange(pairs, figure, difference);
+  difference.within_reference_error =
+      !pairs.gaps.empty() && std::abs(SampleMomentsOf(pairs.gaps).mean) < 1;
   difference.verdict = VerdictOf(difference, pairs, figure);
   return difference;
 }

@@ -29,6 +29,9 @@ struct PairedDifference {
   int sequences_better = 0;
   int sequences_worse = 0;
 
+  /// The two position errors differ by less than the reference's own, which rules out a verdict.
+  bool within_reference_error = false;
+
   // Pairs of runs that were left out.
   int duplicate_pairs = 0;
   int unequal_pairs = 0;  ///< The two were scored on different parts of the reference.

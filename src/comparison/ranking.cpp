@@ -135,6 +135,14 @@ bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
   return IsPartialBeside(*share, largest) || *share < kLeastWholeShare;
 }
 
+std::optional<double> ExpectedErrorOf(const ScoreEntry& entry) {
+  std::vector<double> errors_m;
+  for (const Trial& trial : entry.trials) {
+    if (trial.expected_error_m) errors_m.push_back(*trial.expected_error_m);
+  }
+  return errors_m.empty() ? std::nullopt : std::optional(Median(errors_m));
+}
+
 std::vector<Standing> StandingsOn(const Scoreboard& board,
                                   const std::vector<std::string>& sequences) {
   std::vector<Standing> standings;
@@ -148,6 +156,7 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
         standing.failed += entry->Failures();
         standing.doubtful += entry->DoubtfulRuns();
         standing.partial |= IsPartial(*entry, board);
+        if (sequences.size() == 1) standing.expected_error_m = ExpectedErrorOf(*entry);
       }
     }
     if (standing.runs == 0) continue;

@@ -27,6 +27,7 @@ struct Standing {
   std::map<Figure, PairedDifference> differences;
   int doubtful = 0;
   bool partial = false;  ///< On some sequence it was scored on clearly less than a whole run.
+  std::optional<double> expected_error_m = {};  ///< The median of its runs' own, on one sequence.
 };
 
 struct Ranking {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -29,6 +30,9 @@ struct Trial {
   std::string tracks = {};
   ScoredGround ground = {};
   bool duplicate = false;  ///< Of an earlier seed's run, so it is no further sample.
+  /// As in HealthRecord.
+  std::optional<double> expected_error_m = {};
+  std::optional<double> path_radius_m = {};
 
   bool failed() const { return status != RunStatus::kOk; }
   bool doubtful() const { return !doubts.empty(); }
@@ -44,6 +48,7 @@ struct ScoreEntry {
   Method method;
   bool external = false;
   std::vector<Trial> trials;
+  double reference_error_m = 0;  ///< What the smoother expects of itself, if it is the reference.
 
   int Failures() const;
   int DoubtfulRuns() const;

@@ -2,30 +2,20 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <utility>
 
 #include "common/text/display.h"
 #include "common/time.h"
 #include "dataset/imu/burst_stamps.h"
 #include "dataset/imu/outages.h"
-#include "geometry/noise_figures.h"
-#include "rivio/geometry/so3.h"
+#include "dataset/imu/spikes.h"
 
 namespace rivio::dataset {
 namespace {
 
-std::string FormatMounting(const Pose& T_i_c) {
-  const Eigen::Vector3d deg = kDegreesPerRadian * LogSo3(T_i_c.R);
-  return fmt::format("rotation vector ({:.1f}, {:.1f}, {:.1f}) deg at ({:.3f}, {:.3f}, {:.3f}) m",
-                     deg[0], deg[1], deg[2], T_i_c.p[0], T_i_c.p[1], T_i_c.p[2]);
-}
-
 void RecordAdaptation(Adaptation adaptation, const std::string& evidence, const std::string& cure,
                       SequenceData& data) {
-  data.warnings.push_back({fmt::format("{}, so {} is {} (given: {}).", evidence, adaptation.what,
-                                       adaptation.used, adaptation.given),
-                           cure + ", or keep what is given with --set adapt=false."});
+  data.warnings.push_back(WarningOf(adaptation, evidence, cure));
   data.adaptations.push_back(std::move(adaptation));
 }
 
@@ -49,6 +39,17 @@ void RecordOutages(std::span<const ImuOutage> outages, SequenceData& data) {
   }
 }
 
+void MendSpikes(const std::string& name, Eigen::Vector3d ImuSample::*sensor, double least_roughness,
+                SequenceData& data) {
+  const std::vector<int64_t> stamps_ns = RemoveSpikes(data.imu, sensor, least_roughness);
+  if (stamps_ns.empty()) return;
+  RecordAdaptation({name + "_spikes", "trusted",
+                    fmt::format("removed from {}", CountOf(stamps_ns.size(), "reading"))},
+                   fmt::format("Single readings of the {} stand far out, first at {:.2f} s", name,
+                               ToSeconds(stamps_ns.front() - data.frames.front().t_ns)),
+                   "Have the driver read each sample in one transfer", data);
+}
+
 }  // namespace
 
 void RepairImuLog(SequenceData& data) {
@@ -57,52 +58,22 @@ void RepairImuLog(SequenceData& data) {
     SpreadBursts(data.imu);
     RecordAdaptation({"imu_stamps", "those of their arrival", "evenly spaced"},
                      "The IMU's samples come in bursts", "Record the sensor's own stamps", data);
+  } else {
+    // In bursts, rows are lost unseen, and a reading's neighbours say little of it.
+    constexpr double kLeastGyroRoughnessRadps = 0.002;
+    constexpr double kLeastAccelRoughnessMps2 = 0.05;
+    MendSpikes("gyroscope", &ImuSample::gyro_radps, kLeastGyroRoughnessRadps, data);
+    MendSpikes("accelerometer", &ImuSample::accel_mps2, kLeastAccelRoughnessMps2, data);
   }
   RecordOutages(MarkOutages(data.imu), data);
 }
 
-void ListChanges(const Calibration& given, const Calibration& used, SequenceData& data) {
-  const std::string calibrate = "`rivio calibrate` writes it to a file; use that";
-  if (used.imu_intrinsics.accel_correction == -given.imu_intrinsics.accel_correction) {
-    RecordAdaptation({"accel_sign", "as given", "reversed"},
-                     "The accelerometer moves against the images", "Say so with dataset.accel_sign",
-                     data);
-  }
-  if (used.clock.offset_ns != given.clock.offset_ns) {
-    RecordAdaptation({"time_shift_s", fmt::format("{:.3f}", ToSeconds(given.clock.offset_ns)),
-                      fmt::format("{:.3f}", ToSeconds(used.clock.offset_ns))},
-                     "The images and the IMU show another time shift (t_imu = t_cam + shift)",
-                     calibrate, data);
-  }
-  for (size_t i = 0; i < given.rig.cameras.size(); ++i) {
-    const MountedCamera& was = given.rig.cameras[i];
-    const MountedCamera& is = used.rig.cameras[i];
-    if (is.T_i_c.R != was.T_i_c.R) {
-      RecordAdaptation(
-          {fmt::format("cam{}.T_imu_cam", i), FormatMounting(was.T_i_c), FormatMounting(is.T_i_c)},
-          fmt::format("The motion shows cam{} turned by {:.0f} deg from its given mounting", i,
-                      AngleBetweenDeg(is.T_i_c.R, was.T_i_c.R)),
-          calibrate, data);
-    }
-    if (is.readout_s != was.readout_s) {
-      RecordAdaptation({fmt::format("cam{}.readout_s", i), fmt::format("{:.3f}", was.readout_s),
-                        fmt::format("{:.3f}", is.readout_s)},
-                       "The images show how long the shutter takes from top to bottom", calibrate,
-                       data);
-    }
-  }
-  constexpr std::array<const char*, kNoiseFigures.size()> kKeys = {
-      "gyroscope_noise_density", "gyroscope_random_walk", "accelerometer_noise_density",
-      "accelerometer_random_walk"};
-  for (size_t term = 0; term < kKeys.size(); ++term) {
-    const double was = given.rig.imu_noise.*kNoiseFigures[term];
-    const double is = used.rig.imu_noise.*kNoiseFigures[term];
-    if (is == was) continue;
-    RecordAdaptation(
-        {kKeys[term], fmt::format("{:.2g}", was), fmt::format("{:.2g}", is)},
-        fmt::format("The recording shows {} noise than is stated", is > was ? "more" : "less"),
-        calibrate, data);
-  }
+Problem WarningOf(const Adaptation& adaptation, const std::string& evidence,
+                  const std::string& cure) {
+  const auto& [what, given, used, sigma] = adaptation;
+  return {fmt::format("{}, so {} is {} ({}given: {}).", evidence, what, used,
+                      sigma.empty() ? "" : "sigma: " + sigma + "; ", given),
+          cure + ", or keep what is given with --set adapt=false."};
 }
 
 }  // namespace rivio::dataset

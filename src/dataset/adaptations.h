@@ -5,9 +5,11 @@
 // All that a Sequence makes otherwise than it was given is listed, as an adaptation and a warning.
 namespace rivio::dataset {
 
-/// Spreads stamps that came in bursts, and distrusts saturated and frozen readings.
+/// Spreads stamps that came in bursts, removes spikes, and distrusts saturated and frozen readings.
 void RepairImuLog(SequenceData& data);
 
-void ListChanges(const Calibration& given, const Calibration& used, SequenceData& data);
+/// `evidence` and `cure` each start a sentence.
+Problem WarningOf(const Adaptation& adaptation, const std::string& evidence,
+                  const std::string& cure);
 
 }  // namespace rivio::dataset

@@ -19,6 +19,11 @@ class RawRecording {
   RawRecording(const SequenceSource& source, const SequenceOptions& options);
 
   const Calibration& given() const { return given_; }
+  /// Set if some of that is only assumed, and is still to be found.
+  const std::optional<dataset::MissingParts>& missing() const {
+    return files_->calibration.missing;
+  }
+  const dataset::CalibrationTopics& topics() const { return files_->calibration.topics; }
 
  private:
   friend class Sequence;

@@ -17,9 +17,13 @@ Sequence::Sequence(const SequenceSource& source, const SequenceOptions& options)
     : Sequence(RawRecording(source, options)) {}
 
 Sequence::Sequence(const RawRecording& recording)
-    : Sequence(recording, recording.given(), ImuRepairs::kNone) {}
+    : Sequence(recording, recording.given(), ImuRepairs::kNone) {
+  if (const std::optional<dataset::MissingParts>& missing = recording.missing())
+    throw DatasetError(missing->refusal);
+}
 
-Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs)
+Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs,
+                   const CalibrationNotes& notes)
     : calibration_(std::move(calibration)), data_(recording.data_), files_(recording.files_) {
   data_.rig = calibration_.rig;
   data_.clock = calibration_.clock;
@@ -41,7 +45,9 @@ Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRe
     rows_outside_imu_.push_back(frame.rows);
 
   if (repairs == ImuRepairs::kAll) dataset::RepairImuLog(data_);
-  dataset::ListChanges(recording.given(), calibration_, data_);
+  std::ranges::copy(notes.adaptations, std::back_inserter(data_.adaptations));
+  std::ranges::copy(notes.warnings, std::back_inserter(data_.warnings));
+  data_.doubts = notes.doubts;
 }
 
 Warnings Sequence::Load(const Rows& rows, bool for_tracking, ImageFrame& frame,
@@ -57,6 +63,7 @@ Warnings Sequence::Load(const Rows& rows, bool for_tracking, ImageFrame& frame,
     uint64_t* hash = hashes != nullptr ? &hashes->of_camera[i] : nullptr;
     if (auto problem = files_->images[i].Load(*rows[i], halvings, frame.images[i], hash))
       problems.push_back(std::move(*problem));
+    if (calibration_.images_are_mirrored) frame.images[i].Mirror();
   }
   return problems;
 }
@@ -78,9 +85,11 @@ std::string Sequence::ImageFile(size_t index, size_t camera) const {
 }
 
 TracksReader Sequence::ReadTracks() const {
-  const TracksSelection selection = {calibration_.clock, data_.frames.front().t_ns,
-                                     data_.frames.back().t_ns,
-                                     static_cast<int>(data_.rig.cameras.size())};
+  TracksSelection selection = {calibration_.clock, data_.frames.front().t_ns,
+                               data_.frames.back().t_ns,
+                               static_cast<int>(data_.rig.cameras.size())};
+  for (size_t i = 0; calibration_.images_are_mirrored && i < data_.rig.cameras.size(); ++i)
+    selection.mirrored_widths[i] = data_.rig.cameras[i].model.width;
   return TracksReader(std::make_unique<TracksReader::State>(files_->tracks.value(), selection));
 }
 

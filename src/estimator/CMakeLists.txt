@@ -4,7 +4,7 @@ rivio_add_area(estimator
 
 # The smoother and the filters are two units, which compile side by side.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB_RECURSE smoother_sources CONFIGURE_DEPENDS smoother/*.cpp)
+file(GLOB_RECURSE smoother_sources CONFIGURE_DEPENDS batch_model/*.cpp smoother/*.cpp)
 set_target_properties(rivio_estimator PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP filters)
 set_source_files_properties(${smoother_sources} PROPERTIES UNITY_GROUP smoother)

@@ -34,6 +34,10 @@ struct EstimatorSetup {
   double start_scale_sigma = 0;  ///< See Initialisation.
   bool recover = false;          ///< Whether a filter that has lost track may start again.
   bool watch_unobservable_directions = false;
+  /// What the recording is known to have wrong. Only health reads them.
+  std::vector<std::string> faults = {};
+  /// Where poses are wanted from. Without it, a late start is not held against a run.
+  std::optional<int64_t> first_frame_ns = {};
 };
 
 /// What the driver gets, alike for every estimator of a comparison.
@@ -62,7 +66,11 @@ struct EstimatorResult {
   double unobservable_leak = 0;
   FilterEvidence evidence;
   std::vector<Break> breaks;
-  std::vector<std::string> doubts;    ///< Each with its cure. None for a healthy run.
+  std::vector<std::string> doubts;  ///< Each with its cure. None for a healthy run.
+  double expected_error_m = 0;      ///< Of the aligned positions, as a root mean square.
+  /// A part of that: by how much it differs from another estimate, beyond what that one expects.
+  double disagreement_m = 0;
+  double path_radius_m = 0;
   std::optional<SparseMap> map = {};  ///< Only the smoother makes one.
 };
 

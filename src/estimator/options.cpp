@@ -162,7 +162,7 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Number("smoother.keyframe_interval_s", options.smoother_keyframe_interval_s, 0.04, 2,
                  "Time from one keyframe to the next, unless the view changes sooner");
   visitor.Integer("smoother.max_observations", options.smoother_max_observations, 1, 1'000'000'000,
-                  "The size limit: a smoother whose keyframes hold more observations fails");
+                  "The smoother's memory, at 1 kB each. A longer recording keeps fewer tracks");
   visitor.Number("init.max_look_ahead_s", options.max_look_ahead_s, 2, 3600,
                  "How far a start in motion may look ahead for the scale to show");
   static constexpr std::array<std::string_view, 2> kPreparingFilters = {"ri-msckf", "msckf"};

@@ -33,6 +33,7 @@ struct SparseMap {
   std::vector<StampedPose> keyframes;
   std::vector<Point> points;
   std::vector<Loop> loops;
+  double kept_track_share = 1;  ///< Less where the limit on memory called for it.
   bool sought_loops = false;
 };
 

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <tuple>
 
+#include "common/statistics.h"
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
 #include "report/gate.h"
@@ -56,7 +57,10 @@ void RecordFinishedRun(const RunRecord& run, Trial& trial) {
                     overlap.last_ns};
   }
   if (run.innovations) Record({Measure::kNis}, run.innovations->normalised_squared, trial);
-  if (!run.health || !run.doubtful()) return;
+  if (!run.health) return;
+  trial.expected_error_m = run.health->expected_error_m;
+  trial.path_radius_m = run.health->path_radius_m;
+  if (!run.doubtful()) return;
   trial.doubts = run.health->reasons;
   if (trial.doubts.empty()) trial.doubts.emplace_back("It gives no reason.");
 }
@@ -108,6 +112,16 @@ std::vector<Trial> TrialsOf(const FilterEnsemble& filter, uint64_t seed) {
   return trials;
 }
 
+/// The median over its seeds.
+double ReferenceErrorM(const RunReport& report, const std::string& sequence) {
+  std::vector<double> errors_m;
+  for (const RunRecord& run : report.runs) {
+    if (run.reference && run.sequence == sequence && run.health && !run.doubtful())
+      errors_m.push_back(run.health->expected_error_m.value_or(0));
+  }
+  return errors_m.empty() ? 0 : Median(errors_m);
+}
+
 void MarkOfflineAmongOnline(Scoreboard& board) {
   const auto is_online = [](const ScoreEntry& entry) {
     return entry.method.causality == Causality::kOnline;
@@ -148,7 +162,10 @@ Scoreboard ScoreboardOf(const RunReport& report) {
       entry.method.causality = run.causal ? Causality::kOnline : Causality::kOffline;
   }
   MarkOfflineAmongOnline(board);
-  for (ScoreEntry& entry : board.entries) entry.MarkDuplicates();
+  for (ScoreEntry& entry : board.entries) {
+    entry.MarkDuplicates();
+    entry.reference_error_m = ReferenceErrorM(report, entry.sequence);
+  }
   return board;
 }
 

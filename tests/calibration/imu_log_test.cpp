@@ -3,6 +3,7 @@
 #include "calibration/noise_floor.h"
 #include "dataset/imu/burst_stamps.h"
 #include "dataset/imu/outages.h"
+#include "dataset/imu/spikes.h"
 #include "rivio/simulation/simulator.h"
 
 namespace rivio {
@@ -69,6 +70,24 @@ TEST_F(SimulatedLog, HeldAndBridgedStretchesAreFound) {
   EXPECT_EQ(outages[1].sensor, ImuOutage::Sensor::kAccelerometer);
   EXPECT_GT(log_[1050].extra_gyro_density, 0.01);
   EXPECT_GT(log_[3050].extra_accel_density, 0.01);
+}
+
+TEST_F(SimulatedLog, WithoutNoiseItsRestIsNoFreeze) {
+  Scenario scenario = LoadScenario("demo");
+  scenario.rig.imu_noise = {0, 0, 0, 0};
+  log_ = Simulator(scenario).Imu(1).samples;
+  EXPECT_THAT(MarkOutages(log_), testing::IsEmpty());
+  for (size_t i = 1; i < 100; ++i) log_[2000 + i].gyro_radps = log_[2000].gyro_radps;
+  EXPECT_EQ(MarkOutages(log_).size(), 1);
+}
+
+TEST_F(SimulatedLog, SingleSpikesAreRemovedAndAKnockThatRingsIsNot) {
+  log_[1000].gyro_radps.x() += 0.5;
+  log_[2500].gyro_radps.z() -= 0.3;
+  for (size_t i = 0; i < 6; ++i) log_[3000 + i].gyro_radps.y() += i % 2 == 0 ? 0.5 : -0.5;
+  EXPECT_THAT(RemoveSpikes(log_, &ImuSample::gyro_radps, 0.002),
+              testing::ElementsAre(clean_[1000].t_ns, clean_[2500].t_ns));
+  EXPECT_LT((log_[1000].gyro_radps - clean_[1000].gyro_radps).norm(), 0.02);
 }
 
 TEST_F(SimulatedLog, TheNoiseFloorIsTheDensityInSpiteOfTheMotion) {

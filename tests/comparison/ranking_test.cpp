@@ -61,6 +61,19 @@ TEST(Comparison, OneSeedOrATinyLeadGivesNoVerdict) {
   EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {0.999, 1.998, 2.997}), Verdict::kNoClearDifference);
 }
 
+TEST(Comparison, TheSmootherDecidesOnlyWhatLiesBeyondItsOwnError) {
+  RunReport report;
+  AddRuns(report, "first", {1, 2, 3, 4});
+  AddRuns(report, "second", {0.9, 1.82, 2.68, 3.61});
+  AddRuns(report, "smoother", {0});
+  report.runs.back().reference = true;
+  report.runs.back().health = {HealthVerdict::kGood, {}, 0.2};
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kBetter);
+  report.runs.back().health = {HealthVerdict::kGood, {}, 0.3};
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+  EXPECT_THAT(FormatRunSummary(report), HasSubstr("cannot tell them apart"));
+}
+
 TEST(Comparison, IdenticalRunsAreOneSample) {
   RunReport report;
   AddRuns(report, "first", {1, 1, 1});

@@ -46,8 +46,23 @@ struct Adaptation {
   std::string what;  ///< A key with its unit, such as "time_shift_s".
   std::string given;
   std::string used;
+  std::string sigma = {};  ///< Of each number in `used`. Empty for what is no estimate.
 
   bool operator==(const Adaptation&) const = default;
+};
+
+/// What the calibration in use leaves wrong or open. It bears on the health of every run.
+struct CalibrationDoubts {
+  /// Faults that the recording shows and that nothing mends, each with its cause.
+  std::vector<std::string> faults;
+  double lever_arm_sigma_m = 0;  ///< The largest, if it had to be found.
+};
+
+/// What comes with a calibration that differs from the given one.
+struct CalibrationNotes {
+  std::vector<Adaptation> adaptations;
+  Warnings warnings;
+  CalibrationDoubts doubts;
 };
 
 /// All that a sequence holds apart from pixels and ground truth.
@@ -66,6 +81,7 @@ struct SequenceData {
   std::vector<Adaptation>
       adaptations;                ///< The repairs, and what differs from the given calibration.
   bool imu_is_restamped = false;  ///< One of the repairs: it came in bursts.
+  CalibrationDoubts doubts = {};
 };
 
 class RawRecording;
@@ -84,7 +100,10 @@ class Sequence {
   /// InputError.
   Sequence(const SequenceSource& source, const SequenceOptions& options);
   /// It may outlive `recording`. The calibration has the given one's cameras and image sizes.
-  Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs);
+  Sequence(const RawRecording& recording, Calibration calibration, ImuRepairs repairs,
+           const CalibrationNotes& notes = {});
+  /// With the given calibration and no repairs. Throws InputError if there is none.
+  explicit Sequence(const RawRecording& recording);
 
   const SequenceData& data() const { return data_; }
   const Calibration& calibration() const { return calibration_; }
@@ -118,7 +137,6 @@ class Sequence {
   /// For each camera, the row of its index.
   using Rows = std::array<std::optional<uint32_t>, kMaxCameras>;
 
-  explicit Sequence(const RawRecording& recording);
   Warnings Load(const Rows& rows, bool for_tracking, ImageFrame& frame, ImageHashes* hashes) const;
 
   Calibration calibration_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <limits>
@@ -24,6 +25,8 @@ struct TracksSelection {
   int64_t from_ns = std::numeric_limits<int64_t>::min();  ///< Inclusive, on that clock.
   int64_t to_ns = std::numeric_limits<int64_t>::max();
   int cameras = kMaxCameras;  ///< Rows of later cameras are dropped.
+  /// For each camera whose left and right are to be exchanged, the width of its images.
+  std::array<int, kMaxCameras> mirrored_widths = {};
 };
 
 /// Gives frames in time order. It holds one frame at a time if the file is in time order, and

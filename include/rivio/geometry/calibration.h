@@ -45,6 +45,7 @@ struct Calibration {
   Rig rig;  ///< Lenses, extrinsics, readout times and the IMU's noise.
   CameraClock clock = {};
   ImuIntrinsics imu_intrinsics = {};
+  bool images_are_mirrored = false;  ///< Left and right are exchanged again as they are read.
 };
 
 }  // namespace rivio

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -15,6 +16,11 @@ struct GreyImage {
   std::vector<uint8_t> pixels;
 
   bool empty() const { return pixels.empty(); }
+  /// Exchanges left and right.
+  void Mirror() {
+    for (auto row = pixels.begin(); row != pixels.end(); row += width)
+      std::reverse(row, row + width);
+  }
 };
 
 /// The images of one instant. A camera that has none there has an empty image.

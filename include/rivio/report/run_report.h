@@ -25,6 +25,7 @@ struct AdaptationRecord {
   std::string what;
   std::string given;
   std::string used;
+  std::string sigma = {};  ///< Of each number in `used`. Empty for what is no estimate.
 };
 
 struct SequenceRecord {
@@ -38,6 +39,8 @@ struct SequenceRecord {
   std::vector<std::string> warnings;
   SequencePlot plot;
   std::vector<AdaptationRecord> adaptations = {};
+  /// Where the seeds of a method disagree. Each report makes these anew from all its runs.
+  std::vector<std::string> findings = {};
 };
 
 struct RunFailure {
@@ -95,6 +98,10 @@ std::string_view Name(HealthVerdict verdict);
 struct HealthRecord {
   HealthVerdict verdict = HealthVerdict::kGood;
   std::vector<std::string> reasons;  ///< Each with its cure.
+  /// Its own estimate of its position APE. Absent in reports from before runs made one.
+  std::optional<double> expected_error_m = {};
+  /// The RMS distance of its positions from their mean. Absent likewise.
+  std::optional<double> path_radius_m = {};
 };
 
 /// Where an estimator was started again and joined on. Times count from the first frame.

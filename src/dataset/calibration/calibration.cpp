@@ -122,14 +122,14 @@ class CalibrationSearch {
     }
   }
 
-  void TakeKalibrFiles(const std::vector<Place>& folders, bool warn_if_unused) {
+  void TakeKalibrFiles(const std::vector<Place>& folders, bool none_is_given) {
     for (const Place& folder : folders) {
       const std::vector<Place> chains = KalibrFilesIn(folder, KalibrKind::kChain);
       if (chains.empty()) continue;
       if (!parts_.HasAllCameras()) {
         if (chains.size() > 1) RefuseRivalFiles(chains[0].Describe(), chains[1].Describe());
         parts_.Take(ReadCalibrationFile(chains[0], warnings_, wanted_, places_.topics));
-      } else if (warn_if_unused) {
+      } else if (none_is_given) {
         warnings_.push_back({chains[0].Describe() + ": not used, as sensor.yaml files come first.",
                              "To use it, give it with --calibration."});
       }
@@ -138,8 +138,8 @@ class CalibrationSearch {
     for (const Place& folder : folders) {
       if (!parts_.has_imu_noise()) {
         TakeKalibrImu(folder);
-      } else if (warn_if_unused && !parts_.has_imu_intrinsics()) {
-        WarnOfUnusedIntrinsics(folder);
+      } else if (none_is_given && !parts_.has_imu_intrinsics()) {
+        TakeKalibrIntrinsics(folder);
       }
     }
   }
@@ -160,18 +160,18 @@ class CalibrationSearch {
     parts_.Take(*chosen);
   }
 
-  void WarnOfUnusedIntrinsics(const Place& folder) {
+  /// No sensor.yaml can hold the IMU's matrices, so those of a file beside it contradict nothing.
+  void TakeKalibrIntrinsics(const Place& folder) {
     for (const Place& place : KalibrFilesIn(folder, KalibrKind::kImu)) {
+      CalibrationFile matrices;
+      matrices.name = place.Describe();
       try {
-        Warnings of_an_unused_file;
-        if (!ReadCalibrationFile(place, of_an_unused_file, 0).imu_intrinsics) continue;
+        Warnings of_unused_keys;
+        matrices.imu_intrinsics = ReadCalibrationFile(place, of_unused_keys, 0).imu_intrinsics;
       } catch (const DatasetError&) {
         continue;
       }
-      warnings_.push_back(
-          {place.Describe() +
-               ": its scale and axis matrices are not used, as another file describes the IMU.",
-           "To use them, give it with --calibration."});
+      parts_.Take(matrices);
     }
   }
 
@@ -200,7 +200,10 @@ DeclaredCalibration LoadCalibration(const CalibrationPlaces& places, const Seque
   RigParts& parts = search.parts();
   if (places.embedded && !parts.HasAllCameras()) parts.Take(places.embedded(cameras, warnings));
   DeclaredCalibration calibration = parts.Finish(warnings);
+  calibration.topics = parts.Topics();
+  if (places.imu_topic) calibration.topics.imu = places.imu_topic;
   for (size_t i = 0; i < calibration.cameras.size(); ++i) {
+    if (!places.topics.chosen[i].empty()) calibration.topics.cameras[i] = places.topics.chosen[i];
     const std::optional<Place> mask = FindMask(places, options, parts.camera(i), i);
     if (!mask) continue;
     MountedCamera& camera = calibration.cameras[i].mounted;

@@ -19,6 +19,17 @@ struct CameraCalibration {
   std::optional<int64_t> time_shift_ns;
 };
 
+struct CalibrationTopics {
+  std::array<std::optional<std::string>, kMaxCameras> cameras;
+  std::optional<std::string> imu;
+};
+
+/// No file places the first camera, so it is assumed to lie at the IMU.
+struct MissingParts {
+  bool lens = false;  ///< Nor does any give its lens, which is assumed too.
+  Problem refusal;    ///< For where nothing is to be found from the recording.
+};
+
 /// A rig put together from all the files that describe it.
 struct DeclaredCalibration {
   /// The first camera, and the second if it was asked for and is calibrated.
@@ -29,6 +40,8 @@ struct DeclaredCalibration {
   std::optional<ImuIntrinsics> imu_intrinsics;
   bool simulated = false;
   std::vector<std::string> files;
+  std::optional<MissingParts> missing;
+  CalibrationTopics topics;  ///< Those of the bag, or else those that the files name.
 };
 
 /// Where a recording's own calibration is looked for, in this order.
@@ -41,8 +54,9 @@ struct CalibrationPlaces {
   /// Recording lives.
   std::function<CalibrationFile(size_t cameras, Warnings&)> embedded;
   CameraTopics topics;
+  std::optional<std::string> imu_topic;
   /// The width and height of a camera's images, if it has some. Called only for a sensor that is
-  /// binned or cropped, and only while the Recording lives.
+  /// binned, cropped or without a lens, and only while the Recording lives.
   std::function<std::optional<Eigen::Array2i>(size_t camera)> image_size;
   /// Starts the message if no camera is calibrated.
   std::string why_none;
@@ -52,11 +66,6 @@ struct CalibrationPlaces {
 /// Throws DatasetError.
 DeclaredCalibration LoadCalibration(const CalibrationPlaces& places, const SequenceOptions& options,
                                     int cameras, Warnings& warnings);
-
-struct CalibrationTopics {
-  std::array<std::optional<std::string>, kMaxCameras> cameras;
-  std::optional<std::string> imu;
-};
 
 /// Leaves faults in the files for LoadCalibration to report.
 CalibrationTopics TopicsOfCalibration(const CalibrationPlaces& places,

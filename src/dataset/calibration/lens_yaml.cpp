@@ -2,12 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <vector>
 
-#include "common/text/numbers.h"
 #include "geometry/cameras/lens.h"
 
 namespace rivio::dataset {
+
+std::string YamlFloat(double value) {
+  std::string text = fmt::format("{}", value + 0.0);
+  if (text.find('.') == std::string::npos) text.insert(std::min(text.find('e'), text.size()), ".0");
+  return text;
+}
 
 std::string LensYaml(const Camera& camera) {
   std::vector<double> intrinsics(camera.intrinsics.data(), camera.intrinsics.data() + 4);
@@ -38,9 +44,14 @@ std::string LensYaml(const Camera& camera) {
       break;
   }
   if (coefficients.size() == 5 && coefficients.back() == 0) coefficients.pop_back();
+  const auto list = [](const std::vector<double>& numbers) {
+    std::string text;
+    for (const double number : numbers) text += (text.empty() ? "" : ", ") + YamlFloat(number);
+    return text;
+  };
   return fmt::format(
       "camera_model: {}\nintrinsics: [{}]\ndistortion_model: {}\ndistortion_coefficients: [{}]\n",
-      model, JoinNumbers(intrinsics, ", "), distortion, JoinNumbers(coefficients, ", "));
+      model, list(intrinsics), distortion, list(coefficients));
 }
 
 }  // namespace rivio::dataset

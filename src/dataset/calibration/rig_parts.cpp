@@ -88,6 +88,28 @@ MountedCamera RigParts::RecordedCamera(size_t index) const {
   return recorded;
 }
 
+DeclaredCalibration RigParts::AssumeFirstCamera(const MissingParts& missing) const {
+  // Any lens from a narrow pinhole to a fisheye is near an equidistant one.
+  constexpr double kFocalOverLongerSide = 0.6;
+  RigParts assumed = *this;
+  auto& [parts, lens_file, mount_file] = assumed.cameras_[0];
+  parts.mount = CameraMount();
+  if (missing.lens) {
+    const auto image_px = places_.image_size ? places_.image_size(0) : std::nullopt;
+    if (!image_px) throw DatasetError(missing.refusal);
+    Camera& lens =
+        parts.model.emplace(Camera{image_px->x(), image_px->y(), Distortion::kEquidistant});
+    lens.intrinsics.head<2>().setConstant(kFocalOverLongerSide * image_px->maxCoeff());
+    lens.intrinsics.segment<2>(2) = (image_px->cast<double>() - 1) / 2;
+    lens_file = "the first image";
+  }
+  DeclaredCalibration result = result_;
+  result.cameras.push_back({lens_file, assumed.RecordedCamera(0), parts.time_shift_ns});
+  result.second_camera_lacks = missing.refusal.cause;
+  result.missing = missing;
+  return result;
+}
+
 DeclaredCalibration RigParts::Finish(Warnings& warnings) const {
   const auto lacks_mount = [&](size_t i) {
     return fmt::format(
@@ -96,12 +118,15 @@ DeclaredCalibration RigParts::Finish(Warnings& warnings) const {
         cameras_[i].lens_file, i);
   };
   if (!camera(0).model) {
-    throw DatasetError(places_.why_none, "Give the camera's calibration with --calibration FILE.");
+    return AssumeFirstCamera(
+        {true, {places_.why_none, "Give the camera's calibration with --calibration FILE."}});
   }
   if (!camera(0).mount) {
-    throw DatasetError(lacks_mount(0),
-                       "Add a file with the transform from the camera to the IMU to --calibration; "
-                       "of Kalibr's files, give camchain-imucam.yaml.");
+    return AssumeFirstCamera(
+        {false,
+         {lacks_mount(0),
+          "Add a file with the transform from the camera to the IMU to --calibration; of Kalibr's "
+          "files, give camchain-imucam.yaml."}});
   }
   DeclaredCalibration result = result_;
   for (size_t i = 0; i < wanted_ && IsComplete(i); ++i) {

@@ -22,7 +22,8 @@ class RigParts {
   bool has_imu_intrinsics() const { return result_.imu_intrinsics.has_value(); }
   CalibrationTopics Topics() const { return {{camera(0).topic, camera(1).topic}, imu_topic_}; }
 
-  /// Without masks. Throws DatasetError if the first camera has no lens or no place.
+  /// Without masks. What the first camera lacks is assumed. Throws DatasetError if it has neither a
+  /// lens nor images.
   DeclaredCalibration Finish(Warnings& warnings) const;
 
  private:
@@ -34,6 +35,8 @@ class RigParts {
 
   /// Places the second camera by the first, once both are known.
   void CompletePair();
+
+  DeclaredCalibration AssumeFirstCamera(const MissingParts& missing) const;
 
   /// The camera whose images were recorded, which may be rectified, cropped or binned.
   MountedCamera RecordedCamera(size_t index) const;

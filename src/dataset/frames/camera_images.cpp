@@ -12,6 +12,7 @@
 namespace rivio::dataset {
 namespace {
 
+constexpr size_t kProbes = 16;
 constexpr const char* kRestoreImage =
     "Copy the images again; they must be PNG, JPEG or raw pixels.";
 
@@ -48,8 +49,8 @@ CameraImages::CameraImages(std::unique_ptr<ImageStream> stream,
 
 void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warnings) {
   const size_t rows = stream_->stamps_ns().size();
-  constexpr size_t kProbes = 16;
   int most_bits = 0;
+  bool is_deep = false;
   GreyImage image;
   for (size_t row = 0; row < rows && most_bits < 16; row += rows / kProbes + 1) {
     ImageHeader header;
@@ -62,6 +63,7 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
       }
       if (header.width != width_ || header.height != height_) return;
       jpeg_ = header.jpeg;
+      is_deep = header.sixteen_bit && !file.is_mosaic_file;
       const int bits = DecodeImage(file, 8, image);
       most_bits = header.sixteen_bit ? std::max(most_bits, bits) : 16;
     });
@@ -75,12 +77,43 @@ void CameraImages::Probe(const CameraCalibration* calibration, Warnings& warning
   if (most_bits == 0) return;
   unreadable_.reset();
   bits_ = most_bits;
-  if (bits_ < 16) {
+  if (is_deep) ProbeBand(warnings);
+  if (bits_ < 16 && !band_) {
     warnings.push_back({fmt::format("{}: the 16-bit images use only {} bits, and were scaled from "
                                     "that range.",
                                     stream_->name(), bits_),
                         ""});
   }
+}
+
+void CameraImages::ProbeBand(Warnings& warnings) {
+  // A band that would get this many grey levels is left as it is.
+  constexpr int kEnoughLevels = 64;
+  const size_t rows = stream_->stamps_ns().size();
+  std::optional<SampleBand> widest;
+  for (size_t row = 0; row < rows; row += rows / kProbes + 1) {
+    Attempt(stream_->Describe(row), [&] {
+      const StoredImage file = stream_->Read(row);
+      const ImageHeader header = ReadImageHeader(file);
+      if (!header.sixteen_bit || header.width != width_ || header.height != height_) return;
+      const SampleBand band = BandOf(DecodeDeepImage(file));
+      if (!widest || band.width() > widest->width()) widest = band;
+    });
+    if (widest && widest->width() >= kEnoughLevels << (bits_ - 8)) return;
+  }
+  if (!widest || widest->width() == 0) return;
+  band_ = widest;
+  warnings.push_back({fmt::format("{}: the 16-bit images fill only the counts from {} to {}, as a "
+                                  "thermal camera's do, and were scaled from that range.",
+                                  stream_->name(), band_->low, band_->high),
+                      ""});
+}
+
+void CameraImages::Decode(const StoredImage& file, const ImageHeader& header,
+                          GreyImage& image) const {
+  if (!band_ || !header.sixteen_bit) return void(DecodeImage(file, bits_, image));
+  ResizeImage(header.width, header.height, image);
+  StretchToEightBits(DecodeDeepImage(file), *band_, image);
 }
 
 std::string CameraImages::FileOf(size_t row, size_t camera) const {
@@ -106,12 +139,12 @@ std::optional<Problem> CameraImages::Load(size_t row, int halvings, GreyImage& i
       return hash_of(file.bytes);  // Decoders round differently, so its pixels would not do.
     }
     if (halvings == 0) {
-      DecodeImage(file, bits_, image);
+      Decode(file, header, image);
       return hash_of(image.pixels);
     }
     // Growing `image` again would clear it for nothing, and every waiting frame would stay large.
     thread_local GreyImage whole;
-    DecodeImage(file, bits_, whole);
+    Decode(file, header, whole);
     hash_of(whole.pixels);
     HalveImage(whole, halvings, image);
   });

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "dataset/images/deep_pixels.h"
 #include "dataset/recording.h"
 #include "rivio/geometry/image.h"
 
@@ -31,12 +32,15 @@ class CameraImages {
 
  private:
   void Probe(const CameraCalibration* calibration, Warnings& warnings);
+  void ProbeBand(Warnings& warnings);
+  void Decode(const StoredImage& file, const ImageHeader& header, GreyImage& image) const;
 
   std::unique_ptr<ImageStream> stream_;
   int64_t width_ = 0;
   int64_t height_ = 0;
   bool jpeg_ = false;
   int bits_ = 16;
+  std::optional<SampleBand> band_;  ///< Set if the samples fill too little of `bits_`.
   std::optional<Problem> unreadable_;
 };
 

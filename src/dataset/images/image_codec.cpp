@@ -89,10 +89,15 @@ int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image) {
                       image.pixels.begin());
     return 8;
   }
+  return ScaleToEightBits(DecodeDeepPng(file), bits, image);
+}
+
+std::vector<uint16_t> DecodeDeepPng(std::span<const uint8_t> file) {
+  spng_ihdr header{};
+  const PngContext context = OpenPng(file, header);
   const bool grey = header.color_type == SPNG_COLOR_TYPE_GRAYSCALE;
-  const std::vector<uint16_t> luma = DecodeLuma<uint16_t>(
-      context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4, pixels);
-  return ScaleToEightBits(luma, bits, image);
+  return DecodeLuma<uint16_t>(context.get(), grey ? SPNG_FMT_PNG : SPNG_FMT_RGBA16, grey ? 1 : 4,
+                              size_t{header.width} * header.height);
 }
 
 int DecodeImage(std::span<const uint8_t> file, int bits, GreyImage& image) {

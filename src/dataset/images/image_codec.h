@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "rivio/geometry/image.h"
 
@@ -37,6 +38,9 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image);
 
 /// Any PNG, through libspng. As DecodeImage.
 int DecodeAnyPng(std::span<const uint8_t> file, int bits, GreyImage& image);
+
+/// The luma of a sixteen-bit PNG whose size has been checked.
+std::vector<uint16_t> DecodeDeepPng(std::span<const uint8_t> file);
 
 ImageHeader ReadJpegHeader(std::span<const uint8_t> file);
 /// Halves the picture as it decodes, which is cheaper than doing so afterwards. An odd last row or

@@ -48,6 +48,18 @@ const PixelFormat& FormatOf(const RawLayout& layout) {
                                Quoted(layout.encoding)));
 }
 
+const PixelFormat& CheckedFormatOf(const StoredImage& stored, const RawLayout& layout) {
+  const PixelFormat& format = FormatOf(layout);
+  const uint64_t used_bytes = layout.width * format.samples * format.sample_bytes;
+  if (std::min(layout.width, layout.height) < 2 || layout.row_bytes < used_bytes ||
+      uint64_t{layout.row_bytes} * (layout.height - 1) + used_bytes > stored.bytes.size()) {
+    throw ImageError(fmt::format("{} bytes in rows of {} do not hold {}x{} pixels of {}",
+                                 stored.bytes.size(), layout.row_bytes, layout.width, layout.height,
+                                 Quoted(layout.encoding)));
+  }
+  return format;
+}
+
 template <size_t kSampleBytes, typename Luma>
 void ReadLuma(const StoredImage& stored, const PixelFormat& format, Luma* luma) {
   const RawLayout& layout = *stored.raw;
@@ -115,25 +127,23 @@ int DecodeImage(const StoredImage& stored, int bits, GreyImage& image) {
     return bits;
   }
   const RawLayout& layout = *stored.raw;
-  const PixelFormat& format = FormatOf(layout);
-  const uint64_t used_bytes = layout.width * format.samples * format.sample_bytes;
-  if (std::min(layout.width, layout.height) < 2 || layout.row_bytes < used_bytes ||
-      uint64_t{layout.row_bytes} * (layout.height - 1) + used_bytes > stored.bytes.size()) {
-    throw ImageError(fmt::format("{} bytes in rows of {} do not hold {}x{} pixels of {}",
-                                 stored.bytes.size(), layout.row_bytes, layout.width, layout.height,
-                                 Quoted(layout.encoding)));
-  }
+  const PixelFormat& format = CheckedFormatOf(stored, layout);
   ResizeImage(layout.width, layout.height, image);
-  const bool bayer = format.kind == PixelFormat::Kind::kBayer;
-  if (format.sample_bytes == 1) {
-    ReadLuma<1>(stored, format, image.pixels.data());
-    if (bayer) BlendBayer(layout.width, layout.height, image.pixels);
-    return 8;
-  }
-  std::vector<uint16_t> luma(image.pixels.size());
+  if (format.sample_bytes == 2) return ScaleToEightBits(DecodeDeepImage(stored), bits, image);
+  ReadLuma<1>(stored, format, image.pixels.data());
+  if (format.kind == PixelFormat::Kind::kBayer)
+    BlendBayer(layout.width, layout.height, image.pixels);
+  return 8;
+}
+
+std::vector<uint16_t> DecodeDeepImage(const StoredImage& stored) {
+  if (!stored.raw) return DecodeDeepPng(stored.bytes);
+  const RawLayout& layout = *stored.raw;
+  const PixelFormat& format = CheckedFormatOf(stored, layout);
+  std::vector<uint16_t> luma(size_t{layout.width} * layout.height);
   ReadLuma<2>(stored, format, luma.data());
-  if (bayer) BlendBayer(layout.width, layout.height, luma);
-  return ScaleToEightBits(luma, bits, image);
+  if (format.kind == PixelFormat::Kind::kBayer) BlendBayer(layout.width, layout.height, luma);
+  return luma;
 }
 
 }  // namespace rivio::dataset

@@ -30,5 +30,8 @@ struct StoredImage {
 /// As those for files.
 ImageHeader ReadImageHeader(const StoredImage& stored);
 int DecodeImage(const StoredImage& stored, int bits, GreyImage& image);
+/// The luma of an image whose header says that it has sixteen bits, and whose size has been
+/// checked.
+std::vector<uint16_t> DecodeDeepImage(const StoredImage& stored);
 
 }  // namespace rivio::dataset

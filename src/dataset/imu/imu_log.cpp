@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "dataset/frames/cadence.h"
+#include "dataset/frames/clock_steps.h"
 #include "dataset/tables/time_order.h"
 #include "rivio/geometry/so3.h"
 
@@ -27,6 +28,7 @@ double AccelScale(const DatasetSettings& settings) {
 /// Rows that share a stamp are copies if they are all alike. Otherwise a driver gave one stamp to
 /// a whole batch, and they are kept in order, a nanosecond apart.
 void OrderImuRows(const std::string& name, std::vector<ImuSample>& rows, Warnings& warnings) {
+  UndoClockStepsOfRows(name, rows, warnings);
   SortByTime(name, rows, warnings);
   size_t kept = 0;
   for (size_t first = 0, end = 0; first < rows.size(); first = end) {

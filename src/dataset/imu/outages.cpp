@@ -78,13 +78,12 @@ void MarkSaturation(std::span<ImuSample> log, const ImuChannel& channel, double 
 }
 
 /// How far the sample lies from the line between its neighbours.
-double Roughness(std::span<const ImuSample> log, const ImuChannel& channel, size_t i) {
+Eigen::Vector3d Kink(std::span<const ImuSample> log, const ImuChannel& channel, size_t i) {
   i = std::clamp<size_t>(i, 1, log.size() - 2);
   const Eigen::Vector3d& before = log[i - 1].*channel.reading;
   const double fraction =
       ToSeconds(log[i].t_ns - log[i - 1].t_ns) / ToSeconds(log[i + 1].t_ns - log[i - 1].t_ns);
-  return (log[i].*channel.reading - before - fraction * (log[i + 1].*channel.reading - before))
-      .norm();
+  return log[i].*channel.reading - before - fraction * (log[i + 1].*channel.reading - before);
 }
 
 /// How much the readings around a stretch differ from those `lag` samples later.
@@ -100,19 +99,34 @@ double ChangeOver(std::span<const ImuSample> log, const ImuChannel& channel, siz
   return std::sqrt(sum / (3 * count));
 }
 
+/// A sensor that was held jumps when it comes back.
+bool IsSmoothRest(std::span<const ImuSample> log, const ImuChannel& channel, size_t first,
+                  size_t last) {
+  const auto change = [&](size_t from, size_t to) {
+    return (log[std::min(to, log.size() - 1)].*channel.reading - log[from].*channel.reading).norm();
+  };
+  return change(first, last + 2) <= 4 * ChangeOver(log, channel, last, 2);
+}
+
 /// A live sensor is never as smooth as a line, wherever the rest of its log is rough.
 void MarkFreezes(std::span<ImuSample> log, const ImuChannel& channel,
                  std::vector<ImuOutage>& outages) {
   std::vector<double> roughness;
-  for (size_t i = 0; i < log.size(); i += log.size() / 2000 + 1)
-    roughness.push_back(Roughness(log, channel, i));
+  std::vector<double> noise;
+  for (size_t i = 0; i < log.size(); i += log.size() / 2000 + 1) {
+    roughness.push_back(Kink(log, channel, i).norm());
+    noise.push_back((Kink(log, channel, i) - Kink(log, channel, i + 1)).norm());
+  }
+  // Noise kinks each way in turn, and motion does not. A simulator may give motion alone.
+  const bool is_noiseless = 3 * Median(noise) < Median(roughness);
   const double limit = 2e-3 * Median(roughness);
   ForEachRun(
-      log.size(), [&](size_t i) { return Roughness(log, channel, i) < limit; },
+      log.size(), [&](size_t i) { return Kink(log, channel, i).norm() < limit; },
       [&](size_t first, size_t last) {
         const double span_s = ToSeconds(log[last].t_ns - log[first].t_ns);
         const size_t count = last + 1 - first;
         if (span_s < kShortestFreezeS || count < kFewestFrozenSamples) return;
+        if (is_noiseless && IsSmoothRest(log, channel, first, last)) return;
         Distrust(log.subspan(first, count), channel, ChangeOver(log, channel, first, count / 2),
                  std::min(span_s, 0.5));
         outages.push_back(

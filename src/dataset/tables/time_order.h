@@ -8,6 +8,7 @@
 
 #include "common/text/display.h"
 #include "dataset/frames/cadence.h"
+#include "dataset/frames/clock_steps.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
@@ -42,9 +43,10 @@ inline void WarnOfRepeats(const std::string& file, size_t count, Warnings& warni
        "Check the recorder."});
 }
 
-/// Sorts rows by time, keeps the first of each stamp, and warns of both.
+/// Undoes steps of the clock, sorts rows by time, keeps the first of each stamp, and warns of each.
 template <typename Row>
 void MakeStrictlyIncreasing(const std::string& file, std::vector<Row>& rows, Warnings& warnings) {
+  UndoClockStepsOfRows(file, rows, warnings);
   SortByTime(file, rows, warnings);
   const auto repeats = std::unique(rows.begin(), rows.end(),
                                    [](const Row& a, const Row& b) { return a.t_ns == b.t_ns; });

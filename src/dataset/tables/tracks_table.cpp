@@ -170,6 +170,10 @@ bool TrackFrames::Next(TrackedFrame& frame) {
     held_.pop_back();
   }
   TidyFrame(runs_.table().name(), {selection_.clock.ToCamera(frame.t_ns), 0}, frame.observations);
+  for (Observation& seen : frame.observations) {
+    if (const int width = selection_.mirrored_widths.at(seen.camera); width > 0)
+      seen.u_px = static_cast<float>(width - 1) - seen.u_px;
+  }
   return true;
 }
 

@@ -21,8 +21,11 @@ namespace {
 
 class TrajectoryParser {
  public:
-  TrajectoryParser(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints)
-      : table_(std::move(stream), file_.warnings), stamp_unit_(hints.stamp_unit) {
+  TrajectoryParser(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints,
+                   LostPoses lost_poses)
+      : table_(std::move(stream), file_.warnings),
+        stamp_unit_(hints.stamp_unit),
+        lost_poses_(lost_poses) {
     layout_ = FindPoseLayout(table_, hints.format, file_.warnings);
     if (hints.poses_only) layout_.velocity = layout_.biases = {};
     file_.format = layout_.format;
@@ -30,13 +33,13 @@ class TrajectoryParser {
     file_.trajectory.has_stamps = layout_.stamp.has_value();
   }
 
-  TrajectoryFile Parse(LostPoses lost_poses) {
+  TrajectoryFile Parse() {
     poses().reserve(table_.estimated_rows());
     stamps_.reserve(table_.estimated_rows());
     if (!layout_.velocity.empty()) file_.motion.reserve(table_.estimated_rows());
     size_t lost = 0;
     do {
-      if (lost_poses == LostPoses::kSkip && IsLost()) {
+      if (lost_poses_ == LostPoses::kSkip && IsLost()) {
         ++lost;
       } else {
         ReadRow();
@@ -171,6 +174,8 @@ class TrajectoryParser {
     for (size_t i = 0; i < stamps_.size(); ++i) {
       poses()[i].t_ns = RequireNanoseconds(name, stamps_[i], unit);
     }
+    // In an estimate, stamps that start again are a second run.
+    if (lost_poses_ == LostPoses::kSkip) UndoClockStepsOfRows(name, poses(), file_.warnings);
     if (WarnIfUnordered(name, poses(), file_.warnings)) SortByTime();
   }
 
@@ -188,6 +193,7 @@ class TrajectoryParser {
   TrajectoryFile file_;
   TableReader table_;
   std::optional<StampUnit> stamp_unit_;
+  LostPoses lost_poses_;
   PoseLayout layout_;
   std::vector<Stamp> stamps_;
   bool zero_quaternions_ = false;
@@ -197,7 +203,7 @@ class TrajectoryParser {
 
 TrajectoryFile ReadTrajectoryTable(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints,
                                    LostPoses lost_poses) {
-  return TrajectoryParser(std::move(stream), hints).Parse(lost_poses);
+  return TrajectoryParser(std::move(stream), hints, lost_poses).Parse();
 }
 
 }  // namespace dataset

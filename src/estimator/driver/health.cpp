@@ -4,116 +4,102 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
+#include "common/distributions.h"
+#include "common/text/display.h"
 #include "common/time.h"
-#include "estimator/filter/correction_meter.h"
-#include "rivio/geometry/so3.h"
+#include "estimator/driver/expected_error.h"
 
 namespace rivio {
 namespace {
 
-// Each limit lies well beyond what sound runs on real recordings reach; docs/health.md has both.
-constexpr double kMostRejectedShare = 0.15;
-constexpr double kLostRejectedShare = 0.6;
-constexpr double kFewestTracksToJudge = 100;
-constexpr double kLargestScaleSigma = 0.03;
-constexpr double kLargestStartScaleSigma = 0.3;
-constexpr double kMostBlindShare = 0.2;
-constexpr double kLargestCorrectionRatio = 20;
-constexpr double kMostOfNoiseFactor = 0.75;
-constexpr double kFewestCorrectionSpans = 8;
-constexpr double kMostCalibrationSigmas = 8;
-constexpr double kLargestAccelBiasMps2 = 1;
-constexpr double kLargestDriftShare = 0.02;
-/// On a shorter path, neither scale nor drift can be told from standing still.
-constexpr double kShortestJudgedPathM = 0.5;
-
 using Doubts = std::vector<std::string>;
 
-void JudgeRejections(const FilterEvidence& evidence, Doubts& doubts) {
-  if (evidence.rejected.weight() < kFewestTracksToJudge ||
-      evidence.rejected_share() <= kMostRejectedShare)
-    return;
+/// How seldom a sound run may fail each test by chance.
+constexpr double kFalseAlarmShare = 0.01;
+
+std::string_view LikeliestCure(const EstimatorSetup& setup, const EstimatorResult& result) {
+  constexpr double kNotableBlindShare = 0.2;
+  if (result.evidence.blind.mean() > kNotableBlindShare)
+    return "For long it had no usable features. Check the light and the texture.";
+  if (result.start_scale_sigma > kGuessedScaleSigma)
+    return "The motion never showed the scale. Record some turning, braking or shaking.";
+  return setup.rig.cameras.size() == 1
+             ? "Record more turning, braking or shaking, or use a second camera."
+             : "Record nearer things, or more turning, braking or shaking.";
+}
+
+void JudgeExpectedError(const EstimatorSetup& setup, const EstimatorResult& result,
+                        Doubts& doubts) {
+  constexpr double kLargestShareOfPath = 0.01;
+  constexpr double kHarmlessErrorM = 0.01;
+  const double path_m = result.evidence.path_m;
+  if (result.expected_error_m <= std::max(kLargestShareOfPath * path_m, kHarmlessErrorM)) return;
+  // Where something else is in doubt, that is the cause.
+  doubts.push_back(fmt::format("It expects an error of {:.2g} m on a path of {:.3g} m.{}{}",
+                               result.expected_error_m, path_m, doubts.empty() ? " " : "",
+                               doubts.empty() ? LikeliestCure(setup, result) : ""));
+}
+
+void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& estimates,
+                   const EstimatorResult& result, Doubts& doubts) {
+  constexpr double kLongestWaitShare = 1.0 / 3;
+  if (setup.first_frame_ns) {
+    const double waited_s = ToSeconds(estimates.at(0).t_ns - *setup.first_frame_ns);
+    const double span_s = ToSeconds(estimates.at(estimates.count - 1).t_ns - *setup.first_frame_ns);
+    if (waited_s > kLongestWaitShare * span_s) {
+      doubts.push_back(fmt::format(
+          "It has no poses for the first {:.1f} s of {:.1f} s. {}", waited_s, span_s,
+          setup.options.moving_start
+              ? "Begin a recording at rest, or with some shaking from side to side."
+              : "It waited for rest. Set init.moving_start=true, which the paper's profile turns "
+                "off."));
+    }
+  }
+  if (result.breaks.empty()) return;
   doubts.push_back(fmt::format(
-      "It rejected {:.0f}% of the features, which points to a wrong lens model or to bad tracks. "
-      "Check the lens's model and coefficients, and hide whatever moves in the view with --mask.",
-      100 * evidence.rejected_share()));
+      "It lost track {}, and the parts are joined by a guess. Use each part by itself, with "
+      "--start and --duration.",
+      result.breaks.size() == 1 ? "once" : fmt::format("{} times", result.breaks.size())));
 }
 
-void JudgeScale(const EstimatorResult& result, const StateEstimate& last_estimate, Doubts& doubts) {
-  constexpr std::string_view kCure =
-      "Record some turning, braking or shaking, or use a second camera.";
-  const RunningMean& sigma = result.evidence.scale_sigma;
-  const double path_m = sigma.weight();
-  const Matrix6d& last = last_estimate.pose_covariance;
-  const double drift_m = std::sqrt(last(3, 3) + last(4, 4) + last(5, 5));
-  if (result.start_scale_sigma > kLargestStartScaleSigma) {
-    doubts.push_back(
-        fmt::format("The motion never showed the scale, so all lengths are a guess. {}", kCure));
-  } else if (path_m > kShortestJudgedPathM && sigma.mean() > kLargestScaleSigma) {
-    doubts.push_back(
-        fmt::format("Its scale is uncertain by {:.0f}%. {}", 100 * sigma.mean(), kCure));
-  } else if (path_m > kShortestJudgedPathM && result.breaks.empty() &&
-             drift_m > kLargestDriftShare * path_m) {
-    doubts.push_back(
-        fmt::format("Its last position is uncertain by {:.2g} m, on a path of {:.3g} m. {}",
-                    drift_m, path_m, kCure));
-  }
+/// Whether a term's corrections clearly pass `usual_ratio`, by a chi-square test over its spans.
+bool HasStructure(const RunningMean& ratio, double usual_ratio) {
+  const double freedom = 3 * ratio.weight();
+  return freedom > 0 &&
+         ratio.mean() * freedom > usual_ratio * ChiSquareQuantile(freedom, 1 - kFalseAlarmShare);
 }
 
-void JudgeImu(const EstimatorSetup& setup, const FilterEvidence& evidence,
-              const Indexed<StateEstimate>& estimates, Doubts& doubts) {
-  for (const auto& [term, sensor] :
-       {std::pair(kGyroDensity, "gyroscope"), std::pair(kAccelDensity, "accelerometer")}) {
-    const RunningMean& ratio = evidence.corrections[term];
-    // Noise that the filter had to raise nearly as far as it may has hidden the corrections.
-    const double factor = std::max(evidence.noise_factors[term].mean(), 1.0);
-    const bool is_spent = factor > kMostOfNoiseFactor * CorrectionMeter::kLargestNoiseFactors[term];
-    if (ratio.weight() < kFewestCorrectionSpans ||
-        (ratio.mean() <= kLargestCorrectionRatio && !is_spent))
-      continue;
+/// Errors that no state explains. Each usual figure is the most that sound real rigs reach.
+void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
+  constexpr double kUsualRejectedShare = 0.12;
+  constexpr double kUsualAccelRatio = 4;
+  constexpr double kUsualGyroRatio = 6;  // Tracks that slide pass for a turn, and for any bias.
+  if (const double tracks = evidence.rejected.weight();
+      tracks * (evidence.rejected_share() - kUsualRejectedShare) >
+      NormalQuantile(kFalseAlarmShare) *
+          std::sqrt(tracks * kUsualRejectedShare * (1 - kUsualRejectedShare))) {
     doubts.push_back(fmt::format(
-        "The images disagree with the {} by {:.0f} times what the noise allows. Check the IMU's "
-        "noise figures and the calibration; `rivio calibrate` estimates both.",
-        sensor, factor * std::sqrt(std::max(ratio.mean(), 1.0))));
+        "It rejected {:.0f}% of the features, which points to bad tracks or to a wrong lens. Hide "
+        "whatever moves in the view with --mask, and check the lens's model.",
+        100 * evidence.rejected_share()));
   }
-  const StateEstimate last = estimates.at(estimates.count - 1);
-  const double span_s = ToSeconds(last.t_ns - estimates.at(0).t_ns);
-  double wander_mps2 = 0;
-  for (size_t i = 0; i < estimates.count; ++i) {
-    wander_mps2 = std::max(
-        wander_mps2, (estimates.at(i).state.accel_bias_mps2 - last.state.accel_bias_mps2).norm());
-  }
-  const double walk_mps2 =
-      AssumedImuNoise(setup.rig.imu_noise, setup.options).accel_walk * std::sqrt(span_s);
-  if (wander_mps2 > std::max(kLargestAccelBiasMps2, 5 * walk_mps2)) {
-    doubts.push_back(fmt::format(
-        "The accelerometer's bias wandered by {:.2g} m/s^2, which no working sensor's does. Check "
-        "the IMU's units, axes and scale factors.",
-        wander_mps2));
-  }
-}
-
-void JudgeCalibration(const EstimatorSetup& setup, const CalibrationEstimate& found,
-                      Doubts& doubts) {
-  const EstimatorOptions& options = setup.options;
-  const auto judge = [&](std::string_view what, double moved, double sigma, std::string_view unit) {
-    if (moved <= kMostCalibrationSigmas * sigma) return;
-    doubts.push_back(
-        fmt::format("Its estimate of {} moved by {:.2g} {} from the given one. Calibrate "
-                    "the rig again, or start from what `rivio calibrate` finds.",
-                    what, moved, unit));
+  const auto disagree = [](std::string_view sensor, double ratio) {
+    return fmt::format("The images disagree with the {} by {:.1f} times what the noise allows.",
+                       sensor, std::sqrt(ratio));
   };
-  judge("the time shift", std::abs(found.time_offset_s), options.time_offset_sigma_s, "s");
-  for (size_t i = 0; i < found.cameras.size(); ++i) {
-    const Pose& T_i_c = found.cameras[i].camera.T_i_c;
-    const Pose& given = setup.rig.cameras[i].T_i_c;
-    judge(fmt::format("cam{}'s orientation", i), AngleBetweenDeg(T_i_c.R, given.R),
-          options.extrinsic_sigma_deg, "deg");
-    // Sound runs move the position by more of its sigmas than the orientation.
-    judge(fmt::format("cam{}'s position", i), (T_i_c.p - given.p).norm(),
-          1.5 * options.extrinsic_sigma_m, "m");
+  if (const RunningMean& turns = evidence.corrections[kGyroDensity];
+      HasStructure(turns, kUsualGyroRatio)) {
+    doubts.push_back(disagree("gyroscope", turns.mean()) +
+                     " The calibration may be wrong, or the camera loose on its IMU.");
+  }
+  const RunningMean& speeds = evidence.corrections[kAccelDensity];
+  const RunningMean& biases = evidence.corrections[kAccelWalk];
+  if (HasStructure(speeds, kUsualAccelRatio) || HasStructure(biases, kUsualAccelRatio)) {
+    doubts.push_back(disagree("accelerometer", std::max(speeds.mean(), biases.mean())) +
+                     " All that the camera sees may be moving, as in a lift or a vehicle, or the "
+                     "calibration may "
+                     "be wrong.");
   }
 }
 
@@ -121,31 +107,15 @@ void JudgeCalibration(const EstimatorSetup& setup, const CalibrationEstimate& fo
 
 void JudgeHealth(const EstimatorSetup& setup, const Indexed<StateEstimate>& estimates,
                  EstimatorResult& result) {
+  if (result.divergence && !setup.faults.empty())
+    result.divergence->reason = "the recording has a fault. " + JoinText(setup.faults, " ");
   if (result.divergence || estimates.count == 0) return;
-  const StateEstimate last = estimates.at(estimates.count - 1);
-  const FilterEvidence& evidence = result.evidence;
-  Doubts doubts;
-  JudgeRejections(evidence, doubts);
-  if (setup.recover && !doubts.empty() && evidence.rejected_share() > kLostRejectedShare) {
-    result.divergence = {
-        last.t_ns, fmt::format("it rejected {:.0f}% of all its features. Is the calibration right?",
-                               100 * evidence.rejected_share())};
-  }
-  JudgeScale(result, last, doubts);
-  JudgeImu(setup, evidence, estimates, doubts);
-  JudgeCalibration(setup, result.calibration, doubts);
-  if (evidence.blind.mean() > kMostBlindShare) {
-    doubts.push_back(fmt::format(
-        "For {:.0f}% of the time it had no usable features, and followed the IMU alone. Check the "
-        "light and the texture, and that the camera moves as well as turns.",
-        100 * evidence.blind.mean()));
-  }
-  if (!result.breaks.empty()) {
-    doubts.push_back(fmt::format(
-        "It lost track {}, and the parts are joined by a guess. Use each part by itself, with "
-        "--start and --duration.",
-        result.breaks.size() == 1 ? "once" : fmt::format("{} times", result.breaks.size())));
-  }
+  result.expected_error_m = ExpectedErrorM(setup.rig, estimates, result);
+  result.path_radius_m = PathRadiusM(estimates);
+  Doubts doubts = setup.faults;
+  JudgeCoverage(setup, estimates, result, doubts);
+  JudgeStructure(result.evidence, doubts);
+  JudgeExpectedError(setup, result, doubts);
   result.doubts.insert(result.doubts.begin(), doubts.begin(), doubts.end());
 }
 

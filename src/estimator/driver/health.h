@@ -5,8 +5,8 @@
 
 namespace rivio {
 
-/// Puts the doubts that the result's evidence raises before those that it has. A run that is
-/// clearly lost gets a divergence. `estimates` stand in for those of `result`.
+/// Sets the result's expected error, and puts the doubts that its evidence raises before those that
+/// it has. `estimates` stand in for those of `result`.
 void JudgeHealth(const EstimatorSetup& setup, const Indexed<StateEstimate>& estimates,
                  EstimatorResult& result);
 

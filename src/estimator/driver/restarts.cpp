@@ -118,8 +118,8 @@ class RestartingFilter final : public Estimator {
     const FilterCore& core = filter_.core();
     if (frame.observations.empty() || frame.t_ns - core.last_sound_ns() <= kLongestUnsoundNs)
       return std::nullopt;
-    if (core.disagrees())
-      return Divergence{frame.t_ns, "it rejected most of its features. Is the calibration right?"};
+    if (core.HasDisagreedFor(kLongestUnsoundNs, frame.t_ns))
+      return Divergence{frame.t_ns, kDisagreement};
     if (core.state().SpeedSigmaMps() > kLostSpeedSigmaMps) {
       return Divergence{frame.t_ns,
                         "it went without usable features until it no longer knew its speed"};

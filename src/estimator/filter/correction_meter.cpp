@@ -9,6 +9,8 @@ namespace {
 /// Long enough for the corrections of one mistake to add up, and those of noise to cancel.
 constexpr std::array<int64_t, kNoiseTerms> kCorrectionSpansNs = {500'000'000, 3'000'000'000,
                                                                  500'000'000, 3'000'000'000};
+/// The most by which each noise figure is raised. Scale rests on the accelerometer alone.
+constexpr std::array<double, kNoiseTerms> kLargestNoiseFactors = {20, 1, 5, 1};
 /// One knock should not speak for a whole recording.
 constexpr double kCorrectionRatioCap = 50;
 
@@ -47,7 +49,6 @@ void CorrectionMeter::Adapt(int term, double ratio, FilterEvidence& evidence) {
   double& factor = noise_factors_[term];
   factor = std::clamp(factor * std::exp(kGain * (ratio / kAimedRatio - 1)), 1.0,
                       kLargestNoiseFactors[term]);
-  evidence.noise_factors[term].Add(factor);
 }
 
 void CorrectionMeter::Begin(FilterState& state) {

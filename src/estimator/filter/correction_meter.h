@@ -13,9 +13,6 @@ namespace rivio {
 /// Single corrections that are larger show that the IMU's noise densities are understated.
 class CorrectionMeter {
  public:
-  /// The most by which each noise figure is raised. Scale rests on the accelerometer alone.
-  static constexpr std::array<double, kNoiseTerms> kLargestNoiseFactors = {20, 1, 5, 1};
-
   explicit CorrectionMeter(const EstimatorOptions& options) : adapts_(options.adapt_imu_noise) {}
 
   /// `assumed`, raised as far as the corrections call for.

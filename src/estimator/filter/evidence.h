@@ -36,12 +36,10 @@ struct FilterEvidence {
   /// The same ratio for the velocity, over single updates: how noisy the accelerometer is against
   /// what is assumed, in variance.
   RunningMean accel_noisiness;
-  /// By how much the filter has raised each of the IMU's noise figures.
-  std::array<RunningMean, kNoiseTerms> noise_factors;
   RunningMean rejected;        ///< The share of the tracks that failed the gate.
   RunningMean track_sigma_px;  ///< In pixels of the working image.
-  RunningMean scale_sigma;     ///< Weighted by the distance travelled, which is its weight.
   RunningMean blind;           ///< The share of the time without an accepted measurement.
+  double path_m = 0;
 
   /// How noisy the tracks are against what is assumed, in variance, up to one.
   double noisiness() const {

@@ -15,6 +15,8 @@ namespace {
 /// Fewer accepted tracks than this in a frame may agree by chance.
 constexpr int kFewestSoundTracks = 3;
 constexpr double kAgreementMemoryS = 0.3;
+/// A filter that cannot start again is given this long to find its way back.
+constexpr int64_t kLongestDisagreementNs = 5'000'000'000;
 constexpr int kFewestSettledLandmarks = 20;
 constexpr double kLargestSettledScaleSigma = 0.02;
 
@@ -35,7 +37,7 @@ FilterCore::FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOp
       keyframes_(rig, options),
       slam_(options, kind.features),
       msckf_(state_, options, kind.features),
-      monitor_(noise_, start.t_ns),
+      limits_(noise_, start.t_ns),
       corrections_(options) {}
 
 int64_t FilterCore::ImageTimeNs(const TrackedFrame& frame) const {
@@ -56,9 +58,10 @@ std::optional<StateEstimate> FilterCore::Process(const TrackedFrame& frame,
     for (double* count : {&recent_accepted_, &recent_rejected_})
       *count *= std::exp(-dt_s / kAgreementMemoryS);
     // A frame without features, as in the dark, ends no track: the front-end may find it again.
-    const int landmarks_used = frame.observations.empty() ? 0 : UpdateWith(frame, log);
+    if (!frame.observations.empty()) UpdateWith(frame, log);
     start_.reset();
-    monitor_.Check(frame.t_ns, state_, counts_, landmarks_used);
+    limits_.Check(frame.t_ns, state_);
+    if (HasDisagreedFor(kLongestDisagreementNs, frame.t_ns)) throw FilterDiverged(kDisagreement);
     RecordStep(frame.t_ns, dt_s);
     return state_.Estimate(frame.t_ns, ToSeconds(frame.t_ns - state_t_ns_), gyro_radps_);
   } catch (const FilterDiverged& reason) {
@@ -83,20 +86,11 @@ void FilterCore::PropagateTo(int64_t t_ns, std::span<const ImuSample> log) {
 
 ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) const {
   constexpr double kShortestSpanS = 0.005;
-  double span_s = 0;
-  for (const MountedCamera& camera : state_.rig().cameras) {
-    // Most rows lie well within half of the readout.
-    span_s = std::max(span_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
-  }
-  if (span_s == 0 && state_.layout().readout[0] == StateLayout::kAbsent) return {};
-  span_s = std::clamp(span_s, kShortestSpanS, ToSeconds(kGyroSmoothingNs));
-  const NavState& nav = state_.nav();
-  const auto rate_from = [&](int64_t from_ns) -> Eigen::Vector3d {
-    return LogSo3(IntegrateGyro(log, from_ns, from_ns + ToNanoseconds(span_s))) / span_s -
-           nav.gyro_bias_radps;
-  };
-  return {{rate_from(state_t_ns_ - ToNanoseconds(span_s)), rate_from(state_t_ns_)},
-          nav.T_w_i.R.transpose() * nav.v_w_mps};
+  const double reach_s = ExposureReachS(state_.rig());
+  if (reach_s == 0 && state_.layout().readout[0] == StateLayout::kAbsent) return {};
+  return MeasureExposureMotion(log, state_t_ns_,
+                               std::clamp(reach_s, kShortestSpanS, ToSeconds(kGyroSmoothingNs)),
+                               state_.nav());
 }
 
 /// A track's error lasts for several frames, so one of them, weighted for all, says as much as they
@@ -109,12 +103,12 @@ bool FilterCore::MayPassOver(int64_t t_ns) const {
          2 * (frames_since_update_ + 1) <= options_.track_persistence;
 }
 
-int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
+void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
   const bool stationary = options_.standstill && zero_velocity_.Run(frame, state_);
   if (stationary) ++counts_.standstill_frames;
   const bool keyframe = keyframes_.IsKeyframe(frame, state_);
   ++frames_since_update_;
-  if (!keyframe && MayPassOver(frame.t_ns)) return 0;
+  if (!keyframe && MayPassOver(frame.t_ns)) return;
   const int frames = std::exchange(frames_since_update_, 0);
   last_update_ns_ = frame.t_ns;
   gyro_variance_since_update_rad2_ = 0;
@@ -145,15 +139,13 @@ int FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample>
     state_.RemoveClone(*leaving);
   }
   if (!keyframe) state_.RemoveClone(newest);
-  scale_sigma_ = state_.ScaleSigma();
   is_settled_ = landmarks_used >= kFewestSettledLandmarks &&
-                4 * landmarks_missed <= landmarks_used && scale_sigma_ < kLargestSettledScaleSigma;
-  return frames * landmarks_used;
+                4 * landmarks_missed <= landmarks_used &&
+                state_.ScaleSigma() < kLargestSettledScaleSigma;
 }
 
 void FilterCore::RecordStep(int64_t t_ns, double dt_s) {
-  const double distance_m = dt_s * state_.nav().v_w_mps.norm();
-  evidence_.scale_sigma.Add(distance_m * scale_sigma_, distance_m);
+  evidence_.path_m += dt_s * state_.nav().v_w_mps.norm();
   evidence_.blind.Add(t_ns - last_sound_ns_ > kLongestSilenceNs ? dt_s : 0, dt_s);
 }
 

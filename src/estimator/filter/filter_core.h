@@ -1,8 +1,8 @@
 #pragma once
 
 #include "estimator/filter/correction_meter.h"
-#include "estimator/filter/divergence.h"
 #include "estimator/filter/keyframes.h"
+#include "estimator/filter/state_limits.h"
 #include "estimator/filter/updates/msckf_update.h"
 #include "estimator/filter/updates/slam_update.h"
 #include "estimator/filter/updates/zero_velocity_update.h"
@@ -12,6 +12,9 @@ namespace rivio {
 /// An MSCKF without landmarks hears from its tracks only now and then. Longer than this, it is
 /// blind.
 inline constexpr int64_t kLongestSilenceNs = 1'000'000'000;
+
+inline constexpr const char* kDisagreement =
+    "it rejected most of its features. Is the calibration right?";
 
 /// The steps of a Filter, frame by frame, on IMU samples that the caller keeps.
 class FilterCore {
@@ -32,6 +35,10 @@ class FilterCore {
   int64_t last_sound_ns() const { return last_sound_ns_; }
   /// Whether it has lately rejected most of what it saw.
   bool disagrees() const { return recent_rejected_ > recent_accepted_ + kRejectionsByChance; }
+  /// The same, and it has not agreed with the images for that long.
+  bool HasDisagreedFor(int64_t span_ns, int64_t t_ns) const {
+    return disagrees() && t_ns - last_sound_ns_ > span_ns;
+  }
   const std::optional<Divergence>& divergence() const { return divergence_; }
   const FilterCounts& counts() const { return counts_; }
   const FilterEvidence& evidence() const { return evidence_; }
@@ -46,8 +53,7 @@ class FilterCore {
   void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
   ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
   bool MayPassOver(int64_t t_ns) const;
-  /// Returns how many landmarks took part.
-  int UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
+  void UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
   void RecordStep(int64_t t_ns, double dt_s);
 
   FilterState state_;
@@ -60,7 +66,6 @@ class FilterCore {
   int frames_since_update_ = 0;
   double gyro_variance_since_update_rad2_ = 0;
   bool is_settled_ = false;     ///< Whether the last update found many landmarks, as expected.
-  double scale_sigma_ = 1;      ///< After the last update.
   double recent_accepted_ = 0;  ///< Counts in which the past fades.
   double recent_rejected_ = 0;
   Eigen::Vector3d gyro_radps_ = Eigen::Vector3d::Zero();  ///< Around the state's time.
@@ -70,7 +75,7 @@ class FilterCore {
   KeyframeChooser keyframes_;
   SlamUpdate slam_;
   MsckfUpdate msckf_;
-  DivergenceMonitor monitor_;
+  StateLimits limits_;
   CorrectionMeter corrections_;
   FilterCounts counts_;
   FilterEvidence evidence_;

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "estimator/exposure_motion.h"
 #include "estimator/filter/algebra/covariance.h"
 #include "estimator/filter/landmark.h"
 #include "estimator/filter/state_layout.h"
@@ -17,19 +18,6 @@ namespace rivio {
 class FilterDiverged : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
-};
-
-/// How the IMU moves, in its own frame, while a frame's rows are exposed.
-struct ExposureMotion {
-  /// The mean rates before and after the frame's instant.
-  std::array<Eigen::Vector3d, 2> rates_radps{Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero()};
-  Eigen::Vector3d v_i_mps = Eigen::Vector3d::Zero();
-
-  const Eigen::Vector3d& RateOver(double delay_s) const { return rates_radps[delay_s > 0 ? 1 : 0]; }
-  /// From the IMU after the delay to the IMU at the instant.
-  Pose Over(double delay_s) const {
-    return {ExpSo3(delay_s * RateOver(delay_s)), delay_s * v_i_mps};
-  }
 };
 
 /// A past pose of the IMU.

@@ -1,24 +1,17 @@
 #include "estimator/filter/state_layout.h"
 
 #include <Eigen/Geometry>
-#include <algorithm>
 #include <utility>
 
 #include "estimator/calibration_priors.h"
 #include "geometry/cameras/common_view.h"
-#include "geometry/cameras/lens.h"
 #include "rivio/estimator/error_model.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
-namespace {
-
-/// Rolling shutters take up to about 30 ms.
-constexpr double kUndeclaredReadoutSigmaS = 0.01;
-
-}  // namespace
 
 StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
+  const CalibrationPriors priors(options, rig);
   StateLayout layout;
   int next = kNavErrorSize;
   const auto reserve = [&](bool wanted, int size) {
@@ -30,8 +23,7 @@ StateLayout MakeLayout(const EstimatorOptions& options, const Rig& rig) {
     layout.intrinsics.at(camera) = reserve(options.calibrate_intrinsics, 4);
     layout.distortion.at(camera) =
         reserve(options.calibrate_distortion || options.calibrate_intrinsics, 4);
-    layout.readout.at(camera) = reserve(
-        options.calibrate_readout && (rig.cameras[camera].readout_s != 0 || options.online), 1);
+    layout.readout.at(camera) = reserve(priors.cameras[camera].readout_s > 0, 1);
   }
   layout.clones = next;
   layout.landmarks = layout.OfClone(options.window_poses);
@@ -49,21 +41,18 @@ double SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
     if (first == StateLayout::kAbsent) return;
     covariance.Reset(first, Eigen::MatrixXd(sigmas.cwiseAbs2().asDiagonal()));
   };
-  set(layout.time_offset, Eigen::VectorXd::Constant(1, options.time_offset_sigma_s));
+  const CalibrationPriors priors(options, rig);
+  set(layout.time_offset, Eigen::VectorXd::Constant(1, priors.time_offset_s));
   Vector6d extrinsics;
-  extrinsics.head<3>().setConstant(options.extrinsic_sigma_deg / kDegreesPerRadian);
-  extrinsics.tail<3>().setConstant(options.extrinsic_sigma_m);
   for (size_t i = 0; i < rig.cameras.size(); ++i) {
-    const Camera& camera = rig.cameras[i].model;
+    const CalibrationPriors::OfCamera& camera = priors.cameras[i];
+    extrinsics.head<3>().setConstant(i == 0 ? priors.rotation_rad : priors.second_rotation_rad);
+    extrinsics.tail<3>().setConstant(i == 0 ? priors.position_m : priors.second_position_m);
     set(layout.extrinsics[i], extrinsics);
     set(layout.intrinsics[i],
-        Eigen::Vector4d::Constant(kIntrinsicsSigmaFocals * camera.focal_px()));
-    set(layout.distortion[i], DistortionPriorSigmas(camera));
-    // Online no survey has looked for a rolling shutter, so any camera may have one.
-    const double least_readout_sigma_s =
-        rig.cameras[i].readout_s == 0 ? kUndeclaredReadoutSigmaS : 0;
-    set(layout.readout[i],
-        Eigen::VectorXd::Constant(1, std::max(options.readout_sigma_s, least_readout_sigma_s)));
+        Eigen::Vector4d::Constant(camera.pinhole_focals * rig.cameras[i].model.focal_px()));
+    set(layout.distortion[i], camera.distortion);
+    set(layout.readout[i], Eigen::VectorXd::Constant(1, camera.readout_s));
   }
   if (!options.calibrate_extrinsics || !IsStereoPair(rig)) return 0;
   Matrix6d together = Matrix6d::Identity();
@@ -71,8 +60,6 @@ double SetCalibrationPriors(const StateLayout& layout, const Rig& rig,
   SparseRows jacobian;
   jacobian.Reset(6);
   jacobian.Add(layout.extrinsics[0], together);
-  extrinsics.head<3>() *= kPairRotationShare;
-  extrinsics.tail<3>() *= kPairPositionShare;
   Matrix6d apart = extrinsics.cwiseAbs2().asDiagonal();
   const Eigen::Vector3d vergence = extrinsics[0] * VergenceAxis(rig);
   apart.topLeftCorner<3, 3>() -= vergence * vergence.transpose();

@@ -1,8 +1,8 @@
 #include "estimator/smoother/map_builder.h"
 
-#include "estimator/smoother/factors/reprojection_factor.h"
+#include "estimator/batch_model/factors/track_factor.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 namespace {
 
 std::optional<SparseMap::Point> MapPointOf(const Graph& graph, const Landmark& landmark) {
@@ -41,4 +41,4 @@ SparseMap MapOf(const Graph& graph) {
   return map;
 }
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "estimator/smoother/graph.h"
+#include "estimator/batch_model/graph.h"
 #include "estimator/sparse_map.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 
 /// With the landmarks whose depth is known to a tenth.
 SparseMap MapOf(const Graph& graph);
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

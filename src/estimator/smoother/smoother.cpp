@@ -6,45 +6,55 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "estimator/driver/health.h"
+#include "estimator/batch_model/frame_states.h"
+#include "estimator/batch_model/graph_builder.h"
+#include "estimator/batch_model/track_averaging.h"
+#include "estimator/driver/expected_error.h"
 #include "estimator/driver/restarts.h"
 #include "estimator/imu/imu_history.h"
 #include "estimator/pixel_scales.h"
-#include "estimator/smoother/frame_states.h"
-#include "estimator/smoother/graph_builder.h"
+#include "estimator/smoother/filter_seed.h"
 #include "estimator/smoother/loops/loop_closure.h"
 #include "estimator/smoother/map_builder.h"
-#include "estimator/smoother/marginals.h"
-#include "estimator/smoother/track_averaging.h"
-#include "estimator/smoother/track_weights.h"
+#include "geometry/linear_solvers.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 namespace {
 
-/// A smaller change of any noise level is not worth another round.
-constexpr double kSteadyNoiseRatio = 1.2;
-constexpr double kLeastUsualGyroMisfit = 0.3;
-/// The velocities absorb half of the accelerometer's noise.
-constexpr double kLeastUsualAccelMisfit = 0.2;
-
-/// The solve absorbs an unknown part of the noise, so only a misfit above one or below
-/// `least_usual` speaks against the factor. Returns the ratio by which that changed, from one up.
-double AdaptNoiseFactor(double misfit, double least_usual, double& factor) {
-  constexpr double kLeastFactor = 0.5;
-  const double before = factor;
-  factor = std::max(factor * misfit / std::clamp(misfit, least_usual, 1.0), kLeastFactor);
-  return std::max(factor / before, before / factor);
+/// The part of their distance that the filter's own error does not explain.
+double DisagreementM(const Rig& rig, const EstimatorResult& filtered,
+                     std::span<const StateEstimate> smoothed) {
+  constexpr double kTimesExpected = 2;
+  Eigen::Matrix3Xd from_m(3, filtered.estimates.size());
+  Eigen::Matrix3Xd to_m(3, filtered.estimates.size());
+  for (Eigen::Index i = 0; i < from_m.cols(); ++i) {
+    const StateEstimate& estimate = filtered.estimates[i];
+    from_m.col(i) = estimate.state.T_w_i.p;
+    to_m.col(i) =
+        std::ranges::lower_bound(smoothed, estimate.t_ns, {}, &StateEstimate::t_ns)->state.T_w_i.p;
+  }
+  from_m.colwise() -= from_m.rowwise().mean().eval();
+  to_m.colwise() -= to_m.rowwise().mean().eval();
+  const Eigen::Matrix3d R_to_from = BestRotation(to_m.lazyProduct(from_m.transpose()));
+  const double gap_m2 = (R_to_from.lazyProduct(from_m) - to_m).colwise().squaredNorm().mean();
+  const double explained_m =
+      kTimesExpected * ExpectedErrorM(rig, AsIndexed<StateEstimate>(filtered.estimates), filtered);
+  return std::sqrt(std::max(gap_m2 - explained_m * explained_m, 0.0));
 }
 
-/// Solves a graph in rounds. Each weights the tracks by the errors that the last one left.
-class Adjustment {
+/// The stages of the adjustment of a whole recording.
+class Smoothing {
  public:
-  Adjustment(const EstimatorInput& input, const SolveControl& control, Graph graph)
+  Smoothing(const EstimatorInput& input, const SolveControl& control, SeededGraph seeded)
       : input_(input),
         control_(control),
         pixel_scale_(PixelScales(input.rig, input.options).noise),
-        graph_(std::move(graph)),
-        rig_(input.rig, input.options) {}
+        adjustment_(input, std::move(seeded),
+                    [this] {
+                      Report(progress_ + (last_progress_ - progress_) / 8);
+                      control_.ThrowIfStopped();
+                    }),
+        graph_(adjustment_.graph) {}
 
   /// Replaces what the filter found.
   void Run(std::span<const RecordedFrame> frames, EstimatorResult& result) {
@@ -52,9 +62,9 @@ class Adjustment {
     last_progress_ = 0.4;
     FollowExposures(input_.imu, graph_);
     // The filter's poses jitter, so a track that fails with them is tried once more.
-    Reweigh(Retry::kRejected);
-    SolveOnce();
-    Reweigh(Retry::kRejected);
+    adjustment_.Reweigh(Retry::kRejected);
+    adjustment_.Solve();
+    adjustment_.Reweigh(Retry::kRejected);
     AverageTracks(frames, input_.imu, graph_);
     Settle();
     if (seeks_loops) SeekLoops();
@@ -63,9 +73,12 @@ class Adjustment {
     if (trusts_tracks_more || !graph_.loops.empty()) Settle();
     std::vector<int64_t> stamps_ns;
     for (const RecordedFrame& frame : frames) stamps_ns.push_back(frame.tracks.t_ns);
-    result.estimates = StatesAt(stamps_ns, graph_, marginals_.poses, input_.imu,
-                                AssumedImuNoise(input_.rig.imu_noise, input_.options));
-    result.calibration = rig_.Estimate(graph_, marginals_.rig);
+    std::vector<StateEstimate> smoothed =
+        StatesAt(stamps_ns, graph_, marginals_.poses, input_.imu,
+                 AssumedImuNoise(input_.rig.imu_noise, input_.options));
+    result.disagreement_m = DisagreementM(input_.rig, result, smoothed);
+    result.estimates = std::move(smoothed);
+    result.calibration = EstimateOf(adjustment_.rig, graph_, marginals_.rig);
     result.map = MapOf(graph_);
     result.map->sought_loops = seeks_loops;
     Judge(result);
@@ -73,8 +86,6 @@ class Adjustment {
   }
 
  private:
-  enum class Retry { kNone, kRejected };
-
   void SeekLoops() {
     constexpr double kSearchShare = 0.25;
     SolveControl search = control_;
@@ -87,76 +98,24 @@ class Adjustment {
     constexpr double kFirmScaleSigma = 0.01;
     const double cautious_px = graph_.typical_sigma_px;
     graph_.scale_is_firm = marginals_.scale_sigma < kFirmScaleSigma;
-    if (graph_.scale_is_firm) Reweigh(Retry::kNone);
+    if (graph_.scale_is_firm) adjustment_.Reweigh(Retry::kNone);
     return cautious_px > kSteadyNoiseRatio * graph_.typical_sigma_px;
   }
 
   void Settle() {
-    constexpr int kMostRounds = 8;
-
-    settled_ = false;
-    for (int round = 0; round < kMostRounds && !settled_; ++round) {
-      const double sigma_px = graph_.typical_sigma_px;
-      const ImuMisfit misfit = SolveOnce();
-
-      const double imu_change = std::max(
-          AdaptNoiseFactor(misfit.gyro, kLeastUsualGyroMisfit, graph_.gyro_noise_factor),
-          AdaptNoiseFactor(misfit.accel, kLeastUsualAccelMisfit, graph_.accel_noise_factor));
-      graph_.doubts_calibration = true;
-      if (settled_ && DropOpenLoops(pixel_scale_, graph_)) settled_ = false;
-      Reweigh(Retry::kNone);
-      if (std::max(imu_change, sigma_px / graph_.typical_sigma_px) > kSteadyNoiseRatio)
-        settled_ = false;
-    }
-    Problem problem(input_, rig_, graph_);
-    marginals_ = FindMarginals(problem);
+    settled_ = adjustment_.Settle([this] { return DropOpenLoops(pixel_scale_, graph_); });
+    marginals_ = adjustment_.MakeProblem().FindMarginals();
   }
 
-  ImuMisfit SolveOnce() {
-    constexpr int kStepsEach = 4;
-    Problem problem(input_, rig_, graph_);
-    settled_ = problem.Solve(kStepsEach, [this] {
-      Report(progress_ + (last_progress_ - progress_) / 8);
-      return !control_.stopped();
-    });
-    control_.ThrowIfStopped();
-    const ImuMisfit misfit = problem.MeasureImuMisfit();
-    return misfit;
-  }
-
-  void Reweigh(Retry retry) {
-    if (retry == Retry::kRejected) TriangulateRejected(graph_);
-    FollowExposures(input_.imu, graph_);
-    WeighTracks(input_, graph_);
-    JudgeDepths(graph_);
-  }
-
+  /// The filter's evidence stands: both have one rig, and a robust loss hides what a filter shows.
   void Judge(EstimatorResult& result) const {
-    FilterEvidence evidence;
-    evidence.blind = result.evidence.blind;
-    const double path_m = result.evidence.scale_sigma.weight();
-    evidence.scale_sigma.Add(path_m * marginals_.scale_sigma, path_m);
     const auto rejected = std::ranges::count(graph_.landmarks, true, &Landmark::rejected);
-    evidence.rejected.Add(static_cast<double>(rejected),
-                          static_cast<double>(graph_.landmarks.size()));
-    // A robust loss hides bad tracks that a filter's gate counts.
-    if (result.evidence.rejected_share() > evidence.rejected_share())
-      evidence.rejected = result.evidence.rejected;
+    result.evidence.innovation2 = result.evidence.constraint_innovation2 = {};
     result.counts = {.features_used = std::ssize(graph_.landmarks) - rejected,
                      .features_rejected = rejected,
                      .landmarks_added = std::ssize(graph_.landmarks) - rejected,
                      .standstill_frames = result.counts.standstill_frames};
-    result.evidence = evidence;
-    result.doubts.clear();
     result.start_scale_sigma = input_.start_scale_sigma;
-    constexpr double kLargestNoiseFactor = 10;
-    if (const double factor = std::max(graph_.gyro_noise_factor, graph_.accel_noise_factor);
-        factor > kLargestNoiseFactor) {
-      result.doubts.push_back(fmt::format(
-          "The images disagree with the IMU by {:.0f} times what its noise allows. Check the "
-          "noise figures, the stamps and the calibration.",
-          factor));
-    }
     if (!settled_) {
       result.doubts.emplace_back(
           "The solve did not settle. Check the calibration, and the doubts of the filters.");
@@ -171,8 +130,8 @@ class Adjustment {
   const EstimatorInput& input_;
   const SolveControl& control_;
   const double pixel_scale_;
-  Graph graph_;
-  RigParameters rig_;
+  Adjustment adjustment_;
+  Graph& graph_;
   Marginals marginals_;
 
   bool settled_ = false;
@@ -196,39 +155,35 @@ class Smoother final : public Estimator {
 
   bool AddFrame(const TrackedFrame& frame) override {
     recorder_.Add(frame);
-    return !IsTooLarge() && filter_->AddFrame(frame);
+    return recorder_.fits() && filter_->AddFrame(frame);
   }
 
   EstimatorResult Finish(const SolveControl& control) override {
-    if (IsTooLarge()) {
+    if (!recorder_.fits()) {
       throw std::runtime_error(fmt::format(
-          "the smoother's keyframes hold more than {} observations. Raise "
-          "smoother.max_observations, at about 1 kB of memory each, or take a part of the "
-          "recording with --start and --duration.",
+          "even with a tenth of its tracks, the smoother needs more memory than "
+          "smoother.max_observations allows, which is about {} kB. Raise that, or take a part of "
+          "the recording with --start and --duration.",
           setup_.options.smoother_max_observations));
     }
     EstimatorResult result = filter_->Finish(control);
     result.estimates = std::exchange(filter_, nullptr)->TakeEstimates();
-    JudgeHealth(setup_, AsIndexed<StateEstimate>(result.estimates), result);
     if (result.divergence) {
       result.divergence->reason.insert(0, "the filter that it starts from diverged: ");
     } else if (!result.estimates.empty()) {
       const EstimatorInput input = {setup_, imu_.samples()};
-      Graph graph = BuildGraph(input, recorder_.frames(), result);
-      if (graph.landmarks.empty())
+      SeededGraph seeded = SeedFromFilter(input, recorder_.frames(), result);
+      if (seeded.graph.landmarks.empty())
         throw std::runtime_error(
             "the smoother has nothing to solve: no track spans two keyframes.");
-      Adjustment(input, control, std::move(graph)).Run(recorder_.frames(), result);
+      Smoothing(input, control, std::move(seeded)).Run(recorder_.frames(), result);
+      result.map->kept_track_share = recorder_.kept_track_share();
     }
     estimates_ = std::exchange(result.estimates, {});
     return result;
   }
 
  private:
-  bool IsTooLarge() const {
-    return recorder_.keyframe_observations() > setup_.options.smoother_max_observations;
-  }
-
   EstimatorSetup setup_;
   std::unique_ptr<Estimator> filter_;
   ImuHistory imu_;
@@ -237,12 +192,12 @@ class Smoother final : public Estimator {
 };
 
 }  // namespace
-}  // namespace rivio::smoother
+}  // namespace rivio::batch
 
 namespace rivio {
 
 std::unique_ptr<Estimator> MakeSmoother(const FilterKind& kind, const EstimatorSetup& setup) {
-  return std::make_unique<smoother::Smoother>(kind, setup);
+  return std::make_unique<batch::Smoother>(kind, setup);
 }
 
 }  // namespace rivio

@@ -51,6 +51,9 @@ BatchResult RunBatch(const RunRequest& request, const RunObserver& observer) {
   if (!request.cache_folder.empty()) RequireWritableFolder(request.cache_folder);
 
   RunLedger ledger(request, plan, observer, store);
+  plan.on_survey = [&](const std::string& sequence, double done) {
+    ledger.Advance(0, fmt::format("{}: calibrating, {:.0f}%", sequence, 100 * done));
+  };
   const auto next_job = [&]() -> std::unique_ptr<Job> {
     std::optional<PlannedJob> job = plan.TakeJob();
     return job ? MakeBatchJob(std::move(*job), ledger) : nullptr;

@@ -53,8 +53,7 @@ std::string ReadingKey(const Settings& settings) {
   Fingerprint fingerprint;
   fingerprint.AddInteger(static_cast<int64_t>(settings.cameras));
   fingerprint.AddInteger(IsSurveyed(settings) ? 1 : 0)
-      .AddInteger(settings.estimator.online ? 1 : 0)
-      .AddText(settings.estimator.preparing_filter);
+      .AddInteger(settings.estimator.online ? 1 : 0);
   AddSettings(ValuesOf(settings.dataset), fingerprint);
   return fingerprint.Hex();
 }

@@ -54,6 +54,11 @@ void AddMap(const Sequence& sequence, const SparseMap& map, const Evaluation& sc
   run.plot.map = PlotMap(std::move(landmarks_m), loop_ends_m);
   run.map = std::move(record);
   outcome.map_files = FormatMapFiles(map, sequence);
+  if (map.kept_track_share < 1) {
+    run.warnings.push_back(fmt::format(
+        "To stay within smoother.max_observations, the smoother kept {:.0f}% of the tracks.",
+        100 * map.kept_track_share));
+  }
   if (!data.fingerprints.tracks.empty())
     run.warnings.emplace_back("With --tracks there are no images, so it closes no loops.");
 }
@@ -139,17 +144,7 @@ void AddEstimatorResult(const PlannedJob& job, const FoundStart& start,
   } else {
     record.calibration = RecordOf(result.calibration);
     record.health = {result.doubts.empty() ? HealthVerdict::kGood : HealthVerdict::kDoubtful,
-                     result.doubts};
-    // Whatever else it doubts follows from that, and the cure is not another recording.
-    if (const double waited_s = record.initialisation->after_s;
-        !result.doubts.empty() && !start.input.options.moving_start &&
-        2 * waited_s > after_s(data.frames.back().t_ns)) {
-      record.health = {
-          HealthVerdict::kDoubtful,
-          {fmt::format("It waited {:.1f} s for rest, and so missed most of the motion. "
-                       "Set init.moving_start=true, which the paper's profile turns off.",
-                       waited_s)}};
-    }
+                     result.doubts, result.expected_error_m, result.path_radius_m};
   }
   for (const Break& each : result.breaks) {
     record.breaks.push_back({after_s(each.t_ns), after_s(each.resumed_ns), each.reason});

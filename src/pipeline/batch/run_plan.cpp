@@ -64,7 +64,11 @@ void RunPlan::PlanSequence(const SequenceSource& source, size_t first_cell, size
                           [](const SettingsVariant& variant) {
                             return variant.settings.init == InitChoice::kGroundTruth;
                           }),
-      std::max(1, request_.threads / static_cast<int>(sources_.size() * variants_.size()))};
+      {.threads =
+           std::max(1, request_.threads / static_cast<int>(sources_.size() * variants_.size())),
+       .progress = [this, name = source.name](double done) {
+         if (on_survey) on_survey(name, done);
+       }}};
   std::map<std::string, std::shared_ptr<const SharedSequence>> inputs;
   const auto input_for = [&](const Settings& settings) {
     auto& input = inputs[ReadingKey(settings)];

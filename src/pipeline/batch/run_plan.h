@@ -50,6 +50,9 @@ class RunPlan {
   /// All of the report that does not depend on how the runs go.
   RunReport EmptyReport() const;
 
+  /// Told how far a sequence's calibration has come, if that takes long.
+  std::function<void(const std::string& sequence, double fraction_done)> on_survey;
+
  private:
   void PlanSequence(const SequenceSource& source, size_t first_cell, size_t end_cell);
   std::string SweepFingerprint() const;

@@ -65,8 +65,8 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
       Fingerprint().AddText(data.fingerprints.imu).AddText(data.fingerprints.frames).Hex();
   record.fingerprints.calibration = data.fingerprints.calibration;
   record.fingerprints.tracks = data.fingerprints.tracks;
-  for (const auto& [what, given, used] : data.adaptations) {
-    record.adaptations.push_back({what, given, used});
+  for (const auto& [what, given, used, sigma] : data.adaptations) {
+    record.adaptations.push_back({what, given, used, sigma});
   }
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
   if (request.reference == ReferenceChoice::kSmoother) {
@@ -74,9 +74,7 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
     return record;
   }
   if (!truth) {
-    record.warnings.emplace_back(
-        "There is no ground truth, so the trajectories are not scored. "
-        "--reference smoother scores them without it.");
+    record.warnings.emplace_back("There is no ground truth, so the trajectories are not scored.");
     return record;
   }
   RequireGroundTruthOverlap(*truth, data);
@@ -110,7 +108,7 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
     const auto recording = dataset::OpenRecording(source_, options_);
     // The ground truth comes first, so that it has left memory before the IMU log enters.
     if (!request.ignore_ground_truth) ParkGroundTruth(*recording, request);
-    return PrepareSequence(*recording, name(), options_, settings, use.survey_threads);
+    return PrepareSequence(*recording, name(), options_, settings, use.survey);
   });
   digest_ = OnFirstUse([this, &request, online = settings.estimator.online] {
     return DigestGroundTruth(request, online);

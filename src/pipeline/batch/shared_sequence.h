@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "calibration/survey.h"
 #include "dataset/trajectories/ground_truth.h"
 #include "pipeline/reference/parked_truth.h"
 #include "rivio/dataset/sequence.h"
@@ -26,7 +27,7 @@ struct ScoringTruth {
 
 struct SequenceUse {
   bool starts_from_truth = false;  ///< Whether any run does.
-  int survey_threads = 1;
+  SurveyOptions survey = {};
 };
 
 /// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "common/files/own_files.h"
+#include "comparison/seed_agreement.h"
 #include "pipeline/results/result_paths.h"
+#include "report/scoreboards.h"
 #include "rivio/dataset/tracks_file.h"
 
 namespace rivio {
@@ -101,6 +103,9 @@ void RequireFreePages(const ResultFolder& folder, bool of_runs) {
 }
 
 BatchResult PublishRuns(RunReport report, ResultFolder& folder) {
+  const Scoreboard board = ScoreboardOf(report);
+  for (SequenceRecord& sequence : report.sequences)
+    sequence.findings = SeedDisagreements(board, sequence.name);
   // Files cannot change together with the report that names them, so while they change it names
   // their twins in the store.
   const std::string stand_in = RunReportJson(report);

@@ -6,7 +6,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "calibration/survey.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -28,16 +27,19 @@ SequenceOptions WithSettings(SequenceOptions options, const Settings& settings) 
 
 Sequence PrepareSequence(const dataset::Recording& recording, const std::string& name,
                          const SequenceOptions& options, const Settings& settings,
-                         int survey_threads) {
+                         const SurveyOptions& survey) {
   const RawRecording raw(recording, name, options);
-  if (!IsSurveyed(settings)) return {raw, raw.given(), ImuRepairs::kNone};
-  return {raw, SurveyCalibration(raw, {survey_threads, settings.estimator.preparing_filter}),
-          ImuRepairs::kAll};
+  if (!IsSurveyed(settings)) return Sequence(raw);
+  return SurveyedSequence(raw, survey);
 }
 
 EstimatorInput UnstartedInput(const Sequence& sequence, const Settings& settings) {
   const SequenceData& data = sequence.data();
   EstimatorInput input = UnstartedInput(data.rig, settings.estimator, data.imu);
+  input.options.extrinsic_sigma_m =
+      std::max(input.options.extrinsic_sigma_m, data.doubts.lever_arm_sigma_m);
+  input.faults = data.doubts.faults;
+  input.first_frame_ns = data.frames.front().t_ns;
   if (IsSurveyed(settings))
     input.prepared_ns = std::max(data.imu.back().t_ns, data.frames.back().t_ns);
   return input;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "calibration/survey.h"
 #include "dataset/recording.h"
 #include "estimator/driver/start_search.h"
 #include "rivio/dataset/sequence.h"
@@ -27,7 +28,7 @@ inline bool IsSurveyed(const Settings& settings) {
 /// come from WithSettings. Throws InputError.
 Sequence PrepareSequence(const dataset::Recording& recording, const std::string& name,
                          const SequenceOptions& options, const Settings& settings,
-                         int survey_threads = 1);
+                         const SurveyOptions& survey = {});
 
 /// An estimator's input, but for its start. It refers to `sequence`.
 EstimatorInput UnstartedInput(const Sequence& sequence, const Settings& settings);

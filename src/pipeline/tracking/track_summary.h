@@ -4,7 +4,7 @@
 #include <exception>
 #include <vector>
 
-#include "check/stereo_tally.h"
+#include "calibration/stereo_tally.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/report/run_report.h"
 

@@ -136,6 +136,7 @@ ReportTable RunsTable(const RunList& runs) {
                      {"Start"},
                      {"Latency (s)"},
                      {"APE (m)"},
+                     {"Expects (m)"},
                      {"Features a frame"},
                      {"Track length"},
                      {"Used"},
@@ -152,6 +153,7 @@ ReportTable RunsTable(const RunList& runs) {
          TableCell(FormatFigure(run->latency_s.value_or(NAN)),
                    run->causal || run->external ? "" : "(offline)"),
          FormatFigure(run->metrics ? run->metrics->se3.ape.translation_m.rmse : NAN),
+         FormatFigure(run->health ? run->health->expected_error_m.value_or(NAN) : NAN),
          FormatFigure(run->tracks ? run->tracks->mean_per_frame : NAN),
          FormatFigure(run->tracks ? run->tracks->mean_length_frames : NAN),
          run->counts ? std::to_string(run->counts->features_used) : "-",
@@ -196,7 +198,8 @@ std::vector<std::string> SequenceFacts(const SequenceRecord& sequence, const Sco
 }
 
 std::vector<std::string> WarningsOf(const SequenceRecord& sequence, const RunList& runs) {
-  std::vector<std::string> warnings = sequence.warnings;
+  std::vector<std::string> warnings = sequence.findings;
+  warnings.insert(warnings.end(), sequence.warnings.begin(), sequence.warnings.end());
   for (const RunRecord* run : runs) {
     for (const std::string& warning : run->warnings) {
       if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);

@@ -25,6 +25,7 @@ void Describe(JsonWriter& io, PairedDifference& difference) {
   io("sequences_worse", difference.sequences_worse);
   io("duplicate_pairs", difference.duplicate_pairs);
   io("unequal_pairs", difference.unequal_pairs);
+  io("within_reference_error", difference.within_reference_error);
 }
 
 void Describe(JsonWriter& io, Standing& standing) {
@@ -37,6 +38,7 @@ void Describe(JsonWriter& io, Standing& standing) {
   io("failed", standing.failed);
   io("doubtful", standing.doubtful);
   io("partial", standing.partial);
+  io("expected_error_m", standing.expected_error_m);
   by_key("figures", standing.figures);
   io("against", standing.against);
   by_key("differences", standing.differences);

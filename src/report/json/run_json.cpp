@@ -106,6 +106,7 @@ void Describe(auto& io, AdaptationRecord& adaptation) {
   io.Required("what", adaptation.what);
   io("given", adaptation.given);
   io("used", adaptation.used);
+  io("sigma", adaptation.sigma);
 }
 
 void Describe(auto& io, SequenceRecord& sequence) {
@@ -118,6 +119,7 @@ void Describe(auto& io, SequenceRecord& sequence) {
   io("fingerprints", sequence.fingerprints);
   io("adaptations", sequence.adaptations);
   io("warnings", sequence.warnings);
+  io("findings", sequence.findings);
   io.Plot(sequence.plot);
 }
 
@@ -168,6 +170,8 @@ void Describe(auto& io, CalibrationRecord& calibration) {
 void Describe(auto& io, HealthRecord& health) {
   io.Required("verdict", health.verdict);
   io("reasons", health.reasons);
+  io("expected_error_m", health.expected_error_m);
+  io("path_radius_m", health.path_radius_m);
 }
 
 void Describe(auto& io, BreakRecord& gap) {

@@ -158,6 +158,9 @@ ReportTable FiguresTable(const Ranking& ranking) {
     table.header.emplace_back(ColumnLabel(figure),
                               adjusted && all.contains(*adjusted) ? "(adj.)" : "");
   }
+  const bool has_expected = std::ranges::any_of(
+      ranking.standings, [](const Standing& each) { return each.expected_error_m.has_value(); });
+  if (has_expected) table.header.emplace_back("Expects (m)");
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
     row.push_back(MethodCell(standing));
@@ -172,6 +175,7 @@ ReportTable FiguresTable(const Ranking& ranking) {
         cell = {cell.text, "(" + other.text + ")"};
       }
     }
+    if (has_expected) row.emplace_back(FormatFigure(standing.expected_error_m.value_or(NAN)));
   }
   return table;
 }

@@ -20,10 +20,10 @@ std::string LengthText(const std::array<double, 3>& vector) {
 
 ReportTable AdaptationsTable(const RunReport& report) {
   ReportTable table{
-      "Adapted to the recording", {{"Sequence"}, {"What"}, {"Given"}, {"Used"}}, {}, 4};
+      "Adapted to the recording", {{"Sequence"}, {"What"}, {"Given"}, {"Used"}, {"Sigma"}}, {}, 5};
   for (const SequenceRecord& sequence : report.sequences) {
-    for (const auto& [what, given, used] : sequence.adaptations)
-      table.rows.push_back({sequence.name, what, given, used});
+    for (const auto& [what, given, used, sigma] : sequence.adaptations)
+      table.rows.push_back({sequence.name, what, given, used, sigma});
   }
   return table;
 }

@@ -54,6 +54,8 @@ std::string DescribeChange(const Figure& figure, const PairedDifference& differe
 std::string EvidenceOf(const Figure& figure, const PairedDifference& difference) {
   if (!difference.change) return "Only one of the two finished.";
   std::string text = DescribeChange(figure, difference, *difference.change);
+  if (difference.within_reference_error)
+    text += " That is less than the smoother's own expected error, so it cannot tell them apart.";
   if (difference.unequal_pairs > 0) {
     text += fmt::format(" That leaves out {} that cover different parts of a recording.",
                         CountOf(difference.unequal_pairs, "pair"));
@@ -124,9 +126,10 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
   const std::optional<Statement> leader = LeaderStatement(ranking, figure);
   if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
   if (statements.empty() && failed == 0) {
-    statements.push_back({"There is no verdict.",
-                          runs == 0 ? "The report holds no runs."
-                                    : "It takes runs with ground truth, or --reference smoother."});
+    // The smoother inherits the doubts of a filter, and would then be refused.
+    const char* need = doubtful > 0 ? "It takes runs with ground truth."
+                                    : "It takes runs with ground truth, or --reference smoother.";
+    statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs." : need});
   }
   if (comparison.scored_sequences > 0 &&
       comparison.scored_sequences < comparison.sequences.size()) {

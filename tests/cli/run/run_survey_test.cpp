@@ -52,6 +52,52 @@ TEST_F(SpoiltRealFlight, ALateCameraIsMendedUnlessAdaptingIsOff) {
                  "adapt=false"});
 }
 
+TEST_F(SpoiltRealFlight, AShortFocalLengthIsMendedAndCheckSaysTheSameOnce) {
+  ReplaceInFile(mav0_ / "cam0/sensor.yaml", "458.654, 457.296", "412.8, 411.6");
+  EXPECT_LT(ErrorM(), 0.11);
+  EXPECT_THAT(adaptations_, Mentions("cam0.focal_length_px"));
+  EXPECT_THAT(adaptations_, testing::Not(Mentions("noise")));
+  const Outcome checked = Rivio({"check", mav0_});
+  const nlohmann::json change = nlohmann::json::parse(adaptations_).at(0);
+  EXPECT_EQ(CountOccurrences(checked.out + checked.err, change.at("used")), 1) << checked;
+}
+
+TEST_F(SpoiltRealFlight, WithNoCalibrationItFindsOneAndSaysWhatItAssumed) {
+  for (const char* sensor : {"cam0", "imu0"})
+    std::filesystem::remove(mav0_ / sensor / "sensor.yaml");
+  EXPECT_LT(ErrorM(), 0.15);
+  EXPECT_THAT(ReadFile(folder_ / "out/report.json"),
+              Mentions("found from the recording", "assumed"));
+  ExpectExit(2, {"run", mav0_, "--out", folder_ / "given", "--set", "adapt=false"});
+}
+
+TEST_F(SpoiltRealFlight, CalibrateWritesNothingThatItDoubts) {
+  std::mt19937 random(1);
+  double turn_radps = 0;
+  EditCells(mav0_ / "imu0/data.csv", [&](Lines& cells) {
+    turn_radps += std::normal_distribution(-0.03 * turn_radps, 0.1)(random);
+    for (const size_t axis : {1, 2, 3}) cells[axis] = std::to_string(turn_radps);
+  });
+  EXPECT_THAT(ExpectExit(1, {"calibrate", mav0_, "--out", folder_ / "rig"}).err,
+              Mentions("no calibration to write"));
+  EXPECT_FALSE(std::filesystem::exists(folder_ / "rig/imu.yaml"));
+}
+
+TEST(SwappedCameras, AreMendedAndNothingIsInvented) {
+  RIVIO_REQUIRE_TEST_DATA();
+  const TemporaryFolder folder;
+  const std::filesystem::path mav0 = folder / "hand/mav0";
+  CopyRealClip("MH_01_handheld", folder / "hand", 120);
+  std::filesystem::rename(mav0 / "cam0/data", mav0 / "left");
+  std::filesystem::rename(mav0 / "cam1/data", mav0 / "cam0/data");
+  std::filesystem::rename(mav0 / "left", mav0 / "cam1/data");
+  ExpectExit(0, {"run", mav0, "--filter", "ri-msckf", "--out", folder / "out"});
+  const nlohmann::json report = ReadJson(folder / "out/report.json");
+  EXPECT_EQ(report.at("/sequences/0/adaptations"_json_pointer).size(), 1);
+  EXPECT_EQ(report.at("/sequences/0/adaptations/0/what"_json_pointer), "camera_order");
+  EXPECT_LT(report.at("/runs/0/metrics/ape/translation_m/rmse"_json_pointer), 0.008);
+}
+
 TEST_F(SpoiltRealFlight, AClippedKnockIsNamedAndSurvived) {
   int row = 0;
   EditCells(mav0_ / "imu0/data.csv", [&](Lines& cells) {
@@ -85,9 +131,9 @@ TEST_F(SpoiltRealFlight, CalibrateWritesFilesThatNeedNoAdapting) {
   DelayCamera(-70'000'000);
   const std::filesystem::path rig = folder_ / "rig";
   EXPECT_THAT(ExpectExit(0, {"calibrate", mav0_, "--out", rig}).out,
-              Mentions("time shift    +0.0"));
+              Mentions("time_shift_s", "found  0.0", "sigma"));
   EXPECT_THAT(ReadFile(rig / "camchain-imucam.yaml"),
-              Mentions("T_cam_imu", "distortion_model: radtan", "# sigma"));
+              Mentions("T_cam_imu", "distortion_model: radtan", "with a sigma of"));
   EXPECT_LT(
       ErrorM({"--calibration", rig / "camchain-imucam.yaml", "--calibration", rig / "imu.yaml"}),
       0.12);

@@ -98,11 +98,15 @@ TEST_F(SmootherCommand, ServesAStressStudy) {
   EXPECT_THAT(outcome.err, HasSubstr("cannot show errors"));
 }
 
-TEST_F(SmootherCommand, FailsAtItsSizeLimitAndKeepsTheFilters) {
+TEST_F(SmootherCommand, ThinsItsTracksNearItsSizeLimitAndBeyondThatFailsAlone) {
   SimulateTracks(6);
+  ExpectExit(0, run_ + Words{"--set", "smoother.max_observations=2500", "--filter", "smoother"});
+  EXPECT_THAT(Runs()[0]["warnings"].dump(), HasSubstr("% of the tracks"));
+  EXPECT_LT(PositionErrorOf(Runs()[0]), 0.02);
+
   const Words limit = {"--set", "smoother.max_observations=500"};
   ExpectExit(1, run_ + limit + Words{"--filter", "smoother,msckf"});
-  EXPECT_THAT(Runs()[0]["failure"]["reason"].get<std::string>(), HasSubstr("more than 500"));
+  EXPECT_THAT(Runs()[0]["failure"]["reason"].get<std::string>(), HasSubstr("about 500 kB"));
   EXPECT_LT(PositionErrorOf(Runs()[1]), 0.1);
 
   ExpectExit(1, against_smoother_ + limit);
@@ -125,6 +129,8 @@ TEST_F(SmootherCommand, RefusesADoubtfulReference) {
                    .stops = {}};
   cruise.rig.cameras.resize(1);
   Simulate(cruise, false);
+  const Outcome unscored = ExpectExit(0, run_ + Words{"--no-groundtruth"});
+  EXPECT_THAT(unscored.out + unscored.err, Not(HasSubstr("--reference smoother")));
   ExpectExit(1, against_smoother_);
   EXPECT_THAT(Runs()[2]["failure"]["reason"].get<std::string>(), HasSubstr("refused"));
   EXPECT_TRUE(Runs()[1]["metrics"].is_null());

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "common/time.h"
-#include "estimator/driver/health.h"
 #include "estimator/simulated_recording.h"
 
 namespace rivio {
@@ -129,13 +128,6 @@ TEST_F(SpoiltFlight, FramesArePassedOverOnlyIfTheErrorsOfTracksPersist) {
     return recording_.Run(options).result.evidence.innovation2.weight();
   };
   EXPECT_LT(observations(4), 0.8 * observations(3.9));
-}
-
-TEST_F(SpoiltFlight, ACameraWhoseEstimatedPositionRunsAwayIsDoubtedByName) {
-  EstimatorResult result = recording_.Run().result;
-  result.calibration.cameras[0].camera.T_i_c.p.y() += 0.15;
-  JudgeHealth({recording_.rig, {}, {}}, AsIndexed<StateEstimate>(result.estimates), result);
-  EXPECT_THAT(result.doubts, testing::ElementsAre(HasSubstr("cam0's position")));
 }
 
 TEST(LeverArm, IsLearntWithAGoodGyroscopeAndHeldWithANoisyOne) {

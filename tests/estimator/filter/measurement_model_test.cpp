@@ -72,11 +72,15 @@ TEST(Landmarks, AreAnchoredForTheEkfsUnlessTheSettingsSayOtherwise) {
 
 TEST(ImuNoise, IsRaisedWhereTheGyroscopeIsWorseThanDeclaredAndNowhereElse) {
   test::SimulatedRecording recording = PreciseFlight(20, 2);
-  EXPECT_LT(recording.Run().result.evidence.noise_factors[kGyroDensity].mean(), 1.05);
+  const auto yaw_sigma = [](const test::Outcome& outcome) {
+    return std::sqrt(outcome.result.estimates.back().pose_covariance(2, 2));
+  };
+  EXPECT_LT(yaw_sigma(recording.Run()), 1.03 * yaw_sigma(recording.Run({.adapt_imu_noise = false})));
   for (ImuSample& sample : recording.imu) sample.gyro_radps *= 1.02;
   const test::Outcome adapted = recording.Run();
-  EXPECT_GT(adapted.result.evidence.noise_factors[kGyroDensity].mean(), 2);
-  EXPECT_LT(adapted.error_m, 0.7 * recording.Run({.adapt_imu_noise = false}).error_m);
+  const test::Outcome as_declared = recording.Run({.adapt_imu_noise = false});
+  EXPECT_GT(yaw_sigma(adapted), 1.1 * yaw_sigma(as_declared));
+  EXPECT_LT(adapted.error_m, 0.7 * as_declared.error_m);
 }
 
 /// How far the second camera's orientation ends from the truth, if it is given turned by `turn_rad`

@@ -35,6 +35,7 @@ ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& ou
   const RunReport& report = result.report;
   for (const SequenceRecord& sequence : report.sequences) {
     for (const std::string& warning : sequence.warnings) Warn(sequence.name + ": " + warning);
+    for (const std::string& finding : sequence.findings) Warn(sequence.name + ": " + finding);
   }
   WarnOfRuns(report);
   for (const std::string& warning : report.warnings) Warn(warning);

@@ -12,9 +12,10 @@ namespace rivio::cli {
 ExitCode CalibrateCommand(Arguments arguments) {
   CommandLine line(
       {"rivio calibrate DATASET --out DIR [options]",
-       "Finds the time shift, the cameras' mounting, a rolling shutter's readout time and the\n"
-       "IMU's noise from an ordinary recording, and writes them as Kalibr's camchain-imucam.yaml\n"
-       "and imu.yaml. It needs a first calibration, in which the lens is right.",
+       "Finds the lenses, the extrinsics, the time shift, a rolling shutter's readout time and\n"
+       "the IMU's scales and noise from an ordinary recording, with or without a first\n"
+       "calibration. Writes them as Kalibr's camchain-imucam.yaml and imu.yaml, and for OpenVINS.\n"
+       "Exits 1, and writes nothing, if the recording shows no calibration that it trusts.",
        "rivio calibrate walk --out rig\n"
        "rivio run walk --out out --calibration rig/camchain-imucam.yaml --calibration "
        "rig/imu.yaml"});
@@ -24,7 +25,7 @@ ExitCode CalibrateCommand(Arguments arguments) {
   DatasetFlags dataset;
   SettingsFlags settings_flags;
   line.Positional("DATASET", path);
-  line.Option("out", "DIR", out, "the folder that gets the two files");
+  line.Option("out", "DIR", out, "the folder that gets the files");
   line.Require("out");
   AddThreadsFlag(line, threads);
   dataset.AddTo(line);
@@ -48,7 +49,8 @@ ExitCode CalibrateCommand(Arguments arguments) {
   for (const Problem& warning : found.warnings) Warn(warning.Text());
   WarnOfKeptResult(PublishKalibrFiles(found, source, options, result));
   Print(FormatCalibration(found));
-  Print(fmt::format("Wrote {} and {} to {}\n", kCameraChainFile, kImuNoiseFile, out.string()));
+  Print(fmt::format("Wrote {}, {} and {}/ to {}\n", kCameraChainFile, kImuNoiseFile,
+                    kOpenVinsFolder, out.string()));
   return ExitCode::kSuccess;
 }
 

@@ -99,6 +99,7 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, LostPo
     file.warnings.push_back(
         {fmt::format("{}: skipped {} without a pose.", name, CountOf(lost, "message")), ""});
   }
+  if (lost_poses == LostPoses::kSkip) UndoClockStepsOfRows(name, poses, file.warnings);
   SortByTime(name, poses, file.warnings);
   if (!of_points && !file.trajectory.has_orientations) {
     file.warnings.push_back({name + ": the orientation never changes, or is no unit quaternion, so "

@@ -113,6 +113,7 @@ class BagRecording : public Recording {
       return places;
     }
     places.topics = TopicsOfCameras(*bag_, chosen);
+    if (const Topic* imu = ImuIfAny()) places.imu_topic = imu->name;
     places.image_size = [this](size_t camera) { return SizeOfImages(camera); };
     places.embedded = [this, chosen](size_t cameras, Warnings& warnings) {
       std::array<const Topic*, kMaxCameras> topics = chosen;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -29,6 +30,8 @@ class PaddedMatrix {
     const auto misalignment = reinterpret_cast<uintptr_t>(storage_.data()) / sizeof(double);
     data_ = storage_.data() + (kCacheLineDoubles - misalignment % kCacheLineDoubles);
   }
+
+  void SetZero() { std::fill_n(data_, stride_ * columns_, 0.0); }
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }

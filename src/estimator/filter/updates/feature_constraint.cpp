@@ -28,7 +28,7 @@ Eigen::Matrix3d Orthonormalise(std::span<Eigen::Matrix<double, 2, 3>> blocks) {
 
 bool FeatureConstraint::Linearise(const FilterState& state,
                                   std::span<const CloneObservation> observations,
-                                  const Eigen::Vector3d& point_w) {
+                                  const Eigen::Vector3d& point_w, double assumed_depth_px) {
   rows_.Clear();
   basis_.clear();
   // A distant point's depth hardly shows. As an axis of its own, it is not lost in rounding.
@@ -41,6 +41,8 @@ bool FeatureConstraint::Linearise(const FilterState& state,
     if (!pixel) return false;
     basis_.emplace_back(pixel->d_point * point_axes_);
   }
+  if (assumed_depth_px > 0)
+    AssumeDistance(state, observations.front().clone, point_w, assumed_depth_px);
   triangle_ = Orthonormalise(basis_);
   along_point_.Reset(3);
   along_point_residual_.setZero();
@@ -50,6 +52,19 @@ bool FeatureConstraint::Linearise(const FilterState& state,
     along_point_residual_ += transposed * rows_.residuals().segment<2>(2 * i);
   }
   return along_point_residual_.allFinite();
+}
+
+/// Rows come in pairs, so the second is empty.
+void FeatureConstraint::AssumeDistance(const FilterState& state, int clone,
+                                       const Eigen::Vector3d& point_w, double weight_px) {
+  const Clone& pose = state.clone(clone);
+  const Eigen::Vector3d point_i = pose.T_w_i.Inverse() * point_w;
+  Eigen::Matrix<double, 2, 3> d_point_i = decltype(d_point_i)::Zero();
+  d_point_i.row(0) = weight_px * point_i / point_i.squaredNorm();
+  const SightingJacobians jacobians = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
+  rows_.Append(Eigen::Vector2d::Zero().eval())
+      .Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
+  basis_.emplace_back(d_point_i * jacobians.d_point * point_axes_);
 }
 
 double FeatureConstraint::Distance2IfStateWereExact(double sigma_px) const {

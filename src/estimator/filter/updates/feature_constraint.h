@@ -11,8 +11,10 @@ namespace rivio {
 class FeatureConstraint {
  public:
   /// Returns false if some camera cannot see the point. The rows are in pixels until SetSigma.
+  /// With `assumed_depth_px`, the point's inverse distance is also taken to be about as it is
+  /// given: an error of its whole size counts as that many pixels.
   bool Linearise(const FilterState& state, std::span<const CloneObservation> observations,
-                 const Eigen::Vector3d& point_w);
+                 const Eigen::Vector3d& point_w, double assumed_depth_px = 0);
 
   /// The squared Mahalanobis distance of the null-space part, and its degrees of freedom.
   double Distance2(const Covariance& covariance, double sigma_px);
@@ -31,6 +33,9 @@ class FeatureConstraint {
   void AddLandmark(const Landmark& landmark, FilterState& state);
 
  private:
+  void AssumeDistance(const FilterState& state, int clone, const Eigen::Vector3d& point_w,
+                      double weight_px);
+
   MeasurementBatch rows_;
   std::vector<Eigen::Matrix<double, 2, 3>> basis_;  ///< Q, two rows at a time.
   Eigen::Matrix3d triangle_;                        ///< U.

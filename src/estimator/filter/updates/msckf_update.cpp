@@ -136,7 +136,9 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
   const bool as_landmark = has_room && depth_sigma < kMaxLandmarkDepthSigma;
   if (!as_landmark && !multi_state) return Fate::kWaits;
   if (!located || depth_sigma >= kMaxConstraintDepthSigma) {
-    return options_.distant_points ? MeasureDistant(track, state, constraint) : Fate::kWaits;
+    if (!options_.distant_points) return Fate::kWaits;
+    return HidesEveryDepth(state) ? MeasureAtUsualDepth(track, state, constraint)
+                                  : MeasureDistant(track, state, constraint);
   }
 
   if (!constraint.Linearise(state, track.observations, located->point)) return Fate::kRejected;
@@ -147,6 +149,28 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
   ripe.point_w = located->point;
   ripe.sigma_px = *sigma_px;
   return as_landmark ? Fate::kLandmark : Fate::kConstraint;
+}
+
+/// Whether the rays start so close together that even a near point would show no depth.
+bool MsckfUpdate::HidesEveryDepth(const FilterState& state) const {
+  double baseline_m = 0;
+  for (const Ray& ray : rays_)
+    baseline_m = std::max(baseline_m, (ray.origin - rays_.front().origin).norm());
+  const double parallax_px =
+      state.rig().cameras.front().model.focal_px() * baseline_m * nearness_per_m_;
+  return kMaxConstraintDepthSigma * parallax_px < noise_.depth_test_sigma_px();
+}
+
+/// In a hover, or a turn on the spot, a lack of parallax says nothing about the point. With the
+/// depth that the scene has had so far, it says that the camera has stayed where it was.
+MsckfUpdate::Fate MsckfUpdate::MeasureAtUsualDepth(const Track& track, const FilterState& state,
+                                                   FeatureConstraint& constraint) {
+  const double usual_depth_m = 2 / nearness_per_m_;
+  const Eigen::Vector3d point_w = rays_.front().origin + usual_depth_m * rays_.front().direction;
+  const bool agrees =
+      constraint.Linearise(state, track.observations, point_w, noise_.LooseSigmaPx(0)) &&
+      noise_.WeighLoosely(constraint, state.covariance(), 0);
+  return agrees ? Fate::kAssumedDepth : Fate::kWaits;
 }
 
 /// The point is taken to lie at infinity, so that it says nothing about translation. Its parallax
@@ -186,7 +210,9 @@ int MsckfUpdate::Conclude(FilterState& state, FilterCounts& counts, FilterEviden
     Track& track = *ripe.track;
     const bool rejected = ripe.fate == Fate::kRejected;
     ++(rejected ? counts.features_rejected : counts.features_used);
-    if (ripe.fate != Fate::kDistant) {
+    if (ripe.fate == Fate::kAssumedDepth) {
+      ++used;
+    } else if (ripe.fate != Fate::kDistant) {
       evidence.rejected.Add(rejected ? 1 : 0);
       evidence.track_sigma_px.Add(noise_.typical_sigma_px() / scales_.noise);
       used += rejected ? 0 : 1;

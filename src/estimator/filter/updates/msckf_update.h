@@ -23,7 +23,7 @@ class MsckfUpdate {
           FilterEvidence& evidence);
 
  private:
-  enum class Fate { kWaits, kRejected, kConstraint, kLandmark, kDistant };
+  enum class Fate { kWaits, kRejected, kConstraint, kLandmark, kDistant, kAssumedDepth };
 
   struct RipeTrack {
     Track* track = nullptr;
@@ -38,6 +38,9 @@ class MsckfUpdate {
   void CollectRays(const Track& track, const FilterState& state);
   Fate Measure(RipeTrack& ripe, const FilterState& state, FeatureConstraint& constraint);
   Fate MeasureDistant(const Track& track, const FilterState& state, FeatureConstraint& constraint);
+  bool HidesEveryDepth(const FilterState& state) const;
+  Fate MeasureAtUsualDepth(const Track& track, const FilterState& state,
+                           FeatureConstraint& constraint);
   double BaselineSigmaM(int clone, const FilterState& state);
   int Conclude(FilterState& state, FilterCounts& counts, FilterEvidence& evidence);
 

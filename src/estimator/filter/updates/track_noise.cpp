@@ -59,7 +59,7 @@ double TrackNoise::typical_sigma_px() const {
 
 std::optional<double> TrackNoise::WeighLoosely(FeatureConstraint& constraint,
                                                const Covariance& covariance, double slack_px) {
-  const double sigma_px = std::hypot(persistence_factor_ * typical_sigma_px(), slack_px);
+  const double sigma_px = LooseSigmaPx(slack_px);
   if (!Passes(constraint, covariance, sigma_px)) return std::nullopt;
   constraint.SetSigma(keyframe_factor_ * shared_factor_ * sigma_px);
   return sigma_px;

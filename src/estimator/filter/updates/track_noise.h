@@ -28,6 +28,10 @@ class TrackNoise {
   std::optional<double> WeighLoosely(FeatureConstraint& constraint, const Covariance& covariance,
                                      double slack_px);
 
+  double LooseSigmaPx(double slack_px) const {
+    return std::hypot(persistence_factor_ * typical_sigma_px(), slack_px);
+  }
+
   /// That of the tracks in view, for all weights from now on.
   void SetDesignEffect(double design_effect) { shared_factor_ = std::sqrt(design_effect); }
 

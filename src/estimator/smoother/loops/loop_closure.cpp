@@ -5,10 +5,10 @@
 
 #include "common/statistics.h"
 #include "common/threads/for_each_index.h"
-#include "estimator/smoother/factors/reprojection_factor.h"
+#include "estimator/batch_model/factors/track_factor.h"
 #include "estimator/smoother/loops/verification.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 namespace {
 
 /// Each keyframe that closes a loop adds a dense row to the factorisation. This bound keeps the
@@ -81,4 +81,4 @@ bool DropOpenLoops(double pixel_scale, Graph& graph) {
   return dropped;
 }
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

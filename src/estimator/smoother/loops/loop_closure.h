@@ -1,9 +1,9 @@
 #pragma once
 
+#include "estimator/batch_model/graph.h"
 #include "estimator/estimator.h"
-#include "estimator/smoother/graph.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 
 /// Adds the loops that the images bear out to a solved graph that has none yet, as further
 /// measurements of its landmarks. `control` must have images.
@@ -13,4 +13,4 @@ void CloseLoops(std::span<const Matrix6d> covariances, const SolveControl& contr
 /// Takes out the loops that a solve could not reconcile with the rest. Returns whether any were.
 bool DropOpenLoops(double pixel_scale, Graph& graph);
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

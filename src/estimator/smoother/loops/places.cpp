@@ -7,7 +7,7 @@
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 namespace {
 
 constexpr size_t kFewestPlaceFeatures = 20;
@@ -139,4 +139,4 @@ std::vector<LoopCandidate> ProposeLoops(const Graph& graph, std::span<const Plac
   return candidates;
 }
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "estimator/smoother/graph.h"
+#include "estimator/batch_model/graph.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 
 struct MeasurementIndex {
   int landmark = 0;
@@ -33,4 +33,4 @@ struct LoopCandidate {
 std::vector<LoopCandidate> ProposeLoops(const Graph& graph, std::span<const Place> places,
                                         std::span<const Matrix6d> covariances);
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

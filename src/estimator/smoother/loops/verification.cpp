@@ -6,12 +6,12 @@
 #include <random>
 
 #include "common/statistics.h"
-#include "estimator/smoother/factors/reprojection_factor.h"
+#include "estimator/batch_model/factors/track_factor.h"
 #include "geometry/linear_solvers.h"
 #include "geometry/ray_frame.h"
 #include "rivio/geometry/so3.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 namespace {
 
 /// The search reaches further than a pose is accepted. A look-alike that the odometry would allow
@@ -226,4 +226,4 @@ std::optional<VerifiedLoop> VerifyLoop(const Graph& graph, const Place& place,
   return LoopVerifier(graph, place, candidate, pixel_scale).Verify(images);
 }
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

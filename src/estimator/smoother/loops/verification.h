@@ -3,7 +3,7 @@
 #include "estimator/smoother/loops/places.h"
 #include "geometry/image_pair.h"
 
-namespace rivio::smoother {
+namespace rivio::batch {
 
 /// A feature of the earlier keyframe, with its pixel in the later one.
 struct Reobservation {
@@ -24,4 +24,4 @@ std::optional<VerifiedLoop> VerifyLoop(const Graph& graph, const Place& place,
                                        const LoopCandidate& candidate, const ImagePair& images,
                                        double pixel_scale);
 
-}  // namespace rivio::smoother
+}  // namespace rivio::batch

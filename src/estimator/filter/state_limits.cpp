@@ -1,0 +1,45 @@
+#include "estimator/filter/state_limits.h"
+
+#include <fmt/core.h>
+
+#include "common/time.h"
+#include "estimator/imu/propagation.h"
+
+namespace rivio {
+namespace {
+
+constexpr double kMaxSpeedMps = 150;
+constexpr double kMaxSpeedSigmaMps = 10;
+/// At the start. From there a bias may walk by so many of the sigmas that its noise figure states.
+constexpr double kMaxWalkSigmas = 6;
+constexpr double kMaxGyroBiasRadps = 0.5;
+constexpr double kMaxAccelBiasMps2 = 5;
+
+void RequireAtMost(double value, double limit, std::string_view what, std::string_view unit) {
+  if (!(value <= limit)) {
+    throw FilterDiverged(fmt::format("its {} reached {:.3g} {}", what, value, unit));
+  }
+}
+
+}  // namespace
+
+void StateLimits::Check(int64_t t_ns, const FilterState& state) const {
+  const NavState& nav = state.nav();
+
+  if (!nav.T_w_i.p.allFinite() || !nav.T_w_i.R.allFinite() ||
+      !std::isfinite(state.SpeedSigmaMps())) {
+    throw FilterDiverged("its state is no longer finite");
+  }
+  RequireAtMost(nav.v_w_mps.norm(), kMaxSpeedMps, "speed", "m/s");
+  RequireAtMost(state.SpeedSigmaMps(), kMaxSpeedSigmaMps,
+                "uncertainty in speed, for want of usable features,", "m/s");
+  const double walk_sqrt_s = kMaxWalkSigmas * std::sqrt(std::max(ToSeconds(t_ns - start_ns_), 0.0));
+  RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps + noise_.gyro_walk * walk_sqrt_s,
+                "gyroscope bias", "rad/s");
+  RequireAtMost(nav.accel_bias_mps2.norm(), kMaxAccelBiasMps2 + noise_.accel_walk * walk_sqrt_s,
+                "accelerometer bias", "m/s^2");
+  RequireAtMost(std::abs(state.time_offset_s()), ToSeconds(Filter::kImuLeadNs - kGyroSmoothingNs),
+                "time offset", "s");
+}
+
+}  // namespace rivio

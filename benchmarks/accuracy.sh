@@ -58,6 +58,28 @@ record() {
     "$scratch/out/report.json" >>"$2/$1.jsonl"
 }
 
+# record_health KIND=FOLDER...: prints a line for each run that finishes with a score, with seed 0.
+record_health() {
+  local group path tracks flags
+  for group in "$@"; do
+    for path in "${group#*=}"/*/; do
+      step "$path" >&2
+      flags=(--filter "ri-msckf,msckf,ri-ekf,smoother" --repeats 1 --no-pose-csv --out "$scratch/out")
+      for tracks in "$path"{,mav0/}tracks.csv; do
+        [[ ! -f $tracks ]] || flags+=(--tracks "$tracks")
+      done
+      rm -rf "$scratch/out"
+      "$RIVIO" run "$path" "${flags[@]}" >/dev/null 2>"$scratch/log" </dev/null ||
+        [[ -f $scratch/out/report.json ]] || fail "$(cat "$scratch/log")"
+      jq --compact-output --arg kind "${group%%=*}" 'def short: . * 1e6 | round / 1e6;
+        .runs[] | select(.status == "ok" and .metrics != null) | {
+          $kind, sequence, filter, doubtful: (.health.verdict == "doubtful"),
+          position_m: (.metrics.ape.translation_m.rmse | short), expected_m: (.health.expected_error_m | short)
+        }' "$scratch/out/report.json"
+    done
+  done
+}
+
 # Each is a title, then the settings that give the paper's filter that one addition.
 additions_to_paper=(
   "Nothing:"

@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from health_study import read_runs, summary_rows
+
 OURS = "ri-msckf"
 RIVAL = "msckf"
 
@@ -233,7 +235,9 @@ def page(folder: Path) -> str:
         commits=" or ".join(sorted({run.commit[:7] for run in offline.runs})),
         online=online_table(online), offline=offline_table(offline), losses=losses(offline),
         rivals=rivals_table(offline, prepared), data=data_table(offline, data),
-        paper=paper_table(paper), gap=gap_section(gap))
+        paper=paper_table(paper), gap=gap_section(gap),
+        health=table(["Recordings", "Runs", "Within a factor of 3", "`good`, and under a fifth",
+                      "Doubtful"], summary_rows(read_runs(folder / "health.jsonl")), 1))
 
 
 def print_study(folder: Path, name: str) -> bool:

@@ -80,12 +80,14 @@ CameraClock FollowClock(const RawRecording& recording, const Calibration& calibr
                         const std::function<void()>& on_step) {
   constexpr double kPieceS = 30;
   constexpr int kFeatures = 70;
-  constexpr double kWanderWidth = 4;
+  constexpr double kClockWidth = 16;
   const Sequence sequence(recording, calibration, ImuRepairs::kAll);
   const SequenceData& data = sequence.data();
   const double span_s = ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns);
   RigFitOptions options = {.only_clock = true, .on_step = on_step};
-  options.least_widths[RigGroup::kClockWander] = kWanderWidth;
+  for (const RigGroup group :
+       {RigGroup::kTimeOffset, RigGroup::kClockDrift, RigGroup::kClockWander})
+    options.least_widths[group] = kClockWidth;
   CameraClock clock = {calibration.clock.offset_ns};
   StretchTracker tracker(sequence, {.features = kFeatures, .threads = threads}, data.clock);
   for (const Stretch& piece :

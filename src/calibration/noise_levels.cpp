@@ -37,11 +37,26 @@ ImuNoise Discredited(ImuNoise noise) {
   return noise;
 }
 
+/// A data sheet's figures hold on a bench. Where neither sensor is ever near so quiet, all four
+/// rise as far as the log and an ordinary IMU both bear out.
+ImuNoise RaisedToFloor(ImuNoise noise, const NoiseFloor& floor) {
+  constexpr double kClearFactor = 2;
+  const ImuNoise ordinary;
+  const double factor =
+      std::min(std::min(floor.gyro_density, ordinary.gyro_density) / noise.gyro_density,
+               std::min(floor.accel_density, ordinary.accel_density) / noise.accel_density);
+  if (!std::isfinite(factor) || factor < kClearFactor) return noise;
+  for (const auto figure : kNoiseFigures)
+    noise.*figure = std::max(noise.*figure, std::min(factor * noise.*figure, 2 * ordinary.*figure));
+  return noise;
+}
+
 }  // namespace
 
 ImuNoise WithinNoiseFloor(ImuNoise noise, std::span<const ImuSample> log) {
   const std::optional<NoiseFloor> floor = MeasureNoiseFloor(log);
   if (!floor) return noise;
+  noise = RaisedToFloor(noise, *floor);
   if (floor->gyro_density > kClearlyAboveFloor * noise.gyro_density) {
     noise.gyro_density = WhiteGyroDensity(log).value_or(noise.gyro_density);
   }

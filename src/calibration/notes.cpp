@@ -50,6 +50,10 @@ constexpr const char* kShiftEvidence =
     "The images and the IMU show another time shift (t_imu = t_cam + shift)";
 
 std::string ExtrinsicsEvidence(size_t camera, const Pose& given, const Pose& used) {
+  constexpr double kNearDeg = 5;
+  if (AngleBetweenDeg(used.R, given.R) > 4 * kNearDeg &&
+      AngleBetweenDeg(used.R, given.R.transpose()) < kNearDeg)
+    return fmt::format("The motion shows that cam{}'s extrinsics are given inverted", camera);
   return fmt::format("The motion shows cam{} turned by {:.1f} deg and moved by {:.3f} m", camera,
                      AngleBetweenDeg(used.R, given.R), (used.p - given.p).norm());
 }

@@ -161,12 +161,14 @@ class RigFitter {
     Eigen::VectorXd sigmas = values;
     for (int i = 0; i < rig_.size(); ++i) {
       if (own[i] == 0) continue;
-      // What the periods scatter by, and what the priors leave open.
-      double variance = measured[i];
+      double of_priors = 0;
       for (int j = 0; j < rig_.size(); ++j) {
         if (prior.sigmas[j] > 0)
-          variance += std::pow(posterior.covariance(i, j) / prior.sigmas[j], 2);
+          of_priors += std::pow(posterior.covariance(i, j) / prior.sigmas[j], 2);
       }
+      // The periods' scatter misses errors that outlast them, and the model's noise is cautious.
+      const double variance =
+          of_priors + std::max(measured[i], (posterior.covariance(i, i) - of_priors) / 2);
       const double share = std::pow(own[i] / prior.sigmas[i], 2);  // The rest is an artefact.
       values[i] = share * posterior.values[i];
       sigmas[i] =

@@ -127,26 +127,35 @@ RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& sh
 }
 
 /// Stabilisation follows slow turns, and takes out the quick ones about the image's two axes.
+/// `differences` takes the slow part out of rates that lie a step apart.
 double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, int64_t shift_ns,
-                      const Eigen::Matrix3d& R_i_c) {
+                      const Eigen::Matrix3d& R_i_c, std::initializer_list<double> differences) {
   constexpr double kLeastQuickRadps = 0.02;
-  constexpr int64_t kSlowNs = 150'000'000;
+  constexpr int64_t kStepNs = 150'000'000;
   std::vector<double> shares;
   for (size_t i = 1; i < turns.size(); ++i) {
-    size_t earlier = i - 1;
-    while (earlier > 0 && turns[i].from_ns - turns[earlier].from_ns < kSlowNs) --earlier;
-    const auto felt = [&](size_t at) {
-      return gyro.Over(turns[at].from_ns + shift_ns, turns[at].to_ns + shift_ns);
-    };
-    const std::optional<Eigen::Vector3d> before = felt(earlier);
-    const std::optional<Eigen::Vector3d> after = felt(i);
-    if (!before || !after) continue;
-    const Eigen::Vector2d change = (R_i_c.transpose() * (*after - *before)).head<2>();
-    if (change.norm() < kLeastQuickRadps) continue;
-    shares.push_back(change.dot((turns[i].rate_radps - turns[earlier].rate_radps).head<2>()) /
-                     change.squaredNorm());
+    Eigen::Vector2d felt = Eigen::Vector2d::Zero();
+    Eigen::Vector2d seen = Eigen::Vector2d::Zero();
+    size_t at = i;
+    for (const double weight : differences) {
+      const ImageTurn& turn = turns[at];
+      const Eigen::Vector3d rate = gyro.Over(turn.from_ns + shift_ns, turn.to_ns + shift_ns)
+                                       .value_or(Eigen::Vector3d::Constant(NAN));
+      felt += weight * (R_i_c.transpose() * rate).head<2>();
+      seen += weight * turn.rate_radps.head<2>();
+      while (at > 0 && turn.from_ns - turns[at].from_ns < kStepNs) --at;
+    }
+    if (felt.norm() >= kLeastQuickRadps) shares.push_back(felt.dot(seen) / felt.squaredNorm());
   }
   return 4 * shares.size() > turns.size() ? Median(shares) : NAN;
+}
+
+/// Near things that pass by lower the first share, and a noisy gyroscope the second.
+double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, int64_t shift_ns,
+                      const Eigen::Matrix3d& R_i_c) {
+  const double of_changes = QuickTurnShare(turns, gyro, shift_ns, R_i_c, {1, -1});
+  const double of_jerks = QuickTurnShare(turns, gyro, shift_ns, R_i_c, {0.5, -1, 0.5});
+  return std::isnan(of_jerks) ? NAN : std::max(of_changes, of_jerks);
 }
 
 }  // namespace

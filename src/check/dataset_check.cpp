@@ -177,6 +177,7 @@ void CheckMotion(const RawRecording& recording, const Sequence& as_given,
   if (request.adapt) surveyed = SurveyedSequence(recording);
   const Sequence& as_run = surveyed ? *surveyed : as_given;
   const SequenceData& data = as_run.data();
+  if (recording.missing()) check.cameras.front().calibration = data.rig.cameras.front();
   MeasureRotations(recording.missing() ? as_run : as_given, check, progress);
   for (const CameraCheck& camera : check.cameras) {
     if (!surveyed && camera.rotation)

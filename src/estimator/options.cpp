@@ -167,7 +167,7 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
                  "How far a start in motion may look ahead for the scale to show");
   static constexpr std::array<std::string_view, 2> kPreparingFilters = {"ri-msckf", "msckf"};
   visitor.Choice("init.preparing_filter", options.preparing_filter, kPreparingFilters,
-                 "The filter that runs the survey's trials and makes every start in motion");
+                 "The filter that makes every start in motion");
   visitor.Flag("init.moving_start", options.moving_start,
                "Start in motion when the data does not begin at rest, instead of waiting for rest");
 }

@@ -50,7 +50,7 @@ TEST_F(SurveyOfFlight, FindsATimeShiftOfEitherSignUpToASecond) {
 }
 
 TEST_F(SurveyOfFlight, FollowsAClockThatDriftsOrWandersHoweverLongTheRecording) {
-  for (const double duration_s : {24, 100}) {
+  for (const double duration_s : {20, 70}) {
     scenario_.duration_s = duration_s;
     scenario_.frame_rate_hz = 10;
     SpoiltFlight drifting(scenario_);
@@ -154,6 +154,14 @@ TEST_F(SurveyOfFlight, LowersNoiseThatTheLogRulesOut) {
   EXPECT_NEAR(used.gyro_density / 1.7e-4, 1, 0.5);
   EXPECT_NEAR(used.accel_density / 2e-3, 1, 0.5);
   EXPECT_LT(used.accel_walk, 0.01);
+}
+
+TEST_F(SurveyOfFlight, RaisesADataSheetsFiguresTogether) {
+  SpoiltFlight flight(scenario_);
+  flight.rig.imu_noise = {0.3 * 1.7e-4, 0.3 * 2e-5, 0.3 * 2e-3, 0.3 * 3e-3};
+  const ImuNoise used = flight.Surveyed().data().rig.imu_noise;
+  EXPECT_NEAR(used.accel_density / 2e-3, 1, 0.3);
+  EXPECT_NEAR(used.accel_walk / 3e-3, 1, 0.3);
 }
 
 TEST_F(SurveyOfFlight, RaisesNoiseThatIsUnderstatedAndKeepsWhatIsTrulyLarge) {

@@ -61,9 +61,10 @@ TEST_F(CheckOfRealFlight, MeasuresAnUndeclaredTimeShift) {
   EXPECT_THAT(check["problems"][0]["cure"].dump(), Mentions("dataset.time_shift_s=-0.1"));
 }
 
-TEST_F(CheckOfRealFlight, DoubtsAWrongLensAsARunWould) {
+TEST_F(CheckOfRealFlight, MendsAWrongFamilyOfLensAsARunWould) {
   ReplaceInFile(mav0_ / "cam0/sensor.yaml", "radial-tangential", "equidistant");
-  EXPECT_THAT(Check(0)["problems"].dump(), Mentions("doubtful", "lens"));
+  EXPECT_THAT(Check(0)["problems"].dump(),
+              Mentions("another lens", "cam0.distortion_coefficients"));
 }
 
 TEST(CheckCommand, DescribesASequence) {

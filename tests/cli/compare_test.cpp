@@ -111,9 +111,9 @@ TEST(CompareRealFlight, PassesOtherSeedsAndFailsAWrongFocalLengthOrAMissingFilte
   const std::string focal = "458.654, 457.296";
   test::WriteFile(folder / "cam0/sensor.yaml",
                   camera.replace(camera.find(focal), focal.size(), "504.519, 503.026"));
-  ExpectExit(
-      Rivio({"compare", baseline, run("focal", {"--calibration", folder / "cam0/sensor.yaml"})}), 1,
-      "calibration of MH_05_flight");
+  const std::filesystem::path unmended =
+      run("focal", {"--calibration", folder / "cam0/sensor.yaml", "--set", "adapt=false"});
+  ExpectExit(Rivio({"compare", baseline, unmended}), 1, "calibration of MH_05_flight");
 
   RunReport one_filter = ReadRunReport(other_seeds);
   std::erase_if(one_filter.runs, [](const RunRecord& record) { return record.filter == "msckf"; });

@@ -34,7 +34,7 @@ TEST_F(RunOnOddInput, GivesTheCleanTrajectoryFromABagAndFromItsConversion) {
   const std::string bag = folder_ / "bags/a.mcap";
   WriteBag(bag, MessagesOf(mav0_, {"--compressed"}), "none", 1 << 20);
   const Outcome checked = Rivio({"check", bag, "--quick", "--json", "-"});
-  EXPECT_EQ(checked.exit_code, 2) << checked;
+  EXPECT_THAT(checked.out, Mentions("calibration"));
   EXPECT_EQ(nlohmann::json::parse(checked.out)["sequences"][0]["topics"][3]["name"], "/imu0");
 
   const auto with_flags = [&](const std::string& command, const std::string& topics) {
@@ -96,7 +96,7 @@ TEST_F(RunOnOddInput, PutsItsWarningsInTheReport) {
                        "no IMU noise"));
 }
 
-TEST_F(RunOnOddInput, WarnsOfSwappedCameras) {
+TEST_F(RunOnOddInput, NamesSwappedCameras) {
   const auto expect_said = [&](const auto& matcher) {
     Run(mav0_, "out");
     EXPECT_THAT(ReadFile(folder_ / "out/report.json"), matcher);
@@ -106,7 +106,7 @@ TEST_F(RunOnOddInput, WarnsOfSwappedCameras) {
   std::filesystem::rename(mav0_ / "cam0/data", mav0_ / "left");
   std::filesystem::rename(mav0_ / "cam1/data", mav0_ / "cam0/data");
   std::filesystem::rename(mav0_ / "left", mav0_ / "cam1/data");
-  expect_said(Mentions("cam1: only", "swapped"));
+  expect_said(Mentions("camera_order", "swapped"));
 }
 
 TEST(OverLimitInput, IsRefusedWithinAGigabyte) {

@@ -6,6 +6,7 @@
 
 #include "common/time.h"
 #include "estimator/imu/propagation.h"
+#include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
@@ -44,6 +45,7 @@ FilterState::FilterState(std::shared_ptr<const ErrorModel> model, Rig rig,
                          const FilterStart& start)
     : model_(std::move(model)),
       rig_(std::move(rig)),
+      is_stereo_pair_(IsStereoPair(rig_)),
       layout_(MakeLayout(options, rig_)),
       max_landmarks_(max_landmarks),
       covariance_(layout_.OfLandmark(max_landmarks)),

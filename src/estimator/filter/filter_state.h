@@ -39,6 +39,7 @@ class FilterState {
   const Covariance& covariance() const { return covariance_; }
   const NavState& nav() const { return nav_; }
   const Rig& rig() const { return rig_; }
+  bool is_stereo_pair() const { return is_stereo_pair_; }
   double time_offset_s() const { return time_offset_s_; }
   const Clone& clone(int slot) const { return clones_[slot]; }
   /// The slots in use, oldest first.
@@ -111,6 +112,7 @@ class FilterState {
 
   std::shared_ptr<const ErrorModel> model_;
   Rig rig_;
+  bool is_stereo_pair_;
   StateLayout layout_;
   size_t max_landmarks_;
   Covariance covariance_;

@@ -67,8 +67,10 @@ class OnlineRun : public testing::Test {
 TEST_F(OnlineRun, NoEarlierPoseOfAnyFilterChangesWhenAllLaterDataIsCorrupted) {
   const Words online = {"--set", "online=true", "--filter",
                         fmt::format("{}", fmt::join(FilterNames(), ","))};
-  const std::map<std::string, Words> requests = {
-      {"rest", online}, {"motion", online + Words{"--start", "3"}}, {"offline", {"--start", "3"}}};
+  const std::map<std::string, Words> requests = {{"rest", online},
+                                                 {"motion", online + Words{"--start", "3"}},
+                                                 {"offline", {"--start", "3"}},
+                                                 {"late", {"--start", "5.5"}}};
   const auto run_all = [&](const std::string& state) {
     for (const auto& [name, flags] : requests)
       Rivio(Words{"run", demo_, "--out", folder_ / (state + name)} + flags);
@@ -96,8 +98,8 @@ TEST_F(OnlineRun, NoEarlierPoseOfAnyFilterChangesWhenAllLaterDataIsCorrupted) {
     EXPECT_NE(TrajectoriesIn(corrupt), TrajectoriesIn(sound));
   }
   // Offline, the same corruption reaches back, and the report admits that.
-  EXPECT_NE(EarlierPoses(folder_ / "corrupt-offline", 0.15),
-            EarlierPoses(folder_ / "sound-offline", 0.15));
+  EXPECT_NE(EarlierPoses(folder_ / "corrupt-late", 0.15),
+            EarlierPoses(folder_ / "sound-late", 0.15));
   const nlohmann::json offline = ReadJson(folder_ / "sound-offline/report.json").at("runs").at(0);
   EXPECT_EQ(offline.at("causal"), false);
   EXPECT_GE(offline.at("latency_s"), 5) << "the survey has the whole recording";

@@ -96,7 +96,8 @@ TEST_F(RunOfImages, ARunThatWaitedForRestSaysSoAndDoesNotBlameTheMotion) {
       0, {"run", TestDataFolder() / "real/MH_01_handheld", "--out", out_, "--profile", "paper"});
   const std::vector<std::string> reasons =
       ReadJson(out_ / "report.json").at("/runs/0/health/reasons"_json_pointer);
-  EXPECT_THAT(reasons, testing::ElementsAre(HasSubstr("init.moving_start=true")));
+  EXPECT_THAT(reasons,
+              testing::ElementsAre(HasSubstr("init.moving_start=true"), testing::EndsWith(" m.")));
 }
 
 TEST_F(RunOfImages, TheNumbersOfTracksChangeNoByte) {

@@ -100,7 +100,7 @@ TEST_F(SmootherCommand, ServesAStressStudy) {
 
 TEST_F(SmootherCommand, ThinsItsTracksNearItsSizeLimitAndBeyondThatFailsAlone) {
   SimulateTracks(6);
-  ExpectExit(0, run_ + Words{"--set", "smoother.max_observations=2500", "--filter", "smoother"});
+  ExpectExit(0, run_ + Words{"--set", "smoother.max_observations=1500", "--filter", "smoother"});
   EXPECT_THAT(Runs()[0]["warnings"].dump(), HasSubstr("% of the tracks"));
   EXPECT_LT(PositionErrorOf(Runs()[0]), 0.02);
 

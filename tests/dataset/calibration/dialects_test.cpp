@@ -294,7 +294,8 @@ TEST_F(Dialects, ImuIntrinsicsOfKalibrAndOpenVinsAreUndone) {
     EXPECT_NE(data.fingerprints.calibration, clean.fingerprints.calibration);
   }
   options_ = {};
-  EXPECT_THAT(Joined(Data().warnings), Mentions("imu.yaml", "matrices are not used"));
+  EXPECT_LT((Data().imu[7].gyro_radps - clean.imu[7].gyro_radps).norm(), 1e-12)
+      << "beside the data";
 }
 
 TEST_F(Dialects, AKeyThatMattersAndIsNotUsedIsNamed) {

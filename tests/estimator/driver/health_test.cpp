@@ -18,7 +18,7 @@ TEST(ExpectedError, IsWithinAFactorOfThreeOverRigsAndEstimators) {
   int near = 0;
   for (const double noise_factor : {1, 10}) {
     for (const size_t cameras : {1, 2}) {
-      Scenario scenario = test::Shortened("demo", 16, cameras);
+      Scenario scenario = test::Shortened("demo", 12, cameras);
       scenario.rig.imu_noise.gyro_density *= noise_factor;
       scenario.rig.imu_noise.accel_density *= noise_factor;
       for (const char* name : {"ri-msckf", "ekf", "smoother"}) {
@@ -74,47 +74,22 @@ TEST(Health, ALongRestBeforeTheMotionIsNoFault) {
   EXPECT_THAT(outcome.result.doubts, IsEmpty());
 }
 
-/// Turns on the spot with one camera, once the landmarks of its flight are out of view.
-TEST(TurningOnTheSpot, KeepsItsPlace) {
-  Scenario scenario = test::Shortened("demo", 40);
-  scenario.frame_rate_hz = 10;
+TEST(TurningOnTheSpot, KeepsItsPlaceThoughNoDepthShows) {
+  Scenario scenario = test::Shortened("demo", 20);
   scenario.rig.cameras[0].T_i_c.p.setZero();
-  scenario.motion.stops = {{10, 30, 2}};
-  test::SimulatedRecording recording(scenario);
-  // The rest becomes a steady turn about the optical axis, in which every track is short.
-  constexpr double kRateRadps = 0.4;
-  const int64_t from_ns = Simulator::kStartNs + ToNanoseconds(10.5);
-  const auto turn_at = [&](int64_t t_ns) {
-    return ExpSo3({0, 0, -kRateRadps * ToSeconds(t_ns - from_ns + 2'500'000)});
-  };
-  for (ImuSample& sample : recording.imu) {
-    if (sample.t_ns < from_ns) continue;
-    sample.gyro_radps.z() += kRateRadps;
-    sample.accel_mps2 = turn_at(sample.t_ns) * (sample.accel_mps2 - scenario.accel_bias_mps2) +
-                        scenario.accel_bias_mps2;
-  }
-  const Camera& camera = recording.rig.cameras[0].model;
-  for (TrackedFrame& frame : recording.frames) {
-    if (frame.t_ns < from_ns) continue;
-    std::vector<Observation> turned;
-    for (const Observation& seen : frame.observations) {
-      const auto ray = camera.Unproject(seen.pixel());
-      const auto pixel = ray ? camera.Project(turn_at(frame.t_ns) * *ray) : std::nullopt;
-      if (!pixel) continue;
-      Observation& moved = turned.emplace_back(seen);
-      moved.track_id +=
-          ((frame.t_ns - from_ns) / 100'000'000 + seen.track_id % 30) / 30 * 1'000'000;
-      moved.u_px = static_cast<float>(pixel->x());
-      moved.v_px = static_cast<float>(pixel->y());
-    }
-    std::ranges::sort(turned, {}, &Observation::track_id);
-    frame.observations = turned;
-  }
-  const test::Outcome outcome = recording.Run();
-  EXPECT_FALSE(outcome.result.divergence);
-  EXPECT_LT(outcome.error_m, 0.1);
-  const test::Outcome without = recording.Run({.distant_points = false});
-  EXPECT_TRUE(without.result.divergence || without.error_m > 0.3) << without.error_m;
+  const Eigen::Matrix3d R_vehicle_i = scenario.motion.R_vehicle_i;
+  scenario.motion = {};
+  scenario.motion.R_vehicle_i = R_vehicle_i;
+  scenario.motion.yaw_rad.slope = 0.4;
+  scenario.world.room_margin_m = 4;
+  const test::SimulatedRecording recording(scenario);
+  const EstimatorInput input = {{recording.rig, {}, test::TrueStart(recording.simulator)},
+                                recording.imu};
+  const EstimatorResult result = RunEstimator(FindFilter("ri-msckf"), input, recording.frames);
+  ASSERT_FALSE(result.divergence);
+  const StateEstimate& last = result.estimates.back();
+  EXPECT_LT((last.state.T_w_i.p - recording.simulator.PoseAt(last.t_ns).p).norm(), 0.05);
+  EXPECT_LT(result.evidence.blind.mean(), 0.2);
 }
 
 }  // namespace

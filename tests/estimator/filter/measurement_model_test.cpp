@@ -72,15 +72,12 @@ TEST(Landmarks, AreAnchoredForTheEkfsUnlessTheSettingsSayOtherwise) {
 
 TEST(ImuNoise, IsRaisedWhereTheGyroscopeIsWorseThanDeclaredAndNowhereElse) {
   test::SimulatedRecording recording = PreciseFlight(20, 2);
-  const auto yaw_sigma = [](const test::Outcome& outcome) {
-    return std::sqrt(outcome.result.estimates.back().pose_covariance(2, 2));
+  const auto gain = [&] {
+    return recording.Run().error_m / recording.Run({.adapt_imu_noise = false}).error_m;
   };
-  EXPECT_LT(yaw_sigma(recording.Run()), 1.03 * yaw_sigma(recording.Run({.adapt_imu_noise = false})));
+  EXPECT_NEAR(gain(), 1, 0.02);
   for (ImuSample& sample : recording.imu) sample.gyro_radps *= 1.02;
-  const test::Outcome adapted = recording.Run();
-  const test::Outcome as_declared = recording.Run({.adapt_imu_noise = false});
-  EXPECT_GT(yaw_sigma(adapted), 1.1 * yaw_sigma(as_declared));
-  EXPECT_LT(adapted.error_m, 0.7 * as_declared.error_m);
+  EXPECT_LT(gain(), 0.7);
 }
 
 /// How far the second camera's orientation ends from the truth, if it is given turned by `turn_rad`

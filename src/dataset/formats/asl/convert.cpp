@@ -63,6 +63,8 @@ class AslConverter {
     try {
       calibration_ = LoadCalibration(recording_->calibration_places(), options_,
                                      static_cast<int>(streams.size()), result_.warnings);
+      if (calibration_.missing)
+        throw DatasetError(std::exchange(calibration_, {}).missing->refusal);
     } catch (const DatasetError& error) {
       if (!options_.calibration_files.empty()) throw;
       result_.warnings.push_back(

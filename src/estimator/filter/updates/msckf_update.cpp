@@ -60,7 +60,7 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
   for (int iteration = 1; iteration < options_.update_iterations; ++iteration) {
     const double limit = kLargeResidualSigmas * kLargeResidualSigmas * batch_.rows();
     const bool large = batch_.residuals().squaredNorm() > limit;
-    const bool first_with_loose_scale = iteration == 1 && state.ScaleSigma() > kLinearScaleSigma;
+    const bool first_with_loose_scale = iteration == 1 && HasLooseScale(state);
     if (batch_.rows() == 0 || !(large || first_with_loose_scale)) break;
     state.Relinearise(batch_, large ? 1 : UnbiasedShare(evidence));
     noise_.set_median_px(median_px);
@@ -137,8 +137,8 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
   if (!as_landmark && !multi_state) return Fate::kWaits;
   if (!located || depth_sigma >= kMaxConstraintDepthSigma) {
     if (!options_.distant_points) return Fate::kWaits;
-    return HidesEveryDepth(state) ? MeasureAtUsualDepth(track, state, constraint)
-                                  : MeasureDistant(track, state, constraint);
+    return HidesEveryDepth(track, state) ? MeasureAtUsualDepth(track, state, constraint)
+                                         : MeasureDistant(track, state, constraint);
   }
 
   if (!constraint.Linearise(state, track.observations, located->point)) return Fate::kRejected;
@@ -152,10 +152,13 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
 }
 
 /// Whether the rays start so close together that even a near point would show no depth.
-bool MsckfUpdate::HidesEveryDepth(const FilterState& state) const {
+bool MsckfUpdate::HidesEveryDepth(const Track& track, const FilterState& state) {
   double baseline_m = 0;
   for (const Ray& ray : rays_)
     baseline_m = std::max(baseline_m, (ray.origin - rays_.front().origin).norm());
+  // Without landmarks, a baseline within its own error may be nothing but the IMU's drift.
+  if (state.landmarks().empty())
+    baseline_m -= 2 * BaselineSigmaM(track.observations.front().clone, state);
   const double parallax_px =
       state.rig().cameras.front().model.focal_px() * baseline_m * nearness_per_m_;
   return kMaxConstraintDepthSigma * parallax_px < noise_.depth_test_sigma_px();

@@ -38,7 +38,7 @@ class MsckfUpdate {
   void CollectRays(const Track& track, const FilterState& state);
   Fate Measure(RipeTrack& ripe, const FilterState& state, FeatureConstraint& constraint);
   Fate MeasureDistant(const Track& track, const FilterState& state, FeatureConstraint& constraint);
-  bool HidesEveryDepth(const FilterState& state) const;
+  bool HidesEveryDepth(const Track& track, const FilterState& state);
   Fate MeasureAtUsualDepth(const Track& track, const FilterState& state,
                            FeatureConstraint& constraint);
   double BaselineSigmaM(int clone, const FilterState& state);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "estimator/filter/evidence.h"
+#include "estimator/filter/filter_state.h"
 
 namespace rivio {
 
@@ -11,8 +12,11 @@ namespace rivio {
 // posterior, the images' noise passes for motion that was not felt, and pulls it in. Both biases
 // grow with the square of the scale's sigma.
 
-/// Below this sigma of the scale, they no longer matter.
-inline constexpr double kLinearScaleSigma = 0.005;
+/// Whether they matter. A stereo pair sees depth itself, so that no update pushes its scene away.
+inline bool HasLooseScale(const FilterState& state) {
+  constexpr double kLinearScaleSigma = 0.005;
+  return !state.is_stereo_pair() && state.ScaleSigma() > kLinearScaleSigma;
+}
 
 /// How far from the prior to the posterior they cancel. Each grows with how noisy its sensor is
 /// against what the filter assumes, so the share goes from one for noiseless images down to a half.

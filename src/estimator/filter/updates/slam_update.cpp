@@ -50,7 +50,7 @@ int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, Fi
     if (history.is_sampled) Record(block, history, state.covariance(), evidence);
   }
   const double weight = std::sqrt(frames / DesignEffect(options_, used));
-  if (options_.update_iterations > 1 && used > 0 && state.ScaleSigma() > kLinearScaleSigma) {
+  if (options_.update_iterations > 1 && used > 0 && HasLooseScale(state)) {
     batch_.Scale(weight);
     state.Relinearise(batch_, UnbiasedShare(evidence));
     batch_.Clear();

@@ -98,8 +98,8 @@ void ParseTrajectory(benchmark::State& state) {
     text += '\n';
   }
   while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(
-        ReadTrajectoryTable(std::make_unique<MemoryStream>("poses", text), {}, LostPoses::kRefuse));
+    benchmark::DoNotOptimize(ReadTrajectoryTable(std::make_unique<MemoryStream>("poses", text), {},
+                                                 TrajectoryRole::kEstimate));
   }
 }
 BENCHMARK(ParseTrajectory)->Args({16'700, 1})->Args({1'000'000, 0})->Unit(benchmark::kMillisecond);

@@ -7,9 +7,9 @@ using namespace rivio;
 using namespace rivio::dataset;
 
 void FuzzOne(std::string_view input) {
-  const TrajectoryFile file =
-      ReadTrajectoryTable(std::make_unique<MemoryStream>("poses", input), {},
-                          input.size() % 2 == 0 ? LostPoses::kSkip : LostPoses::kRefuse);
+  const TrajectoryFile file = ReadTrajectoryTable(
+      std::make_unique<MemoryStream>("poses", input), {},
+      input.size() % 2 == 0 ? TrajectoryRole::kGroundTruth : TrajectoryRole::kEstimate);
   const std::vector<StampedPose>& poses = file.trajectory.poses;
   Require(!poses.empty() && std::ranges::is_sorted(poses, {}, &StampedPose::t_ns),
           "poses are sorted");

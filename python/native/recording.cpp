@@ -6,7 +6,7 @@
 #include "bindings.h"
 #include "flags/shared_flags.h"
 #include "long_call.h"
-#include "pipeline/reference/reconcile.h"
+#include "pipeline/reference/reference_preparation.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/tracking/track_source.h"
 #include "pipeline/tracking/tracking.h"
@@ -83,7 +83,7 @@ class OpenRecording {
     std::optional<GroundTruth> truth;
     CallInterruptibly([&](LongCall&) {
       truth = LoadGroundTruth(*recording_, flags_.Options(settings_), flags_.ground_truth_file);
-      if (truth) ReconcileGroundTruth(sequence_->data(), flags_.options.ground_truth_clock, *truth);
+      if (truth) PrepareReference(sequence_->data(), flags_.options, settings_.adapt, *truth);
     });
     return truth ? py::object(TrajectoryFields(*truth)) : py::none();
   }

@@ -6,31 +6,12 @@
 #include "common/statistics.h"
 #include "common/time.h"
 #include "geometry/gyro_integration.h"
+#include "geometry/imu_means.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
 namespace {
-
-/// The gyroscope's mean rate over any stretch, from its running sum.
-class GyroMeans {
- public:
-  explicit GyroMeans(std::span<const ImuSample> imu) : sums_(imu.begin(), imu.end()) {
-    sums_[0].gyro_radps.setZero();
-    for (size_t i = 1; i < imu.size(); ++i) {
-      sums_[i].gyro_radps = sums_[i - 1].gyro_radps + GyroIncrement(imu[i - 1], imu[i]);
-    }
-  }
-
-  std::optional<Eigen::Vector3d> Over(int64_t from_ns, int64_t to_ns) const {
-    if (from_ns < sums_.front().t_ns || to_ns > sums_.back().t_ns) return std::nullopt;
-    return (ImuAt(sums_, to_ns).gyro_radps - ImuAt(sums_, from_ns).gyro_radps) /
-           ToSeconds(to_ns - from_ns);
-  }
-
- private:
-  std::vector<ImuSample> sums_;
-};
 
 /// Covariances of the two sensors' rates. Taking out the means takes out the gyroscope's bias.
 struct RateMoments {
@@ -49,7 +30,7 @@ struct RateMoments {
 };
 
 /// All zero if under half of the turns lie within the IMU log at this shift.
-RateMoments MomentsAt(std::span<const ImageTurn> turns, const GyroMeans& gyro, double shift_s) {
+RateMoments MomentsAt(std::span<const ImageTurn> turns, const ImuMeans& gyro, double shift_s) {
   const int64_t shift_ns = ToNanoseconds(shift_s);
   RateMoments sums;
   Eigen::Vector3d gyro_sum = Eigen::Vector3d::Zero();
@@ -72,7 +53,7 @@ RateMoments MomentsAt(std::span<const ImageTurn> turns, const GyroMeans& gyro, d
 }
 
 /// Each shift is judged at its own best mounting, so a wrong extrinsic does not mislead it.
-double BestTimeShift(std::span<const ImageTurn> turns, const GyroMeans& gyro) {
+double BestTimeShift(std::span<const ImageTurn> turns, const ImuMeans& gyro) {
   double best_s = 0;
   double best_correlation = -1;
   for (const auto& [step_s, steps] : {std::pair(0.01, 100), std::pair(0.0005, 20)}) {
@@ -90,7 +71,7 @@ double BestTimeShift(std::span<const ImageTurn> turns, const GyroMeans& gyro) {
 
 /// Leaves out the turns that fit worst, such as those where tracking failed.
 std::vector<ImageTurn> WithoutOutlyingTurns(std::span<const ImageTurn> turns,
-                                            const GyroMeans& gyro) {
+                                            const ImuMeans& gyro) {
   const double shift_s = BestTimeShift(turns, gyro);
   const int64_t shift_ns = ToNanoseconds(shift_s);
   const Eigen::Matrix3d R_i_c = MomentsAt(turns, gyro, shift_s).BestMounting();
@@ -128,7 +109,7 @@ RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& sh
 
 /// Stabilisation follows slow turns, and takes out the quick ones about the image's two axes.
 /// `differences` takes the slow part out of rates that lie a step apart.
-double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, int64_t shift_ns,
+double QuickTurnShare(std::span<const ImageTurn> turns, const ImuMeans& gyro, int64_t shift_ns,
                       const Eigen::Matrix3d& R_i_c, std::initializer_list<double> differences) {
   constexpr double kLeastQuickRadps = 0.02;
   constexpr int64_t kStepNs = 150'000'000;
@@ -151,7 +132,7 @@ double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, i
 }
 
 /// Near things that pass by lower the first share, and a noisy gyroscope the second.
-double QuickTurnShare(std::span<const ImageTurn> turns, const GyroMeans& gyro, int64_t shift_ns,
+double QuickTurnShare(std::span<const ImageTurn> turns, const ImuMeans& gyro, int64_t shift_ns,
                       const Eigen::Matrix3d& R_i_c) {
   const double of_changes = QuickTurnShare(turns, gyro, shift_ns, R_i_c, {1, -1});
   const double of_jerks = QuickTurnShare(turns, gyro, shift_ns, R_i_c, {0.5, -1, 0.5});
@@ -182,7 +163,7 @@ RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSa
   RotationCheck& check = fit.check;
   check.frame_pairs = turns.size();
   if (turns.size() < kFewestTurns) return fit;
-  const GyroMeans gyro(imu);
+  const ImuMeans gyro(imu, ImuMeans::Gyro);
   const std::vector<ImageTurn> kept = WithoutOutlyingTurns(turns, gyro);
   check.time_shift_s = BestTimeShift(kept, gyro);
   const RateMoments moments = MomentsAt(kept, gyro, check.time_shift_s);

@@ -16,7 +16,7 @@ struct MeasureFacts {
 };
 
 const MeasureFacts& FactsOf(Measure measure) {
-  static constexpr std::array<MeasureFacts, 14> kFacts = {{
+  static constexpr std::array<MeasureFacts, 17> kFacts = {{
       {"ape_translation_m", "Position APE", "m"},
       {"ape_rotation_deg", "Rotation APE", "deg"},
       {"ape_posyaw_translation_m", "Posyaw APE", "m"},
@@ -31,6 +31,9 @@ const MeasureFacts& FactsOf(Measure measure) {
       {"nees_adjusted_orientation", "Adjusted orientation NEES", "", Aspect::kConsistency, 3},
       {"nees_adjusted_pose", "Adjusted pose NEES", "", Aspect::kConsistency, 6},
       {"nis", "NIS", "", Aspect::kConsistency, 1},
+      {"drift_translation_percent", "Drift", "%"},
+      {"drift_rotation_deg_per_100m", "Drift", "deg/100 m"},
+      {"shape_error_percent", "Shape error", "%"},
   }};
   return kFacts.at(static_cast<size_t>(measure));
 }

@@ -23,7 +23,10 @@ enum class Measure {
   kTime,
   kAdjustedNeesOrientation,
   kAdjustedNeesPose,
-  kNis,  ///< The normalised innovation squared, for each degree of freedom.
+  kNis,               ///< The normalised innovation squared, for each degree of freedom.
+  kDriftTranslation,  ///< KITTI's.
+  kDriftRotation,
+  kShape,  ///< The one error of position that an unscaled reference gives.
 };
 
 enum class Aspect { kAccuracy, kConsistency, kCoverage, kTime };

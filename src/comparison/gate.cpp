@@ -114,6 +114,16 @@ class Gate {
     if (!rules.empty()) Refuse("their scoring rules differ: " + JoinText(rules, "; "));
   }
 
+  void RequireNoNewRule(const std::string& where, const std::map<std::string, std::string>& one,
+                        const std::map<std::string, std::string>& other,
+                        std::string_view one_name) const {
+    for (const auto& [what, used] : other) {
+      if (!one.contains(what))
+        Refuse(fmt::format("their scoring rules differ: on '{}', {} is {} but not in {}", where,
+                           what, used, one_name));
+    }
+  }
+
   void CompareInputs(const ScoredSequence& before, const ScoredSequence& after) {
     const InputFingerprints& a = before.fingerprints;
     const InputFingerprints& b = after.fingerprints;
@@ -121,6 +131,12 @@ class Gate {
       Refuse(fmt::format("'{}' {}", before.name, mismatch));
     }
     any_in_common_ = true;
+    if (!a.ground_truth.empty() && !b.ground_truth.empty()) {
+      RequireNoNewRule(before.name, before.reference_corrections, after.reference_corrections,
+                       "the baseline");
+      RequireNoNewRule(before.name, after.reference_corrections, before.reference_corrections,
+                       "the current report");
+    }
     const auto list = [&](std::string_view what, const std::string& x, const std::string& y) {
       if (x == y || a.recording.empty() || b.recording.empty()) return;
       const auto brief = [](const std::string& id) {
@@ -157,6 +173,8 @@ class Gate {
         added.problems.emplace_back("Missing: the current report has no such runs");
       } else {
         matched_.insert(other);
+        if (entry.Failures() == 0)
+          RequireNoNewRule(sequence.name, entry.conventions, other->conventions, "the baseline");
         CompareEntries(entry, *other, added);
       }
     }
@@ -242,8 +260,10 @@ class Gate {
   void AddOverall(const Method& method) {
     std::map<Figure, std::vector<FigureShift>> shifts;
     for (const Pending& check : pending_) {
-      if (result_.cases[check.case_index].method == method && check.figure.length == 0 &&
-          check.shift.degrees_of_freedom > 0) {
+      const GateCase& own = result_.cases[check.case_index];
+      const ScoredSequence* sequence = current_.FindSequence(own.sequence.value_or(""));
+      if (sequence != nullptr && sequence->scored_share < kLeastPooledShare) continue;
+      if (own.method == method && check.figure.length == 0 && check.shift.degrees_of_freedom > 0) {
         shifts[check.figure].push_back(check.shift);
       }
     }

@@ -26,7 +26,7 @@ struct PairedTrials {
 };
 
 bool OnCommonGround(const Trial& a, const Trial& b) {
-  if (a.failed() || b.failed()) return std::min(a.ground.share, b.ground.share) >= kLeastWholeShare;
+  if (a.failed() || b.failed()) return true;
   const auto [less, more] = std::minmax(a.ground.share, b.ground.share);
   if (IsPartialBeside(less, more)) return false;
   if (a.ground.first_ns == a.ground.last_ns || b.ground.first_ns == b.ground.last_ns) return true;

@@ -44,7 +44,7 @@ PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& f
 
 bool NeedsFinishedRun(const Figure& figure);
 
-/// A run that was scored on less of the reference is partial whatever its rivals did.
+/// A run that covers less of what could be scored has failed.
 inline constexpr double kLeastWholeShare = 0.5;
 
 /// Whether errors over `share` of the reference cannot be set against those over `other_share`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -79,7 +80,11 @@ FigureScopes ScopesOf(const Scoreboard& board, const std::vector<std::string>& s
     for (const ScoreEntry& entry : board.entries) {
       if (entry.sequence == sequence) figures.merge(entry.Figures());
     }
-    for (const Figure& figure : figures) scopes[figure].push_back(sequence);
+    const bool is_fragment =
+        sequences.size() > 1 && board.FindSequence(sequence)->scored_share < kLeastPooledShare;
+    for (const Figure& figure : figures) {
+      if (!is_fragment || !NeedsFinishedRun(figure)) scopes[figure].push_back(sequence);
+    }
   }
   // An RPE length that suits only some of the paths has no mean over all.
   size_t with_rpe = 0;
@@ -115,13 +120,20 @@ void AddFigure(const Scoreboard& board, const Figure& figure,
   }
 }
 
-/// The median over the runs that were scored.
-std::optional<double> ScoredShareOf(const ScoreEntry& entry, const Figure& headline) {
-  std::vector<double> shares;
+/// Over the runs that have it.
+std::optional<double> MedianOver(
+    const ScoreEntry& entry, const std::function<std::optional<double>(const Trial&)>& value_of) {
+  std::vector<double> values;
   for (const Trial& trial : entry.trials) {
-    if (trial.values.contains(headline)) shares.push_back(trial.ground.share);
+    if (const std::optional<double> value = value_of(trial)) values.push_back(*value);
   }
-  return shares.empty() ? std::nullopt : std::optional(Median(shares));
+  return values.empty() ? std::nullopt : std::optional(Median(values));
+}
+
+std::optional<double> ScoredShareOf(const ScoreEntry& entry, const Figure& headline) {
+  return MedianOver(entry, [&](const Trial& trial) {
+    return trial.values.contains(headline) ? std::optional(trial.ground.share) : std::nullopt;
+  });
 }
 
 bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
@@ -132,15 +144,7 @@ bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
     if (other.sequence != entry.sequence) continue;
     largest = std::max(largest, ScoredShareOf(other, board.headline).value_or(0));
   }
-  return IsPartialBeside(*share, largest) || *share < kLeastWholeShare;
-}
-
-std::optional<double> ExpectedErrorOf(const ScoreEntry& entry) {
-  std::vector<double> errors_m;
-  for (const Trial& trial : entry.trials) {
-    if (trial.expected_error_m) errors_m.push_back(*trial.expected_error_m);
-  }
-  return errors_m.empty() ? std::nullopt : std::optional(Median(errors_m));
+  return IsPartialBeside(*share, largest);
 }
 
 std::vector<Standing> StandingsOn(const Scoreboard& board,
@@ -156,7 +160,10 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
         standing.failed += entry->Failures();
         standing.doubtful += entry->DoubtfulRuns();
         standing.partial |= IsPartial(*entry, board);
-        if (sequences.size() == 1) standing.expected_error_m = ExpectedErrorOf(*entry);
+        if (sequences.size() > 1) continue;
+        standing.expected_error_m = MedianOver(*entry, &Trial::expected_error_m);
+        standing.scored_share =
+            MedianOver(*entry, [](const Trial& trial) { return trial.ground.recording_share; });
       }
     }
     if (standing.runs == 0) continue;
@@ -173,16 +180,22 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
 }  // namespace
 
 Comparison CompareMethods(const Scoreboard& board) {
+  constexpr double kShortShare = 0.75;
   Comparison comparison;
   comparison.headline = board.headline;
   std::vector<std::string> names;
   for (const ScoredSequence& sequence : board.sequences) {
     names.push_back(sequence.name);
+    if (sequence.scored_share < kShortShare)
+      comparison.short_references[sequence.name] = sequence.scored_share;
     comparison.sequences.push_back({sequence.name, StandingsOn(board, {sequence.name})});
   }
   comparison.scored_sequences = ScopesOf(board, names)[board.headline].size();
   comparison.overall = names.size() == 1 ? comparison.sequences.front()
                                          : Ranking{std::nullopt, StandingsOn(board, names)};
+  for (const auto& [figure, scope] : ScopesOf(board, names)) {
+    if (scope.size() < names.size()) comparison.overall.partial_scopes[figure] = scope;
+  }
   return comparison;
 }
 

@@ -28,11 +28,14 @@ struct Standing {
   int doubtful = 0;
   bool partial = false;  ///< On some sequence it was scored on clearly less than a whole run.
   std::optional<double> expected_error_m = {};  ///< The median of its runs' own, on one sequence.
+  std::optional<double> scored_share = {};      ///< Likewise, of the recording.
 };
 
 struct Ranking {
   std::optional<std::string> sequence;  ///< Absent for the ranking over all.
   std::vector<Standing> standings;
+  /// The sequences that each figure rests on, where those are not all.
+  std::map<Figure, std::vector<std::string>> partial_scopes = {};
 };
 
 /// The methods of one report side by side.
@@ -40,7 +43,9 @@ struct Comparison {
   Figure headline;
   std::vector<Ranking> sequences;
   size_t scored_sequences = 0;  ///< Those in the mean of the headline figure.
-  Ranking overall;              ///< With one sequence, that one's ranking.
+  std::map<std::string, double>
+      short_references;  ///< The scored share, where that is clearly not all.
+  Ranking overall;       ///< With one sequence, that one's ranking.
 };
 
 Comparison CompareMethods(const Scoreboard& board);

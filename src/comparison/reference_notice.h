@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/core.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -42,6 +44,16 @@ inline std::vector<std::string> NoticesOf(const Scoreboard& board) {
   std::vector<std::string> notices;
   for (const auto& notice : {HardshipNotice(board.settings), ReferenceNotice(board.scoring)}) {
     if (notice) notices.push_back(*notice);
+  }
+  for (const ScoredSequence& sequence : board.sequences) {
+    for (const auto& [what, used] : sequence.reference_corrections)
+      notices.push_back(fmt::format("On {}, the IMU contradicts the ground truth, so {} is {}.",
+                                    sequence.name, what, used));
+  }
+  for (const ScoreEntry& entry : board.entries) {
+    for (const auto& [what, used] : entry.conventions)
+      notices.push_back(fmt::format("On {}, {} is scored with its {} taken as {}.", entry.sequence,
+                                    entry.method.Label(), what, used));
   }
   return notices;
 }

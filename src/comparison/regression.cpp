@@ -188,6 +188,7 @@ double GateWeightOf(const Figure& figure, const Tolerances& tolerances) {
       return 20;
     case Measure::kApeRotation:
     case Measure::kRmsOrientation:
+    case Measure::kShape:
       return 4;
     case Measure::kNeesOrientation:
     case Measure::kNeesPose:
@@ -202,6 +203,8 @@ double GateWeightOf(const Figure& figure, const Tolerances& tolerances) {
     case Measure::kTime:
       return tolerances.time ? 4 : 0;
     case Measure::kApePositionYaw:
+    case Measure::kDriftTranslation:
+    case Measure::kDriftRotation:
       break;
   }
   return 0;

@@ -10,7 +10,7 @@ std::string FormatSetting(const SettingValue& value) {
 }
 
 std::string_view Name(RunStatus status) {
-  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error"};
+  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error", "incomplete"};
   return kNames.at(static_cast<size_t>(status));
 }
 

@@ -16,7 +16,11 @@ struct ScoredGround {
   double share = 1;
   int64_t first_ns = 0;  ///< Both are zero where a report does not say.
   int64_t last_ns = 0;
+  std::optional<double> recording_share = {};  ///< RunMetrics::scored_share.
 };
+
+/// Scores over less of a recording than this say nothing of it.
+inline constexpr double kLeastPooledShare = 0.1;
 
 /// The figures of one run.
 struct Trial {
@@ -49,6 +53,7 @@ struct ScoreEntry {
   bool external = false;
   std::vector<Trial> trials;
   double reference_error_m = 0;  ///< What the smoother expects of itself, if it is the reference.
+  std::map<std::string, std::string> conventions = {};  ///< RunRecord's, of any of its runs.
 
   int Failures() const;
   int DoubtfulRuns() const;
@@ -62,6 +67,8 @@ struct ScoredSequence {
   std::string name;
   InputFingerprints fingerprints;
   std::map<std::string, std::string> adapted = {};  ///< The values used in place of given ones.
+  std::map<std::string, std::string> reference_corrections = {};
+  double scored_share = 1;  ///< The largest of any run that was scored.
 };
 
 /// A report of any kind, cut down to what comparisons need.

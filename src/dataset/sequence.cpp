@@ -37,6 +37,7 @@ Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRe
       FitTimeline(files_->frames_file, recording.imu_name_, recording.options_, frames, data_.imu,
                   data_.warnings);
   data_.frames_asked = asked.count;
+  data_.frames_outside_imu = asked.outside_imu.size();
   for (const dataset::TimelineFrame& frame : frames) {
     data_.frames.push_back({frame.t_ns, {frame.rows[0].has_value(), frame.rows[1].has_value()}});
     rows_.push_back(frame.rows);

@@ -6,6 +6,7 @@
 #include "common/time.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
+#include "evaluation/alignment/free_axes.h"
 #include "evaluation/alignment/rotations.h"
 #include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/consistency/nees.h"
@@ -36,10 +37,23 @@ double ReferenceLengthM(const Trajectory& reference) {
   return length_m;
 }
 
+/// Leaves the rotation APE and, if the positions have their shape, the error of that.
+void WithholdLengths(PositionTrust positions, std::span<const PoseMatch> matches, RunScore& score) {
+  Metrics& metrics = score.se3.metrics;
+  if (positions == PositionTrust::kUnscaled)
+    score.shape_error_percent =
+        100 * metrics.ape.translation_m.rmse / std::sqrt(MomentsOf(matches).of_reference().trace());
+  metrics = {metrics.matched_poses, {{NAN, NAN, NAN, NAN, NAN, NAN}, metrics.ape.rotation_deg}, {}};
+  score.posyaw_ape = {metrics.ape.translation_m, std::nullopt};
+  score.se3.overlap.path_length_m = NAN;
+  for (AbsoluteError& error : score.se3.errors) error.translation_m = NAN;
+}
+
 /// Leaves the reference of `matches` in a world with z up.
 RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
-                       const Eigen::Vector3d& marker_i_m, EstimateOrigin origin,
+                       const ReferenceModel& model, EstimateOrigin origin,
                        std::vector<PoseMatch>& matches) {
+  const Eigen::Vector3d& marker_i_m = model.marker_i_m;
   std::optional<Trajectory> of_marker;
   if (of_imu.has_orientations && !marker_i_m.isZero(0)) {
     for (StampedPose& pose : of_marker.emplace(of_imu).poses)
@@ -49,14 +63,23 @@ RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
   EvaluationOptions options;
   options.association.method = Association::kInterpolate;
   options.rpe.clear();
+  options.within_m = model.within_m;
+  if (model.positions == PositionTrust::kUnscaled) options.alignment.kind = AlignmentKind::kSim3;
   RunScore score;
   MatchedEvaluation matched = EvaluateKeepingMatches(reference, estimate, options, origin);
   score.se3 = std::move(matched.evaluation);
   matches = std::move(matched.matches);
+  if (model.positions != PositionTrust::kMetric) {
+    WithholdLengths(model.positions, matches, score);
+    return score;
+  }
   const bool with_rotation = score.se3.metrics.ape.rotation_deg.has_value();
   const LevelledAlignment posyaw = AlignAboutVertical(
       matches, {AlignmentKind::kPositionYaw}, origin == EstimateOrigin::kOwn, score.se3.warnings);
-  score.posyaw_ape = SummariseApe(AbsoluteErrors(matches, posyaw.alignment, with_rotation));
+  const std::optional<Alignment> turned =
+      with_rotation ? TurnedByOrientations(matches, posyaw.alignment) : std::nullopt;
+  score.posyaw_ape =
+      SummariseApe(AbsoluteErrors(matches, turned.value_or(posyaw.alignment), with_rotation));
   if (!with_rotation) return score;
 
   // Nobody asked for these lengths, so one that a short run lacks is worth no warning.
@@ -140,8 +163,13 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
 
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m) {
+  return ScoreRunAgainst(reference, {marker_i_m}, estimate);
+}
+
+RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
+                         const Trajectory& estimate) {
   std::vector<PoseMatch> matches;
-  return ScoreAccuracy(reference, estimate, marker_i_m, EstimateOrigin::kForeign, matches);
+  return ScoreAccuracy(reference, estimate, model, EstimateOrigin::kForeign, matches);
 }
 
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,
@@ -170,8 +198,8 @@ RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& mode
                          const Trajectory& poses, const Indexed<StateEstimate>& estimates,
                          const PoseErrorFunction& pose_error) {
   std::vector<PoseMatch> matches;
-  RunScore score = ScoreAccuracy(reference, poses, model.marker_i_m, EstimateOrigin::kOwn, matches);
-  if (!reference.has_orientations) return score;
+  RunScore score = ScoreAccuracy(reference, poses, model, EstimateOrigin::kOwn, matches);
+  if (!reference.has_orientations || model.positions != PositionTrust::kMetric) return score;
 
   const Pose T_filter_reference = AnchorInFilterWorld(matches.front());
   std::vector<Nees> values;

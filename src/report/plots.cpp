@@ -109,7 +109,8 @@ RunPlot PlotErrors(std::span<const AbsoluteError> errors, int64_t origin_ns, dou
     }
     const double t_s = s_per_tick * static_cast<double>(error.t_ns - origin_ns);
     AddPathPoint(t_s, error.aligned_m, plot.path);
-    plot.ape_translation_m.push_back(RoundForPlot(error.translation_m));
+    if (!std::isnan(error.translation_m))
+      plot.ape_translation_m.push_back(RoundForPlot(error.translation_m));
     if (error.rotation_deg) plot.ape_rotation_deg.push_back(RoundForPlot(*error.rotation_deg));
   }
   return plot;

@@ -21,7 +21,7 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
   WriteFileAtomically(folder / kPageFileName, RunPage(report, board, comparison));
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
-  WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(comparison));
+  WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(board, comparison));
   WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(board, comparison));
   WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
 }
@@ -29,7 +29,8 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
 std::string FormatRunSummary(const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   return TableText(AdaptationsTable(report)) + TableText(BreaksTable(report)) +
-         TableText(MapsTable(report)) + ComparisonText(board, CompareMethods(board));
+         TableText(MapsTable(report)) + TableText(SharesWithinTable(report)) +
+         ComparisonText(board, CompareMethods(board));
 }
 
 }  // namespace rivio

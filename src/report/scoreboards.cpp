@@ -8,6 +8,7 @@
 #include "common/statistics.h"
 #include "common/text/display.h"
 #include "comparison/gate_scores.h"
+#include "comparison/paired_difference.h"
 #include "report/gate.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
@@ -31,6 +32,11 @@ void RecordMetrics(const RunMetrics& metrics, Trial& trial) {
     Record({Measure::kRpeTranslation, spec.delta, spec.unit}, rpe.translation_m.rmse, trial);
     Record({Measure::kRpeRotation, spec.delta, spec.unit}, rpe.rotation_deg.rmse, trial);
   }
+  if (const std::optional<Drift>& drift = metrics.se3.drift) {
+    Record({Measure::kDriftTranslation}, drift->translation_percent, trial);
+    Record({Measure::kDriftRotation}, drift->rotation_deg_per_100m, trial);
+  }
+  Record({Measure::kShape}, metrics.shape_error_percent.value_or(NAN), trial);
   if (metrics.nees) {
     Record({Measure::kNeesOrientation}, metrics.nees->orientation.mean, trial);
     Record({Measure::kNeesPose}, metrics.nees->pose.mean, trial);
@@ -54,7 +60,7 @@ void RecordFinishedRun(const RunRecord& run, Trial& trial) {
     RecordMetrics(*run.metrics, trial);
     const Overlap& overlap = run.metrics->overlap;
     trial.ground = {overlap.reference_share.value_or(run.coverage), overlap.first_ns,
-                    overlap.last_ns};
+                    overlap.last_ns, run.metrics->scored_share};
   }
   if (run.innovations) Record({Measure::kNis}, run.innovations->normalised_squared, trial);
   if (!run.health) return;
@@ -75,8 +81,12 @@ Trial TrialOf(const RunRecord& run, int64_t frames) {
   Trial trial;
   if (run.seed) trial.seed = fmt::format("seed {}", *run.seed);
   trial.status = run.status;
+  // A stored report may be from before that was a failure.
+  if (!trial.failed() && run.metrics &&
+      run.metrics->overlap.reference_share.value_or(run.coverage) < kLeastWholeShare)
+    trial.status = RunStatus::kIncomplete;
   if (trial.failed()) {
-    trial.failure = DescribeFailure(run.status, run.failure.value_or(RunFailure{}));
+    trial.failure = DescribeFailure(trial.status, run.failure.value_or(RunFailure{}));
   } else {
     RecordFinishedRun(run, trial);
   }
@@ -122,6 +132,16 @@ double ReferenceErrorM(const RunReport& report, const std::string& sequence) {
   return errors_m.empty() ? 0 : Median(errors_m);
 }
 
+double LargestScoredShare(const Scoreboard& board, const std::string& sequence) {
+  std::optional<double> largest;
+  for (const ScoreEntry& entry : board.entries) {
+    for (const Trial& trial : entry.trials) {
+      if (entry.sequence == sequence) largest = std::max(largest, trial.ground.recording_share);
+    }
+  }
+  return largest.value_or(1);
+}
+
 void MarkOfflineAmongOnline(Scoreboard& board) {
   const auto is_online = [](const ScoreEntry& entry) {
     return entry.method.causality == Causality::kOnline;
@@ -150,6 +170,8 @@ Scoreboard ScoreboardOf(const RunReport& report) {
       for (const AdaptationRecord& adaptation : sequence.adaptations) {
         board.sequences.back().adapted[adaptation.what] = adaptation.used;
       }
+      for (const AdaptationRecord& correction : sequence.reference_corrections)
+        board.sequences.back().reference_corrections[correction.what] = correction.used;
     }
     if (run.reference && run.status == RunStatus::kOk) continue;
     const auto [place, is_new] =
@@ -158,6 +180,8 @@ Scoreboard ScoreboardOf(const RunReport& report) {
       board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
     ScoreEntry& entry = board.entries[place->second];
     entry.trials.push_back(TrialOf(run, sequence.frames));
+    for (const AdaptationRecord& convention : run.conventions)
+      entry.conventions[convention.what] = convention.used;
     if (!run.external && entry.method.causality != Causality::kOffline)
       entry.method.causality = run.causal ? Causality::kOnline : Causality::kOffline;
   }
@@ -166,6 +190,8 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     entry.MarkDuplicates();
     entry.reference_error_m = ReferenceErrorM(report, entry.sequence);
   }
+  for (ScoredSequence& sequence : board.sequences)
+    sequence.scored_share = LargestScoredShare(board, sequence.name);
   return board;
 }
 

@@ -153,7 +153,8 @@ TEST(Comparison, AFailureStaysInTheMeanAndInEveryExport) {
   EXPECT_THAT(ComparisonMarkdown(board, comparison), HasSubstr("| second | **1/2** | **failed**"));
   EXPECT_THAT(ComparisonLatex(board, comparison),
               HasSubstr("b & \\textbf{4.00} & \\textbf{failed}"));
-  EXPECT_THAT(ComparisonCsv(comparison), HasSubstr("all,,,second,2,1,ape_translation_m,,"));
+  EXPECT_THAT(ComparisonCsv(ScoreboardOf(report), comparison),
+              HasSubstr("all,,,second,2,1,ape_translation_m,,"));
 }
 
 TEST(Comparison, SaysOnceWhatFailedEverySeed) {

@@ -26,9 +26,9 @@ struct Provenance {
   std::string label;   ///< The user's own name for the report. May be empty.
 };
 
-enum class RunStatus { kOk, kDiverged, kNotInitialised, kError };
+enum class RunStatus { kOk, kDiverged, kNotInitialised, kError, kIncomplete };
 
-/// "ok", "diverged", "not_initialised" or "error".
+/// "ok", "diverged", "not_initialised", "error" or "incomplete".
 std::string_view Name(RunStatus status);
 
 /// Each is empty where the input is absent or could not be read.

@@ -57,6 +57,8 @@ struct SequenceOptions {
   TopicChoice topics = {};
   TrajectoryHints ground_truth_hints = {};
   GroundTruthClock ground_truth_clock = GroundTruthClock::kImu;
+  /// Added to the ground truth's stamps. Without it, the IMU shows the offset.
+  std::optional<double> truth_offset_s = {};
 };
 
 }  // namespace rivio

@@ -72,8 +72,9 @@ struct SequenceData {
   std::vector<ImuSample> imu;     ///< Strictly increasing, finite, in SI units; never empty.
   std::vector<FrameInfo> frames;  ///< Strictly increasing and within the IMU log; never empty.
   size_t frames_asked = 0;        ///< Also counts frames dropped for lying outside the IMU log.
-  CameraClock clock;              ///< Already applied to the frames.
-  bool simulated = false;         ///< The sequence says so itself.
+  size_t frames_outside_imu = 0;
+  CameraClock clock;       ///< Already applied to the frames.
+  bool simulated = false;  ///< The sequence says so itself.
   bool default_imu_noise = false;
   std::vector<std::string> calibration_files;  ///< Those that were used.
   SequenceFingerprints fingerprints;

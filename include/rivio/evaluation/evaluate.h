@@ -10,7 +10,7 @@
 
 namespace rivio {
 
-/// The defaults are the rules of evo.
+/// The defaults are the rules of evo, but for `as_evo`.
 struct EvaluationOptions {
   AssociationOptions association;
   AlignmentOptions alignment;
@@ -18,6 +18,10 @@ struct EvaluationOptions {
   bool estimate_time_offset = false;
   double max_time_offset_s = 1;
   std::vector<RpeSpec> rpe = {RpeSpec{}};
+  /// As evo does, lets RPE pairs span holes, and aligns a straight path by its positions alone.
+  bool as_evo = false;
+  /// The distances for Metrics::within. Control points get 0.01, 0.1 and 1 m if there are none.
+  std::vector<double> within_m = {};
 };
 
 /// How much of the estimate could be scored.
@@ -53,6 +57,7 @@ struct Evaluation {
   Overlap overlap;
   std::vector<AbsoluteError> errors;  ///< One for each match.
   std::vector<std::string> warnings;
+  bool is_aligned_by_orientations = false;  ///< About what the positions leave free.
 };
 
 /// Associates, aligns and takes APE and RPE. Throws InputError, giving both time ranges, when too

@@ -51,10 +51,34 @@ struct RpeResult {
   Statistics rotation_deg;
 };
 
+/// The mean errors over KITTI's segments of 100 to 800 m, each over its length (Geiger et al., CVPR
+/// 2012).
+struct Drift {
+  int64_t segments = 0;
+  double translation_percent = 0;
+  double rotation_deg_per_100m = 0;
+};
+
+/// The share of the scored poses whose position is no farther off than a distance.
+struct ShareWithin {
+  double distance_m = 0;
+  double share = 0;
+};
+
+/// The estimate from one reset to the next, aligned by itself.
+struct ScoredPart {
+  int64_t first_ns = 0;
+  int64_t last_ns = 0;
+  ApeResult ape;
+};
+
 struct Metrics {
   int64_t matched_poses = 0;
   ApeResult ape;
-  std::vector<RpeResult> rpe;  ///< Empty when a trajectory has positions only.
+  std::vector<RpeResult> rpe;       ///< Empty when a trajectory has positions only.
+  std::optional<Drift> drift = {};  ///< Absent likewise, and on a path under 100 m.
+  std::vector<ShareWithin> within = {};
+  std::vector<ScoredPart> parts = {};  ///< Empty unless the estimate resets.
 };
 
 }  // namespace rivio

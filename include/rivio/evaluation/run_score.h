@@ -53,6 +53,9 @@ struct RunScore {
   std::vector<PoseConsistency> consistency;
   /// Absent where `nees` is, and with too few poses for a fit.
   std::optional<AdjustedNees> nees_adjusted = {};
+  /// Against an unscaled reference: the position APE after a Sim(3) alignment, over the RMS radius
+  /// of the reference's path.
+  std::optional<double> shape_error_percent = {};
 };
 
 /// Up to five round lengths that suit a path. They depend on the reference alone, so every run on
@@ -65,12 +68,17 @@ RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> es
                   const PoseErrorFunction& pose_error,
                   const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
 
+/// What a reference's positions can score. Figures that they cannot are not numbers, or absent.
+enum class PositionTrust { kMetric, kUnscaled, kNone };
+
 /// What is known of a reference beside its poses.
 struct ReferenceModel {
   Eigen::Vector3d marker_i_m = Eigen::Vector3d::Zero();
   /// The scatter from one pose to the next. It is measured if absent.
   std::optional<ReferenceNoise> scatter = {};
   ReferenceNoise least_noise = {};  ///< Is allowed for where the scatter is less.
+  PositionTrust positions = PositionTrust::kMetric;
+  std::vector<double> within_m = {};  ///< As in EvaluationOptions.
 };
 
 /// As ScoreRun.
@@ -81,5 +89,7 @@ RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& mode
 /// The same rules for another system's trajectory, which has no covariances.
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
+RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
+                         const Trajectory& estimate);
 
 }  // namespace rivio

@@ -56,6 +56,7 @@ struct RunRequest {
   /// For adjusted NEES, in place of what is otherwise measured or assumed.
   std::optional<ReferenceNoise> ground_truth_noise = {};
   ReferenceChoice reference = ReferenceChoice::kGroundTruth;
+  std::vector<double> within_m = {};  ///< As in EvaluationOptions.
 };
 
 /// The functions are called from any of the batch's threads.

@@ -41,6 +41,8 @@ struct SequenceRecord {
   std::vector<AdaptationRecord> adaptations = {};
   /// Where the seeds of a method disagree. Each report makes these anew from all its runs.
   std::vector<std::string> findings = {};
+  /// What was changed in the ground truth, or withheld, before any run was scored.
+  std::vector<AdaptationRecord> reference_corrections = {};
 };
 
 struct RunFailure {
@@ -145,6 +147,9 @@ struct RunMetrics {
   std::optional<NeesSummary> nees;
   Overlap overlap;
   std::optional<AdjustedNees> nees_adjusted = {};
+  std::optional<double> shape_error_percent = {};  ///< As in RunScore.
+  /// The span from the first scored pose to the last, over the recording's. Older reports lack it.
+  std::optional<double> scored_share = {};
 };
 
 RunMetrics MetricsOf(const RunScore& score);
@@ -191,6 +196,8 @@ struct RunRecord {
   /// systems, and in reports from before it was measured, which all count as offline.
   std::optional<double> latency_s = {};
   std::string tracks_file = {};  ///< Relative to the report. Empty unless they were exported.
+  /// Where this run was not scored just as given, such as another system's poses of the camera.
+  std::vector<AdaptationRecord> conventions = {};
 
   bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
 };

@@ -15,7 +15,7 @@ using dataset::Place;
 GroundTruth ReadGivenGroundTruth(const dataset::Recording& recording,
                                  const SequenceOptions& options,
                                  const std::filesystem::path& file) {
-  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::LostPoses::kSkip)) {
+  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::TrajectoryRole::kGroundTruth)) {
     return dataset::AsGroundTruth(std::move(*from_bag), Printable(file.string()));
   }
   std::error_code error;

@@ -29,7 +29,7 @@ GroundTruth AsGroundTruth(TrajectoryFile file, std::string source) {
 }
 
 GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hints) {
-  TrajectoryFile file = ReadTrajectoryTable(table.Open(), hints, LostPoses::kSkip);
+  TrajectoryFile file = ReadTrajectoryTable(table.Open(), hints, TrajectoryRole::kGroundTruth);
   if (!file.trajectory.has_stamps) {
     throw DatasetError(table.Describe() + ": a KITTI file has no timestamps to match frames by.",
                        "Give ground truth in the TUM or EuRoC format.");

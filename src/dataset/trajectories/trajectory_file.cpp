@@ -13,10 +13,10 @@
 namespace rivio {
 
 TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const TrajectoryHints& hints) {
-  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::LostPoses::kRefuse))
+  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::TrajectoryRole::kEstimate))
     return std::move(*from_bag);
   return dataset::ReadTrajectoryTable(dataset::OnDisk(file).Open(), hints,
-                                      dataset::LostPoses::kRefuse);
+                                      dataset::TrajectoryRole::kEstimate);
 }
 
 std::string FingerprintOf(const Trajectory& trajectory) {

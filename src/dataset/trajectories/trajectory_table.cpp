@@ -2,6 +2,7 @@
 
 #include <Eigen/Geometry>
 #include <array>
+#include <numeric>
 
 #include "dataset/tables/table_reader.h"
 #include "dataset/tables/time_order.h"
@@ -22,10 +23,8 @@ namespace {
 class TrajectoryParser {
  public:
   TrajectoryParser(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints,
-                   LostPoses lost_poses)
-      : table_(std::move(stream), file_.warnings),
-        stamp_unit_(hints.stamp_unit),
-        lost_poses_(lost_poses) {
+                   TrajectoryRole role)
+      : table_(std::move(stream), file_.warnings), stamp_unit_(hints.stamp_unit), role_(role) {
     layout_ = FindPoseLayout(table_, hints.format, file_.warnings);
     if (hints.poses_only) layout_.velocity = layout_.biases = {};
     file_.format = layout_.format;
@@ -37,18 +36,16 @@ class TrajectoryParser {
     poses().reserve(table_.estimated_rows());
     stamps_.reserve(table_.estimated_rows());
     if (!layout_.velocity.empty()) file_.motion.reserve(table_.estimated_rows());
-    size_t lost = 0;
+    size_t rows = 0;
     do {
-      if (lost_poses_ == LostPoses::kSkip && IsLost()) {
-        ++lost;
-      } else {
-        ReadRow();
-      }
+      ++rows;
+      // Without stamps, rows are matched by their number, so none may be left out.
+      if (!layout_.stamp || !IsLost()) ReadRow();
     } while (table_.Next());
     if (poses().empty()) table_.Fail("no row holds a pose.", "Check the recording.");
-    if (lost > 0) {
+    if (rows > poses().size()) {
       file_.warnings.push_back({fmt::format("{}: skipped {} without a finite pose.", table_.name(),
-                                            CountOf(lost, "row")),
+                                            CountOf(rows - poses().size(), "row")),
                                 "Those times are not scored."});
     }
     JudgeOrientations();
@@ -60,6 +57,12 @@ class TrajectoryParser {
  private:
   std::vector<StampedPose>& poses() { return file_.trajectory.poses; }
 
+  bool HasZeroQuaternion() const {
+    return !layout_.quaternion_wxyz.empty() &&
+           std::ranges::all_of(layout_.quaternion_wxyz,
+                               [&](size_t column) { return table_.TryNumber(column) == 0.0; });
+  }
+
   bool IsLost() const {
     const auto is_lost = [&](size_t column) {
       const std::optional<double> number = table_.TryNumber(column);
@@ -68,7 +71,9 @@ class TrajectoryParser {
     // A satellite receiver without a fix writes zeros.
     const bool no_fix = layout_.geodetic && table_.TryNumber(layout_.position[0]) == 0.0 &&
                         table_.TryNumber(layout_.position[1]) == 0.0;
-    return no_fix || std::ranges::any_of(layout_.position, is_lost) ||
+    return no_fix || (has_rotation_ && HasZeroQuaternion()) ||
+           std::ranges::any_of(layout_.position, is_lost) ||
+           std::ranges::any_of(layout_.rotation_by_rows, is_lost) ||
            std::ranges::any_of(layout_.quaternion_wxyz, is_lost);
   }
 
@@ -78,11 +83,19 @@ class TrajectoryParser {
   }
 
   void ReadRow() {
+    // Files of positions often fill the quaternion with zeros throughout. Those of poses do so only
+    // while the body is lost, which it may be from the start.
+    if (!has_rotation_ && !layout_.quaternion_wxyz.empty() && !HasZeroQuaternion()) {
+      has_rotation_ = true;
+      poses().clear();
+      stamps_.clear();
+      file_.motion.clear();
+    }
     StampedPose pose = {std::ssize(poses()), {}};
     if (layout_.stamp) stamps_.push_back(table_.StampAt(*layout_.stamp));
     pose.T_w_i.p = layout_.geodetic ? ReadGeodetic() : Vector(layout_.position);
     if (!layout_.rotation_by_rows.empty()) pose.T_w_i.R = ReadMatrix();
-    if (!layout_.quaternion_wxyz.empty()) pose.T_w_i.R = ReadQuaternion();
+    if (has_rotation_) pose.T_w_i.R = ReadQuaternion();
     poses().push_back(pose);
     if (layout_.velocity.empty()) return;
     VelocityAndBiases& motion = file_.motion.emplace_back();
@@ -132,12 +145,6 @@ class TrajectoryParser {
     const Eigen::Vector3d xyz = Vector(layout_.quaternion_wxyz, 1);
     const Eigen::Quaterniond q(w, xyz.x(), xyz.y(), xyz.z());
     const double norm = q.norm();
-    // Files of positions often fill the quaternion with zeros throughout.
-    if (poses().empty()) zero_quaternions_ = norm == 0;
-    if (zero_quaternions_ && norm == 0) return Eigen::Matrix3d::Identity();
-    if (zero_quaternions_) {
-      table_.Fail("the quaternions above this row are zero.", "Remove the rows without a pose.");
-    }
     if (std::abs(norm - 1) > 0.1) {
       table_.Fail(fmt::format("the quaternion's length is {:.4g}, not 1, when read as {}.", norm,
                               Name(layout_.format)),
@@ -149,7 +156,7 @@ class TrajectoryParser {
   void JudgeOrientations() {
     const bool given = layout_.format != TrajectoryFormat::kPositions;
     const bool constant =
-        zero_quaternions_ ||
+        (!layout_.quaternion_wxyz.empty() && !has_rotation_) ||
         (poses().size() > 1 && std::ranges::all_of(poses(), [&](const StampedPose& pose) {
            return pose.T_w_i.R == poses()[0].T_w_i.R;
          }));
@@ -174,9 +181,43 @@ class TrajectoryParser {
     for (size_t i = 0; i < stamps_.size(); ++i) {
       poses()[i].t_ns = RequireNanoseconds(name, stamps_[i], unit);
     }
-    // In an estimate, stamps that start again are a second run.
-    if (lost_poses_ == LostPoses::kSkip) UndoClockStepsOfRows(name, poses(), file_.warnings);
+    if (role_ == TrajectoryRole::kGroundTruth) {
+      UndoClockStepsOfRows(name, poses(), file_.warnings);
+    } else {
+      KeepLatestRun();
+    }
     if (WarnIfUnordered(name, poses(), file_.warnings)) SortByTime();
+  }
+
+  /// A new run goes back over most of the last one's time. Rows that are merely out of order do
+  /// not.
+  void KeepLatestRun() {
+    constexpr size_t kFewestPoses = 10;
+    size_t first = 0;
+    size_t runs = 1;
+    for (size_t i = 1; i < poses().size(); ++i) {
+      if (poses()[i].t_ns >= poses()[i - 1].t_ns) continue;
+      const int64_t middle_ns = std::midpoint(poses()[first].t_ns, poses()[i - 1].t_ns);
+      const auto end = std::ranges::is_sorted_until(poses().begin() + static_cast<ptrdiff_t>(i),
+                                                    poses().end(), {}, &StampedPose::t_ns);
+      const bool is_run = i - first >= kFewestPoses &&
+                          end - poses().begin() >= static_cast<ptrdiff_t>(i + kFewestPoses) &&
+                          poses()[i].t_ns < middle_ns && end[-1].t_ns > poses()[first].t_ns;
+      if (!is_run) return;
+      first = i;
+      ++runs;
+    }
+    if (runs == 1) return;
+    file_.warnings.push_back(
+        {fmt::format("{}: it holds {} runs, one appended to the other. The latest, of {}, is used, "
+                     "and the {} before it left out.",
+                     table_.name(), runs, CountOf(poses().size() - first, "pose"),
+                     CountOf(first, "pose")),
+         "Delete the file before each run."});
+    poses().erase(poses().begin(), poses().begin() + static_cast<ptrdiff_t>(first));
+    if (!file_.motion.empty())
+      file_.motion.erase(file_.motion.begin(),
+                         file_.motion.begin() + static_cast<ptrdiff_t>(first));
   }
 
   void SortByTime() {
@@ -193,17 +234,17 @@ class TrajectoryParser {
   TrajectoryFile file_;
   TableReader table_;
   std::optional<StampUnit> stamp_unit_;
-  LostPoses lost_poses_;
+  TrajectoryRole role_;
   PoseLayout layout_;
   std::vector<Stamp> stamps_;
-  bool zero_quaternions_ = false;
+  bool has_rotation_ = false;  ///< Whether any quaternion so far is not zero.
 };
 
 }  // namespace
 
 TrajectoryFile ReadTrajectoryTable(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints,
-                                   LostPoses lost_poses) {
-  return TrajectoryParser(std::move(stream), hints, lost_poses).Parse();
+                                   TrajectoryRole role) {
+  return TrajectoryParser(std::move(stream), hints, role).Parse();
 }
 
 }  // namespace dataset

@@ -7,11 +7,12 @@
 
 namespace rivio::dataset {
 
-/// What to do with a row whose pose is NaN or empty. Motion capture writes those when it loses
-/// sight of the markers; in an estimate they are a failure, which must not be hidden.
-enum class LostPoses { kRefuse, kSkip };
+/// What stamps mean that start again. In ground truth the clock was set back, and in an estimate a
+/// program appended a new run.
+enum class TrajectoryRole { kGroundTruth, kEstimate };
 
+/// Rows without a pose are left out, with a warning.
 TrajectoryFile ReadTrajectoryTable(std::unique_ptr<ByteStream> stream, const TrajectoryHints& hints,
-                                   LostPoses lost_poses);
+                                   TrajectoryRole role);
 
 }  // namespace rivio::dataset

@@ -36,7 +36,7 @@ void JudgeExpectedError(const EstimatorSetup& setup, const EstimatorResult& resu
   const double path_m = result.evidence.path_m;
   if (result.expected_error_m <= std::max(kLargestShareOfPath * path_m, kHarmlessErrorM)) return;
   // Where something else is in doubt, that is the cause.
-  doubts.push_back(fmt::format("It expects an error of {:.2g} m on a path of {:.3g} m.{}{}",
+  doubts.push_back(fmt::format("It expects an error of {:.2g} m on a path of {:.4g} m.{}{}",
                                result.expected_error_m, path_m, doubts.empty() ? " " : "",
                                doubts.empty() ? LikeliestCure(setup, result) : ""));
 }

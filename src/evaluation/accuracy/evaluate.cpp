@@ -2,13 +2,17 @@
 
 #include <fmt/core.h>
 
+#include "common/text/display.h"
 #include "common/time.h"
-#include "evaluation/accuracy/diagnosis.h"
 #include "evaluation/accuracy/evaluation_checks.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
+#include "evaluation/alignment/free_axes.h"
 #include "evaluation/alignment/rotations.h"
 #include "evaluation/alignment/time_offset.h"
+#include "evaluation/alignment/trimmed_fit.h"
+#include "evaluation/explanations/diagnosis.h"
+#include "evaluation/explanations/glitches.h"
 #include "evaluation/reference/coordinates.h"
 #include "evaluation/reference/sampling.h"
 #include "evaluation/reference/vertical.h"
@@ -85,12 +89,10 @@ void WarnOfOverlap(const Trajectory& reference, const Trajectory& estimate,
 
 void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptions& options,
                        Evaluation& result) {
-  // The defaults follow evo, which knows no holes.
-  const bool split_at_holes =
-      options.association.method == Association::kInterpolate || options.association.max_gap_s > 0;
+  result.metrics.drift = KittiDrift(matches, result.alignment.scale);
   for (const RpeSpec& spec : options.rpe) {
     const std::vector<PosePair> pairs =
-        SelectPairs(matches, spec, result.alignment.scale, split_at_holes);
+        SelectPairs(matches, spec, result.alignment.scale, !options.as_evo);
     if (pairs.empty()) {
       result.warnings.push_back(fmt::format(
           "no pair of poses is {:g} {} apart, so that RPE is left out. The overlap has {} poses "
@@ -99,16 +101,68 @@ void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptio
       continue;
     }
     result.metrics.rpe.push_back(RelativeError(matches, pairs, spec, result.alignment.scale));
-    const auto across = std::ranges::count_if(pairs, [&](const PosePair& pair) {
-      return matches[pair.from].holes_before != matches[pair.to].holes_before;
-    });
-    if (across > 0) {
-      result.warnings.push_back(fmt::format(
-          "{} of the {} RPE pairs at {:g} {} span a hole in the reference, as they do in evo. "
-          "--association interpolate or --max-gap leaves such pairs out.",
-          across, pairs.size(), spec.delta, Name(spec.unit)));
-    }
   }
+}
+
+void AddSharesWithin(const Trajectory& reference, std::vector<double> distances_m,
+                     Evaluation& result) {
+  constexpr int64_t kControlPointStepNs = 1'500'000'000;
+  if (distances_m.empty() && reference.has_stamps &&
+      PoseTimeline(reference.poses).usual_step_ns() > kControlPointStepNs)
+    distances_m = {0.01, 0.1, 1};
+  for (const double distance_m : distances_m) {
+    const auto near = std::ranges::count_if(result.errors, [&](const AbsoluteError& error) {
+      return error.translation_m <= distance_m;
+    });
+    result.metrics.within.push_back(
+        {distance_m, static_cast<double>(near) / static_cast<double>(result.errors.size())});
+  }
+}
+
+/// Returns whether the estimate resets.
+bool AddParts(std::span<const PoseMatch> matches, const AlignmentOptions& alignment,
+              bool with_rotation, Evaluation& result) {
+  constexpr size_t kMostNamed = 8;
+  std::vector<size_t> bounds = FindResets(matches);
+  if (bounds.empty()) return false;
+  const size_t resets = bounds.size() - 1;
+  bounds.push_back(matches.size());
+  std::vector<std::string> names;
+  for (size_t i = 0; i <= resets; ++i) {
+    const std::span<const PoseMatch> part = matches.subspan(bounds[i], bounds[i + 1] - bounds[i]);
+    if (part.size() < 3) continue;
+    const ApeResult ape = SummariseApe(AbsoluteErrors(part, Align(part, alignment), with_rotation));
+    result.metrics.parts.push_back({part.front().t_ns, part.back().t_ns, ape});
+    if (names.size() < kMostNamed)
+      names.push_back(fmt::format("{:.3g} m from {:.1f} s", ape.translation_m.rmse,
+                                  ToSeconds(part.front().t_ns - matches.front().t_ns)));
+  }
+  result.warnings.push_back(
+      fmt::format("the estimate has {}, where it begins again at its origin, and is scored as it "
+                  "is. Aligned alone, its parts have {}.",
+                  CountOf(resets, "reset"), JoinText(names, ", ")));
+  return true;
+}
+
+/// Names the first explanation of the errors that fits. It looks at what the alignment has fitted.
+void Diagnose(const Trajectory& reference, const Trajectory& estimate,
+              std::span<const PoseMatch> matches, const EvaluationOptions& options,
+              EstimateOrigin origin, Evaluation& result) {
+  const auto warn = [&](const std::optional<std::string>& warning) {
+    if (warning) result.warnings.push_back(*warning);
+    return warning.has_value();
+  };
+  const AlignmentKind kind = options.alignment.kind;
+  std::vector<PoseMatch> fitted;
+  if (options.alignment.robust_scale_m > 0 && FitsPositions(kind))
+    matches = fitted = BestFittingHalf(matches, kind);
+  const Moments moments = MomentsOf(matches);
+  if (warn(DiagnosePathShape(moments, kind))) return;
+  warn(DiagnoseScale(moments, kind));
+  // A time offset also turns the orientations, which would then get a wrong diagnosis.
+  if (!warn(DiagnoseTimeOffset(reference, estimate, options, result.errors)) &&
+      result.metrics.ape.rotation_deg)
+    warn(DiagnoseConventions(matches, origin));
 }
 
 /// Gives the reference the heights of the estimate, as that is aligned best in the horizontal.
@@ -209,20 +263,22 @@ MatchedEvaluation EvaluateKeepingMatches(const Trajectory& given_reference,
                                               origin == EstimateOrigin::kOwn, result.warnings)
                                .alignment
                          : Align(matches, options.alignment);
+  const std::optional<Alignment> turned = with_rotation && !options.as_evo
+                                              ? TurnedByOrientations(matches, result.alignment)
+                                              : std::nullopt;
+  if (turned) {
+    result.alignment = *turned;
+    result.is_aligned_by_orientations = true;
+    result.warnings.emplace_back(
+        "the reference is straight or motionless, so the orientations fix the rotation that its "
+        "positions leave free.");
+  }
   result.errors = AbsoluteErrors(matches, result.alignment, with_rotation);
   result.metrics.ape = SummariseApe(result.errors);
-
-  const auto warn = [&](const std::optional<std::string>& warning) {
-    if (warning) result.warnings.push_back(*warning);
-    return warning.has_value();
-  };
-  const Moments moments = MomentsOf(matches);
-  if (!warn(DiagnosePathShape(moments, options.alignment.kind))) {
-    warn(DiagnoseScale(moments, options.alignment.kind));
-    // A time offset also turns the orientations, which would then get a wrong diagnosis.
-    const bool shifted = warn(DiagnoseTimeOffset(reference, estimate, options, result.errors));
-    if (!shifted && with_rotation) warn(DiagnoseOrientations(matches, moments, origin));
-  }
+  AddSharesWithin(reference, options.within_m, result);
+  const bool resets = origin == EstimateOrigin::kForeign &&
+                      AddParts(matches, options.alignment, with_rotation, result);
+  if (!resets && !turned) Diagnose(reference, estimate, matches, options, origin, result);
   if (with_rotation) AddRelativeErrors(matches, options, result);
   return {std::move(result), std::move(matches), std::move(local.reference)};
 }
@@ -231,6 +287,13 @@ Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
                     const EvaluationOptions& options) {
   Evaluation result =
       EvaluateKeepingMatches(reference, estimate, options, EstimateOrigin::kForeign).evaluation;
+  if (const size_t count = Glitches(reference, {}).count(); count > 0) {
+    result.warnings.push_back(
+        fmt::format("the reference holds its pose or jumps in {}, as when motion capture loses the "
+                    "body, and is scored as given. "
+                    "`rivio run` leaves those times out.",
+                    CountOf(count, "place")));
+  }
   if (const double share = result.overlap.reference_share.value_or(1); share < 0.75) {
     result.warnings.push_back(fmt::format(
         "the estimate covers only {:.0f}% of the reference, so its errors cannot be set against "

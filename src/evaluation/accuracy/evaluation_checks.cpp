@@ -81,6 +81,7 @@ void CheckEvaluationInputs(const Trajectory& reference, const Trajectory& estima
           spec.delta));
     }
   }
+  for (const double distance_m : options.within_m) CheckRange("a distance (m)", distance_m, 0, 1e9);
   CheckTrajectory("reference", reference);
   CheckTrajectory("estimate", estimate);
   if (!reference.has_stamps || !estimate.has_stamps) {

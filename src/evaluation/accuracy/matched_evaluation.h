@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "evaluation/accuracy/diagnosis.h"
+#include "evaluation/explanations/diagnosis.h"
 #include "rivio/evaluation/evaluate.h"
 
 namespace rivio {

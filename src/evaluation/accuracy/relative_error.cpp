@@ -96,6 +96,34 @@ std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeS
   return pairs;
 }
 
+std::optional<Drift> KittiDrift(std::span<const PoseMatch> matches, double scale) {
+  constexpr size_t kFramesBetweenStarts = 10;
+  RpeSpec spec = {0, RpeUnit::kMetres, true, true};
+  std::vector<double> along_m = StepsAlong(matches, spec, 1);
+  std::partial_sum(along_m.begin(), along_m.end(), along_m.begin());
+  Drift sums;
+  for (int hundreds = 1; hundreds <= 8; ++hundreds) {
+    spec.delta = 100 * hundreds;
+    std::vector<PosePair> pairs;
+    for (size_t from = 0; from < matches.size(); from += kFramesBetweenStarts) {
+      const auto to = static_cast<size_t>(
+          std::ranges::upper_bound(along_m, along_m[from] + spec.delta) - along_m.begin());
+      if (to < matches.size() && matches[to].holes_before == matches[from].holes_before)
+        pairs.push_back({from, to});
+    }
+    if (pairs.empty()) continue;
+    const RpeResult errors = RelativeError(matches, pairs, spec, scale);
+    sums.segments += errors.pairs;
+    sums.translation_percent +=
+        static_cast<double>(errors.pairs) * errors.translation_m.mean / hundreds;
+    sums.rotation_deg_per_100m +=
+        static_cast<double>(errors.pairs) * errors.rotation_deg.mean / hundreds;
+  }
+  if (sums.segments == 0) return std::nullopt;
+  const auto count = static_cast<double>(sums.segments);
+  return Drift{sums.segments, sums.translation_percent / count, sums.rotation_deg_per_100m / count};
+}
+
 RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const PosePair> pairs,
                         const RpeSpec& spec, double scale) {
   const auto motion = [](const Pose& from, const Pose& to) {

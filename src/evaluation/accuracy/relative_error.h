@@ -25,4 +25,7 @@ std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeS
 RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const PosePair> pairs,
                         const RpeSpec& spec, double scale);
 
+/// No segment spans a hole. Nothing if none fits.
+std::optional<Drift> KittiDrift(std::span<const PoseMatch> matches, double scale);
+
 }  // namespace rivio

@@ -9,6 +9,7 @@
 
 #include <Eigen/Cholesky>
 #include <array>
+#include <stdexcept>
 
 #include "common/time.h"
 #include "rivio/geometry/so3.h"
@@ -139,7 +140,8 @@ Alignment AlignmentProblem::Solve() {
   options.max_num_iterations = 100;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &state.problem, &summary);
-  if (!summary.IsSolutionUsable()) state.unknowns = {};
+  if (!summary.IsSolutionUsable())
+    throw std::runtime_error("the alignment could not be solved: " + summary.message);
 
   Alignment alignment = state.start;
   Pose& T = alignment.T_reference_estimate;

@@ -25,6 +25,7 @@ class AlignmentProblem {
   void AddTimedPosition(const Eigen::Vector3d& estimate_m, const PoseTimeline& reference,
                         int64_t t_ns);
 
+  /// Throws std::runtime_error if the solver fails.
   Alignment Solve();
 
   double time_shift_s() const;

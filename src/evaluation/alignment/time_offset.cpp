@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "common/time.h"
-#include "evaluation/accuracy/diagnosis.h"
 #include "evaluation/alignment/alignment_problem.h"
+#include "evaluation/explanations/diagnosis.h"
 #include "evaluation/reference/sampling.h"
 
 namespace rivio {

@@ -1,7 +1,8 @@
 #include <fmt/core.h>
 #include <Eigen/Geometry>
 
-#include "evaluation/accuracy/diagnosis.h"
+#include "evaluation/alignment/trimmed_fit.h"
+#include "evaluation/explanations/diagnosis.h"
 #include "evaluation/reference/vertical.h"
 #include "rivio/geometry/so3.h"
 
@@ -41,7 +42,9 @@ LevelledAlignment AlignAboutVertical(std::span<const PoseMatch> matches,
                                      std::vector<std::string>& warnings) {
   constexpr double kLeastTiltDeg = 10;
   constexpr double kAxisToleranceDeg = 5;
-  const Moments moments = MomentsOf(matches);
+  const Moments moments = options.robust_scale_m > 0
+                              ? MomentsOf(BestFittingHalf(matches, AlignmentKind::kSe3))
+                              : MomentsOf(matches);
   const Eigen::Matrix3d R =
       ClosedFormAlignment(moments, AlignmentKind::kSe3).T_reference_estimate.R;
   const double tilt_deg = AngleBetweenDirectionsDeg(R.col(2), Eigen::Vector3d::UnitZ());

@@ -7,6 +7,7 @@
 #include "common/text/strings.h"
 #include "common/time.h"
 #include "pipeline/batch/run_records.h"
+#include "pipeline/reference/reference_preparation.h"
 
 namespace rivio {
 namespace {
@@ -46,6 +47,12 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
   const int64_t last_ns = data.frames.back().t_ns;
   const int64_t half_period_ns = (last_ns - first_ns) / (2 * std::ssize(data.frames));
   Trajectory estimate = file.trajectory;
+  RunRecord& run = finished.run;
+  if (job.input->corrects_scoring()) {
+    for (const auto& [what, given, used, sigma] :
+         PrepareEstimate(data, reference != nullptr ? reference->clock : CameraClock(), estimate))
+      run.conventions.push_back({what, given, used, sigma});
+  }
   std::erase_if(estimate.poses, [&](const StampedPose& pose) {
     return pose.t_ns < first_ns - half_period_ns || pose.t_ns > last_ns + half_period_ns;
   });
@@ -58,7 +65,6 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
         FormatSeconds(last_ns)));
   }
 
-  RunRecord& run = finished.run;
   for (const Problem& problem : file.warnings) run.warnings.push_back(problem.Text());
   run.key = FingerprintOf(file.trajectory);
   run.poses = std::ssize(estimate.poses);
@@ -68,7 +74,7 @@ RunOutcome ScoreExternalRun(const PlannedJob& job, const PlannedRun& planned,
   AddScore(
       *job.input, reference, estimate.poses,
       [&](const ScoringTruth& truth) {
-        return ScoreRun(truth.trajectory, estimate, truth.model.marker_i_m);
+        return ScoreRunAgainst(truth.trajectory, truth.model, estimate);
       },
       run);
   return {std::move(finished), WriterOf(FormatTum(estimate.poses)), {}};

@@ -36,7 +36,8 @@ void CheckFileOfSequence(std::string_view flag, const std::filesystem::path& fil
 }
 
 void CheckColumnNames(const RunRequest& request) {
-  if (request.filters.empty()) throw InputError("--filter: name at least one filter.");
+  if (request.filters.empty() && request.externals.empty())
+    throw InputError("--filter: name at least one filter, or give another system with --external.");
   std::vector<std::string> names = request.filters;
   for (const ExternalSystem& system : request.externals) {
     if (system.name == ReferenceEstimator().name)

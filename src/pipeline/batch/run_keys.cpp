@@ -1,5 +1,7 @@
 #include "pipeline/batch/run_keys.h"
 
+#include <fmt/format.h>
+
 #include "comparison/reference_notice.h"
 #include "pipeline/batch/build_id.h"
 #include "pipeline/stages/prepare.h"
@@ -42,6 +44,9 @@ SettingValues ScoringOf(const RunRequest& request) {
   if (request.input.duration_s) scoring["duration_s"] = *request.input.duration_s;
   if (request.input.ground_truth_clock == GroundTruthClock::kCamera)
     scoring["ground_truth_clock"] = std::string("camera");
+  if (request.input.truth_offset_s) scoring["truth_offset_s"] = *request.input.truth_offset_s;
+  if (!request.within_m.empty())
+    scoring["within_m"] = fmt::format("{}", fmt::join(request.within_m, ","));
   if (const std::optional<ReferenceNoise>& noise = request.ground_truth_noise) {
     scoring["ground_truth_noise_m"] = noise->position_m;
     scoring["ground_truth_noise_deg"] = noise->rotation_deg;

@@ -66,9 +66,14 @@ void RunPlan::PlanSequence(const SequenceSource& source, size_t first_cell, size
                           }),
       {.threads =
            std::max(1, request_.threads / static_cast<int>(sources_.size() * variants_.size())),
-       .progress = [this, name = source.name](double done) {
-         if (on_survey) on_survey(name, done);
-       }}};
+       .progress =
+           [this, name = source.name](double done) {
+             if (on_survey) on_survey(name, done);
+           }},
+      // All variants have one reference, and a profile speaks of the filters alone.
+      std::ranges::count(request_.assignments, "adapt", &Assignment::key) == 0 ||
+          std::ranges::any_of(
+              variants_, [](const SettingsVariant& variant) { return variant.settings.adapt; })};
   std::map<std::string, std::shared_ptr<const SharedSequence>> inputs;
   const auto input_for = [&](const Settings& settings) {
     auto& input = inputs[ReadingKey(settings)];
@@ -80,7 +85,7 @@ void RunPlan::PlanSequence(const SequenceSource& source, size_t first_cell, size
   const bool smooths_reference = request_.reference == ReferenceChoice::kSmoother;
   PlannedJob* last_job = nullptr;
   std::map<std::pair<uint64_t, std::string>, PlannedJob*> open_jobs;
-  for (size_t cell = first_cell; cell < end_cell; ++cell) {
+  for (size_t cell = first_cell; cell < end_cell && !filters_.empty(); ++cell) {
     const uint64_t seed = request_.first_seed + cell / variants_.size();
     const SettingsVariant& variant = variants_[cell % variants_.size()];
     PlannedJob*& job = open_jobs[{seed, TrackingKey(variant.settings)}];

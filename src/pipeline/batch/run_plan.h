@@ -41,7 +41,7 @@ class RunPlan {
   bool is_sweep() const { return variants_.size() > 1; }
   size_t runs() const { return runs_; }
   /// The runs of each filter.
-  size_t cells() const { return runs_ / filters_.size(); }
+  size_t cells() const { return runs_ / std::max<size_t>(filters_.size(), 1); }
 
   const std::deque<PlannedJob>& jobs() const { return jobs_; }
   /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.

@@ -1,8 +1,12 @@
 #include "pipeline/batch/run_records.h"
 
+#include <fmt/core.h>
+
 #include <Eigen/Geometry>
 #include <algorithm>
 
+#include "common/time.h"
+#include "comparison/paired_difference.h"
 #include "evaluation/reference/sampling.h"
 #include "rivio/geometry/so3.h"
 
@@ -16,18 +20,37 @@ std::array<double, static_cast<size_t>(N)> AsPlainArray(const Eigen::Matrix<doub
   return values;
 }
 
-/// A reference may reach far beyond the frames that were asked for, and that part does not count.
-double ShareOfReferenceCovered(const Trajectory& reference, std::span<const FrameInfo> frames,
-                               std::span<const StampedPose> poses) {
-  const PoseTimeline timeline(reference.poses);
+/// Of the frames that could be scored, which are all of them without a reference.
+double ShareCovered(const ScoringTruth* reference, std::span<const FrameInfo> frames,
+                    std::span<const StampedPose> poses) {
+  std::optional<PoseTimeline> timeline;
+  if (reference != nullptr) timeline.emplace(reference->trajectory.poses);
   double referenced = 0;
   double covered = 0;
   for (const FrameInfo& frame : frames) {
-    if (!timeline.Covers(frame.t_ns)) continue;
+    if (timeline && !timeline->Covers(frame.t_ns)) continue;
     ++referenced;
     if (EstimateCovers(poses, frame.t_ns)) ++covered;
   }
-  return covered / std::max(1.0, referenced);
+  return referenced > 0 ? covered / referenced : 1;
+}
+
+/// Alignment flatters a short stretch, and drift has had no time, so it is no result.
+void FailIfIncomplete(const SequenceData& data, double share_of_frames, double share_in_imu_log,
+                      RunRecord& run) {
+  // Another system may have had a longer log.
+  const double share = share_of_frames * (run.external ? 1 : share_in_imu_log);
+  if (run.status != RunStatus::kOk || share >= kLeastWholeShare) return;
+  std::string cause;
+  if (share_of_frames > share_in_imu_log) {
+    cause = fmt::format(" The IMU's log covers only {} of the {} frames.", data.frames.size(),
+                        data.frames.size() + data.frames_outside_imu);
+  } else if (run.health && !run.health->reasons.empty()) {
+    cause = " " + run.health->reasons.front();
+  }
+  run.status = RunStatus::kIncomplete;
+  run.failure = {fmt::format("it covers {:.0f}% of what could be scored.{}", 100 * share, cause),
+                 std::nullopt};
 }
 
 }  // namespace
@@ -61,14 +84,26 @@ std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth
                                  std::span<const StampedPose> poses,
                                  const std::function<RunScore(const ScoringTruth&)>& score,
                                  RunRecord& run) {
-  const std::vector<FrameInfo>& frames = input.sequence().data().frames;
+  const SequenceData& data = input.sequence().data();
+  const std::vector<FrameInfo>& frames = data.frames;
+  const double covered = ShareCovered(reference, frames, poses);
+  const double in_imu_log = static_cast<double>(frames.size()) /
+                            static_cast<double>(frames.size() + data.frames_outside_imu);
+  FailIfIncomplete(data, covered, in_imu_log, run);
   try {
     if (reference != nullptr) {
       RunScore result = score(*reference);
       result.se3.overlap.reference_poses = reference->poses_in_file;
-      result.se3.overlap.reference_share =
-          ShareOfReferenceCovered(reference->trajectory, frames, poses);
+      result.se3.overlap.reference_share = covered;
       run.metrics = MetricsOf(result);
+      const Overlap& overlap = result.se3.overlap;
+      run.metrics->scored_share =
+          in_imu_log * std::min(ToSeconds(overlap.last_ns - overlap.first_ns + 1) /
+                                    ToSeconds(frames.back().t_ns - frames.front().t_ns + 1),
+                                1.0);
+      if (result.se3.is_aligned_by_orientations)
+        run.conventions.push_back({"alignment", "by positions",
+                                   "also by orientations, on a straight or motionless path"});
       run.plot = PlotRun(result, frames.front().t_ns);
       run.warnings.insert(run.warnings.end(), result.se3.warnings.begin(),
                           result.se3.warnings.end());

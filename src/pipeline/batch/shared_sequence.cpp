@@ -10,7 +10,7 @@
 #include "dataset/recording.h"
 #include "geometry/pose_timeline.h"
 #include "pipeline/reference/ground_truth_start.h"
-#include "pipeline/reference/reconcile.h"
+#include "pipeline/reference/reference_preparation.h"
 #include "pipeline/stages/prepare.h"
 
 namespace rivio {
@@ -101,7 +101,9 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
 
 SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
                                const Settings& settings, const SequenceUse& use)
-    : source_(std::move(source)), options_(WithSettings(request.input, settings)) {
+    : source_(std::move(source)),
+      options_(WithSettings(request.input, settings)),
+      corrects_scoring_(use.corrects_scoring) {
   options_.tracks_file = PathForSequence(options_.tracks_file, unescaped_name());
   if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
   sequence_ = OnFirstUse([this, &request, settings, use] {
@@ -136,17 +138,17 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   if (truth_failure_) std::rethrow_exception(truth_failure_);
   const std::unique_ptr<ParkedTruth> parked = std::move(parked_truth_);
   std::optional<GroundTruth> truth;
+  std::optional<ReferencePreparation> preparation;
   if (parked) {
-    const GroundTruthClock clock = options_.ground_truth_clock;
-    const CameraClock its_clock = clock == GroundTruthClock::kCamera ? data.clock : CameraClock();
+    preparation.emplace(parked->Sample(), data, options_, corrects_scoring_);
     // Other systems have poses between the frames.
-    truth =
-        request.externals.empty() ? parked->ThinnedFor(data.frames, its_clock) : parked->Whole();
-    ReconcileGroundTruth(data, clock, *truth);
+    truth = request.externals.empty() ? parked->ThinnedFor(data.frames, preparation->clock())
+                                      : parked->Whole();
+    preparation->Apply(*truth);
   }
   Digest digest;
   digest.record = RecordOfSequence(data, truth, request);
-  if (!truth) {
+  if (!truth || !preparation) {
     digest.why_no_true_start = fmt::format(
         "{}: --init groundtruth needs ground truth, and there is none. Give it with "
         "--groundtruth, or use --init auto.",
@@ -154,6 +156,10 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     return digest;
   }
   try {
+    if (preparation->positions() != PositionTrust::kMetric)
+      throw InputError(name() +
+                       ": --init groundtruth needs true positions, and the IMU shows that these "
+                       "are not. Use --init auto.");
     const NavState& state =
         digest.true_start.emplace(StartFromGroundTruth(*truth, data, online)).state;
     Fingerprint fingerprint;
@@ -167,8 +173,13 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     digest.why_no_true_start = error.what();
   }
   if (request.reference == ReferenceChoice::kSmoother) return digest;
-  const ReferenceModel model = ModelOf(*truth, parked->scatter(), data, request);
-  digest.truth = {std::move(truth->trajectory), parked->poses_in_file(), model};
+  for (const auto& [what, given, used, sigma] : preparation->corrections())
+    digest.record.reference_corrections.push_back({what, given, used, sigma});
+  ReferenceModel model = ModelOf(*truth, parked->scatter(), data, request);
+  model.positions = preparation->positions();
+  model.within_m = request.within_m;
+  digest.truth = {std::move(truth->trajectory), parked->poses_in_file(), model,
+                  preparation->clock()};
   return digest;
 }
 

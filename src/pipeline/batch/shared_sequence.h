@@ -23,11 +23,13 @@ struct ScoringTruth {
   Trajectory trajectory;  ///< It may be thinned, and is then exact only at the frames.
   int64_t poses_in_file = 0;
   ReferenceModel model;
+  CameraClock clock = {};  ///< It has taken the file's stamps to the IMU's clock.
 };
 
 struct SequenceUse {
   bool starts_from_truth = false;  ///< Whether any run does.
   SurveyOptions survey = {};
+  bool corrects_scoring = true;  ///< Of the reference, and of other systems' conventions.
 };
 
 /// A sequence as one choice of cameras and dataset settings reads it. Each part is loaded once, by
@@ -39,6 +41,7 @@ class SharedSequence {
   SharedSequence(const SharedSequence&) = delete;
   SharedSequence& operator=(const SharedSequence&) = delete;
 
+  bool corrects_scoring() const { return corrects_scoring_; }
   const std::string& name() const { return source_.name; }
   const std::string& unescaped_name() const { return source_.unescaped_name; }
   const Sequence& sequence() const { return sequence_.get(); }
@@ -77,6 +80,7 @@ class SharedSequence {
 
   SequenceSource source_;
   SequenceOptions options_;
+  bool corrects_scoring_;
   std::shared_future<Sequence> sequence_;
   std::exception_ptr truth_failure_;  ///< It waits, since a fault of the sequence is named first.
   std::unique_ptr<ParkedTruth> parked_truth_;  ///< From being read until being digested.

@@ -30,6 +30,14 @@ GroundTruth ParkedTruth::Whole() const {
   return Selected(std::vector<bool>(poses_.size(), true));
 }
 
+Trajectory ParkedTruth::Sample() const {
+  constexpr size_t kMostPoses = 60'000;
+  Trajectory sample = rest_.trajectory;
+  for (size_t i = 0; i < poses_.size(); i += 1 + poses_.size() / kMostPoses)
+    sample.poses.push_back(poses_[i]);
+  return sample;
+}
+
 GroundTruth ParkedTruth::ThinnedFor(std::span<const FrameInfo> frames,
                                     const CameraClock& clock) const {
   const auto time_of = [&](size_t index) { return clock.ToImu(poses_[index].t_ns); };

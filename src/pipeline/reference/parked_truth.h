@@ -20,6 +20,8 @@ class ParkedTruth {
   const ReferenceNoise& scatter() const { return scatter_; }
 
   GroundTruth Whole() const;
+  /// Evenly spread, and all of them unless they are very many.
+  Trajectory Sample() const;
 
   /// Fewer poses that interpolate to the same values at the frames, have the same holes, and give
   /// the same start. `clock` takes a pose's stamp to the frames' clock.

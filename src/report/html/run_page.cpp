@@ -294,7 +294,8 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += NoteHtml(OfflineNotice(board).value_or(""));
   html += NoteHtml(TablesLegend(comparison)) + TableHtml(FailuresTable(board));
   html += TableHtml(DoubtsTable(board)) + TableHtml(BreaksTable(report));
-  html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report));
+  html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report)) +
+          TableHtml(SharesWithinTable(report));
 
   std::vector<Pane> panes;
   panes.reserve(comparison.sequences.size());

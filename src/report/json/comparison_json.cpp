@@ -39,6 +39,7 @@ void Describe(JsonWriter& io, Standing& standing) {
   io("doubtful", standing.doubtful);
   io("partial", standing.partial);
   io("expected_error_m", standing.expected_error_m);
+  io("scored_share", standing.scored_share);
   by_key("figures", standing.figures);
   io("against", standing.against);
   by_key("differences", standing.differences);

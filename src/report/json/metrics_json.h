@@ -36,10 +36,30 @@ void Describe(auto& io, RpeResult& rpe) {
   io.Required("rotation_deg", rpe.rotation_deg);
 }
 
+void Describe(auto& io, Drift& drift) {
+  io("segments", drift.segments);
+  io("translation_percent", drift.translation_percent);
+  io("rotation_deg_per_100m", drift.rotation_deg_per_100m);
+}
+
+void Describe(auto& io, ShareWithin& within) {
+  io("distance_m", within.distance_m);
+  io("share", within.share);
+}
+
+void Describe(auto& io, ScoredPart& part) {
+  io("first_ns", part.first_ns);
+  io("last_ns", part.last_ns);
+  io("ape", part.ape);
+}
+
 void Describe(auto& io, Metrics& metrics) {
   io("matched_poses", metrics.matched_poses);
   io.Required("ape", metrics.ape);
   io("rpe", metrics.rpe);
+  io("drift", metrics.drift);
+  io("within", metrics.within);
+  io("parts", metrics.parts);
 }
 
 void Describe(auto& io, Overlap& overlap) {

@@ -15,7 +15,7 @@
 namespace rivio {
 
 template <>
-inline constexpr int kEnumSize<RunStatus> = 4;
+inline constexpr int kEnumSize<RunStatus> = 5;
 template <>
 inline constexpr int kEnumSize<DataKind> = 3;
 template <>
@@ -119,6 +119,7 @@ void Describe(auto& io, SequenceRecord& sequence) {
   io("fingerprints", sequence.fingerprints);
   io("adaptations", sequence.adaptations);
   io("warnings", sequence.warnings);
+  io("reference_corrections", sequence.reference_corrections);
   io("findings", sequence.findings);
   io.Plot(sequence.plot);
 }
@@ -207,6 +208,8 @@ void Describe(auto& io, RunMetrics& metrics) {
   io("nees", metrics.nees);
   io("nees_adjusted", metrics.nees_adjusted);
   io("overlap", metrics.overlap);
+  io("scored_share", metrics.scored_share);
+  io("shape_error_percent", metrics.shape_error_percent);
 }
 
 void Describe(auto& io, RunRecord& run) {
@@ -234,6 +237,7 @@ void Describe(auto& io, RunRecord& run) {
   io("innovations", run.innovations);
   io("calibration", run.calibration);
   io("map", run.map);
+  io("conventions", run.conventions);
   io("warnings", run.warnings);
   io("key", run.key);
   io.Plot(run.plot);

@@ -30,6 +30,7 @@ void Describe(JsonWriter& io, EvaluationOptions& options) {
   io("estimate_time_offset", options.estimate_time_offset);
   io("max_time_offset_s", options.max_time_offset_s);
   io("rpe", options.rpe);
+  io("as_evo", options.as_evo);
 }
 
 void Describe(JsonWriter& io, Pose& pose) {

@@ -36,6 +36,20 @@ std::vector<std::string> TableNoticesOf(const Scoreboard& board) {
   return notices;
 }
 
+std::string CorrectionsOf(const Scoreboard& board, const Ranking& ranking, const Method& method) {
+  std::set<std::string> all;
+  for (const ScoreEntry& entry : board.entries) {
+    if (entry.method != method || ranking.sequence.value_or(entry.sequence) != entry.sequence)
+      continue;
+    for (const auto& changes :
+         {board.FindSequence(entry.sequence)->reference_corrections, entry.conventions}) {
+      for (const auto& [what, used] : changes)
+        all.insert(ranking.sequence ? fmt::format("{}: {}", what, used) : what);
+    }
+  }
+  return JoinText(std::vector(all.begin(), all.end()), "; ");
+}
+
 std::string CsvNumber(double value) {
   return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
 }
@@ -79,14 +93,17 @@ std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& compar
 std::string ComparisonLatex(const Scoreboard& board, const Comparison& comparison) {
   std::string text = fmt::format("% {}\n\n", TablesLegend(comparison));
   for (const std::string& notice : TableNoticesOf(board)) text += EscapeLatex(notice) + "\n\n";
+  for (const Statement& scope : ScopeStatements(comparison))
+    text += EscapeLatex(scope.Text()) + "\n\n";
   return text + AllTables(comparison, TableLatex);
 }
 
-std::string ComparisonCsv(const Comparison& comparison) {
+std::string ComparisonCsv(const Scoreboard& board, const Comparison& comparison) {
   constexpr std::array kCausal = {"", "true", "false"};
   std::string text =
       "scope,sequence,variant,filter,runs,failed,figure,median,min,max,"
-      "against,pairs,change,change_low,change_high,verdict,doubtful,partial,causal\n";
+      "against,pairs,change,change_low,change_high,verdict,doubtful,partial,causal,scored_share,"
+      "corrections\n";
   for (const Ranking* ranking : RankingsOf(comparison)) {
     for (const Standing& standing : ranking->standings) {
       const std::string start =
@@ -94,10 +111,12 @@ std::string ComparisonCsv(const Comparison& comparison) {
                       EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
                       EscapeCsv(standing.method.filter), standing.runs, standing.failed);
       for (const auto& [figure, spread] : standing.figures) {
-        text += fmt::format("{},{},{},{},{},{},{},{},{}\n", start, figure.Key(),
+        text += fmt::format("{},{},{},{},{},{},{},{},{},{},{}\n", start, figure.Key(),
                             CsvNumber(spread.median), CsvNumber(spread.min), CsvNumber(spread.max),
                             CsvDifference(standing, figure), standing.doubtful, standing.partial,
-                            kCausal.at(static_cast<size_t>(standing.method.causality)));
+                            kCausal.at(static_cast<size_t>(standing.method.causality)),
+                            CsvNumber(standing.scored_share.value_or(NAN)),
+                            EscapeCsv(CorrectionsOf(board, *ranking, standing.method)));
       }
     }
   }

@@ -158,9 +158,15 @@ ReportTable FiguresTable(const Ranking& ranking) {
     table.header.emplace_back(ColumnLabel(figure),
                               adjusted && all.contains(*adjusted) ? "(adj.)" : "");
   }
-  const bool has_expected = std::ranges::any_of(
-      ranking.standings, [](const Standing& each) { return each.expected_error_m.has_value(); });
-  if (has_expected) table.header.emplace_back("Expects (m)");
+  std::vector<std::optional<double> Standing::*> facts;
+  for (const auto& [fact, heading] : {std::pair(&Standing::scored_share, "Scored"),
+                                      std::pair(&Standing::expected_error_m, "Expects (m)")}) {
+    if (std::ranges::none_of(ranking.standings,
+                             [of = fact](const Standing& each) { return (each.*of).has_value(); }))
+      continue;
+    facts.push_back(fact);
+    table.header.emplace_back(heading);
+  }
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
     row.push_back(MethodCell(standing));
@@ -175,7 +181,7 @@ ReportTable FiguresTable(const Ranking& ranking) {
         cell = {cell.text, "(" + other.text + ")"};
       }
     }
-    if (has_expected) row.emplace_back(FormatFigure(standing.expected_error_m.value_or(NAN)));
+    for (const auto fact : facts) row.emplace_back(FormatFigure((standing.*fact).value_or(NAN)));
   }
   return table;
 }
@@ -186,7 +192,10 @@ ReportTable RpeTable(const Ranking& ranking) {
   if (figures.empty()) return {};
   ReportTable table{TitleOf(ranking) + ": RPE by length, in m and deg", {{"Filter"}}, {}};
   for (const Figure& figure : figures) {
-    table.header.emplace_back(fmt::format("{} {}", figure.length, Name(figure.length_unit)));
+    const auto scope = ranking.partial_scopes.find(figure);
+    table.header.emplace_back(
+        fmt::format("{} {}", figure.length, Name(figure.length_unit)),
+        scope == ranking.partial_scopes.end() ? "" : fmt::format("(of {})", scope->second.size()));
   }
   for (const Standing& standing : ranking.standings) {
     CellRow& row = table.rows.emplace_back();
@@ -282,7 +291,9 @@ std::string TablesLegend(const Comparison& comparison) {
       "ideally 3 for orientation and 6 for pose; (adj.) allows for the constant errors and the "
       "noise of the ground truth. NIS, of the innovations, is 1 for white noise; real tracks "
       "drift, and sound runs have 0.05 to 0.5. Over seeds, a figure is "
-      "the median [best, worst], with a failed run as the worst of all.";
+      "the median [best, worst], with a failed run as the worst of all. Scored is the share of the "
+      "recording "
+      "that the scores span, and Expects is the run's own estimate of its APE.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
   for (const Standing& standing : comparison.overall.standings) {
     if (MarksOf(standing).empty()) continue;

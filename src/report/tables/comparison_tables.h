@@ -19,6 +19,8 @@ struct Statement {
 
 /// The verdicts over all sequences, and how many runs failed.
 std::vector<Statement> VerdictStatements(const Comparison& comparison);
+/// Those of them that say what the figures leave out.
+std::vector<Statement> ScopeStatements(const Comparison& comparison);
 
 /// Whether it alone shows the best median, among those that are not partial.
 bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <cmath>
+#include <set>
 
 #include "common/text/display.h"
 #include "comparison/figure.h"
@@ -22,8 +23,34 @@ ReportTable AdaptationsTable(const RunReport& report) {
   ReportTable table{
       "Adapted to the recording", {{"Sequence"}, {"What"}, {"Given"}, {"Used"}, {"Sigma"}}, {}, 5};
   for (const SequenceRecord& sequence : report.sequences) {
-    for (const auto& [what, given, used, sigma] : sequence.adaptations)
-      table.rows.push_back({sequence.name, what, given, used, sigma});
+    for (const auto* changes : {&sequence.adaptations, &sequence.reference_corrections}) {
+      for (const auto& [what, given, used, sigma] : *changes)
+        table.rows.push_back({sequence.name, what, given, used, sigma});
+    }
+  }
+  std::set<std::string> listed;
+  for (const RunRecord& run : report.runs) {
+    for (const auto& [what, given, used, sigma] : run.conventions) {
+      const std::string name = fmt::format("{}.{}", run.filter, what);
+      if (listed.insert(run.sequence + '/' + name).second)
+        table.rows.push_back({run.sequence, name, given, used, sigma});
+    }
+  }
+  return table;
+}
+
+ReportTable SharesWithinTable(const RunReport& report) {
+  ReportTable table{
+      "Share of the scored poses within a distance", {{"Sequence"}, {"Filter"}, {"Seed"}}, {}, 3};
+  for (const RunRecord& run : report.runs) {
+    if (!run.metrics || run.metrics->se3.within.empty()) continue;
+    CellRow& row = table.rows.emplace_back(
+        CellRow{run.sequence, Method{run.filter, run.variant}.Label(), SeedText(run)});
+    for (const auto& [distance_m, share] : run.metrics->se3.within) {
+      if (table.rows.size() == 1) table.header.emplace_back(fmt::format("{:g} m", distance_m));
+      row.emplace_back(fmt::format("{:.0f}%", 100 * share));
+    }
+    row.resize(table.header.size(), {"-"});
   }
   return table;
 }

@@ -8,6 +8,7 @@
 namespace rivio {
 
 ReportTable AdaptationsTable(const RunReport& report);
+ReportTable SharesWithinTable(const RunReport& report);
 ReportTable BreaksTable(const RunReport& report);
 ReportTable MapsTable(const RunReport& report);
 

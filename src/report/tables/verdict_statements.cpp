@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -100,6 +100,27 @@ std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& f
 
 }  // namespace
 
+std::vector<Statement> ScopeStatements(const Comparison& comparison) {
+  std::vector<Statement> statements;
+  for (const auto& [sequence, share] : comparison.short_references) {
+    statements.push_back(
+        {fmt::format("The scores span only {:.2g}% of {}.", 100 * share, sequence),
+         share < kLeastPooledShare ? "They say nothing of the whole, and enter no mean." : ""});
+  }
+  std::map<std::vector<std::string>, std::vector<double>> lengths_by_scope;
+  for (const auto& [figure, scope] : comparison.overall.partial_scopes) {
+    if (figure.measure == Measure::kRpeTranslation && scope.size() < comparison.scored_sequences)
+      lengths_by_scope[scope].push_back(figure.length);
+  }
+  for (const auto& [scope, lengths_m] : lengths_by_scope) {
+    statements.push_back(
+        {fmt::format("The pooled RPE over {} m rests on {} of {} sequences.",
+                     fmt::join(lengths_m, ", "), scope.size(), comparison.sequences.size()),
+         fmt::format("Those are {}.", fmt::join(scope, ", "))});
+  }
+  return statements;
+}
+
 std::vector<Statement> VerdictStatements(const Comparison& comparison) {
   const Ranking& ranking = comparison.overall;
   const Figure& figure = comparison.headline;
@@ -127,16 +148,21 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
   if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
   if (statements.empty() && failed == 0) {
     // The smoother inherits the doubts of a filter, and would then be refused.
-    const char* need = doubtful > 0 ? "It takes runs with ground truth."
-                                    : "It takes runs with ground truth, or --reference smoother.";
+    const bool is_scored = std::ranges::any_of(comparison.sequences, [](const Ranking& each) {
+      return !each.standings.empty() && each.standings.front().scored_share;
+    });
+    const char* need = is_scored      ? "The ground truth gives no position APE."
+                       : doubtful > 0 ? "It takes runs with ground truth."
+                                      : "It takes runs with ground truth, or --reference smoother.";
     statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs." : need});
   }
   if (comparison.scored_sequences > 0 &&
       comparison.scored_sequences < comparison.sequences.size()) {
     statements.push_back({fmt::format("The mean errors cover {} of {} sequences.",
                                       comparison.scored_sequences, comparison.sequences.size()),
-                          "The rest could not be read, or have no ground truth."});
+                          "The rest could not be read, or have too little ground truth."});
   }
+  std::ranges::move(ScopeStatements(comparison), std::back_inserter(statements));
   if (failed > 0) {
     statements.push_back(
         {fmt::format("{} of {} failed.", failed, CountOf(runs, "run")), "", Tone::kBad});

@@ -200,7 +200,11 @@ TEST_P(Topics, OfEveryKindOfPoseAreTrajectories) {
     messages_.push_back(Message("/prism", "geometry_msgs/PointStamped", t_ns,
                                 R"("point": {"x": 1, "y": 2, "z": 3})"));
   }
+  const Pose T_base_lens = {T_w_i.R, {0.1, 0.2, 0.3}};
+  messages_.push_back(StaticTransform("base", "lens", T_base_lens));
   const GroundTruth truth = LoadGroundTruth(Write()).value();
+  const Pose chained = ReadTrajectory(bag_.string() + ":/tf:map.lens").trajectory.poses.at(1).T_w_i;
+  EXPECT_LT((chained.p - (T_w_i * T_base_lens).p).norm(), 1e-9);
   EXPECT_EQ(truth.source, "/vicon/rig");
   EXPECT_LT((truth.trajectory.poses.at(1).T_w_i.p - T_w_i.p).norm(), 1e-12);
   for (const std::string topic : {"/odom", "amcl", "/tf", "/tf:map.base", "/prism"}) {

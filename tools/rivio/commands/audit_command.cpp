@@ -13,7 +13,7 @@
 #include "flags/shared_flags.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/reference/ground_truth_start.h"
-#include "pipeline/reference/reconcile.h"
+#include "pipeline/reference/reference_preparation.h"
 #include "pipeline/stages/hardships.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/studies/audit.h"
@@ -28,7 +28,7 @@ FilterStart AuditStartAtTruth(const dataset::Recording& recording, const Dataset
   std::optional<GroundTruth> truth =
       LoadGroundTruth(recording, flags.Options(settings), flags.ground_truth_file);
   if (truth) {
-    ReconcileGroundTruth(data, flags.options.ground_truth_clock, *truth);
+    PrepareReference(data, flags.options, settings.adapt, *truth);
     return StartFromGroundTruth(*truth, data, settings.estimator.online);
   }
   throw InputError(fmt::format(

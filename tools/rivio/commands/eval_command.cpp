@@ -4,8 +4,11 @@
 
 #include "common/files/own_files.h"
 #include "console.h"
+#include "dataset/formats/bag/bag_files.h"
+#include "dataset/trajectories/ground_truth.h"
 #include "flags/command_line.h"
 #include "flags/trajectory_flags.h"
+#include "pipeline/stages/prepare.h"
 #include "report/study_reports.h"
 #include "requests.h"
 #include "rivio/common/error.h"
@@ -70,12 +73,16 @@ void AddEvalFlags(CommandLine& line, EvalFlags& flags) {
   line.Bounded("max-diff", "S", options.association.max_diff_s, 0, 1e9,
                "the farthest that a nearest stamp may be; default: 0.01");
   line.Bounded("max-gap", "S", options.association.max_gap_s, 1e-6, 1e9,
-               "a longer step in the reference is a hole, which no pair spans");
+               "a longer step in the reference is a hole; default: from its rate");
   line.Option("time-offset", "S", options.association.time_offset_s,
               "added to the estimate's stamps");
   line.Switch("estimate-time-offset", options.estimate_time_offset, "fit the offset as well");
   line.Bounded("max-time-offset", "S", options.max_time_offset_s, 1e-3, 1e5,
                "how far from --time-offset to look; default: 1");
+
+  line.Switch("evo", options.as_evo,
+              "as evo does, let pairs span holes, and align a straight path by positions alone");
+  AddWithinFlag(line, options.within_m);
 
   line.Section("Alignment");
   line.Custom("align", "se3|sim3|posyaw|origin|none", "default: se3",
@@ -110,10 +117,24 @@ std::vector<RpeSpec> RpeSpecsOf(const EvalFlags& flags) {
   return specs;
 }
 
-Trajectory ReadEvalFile(const EvalFile& file, EvalInput& described,
-                        const std::function<void(const std::string&)>& warn) {
-  TrajectoryFile read =
-      ReadTrajectory(file.path, {file.hints.format, file.hints.stamp_unit, /*poses_only=*/true});
+/// A sequence stands for its ground truth.
+GroundTruth ReadReference(const EvalFile& file) {
+  SequenceOptions options;
+  options.ground_truth_hints = {file.hints.format, file.hints.stamp_unit, /*poses_only=*/true};
+  const bool is_sequence =
+      file.path.extension() == ".zip" ||
+      (std::filesystem::is_directory(file.path) && dataset::FilesOfBag(file.path).empty());
+  if (!is_sequence) return {ReadTrajectory(file.path, options.ground_truth_hints), "", "", ""};
+  std::optional<GroundTruth> truth = LoadGroundTruth(FindOneSequence({file.path}, "eval"), options);
+  if (!truth)
+    throw InputError(
+        file.path.string() +
+        ": the sequence has no ground truth. Give a trajectory's file as the reference.");
+  return std::move(*truth);
+}
+
+Trajectory Described(TrajectoryFile read, const EvalFile& file, EvalInput& described,
+                     const std::function<void(const std::string&)>& warn) {
   described = {file.path.string(), std::string(Name(read.format)),
                std::string(read.stamp_unit ? Name(*read.stamp_unit) : ""),
                FingerprintOf(read.trajectory)};
@@ -171,6 +192,13 @@ std::string FormatEvaluation(const EvalReport& report) {
     text += FormatStatisticsRow("translation (m)", rpe.translation_m);
     text += FormatStatisticsRow("rotation (deg)", rpe.rotation_deg);
   }
+  if (const std::optional<Drift>& drift = result.metrics.drift) {
+    text +=
+        fmt::format("Drift      {:.3f}% and {:.4f} deg/100 m, over {} segments of 100 to 800 m\n",
+                    drift->translation_percent, drift->rotation_deg_per_100m, drift->segments);
+  }
+  for (const auto& [distance_m, share] : result.metrics.within)
+    text += fmt::format("Within     {:g} m: {:.1f}%\n", distance_m, 100 * share);
   return text;
 }
 
@@ -194,7 +222,8 @@ std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
                                            const std::function<void(std::string_view)>& warn) {
   CommandLine line({"rivio eval REFERENCE ESTIMATE [options]",
                     "Absolute and relative pose error (APE, RPE) between two TUM, EuRoC or KITTI "
-                    "files.\nThe defaults are the rules of evo, with SE(3) alignment.",
+                    "files.\nREFERENCE may be a sequence, for its ground truth. The rules are "
+                    "evo's, with SE(3)\nalignment, but for holes and straight paths.",
                     "rivio eval groundtruth.csv estimate.txt\n"
                     "rivio eval a.txt b.txt --align posyaw --rpe-delta 1,5 --rpe-unit m --json -"});
   EvalFlags flags;
@@ -212,10 +241,16 @@ std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
   const auto warn_of_file = [&](const std::string& text) {
     warn(file_warnings.emplace_back(text));
   };
-  const Trajectory reference = ReadEvalFile(flags.reference, report.reference, warn_of_file);
-  Trajectory estimate = ReadEvalFile(flags.estimate, report.estimate, warn_of_file);
+  GroundTruth truth = ReadReference(flags.reference);
+  const Pose T_i_marker = {Eigen::Matrix3d::Identity(), truth.marker_i_m};
+  const Trajectory reference =
+      Described(std::move(truth), flags.reference, report.reference, warn_of_file);
+  flags.estimate.hints.poses_only = true;
+  Trajectory estimate = Described(ReadTrajectory(flags.estimate.path, flags.estimate.hints),
+                                  flags.estimate, report.estimate, warn_of_file);
   report.body_transform = flags.body_transform;
   if (flags.body_transform) MoveToBody(*flags.body_transform, estimate);
+  if (estimate.has_orientations && !T_i_marker.p.isZero(0)) MoveToBody(T_i_marker, estimate);
   report.evaluation = Evaluate(reference, estimate, report.options);
   std::vector<std::string>& warnings = report.evaluation.warnings;
   for (const std::string& warning : warnings) warn(warning);

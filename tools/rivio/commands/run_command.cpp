@@ -72,7 +72,8 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
                "run N seeds, counting up from --seed; default: 1");
   line.Repeatable(
       "external", "NAME=PATH",
-      "add another system to the table: its trajectory, or a folder of <sequence>.txt files",
+      "add another system to the table: its trajectory, or a folder of <sequence>.txt files; "
+      "with --filter none, score only those",
       [&](const std::string& text) { request.externals.push_back(ParseExternalSystem(text)); });
 }
 
@@ -96,7 +97,7 @@ std::string LineForFinishedRun(const RunRecord& run, bool reused) {
   if (run.failure) {
     if (run.failure->after_s) line += fmt::format(" after {:.2f} s", *run.failure->after_s);
     line += ": " + run.failure->reason;
-  } else if (run.metrics) {
+  } else if (run.metrics && !std::isnan(run.metrics->se3.ape.translation_m.rmse)) {
     line += fmt::format(", APE {:.3f} m", run.metrics->se3.ape.translation_m.rmse);
   }
   if (run.health && run.health->expected_error_m)
@@ -122,6 +123,7 @@ std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
       "its sigmas on each axis, for adjusted NEES; default: its scatter, and for recordings at "
       "least 0.001,0.05",
       [&](const std::string& text) { request.ground_truth_noise = ParseReferenceNoise(text); });
+  AddWithinFlag(line, request.within_m);
   line.Switch("no-groundtruth", request.ignore_ground_truth, "read none, and score nothing");
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
@@ -129,6 +131,7 @@ std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
   if (!line.Parse(arguments)) return std::nullopt;
 
   for (ExternalSystem& system : request.externals) system.hints = external_hints;
+  if (request.filters == std::vector<std::string>{"none"}) request.filters.clear();
   request.input = dataset.options;
   request.ground_truth_file = dataset.ground_truth_file;
   request.assignments = settings.Assignments();

@@ -54,7 +54,9 @@ void DatasetFlags::AddTo(CommandLine& line) {
   line.Choice<GroundTruthClock>(
       "groundtruth-clock", options.ground_truth_clock,
       {{"imu", GroundTruthClock::kImu}, {"camera", GroundTruthClock::kCamera}},
-      "whose clock stamped it; default: imu");
+      "whose clock stamped it; default: found from the IMU");
+  line.Bounded("truth-offset", "S", options.truth_offset_s, -4e9, 4e9,
+               "added to its stamps; default: found from the IMU");
 }
 
 SequenceOptions DatasetFlags::Options(const Settings& settings) const {

@@ -26,4 +26,15 @@ std::vector<double> ParseNumbers(const std::string& text) {
   return numbers;
 }
 
+void AddWithinFlag(CommandLine& line, std::vector<double>& distances_m) {
+  line.Custom(
+      "within", "M,...",
+      "give the share of poses within these distances; default for control points: 0.01,0.1,1",
+      [&distances_m](const std::string& text) {
+        distances_m = ParseNumbers(text);
+        if (!std::ranges::all_of(distances_m, [](double each) { return each > 0 && each <= 1e9; }))
+          throw InputError("each distance must be above 0 and at most 1e9 m");
+      });
+}
+
 }  // namespace rivio::cli

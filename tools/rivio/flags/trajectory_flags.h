@@ -14,4 +14,6 @@ void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHi
 /// Finite numbers, with commas or spaces between them. Throws InputError.
 std::vector<double> ParseNumbers(const std::string& text);
 
+void AddWithinFlag(CommandLine& line, std::vector<double>& distances_m);
+
 }  // namespace rivio::cli

@@ -7,6 +7,7 @@
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
 #include "dataset/formats/bag/bag_poses.h"
+#include "dataset/formats/bag/transforms.h"
 
 namespace rivio::dataset {
 namespace {

@@ -8,6 +8,7 @@
 #include "dataset/formats/bag/bag_poses.h"
 #include "dataset/formats/bag/byte_reader.h"
 #include "dataset/formats/bag/topic_choice.h"
+#include "dataset/formats/bag/transforms.h"
 #include "dataset/tables/time_order.h"
 #include "dataset/trajectories/ground_truth_table.h"
 
@@ -128,7 +129,7 @@ class BagRecording : public Recording {
     const Topic* topic = ChooseGroundTruth(*bag_, options_.topics.ground_truth, of_choice);
     if (topic == nullptr) return std::nullopt;
     GroundTruth truth =
-        AsGroundTruth(TrajectoryOfTopic(*bag_, *topic, LostPoses::kSkip), topic->name);
+        AsGroundTruth(TrajectoryOfTopic(*bag_, *topic, TrajectoryRole::kGroundTruth), topic->name);
     truth.warnings.insert(truth.warnings.end(), of_choice.begin(), of_choice.end());
     const Topic* imu = ImuIfAny();
     if (imu == nullptr || topic->child_frame.empty() || topic->child_frame == imu->frame)

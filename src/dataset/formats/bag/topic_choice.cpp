@@ -254,14 +254,7 @@ const Topic* ChooseGroundTruth(const BagIndex& bag, const std::string& given, Wa
   if (!poses.unreadable.empty())
     warnings.push_back({bag.name + ":" + poses.unreadable, "Write them again as that type."});
   if (all.empty()) return nullptr;
-  // Odometry and poses with a covariance are mostly another estimator's.
-  if (all.size() == 1 && all[0]->kind != MessageKind::kOdometry &&
-      all[0]->kind != MessageKind::kEstimatedPose) {
-    warnings.push_back(
-        {bag.Describe(*all[0]) + ": taken as ground truth, as the only topic with poses.",
-         "If it is not that, use --no-groundtruth."});
-    return all[0];
-  }
+  // Any other poses are most likely some estimator's own.
   warnings.push_back({fmt::format("{}: no one topic is clearly ground truth; these have poses: {}.",
                                   bag.name, ListOfTopics(all)),
                       kCure});

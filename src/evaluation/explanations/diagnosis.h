@@ -5,17 +5,13 @@
 #include <string>
 
 #include "evaluation/alignment/moments.h"
+#include "evaluation/explanations/conventions.h"
 
+// Two trajectories cannot tell whose fault a misfit is. So these name it, and change nothing.
 namespace rivio {
-
-/// A warning names a change only if it would make the error this many times smaller.
-inline constexpr double kFarBetter = 3;
 
 /// An estimate of our own is known to have z up, and the conventions of this library.
 enum class EstimateOrigin { kForeign, kOwn };
-
-/// As in "(0.10, 0.00, 0.99)".
-std::string FormatAxis(const Eigen::Vector3d& axis);
 
 /// Names what an alignment cannot fix on a straight or motionless path.
 std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKind kind);
@@ -23,8 +19,12 @@ std::optional<std::string> DiagnosePathShape(const Moments& moments, AlignmentKi
 /// Says so if the paths have one shape but far from one size.
 std::optional<std::string> DiagnoseScale(const Moments& moments, AlignmentKind kind);
 
-/// Names a change of convention under which the orientations would agree far better.
-std::optional<std::string> DiagnoseOrientations(std::span<const PoseMatch> matches,
-                                                const Moments& moments, EstimateOrigin origin);
+/// Names a convention, or another body frame, under which the poses would agree far better.
+std::optional<std::string> DiagnoseConventions(std::span<const PoseMatch> matches,
+                                               EstimateOrigin origin);
+
+/// The first match of each part, where the estimate begins again at its origin. Empty if it never
+/// does.
+std::vector<size_t> FindResets(std::span<const PoseMatch> matches);
 
 }  // namespace rivio

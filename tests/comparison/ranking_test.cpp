@@ -112,11 +112,15 @@ TEST(Comparison, APartOfATrajectoryWinsNothing) {
   other.metrics->overlap.reference_share = 1;
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kBetter);
 
-  other.metrics->overlap.reference_share = 0.12;
+  other.metrics->overlap.reference_share = 0.6;
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("other (partial) cannot be compared with first"));
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("second has the lowest"));
 
+  other.metrics->overlap.reference_share = 0.12;
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kWorse);
+
+  other.metrics->overlap.reference_share = 0.6;
   for (int i = 0; i < 3; ++i) test::MakeDiverged(report.runs[i]);
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
 }

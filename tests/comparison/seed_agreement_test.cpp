@@ -27,8 +27,10 @@ TEST(SeedAgreement, SizeCoverageAndFailureEachMakeAFinding) {
                 run.health = {HealthVerdict::kGood, {}, 0.05, 2.2};
               }),
               ElementsAre(HasSubstr("1 m with seed 0 and 2.2 m with seed 1")));
+  EXPECT_THAT(findings_after([](RunRecord& run) { run.coverage = 0.6; }),
+              ElementsAre(HasSubstr("from 60% to")));
   EXPECT_THAT(findings_after([](RunRecord& run) { run.coverage = 0.19; }),
-              ElementsAre(HasSubstr("from 19% to")));
+              ElementsAre(HasSubstr("1 of 3 fail")));
   EXPECT_THAT(findings_after(test::MakeDiverged), ElementsAre(HasSubstr("1 of 3 fail")));
 }
 

@@ -196,7 +196,7 @@ TEST(RunOutput, DoubtsBreaksAndAdaptationsAreShownAndStayText) {
   EXPECT_THAT(test::ReadFile(folder / "report.html"), Not(HasSubstr("lens <b>")));
   EXPECT_THAT(test::ReadFile(folder / "comparison.md"), HasSubstr("| ri-msckf (1 doubtful) |"));
   EXPECT_THAT(test::ReadFile(folder / "comparison.tex"), HasSubstr("(1 doubtful) &"));
-  EXPECT_THAT(test::ReadFile(folder / "comparison.csv"), HasSubstr(",1,false,false\n"));
+  EXPECT_THAT(test::ReadFile(folder / "comparison.csv"), HasSubstr(",1,false,false,"));
   EXPECT_THAT(test::ReadFile(folder / "comparison.json"), HasSubstr("\"doubtful\": 1"));
 }
 

@@ -56,10 +56,16 @@ class ClockSearch {
     return best;
   }
 
+  /// The best within `reach_ns`, or beyond it while the fit is still improving at that edge.
   ClockTrial Refine(ClockTrial trial, int64_t reach_ns) const {
+    const double least_count = 0.8 * trial.count;
     for (const int64_t step_ns : {20'000'000, 2'000'000, 200'000}) {
-      trial =
-          Scan(trial.offset_ns - reach_ns, trial.offset_ns + reach_ns, step_ns, 0.8 * trial.count);
+      for (bool is_at_edge = true; is_at_edge;) {
+        const ClockTrial before = trial;
+        trial = Scan(trial.offset_ns - reach_ns, trial.offset_ns + reach_ns, step_ns, least_count);
+        is_at_edge =
+            std::abs(trial.offset_ns - before.offset_ns) == reach_ns && trial.misfit < before.misfit;
+      }
       reach_ns = step_ns;
     }
     return trial;

@@ -171,6 +171,7 @@ std::vector<size_t> FindResets(std::span<const PoseMatch> matches) {
   constexpr double kNearShare = 0.1;
   const Moments moments = MomentsOf(matches);
   const double radius_m = std::sqrt(moments.of_estimate().trace());
+  const double true_radius_m = std::sqrt(moments.of_reference().trace());
   std::vector<size_t> firsts = {0};
   for (size_t i = 2; i + 1 < matches.size(); ++i) {
     const auto step_m = [&](Pose PoseMatch::*side, size_t to) {
@@ -181,7 +182,8 @@ std::vector<size_t> FindResets(std::span<const PoseMatch> matches) {
     if (jump_m > kLeastJumpRadii * radius_m + 2 * step_m(&PoseMatch::reference, i) &&
         std::max(step_m(&PoseMatch::estimate, i - 1), step_m(&PoseMatch::estimate, i + 1)) <
             jump_m / kFarBetter &&
-        std::min(p.norm(), (p - matches.front().estimate.p).norm()) < kNearShare * jump_m)
+        std::min(p.norm(), (p - matches.front().estimate.p).norm()) <
+            kNearShare * std::min(jump_m, true_radius_m))
       firsts.push_back(i);
   }
   return firsts.size() > 1 ? firsts : std::vector<size_t>();

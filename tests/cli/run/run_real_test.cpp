@@ -93,7 +93,8 @@ TEST_F(RunOfImages, ThePapersProfileHasANisToo) {
 
 TEST_F(RunOfImages, ARunThatWaitedForRestSaysSoAndDoesNotBlameTheMotion) {
   ExpectExit(
-      0, {"run", TestDataFolder() / "real/MH_01_handheld", "--out", out_, "--profile", "paper"});
+      1, {"run", TestDataFolder() / "real/MH_01_handheld", "--out", out_, "--profile", "paper"});
+  EXPECT_EQ(ReadJson(out_ / "report.json").at("/runs/0/status"_json_pointer), "incomplete");
   const std::vector<std::string> reasons =
       ReadJson(out_ / "report.json").at("/runs/0/health/reasons"_json_pointer);
   EXPECT_THAT(reasons,

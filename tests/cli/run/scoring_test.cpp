@@ -15,10 +15,12 @@ class Scoring : public testing::Test {
     Scenario scenario = LoadScenario("demo");
     scenario.duration_s = 10;
     scenario.rig.cameras.resize(1);
-    for (const char* name : {"one", "two"})
+    for (const std::string name : {"one", "two"}) {
       WriteSimulatedSequence(Simulator(scenario), data_ / name,
-                             {.seed = name[0] == 'o' ? 1U : 2U, .images = false, .progress = {}});
-    WriteFile(exact_, FormatTum(ReadTrajectory(truth_).trajectory.poses));
+                             {.seed = name == "one" ? 1U : 2U, .images = false, .progress = {}});
+      WriteFile(folder_ / (name + ".tum"),
+                FormatTum(ReadTrajectory(data_ / name / kTruth).trajectory.poses));
+    }
   }
 
   nlohmann::json Run(int exit_code, const std::string& out, const Words& more = {}) {
@@ -26,17 +28,19 @@ class Scoring : public testing::Test {
     return ReadJson(folder_ / out / "report.json");
   }
 
+  static constexpr const char* kTruth = "mav0/state_groundtruth_estimate0/data.csv";
   const TemporaryFolder folder_;
   const std::filesystem::path data_ = folder_ / "data";
-  const std::filesystem::path truth_ = data_ / "one/mav0/state_groundtruth_estimate0/data.csv";
-  const std::filesystem::path exact_ = folder_ / "exact.tum";
+  const std::filesystem::path truth_ = data_ / "one" / kTruth;
+  const std::filesystem::path exact_ = folder_ / "one.tum";
+  const std::string each_exact_ = folder_ / "{sequence}.tum";
   std::string said_;
 };
 
 TEST_F(Scoring, ACorrectionIsInEveryExportFavoursNoOneAndIsANewRuleToTheGate) {
   EditCells(truth_,
             [](Lines& cells) { cells[0] = std::to_string(std::stoll(cells[0]) + 99'000'000); });
-  const Words external = {"--external", "exact=" + exact_.string()};
+  const Words external = {"--external", "exact=" + each_exact_};
   const auto exact_of = [](const nlohmann::json& report) {
     return std::ranges::find_if(report["runs"],
                                 [](const nlohmann::json& run) { return run["external"]; })
@@ -63,7 +67,7 @@ TEST_F(Scoring, AFragmentOfGroundTruthShowsItsShareAndEntersNoMean) {
   EXPECT_NEAR(Run(0, "out")["runs"][0]["metrics"]["scored_share"], 0.05, 0.01);
   EXPECT_THAT(said_, Mentions("% of one", "enter no mean", "cover 1 of 2 sequences"));
   const nlohmann::json comparison = ReadJson(folder_ / "out/comparison.json");
-  EXPECT_NEAR(comparison["overall"]["filters"][0]["figures"]["ape_translation_m"]["median"],
+  EXPECT_NEAR(comparison["overall"][0]["figures"]["ape_translation_m"]["median"],
               comparison["sequences"][1]["filters"][0]["figures"]["ape_translation_m"]["median"],
               1e-9);
 }
@@ -75,7 +79,7 @@ TEST_F(Scoring, ARunOrASystemThatCoversUnderHalfHasFailed) {
       lines[i] = lines[i].substr(0, lines[i].find(' ')) + " nan nan nan nan nan nan nan";
   });
   const nlohmann::json runs =
-      Run(1, "out", {"--filter", "msckf", "--external", "lost=" + exact_.string()})["runs"];
+      Run(1, "out", {"--filter", "msckf", "--external", "lost=" + each_exact_})["runs"];
   EXPECT_EQ(runs[0]["status"], "ok");
   EXPECT_EQ(runs[1]["status"], "incomplete");
   EXPECT_EQ(runs[2]["status"], "incomplete");

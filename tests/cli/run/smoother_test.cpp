@@ -39,7 +39,7 @@ class SmootherCommand : public testing::Test {
 };
 
 TEST_F(SmootherCommand, IsMarkedOfflineAndSaysThatTracksCloseNoLoops) {
-  SimulateTracks();
+  SimulateTracks(30);  // Over 10 s the two are level, and the noise decides.
   const Outcome outcome = ExpectExit(0, run_ + Words{"--filter", "ri-msckf,smoother"});
   EXPECT_THAT(outcome.out, HasSubstr("runs here are offline"));
   EXPECT_THAT(outcome.err, HasSubstr("closes no loops"));

@@ -123,11 +123,19 @@ TEST(ReadTrajectory, TakesConstantQuaternionsAsPositionsOnly) {
   }
 }
 
+TEST(ReadTrajectory, SkipsAndNamesTheRowsOfALostTracker) {
+  for (const char* lost : {"nan 0 0 0 0 0 1", "0 0 0 0 0 0 0"}) {
+    const TrajectoryFile file =
+        TrajectoryOfText(fmt::format("1 0 0 0 0 0 0 1\n2 {}\n3 1 0 0 0 0 1 0\n", lost));
+    EXPECT_EQ(file.trajectory.poses.size(), 2) << lost;
+    EXPECT_THAT(Joined(file.warnings), Mentions("poses.txt:2")) << lost;
+  }
+}
+
 TEST(ReadTrajectory, RefusesWhatIsNoPose) {
   const auto refusal = [](const char* text) { return RefusalOf([&] { TrajectoryOfText(text); }); };
-  EXPECT_THAT(refusal("1 0 0 0 0 0 0 1\n2 nan 0 0 0 0 0 1\n"), Mentions("poses.txt:2", "nan"));
-  EXPECT_THAT(refusal("1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 0\n"),
-              Mentions("poses.txt:2", "length is 0"));
+  EXPECT_THAT(refusal("1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 3\n"),
+              Mentions("poses.txt:2", "length is 3"));
   EXPECT_THAT(refusal("1 0 0 0 0.1 0.2 0.3\n"), Mentions("7 columns", "TUM"));
   EXPECT_THAT(refusal("1 1 1 0 0 1 0 0 0 0 1 0\n"), Mentions("KITTI", "no rotation"));
   EXPECT_THAT(refusal("1.40364E+18 0 0 0\n1.40364E+18 0 0 1\n1.40364E+18 0 0 2\n"),

@@ -56,7 +56,9 @@ TEST(Evaluate, FindsNothingWrongWithAMovedCopy) {
 TEST(Evaluate, ScoresTheOverlapAndPairsAcrossAHoleOnlyUnderEvosRules) {
   const Trajectory reference = test::WithHole(test::Sampled(2, 0.01, 701), 4, 5.1);
   const Trajectory estimate = test::Sampled(0, 0.1, 100);
-  const Evaluation as_evo = Evaluate(reference, estimate);
+  EvaluationOptions evos;
+  evos.as_evo = true;
+  const Evaluation as_evo = Evaluate(reference, estimate, evos);
   EXPECT_EQ(as_evo.metrics.rpe.at(0).pairs, 60);
   EXPECT_THAT(as_evo.warnings, Contains(HasSubstr("1 of the 60 RPE pairs")));
 
@@ -174,6 +176,7 @@ TEST(Evaluate, NamesWhatAStraightOrMotionlessPathLeavesFree) {
     });
     EvaluationOptions options;
     options.alignment.kind = kind;
+    options.as_evo = true;
     const Evaluation result = Evaluate(path, path, options);
     EXPECT_LT(result.metrics.ape.translation_m.max, 1e-9);
     EXPECT_LT(result.metrics.ape.rotation_deg->max, 0.1) << "a free rotation must stay unused";

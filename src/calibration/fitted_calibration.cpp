@@ -37,11 +37,12 @@ Camera ChooseLens(const RigFit& fit, size_t camera, bool is_assumed) {
 Calibration WithClock(Calibration calibration, const batch::ClockKnots& knots) {
   constexpr int64_t kFarNs = 100'000'000'000'000;
   const CameraClock given = calibration.clock;
-  const auto& [stamps_ns, offsets_s] = knots;
+  const auto& stamps_ns = knots.stamps_ns;
+  const auto& offsets_s = knots.offsets_s;
   CameraClock& clock = calibration.clock;
   const int64_t middle_ns = ToNanoseconds((offsets_s.front() + offsets_s.back()) / 2);
   clock.offset_ns += middle_ns;
-  if (std::ranges::all_of(offsets_s, [&](double each) { return each == knots.offsets_s.front(); }))
+  if (std::ranges::all_of(offsets_s, [&](double each) { return each == offsets_s.front(); }))
     return calibration;
   const double drift =
       (offsets_s.back() - offsets_s.front()) / ToSeconds(stamps_ns.back() - stamps_ns.front());

@@ -113,6 +113,7 @@ TEST_P(Sigmas, AreTheSizeOfTheErrors) {
 
 std::vector<std::string> FaultNames() {
   std::vector<std::string> names;
+  names.reserve(kFaults.size());
   for (const auto& [name, spoil] : kFaults) names.push_back(name);
   return names;
 }

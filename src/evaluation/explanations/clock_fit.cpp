@@ -63,8 +63,8 @@ class ClockSearch {
       for (bool is_at_edge = true; is_at_edge;) {
         const ClockTrial before = trial;
         trial = Scan(trial.offset_ns - reach_ns, trial.offset_ns + reach_ns, step_ns, least_count);
-        is_at_edge =
-            std::abs(trial.offset_ns - before.offset_ns) == reach_ns && trial.misfit < before.misfit;
+        is_at_edge = std::abs(trial.offset_ns - before.offset_ns) == reach_ns &&
+                     trial.misfit < before.misfit;
       }
       reach_ns = step_ns;
     }

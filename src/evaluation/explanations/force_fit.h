@@ -13,7 +13,7 @@ struct ForceFit {
   /// The share of the accelerations that is left. It is infinite where there are too few.
   double misfit = INFINITY;
   /// Metres for each of the trajectory's units lie between these, all but surely.
-  double least_scale = -INFINITY;
+  double least_scale = -HUGE_VAL;
   double most_scale = INFINITY;
   double scale = 1;
   Eigen::Vector3d imu_b_m = Eigen::Vector3d::Zero();  ///< The IMU's place in the trajectory's body.

@@ -214,7 +214,7 @@ StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoi
   const Settings& settings = plan.settings();
   const bool from_truth = settings.init == InitChoice::kGroundTruth;
   const SequenceSource source = SequenceToStress(request, plan.cells().size());
-  const SharedSequence input(source, request, settings, {from_truth, request.threads});
+  const SharedSequence input(source, request, settings, {from_truth, {request.threads}});
   ResultFolder folder(request.out, kReportResult);
   folder.Protect(InputFilesOf(request, {&source, 1}));
   RequireFreePages(folder, /*of_runs=*/false);

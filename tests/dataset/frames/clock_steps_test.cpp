@@ -24,7 +24,7 @@ TEST(ClockSteps, AreNamedAndUndone) {
 
 TEST(ClockSteps, RowsOutOfOrderOrRepeatedAreNone) {
   std::vector<int64_t> rotated_ns = EvenStamps();
-  std::ranges::rotate(rotated_ns, rotated_ns.begin() + 150);
+  std::rotate(rotated_ns.begin(), rotated_ns.begin() + 150, rotated_ns.end());
   std::vector<int64_t> repeated_ns = EvenStamps();
   for (size_t i = 200; i < repeated_ns.size(); ++i) repeated_ns[i] -= 2'000'000'000;
   for (const std::vector<int64_t>& given_ns : {rotated_ns, repeated_ns}) {

@@ -105,9 +105,10 @@ TEST_F(SimulatedTruth, IsLevelledByTheAccelerometer) {
 }
 
 TEST_F(SimulatedTruth, HeldFlippedAndStrayPosesBecomeHoles) {
-  const Pose held = simulator_.PoseAt(Simulator::kStartNs + ToNanoseconds(8));
+  const int64_t held_ns = Simulator::kStartNs + ToNanoseconds(8);
   for (const std::function<Pose(const Pose&)>& lost : std::vector<std::function<Pose(const Pose&)>>{
-           [&](const Pose& /*pose*/) { return held; }, [](const Pose& /*pose*/) { return Pose(); },
+           [&](const Pose& /*pose*/) { return simulator_.PoseAt(held_ns); },
+           [](const Pose& /*pose*/) { return Pose(); },
            [](const Pose& pose) {
              return pose * Pose{ExpSo3({0, 1.6, 0})};
            },

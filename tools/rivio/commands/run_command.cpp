@@ -100,9 +100,9 @@ std::string LineForFinishedRun(const RunRecord& run, bool reused) {
   } else if (run.metrics && !std::isnan(run.metrics->se3.ape.translation_m.rmse)) {
     line += fmt::format(", APE {:.3f} m", run.metrics->se3.ape.translation_m.rmse);
   }
-  if (run.health && run.health->expected_error_m)
+  if (!run.failure && run.health && run.health->expected_error_m)
     line += fmt::format(", expects {:.2g} m", *run.health->expected_error_m);
-  if (run.doubtful()) line += ", but doubtful";
+  if (!run.failure && run.doubtful()) line += ", but doubtful";
   return reused ? line + " (already done)" : line;
 }
 

@@ -68,6 +68,13 @@ void RepairImuLog(SequenceData& data) {
   RecordOutages(MarkOutages(data.imu), data);
 }
 
+void DoubtImuLog(SequenceData& data) {
+  if (!IsBatched(data.imu)) return;
+  data.doubts.faults.emplace_back(
+      "The IMU's samples come in bursts, and their stamps are used as given. Record the sensor's "
+      "own stamps, or run offline with adapt=true, which spaces them evenly.");
+}
+
 Problem WarningOf(const Adaptation& adaptation, const std::string& evidence,
                   const std::string& cure) {
   const auto& [what, given, used, sigma] = adaptation;

@@ -49,6 +49,7 @@ Sequence::Sequence(const RawRecording& recording, Calibration calibration, ImuRe
   std::ranges::copy(notes.adaptations, std::back_inserter(data_.adaptations));
   std::ranges::copy(notes.warnings, std::back_inserter(data_.warnings));
   data_.doubts = notes.doubts;
+  if (repairs == ImuRepairs::kNone) dataset::DoubtImuLog(data_);
 }
 
 Warnings Sequence::Load(const Rows& rows, bool for_tracking, ImageFrame& frame,

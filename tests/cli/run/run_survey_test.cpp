@@ -52,6 +52,18 @@ TEST_F(SpoiltRealFlight, ALateCameraIsMendedUnlessAdaptingIsOff) {
                  "adapt=false"});
 }
 
+TEST_F(SpoiltRealFlight, BurstsThatAreNotMendedMakeARunDoubtful) {
+  int64_t row = 0;
+  EditCells(mav0_ / "imu0/data.csv", [&](Lines& cells) {
+    cells[0] = std::to_string(std::stoll(cells[0]) + (3 - row++ % 4) * 4'900'000);
+  });
+  EXPECT_LT(ErrorM(), 0.12);
+  ExpectExit(0, {"run", mav0_, "--filter", "ri-msckf", "--out", folder_ / "online", "--set",
+                 "online=true"});
+  EXPECT_THAT(ReadJson(folder_ / "online/report.json").at("/runs/0/health"_json_pointer).dump(),
+              Mentions("doubtful", "bursts"));
+}
+
 TEST_F(SpoiltRealFlight, AShortFocalLengthIsMendedAndCheckSaysTheSameOnce) {
   ReplaceInFile(mav0_ / "cam0/sensor.yaml", "458.654, 457.296", "412.8, 411.6");
   EXPECT_LT(ErrorM(), 0.11);

@@ -120,9 +120,9 @@ TEST(Comparison, APartOfATrajectoryWinsNothing) {
   other.metrics->overlap.reference_share = 0.12;
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kWorse);
 
-  other.metrics->overlap.reference_share = 0.6;
+  // It has failed, so it has no error with which to beat a filter that failed too.
   for (int i = 0; i < 3; ++i) test::MakeDiverged(report.runs[i]);
-  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+  EXPECT_FALSE(LastStanding(report).differences.contains(kPositionApe));
 }
 
 TEST(Comparison, EqualSharesOfDifferentStretchesAreNoCommonGround) {

@@ -37,16 +37,22 @@ class TrajectoryParser {
     stamps_.reserve(table_.estimated_rows());
     if (!layout_.velocity.empty()) file_.motion.reserve(table_.estimated_rows());
     size_t rows = 0;
+    std::string first_lost;
     do {
       ++rows;
       // Without stamps, rows are matched by their number, so none may be left out.
-      if (!layout_.stamp || !IsLost()) ReadRow();
+      if (!layout_.stamp || !IsLost()) {
+        ReadRow();
+      } else if (first_lost.empty()) {
+        first_lost = fmt::format("{}:{}", table_.name(), table_.line_number());
+      }
     } while (table_.Next());
     if (poses().empty()) table_.Fail("no row holds a pose.", "Check the recording.");
     if (rows > poses().size()) {
-      file_.warnings.push_back({fmt::format("{}: skipped {} without a finite pose.", table_.name(),
-                                            CountOf(rows - poses().size(), "row")),
-                                "Those times are not scored."});
+      file_.warnings.push_back(
+          {fmt::format("{}: skipped {} without a finite pose, of which this is the first.",
+                       first_lost, CountOf(rows - poses().size(), "row")),
+           "Those times are not scored."});
     }
     JudgeOrientations();
     if (layout_.geodetic) PlaceOnGlobe();

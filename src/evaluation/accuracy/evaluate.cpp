@@ -101,6 +101,14 @@ void AddRelativeErrors(std::span<const PoseMatch> matches, const EvaluationOptio
       continue;
     }
     result.metrics.rpe.push_back(RelativeError(matches, pairs, spec, result.alignment.scale));
+    const auto across = std::ranges::count_if(pairs, [&](const PosePair& pair) {
+      return matches[pair.from].holes_before != matches[pair.to].holes_before;
+    });
+    if (across > 0) {
+      result.warnings.push_back(fmt::format(
+          "{} of the {} RPE pairs at {:g} {} span a hole in the reference, as they do in evo.",
+          across, pairs.size(), spec.delta, Name(spec.unit)));
+    }
   }
 }
 

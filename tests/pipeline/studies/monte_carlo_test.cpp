@@ -91,13 +91,19 @@ TEST(MonteCarlo, InvariantFilterStaysConsistentWithEveryAddition) {
   const Eigen::Vector3d with_all = end_of(settings);
   for (const std::string off :
        {"cameras=mono", "filter.max_landmarks=0", "filter.keyframe_parallax_px=0",
-        "filter.track_weights=false", "filter.standstill=false", "filter.update_iterations=1",
-        "filter.distant_points=false", "calibration.extrinsics=false",
-        "calibration.time_offset=false", "calibration.distortion=false"}) {
+        "filter.track_weights=false", "filter.standstill=false", "filter.distant_points=false",
+        "calibration.extrinsics=false", "calibration.time_offset=false",
+        "calibration.distortion=false"}) {
     const Settings without = ResolveSettings(std::array{ParseAssignment(off, "test")},
                                              [&](Profile) -> const Settings& { return settings; });
     EXPECT_NE(end_of(without), with_all) << "idle: " << off;
   }
+  // With sound tracks, only one camera's loose scale makes an update iterate.
+  Settings mono = settings;
+  mono.cameras = CameraChoice::kMono;
+  const Eigen::Vector3d iterated = end_of(mono);
+  mono.estimator.update_iterations = 1;
+  EXPECT_NE(end_of(mono), iterated);
 }
 
 TEST(MonteCarlo, DependsNeitherOnThreadsNorOnTheOtherFilters) {

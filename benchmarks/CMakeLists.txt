@@ -6,6 +6,9 @@ target_link_libraries(kernel_benchmarks PRIVATE
   rivio::dataset rivio::estimator rivio::frontend rivio::simulation benchmark::benchmark_main
   fmt::fmt PkgConfig::deflate PkgConfig::turbojpeg)
 
+add_executable(gate_study EXCLUDE_FROM_ALL gate_study.cpp)
+target_link_libraries(gate_study PRIVATE rivio::report fmt::fmt)
+
 # The yardstick of tools/bench links the shared OpenCV, as an ordinary program does.
 find_library(OpenCVModules_imgcodecs_LIBRARY opencv_imgcodecs)
 if(OpenCVModules_imgcodecs_LIBRARY)

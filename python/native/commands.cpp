@@ -17,13 +17,13 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::string RunAsCommand(const Words& words, const py::object& progress) {
-  const RunRequest request = cli::ParseRunRequest(words).value();
+  const cli::RunOrder order = cli::ParseRunOrder(words).value();
   std::string json;
   const auto work = [&](LongCall& call) {
     RunObserver observer;
     observer.progress = [&call](double done, std::string_view) { call.fraction_done = done; };
     observer.stop = &call.stop;
-    json = RunReportJson(RunBatch(request, observer).report);
+    json = RunReportJson(cli::Execute(order, observer).batch.report);
   };
   CallInterruptibly(work, progress);
   return json;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
+#include <boost/math/distributions/fisher_f.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
@@ -23,6 +24,11 @@ double StudentQuantile(double degrees_of_freedom, double tail_probability) {
   const double whole = std::max(1.0, std::floor(degrees_of_freedom + 1e-9));
   const boost::math::students_t_distribution<double, DoublePolicy> student(whole);
   return quantile(complement(student, tail_probability));
+}
+
+double FisherQuantile(double freedom_above, double freedom_below, double tail_probability) {
+  const boost::math::fisher_f_distribution<double, DoublePolicy> fisher(freedom_above, freedom_below);
+  return quantile(complement(fisher, tail_probability));
 }
 
 double NormalQuantile(double tail_probability) {

@@ -9,4 +9,7 @@ double ChiSquareQuantile(double degrees_of_freedom, double probability);
 double StudentQuantile(double degrees_of_freedom, double tail_probability);
 double NormalQuantile(double tail_probability);
 
+/// Likewise for the ratio of two variances.
+double FisherQuantile(double freedom_above, double freedom_below, double tail_probability);
+
 }  // namespace rivio

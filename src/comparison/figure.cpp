@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <charconv>
 
 namespace rivio {
 namespace {
@@ -15,8 +16,10 @@ struct MeasureFacts {
   double ideal = 0;
 };
 
+constexpr size_t kMeasures = 18;
+
 const MeasureFacts& FactsOf(Measure measure) {
-  static constexpr std::array<MeasureFacts, 17> kFacts = {{
+  static constexpr std::array<MeasureFacts, kMeasures> kFacts = {{
       {"ape_translation_m", "Position APE", "m"},
       {"ape_rotation_deg", "Rotation APE", "deg"},
       {"ape_posyaw_translation_m", "Posyaw APE", "m"},
@@ -34,6 +37,7 @@ const MeasureFacts& FactsOf(Measure measure) {
       {"drift_translation_percent", "Drift", "%"},
       {"drift_rotation_deg_per_100m", "Drift", "deg/100 m"},
       {"shape_error_percent", "Shape error", "%"},
+      {"estimator_time_per_frame_ms", "Estimator's time a frame", "ms", Aspect::kTime},
   }};
   return kFacts.at(static_cast<size_t>(measure));
 }
@@ -62,8 +66,27 @@ std::string Figure::Label() const {
   return label;
 }
 
+std::optional<Figure> Figure::OfKey(std::string_view key) {
+  constexpr std::string_view kOver = "_over_";
+  double length = 0;
+  if (const size_t at = key.find(kOver); at != std::string_view::npos)
+    std::from_chars(key.data() + at + kOver.size(), key.data() + key.size(), length);
+  for (size_t measure = 0; measure < kMeasures; ++measure) {
+    for (const RpeUnit unit : {RpeUnit::kMetres, RpeUnit::kFrames, RpeUnit::kSeconds}) {
+      const Figure figure = {static_cast<Measure>(measure), length, unit};
+      if (figure.Key() == key) return figure;
+    }
+  }
+  return std::nullopt;
+}
+
+double Tolerances::Of(const Figure& figure) const {
+  const std::array by_aspect = {accuracy, consistency, coverage, time.value_or(accuracy)};
+  return by_aspect.at(static_cast<size_t>(figure.aspect()));
+}
+
 std::string_view Name(Verdict verdict) {
-  constexpr std::array kNames = {"no_clear_difference", "better", "worse"};
+  constexpr std::array kNames = {"undecided", "better", "worse", "equivalent"};
   return kNames.at(static_cast<size_t>(verdict));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -27,6 +28,7 @@ enum class Measure {
   kDriftTranslation,  ///< KITTI's.
   kDriftRotation,
   kShape,  ///< The one error of position that an unscaled reference gives.
+  kEstimatorTime,  ///< Without the front-end's, which cached tracks lack.
 };
 
 enum class Aspect { kAccuracy, kConsistency, kCoverage, kTime };
@@ -44,9 +46,24 @@ struct Figure {
   std::string Key() const;
   /// For people, as in "Position APE (m)".
   std::string Label() const;
+  /// The inverse of Key.
+  static std::optional<Figure> OfKey(std::string_view key);
 
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Figure&) const = default;
+};
+
+/// How much worse a figure may get, however small the spread over seeds. The defaults are also the
+/// margins within which two methods are equivalent.
+struct Tolerances {
+  double accuracy = 0.10;      ///< A share of the baseline's APE or RPE.
+  double consistency = 0.25;   ///< A share of the factor between NEES and its ideal.
+  double coverage = 0.02;      ///< A share of the frames.
+  std::optional<double> time;  ///< A share of the baseline's time. Without it, time is not gated.
+  bool allow_fewer_seeds = false;
+
+  /// For time that is not gated, that of accuracy.
+  double Of(const Figure& figure) const;
 };
 
 /// Nothing is known of another system.
@@ -66,9 +83,9 @@ struct Method {
   }
 };
 
-enum class Verdict { kNoClearDifference, kBetter, kWorse };
+enum class Verdict { kUndecided, kBetter, kWorse, kEquivalent };
 
-/// "no_clear_difference", "better" or "worse".
+/// "undecided", "better", "worse" or "equivalent".
 std::string_view Name(Verdict verdict);
 
 }  // namespace rivio

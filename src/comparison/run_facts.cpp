@@ -10,8 +10,13 @@ std::string FormatSetting(const SettingValue& value) {
 }
 
 std::string_view Name(RunStatus status) {
-  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error", "incomplete"};
+  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error", "incomplete", "no_result"};
   return kNames.at(static_cast<size_t>(status));
+}
+
+std::string_view Name(DataKind kind) {
+  constexpr std::array kNames = {"real", "hybrid", "simulated"};
+  return kNames.at(static_cast<size_t>(kind));
 }
 
 }  // namespace rivio

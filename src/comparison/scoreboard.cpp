@@ -3,29 +3,55 @@
 #include <algorithm>
 #include <cmath>
 
-namespace rivio {
-namespace {
+#include "common/fingerprint.h"
+#include "comparison/statistics/inference.h"
 
-bool HaveSameResult(const Trial& a, const Trial& b) {
+namespace rivio {
+
+bool AreSameFigure(double a, double b) {
   constexpr double kRounding = 1e-4;
-  if (a.failed() || b.failed() || a.values.size() != b.values.size()) return false;
-  for (const auto& [figure, value] : a.values) {
-    if (figure.aspect() == Aspect::kTime) continue;
-    const auto other = b.values.find(figure);
-    if (other == b.values.end() || std::abs(other->second - value) > kRounding * value)
-      return false;
-  }
-  return true;
+  return std::abs(a - b) <= kRounding * a;
 }
 
-}  // namespace
+bool HaveSameResult(const Trial& a, const Trial& b) {
+  const auto holds_all_of = [](const Trial& one, const Trial& other) {
+    return std::ranges::all_of(other.values, [&one](const auto& item) {
+      if (item.first.aspect() == Aspect::kTime) return true;
+      const auto found = one.values.find(item.first);
+      return found != one.values.end() && AreSameFigure(item.second, found->second);
+    });
+  };
+  return !a.failed() && !b.failed() && holds_all_of(a, b) && holds_all_of(b, a);
+}
 
 void ScoreEntry::MarkDuplicates() {
+  const auto repeats_first = [this](const Trial& each) { return HaveSameResult(trials[0], each); };
+  seedless |= trials.size() > 1 && std::ranges::all_of(trials, repeats_first);
+  // Another system that has few outcomes meets them again by chance, and each time counts.
+  if (external && !seedless) return;
   for (size_t i = 0; i < trials.size(); ++i) {
     for (size_t earlier = 0; earlier < i && !trials[i].duplicate; ++earlier) {
       trials[i].duplicate = HaveSameResult(trials[earlier], trials[i]);
     }
   }
+}
+
+std::vector<double> ScoreEntry::Values(const Figure& figure) const {
+  std::vector<double> values;
+  for (const Trial& trial : trials) {
+    if (const auto found = trial.values.find(figure); found != trial.values.end())
+      values.push_back(found->second);
+  }
+  return values;
+}
+
+std::vector<double> ScoreEntry::Samples(const Figure& figure) const {
+  std::vector<double> samples;
+  for (const Trial& trial : trials) {
+    if (trial.IsSampleOf(figure) && trial.values.contains(figure))
+      samples.push_back(LogError(figure, trial.values.at(figure)));
+  }
+  return samples;
 }
 
 int ScoreEntry::DoubtfulRuns() const {
@@ -67,6 +93,39 @@ std::vector<Method> Scoreboard::Methods() const {
     }
   }
   return methods;
+}
+
+std::vector<std::pair<DataKind, std::vector<std::string>>> Scoreboard::Pools() const {
+  std::map<DataKind, std::vector<std::string>> pools;
+  for (const ScoredSequence& sequence : sequences) {
+    if (sequence.data) pools[*sequence.data];
+  }
+  const DataKind first = pools.empty() ? DataKind::kReal : pools.begin()->first;
+  for (const ScoredSequence& sequence : sequences)
+    pools[sequence.data.value_or(first)].push_back(sequence.name);
+  return {pools.begin(), pools.end()};
+}
+
+std::string Scoreboard::Identity() const {
+  constexpr size_t kDigits = 12;
+  if (!acceptances.empty()) return acceptances.back().result;
+  Fingerprint fingerprint;
+  fingerprint.AddText(created_utc).AddText(provenance.commit).AddText(provenance.label);
+  for (const ScoreEntry& entry : entries) {
+    for (const double value : entry.Values(headline)) fingerprint.AddNumber(value);
+  }
+  return fingerprint.Hex().substr(0, kDigits);
+}
+
+void Scoreboard::Keep(const std::function<bool(const ScoreEntry&)>& is_wanted) {
+  std::erase_if(entries, std::not_fn(is_wanted));
+  std::erase_if(sequences, [this](const ScoredSequence& sequence) {
+    return std::ranges::count(entries, sequence.name, &ScoreEntry::sequence) == 0;
+  });
+}
+
+std::string PoolName(std::optional<DataKind> kind) {
+  return kind ? "All " + std::string(Name(*kind)) + " sequences" : "All sequences";
 }
 
 std::string RecordingMismatch(const InputFingerprints& a, const InputFingerprints& b) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -8,6 +9,7 @@
 
 #include "comparison/figure.h"
 #include "rivio/comparison/run_facts.h"
+#include "rivio/evaluation/run_score.h"
 
 namespace rivio {
 
@@ -37,6 +39,8 @@ struct Trial {
   /// As in HealthRecord.
   std::optional<double> expected_error_m = {};
   std::optional<double> path_radius_m = {};
+  bool confirmation = false;  ///< As in RunRecord.
+  bool has_seed = true;       ///< False for a trajectory that was given as a file.
 
   bool failed() const { return status != RunStatus::kOk; }
   bool doubtful() const { return !doubts.empty(); }
@@ -44,6 +48,24 @@ struct Trial {
   bool IsSampleOf(const Figure& figure) const {
     return !duplicate || figure.aspect() == Aspect::kTime;
   }
+};
+
+/// Whether both finished with the same figures, times and rounding aside.
+bool HaveSameResult(const Trial& a, const Trial& b);
+bool AreSameFigure(double a, double b);
+
+/// A path in few points. Times count from the first frame.
+struct CoarsePath {
+  std::vector<double> t_s;
+  std::vector<double> x_m;
+  std::vector<double> y_m;
+  std::vector<double> z_m;
+};
+
+/// How a method fared over time. It is empty where a report lacks its plots.
+struct Course {
+  ErrorGrowth growth;  ///< The mean over its runs.
+  CoarsePath path;     ///< Of its median run, aligned to the reference.
 };
 
 /// One method on one sequence.
@@ -54,13 +76,25 @@ struct ScoreEntry {
   std::vector<Trial> trials;
   double reference_error_m = 0;  ///< What the smoother expects of itself, if it is the reference.
   std::map<std::string, std::string> conventions = {};  ///< RunRecord's, of any of its runs.
+  bool seedless = false;  ///< All its repeats are the same run, or would be.
+  Course course = {};
 
   int Failures() const;
   int DoubtfulRuns() const;
   std::set<Figure> Figures() const;
+  /// Of the runs that have the figure.
+  std::vector<double> Values(const Figure& figure) const;
+  /// The same as log errors, without the duplicates.
+  std::vector<double> Samples(const Figure& figure) const;
 
-  /// Sets `duplicate`. With tracks from a file, for one, the seed changes nothing.
+  /// Sets `duplicate` and `seedless`. With tracks from a file, for one, the seed changes nothing.
   void MarkDuplicates();
+};
+
+struct CameraFrame {
+  double t_s = 0;
+  std::string jpeg;
+  std::string file;  ///< Where it goes, relative to a page that shows it.
 };
 
 struct ScoredSequence {
@@ -69,6 +103,19 @@ struct ScoredSequence {
   std::map<std::string, std::string> adapted = {};  ///< The values used in place of given ones.
   std::map<std::string, std::string> reference_corrections = {};
   double scored_share = 1;  ///< The largest of any run that was scored.
+  std::optional<DataKind> data = {};  ///< Absent if it could not be read.
+  // These come with the entries' courses.
+  CoarsePath reference = {};
+  std::vector<CameraFrame> frames = {};
+};
+
+/// A result that was made the baseline of some sequences.
+struct Acceptance {
+  std::vector<std::string> sequences;
+  std::string why;
+  Provenance provenance;
+  std::string created_utc;
+  std::string result;  ///< Scoreboard::Identity.
 };
 
 /// A report of any kind, cut down to what comparisons need.
@@ -81,6 +128,12 @@ struct Scoreboard {
   SettingValues scoring;
   std::vector<ScoredSequence> sequences;  ///< Each that an entry names, once.
   std::vector<ScoreEntry> entries;
+  std::vector<Variant> variants;
+  std::optional<GivenSettings> given;  ///< As in RunReport, and so is `looks`.
+  int looks = 1;
+  uint64_t first_seed = 0;
+  std::string lack;  ///< Why it is not a whole result, as in "is shard 1 of 2"; empty if it is.
+  std::vector<Acceptance> acceptances;  ///< Only a baseline has them. The latest is last.
 
   // Each gives null if there is none.
   const ScoreEntry* Find(const std::string& sequence, const Method& method) const;
@@ -88,7 +141,19 @@ struct Scoreboard {
 
   /// In the order of the entries.
   std::vector<Method> Methods() const;
+
+  /// The names of the sequences by their kind of data, the most real first. Kinds share no mean.
+  std::vector<std::pair<DataKind, std::vector<std::string>>> Pools() const;
+
+  /// Tells this result from any other. A baseline has that of the last one that it accepted.
+  std::string Identity() const;
+
+  /// Removes the entries that are not wanted, and the sequences that then have none.
+  void Keep(const std::function<bool(const ScoreEntry&)>& is_wanted);
 };
+
+/// "All sequences", or with a kind, as in "All real sequences".
+std::string PoolName(std::optional<DataKind> kind);
 
 /// Why figures from the two cannot be set side by side; empty if they can. An input that one side
 /// could not read at all is no obstacle: its runs have failed.

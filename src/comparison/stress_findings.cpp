@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/distributions.h"
-#include "comparison/inference.h"
+#include "comparison/statistics/inference.h"
 
 namespace rivio {
 namespace {
@@ -145,7 +145,8 @@ void JudgeStress(StressStudy& study) {
   for (StressLadder& ladder : study.ladders) {
     for (StressLevel& level : ladder.levels) levels.push_back(&level);
   }
-  const auto matchups = static_cast<int>(levels.size() * (study.baseline.filters.size() - 1));
+  int matchups = 0;
+  for (const StressLevel* level : levels) matchups += static_cast<int>(level->filters.size()) - 1;
   study.comparisons = matchups * static_cast<int>(kStressMetrics.size());
   // Bonferroni's rule, over all comparisons but those of failure rates.
   const double risk = kRiskOfMeans / std::max(1, study.comparisons - matchups);

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "comparison/gate.h"
+#include "comparison/gate/gate.h"
 
 namespace rivio {
 
@@ -79,6 +79,7 @@ struct StressOutcome {
   /// Geometric means, and the share of failures, each with its own 95% interval.
   ByStressMetric<IntervalEstimate> summary = {};
   ByStressMetric<StressDifference> differences = {};
+  bool external = false;  ///< Such systems come last, and only where a hardship can be recorded.
 };
 
 struct StressLevel {

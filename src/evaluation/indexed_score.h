@@ -10,6 +10,11 @@ RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& mode
                          const Trajectory& poses, const Indexed<StateEstimate>& estimates,
                          const PoseErrorFunction& pose_error);
 
+/// ScoreRunAgainst, with NEES for another system's trajectory. `covariances` are as in
+/// StateEstimate, with one for each pose.
+RunScore ScoreForeignRun(const Trajectory& reference, const ReferenceModel& model,
+                         const Trajectory& estimate, std::span<const Matrix6d> covariances);
+
 Trajectory PosesOf(const Indexed<StateEstimate>& estimates);
 
 }  // namespace rivio

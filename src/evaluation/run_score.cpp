@@ -4,11 +4,13 @@
 
 #include "common/statistics.h"
 #include "common/time.h"
+#include "evaluation/accuracy/error_growth.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/free_axes.h"
 #include "evaluation/alignment/rotations.h"
 #include "evaluation/consistency/adjusted_nees.h"
+#include "evaluation/consistency/foreign_world.h"
 #include "evaluation/consistency/nees.h"
 #include "evaluation/indexed_score.h"
 #include "evaluation/reference/sampling.h"
@@ -73,6 +75,7 @@ RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
     WithholdLengths(model.positions, matches, score);
     return score;
   }
+  if (reference.has_stamps) score.growth = GrowthOfError(matches, score.se3.errors);
   const bool with_rotation = score.se3.metrics.ape.rotation_deg.has_value();
   const LevelledAlignment posyaw = AlignAboutVertical(
       matches, {AlignmentKind::kPositionYaw}, origin == EstimateOrigin::kOwn, score.se3.warnings);
@@ -147,6 +150,34 @@ std::optional<AdjustedNees> AdjustedNeesOf(const Trajectory& reference, const Re
   return AdjustNees(poses, NoiseAtMatches(reference, model, matches), pose_error);
 }
 
+struct StatedErrors {
+  Pose T_filter_reference;
+  const Indexed<StateEstimate>& estimates;
+  const PoseErrorFunction& pose_error;
+};
+
+void AddConsistency(const Trajectory& reference, const ReferenceModel& model, const StatedErrors& stated,
+                    std::vector<PoseMatch>& matches, RunScore& score) {
+  std::vector<Nees> values;
+  values.reserve(matches.size());
+  score.consistency.reserve(matches.size());
+  for (PoseMatch& match : matches) {
+    match.reference = stated.T_filter_reference * match.reference;
+    PoseConsistency pose =
+        MeasureConsistency(match.reference, EstimateAt(match, stated.estimates), stated.pose_error);
+    pose.estimate_index = match.estimate_index;
+    if (score.consistency.empty()) pose.nees.reset();  // The anchor may have zeroed four of its errors.
+    if (pose.nees) values.push_back(*pose.nees);
+    score.consistency.push_back(pose);
+  }
+  score.nees = SummariseNees(values);
+  if (score.nees) {
+    score.nees_adjusted = AdjustedNeesOf(reference, model, matches, stated.estimates, stated.pose_error);
+  } else {
+    score.consistency.clear();
+  }
+}
+
 }  // namespace
 
 std::vector<double> RpeLengthsFor(const Trajectory& reference) {
@@ -184,6 +215,26 @@ RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& mode
   return ScoreIndexedRun(reference, model, PosesOf(indexed), indexed, pose_error);
 }
 
+RunScore ScoreForeignRun(const Trajectory& reference, const ReferenceModel& model,
+                         const Trajectory& estimate, std::span<const Matrix6d> covariances) {
+  std::vector<PoseMatch> matches;
+  RunScore score = ScoreAccuracy(reference, estimate, model, EstimateOrigin::kForeign, matches);
+  if (covariances.empty() || !score.se3.metrics.ape.rotation_deg || model.positions != PositionTrust::kMetric)
+    return score;
+  const std::vector<StampedPose>& poses = estimate.poses;
+  const Indexed<StateEstimate> estimates = {poses.size(), [&](size_t i) {
+    // Over a few poses, so that their noise does not pass for motion.
+    constexpr size_t kReach = 3;
+    const StampedPose& a = poses[i - std::min(i, kReach)];
+    const StampedPose& b = poses[std::min(i + kReach, poses.size() - 1)];
+    StateEstimate state = {poses[i].t_ns, {poses[i].T_w_i}, covariances[i]};
+    if (b.t_ns > a.t_ns) state.state.v_w_mps = (b.T_w_i.p - a.T_w_i.p) / ToSeconds(b.t_ns - a.t_ns);
+    return state;
+  }};
+  AddConsistency(reference, model, {AnchorInForeignWorld(matches, covariances), estimates, WorldPoseError}, matches, score);
+  return score;
+}
+
 Trajectory PosesOf(const Indexed<StateEstimate>& estimates) {
   Trajectory trajectory;
   trajectory.poses.reserve(estimates.count);
@@ -201,26 +252,8 @@ RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& mode
   RunScore score = ScoreAccuracy(reference, poses, model, EstimateOrigin::kOwn, matches);
   if (!reference.has_orientations || model.positions != PositionTrust::kMetric) return score;
 
-  const Pose T_filter_reference = AnchorInFilterWorld(matches.front());
-  std::vector<Nees> values;
-  values.reserve(matches.size());
-  score.consistency.reserve(matches.size());
-  for (PoseMatch& match : matches) {
-    match.reference = T_filter_reference * match.reference;
-    PoseConsistency pose =
-        MeasureConsistency(match.reference, EstimateAt(match, estimates), pose_error);
-    pose.estimate_index = match.estimate_index;
-    if (score.consistency.empty())
-      pose.nees.reset();  // Four of its errors are zero by construction.
-    if (pose.nees) values.push_back(*pose.nees);
-    score.consistency.push_back(pose);
-  }
-  score.nees = SummariseNees(values);
-  if (!score.nees) {
-    score.consistency.clear();
-    return score;
-  }
-  score.nees_adjusted = AdjustedNeesOf(reference, model, matches, estimates, pose_error);
+  AddConsistency(reference, model, {AnchorInFilterWorld(matches.front()), estimates, pose_error}, matches, score);
+  if (!score.nees) return score;
 
   const double late_s = ToSeconds(matches.front().t_ns - poses.poses.front().t_ns);
   if (late_s > 2) {

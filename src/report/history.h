@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "comparison/history.h"
+#include "comparison/history/history.h"
 #include "report/gate.h"
 
 namespace rivio {
@@ -17,8 +17,16 @@ enum class HistoryOrder {
   kDate,
 };
 
-/// Each path is a report, its folder, or a folder with such folders below it. A bad report found
+struct PastReports {
+  std::vector<Scoreboard> boards;
+  std::vector<std::string> warnings;
+};
+
+/// Each path is a report, its folder, a baseline, or a folder with such below it. A bad report found
 /// below a folder is left out with a warning; one that was named throws InputError.
+PastReports ReadPastReports(std::span<const std::filesystem::path> paths,
+                            HistoryOrder order = HistoryOrder::kGiven);
+
 History ReadHistory(std::span<const std::filesystem::path> paths,
                     HistoryOrder order = HistoryOrder::kGiven, const Tolerances& tolerances = {});
 

@@ -5,7 +5,7 @@
 #include <iterator>
 #include <nlohmann/json.hpp>
 
-#include "comparison/history_scores.h"
+#include "comparison/history/history.h"
 #include "comparison/reference_notice.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
@@ -74,7 +74,7 @@ class HistoryReader {
       try {
         const Json document = ReadJsonFile(file);
         const std::string kind = KindOf(document);
-        if (kind == "run" || kind == "montecarlo" ||
+        if (kind == "run" || kind == "montecarlo" || kind == "baseline" ||
             (kind.empty() && file.filename() == kReportFileName)) {
           found.push_back(ScoreboardFrom(document, file.string()));
         }
@@ -90,8 +90,7 @@ class HistoryReader {
 
 }  // namespace
 
-History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
-                    const Tolerances& tolerances) {
+PastReports ReadPastReports(std::span<const fs::path> paths, HistoryOrder order) {
   HistoryReader reader;
   for (const fs::path& path : paths) reader.Add(path);
   if (reader.boards.empty()) {
@@ -100,15 +99,25 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
   if (order == HistoryOrder::kDate) {
     std::ranges::stable_sort(reader.boards, {}, &Scoreboard::created_utc);
   }
-  History history = HistoryOf(reader.boards, tolerances);
-  history.warnings = std::move(reader.warnings);
-  for (const Scoreboard& board : reader.boards) {
-    for (const std::string& notice : NoticesOf(board)) {
-      history.warnings.push_back(fmt::format("{}: {}", board.source, notice));
-    }
+  return {std::move(reader.boards), std::move(reader.warnings)};
+}
+
+History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
+                    const Tolerances& tolerances) {
+  PastReports past = ReadPastReports(paths, order);
+  std::map<std::string, std::vector<std::string>> sources_by_notice;
+  bool is_offline = false;
+  for (const Scoreboard& board : past.boards) {
+    for (const std::string& notice : NoticesOf(board)) sources_by_notice[notice].push_back(board.source);
+    is_offline |= OfflineNotice(board).has_value();
   }
-  if (std::ranges::any_of(reader.boards,
-                          [](const Scoreboard& board) { return OfflineNotice(board).has_value(); }))
+  History history = HistoryOf(std::move(past.boards), tolerances);
+  history.warnings = std::move(past.warnings);
+  for (const auto& [notice, sources] : sources_by_notice) {
+    const std::string others = sources.size() > 1 ? fmt::format(" and {} more", sources.size() - 1) : "";
+    history.warnings.push_back(fmt::format("{}{}: {}", sources.front(), others, notice));
+  }
+  if (is_offline)
     history.note = "Unless its report was made with online=true, a run of rivio is " +
                    std::string(kOfflineMeaning);
   return history;

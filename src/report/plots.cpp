@@ -121,7 +121,30 @@ RunPlot PlotRun(const RunScore& score, int64_t origin_ns) {
   for (const size_t index : PlotIndices(score.consistency.size())) {
     AddConsistency(score.consistency[index], plot);
   }
+  plot.growth = score.growth;
+  if (plot.growth.error_m.empty()) return plot;
+  plot.growth.start_s = RoundDecimals(score.growth.start_s - ToSeconds(origin_ns), 3);
+  for (double& error_m : plot.growth.error_m) error_m = RoundForPlot(error_m);
   return plot;
+}
+
+SampleFrame PlotStripFrame(GreyImage image, double t_s) {
+  constexpr int kWidestPx = 400;
+  const int factor = (image.width + kWidestPx - 1) / kWidestPx;
+  const int full_width = std::exchange(image.width, image.width / factor);
+  image.height /= factor;
+  // Each mean lands before the pixels that are still to be read.
+  for (int i = 0; i < image.width * image.height; ++i) {
+    const int corner = factor * (i / image.width * full_width + i % image.width);
+    int sum = 0;
+    for (int row = 0; row < factor; ++row) {
+      for (int column = 0; column < factor; ++column) sum += image.pixels[corner + row * full_width + column];
+    }
+    image.pixels[i] = static_cast<uint8_t>(sum / (factor * factor));
+  }
+  SampleFrame frame = {RoundDecimals(t_s, 3), image.width, image.height, {}};
+  frame.SetJpeg(JpegOfSample(image));
+  return frame;
 }
 
 MapPlot PlotMap(std::vector<Eigen::Vector3d> landmarks_m,

@@ -14,8 +14,9 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
   const Scoreboard board = ScoreboardOf(report);
   const Comparison comparison = CompareMethods(board);
   for (const SequenceRecord& sequence : report.sequences) {
-    const SampleFrame& sample = sequence.plot.sample;
-    if (!sample.jpeg.empty()) WriteFileAtomically(folder / sample.file, sample.jpeg);
+    ForEachFrame(sequence.plot, [&folder](const SampleFrame& frame) {
+      if (!frame.jpeg.empty()) WriteFileAtomically(folder / frame.file, frame.jpeg);
+    });
   }
   WriteFileAtomically(folder / kPlotsFileName, PlotsJson(report));
   WriteFileAtomically(folder / kPageFileName, RunPage(report, board, comparison));
@@ -29,7 +30,7 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
 std::string FormatRunSummary(const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   return TableText(AdaptationsTable(report)) + TableText(BreaksTable(report)) +
-         TableText(MapsTable(report)) + TableText(SharesWithinTable(report)) +
+         TableText(MapsTable(report)) + TableText(SharesWithinTable(report)) + TableText(ProgramsTable(report)) +
          ComparisonText(board, CompareMethods(board));
 }
 

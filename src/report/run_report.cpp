@@ -2,11 +2,6 @@
 
 namespace rivio {
 
-std::string_view Name(DataKind kind) {
-  constexpr std::array kNames = {"real", "hybrid", "simulated"};
-  return kNames.at(static_cast<size_t>(kind));
-}
-
 std::string_view Name(HealthVerdict verdict) {
   return verdict == HealthVerdict::kGood ? "good" : "doubtful";
 }

@@ -5,12 +5,14 @@
 #include <nlohmann/json.hpp>
 #include <tuple>
 
+#include "common/fingerprint.h"
 #include "common/statistics.h"
 #include "common/text/display.h"
-#include "comparison/gate_scores.h"
-#include "comparison/paired_difference.h"
-#include "report/gate.h"
+#include "comparison/hardship_notice.h"
+#include "comparison/verdicts/paired_difference.h"
+#include "report/json/baseline_json.h"
 #include "report/json/json_archive.h"
+#include "report/json/plots_json.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
 
@@ -73,13 +75,34 @@ void RecordFinishedRun(const RunRecord& run, Trial& trial) {
 
 /// Any change to the tracks moves one of these, and every released report has them.
 std::string SignatureOf(const TrackStatistics& tracks) {
-  return fmt::format("{} {} {} {} {}", tracks.frames, tracks.tracks, tracks.mean_per_frame,
-                     tracks.mean_length_frames, tracks.stereo_share);
+  constexpr size_t kDigits = 8;
+  Fingerprint signature;
+  signature.AddInteger(tracks.frames).AddInteger(tracks.tracks).AddNumber(tracks.mean_per_frame);
+  return signature.AddNumber(tracks.mean_length_frames).AddNumber(tracks.stereo_share).Hex().substr(0, kDigits);
 }
 
-Trial TrialOf(const RunRecord& run, int64_t frames) {
+void RecordTimes(const RunTiming& timing, const SequenceRecord& sequence, Trial& trial) {
+  const auto record = [&](Measure measure, double seconds) {
+    if (seconds > 0) Record({measure}, 1e3 * seconds / static_cast<double>(sequence.frames), trial);
+  };
+  if (timing.program) return record(Measure::kTime, timing.program->cpu_s);
+  double total_s = 0;
+  double estimator_s = 0;
+  bool is_cached = false;
+  for (const auto& [stage, seconds] : timing.stages_s) {
+    total_s += seconds;
+    if (stage == "initialise" || stage == "filter") estimator_s += seconds;
+    is_cached |= stage == "decode" && seconds == 0 && sequence.fingerprints.tracks.empty();
+  }
+  if (!is_cached) record(Measure::kTime, total_s);
+  record(Measure::kEstimatorTime, estimator_s);
+}
+
+Trial TrialOf(const RunRecord& run, const SequenceRecord& sequence) {
   Trial trial;
-  if (run.seed) trial.seed = fmt::format("seed {}", *run.seed);
+  trial.has_seed = run.seed && run.source_file.empty();
+  trial.seed = trial.has_seed ? fmt::format("seed {}", run.seed.value_or(0)) : run.source_file;
+  trial.confirmation = run.confirmation;
   trial.status = run.status;
   // A stored report may be from before that was a failure.
   if (!trial.failed() && run.metrics &&
@@ -93,11 +116,7 @@ Trial TrialOf(const RunRecord& run, int64_t frames) {
   trial.judged_itself = run.health.has_value();
   if (run.tracks) trial.tracks = SignatureOf(*run.tracks);
   Record({Measure::kCoverage}, run.coverage, trial);
-  double total_s = 0;
-  for (const auto& [stage, seconds] : run.timing.stages_s) total_s += seconds;
-  if (total_s > 0 && frames > 0 && !run.external) {
-    Record({Measure::kTime}, 1e3 * total_s / static_cast<double>(frames), trial);
-  }
+  RecordTimes(run.timing, sequence, trial);
   return trial;
 }
 
@@ -142,6 +161,20 @@ double LargestScoredShare(const Scoreboard& board, const std::string& sequence) 
   return largest.value_or(1);
 }
 
+std::string LackOf(const RunReport& report) {
+  if (report.shard && report.shard->count > 1)
+    return fmt::format("is only shard {} of {}", report.shard->index, report.shard->count);
+  return report.complete ? "" : "lacks runs, as it was stopped or merged without some shards";
+}
+
+/// The seed changes only the front-end and the hardships.
+bool IsSeedless(const RunReport& report, const RunRecord& run, const SequenceRecord& sequence) {
+  if (run.external || sequence.fingerprints.tracks.empty()) return false;
+  const auto variant = std::ranges::find(report.variants, run.variant, &Variant::name);
+  return !HardshipNotice(report.settings) &&
+         (variant == report.variants.end() || !HardshipNotice(variant->settings));
+}
+
 void MarkOfflineAmongOnline(Scoreboard& board) {
   const auto is_online = [](const ScoreEntry& entry) {
     return entry.method.causality == Causality::kOnline;
@@ -159,7 +192,12 @@ Scoreboard ScoreboardOf(const RunReport& report) {
   board.created_utc = report.timing.created_utc;
   board.settings = report.settings;
   board.scoring = report.scoring;
+  board.variants = report.variants;
+  board.given = report.given;
+  board.looks = report.looks;
+  board.lack = LackOf(report);
 
+  std::optional<uint64_t> first_seed;
   const SequenceRecord unlisted;
   std::map<std::tuple<std::string, std::string, std::string>, size_t> entry_index;
   for (const RunRecord& run : report.runs) {
@@ -167,6 +205,7 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     const SequenceRecord& sequence = listed == report.sequences.end() ? unlisted : *listed;
     if (board.FindSequence(run.sequence) == nullptr) {
       board.sequences.push_back({run.sequence, sequence.fingerprints});
+      if (sequence.frames > 0) board.sequences.back().data = sequence.data;
       for (const AdaptationRecord& adaptation : sequence.adaptations) {
         board.sequences.back().adapted[adaptation.what] = adaptation.used;
       }
@@ -176,15 +215,19 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     if (run.reference && run.status == RunStatus::kOk) continue;
     const auto [place, is_new] =
         entry_index.try_emplace({run.sequence, run.variant, run.filter}, board.entries.size());
-    if (is_new)
+    if (is_new) {
       board.entries.push_back({run.sequence, {run.filter, run.variant}, run.external, {}});
+      board.entries.back().seedless = IsSeedless(report, run, sequence);
+    }
     ScoreEntry& entry = board.entries[place->second];
-    entry.trials.push_back(TrialOf(run, sequence.frames));
+    entry.trials.push_back(TrialOf(run, sequence));
+    if (entry.trials.back().has_seed) first_seed = std::min(first_seed ? first_seed : run.seed, run.seed);
     for (const AdaptationRecord& convention : run.conventions)
       entry.conventions[convention.what] = convention.used;
     if (!run.external && entry.method.causality != Causality::kOffline)
       entry.method.causality = run.causal ? Causality::kOnline : Causality::kOffline;
   }
+  board.first_seed = first_seed.value_or(0);
   MarkOfflineAmongOnline(board);
   for (ScoreEntry& entry : board.entries) {
     entry.MarkDuplicates();
@@ -212,31 +255,29 @@ Scoreboard ScoreboardOf(const MonteCarloReport& report) {
 }
 
 Scoreboard ScoreboardFrom(const Json& document, const std::string& source) {
-  Scoreboard board = KindOf(document) == "montecarlo"
-                         ? ScoreboardOf(MonteCarloReportFrom(document, source))
-                         : ScoreboardOf(RunReportFrom(document, source));
+  const std::string kind = KindOf(document);
+  Scoreboard board;
+  if (kind == "baseline") {
+    board = BaselineFrom(document, source);
+  } else if (kind == "montecarlo") {
+    board = ScoreboardOf(MonteCarloReportFrom(document, source));
+  } else {
+    board = ScoreboardOf(RunReportFrom(document, source));
+  }
   board.source = source;
   return board;
 }
 
-Scoreboard ReadScoreboard(const std::filesystem::path& path) {
+Scoreboard ReadScoreboard(const std::filesystem::path& path, Plots plots) {
   const std::filesystem::path file = LocateReport(path);
-  return ScoreboardFrom(ReadJsonFile(file), file.string());
-}
-
-GateResult CompareReports(const RunReport& baseline, const RunReport& current,
-                          const Tolerances& tolerances) {
-  Scoreboard before = ScoreboardOf(baseline);
-  Scoreboard after = ScoreboardOf(current);
-  before.source = "the baseline";
-  after.source = "the current report";
-  return CompareScoreboards(before, after, tolerances);
-}
-
-GateResult CompareReports(const std::filesystem::path& baseline,
-                          const std::filesystem::path& current, const Tolerances& tolerances) {
-  const Scoreboard before = ReadScoreboard(baseline);
-  return CompareScoreboards(before, ReadScoreboard(current), tolerances);
+  const Json document = ReadJsonFile(file);
+  if (plots == Plots::kWithout || KindOf(document) != "run") return ScoreboardFrom(document, file.string());
+  RunReport report = RunReportFrom(document, file.string());
+  TryAttachPlots(file.parent_path() / kPlotsFileName, report);
+  Scoreboard board = ScoreboardOf(report);
+  AddCourses(report, board);
+  board.source = file.string();
+  return board;
 }
 
 }  // namespace rivio

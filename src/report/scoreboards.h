@@ -6,15 +6,18 @@
 #include "common/json/json.h"
 #include "comparison/scoreboard.h"
 #include "report/study_reports.h"
-#include "rivio/report/run_report.h"
+#include "rivio/report/run_output.h"
 
 namespace rivio {
 
 Scoreboard ScoreboardOf(const RunReport& report);
 Scoreboard ScoreboardOf(const MonteCarloReport& report);
 
-/// From a run or Monte Carlo report. Throws InputError.
+/// Adds what the plots of `report` show, to the board that was made from it.
+void AddCourses(const RunReport& report, Scoreboard& board);
+
+/// From a run, a Monte Carlo report or a baseline. Throws InputError.
 Scoreboard ScoreboardFrom(const Json& document, const std::string& source);
-Scoreboard ReadScoreboard(const std::filesystem::path& path);
+Scoreboard ReadScoreboard(const std::filesystem::path& path, Plots plots = Plots::kWithout);
 
 }  // namespace rivio

@@ -23,11 +23,15 @@ inline double RoundDecimals(double value, int decimals) {
   return std::round(value * scale) / scale + 0.0;  // Adding zero turns -0 into 0.
 }
 
-/// Three significant digits, which keep a page small.
-inline double RoundForPlot(double value) {
+inline double RoundSignificant(double value, int digits) {
   if (!std::isnormal(value)) return value;
   const int exponent = static_cast<int>(std::floor(std::log10(std::abs(value))));
-  return RoundDecimals(value, std::clamp(2 - exponent, 0, 18));
+  return RoundDecimals(value, std::clamp(digits - 1 - exponent, 0, 18));
+}
+
+/// Three significant digits, which keep a page small.
+inline double RoundForPlot(double value) {
+  return RoundSignificant(value, 3);
 }
 
 /// The path and the APE. A tick of the stamps is a nanosecond, or a row where there are none.

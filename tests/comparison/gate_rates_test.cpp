@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <random>
 
-#include "comparison/gate_scores.h"
+#include "comparison/gate/gate.h"
 
 namespace rivio {
 namespace {

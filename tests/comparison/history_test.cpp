@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "comparison/history_scores.h"
+#include "comparison/history/history.h"
 #include "report/sample_reports.h"
 #include "report/scoreboards.h"
 #include "rivio/common/error.h"

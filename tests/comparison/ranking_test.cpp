@@ -1,4 +1,4 @@
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 
 #include <gmock/gmock.h>
 

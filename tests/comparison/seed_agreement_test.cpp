@@ -1,4 +1,4 @@
-#include "comparison/seed_agreement.h"
+#include "comparison/verdicts/seed_agreement.h"
 
 #include <gmock/gmock.h>
 

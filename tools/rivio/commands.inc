@@ -11,6 +11,7 @@ RIVIO_COMMAND("stress", StressCommand, "make a recording harder, and find where 
 RIVIO_COMMAND("audit", AuditCommand, "check on a recording that filters ignore the unobservable")
 RIVIO_COMMAND("simulate", SimulateCommand, "write a simulated sequence, such as the demo")
 RIVIO_COMMAND("compare", CompareCommand, "fail if a report is worse than its baseline")
+RIVIO_COMMAND("accept", AcceptCommand, "make a result the baseline, and say why")
 RIVIO_COMMAND("history", HistoryCommand, "show trends over many reports, and where they stepped")
 RIVIO_COMMAND("merge", MergeCommand, "join the shards of a sweep")
 RIVIO_COMMAND("settings", SettingsCommand, "list the settings, with defaults and limits")

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "flags/command_line.h"
+#include "pipeline/batch/run_against.h"
 #include "report/study_reports.h"
 #include "rivio/pipeline/run.h"
 
@@ -13,8 +14,14 @@
 
 namespace rivio::cli {
 
+struct RunOrder {
+  RunRequest request;
+  std::optional<GateRequest> gate;
+};
+
 /// Reads the arguments of `rivio run`.
-std::optional<RunRequest> ParseRunRequest(Arguments arguments);
+std::optional<RunOrder> ParseRunOrder(Arguments arguments);
+GatedBatch Execute(const RunOrder& order, const RunObserver& observer);
 
 struct EvalOutcome {
   EvalReport report;

@@ -19,6 +19,22 @@ using SettingValues = std::map<std::string, SettingValue>;
 /// As a user would type it.
 std::string FormatSetting(const SettingValue& value);
 
+/// The settings that the user named, each with its value or, in a sweep, its values.
+using GivenSettings = std::map<std::string, std::vector<std::string>>;
+
+/// A point of a sweep's grid.
+struct Variant {
+  std::string name;         ///< As in "filter.window=8".
+  SettingValues settings;   ///< Only those that the sweep varies.
+  bool is_default = false;  ///< They all have their defaults. The others are judged against it.
+};
+
+/// Hybrid data is a recorded IMU log with rendered images.
+enum class DataKind { kReal, kHybrid, kSimulated };
+
+/// "real", "hybrid" or "simulated".
+std::string_view Name(DataKind kind);
+
 /// What made a report.
 struct Provenance {
   std::string version;
@@ -26,9 +42,10 @@ struct Provenance {
   std::string label;   ///< The user's own name for the report. May be empty.
 };
 
-enum class RunStatus { kOk, kDiverged, kNotInitialised, kError, kIncomplete };
+/// kNoResult is another system's own failure, and kError one of the input or of rivio.
+enum class RunStatus { kOk, kDiverged, kNotInitialised, kError, kIncomplete, kNoResult };
 
-/// "ok", "diverged", "not_initialised", "error" or "incomplete".
+/// "ok", "diverged", "not_initialised", "error", "incomplete" or "no_result".
 std::string_view Name(RunStatus status);
 
 /// Each is empty where the input is absent or could not be read.

@@ -29,6 +29,9 @@ struct VelocityAndBiases {
   Eigen::Vector3d accel_bias_mps2 = Eigen::Vector3d::Zero();
 };
 
+/// The frame of an orientation's error. That of a position is always the world's.
+enum class CovarianceFrame { kBody, kWorld };
+
 struct TrajectoryFile {
   /// Sorted by time, with repeated stamps kept. Constant orientations count as none.
   Trajectory trajectory;
@@ -37,6 +40,9 @@ struct TrajectoryFile {
   TrajectoryFormat format = TrajectoryFormat::kTum;
   std::optional<StampUnit> stamp_unit;  ///< None without stamps.
   Warnings warnings;
+  /// One for each pose, orientation first. Empty unless they were asked for and are there.
+  std::vector<Matrix6d> covariances = {};
+  CovarianceFrame covariance_frame = CovarianceFrame::kWorld;  ///< As its format has it.
 };
 
 /// Overrides for what is otherwise recognised.
@@ -44,6 +50,7 @@ struct TrajectoryHints {
   std::optional<TrajectoryFormat> format;
   std::optional<StampUnit> stamp_unit;
   bool poses_only = false;  ///< Passes over velocity and biases, which are half of a EuRoC file.
+  bool covariances = false;  ///< Reads those of OpenVINS' columns and of ROS' messages.
 };
 
 /// `file` is a table, or a bag as in "flight.bag:/pose". Throws InputError. The result has at least

@@ -41,6 +41,14 @@ struct AdjustedNees {
   ReferenceNoise noise;
 };
 
+/// The relative error that each step of time adds, which no alignment affects. A rotation counts
+/// by how far it would move a point at the path's radius.
+struct ErrorGrowth {
+  double start_s = 0;  ///< On the clock of the stamps in a score, and from the first frame in a plot.
+  double step_s = 0;
+  std::vector<double> error_m;  ///< NaN where either side has no poses.
+};
+
 /// A run against ground truth. The denser of the two is interpolated, and never across a hole.
 struct RunScore {
   /// Aligned in SE(3), with all-pairs RPE at RpeLengthsFor the reference. Holds all the warnings.
@@ -56,6 +64,7 @@ struct RunScore {
   /// Against an unscaled reference: the position APE after a Sim(3) alignment, over the RMS radius
   /// of the reference's path.
   std::optional<double> shape_error_percent = {};
+  ErrorGrowth growth = {};  ///< In whole seconds. Empty unless the reference has true lengths.
 };
 
 /// Up to five round lengths that suit a path. They depend on the reference alone, so every run on

@@ -20,9 +20,15 @@ inline constexpr std::string_view kSequencePlaceholder = "{sequence}";
 /// Another system whose trajectories join the table.
 struct ExternalSystem {
   std::string name;
-  /// A trajectory file, or a folder with one for each sequence, named after it.
+  /// A trajectory file, or a folder that has for each sequence a file or a folder of runs, named
+  /// after it. Empty for a system that is run.
   std::filesystem::path path;
   TrajectoryHints hints = {};
+  std::optional<CovarianceFrame> covariance_frame = {};  ///< Otherwise as the format has it.
+  /// For the shell, once for each sequence and seed, with {dataset}, {sequence}, {seed} and
+  /// {trajectory} filled in.
+  std::string command = {};
+  std::optional<double> time_limit_s = {};  ///< Otherwise a minute and 20 times the recording's length.
 };
 
 /// What runs are scored against.
@@ -76,8 +82,9 @@ struct BatchResult {
   std::filesystem::path earlier_result;
 };
 
-/// Runs the batch and writes its result to `request.out`. A failing run or sequence becomes a row
-/// of the report. Throws InputError for a bad request, when the only sequence is unusable, and when
+/// Runs the batch and writes its result to `request.out`. A sweep also runs the defaults, and tries
+/// its best variant on fresh seeds. A failing run or sequence becomes a row of the report.
+/// Throws InputError for a bad request, when the only sequence is unusable, and when
 /// results cannot be written; an earlier result then stays as it was.
 BatchResult RunBatch(const RunRequest& request, const RunObserver& observer = {});
 

@@ -25,6 +25,8 @@ struct HardshipSettings {
   double track_loss = 0;
   double pixel_noise_px = 0;
   double blackout_s = 0;
+
+  bool operator==(const HardshipSettings&) const = default;
 };
 
 /// All that a settings file or `--set` can change.
@@ -78,7 +80,11 @@ inline constexpr size_t kMaxVariants = 10'000;
 std::vector<SettingsVariant> ExpandSweep(std::span<const Assignment> assignments,
                                          const ProfileDefaults& defaults = SettingsOfProfile);
 
-/// The same, for commands that cannot sweep: a list is an InputError.
+/// Marks the variant of a sweep in which every varied setting has its default, and appends it if the
+/// grid lacks it.
+void AddDefaultVariant(std::span<const Assignment> assignments, std::vector<SettingsVariant>& variants);
+
+/// ExpandSweep, for commands that cannot sweep: a list is an InputError.
 Settings ResolveSettings(std::span<const Assignment> assignments,
                          const ProfileDefaults& defaults = SettingsOfProfile);
 

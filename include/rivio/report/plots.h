@@ -47,6 +47,7 @@ struct RunPlot {
   Series nees_orientation;
   Series nees_pose;
   MapPlot map = {};
+  ErrorGrowth growth = {};
 };
 
 struct TrackCountPlot {
@@ -72,6 +73,7 @@ struct SequencePlot {
   PathPlot ground_truth;
   TrackCountPlot features;
   SampleFrame sample;
+  std::vector<SampleFrame> strip = {};  ///< Small frames along the whole, without trails.
 };
 
 /// One frame's entry in a TrackCountPlot.
@@ -96,5 +98,14 @@ TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origi
 /// with a size but no pixels gives the tracks on a blank ground.
 SampleFrame PlotSampleFrame(const GreyImage& image, std::span<const TrackedFrame> recent,
                             int64_t origin_ns);
+
+/// `image` is not empty.
+SampleFrame PlotStripFrame(GreyImage image, double t_s);
+
+/// Calls `visit` for each frame of a SequencePlot.
+void ForEachFrame(auto& plot, auto visit) {
+  visit(plot.sample);
+  for (auto& frame : plot.strip) visit(frame);
+}
 
 }  // namespace rivio

@@ -14,12 +14,6 @@
 
 namespace rivio {
 
-/// Hybrid data is a recorded IMU log with rendered images.
-enum class DataKind { kReal, kHybrid, kSimulated };
-
-/// "real", "hybrid" or "simulated".
-std::string_view Name(DataKind kind);
-
 /// A given value that the recording contradicts, and the one that was used in its place.
 struct AdaptationRecord {
   std::string what;
@@ -154,14 +148,23 @@ struct RunMetrics {
 
 RunMetrics MetricsOf(const RunScore& score);
 
+/// Of a program together with those that it started and waited for.
+struct ProgramUsage {
+  double wall_s = 0;
+  double cpu_s = 0;
+  std::optional<double> peak_memory_mb;  ///< Absent if it ended too soon to be measured.
+};
+
 struct RunTiming {
   /// Seconds by stage, such as "decode", "track", "initialise", "filter" and "evaluate". A stage
   /// that several filters share counts in full for each of them.
   std::map<std::string, double> stages_s;
+  std::optional<ProgramUsage> program = {};  ///< Of another system that rivio ran.
 };
 
 /// One filter on one sequence with one variant and seed. Another system's trajectory is a run with
-/// `external` set, the system's name for `filter`, and no seed.
+/// `external` set and the system's name for `filter`. A lone file has no seed, and the files of a
+/// folder count from 0.
 struct RunRecord {
   std::string sequence;
   std::string variant;  ///< Empty outside a sweep.
@@ -198,14 +201,11 @@ struct RunRecord {
   std::string tracks_file = {};  ///< Relative to the report. Empty unless they were exported.
   /// Where this run was not scored just as given, such as another system's poses of the camera.
   std::vector<AdaptationRecord> conventions = {};
+  std::string source_file = {};  ///< Its name, for one of a folder of another system's runs.
+  std::string log = {};          ///< Relative to the report, for a program that rivio ran.
+  bool confirmation = false;     ///< On a fresh seed, to test the best variant of a sweep.
 
   bool doubtful() const { return health && health->verdict == HealthVerdict::kDoubtful; }
-};
-
-/// A point of a sweep's grid.
-struct Variant {
-  std::string name;        ///< As in "filter.window=8".
-  SettingValues settings;  ///< Only those that the sweep varies.
 };
 
 struct Shard {
@@ -228,6 +228,8 @@ struct RunReport {
   std::vector<RunRecord> runs;
   std::vector<std::string> warnings;
   ProcessTiming timing;
+  std::optional<GivenSettings> given = {};  ///< Absent in reports from before they were recorded.
+  int looks = 1;  ///< How often a gate may have looked at it while seeds were added.
 };
 
 }  // namespace rivio

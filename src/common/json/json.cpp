@@ -95,6 +95,22 @@ bool IsBeyondLimit(std::string_view text) {
                               [&](const char* kind) { return HasMark(text, JsonMark(kind)); });
 }
 
+std::string Dump(const Json& json, int indent = -1) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string DumpInRows(const Json& json, const std::string& line_start) {
+  const bool is_object = json.is_object();
+  if (json.empty() || (!is_object && std::ranges::all_of(json, &Json::is_primitive))) return Dump(json);
+  std::string text;
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    text.append(text.empty() ? "" : ",").append(line_start).append("  ");
+    if (is_object) text += Dump(item.key()) + ": ";
+    text += DumpInRows(*item, line_start + "  ");
+  }
+  return (is_object ? '{' : '[') + text + line_start + (is_object ? '}' : ']');
+}
+
 }  // namespace
 
 Json ParseJson(std::string_view text, const std::string& source) {
@@ -141,9 +157,8 @@ Json ReadJsonFile(const std::filesystem::path& file) {
 }
 
 std::string FormatJson(const Json& json, JsonLayout layout) {
-  return json.dump(layout == JsonLayout::kIndented ? 2 : -1, ' ', false,
-                   Json::error_handler_t::replace) +
-         '\n';
+  if (layout == JsonLayout::kRows) return DumpInRows(json, "\n") + '\n';
+  return Dump(json, layout == JsonLayout::kIndented ? 2 : -1) + '\n';
 }
 
 }  // namespace rivio

@@ -24,7 +24,8 @@ Json ParseJson(std::string_view text, const std::string& source);
 
 Json ReadJsonFile(const std::filesystem::path& file);
 
-enum class JsonLayout { kIndented, kOneLine };
+/// kRows is indented, but keeps each list of plain values on one line, which suits a diff.
+enum class JsonLayout { kIndented, kOneLine, kRows };
 
 /// It ends with a newline. Numbers read back exactly. NaN and infinity become null, and bytes that
 /// are not UTF-8 become U+FFFD.

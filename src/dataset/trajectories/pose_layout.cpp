@@ -153,6 +153,19 @@ TrajectoryFormat GuessFormat(const TableReader& table, Warnings& warnings) {
   return whole ? TrajectoryFormat::kEuroc : TrajectoryFormat::kTum;
 }
 
+Columns CovarianceColumns(const PoseLayout& layout, const TableReader& table) {
+  static constexpr std::array<std::string_view, 2> kRosEnds = {"*posecovariance0", "*posecovariance35"};
+  constexpr size_t kPoseColumns = 8;
+  constexpr size_t kTriangleColumns = 12;
+  const std::optional<Columns> ends = table.FindColumns(kRosEnds);
+  if (ends && ends->back() + 1 == ends->front() + kRosCovarianceNumbers)
+    return ColumnRun(ends->front(), kRosCovarianceNumbers);
+  const size_t first = layout.stamp.value_or(0) + kPoseColumns;
+  const bool is_of_openvins = layout.format == TrajectoryFormat::kTum && layout.velocity.empty() &&
+                              table.columns() == first + kTriangleColumns;
+  return is_of_openvins ? ColumnRun(first, kTriangleColumns) : Columns();
+}
+
 }  // namespace
 
 Columns ColumnRun(size_t first, size_t count) {
@@ -168,8 +181,26 @@ bool IsNearlyRotation(const Eigen::Matrix3d& R) {
 PoseLayout FindPoseLayout(const TableReader& table, std::optional<TrajectoryFormat> format,
                           Warnings& warnings) {
   const std::optional<PoseLayout> named = LayoutFromHeader(table);
-  if (named && format.value_or(named->format) == named->format) return *named;
-  return LayoutOf(format ? *format : GuessFormat(table, warnings), table);
+  PoseLayout layout = named && format.value_or(named->format) == named->format
+                          ? *named
+                          : LayoutOf(format ? *format : GuessFormat(table, warnings), table);
+  layout.covariance = CovarianceColumns(layout, table);
+  return layout;
+}
+
+Matrix6d CovarianceOf(std::span<const double> numbers) {
+  Matrix6d covariance = Matrix6d::Zero();
+  const bool is_of_ros = numbers.size() == kRosCovarianceNumbers;
+  auto next = numbers.begin();
+  for (int row = 0; row < 6; ++row) {
+    if (is_of_ros) {
+      for (int column = 0; column < 6; ++column) covariance((row + 3) % 6, (column + 3) % 6) = *next++;
+      continue;
+    }
+    for (int column = row; column < (row < 3 ? 3 : 6); ++column)
+      covariance(row, column) = covariance(column, row) = *next++;
+  }
+  return covariance;
 }
 
 }  // namespace rivio::dataset

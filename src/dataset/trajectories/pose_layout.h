@@ -22,11 +22,18 @@ struct PoseLayout {
   Columns rotation_by_rows;
   Columns velocity;
   Columns biases;
+  /// OpenVINS' two upper triangles, or the 36 numbers of a ROS message.
+  Columns covariance;
 };
 
 /// A header's names win over the number of columns, and `format` over both. Throws DatasetError.
 PoseLayout FindPoseLayout(const TableReader& table, std::optional<TrajectoryFormat> format,
                           Warnings& warnings);
+
+inline constexpr size_t kRosCovarianceNumbers = 36;
+
+/// From the numbers of such columns, with the orientation first.
+Matrix6d CovarianceOf(std::span<const double> numbers);
 
 /// Within what a file's rounding explains.
 bool IsNearlyRotation(const Eigen::Matrix3d& R);

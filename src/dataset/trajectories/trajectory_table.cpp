@@ -27,6 +27,8 @@ class TrajectoryParser {
       : table_(std::move(stream), file_.warnings), stamp_unit_(hints.stamp_unit), role_(role) {
     layout_ = FindPoseLayout(table_, hints.format, file_.warnings);
     if (hints.poses_only) layout_.velocity = layout_.biases = {};
+    if (!hints.covariances) layout_.covariance = {};
+    if (layout_.covariance.size() != kRosCovarianceNumbers) file_.covariance_frame = CovarianceFrame::kBody;
     file_.format = layout_.format;
     file_.has_biases = !layout_.biases.empty();
     file_.trajectory.has_stamps = layout_.stamp.has_value();
@@ -63,6 +65,19 @@ class TrajectoryParser {
  private:
   std::vector<StampedPose>& poses() { return file_.trajectory.poses; }
 
+  /// Each has an item for every pose, or none.
+  void ForEachListOfRows(const auto& visit) {
+    visit(poses());
+    visit(file_.motion);
+    visit(file_.covariances);
+  }
+
+  void ReadCovariance() {
+    std::vector<double> numbers;
+    for (const size_t column : layout_.covariance) numbers.push_back(table_.TryNumber(column).value_or(NAN));
+    file_.covariances.push_back(CovarianceOf(numbers));
+  }
+
   bool HasZeroQuaternion() const {
     return !layout_.quaternion_wxyz.empty() &&
            std::ranges::all_of(layout_.quaternion_wxyz,
@@ -93,9 +108,8 @@ class TrajectoryParser {
     // while the body is lost, which it may be from the start.
     if (!has_rotation_ && !layout_.quaternion_wxyz.empty() && !HasZeroQuaternion()) {
       has_rotation_ = true;
-      poses().clear();
       stamps_.clear();
-      file_.motion.clear();
+      ForEachListOfRows([](auto& rows) { rows.clear(); });
     }
     StampedPose pose = {std::ssize(poses()), {}};
     if (layout_.stamp) stamps_.push_back(table_.StampAt(*layout_.stamp));
@@ -103,6 +117,7 @@ class TrajectoryParser {
     if (!layout_.rotation_by_rows.empty()) pose.T_w_i.R = ReadMatrix();
     if (has_rotation_) pose.T_w_i.R = ReadQuaternion();
     poses().push_back(pose);
+    if (!layout_.covariance.empty()) ReadCovariance();
     if (layout_.velocity.empty()) return;
     VelocityAndBiases& motion = file_.motion.emplace_back();
     motion.v_w_mps = Vector(layout_.velocity);
@@ -220,21 +235,18 @@ class TrajectoryParser {
                      table_.name(), runs, CountOf(poses().size() - first, "pose"),
                      CountOf(first, "pose")),
          "Delete the file before each run."});
-    poses().erase(poses().begin(), poses().begin() + static_cast<ptrdiff_t>(first));
-    if (!file_.motion.empty())
-      file_.motion.erase(file_.motion.begin(),
-                         file_.motion.begin() + static_cast<ptrdiff_t>(first));
+    ForEachListOfRows([first](auto& rows) {
+      if (!rows.empty()) rows.erase(rows.begin(), rows.begin() + static_cast<ptrdiff_t>(first));
+    });
   }
 
   void SortByTime() {
     Columns order = ColumnRun(0, poses().size());
     std::ranges::stable_sort(order, {}, [&](size_t i) { return poses()[i].t_ns; });
-    const auto reorder = [&](auto& rows) {
+    ForEachListOfRows([&](auto& rows) {
       const auto unsorted = rows;
       for (size_t i = 0; i < rows.size(); ++i) rows[i] = unsorted[order[i]];
-    };
-    reorder(poses());
-    reorder(file_.motion);
+    });
   }
 
   TrajectoryFile file_;

@@ -1,7 +1,7 @@
 #include "pipeline/batch/batch_job.h"
 
 #include "pipeline/batch/estimator_runs.h"
-#include "pipeline/batch/external_run.h"
+#include "pipeline/systems/external_run.h"
 #include "pipeline/batch/run_keys.h"
 
 namespace rivio {
@@ -66,7 +66,10 @@ class BatchJob final : public Job {
     }
     if (prefetch_ == Progress::kWaiting) {
       prefetch_ = Progress::kRunning;
-      turn.Unlocked([&] { plan_.input->Prefetch(); });
+      turn.Unlocked([&] {
+ plan_.input->Prefetch();
+ ledger_.AddStrip(*plan_.input);
+ });
       prefetch_ = Progress::kDone;
       return true;
     }
@@ -74,7 +77,7 @@ class BatchJob final : public Job {
   }
 
   bool done() const override {
-    return preparation_ == Progress::kDone && prefetch_ != Progress::kRunning &&
+    return preparation_ == Progress::kDone && prefetch_ == Progress::kDone &&
            (!pass_ || pass_->done());
   }
 
@@ -105,6 +108,7 @@ class BatchJob final : public Job {
     ResultStore& store = ledger_.store();
     if (outcome.trajectory_tum) record.trajectory = store.Keep(outcome.trajectory_tum);
     if (outcome.poses_csv) record.poses_csv = store.Keep(outcome.poses_csv);
+    if (outcome.log) record.log = store.Keep(outcome.log);
     for (auto& [name, text] : outcome.map_files) {
       if (record.map) record.map->files[name] = store.Keep(WriterOf(std::move(text)));
     }
@@ -114,7 +118,9 @@ class BatchJob final : public Job {
   void AddExternalRun() {
     const PlannedRun& run = plan_.runs.front();
     const std::optional<ScoringTruth>& truth = plan_.input->truth();
-    Keep(run, ScoreExternalRun(plan_, run, truth ? &*truth : nullptr));
+    if (ledger_.Reuse(plan_, run)) return;
+    if (auto outcome = MakeExternalRun(plan_, run, truth ? &*truth : nullptr, ledger_.stop()))
+      Keep(run, std::move(*outcome));
   }
 
   void ReuseFinishedRuns() {

@@ -7,7 +7,7 @@
 
 #include "common/threads/stopwatch.h"
 #include "estimator/driver/driver.h"
-#include "pipeline/batch/external_run.h"
+#include "pipeline/systems/external_run.h"
 #include "pipeline/batch/pending_reference.h"
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/stages/hardships.h"
@@ -23,14 +23,19 @@ struct SharedStart {
 
 using SharedReference = std::shared_ptr<PendingReference>;
 
-/// Reports what `make` gives, or its failure.
+/// Reports what `make` gives, if anything, or its failure.
 void Conclude(const RunContext& context, const PlannedRun& run,
-              const std::function<RunOutcome()>& make) {
+              const std::function<std::optional<RunOutcome>()>& make) {
   try {
-    context.finished(run, make());
+    if (std::optional<RunOutcome> outcome = make()) context.finished(run, std::move(*outcome));
   } catch (...) {
     context.failed(run, std::current_exception());
   }
+}
+
+void ConcludeExternal(const RunContext& context, const PlannedJob& job, const PlannedRun& run,
+                      const ScoringTruth* reference) {
+  Conclude(context, run, [&] { return MakeExternalRun(job, run, reference, context.control.stop); });
 }
 
 class EstimatorRun final : public TrackConsumer {
@@ -196,7 +201,7 @@ class EstimatorStarter final : public TrackConsumer {
         continue;
       }
       reference->WhenKnown([&job = job_, &context = context_, run](const ScoringTruth* truth) {
-        Conclude(context, run, [&] { return ScoreExternalRun(job, run, truth); });
+        ConcludeExternal(context, job, run, truth);
       });
     }
     return filters;
@@ -211,7 +216,7 @@ class EstimatorStarter final : public TrackConsumer {
   void GiveUp(const PlannedRun& run, const TrackSummary& tracks) const {
     if (failure_) return context_.failed(run, failure_);
     if (run.external != nullptr)
-      return Conclude(context_, run, [&] { return ScoreExternalRun(job_, run, nullptr); });
+      return ConcludeExternal(context_, job_, run, nullptr);
     RunOutcome outcome = OutcomeOfTracking(job_, run, tracks, spent_s_);
     FinishedRun& finished = outcome.finished;
     finished.run.status = RunStatus::kNotInitialised;

@@ -10,7 +10,8 @@
 #include "common/text/strings.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "estimator/estimator.h"
-#include "pipeline/batch/external_run.h"
+#include "pipeline/systems/external_files.h"
+#include "pipeline/systems/system_command.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -37,14 +38,14 @@ void CheckFileOfSequence(std::string_view flag, const std::filesystem::path& fil
 
 void CheckColumnNames(const RunRequest& request) {
   if (request.filters.empty() && request.externals.empty())
-    throw InputError("--filter: name at least one filter, or give another system with --external.");
+    throw InputError("--filter: name at least one filter, or give another system with --external or --system.");
   std::vector<std::string> names = request.filters;
   for (const ExternalSystem& system : request.externals) {
     if (system.name == ReferenceEstimator().name)
-      throw InputError("--external: 'smoother' is the name of rivio's own. Choose another.");
+      throw InputError("'smoother' is the name of rivio's own. Give the other system another.");
     if (Printable(system.name) != system.name) {
       throw InputError(fmt::format(
-          "--external: the name {} holds a control character, or is not UTF-8. Choose another.",
+          "the name {} of another system holds a control character, or is not UTF-8. Choose another.",
           Quoted(system.name)));
     }
     names.push_back(system.name);
@@ -64,7 +65,7 @@ void CheckGrid(const RunRequest& request, size_t sequences, size_t variants) {
     throw InputError(fmt::format("--seed: seeds end at {}. Choose a smaller one.", kLastSeed));
   }
   const double runs =
-      static_cast<double>(sequences * variants * request.filters.size()) * request.repeats;
+      static_cast<double>(sequences * (variants * request.filters.size() + request.externals.size())) * request.repeats;
   if (runs > kMaxRunsInBatch) {
     throw InputError(fmt::format("the batch has {:.0f} runs, and the limit is {:.0f}. Split it.",
                                  runs, kMaxRunsInBatch));
@@ -121,6 +122,7 @@ std::vector<std::filesystem::path> InputFilesOf(const RunRequest& request,
   std::vector<std::filesystem::path> patterns =
       InputFilesOf(request.input, request.ground_truth_file);
   for (const ExternalSystem& system : request.externals) {
+    if (system.path.empty()) continue;
     patterns.push_back(system.path);
     for (const char* extension : kExternalExtensions)
       patterns.push_back(system.path / (std::string(kSequencePlaceholder) + extension));
@@ -149,6 +151,7 @@ void CheckRequest(const RunRequest& request, std::span<const SequenceSource> sou
   CheckFileOfSequence("--tracks", request.input.tracks_file, sources.size());
   CheckFileOfSequence("--groundtruth", request.ground_truth_file, sources.size());
   for (const ExternalSystem& system : request.externals) {
+    if (!system.command.empty()) CheckSystemCommand(system);
     if (std::filesystem::is_directory(system.path)) continue;
     CheckFileOfSequence("--external", system.path, sources.size());
   }

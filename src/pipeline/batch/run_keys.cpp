@@ -5,6 +5,7 @@
 #include "comparison/reference_notice.h"
 #include "pipeline/batch/build_id.h"
 #include "pipeline/stages/prepare.h"
+#include "pipeline/systems/system_command.h"
 
 namespace rivio {
 namespace {
@@ -79,9 +80,10 @@ std::string TrackCacheKey(const RunRequest& request, const PlannedJob& job) {
 
 std::string RunKey(const RunRequest& request, const PlannedJob& job, const PlannedRun& run) {
   Fingerprint fingerprint = FingerprintOfJobInput(request, job);
-  AddSettings(ValuesOf(run.variant->settings), fingerprint);
-  if (run.variant->settings.init == InitChoice::kGroundTruth)
-    fingerprint.AddText(job.input->true_start_fingerprint());
+  const Settings& settings = run.external != nullptr ? job.copy->settings() : run.variant->settings;
+  AddSettings(ValuesOf(settings), fingerprint);
+  if (settings.init == InitChoice::kGroundTruth) fingerprint.AddText(job.input->true_start_fingerprint());
+  if (run.external != nullptr) fingerprint.AddText(FingerprintOfSystem(*run.external));
   const InputFingerprints& inputs = job.input->record().fingerprints;
   return fingerprint.AddText(inputs.ground_truth)
       .AddText(inputs.ground_truth_sensor)

@@ -18,6 +18,11 @@ SequenceRecord RecordAsFarAsKnown(const SharedSequence& input) {
   }
 }
 
+/// A file is scored faster than its checkpoint is checked.
+bool HasCheckpoint(const PlannedRun& run) {
+  return run.external == nullptr || !run.external->command.empty();
+}
+
 }  // namespace
 
 RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunObserver& observer,
@@ -31,11 +36,13 @@ RunLedger::RunLedger(const RunRequest& request, const RunPlan& plan, const RunOb
       has_one_input_(plan.sources().size() == 1 && !plan.is_sweep()) {}
 
 bool RunLedger::Reuse(const PlannedJob& job, const PlannedRun& run) {
-  if (!request_.resume || run.external != nullptr) return false;
+  if (!request_.resume || !HasCheckpoint(run)) return false;
   std::optional<FinishedRun> finished = store_.LoadCheckpoint(CheckpointKey(request_, job, run));
   if (!finished) return false;
   // The same settings get another name when the sweep around them changes.
-  finished->run.variant = run.variant->variant.name;
+  const RunRecord planned = BlankRecord(job, run);
+  finished->run.variant = planned.variant;
+  finished->run.confirmation = planned.confirmation;
   Enter(run.place, std::move(*finished), true);
   return true;
 }
@@ -48,8 +55,19 @@ void RunLedger::Add(const PlannedJob& job, const PlannedRun& run, FinishedRun fi
   key.AddText(inputs.ground_truth).AddText(inputs.ground_truth_sensor);
   for (const std::string& images : inputs.images) key.AddText(images);
   finished.run.key = key.Hex();
-  if (run.external == nullptr) store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
+  // A program that crashed or hung gets another try.
+  if (HasCheckpoint(run) && finished.run.status != RunStatus::kNoResult) store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
   Enter(run.place, std::move(finished), false);
+}
+
+void RunLedger::AddStrip(const SharedSequence& input) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (!strips_.try_emplace(input.name()).second) return;
+  }
+  std::vector<SampleFrame> strip = input.Strip();
+  const std::lock_guard lock(mutex_);
+  strips_[input.name()] = std::move(strip);
 }
 
 void RunLedger::AddTracks(const PlannedJob& job, const std::string& stored_path) {
@@ -89,6 +107,7 @@ void RunLedger::MoveInto(RunReport& report) {
   for (auto& [place, run] : runs_) {
     if (auto sequence = sequences_.extract(run.sequence)) {
       report.sequences.push_back(std::move(sequence.mapped().second));
+      report.sequences.back().plot.strip = std::move(strips_[run.sequence]);
     }
     run.tracks_file = tracks_files_[place];
     report.runs.push_back(std::move(run));

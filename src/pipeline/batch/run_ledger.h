@@ -29,6 +29,9 @@ class RunLedger {
   /// Also saves a checkpoint.
   void Add(const PlannedJob& job, const PlannedRun& run, FinishedRun finished);
 
+  /// Keeps some small frames of a sequence, unless another job has.
+  void AddStrip(const SharedSequence& input);
+
   /// Names the exported tracks of all the job's runs.
   void AddTracks(const PlannedJob& job, const std::string& stored_path);
 
@@ -55,6 +58,7 @@ class RunLedger {
   double runs_done_ = 0;
   std::map<size_t, RunRecord> runs_;
   std::map<size_t, std::string> tracks_files_;
+  std::map<std::string, std::vector<SampleFrame>> strips_;
   /// By name: the record of the earliest run that opened the sequence, with that run's place.
   std::map<std::string, std::pair<size_t, SequenceRecord>> sequences_;
 };

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "common/text/strings.h"
 #include "common/threads/stopwatch.h"
 #include "common/time.h"
 #include "estimator/driver/driver.h"
@@ -96,7 +97,13 @@ RunRecord BlankRecord(const PlannedJob& job, const PlannedRun& run) {
   record.filter = run.filter.name;
   record.external = run.external != nullptr;
   record.reference = run.is_reference;
-  if (!record.external) {
+  record.confirmation = job.confirmation;
+  if (!run.file.empty()) {
+    record.seed = run.file_index;
+    record.source_file = Printable(run.file.filename().string());
+  } else if (record.external && !run.external->command.empty()) {
+    record.seed = job.seed;
+  } else if (!record.external) {
     record.variant = run.variant->variant.name;
     record.seed = job.seed;
     // Until it has a pose, a run is what it was asked to be.

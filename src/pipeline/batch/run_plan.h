@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <deque>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "pipeline/batch/shared_sequence.h"
+#include "pipeline/systems/recording_copy.h"
 #include "rivio/estimator/registry.h"
 #include "rivio/pipeline/run.h"
 
@@ -18,6 +20,9 @@ struct PlannedRun {
   FilterKind filter;                         ///< For such a trajectory, only the system's name.
   const ExternalSystem* external = nullptr;
   bool is_reference = false;  ///< A smoother that its variant's other runs are scored against.
+  /// For one of a folder of another system's runs: its file, and its place among them.
+  std::filesystem::path file = {};
+  size_t file_index = 0;
 };
 
 /// Runs that share one pass over a sequence's images, or else one external trajectory.
@@ -25,6 +30,17 @@ struct PlannedJob {
   std::shared_ptr<const SharedSequence> input;
   uint64_t seed = 0;
   std::vector<PlannedRun> runs;  ///< Those of one variant are neighbours.
+  bool confirmation = false;     ///< As in RunRecord.
+  std::shared_ptr<RecordingCopy> copy = {};  ///< For systems that cannot be given the original.
+};
+
+/// Further runs of a sequence, with the seeds from `first` up to `end` after the request's first.
+struct MoreSeeds {
+  std::string sequence;
+  int first = 0;
+  int end = 0;
+  /// If not empty, only these variants run, for confirmation.
+  std::set<std::string> variants = {};
 };
 
 /// A request, checked and laid out. The grid's cells are ordered by sequence, seed and variant, and
@@ -47,6 +63,9 @@ class RunPlan {
   /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.
   std::optional<PlannedJob> TakeJob();
 
+  /// Lays out a further round, once all jobs have been taken. Places count anew.
+  void PlanMore(std::span<const MoreSeeds> more);
+
   /// All of the report that does not depend on how the runs go.
   RunReport EmptyReport() const;
 
@@ -54,7 +73,8 @@ class RunPlan {
   std::function<void(const std::string& sequence, double fraction_done)> on_survey;
 
  private:
-  void PlanSequence(const SequenceSource& source, size_t first_cell, size_t end_cell);
+  class SequencePlanner;
+
   std::string SweepFingerprint() const;
 
   const RunRequest& request_;

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "common/time.h"
-#include "comparison/paired_difference.h"
+#include "comparison/verdicts/paired_difference.h"
 #include "evaluation/reference/sampling.h"
 #include "rivio/geometry/so3.h"
 

@@ -65,9 +65,7 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
       Fingerprint().AddText(data.fingerprints.imu).AddText(data.fingerprints.frames).Hex();
   record.fingerprints.calibration = data.fingerprints.calibration;
   record.fingerprints.tracks = data.fingerprints.tracks;
-  for (const auto& [what, given, used, sigma] : data.adaptations) {
-    record.adaptations.push_back({what, given, used, sigma});
-  }
+  record.adaptations = RecordsOf(data.adaptations);
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
   if (request.reference == ReferenceChoice::kSmoother) {
     record.ground_truth_source = record.fingerprints.ground_truth = ReferenceEstimator().name;
@@ -97,6 +95,13 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
     path.replace(at, kSequencePlaceholder.size(), sequence);
   }
   return path;
+}
+
+std::vector<AdaptationRecord> RecordsOf(std::span<const Adaptation> adaptations) {
+  std::vector<AdaptationRecord> records;
+  records.reserve(adaptations.size());
+  for (const auto& [what, given, used, sigma] : adaptations) records.push_back({what, given, used, sigma});
+  return records;
 }
 
 SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
@@ -173,8 +178,7 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
     digest.why_no_true_start = error.what();
   }
   if (request.reference == ReferenceChoice::kSmoother) return digest;
-  for (const auto& [what, given, used, sigma] : preparation->corrections())
-    digest.record.reference_corrections.push_back({what, given, used, sigma});
+  digest.record.reference_corrections = RecordsOf(preparation->corrections());
   ReferenceModel model = ModelOf(*truth, parked->scatter(), data, request);
   model.positions = preparation->positions();
   model.within_m = request.within_m;
@@ -187,6 +191,29 @@ const FilterStart& SharedSequence::TrueStart() const {
   const Digest& digest = digest_.get();
   if (!digest.true_start) throw InputError(digest.why_no_true_start);
   return *digest.true_start;
+}
+
+std::vector<SampleFrame> SharedSequence::Strip() const {
+  constexpr double kLeastStepS = 2;
+  constexpr double kMostFrames = 100;
+  std::vector<SampleFrame> strip;
+  if (!options_.tracks_file.empty()) return strip;
+  try {
+    const std::vector<FrameInfo>& frames = sequence().data().frames;
+    const double step_s = std::max(kLeastStepS, record().duration_s / kMostFrames);
+    ImageFrame images;
+    double next_s = 0;
+    for (size_t i = 0; i < frames.size(); ++i) {
+      const double t_s = ToSeconds(frames[i].t_ns - frames.front().t_ns);
+      if (t_s < next_s) continue;
+      next_s = t_s + step_s;
+      sequence().LoadFrameForTracking(i, images);
+      if (!images.images[0].empty()) strip.push_back(PlotStripFrame(images.images[0], t_s));
+    }
+  } catch (const std::exception&) {
+    return {};  // Its runs name the cause.
+  }
+  return strip;
 }
 
 void SharedSequence::Prefetch() const {

@@ -18,6 +18,8 @@ namespace rivio {
 std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
                                       const std::string& sequence);
 
+std::vector<AdaptationRecord> RecordsOf(std::span<const Adaptation> adaptations);
+
 /// What runs need of a sequence's ground truth.
 struct ScoringTruth {
   Trajectory trajectory;  ///< It may be thinned, and is then exact only at the frames.
@@ -42,6 +44,7 @@ class SharedSequence {
   SharedSequence& operator=(const SharedSequence&) = delete;
 
   bool corrects_scoring() const { return corrects_scoring_; }
+  const SequenceSource& source() const { return source_; }
   const std::string& name() const { return source_.name; }
   const std::string& unescaped_name() const { return source_.unescaped_name; }
   const Sequence& sequence() const { return sequence_.get(); }
@@ -61,6 +64,9 @@ class SharedSequence {
 
   /// A hash of the image files' contents, which reads them all.
   const std::string& image_contents() const { return image_contents_.get(); }
+
+  /// Small frames along the whole. Empty without images, or if the sequence cannot be read.
+  std::vector<SampleFrame> Strip() const;
 
   /// Loads what does not wait for `sequence()`, for a second thread. Never throws.
   void Prefetch() const;

@@ -248,7 +248,8 @@ void PrepareReference(const SequenceData& data, const SequenceOptions& options, 
 }
 
 std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
-                                        const CameraClock& reference_clock, Trajectory& estimate) {
+                                        const CameraClock& reference_clock, Trajectory& estimate,
+                                        Pose& T_b_i) {
   std::vector<Adaptation> changes;
   if (!estimate.has_stamps) return changes;
   std::vector<CameraClock> clocks = RigClocksFor(estimate, data);
@@ -269,6 +270,7 @@ std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
   } else {
     found.T_b_i = {};
   }
+  T_b_i = found.T_b_i;
   for (StampedPose& pose : estimate.poses) pose.T_w_i = found(pose.T_w_i);
   return changes;
 }

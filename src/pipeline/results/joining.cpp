@@ -1,6 +1,7 @@
 #include "pipeline/results/joining.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <set>
 #include <tuple>
@@ -62,9 +63,17 @@ std::optional<std::string_view> DifferenceOfInputs(const SequenceRecord& a,
 void JoinSequenceRecords(SequenceRecord later, SequenceRecord& known) {
   if (known.frames == 0) {
     known = std::move(later);
-  } else if (later.fingerprints.images.size() > known.fingerprints.images.size()) {
-    known.fingerprints.images = std::move(later.fingerprints.images);
+    return;
   }
+  if (later.fingerprints.images.size() > known.fingerprints.images.size())
+    known.fingerprints.images = std::move(later.fingerprints.images);
+  if (known.plot.strip.empty()) known.plot.strip = std::move(later.plot.strip);
+}
+
+void AddRound(RunReport round, RunReport& report) {
+  report.complete = round.complete;
+  std::ranges::move(round.runs, std::back_inserter(report.runs));
+  OrderAsOneBatch(report.runs, {}, report.runs);
 }
 
 size_t CarryOverRuns(const ResultFolder& folder, ResultStore& store, RunReport& report) {

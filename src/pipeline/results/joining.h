@@ -17,6 +17,9 @@ std::optional<std::string_view> DifferenceOfInputs(const SequenceRecord& a,
 /// Completes `known` by a later run's account of the same sequence.
 void JoinSequenceRecords(SequenceRecord later, SequenceRecord& known);
 
+/// Adds the runs of a later round on sequences that `report` has.
+void AddRound(RunReport round, RunReport& report);
+
 /// For `resume`: adds to `report` the runs of the folder's result that it lacks, as far as they
 /// were made from the same inputs, with the same settings and by the same version. Returns how
 /// many.

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "common/files/own_files.h"
-#include "comparison/seed_agreement.h"
+#include "comparison/verdicts/seed_agreement.h"
 #include "pipeline/results/result_paths.h"
 #include "report/scoreboards.h"
 #include "rivio/dataset/tracks_file.h"
@@ -37,7 +37,7 @@ Manifest RecogniseReport(const fs::path& folder) {
   for (const auto& [file, mark] : kOtherPagesOfRuns) add_if_marked(file, mark);
   const RunReport report = ReadEarlierReport(folder, Plots::kWith).value_or(RunReport());
   for (const SequenceRecord& sequence : report.sequences)
-    found.Add(folder, sequence.plot.sample.file);
+    ForEachFrame(sequence.plot, [&](const SampleFrame& frame) { found.Add(folder, frame.file); });
   RunPaths paths;
   for (const RunRecord& run : report.runs) {
     ForEachRunFile(run, [&](const std::string& file) {
@@ -86,6 +86,7 @@ std::set<std::string> StageRunFiles(RunReport& report, ResultFolder& folder) {
     stage(run.trajectory, paths.Trajectory(run));
     stage(run.poses_csv, paths.PoseCsv(run));
     stage(run.tracks_file, paths.Tracks(run));
+    stage(run.log, paths.Log(run));
     if (!run.map) continue;
     for (auto& [name, path] : run.map->files) stage(path, paths.MapFile(run, name));
   }

@@ -16,6 +16,7 @@ inline constexpr std::string_view kTrajectoriesFolder = "trajectories";
 inline constexpr std::string_view kPosesFolder = "poses";
 inline constexpr std::string_view kMapsFolder = "maps";
 inline constexpr std::string_view kTracksFolder = "tracks";
+inline constexpr std::string_view kLogsFolder = "logs";
 
 /// One harmless path component for any text. Different texts get different ones.
 std::string SafeFileName(std::string_view text);
@@ -34,6 +35,7 @@ class RunPaths {
  public:
   std::string Trajectory(const RunRecord& run) { return Stem(kTrajectoriesFolder, run) + ".tum"; }
   std::string PoseCsv(const RunRecord& run) { return Stem(kPosesFolder, run) + ".csv"; }
+  std::string Log(const RunRecord& run) { return Stem(kLogsFolder, run) + ".log"; }
   std::string MapFile(const RunRecord& run, std::string_view name);
   std::string Tracks(const RunRecord& run);
 
@@ -49,7 +51,7 @@ class RunPaths {
 /// Calls `visit(path)` for each file that a run's record names.
 template <typename Run, typename Visit>
 void ForEachRunFile(Run& run, Visit visit) {
-  for (auto* path : {&run.trajectory, &run.poses_csv, &run.tracks_file}) {
+  for (auto* path : {&run.trajectory, &run.poses_csv, &run.tracks_file, &run.log}) {
     if (!path->empty()) visit(*path);
   }
   if (!run.map) return;

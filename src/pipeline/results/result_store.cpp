@@ -30,6 +30,7 @@ bool IsNameOfStore(std::string_view name) {
 bool HasAllRows(const std::string& file, std::string_view text, const RunRecord& run) {
   const int64_t headers = file == run.poses_csv || text.starts_with('#') ? 1 : 0;
   const bool is_of_poses = file == run.trajectory || file == run.poses_csv;
+  if (file == run.log) return true;
   return text.ends_with('\n') &&
          (!is_of_poses || std::ranges::count(text, '\n') == run.poses + headers);
 }
@@ -129,7 +130,7 @@ void ResultStore::RemoveUnused() {
   std::error_code ignored;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / kHiddenFolder, ignored)) {
     const std::string name = entry.path().filename();
-    if (IsNameOfStore(name) && !used_.contains(name)) std::filesystem::remove(entry, ignored);
+    if (IsNameOfStore(name) && !used_.contains(name)) std::filesystem::remove_all(entry, ignored);
   }
   for (const auto& entry : std::filesystem::directory_iterator(folder_, ignored)) {
     if (IsAbandonedDraft(entry)) std::filesystem::remove(entry, ignored);

@@ -67,6 +67,11 @@ size_t CountVariants(std::span<const SweepAxis> axes) {
   return count;
 }
 
+void AddToVariant(const std::string& key, const SettingValue& value, Variant& variant) {
+  variant.settings[key] = value;
+  variant.name += fmt::format("{}{}={}", variant.name.empty() ? "" : ",", key, FormatSetting(value));
+}
+
 SettingsVariant VariantAt(size_t index, std::span<const SweepAxis> axes,
                           const ProfileDefaults& defaults) {
   SettingsVariant point;
@@ -76,10 +81,7 @@ SettingsVariant VariantAt(size_t index, std::span<const SweepAxis> axes,
     stride /= axis.values.size();
     const SettingValue& value = axis.values[index / stride % axis.values.size()];
     chosen[axis.key] = value;
-    if (axis.values.size() == 1) continue;
-    point.variant.settings[axis.key] = value;
-    point.variant.name += fmt::format("{}{}={}", point.variant.name.empty() ? "" : ",", axis.key,
-                                      FormatSetting(value));
+    if (axis.values.size() > 1) AddToVariant(axis.key, value, point.variant);
   }
   // The first pass finds the profile, and the second puts the rest on top of it.
   AssignSettings(chosen, point.settings);
@@ -97,6 +99,22 @@ std::vector<SettingsVariant> ExpandSweep(std::span<const Assignment> assignments
   std::vector<SettingsVariant> variants(CountVariants(axes));
   for (size_t i = 0; i < variants.size(); ++i) variants[i] = VariantAt(i, axes, defaults);
   return variants;
+}
+
+void AddDefaultVariant(std::span<const Assignment> assignments, std::vector<SettingsVariant>& variants) {
+  if (variants.size() < 2) return;
+  const std::vector<SweepAxis> axes = CheckedAxes(assignments);
+  std::vector<SweepAxis> fixed = axes;
+  std::erase_if(fixed, [](const SweepAxis& axis) { return axis.values.size() > 1; });
+  SettingsVariant defaults = VariantAt(0, fixed, SettingsOfProfile);
+  const SettingValues values = ValuesOf(defaults.settings);
+  for (const SweepAxis& axis : axes) {
+    if (axis.values.size() > 1) AddToVariant(axis.key, values.at(axis.key), defaults.variant);
+  }
+  auto found = std::ranges::find(variants, defaults.variant.name,
+                                 [](const SettingsVariant& each) { return each.variant.name; });
+  if (found == variants.end()) found = variants.insert(found, std::move(defaults));
+  found->variant.is_default = true;
 }
 
 Settings ResolveSettings(std::span<const Assignment> assignments, const ProfileDefaults& defaults) {

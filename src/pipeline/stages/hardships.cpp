@@ -90,12 +90,19 @@ void Hardships::AddImuNoise() {
   // The allowances for a real sensor are due to the recorded noise, and not to the added one.
   EstimatorOptions& options = input_.options;
   ImuNoise& noise = input_.rig.imu_noise;
-  noise = AssumedImuNoise(noise, options);
+  noise = WithAddedNoise(AssumedImuNoise(noise, options));
   options.gyro_noise_scale = options.gyro_walk_scale = 1;
   options.accel_noise_scale = options.accel_walk_scale = 1;
-  for (const auto figure : kNoiseFigures) {
-    noise.*figure = std::hypot(noise.*figure, level * kPaperImuNoise.*figure);
-  }
+}
+
+ImuNoise Hardships::WithAddedNoise(ImuNoise noise) const {
+  for (const auto figure : kNoiseFigures)
+    noise.*figure = std::hypot(noise.*figure, settings_.imu_noise * kPaperImuNoise.*figure);
+  return noise;
+}
+
+bool Hardships::IsDark(int64_t t_ns) const {
+  return BlackoutPhaseAt(ToSeconds(t_ns - input_.start.t_ns), settings_.blackout_s, seed_).is_dark;
 }
 
 /// Yaw and position define the world, so they can have no error that a score would show.

@@ -27,6 +27,9 @@ class Hardships {
   /// The result is valid until the next call.
   const TrackedFrame& Apply(const TrackedFrame& frame);
 
+  bool IsDark(int64_t t_ns) const;
+  ImuNoise WithAddedNoise(ImuNoise noise) const;
+
   /// A yaw that is said to be uncertain is also wrong by that much. This takes a true pose, in the
   /// world of the start as it was given, to where the estimator's covariance claims to find it.
   Pose Misaligned(const Pose& truth) const { return T_drawn_w_ * truth; }

@@ -19,6 +19,7 @@
 #include "pipeline/settings/setting_catalogue.h"
 #include "pipeline/stages/hardships.h"
 #include "pipeline/stages/prepare.h"
+#include "pipeline/systems/external_run.h"
 #include "pipeline/tracking/tracking.h"
 
 namespace rivio {
@@ -29,15 +30,16 @@ struct KnownHardship {
   std::string title;
   std::string unit;
   std::vector<std::string> usual_levels;
+  bool is_recordable = false;  ///< As RecordableOf has it.
 };
 
 std::vector<KnownHardship> KnownHardships() {
-  return {{"imu_noise", "Added IMU noise", "times the paper's", {"0.3", "1", "3"}},
+  return {{"imu_noise", "Added IMU noise", "times the paper's", {"0.3", "1", "3"}, true},
           {"start_error", "Error in the first state", "times the unit error", {"1", "3", "10"}},
           {"yaw_sigma_deg", "Uncertain first yaw", "deg", {"1", "5", "20"}},
           {"track_loss", "Fewer features", "of the tracks lost", {"0.5", "0.8", "0.95"}},
           {"pixel_noise_px", "Added pixel noise", "px", {"0.5", "1.5", "4"}},
-          {"blackout_s", "Blackouts", "s in every 10", {"0.5", "1.5", "4"}}};
+          {"blackout_s", "Blackouts", "s in every 10", {"0.5", "1.5", "4"}, true}};
 }
 
 /// The tracks are made once, and some hardships draw nothing that a filter would feel. Every seed
@@ -63,9 +65,13 @@ class StressPlan {
           {earlier == 0 ? *name : fmt::format("{} ({})", *name, earlier + 1),
            std::vector<StressTrial>(request.repeats)});
     }
+    for (const ExternalSystem& system : request.externals)
+      study.baseline.filters.push_back({system.name, std::vector<StressTrial>(request.repeats), {}, {}, true});
     cells_.push_back({&study.baseline, settings_.hardship});
     if (choices.empty()) {
-      for (const std::string& name : HardshipNames()) choices.push_back({name});
+      for (const KnownHardship& each : KnownHardships()) {
+        if (each.is_recordable || !filters_.empty()) choices.push_back({each.name});
+      }
     }
     study.ladders.reserve(choices.size());
     for (const HardshipChoice& choice : choices) {
@@ -87,6 +93,9 @@ class StressPlan {
     const auto known = std::ranges::find(all, choice.name, &KnownHardship::name);
     if (known == all.end())
       throw InputError(UnknownNameMessage("hardship", choice.name, HardshipNames()));
+    if (filters_.empty() && !known->is_recordable) {
+      throw InputError(fmt::format("--hardship {} acts inside rivio's filters. Another system can get imu_noise and blackout_s.", choice.name));
+    }
     const std::string key = "hardship." + choice.name;
     std::vector<Assignment> sweep = assignments_;
     sweep.push_back(
@@ -102,6 +111,7 @@ class StressPlan {
     ladder.levels.reserve(rising.size());
     for (const auto& [level, hardship] : rising) {
       ladder.levels.push_back({level, study.baseline.filters});
+      if (!known->is_recordable) ladder.levels.back().filters.resize(filters_.size());
       cells_.push_back({&ladder.levels.back(), hardship});
     }
   }
@@ -114,8 +124,8 @@ class StressPlan {
 
 SequenceSource SequenceToStress(RunRequest request, size_t cells) {
   SequenceSource source = FindOneSequence(request.datasets, "a stress study");
-  if (request.filters.size() < 2) {
-    throw InputError("--filter: a stress study compares filters, so name at least two.");
+  if (request.filters.size() < 2 && request.externals.empty()) {
+    throw InputError("--filter: a stress study compares filters, so name at least two, or give --system.");
   }
   if (std::ranges::any_of(request.filters, IsBatch, FindEstimator))
     throw InputError(
@@ -175,6 +185,74 @@ void RunTrial(const FilterKind& kind, Hardships& hardships, std::span<const Trac
                                                 hardships.PoseErrorOf(kind.model)));
 }
 
+void RunSystemTrial(const PlannedJob& job, const CopyRequest& copy, const ScoringTruth& truth,
+                    const std::atomic<bool>* stop, StressTrial& trial) {
+  const std::optional<ExternalOutcome> scored = RunSystem(job, job.runs.front(), &truth, copy, stop);
+  if (!scored) throw std::runtime_error("the study was stopped.");
+  if (const std::optional<RunFailure>& failure = scored->outcome.finished.run.failure) {
+    trial.failure = "It has no result: " + failure->reason;
+  } else if (scored->score) {
+    trial.values = StressValuesOf(*scored->score);
+  }
+}
+
+/// What all runs of a study begin from.
+struct StressGround {
+  TrackedSequence tracked;
+  EstimatorInput unharmed;
+  ScoringTruth truth;
+};
+
+auto ProgressOf(const RunObserver& observer, std::string_view activity) {
+  return [&observer, activity](double done) {
+    if (observer.progress) observer.progress(done, activity);
+  };
+}
+
+StressGround GroundOf(const RunRequest& request, const Settings& settings, const SharedSequence& input,
+                      const RunObserver& observer) {
+  const std::optional<ScoringTruth>& ground_truth = input.truth();
+  StressGround ground = {{}, UnstartedInput(input.sequence(), settings), ground_truth.value_or(ScoringTruth())};
+  ground.unharmed.start.t_ns = input.sequence().data().frames.front().t_ns;
+  if (request.filters.empty() && ground_truth) return ground;
+  ground.tracked = TrackSequence(input.sequence(), settings, request.first_seed, request.threads, ProgressOf(observer, "tracking"));
+  const bool from_truth = settings.init == InitChoice::kGroundTruth;
+  ground.unharmed = RequireStart(UnstartedInput(input.sequence(), settings), ground.tracked.frames,
+                                 from_truth ? std::optional(input.TrueStart()) : std::nullopt).input;
+  if (!ground_truth) {
+    ground.truth = SmoothedReference(ground.unharmed, ground.tracked.frames,
+                                     {ProgressOf(observer, "smoothing"), nullptr, request.threads, ImagePairsOf(input.sequence())});
+  }
+  return ground;
+}
+
+void RunTrials(const RunRequest& request, const StressPlan& plan, const std::shared_ptr<const SharedSequence>& input,
+               const StressGround& ground, const RunObserver& observer) {
+  const auto copy = std::make_shared<RecordingCopy>(request.out, plan.settings());
+  const size_t filters = plan.filters().size();
+  const size_t methods = filters + request.externals.size();
+  const size_t runs_a_seed = plan.cells().size() * methods;
+  const auto run = [&](size_t index) {
+    const size_t repeat = index / runs_a_seed;
+    const size_t method = index % methods;
+    const StressPlan::Cell& cell = plan.cells()[index % runs_a_seed / methods];
+    if (method >= cell.level->filters.size()) return;
+    if (observer.stop != nullptr && *observer.stop) throw std::runtime_error("the study was stopped.");
+    StressTrial& trial = cell.level->filters[method].trials[repeat];
+    trial.seed = request.first_seed + repeat;
+    if (method >= filters) {
+      const ExternalSystem& system = request.externals[method - filters];
+      const PlannedJob job = {input, trial.seed, {{0, nullptr, {.name = system.name, .model = nullptr}, &system}}, false, copy};
+      return RunSystemTrial(job, {cell.hardship, ground.unharmed.start.t_ns}, ground.truth, observer.stop, trial);
+    }
+    Hardships drawn(cell.hardship, trial.seed, ground.unharmed);
+    RunTrial(plan.filters()[method], drawn, ground.tracked.frames, ground.truth, trial);
+    // The adjustment fits a yaw to the reference, and so takes out the very error that was drawn.
+    if (cell.hardship.yaw_sigma_deg > 0) trial.values.erase(std::string(kStressAdjustedNees.key));
+  };
+  ForEachIndex(runs_a_seed * request.repeats, request.threads, run, ProgressOf(observer, "running filters"));
+}
+
 std::set<std::string> HoldingsOfStress(const RunRequest& request, const StressReport& report) {
   Fingerprint recording;
   AddSettings(ScoringOf(request), recording.AddText(report.sequence.fingerprints.recording));
@@ -204,47 +282,20 @@ std::vector<std::string> HardshipNames() {
 StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
                        const RunObserver& observer) {
   const auto began = std::chrono::steady_clock::now();
-  const auto progress_of = [&observer](std::string_view activity) {
-    return [&observer, activity](double done) {
-      if (observer.progress) observer.progress(done, activity);
-    };
-  };
   StressReport report;
   const StressPlan plan(request, hardships, report.study);
   const Settings& settings = plan.settings();
   const bool from_truth = settings.init == InitChoice::kGroundTruth;
   const SequenceSource source = SequenceToStress(request, plan.cells().size());
-  const SharedSequence input(source, request, settings, {from_truth, {request.threads}});
+  const auto shared = std::make_shared<const SharedSequence>(source, request, settings, SequenceUse{from_truth, {request.threads}});
+  const SharedSequence& input = *shared;
   ResultFolder folder(request.out, kReportResult);
   folder.Protect(InputFilesOf(request, {&source, 1}));
   RequireFreePages(folder, /*of_runs=*/false);
   RequireReferenceToStressAgainst(request, input);
-  const TrackedSequence tracked = TrackSequence(input.sequence(), settings, request.first_seed,
-                                                request.threads, progress_of("tracking"));
-  const EstimatorInput unharmed =
-      RequireStart(UnstartedInput(input.sequence(), settings), tracked.frames,
-                   from_truth ? std::optional(input.TrueStart()) : std::nullopt)
-          .input;
-  const std::optional<ScoringTruth>& ground_truth = input.truth();
-  const ScoringTruth truth =
-      ground_truth ? *ground_truth
-                   : SmoothedReference(unharmed, tracked.frames,
-                                       {progress_of("smoothing"), nullptr, request.threads,
-                                        ImagePairsOf(input.sequence())});
-
-  const size_t filters = plan.filters().size();
-  const size_t runs_a_seed = plan.cells().size() * filters;
-  const auto run = [&](size_t index) {
-    const size_t repeat = index / runs_a_seed;
-    const StressPlan::Cell& cell = plan.cells()[index % runs_a_seed / filters];
-    StressTrial& trial = cell.level->filters[index % filters].trials[repeat];
-    trial.seed = request.first_seed + repeat;
-    Hardships drawn(cell.hardship, trial.seed, unharmed);
-    RunTrial(plan.filters()[index % filters], drawn, tracked.frames, truth, trial);
-    // The adjustment fits a yaw to the reference, and so takes out the very error that was drawn.
-    if (cell.hardship.yaw_sigma_deg > 0) trial.values.erase(std::string(kStressAdjustedNees.key));
-  };
-  ForEachIndex(runs_a_seed * request.repeats, request.threads, run, progress_of("running filters"));
+  const StressGround ground = GroundOf(request, settings, input, observer);
+  const TrackedSequence& tracked = ground.tracked;
+  RunTrials(request, plan, shared, ground, observer);
   JudgeStress(report.study);
 
   report.provenance = ThisBuild(request.label);
@@ -253,8 +304,8 @@ StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoi
   report.sequence.fingerprints.images = tracked.image_fingerprints;
   for (const Problem& problem : tracked.warnings)
     report.sequence.warnings.push_back(problem.Text());
-  if (!ground_truth) report.sequence.warnings.emplace_back(kSmootherReferenceNotice);
-  if (!truth.trajectory.has_orientations) {
+  if (!input.truth()) report.sequence.warnings.emplace_back(kSmootherReferenceNotice);
+  if (!ground.truth.trajectory.has_orientations) {
     report.sequence.warnings.emplace_back(
         "The reference has positions only, so there is neither yaw drift nor NEES. "
         "--reference smoother gives both.");

@@ -31,15 +31,15 @@ void AddTrend(const Trend& trend, const Method& method, int colour, Chart& chart
   chart.traces.push_back(std::move(rings));
 }
 
-std::string SequenceTrendsHtml(const History& history, const std::string& sequence,
-                               const std::vector<Method>& methods) {
+std::string SequenceTrendsHtml(const History& history, std::span<const HistoryLine> lines,
+                               const std::string& sequence, const std::vector<Method>& methods) {
   std::vector<std::string> names;
   names.reserve(history.points.size());
   for (const HistoryPoint& point : history.points) names.push_back(point.name);
 
   std::map<Figure, Chart> charts;
   std::string tables;
-  for (const HistoryLine& line : history.lines) {
+  for (const HistoryLine& line : lines) {
     if (line.sequence != sequence) continue;
     for (const Trend& trend : line.trends) {
       const Figure& figure = trend.figure;
@@ -66,9 +66,13 @@ std::string HistoryPage(const History& history) {
     if (std::ranges::count(methods, line.method) == 0) methods.push_back(line.method);
   }
   std::vector<Pane> panes;
-  for (const HistoryLine& line : history.lines) {
-    if (std::ranges::count(panes, line.sequence, &Pane::name) > 0) continue;
-    panes.push_back({line.sequence, SequenceTrendsHtml(history, line.sequence, methods)});
+  size_t pools = 0;
+  for (const std::vector<HistoryLine>* lines : {&history.summary, &history.lines}) {
+    pools = panes.size();
+    for (const HistoryLine& line : *lines) {
+      if (std::ranges::count(panes, line.sequence, &Pane::name) > 0) continue;
+      panes.push_back({line.sequence, SequenceTrendsHtml(history, *lines, line.sequence, methods)});
+    }
   }
   ReportTable reports{"", {{"Report"}, {"Commit"}, {"Made"}, {"File"}}, {}, 4};
   for (const HistoryPoint& point : history.points) {
@@ -76,10 +80,10 @@ std::string HistoryPage(const History& history) {
   }
   const Statement statement = HistoryStatement(history);
   const std::vector<std::string> facts = {CountOf(history.points.size(), "report"),
-                                          CountOf(panes.size(), "sequence")};
+                                          CountOf(panes.size() - pools, "sequence")};
   return PageHtml("History", facts,
                   StatementsHtml({&statement, 1}) + WarningsHtml(history.warnings) +
-                      NoteHtml(history.note) + TableHtml(StepsTable(history)) +
+                      NoteHtml(kFalseStepNote) + NoteHtml(history.note) + TableHtml(StepsTable(history)) +
                       SwitchHtml("Sequence", panes) +
                       DetailsHtml("The reports", TableHtml(reports)));
 }

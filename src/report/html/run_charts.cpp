@@ -16,27 +16,6 @@ double ExtentOf(const Series& values) {
   return values.empty() ? 0 : std::ranges::max(values) - std::ranges::min(values);
 }
 
-struct PathTrace {
-  std::string name;
-  int colour = 0;
-  TraceStyle style = TraceStyle::kLine;
-  const PathPlot* path = nullptr;
-};
-
-/// From above, and from the side along which `guide` is longer.
-std::vector<Chart> ViewCharts(const PathPlot& guide, const std::vector<PathTrace>& traces) {
-  const auto view = [&](Chart chart, Series PathPlot::*x, Series PathPlot::*y) {
-    chart.scale = ChartScale::kEqual;
-    for (const auto& [name, colour, style, path] : traces)
-      chart.traces.push_back({name, colour, style, path->*x, path->*y, path->breaks});
-    return chart;
-  };
-  const bool along_x = ExtentOf(guide.x_m) >= ExtentOf(guide.y_m);
-  return {view({"Top view", "x (m)", "y (m)"}, &PathPlot::x_m, &PathPlot::y_m),
-          view({"Side view", along_x ? "x (m)" : "y (m)", "z (m)"},
-               along_x ? &PathPlot::x_m : &PathPlot::y_m, &PathPlot::z_m)};
-}
-
 ChartTrace OverTime(const PlottedRun& run, const Series& values,
                     TraceStyle style = TraceStyle::kLine) {
   return {run.name, run.colour, style, run.plot->path.t_s, values, run.plot->path.breaks};
@@ -102,6 +81,19 @@ ChartTrace SeedTrace(const ScoreEntry& entry, const Figure& figure, int colour, 
 }
 
 }  // namespace
+
+std::vector<Chart> ViewCharts(const PathPlot& guide, const std::vector<PathTrace>& traces) {
+  const auto view = [&](Chart chart, Series PathPlot::*x, Series PathPlot::*y) {
+    chart.scale = ChartScale::kEqual;
+    for (const auto& [name, colour, style, path] : traces)
+      chart.traces.push_back({name, colour, style, path->*x, path->*y, path->breaks});
+    return chart;
+  };
+  const bool along_x = ExtentOf(guide.x_m) >= ExtentOf(guide.y_m);
+  return {view({"Top view", "x (m)", "y (m)"}, &PathPlot::x_m, &PathPlot::y_m),
+          view({"Side view", along_x ? "x (m)" : "y (m)", "z (m)"},
+               along_x ? &PathPlot::x_m : &PathPlot::y_m, &PathPlot::z_m)};
+}
 
 ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>& runs,
                             const std::string& note, const std::string& truth_name) {

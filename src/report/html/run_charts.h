@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 #include "report/html/page.h"
 
 namespace rivio {
@@ -15,6 +15,16 @@ struct PlottedRun {
 };
 
 inline constexpr const char* kGroundTruthName = "Ground truth";
+
+struct PathTrace {
+  std::string name;
+  int colour = 0;
+  TraceStyle style = TraceStyle::kLine;
+  const PathPlot* path = nullptr;
+};
+
+/// From above, and from the side along which `guide` is longer.
+std::vector<Chart> ViewCharts(const PathPlot& guide, const std::vector<PathTrace>& traces);
 
 /// From above and from the side, over `truth` if it has points.
 ChartGroup TrajectoryCharts(const PathPlot& truth, const std::vector<PlottedRun>& runs,

@@ -8,10 +8,11 @@
 #include <iterator>
 
 #include "common/text/display.h"
-#include "comparison/inference.h"
+#include "comparison/statistics/inference.h"
 #include "comparison/reference_notice.h"
 #include "report/html/run_charts.h"
 #include "report/tables/run_tables.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
@@ -50,8 +51,10 @@ struct RunSet {
 /// The most telling first.
 std::vector<RunSet> RunSetsOf(const RunList& runs) {
   std::vector<RunSet> sets;
+  // Without filters, the runs of other systems make the sets.
+  const bool has_filters = !std::ranges::all_of(runs, &RunRecord::external);
   for (const RunRecord* run : runs) {
-    if (run->external) continue;
+    if (has_filters ? run->external : !run->seed || run->plot.path.t_s.empty()) continue;
     auto set = std::ranges::find_if(sets, [run](const RunSet& other) {
       return other.seed == run->seed && other.variant == run->variant;
     });
@@ -68,9 +71,14 @@ std::vector<RunSet> RunSetsOf(const RunList& runs) {
   }
   std::ranges::stable_sort(sets, {}, &RunSet::priority);
   if (sets.empty()) sets.emplace_back();
-  for (const RunRecord* run : runs) {
-    if (!run->external) continue;
-    for (RunSet& set : sets) set.runs.push_back(run);
+  // Each set shows one run of every other system: that of its seed, or else the first.
+  for (RunSet& set : sets) {
+    for (const bool of_its_seed : {true, false}) {
+      for (const RunRecord* run : runs) {
+        if (!run->external || (of_its_seed && run->seed != set.seed)) continue;
+        if (std::ranges::count(set.runs, run->filter, &RunRecord::filter) == 0) set.runs.push_back(run);
+      }
+    }
   }
   return sets;
 }
@@ -175,7 +183,7 @@ ReportTable StagesTable(const RunList& runs, int64_t frames) {
   ReportTable table{"", {{"Filter"}, {"Seed"}}, {}, 2};
   table.header.insert(table.header.end(), stages.begin(), stages.end());
   for (const RunRecord* run : runs) {
-    if (!run->seed) continue;
+    if (!run->seed || run->external) continue;
     CellRow row = {Method{run->filter, run->variant}.Label(), std::to_string(*run->seed)};
     for (const std::string& stage : stages) {
       const auto& times = run->timing.stages_s;
@@ -212,8 +220,8 @@ std::vector<std::string> WarningsOf(const SequenceRecord& sequence, const RunLis
 std::string RankingHtml(const Ranking& ranking) {
   ReportTable figures = FiguresTable(ranking);
   ReportTable verdicts = VerdictTable(ranking);
-  figures.title.clear();
-  verdicts.title = fmt::format("Paired change, with its 95% interval over {}",
+  if (!ranking.pool) figures.title.clear();
+  verdicts.title = fmt::format("Change, with its 95% interval over {}",
                                ranking.sequence ? "seeds" : "sequences");
   return TableHtml(figures) + TableHtml(verdicts);
 }
@@ -290,12 +298,15 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   const bool single = board.sequences.size() == 1;
   std::string html = StatementsHtml(VerdictStatements(comparison));
   html += WarningsHtml(ReportWarnings(report));
-  html += RankingHtml(comparison.overall) + TableHtml(SequencesTable(comparison));
+  for (const ReportTable& table : SweepTables(comparison.sweep)) html += TableHtml(table);
+  html += RankingHtml(comparison.overall);
+  for (const Ranking& pool : comparison.other_pools) html += RankingHtml(pool);
+  html += TableHtml(SequencesTable(comparison));
   html += NoteHtml(OfflineNotice(board).value_or(""));
   html += NoteHtml(TablesLegend(comparison)) + TableHtml(FailuresTable(board));
   html += TableHtml(DoubtsTable(board)) + TableHtml(BreaksTable(report));
   html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report)) +
-          TableHtml(SharesWithinTable(report));
+          TableHtml(SharesWithinTable(report)) + TableHtml(ProgramsTable(report));
 
   std::vector<Pane> panes;
   panes.reserve(comparison.sequences.size());

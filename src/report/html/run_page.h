@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 #include "rivio/report/run_report.h"
 
 namespace rivio {

@@ -21,7 +21,7 @@ Chart StressChart(const StressStudy& study, const StressLadder& ladder,
   const std::vector<const StressLevel*> levels = StressLevelsOf(study, ladder);
   for (const StressLevel* level : levels)
     chart.categories.push_back(StressLevelName(study, *level));
-  const auto filters = static_cast<int>(study.baseline.filters.size());
+  const auto filters = static_cast<int>(levels.back()->filters.size());
   for (int filter = 0; filter < filters; ++filter) {
     // The filters stand side by side, so that no interval hides another.
     const double shift = 0.4 * (filter - 0.5 * (filters - 1)) / (filters + 2);

@@ -12,6 +12,7 @@
 #include "report/series.h"
 #include "report/study_reports.h"
 #include "report/tables/ensemble_statements.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {

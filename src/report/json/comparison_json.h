@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 
 namespace rivio {
 

@@ -16,11 +16,23 @@ inline void Describe(JsonWriter& io, GateCheck& check) {
   io("current", check.current);
   io("change", check.change);
   io("allowed", check.allowed);
+  io("at_most", check.at_most);
   io("verdict", check.verdict);
   io("paired", check.paired);
-  io("detectable", check.detectable);
-  io("more_seeds", check.more_seeds);
-  io("detectable_with_more", check.detectable_with_more);
+}
+
+inline void Describe(JsonWriter& io, Difference& difference) {
+  io("what", difference.what);
+  io("baseline", difference.baseline);
+  io("current", difference.current);
+}
+
+void Describe(auto& io, Acceptance& acceptance) {
+  io("why", acceptance.why);
+  io("sequences", acceptance.sequences);
+  io("created_utc", acceptance.created_utc);
+  io.Inline(acceptance.provenance);
+  io("result", acceptance.result);
 }
 
 }  // namespace rivio

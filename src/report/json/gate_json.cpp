@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "common/text/display.h"
 #include "common/text/nearest_name.h"
+#include "common/text/numbers.h"
 #include "report/json/figure_json.h"
 #include "rivio/common/error.h"
 
@@ -23,34 +25,43 @@ void Describe(JsonWriter& io, GateSide& side) {
   io.Inline(side.provenance);
 }
 
-void Describe(JsonWriter& io, GateDifference& difference) {
-  io("what", difference.what);
-  io("baseline", difference.baseline);
-  io("current", difference.current);
-}
-
 void Describe(JsonWriter& io, GateCase& gate_case) {
   io("sequence", gate_case.sequence);
   io.Inline(gate_case.method);
-  io("passed", gate_case.passed());
+  const bool is_new = gate_case.baseline_runs == 0 && gate_case.problems.empty();
+  io("data", gate_case.pool);
+  io("outcome", is_new ? std::nullopt : std::optional(gate_case.outcome()));
+  io("passed", gate_case.outcome() == GateOutcome::kPassed);
   io("baseline_runs", gate_case.baseline_runs);
   io("current_runs", gate_case.current_runs);
   io("baseline_doubtful", gate_case.baseline_doubtful);
   io("current_doubtful", gate_case.current_doubtful);
   io("problems", gate_case.problems);
+  io("open_question", gate_case.open_question);
+  io("seeds_needed", gate_case.seeds_needed);
+  io("worst_interval_s", gate_case.worst_interval_s);
   io("checks", gate_case.checks);
 }
 
 std::string GateJson(const GateResult& result) {
   JsonWriter writer = JsonWriter::Document("gate");
-  writer("passed", result.passed());
+  writer("outcome", result.outcome());
+  writer("passed", result.outcome() == GateOutcome::kPassed);
   writer("baseline", result.baseline);
   writer("current", result.current);
   writer("tolerances", result.tolerances);
   writer("differences", result.differences);
   writer("notes", result.notes);
+  writer("open_questions", result.open_questions);
   writer("cases", result.cases);
   return writer.Text();
+}
+
+std::optional<double> ParseTolerance(std::string_view text) {
+  const bool is_percent = text.ends_with('%');
+  const std::optional<double> value = ParseNumber(text.substr(0, text.size() - (is_percent ? 1 : 0)));
+  if (!value || !std::isfinite(*value) || *value < 0 || (*value > 1 && !is_percent)) return std::nullopt;
+  return is_percent ? *value / 100 : *value;
 }
 
 Tolerances ReadTolerances(const std::filesystem::path& file) {
@@ -63,10 +74,10 @@ Tolerances ReadTolerances(const std::filesystem::path& file) {
   Tolerances tolerances;
   const auto share = [&](const std::string& key) {
     const Json& value = document.at(key);
-    if (!value.is_number() || value.get<double>() < 0) {
-      refuse(fmt::format("'{}' must be a number from 0, such as 0.1 for 10%.", key));
-    }
-    return value.get<double>();
+    const std::optional<double> parsed =
+        ParseTolerance(value.is_string() ? value.get<std::string>() : value.dump());
+    if (!parsed) refuse(fmt::format("'{}' must be {}.", key, kToleranceForm));
+    return parsed.value_or(0);
   };
   const std::vector<std::string> keys = {"accuracy",          "consistency",    "coverage", "time",
                                          "allow_fewer_seeds", "schema_version", "$schema"};

@@ -8,6 +8,8 @@ void Describe(JsonWriter& io, HistoryPoint& point) {
   io("source", point.source);
   io.Inline(point.provenance);
   io("created_utc", point.created_utc);
+  io("differences", point.differences);
+  io("accepted", point.acceptances);
 }
 
 void Describe(JsonWriter& io, FigureStep& step) {
@@ -40,6 +42,7 @@ void Describe(JsonWriter& io, HistoryLine& line) {
 std::string HistoryJson(const History& history) {
   JsonWriter writer = JsonWriter::Document("history");
   writer("points", history.points);
+  writer("summary", history.summary);
   writer("lines", history.lines);
   writer("warnings", history.warnings);
   return writer.Text();

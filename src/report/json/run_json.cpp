@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/archive/iterators/binary_from_base64.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
 #include <nlohmann/json.hpp>
 
 #include "common/files/own_files.h"
 #include "common/text/display.h"
+#include "report/json/facts_json.h"
 #include "report/json/metrics_json.h"
+#include "report/json/plots_json.h"
 #include "report/json/report_files.h"
 #include "rivio/common/error.h"
 #include "rivio/report/run_output.h"
@@ -15,92 +15,7 @@
 namespace rivio {
 
 template <>
-inline constexpr int kEnumSize<RunStatus> = 5;
-template <>
-inline constexpr int kEnumSize<DataKind> = 3;
-template <>
 inline constexpr int kEnumSize<HealthVerdict> = 2;
-
-namespace {
-
-/// Empty if it is damaged.
-std::string FromBase64(std::string_view text) {
-  using Bytes = boost::archive::iterators::transform_width<
-      boost::archive::iterators::binary_from_base64<const char*>, 8, 6>;
-  text = text.substr(0, text.find('='));
-  std::string bytes(text.size() * 3 / 4, '\0');
-  try {
-    std::copy_n(Bytes(text.data()), bytes.size(), bytes.begin());
-  } catch (const boost::archive::iterators::dataflow_exception&) {
-    return {};
-  }
-  return bytes;
-}
-
-}  // namespace
-
-void Describe(auto& io, PathPlot& path) {
-  io("t_s", path.t_s);
-  io("x_m", path.x_m);
-  io("y_m", path.y_m);
-  io("z_m", path.z_m);
-  io("breaks", path.breaks);
-}
-
-void Describe(auto& io, BoundedSeries& series) {
-  io("error", series.error);
-  io("sigma", series.sigma);
-}
-
-void Describe(auto& io, MapPlot& map) {
-  io("landmarks", map.landmarks);
-  io("loops", map.loops);
-}
-
-void Describe(auto& io, RunPlot& plot) {
-  io("path", plot.path);
-  io("ape_translation_m", plot.ape_translation_m);
-  io("ape_rotation_deg", plot.ape_rotation_deg);
-  io("x_m", plot.x_m);
-  io("y_m", plot.y_m);
-  io("z_m", plot.z_m);
-  io("yaw_deg", plot.yaw_deg);
-  io("nees_orientation", plot.nees_orientation);
-  io("nees_pose", plot.nees_pose);
-  io("map", plot.map);
-}
-
-void Describe(auto& io, TrackCountPlot& plot) {
-  io("t_s", plot.t_s);
-  io("tracked", plot.tracked);
-  io("fresh", plot.fresh);
-}
-
-void Describe(auto& io, SampleFrame& sample) {
-  io("t_s", sample.t_s);
-  io("width", sample.width);
-  io("height", sample.height);
-  io("file", sample.file);
-  io("trails", sample.trails);
-  std::string embedded;
-  io.Former("jpeg_base64", embedded);
-  if (!embedded.empty()) sample.SetJpeg(FromBase64(embedded));
-}
-
-void Describe(auto& io, SequencePlot& plot) {
-  io("ground_truth", plot.ground_truth);
-  io("features", plot.features);
-  io("sample", plot.sample);
-}
-
-void Describe(auto& io, InputFingerprints& fingerprints) {
-  io("recording", fingerprints.recording);
-  io("ground_truth", fingerprints.ground_truth);
-  io("calibration", fingerprints.calibration);
-  io("tracks", fingerprints.tracks);
-  io("images", fingerprints.images);
-  io("ground_truth_sensor", fingerprints.ground_truth_sensor);
-}
 
 void Describe(auto& io, AdaptationRecord& adaptation) {
   io.Required("what", adaptation.what);
@@ -217,7 +132,9 @@ void Describe(auto& io, RunRecord& run) {
   io("variant", run.variant);
   io.Required("filter", run.filter);
   io("seed", run.seed);
+  io("confirmation", run.confirmation);
   io("external", run.external);
+  io("source_file", run.source_file);
   io("causal", run.causal);
   io("latency_s", run.latency_s);
   io("reference", run.reference);
@@ -230,6 +147,7 @@ void Describe(auto& io, RunRecord& run) {
   io("trajectory", run.trajectory);
   io("poses_csv", run.poses_csv);
   io("tracks_file", run.tracks_file);
+  io("log", run.log);
   io("metrics", run.metrics);
   io("initialisation", run.initialisation);
   io("tracks", run.tracks);
@@ -243,9 +161,10 @@ void Describe(auto& io, RunRecord& run) {
   io.Plot(run.plot);
 }
 
-void Describe(auto& io, Variant& variant) {
-  io.Required("name", variant.name);
-  io("settings", variant.settings);
+void Describe(auto& io, ProgramUsage& usage) {
+  io("wall_s", usage.wall_s);
+  io("cpu_s", usage.cpu_s);
+  io("peak_memory_mb", usage.peak_memory_mb);
 }
 
 void Describe(auto& io, Shard& shard) {
@@ -259,6 +178,8 @@ void Describe(auto& io, RunReport& report) {
   io("complete", report.complete);
   io("shard", report.shard);
   io("settings", report.settings);
+  io("given_settings", report.given);
+  io("looks", report.looks);
   io("scoring", report.scoring);
   io("variants", report.variants);
   io("sequences", report.sequences);
@@ -282,87 +203,18 @@ struct ReportTiming {
   std::vector<TimedRun> runs;
 };
 
-template <class Plot>
-struct NamedPlot {
-  std::string of;
-  Plot plot;
-};
-
 void Describe(auto& io, TimedRun& run) {
   io("sequence", run.sequence);
   io("variant", run.variant);
   io("filter", run.filter);
   io("seed", run.seed);
   io("stages_s", run.timing.stages_s);
+  io("program", run.timing.program);
 }
 
 void Describe(auto& io, ReportTiming& timing) {
   io.Inline(timing.process);
   io("runs", timing.runs);
-}
-
-template <class Plot>
-void Describe(auto& io, NamedPlot<Plot>& named) {
-  io("of", named.of);
-  io("plot", named.plot);
-}
-
-std::string IdentityOf(const auto& run) {
-  return fmt::format("{} | {} | {} | {}", run.sequence, run.variant, run.filter,
-                     run.seed ? std::to_string(*run.seed) : "");
-}
-
-std::string PlotNameOf(const RunRecord& run) {
-  return PlainText(fmt::format("{} | {} | {}", IdentityOf(run), run.poses, run.key));
-}
-
-std::string PlotNameOf(const SequenceRecord& sequence) {
-  return PlainText(fmt::format("{} | {} | {} | {}", sequence.name, sequence.frames,
-                               sequence.fingerprints.recording,
-                               sequence.fingerprints.ground_truth));
-}
-
-template <class Record>
-auto NamedPlotsOf(const std::vector<Record>& records) {
-  std::vector<NamedPlot<decltype(Record::plot)>> plots;
-  plots.reserve(records.size());
-  for (const Record& record : records) plots.push_back({PlotNameOf(record), record.plot});
-  return plots;
-}
-
-template <class Record>
-void AttachPlots(const JsonReader& reader, const char* key, std::vector<Record>& records) {
-  std::vector<NamedPlot<decltype(Record::plot)>> plots;
-  reader(key, plots);
-  std::map<std::string, Record*> by_name;
-  for (Record& record : records) by_name[PlotNameOf(record)] = &record;
-  for (auto& named : plots) {
-    if (const auto found = by_name.find(named.of); found != by_name.end()) {
-      found->second->plot = std::move(named.plot);
-    }
-  }
-}
-
-/// Plots only adorn a report, so a bad file of them does not make the report unreadable.
-bool TryAttachPlots(const std::filesystem::path& file, RunReport& report) {
-  try {
-    const Json document = ReadJsonFile(file);
-    const JsonReader reader(document, file.string(), "plots");
-    AttachPlots(reader, "sequences", report.sequences);
-    AttachPlots(reader, "runs", report.runs);
-    for (SequenceRecord& sequence : report.sequences) {
-      SampleFrame& sample = sequence.plot.sample;
-      if (!sample.jpeg.empty()) continue;
-      // Its name follows from its bytes, so a report cannot make another file travel as a frame.
-      const std::string named = sample.file;
-      sample.SetJpeg(
-          StaysInsideFolder(named) ? ReadWholeFile(file.parent_path() / named).value_or("") : "");
-      if (sample.file != named) sample.SetJpeg("");
-    }
-    return true;
-  } catch (const InputError&) {
-    return false;
-  }
 }
 
 }  // namespace
@@ -376,13 +228,6 @@ std::string RunReportJson(const RunReport& report, Plots plots) {
   writer.Inline(report);
   writer("timing", timing);
   return writer.Text(plots == Plots::kWith ? JsonLayout::kOneLine : JsonLayout::kIndented);
-}
-
-std::string PlotsJson(const RunReport& report) {
-  JsonWriter writer = JsonWriter::Document("plots");
-  writer("sequences", NamedPlotsOf(report.sequences));
-  writer("runs", NamedPlotsOf(report.runs));
-  return writer.Text(JsonLayout::kOneLine);
 }
 
 RunReport RunReportFrom(const Json& document, const std::string& source) {

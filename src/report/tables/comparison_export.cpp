@@ -7,21 +7,21 @@
 
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
-#include "report/tables/comparison_tables.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
 
-/// The ranking over all, unless it repeats the only sequence's, and then each sequence's.
+/// The rankings over several sequences, and then each sequence's.
 std::vector<const Ranking*> RankingsOf(const Comparison& comparison) {
-  std::vector<const Ranking*> rankings;
-  if (comparison.sequences.size() > 1) rankings.push_back(&comparison.overall);
+  std::vector<const Ranking*> rankings = PoolsOf(comparison);
   for (const Ranking& ranking : comparison.sequences) rankings.push_back(&ranking);
   return rankings;
 }
 
 std::string AllTables(const Comparison& comparison, std::string (*format)(const ReportTable&)) {
   std::string text = format(SequencesTable(comparison));
+  for (const ReportTable& table : SweepTables(comparison.sweep)) text += format(table);
   for (const Ranking* ranking : RankingsOf(comparison)) {
     text += format(FiguresTable(*ranking));
     text += format(RpeTable(*ranking));
@@ -41,6 +41,7 @@ std::string CorrectionsOf(const Scoreboard& board, const Ranking& ranking, const
   for (const ScoreEntry& entry : board.entries) {
     if (entry.method != method || ranking.sequence.value_or(entry.sequence) != entry.sequence)
       continue;
+    if (ranking.pool && board.FindSequence(entry.sequence)->data != ranking.pool) continue;
     for (const auto& changes :
          {board.FindSequence(entry.sequence)->reference_corrections, entry.conventions}) {
       for (const auto& [what, used] : changes)
@@ -48,6 +49,11 @@ std::string CorrectionsOf(const Scoreboard& board, const Ranking& ranking, const
     }
   }
   return JoinText(std::vector(all.begin(), all.end()), "; ");
+}
+
+std::string ScopeOf(const Ranking& ranking) {
+  if (ranking.sequence) return "sequence";
+  return ranking.pool ? "all " + std::string(Name(*ranking.pool)) : "all";
 }
 
 std::string CsvNumber(double value) {
@@ -65,12 +71,20 @@ std::string CsvDifference(const Standing& standing, const Figure& figure) {
 
 }  // namespace
 
+std::string VerdictsText(const Comparison& comparison) {
+  std::string text;
+  for (const ReportTable& table : VerdictTablesByPair(comparison)) text += TableText(table);
+  for (const ReportTable& table : SweepTables(comparison.sweep)) text += TableText(table);
+  return text.empty() ? text : text + VerdictLegend() + '\n';
+}
+
 std::string ComparisonText(const Scoreboard& board, const Comparison& comparison) {
   std::string text;
   for (const Ranking& ranking : comparison.sequences) text += TableText(FiguresTable(ranking));
-  if (comparison.sequences.size() > 1) text += TableText(FiguresTable(comparison.overall));
+  for (const Ranking* pool : PoolsOf(comparison)) text += TableText(FiguresTable(*pool));
   text += TableText(RpeTable(comparison.overall));
   text += TableText(FailuresTable(board)) + TableText(DoubtsTable(board));
+  text += VerdictsText(comparison);
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += PlainText(statement.Text()) + '\n';
   }
@@ -107,7 +121,7 @@ std::string ComparisonCsv(const Scoreboard& board, const Comparison& comparison)
   for (const Ranking* ranking : RankingsOf(comparison)) {
     for (const Standing& standing : ranking->standings) {
       const std::string start =
-          fmt::format("{},{},{},{},{},{}", ranking->sequence ? "sequence" : "all",
+          fmt::format("{},{},{},{},{},{}", ScopeOf(*ranking),
                       EscapeCsv(ranking->sequence.value_or("")), EscapeCsv(standing.method.variant),
                       EscapeCsv(standing.method.filter), standing.runs, standing.failed);
       for (const auto& [figure, spread] : standing.figures) {

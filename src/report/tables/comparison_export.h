@@ -2,9 +2,12 @@
 
 #include <string>
 
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 
 namespace rivio {
+
+/// For a terminal. Empty where no method has a rival.
+std::string VerdictsText(const Comparison& comparison);
 
 std::string ComparisonText(const Scoreboard& board, const Comparison& comparison);
 std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& comparison);

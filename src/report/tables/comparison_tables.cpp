@@ -7,7 +7,8 @@
 #include <cmath>
 
 #include "common/text/display.h"
-#include "comparison/inference.h"
+#include "comparison/statistics/inference.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
@@ -36,31 +37,11 @@ TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Fig
   return cell;
 }
 
-TableCell MethodCell(const Standing& standing) {
-  return {standing.method.Label(), MarksOf(standing)};
-}
-
 /// The figure that a table shows in brackets after this one.
 std::optional<Figure> AdjustedOf(const Figure& figure) {
   if (figure.measure == Measure::kNeesOrientation) return Figure{Measure::kAdjustedNeesOrientation};
   if (figure.measure == Measure::kNeesPose) return Figure{Measure::kAdjustedNeesPose};
   return std::nullopt;
-}
-
-std::string TitleOf(const Ranking& ranking) {
-  return ranking.sequence.value_or("All sequences");
-}
-
-TableCell DifferenceCell(const Figure& figure, const PairedDifference& difference) {
-  std::string note = difference.change ? FormatChangeOf(figure, *difference.change) : "";
-  if (difference.interval) {
-    note += fmt::format(" [{}, {}]", FormatChangeOf(figure, difference.interval->low),
-                        FormatChangeOf(figure, difference.interval->high));
-  }
-  if (!difference.change && difference.unequal_pairs > 0) return {"not comparable"};
-  if (difference.verdict == Verdict::kNoClearDifference) return {"no clear difference", note};
-  return {std::string(Name(difference.verdict)), note,
-          difference.verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad};
 }
 
 ReportTable RemarksTable(const char* title, const char* heading, const Scoreboard& board,
@@ -86,6 +67,10 @@ ReportTable RemarksTable(const char* title, const char* heading, const Scoreboar
 
 }  // namespace
 
+std::string TitleOf(const Ranking& ranking) {
+  return ranking.sequence.value_or(PoolName(ranking.pool));
+}
+
 bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure) {
   if (standing.partial) return false;
   const double own = standing.figures.at(figure).median;
@@ -93,7 +78,7 @@ bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figur
   for (const Standing& other : ranking.standings) {
     if (&other == &standing || other.partial || !other.figures.contains(figure)) continue;
     const double theirs = other.figures.at(figure).median;
-    if (LogError(figure, theirs) < LogError(figure, own)) return false;
+    if (LogError(figure, theirs) <= LogError(figure, own)) return false;
     if (FormatFigure(theirs) == FormatFigure(own)) return false;
     ++rivals;
   }
@@ -109,6 +94,10 @@ std::string MarksOf(const Standing& standing) {
                                           standing.partial ? "partial" : ""},
                ", ");
   return marks.empty() ? "" : "(" + marks + ")";
+}
+
+TableCell MethodCell(const Standing& standing) {
+  return {standing.method.Label(), MarksOf(standing)};
 }
 
 TableCell FinishedCell(int runs, int failed, int doubtful) {
@@ -140,6 +129,8 @@ std::string ColumnLabel(const Figure& figure) {
       return "Adj. pose";
     case Measure::kTime:
       return "ms/frame";
+    case Measure::kEstimatorTime:
+      return "Filter ms/frame";
     default:
       return figure.Label();
   }
@@ -149,6 +140,7 @@ ReportTable FiguresTable(const Ranking& ranking) {
   const std::set<Figure> all = FiguresIn(ranking);
   std::set<Figure> figures = all;
   std::erase_if(figures, [](const Figure& figure) { return figure.length > 0; });
+  if (all.contains({Measure::kTime})) figures.erase({Measure::kEstimatorTime});
   ReportTable table{TitleOf(ranking), {{"Filter"}, {"Finished"}}, {}};
   for (const Figure& figure : all) {
     if (const std::optional<Figure> adjusted = AdjustedOf(figure)) figures.erase(*adjusted);
@@ -211,54 +203,21 @@ ReportTable RpeTable(const Ranking& ranking) {
   return table;
 }
 
-ReportTable VerdictTable(const Ranking& ranking) {
-  constexpr std::array kShown = {Measure::kApeTranslation, Measure::kApeRotation,
-                                 Measure::kRmsPosition,    Measure::kRmsOrientation,
-                                 Measure::kNeesPose,       Measure::kAdjustedNeesPose};
-  std::set<Figure> figures;
-  for (const Standing& standing : ranking.standings) {
-    for (const auto& [figure, difference] : standing.differences) {
-      const bool telling = difference.interval || difference.verdict != Verdict::kNoClearDifference;
-      if (telling && std::ranges::count(kShown, figure.measure) > 0) figures.insert(figure);
-    }
-  }
-  if (figures.contains({Measure::kAdjustedNeesPose})) figures.erase({Measure::kNeesPose});
-  if (figures.empty()) return {};
-  ReportTable table{TitleOf(ranking) + ": paired change, with its 95% interval over " +
-                        (ranking.sequence ? "seeds" : "sequences"),
-                    {{"Filter"}, {"Against"}},
-                    {},
-                    2 + figures.size()};
-  for (const Figure& figure : figures) {
-    const std::string label = figure.Label();
-    table.header.emplace_back(figure.ideal() > 0 ? label + ", distance from ideal"
-                                                 : label.substr(0, label.find(" (")));
-  }
-  for (const Standing& standing : ranking.standings) {
-    if (!standing.against) continue;
-    CellRow row = {
-        MethodCell(standing),
-        MethodCell(*std::ranges::find(ranking.standings, *standing.against, &Standing::method))};
-    for (const Figure& figure : figures) {
-      row.push_back(standing.differences.contains(figure)
-                        ? DifferenceCell(figure, standing.differences.at(figure))
-                        : TableCell("-"));
-    }
-    table.rows.push_back(std::move(row));
-  }
-  return table;
-}
-
 ReportTable SequencesTable(const Comparison& comparison) {
   if (comparison.sequences.size() < 2) return {};
   ReportTable table{comparison.headline.Label() + " by sequence", {{"Sequence"}}, {}};
-  for (const Standing& standing : comparison.overall.standings) {
-    table.header.emplace_back(standing.method.Label());
+  std::vector<Method> columns;
+  for (const Ranking& ranking : comparison.sequences) {
+    for (const Standing& standing : ranking.standings) {
+      if (std::ranges::count(columns, standing.method) > 0) continue;
+      columns.push_back(standing.method);
+      table.header.emplace_back(standing.method.Label());
+    }
   }
   for (const Ranking& ranking : comparison.sequences) {
     CellRow row = {TitleOf(ranking)};
-    for (const Standing& column : comparison.overall.standings) {
-      const auto found = std::ranges::find(ranking.standings, column.method, &Standing::method);
+    for (const Method& column : columns) {
+      const auto found = std::ranges::find(ranking.standings, column, &Standing::method);
       if (found == ranking.standings.end()) {
         row.emplace_back("-");
         continue;
@@ -295,6 +254,7 @@ std::string TablesLegend(const Comparison& comparison) {
       "recording "
       "that the scores span, and Expects is the run's own estimate of its APE.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
+  legend += ' ' + VerdictLegend();
   for (const Standing& standing : comparison.overall.standings) {
     if (MarksOf(standing).empty()) continue;
     return legend +

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "comparison/ranking.h"
+#include "comparison/verdicts/ranking.h"
 #include "report/tables/table.h"
 
 namespace rivio {
@@ -28,6 +28,10 @@ bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figur
 /// As in "(2 doubtful, partial)"; empty if it is neither.
 std::string MarksOf(const Standing& standing);
 
+/// Its sequence, or its pool.
+std::string TitleOf(const Ranking& ranking);
+
+TableCell MethodCell(const Standing& standing);
 TableCell FinishedCell(int runs, int failed, int doubtful);
 
 /// A change in the terms of ChangeOf. Coverage is shown the natural way up.
@@ -38,8 +42,6 @@ std::string ColumnLabel(const Figure& figure);
 
 ReportTable FiguresTable(const Ranking& ranking);
 ReportTable RpeTable(const Ranking& ranking);
-/// Has no rows unless there is an interval or a verdict to show.
-ReportTable VerdictTable(const Ranking& ranking);
 /// The headline figure, with a row for each sequence. Has no rows for a single sequence.
 ReportTable SequencesTable(const Comparison& comparison);
 ReportTable FailuresTable(const Scoreboard& board);

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "comparison/inference.h"
+#include "comparison/statistics/inference.h"
 
 namespace rivio {
 namespace {

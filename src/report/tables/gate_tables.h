@@ -22,8 +22,9 @@ std::vector<ReportTable> GateTables(const GateResult& result);
 
 Statement GateStatement(const GateResult& result);
 
-/// Those of the result, and how large a worsening it could have missed.
-std::vector<std::string> GateNotes(const GateResult& result);
+/// Two sentences on the worst case that did not pass: where its error grew, and what differs. Empty
+/// if there is none, or a side lacks its curves.
+std::string WhereItGotWorse(const GateResult& result);
 
 std::string DescribeSide(std::string_view role, const GateSide& side);
 

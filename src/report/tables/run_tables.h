@@ -15,4 +15,7 @@ ReportTable MapsTable(const RunReport& report);
 /// Each run's innovations and adjusted NEES, with what was fitted to the reference.
 ReportTable ConsistencyTable(std::span<const RunRecord* const> runs);
 
+/// What the programs of other systems took, as medians over their runs.
+ReportTable ProgramsTable(const RunReport& report);
+
 }  // namespace rivio

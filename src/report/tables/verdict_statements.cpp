@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "common/text/display.h"
-#include "report/tables/comparison_tables.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
@@ -29,15 +29,14 @@ std::string DescribeChange(const Figure& figure, const PairedDifference& differe
     return start + (difference.duplicate_pairs > 0
                         ? ". All seeds gave the same runs, as they do with --tracks, and one pair "
                           "cannot show the spread."
-                        : " on one pair of runs, which cannot show the spread.");
+                        : " on one pair of runs, which cannot show the spread. A verdict takes "
+                          "several runs that differ, or several sequences.");
   }
-  const auto range = [&figure](const ChangeInterval& interval) {
-    return fmt::format("{} to {}", FormatChangeOf(figure, interval.low),
-                       FormatChangeOf(figure, interval.high));
-  };
+  const auto range = [&figure](const ChangeInterval& each) { return FormatInterval(figure, each); };
   if (!difference.over_sequences) {
     return fmt::format("{} (95% interval {}, over {}, for this recording only).", start,
-                       range(*difference.interval), CountOf(difference.pairs, "seed"));
+                       range(*difference.interval),
+                       difference.paired ? CountOf(difference.pairs, "seed") : "the runs of both");
   }
   std::string text = fmt::format(
       "{}, and is lower on {} and higher on {} (95% interval {}, over {}, for other recordings "
@@ -46,7 +45,7 @@ std::string DescribeChange(const Figure& figure, const PairedDifference& differe
       CountOf(difference.pairs, "sequence"));
   if (difference.seed_interval) {
     text += fmt::format(" For just these recordings, over {}, it is {}.",
-                        CountOf(difference.seeds, "seed"), range(*difference.seed_interval));
+                        difference.paired ? CountOf(difference.seeds, "seed") : "their runs", range(*difference.seed_interval));
   }
   return text;
 }
@@ -60,28 +59,49 @@ std::string EvidenceOf(const Figure& figure, const PairedDifference& difference)
     text += fmt::format(" That leaves out {} that cover different parts of a recording.",
                         CountOf(difference.unequal_pairs, "pair"));
   }
+  if (difference.unread_sequences > 0) {
+    text += fmt::format(" That leaves out {} whose trajectory is missing or could not be read.",
+                        CountOf(difference.unread_sequences, "sequence"));
+  }
   return text;
 }
 
-Statement StatementOf(const Standing& standing, const Standing& rival, const Figure& figure) {
+/// Goes into the very sentence, which is what people quote.
+std::string UnfairnessOf(const Method& one, const Method& other) {
+  const bool is_first = one.causality == Causality::kOffline;
+  if (is_first == (other.causality == Causality::kOffline)) return {};
+  return fmt::format(", but {} ran offline and is no fair rival for an online system",
+                     is_first ? one.filter : other.filter);
+}
+
+Statement StatementOf(const Ranking& ranking, const Standing& standing, const Figure& figure) {
+  const Standing& rival = *std::ranges::find(ranking.standings, standing.against, &Standing::method);
   const PairedDifference& difference = standing.differences.at(figure);
-  if (!difference.change && difference.unequal_pairs > 0 &&
-      difference.verdict == Verdict::kNoClearDifference) {
-    return {fmt::format("{} cannot be compared with {}.", MarkedLabelOf(standing),
-                        MarkedLabelOf(rival)),
-            "They cover different parts of the recording. --start and --duration can cut both to a "
-            "part that they share."};
+  const std::string scope = ranking.pool ? fmt::format("On {} data, ", Name(*ranking.pool)) : "";
+  const std::string own = scope + MarkedLabelOf(standing);
+  if (!difference.change && difference.verdict == Verdict::kUndecided) {
+    return {fmt::format("{} cannot be compared with {}.", own, MarkedLabelOf(rival)),
+            difference.unequal_pairs > 0
+                ? "They cover different parts of the recording. --start and --duration can cut "
+                  "both to a part that they share."
+                : "A trajectory is missing or could not be read."};
   }
-  Statement statement{{}, EvidenceOf(figure, difference)};
-  if (difference.verdict == Verdict::kNoClearDifference) {
-    statement.claim = fmt::format("{} shows no clear difference from {}.", MarkedLabelOf(standing),
-                                  MarkedLabelOf(rival));
-  } else {
-    statement.claim = fmt::format("{} is {} than {}.", MarkedLabelOf(standing),
-                                  Name(difference.verdict), MarkedLabelOf(rival));
-    statement.tone = difference.verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad;
+  const std::array<std::string, 4> relations = {
+      "is undecided against", "is better than", "is worse than",
+      fmt::format("is equivalent, within {:g}%, to", 100 * Tolerances().Of(figure))};
+  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
+  const auto verdict = static_cast<size_t>(difference.verdict);
+  return {fmt::format("{} {} {}{}.", own, relations.at(verdict), MarkedLabelOf(rival),
+                      UnfairnessOf(standing.method, rival.method)),
+          EvidenceOf(figure, difference), kTones.at(verdict)};
+}
+
+void AddVerdicts(const Comparison& comparison, const Ranking& ranking, std::vector<Statement>& statements) {
+  for (const Standing& standing : ranking.standings) {
+    if (!standing.against || !standing.differences.contains(comparison.headline)) continue;
+    if (standing.is_of_variants() && !comparison.sweep.filters.empty()) continue;
+    statements.push_back(StatementOf(ranking, standing, comparison.headline));
   }
-  return statement;
 }
 
 std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& figure) {
@@ -91,8 +111,9 @@ std::optional<Statement> LeaderStatement(const Ranking& ranking, const Figure& f
     const bool alone = ranking.standings.size() == 1;
     if (std::isinf(median) || !(alone || Leads(ranking, standing, figure))) continue;
     return Statement{
-        fmt::format("{} has {} {}{} {} m.", MarkedLabelOf(standing), alone ? "a" : "the lowest",
-                    NounOf(figure), alone ? " of" : ",", FormatFigure(median)),
+        fmt::format("{} has {} {}{} {} m{}.", MarkedLabelOf(standing), alone ? "a" : "the lowest",
+                    NounOf(figure), alone ? " of" : ",", FormatFigure(median),
+                    ranking.pool ? fmt::format(" on {} data", Name(*ranking.pool)) : ""),
         alone ? "" : "A rank alone does not show that a lead is beyond chance."};
   }
   return std::nullopt;
@@ -115,37 +136,29 @@ std::vector<Statement> ScopeStatements(const Comparison& comparison) {
   for (const auto& [scope, lengths_m] : lengths_by_scope) {
     statements.push_back(
         {fmt::format("The pooled RPE over {} m rests on {} of {} sequences.",
-                     fmt::join(lengths_m, ", "), scope.size(), comparison.sequences.size()),
+                     fmt::join(lengths_m, ", "), scope.size(), comparison.pooled_sequences),
          fmt::format("Those are {}.", fmt::join(scope, ", "))});
   }
   return statements;
 }
 
 std::vector<Statement> VerdictStatements(const Comparison& comparison) {
-  const Ranking& ranking = comparison.overall;
-  const Figure& figure = comparison.headline;
-  std::vector<Statement> statements;
+  std::vector<Statement> statements = SweepStatements(comparison.sweep);
+  const std::optional<Statement> leader = LeaderStatement(comparison.overall, comparison.headline);
+  // The lowest of a sweep is mostly the luckiest.
+  if (leader && comparison.overall.standings.size() != 2 && statements.empty()) statements.push_back(*leader);
+  AddVerdicts(comparison, comparison.overall, statements);
+  for (const Ranking& pool : comparison.other_pools) AddVerdicts(comparison, pool, statements);
   int runs = 0;
   int failed = 0;
   int doubtful = 0;
-  bool repeated = false;
-  for (const Standing& standing : ranking.standings) {
-    runs += standing.runs;
-    failed += standing.failed;
-    doubtful += standing.doubtful;
-    if (!standing.against || !standing.differences.contains(figure)) continue;
-    statements.push_back(StatementOf(
-        standing, *std::ranges::find(ranking.standings, *standing.against, &Standing::method),
-        figure));
-    repeated |= standing.runs > std::ssize(comparison.sequences) ||
-                standing.differences.at(figure).interval.has_value() ||
-                !standing.differences.at(figure).change;
+  for (const Ranking& ranking : comparison.sequences) {
+    for (const Standing& standing : ranking.standings) {
+      runs += standing.runs;
+      failed += standing.failed;
+      doubtful += standing.doubtful;
+    }
   }
-  if (!statements.empty() && !repeated && failed == 0) {
-    statements.back().evidence += " Use --repeats 5 for a verdict.";
-  }
-  const std::optional<Statement> leader = LeaderStatement(ranking, figure);
-  if (leader && ranking.standings.size() != 2) statements.insert(statements.begin(), *leader);
   if (statements.empty() && failed == 0) {
     // The smoother inherits the doubts of a filter, and would then be refused.
     const bool is_scored = std::ranges::any_of(comparison.sequences, [](const Ranking& each) {
@@ -157,9 +170,9 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
     statements.push_back({"There is no verdict.", runs == 0 ? "The report holds no runs." : need});
   }
   if (comparison.scored_sequences > 0 &&
-      comparison.scored_sequences < comparison.sequences.size()) {
+      comparison.scored_sequences < comparison.pooled_sequences) {
     statements.push_back({fmt::format("The mean errors cover {} of {} sequences.",
-                                      comparison.scored_sequences, comparison.sequences.size()),
+                                      comparison.scored_sequences, comparison.pooled_sequences),
                           "The rest could not be read, or have too little ground truth."});
   }
   std::ranges::move(ScopeStatements(comparison), std::back_inserter(statements));

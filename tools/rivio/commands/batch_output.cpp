@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <map>
 #include <set>
 
@@ -30,6 +31,11 @@ void WarnOfRuns(const RunReport& report) {
 }
 
 }  // namespace
+
+ExitCode ExitCodeOf(const GateResult& gate) {
+  constexpr std::array kCodes = {ExitCode::kSuccess, ExitCode::kInconclusive, ExitCode::kFailure};
+  return kCodes.at(static_cast<size_t>(gate.outcome()));
+}
 
 ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& out) {
   const RunReport& report = result.report;

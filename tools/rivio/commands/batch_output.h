@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "comparison/gate/gate.h"
 #include "flags/command_line.h"
 #include "rivio/pipeline/run.h"
 
@@ -9,5 +10,7 @@ namespace rivio::cli {
 
 /// Prints the warnings, the table and where the files are.
 ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& out);
+
+ExitCode ExitCodeOf(const GateResult& gate);
 
 }  // namespace rivio::cli

@@ -1,77 +1,91 @@
 #include <algorithm>
 #include <array>
 
-#include "common/files/own_files.h"
+#include "commands/batch_output.h"
+#include "comparison/gate/comparability.h"
 #include "console.h"
-#include "flags/command_line.h"
 #include "flags/tolerance_flags.h"
-#include "report/gate.h"
+#include "report/history.h"
+#include "report/scoreboards.h"
 #include "rivio/common/error.h"
 
 namespace rivio::cli {
 namespace {
 
+constexpr Usage kCompareUsage = {
+    .synopsis = "rivio compare BASELINE CURRENT [options]",
+    .description =
+        "The regression gate. Each side is a baseline, a report of `rivio run` or `rivio montecarlo`,\n"
+        "or its folder. It exits\n"
+        "  0, passed, if it has ruled out that position error grew by two and a half tolerances;\n"
+        "  1, failed, if a figure is worse beyond both its tolerance and the spread over seeds, or a\n"
+        "     run newly fails, is newly doubtful or is missing;\n"
+        "  2 for different recordings or scoring rules;\n"
+        "  3, inconclusive, otherwise.",
+    .example = "rivio run MH_05 --out before\nrivio run MH_05 --out after\nrivio compare before after --markdown comment.md"};
+
 struct GateOutput {
-  const char* flag;
-  const char* help;
-  const char* name_in_folder;
-  std::string mark;
-  std::string (*format)(const GateResult&);
+  GateFormat format;
   std::filesystem::path file = {};
 };
+
+void WriteGateOutputs(const GateResult& result, const std::vector<GateOutput>& outputs) {
+  const std::array<std::filesystem::path, 2> inputs = {result.baseline.source, result.current.source};
+  for (const auto& [format, file] : outputs) RequireOutput(file, format.mark, inputs);
+  for (const auto& [format, file] : outputs) {
+    if (file.empty()) continue;
+    WriteOutput(file, format.format(result));
+    if (format.format == GatePage && std::filesystem::is_regular_file(file)) WriteGateFrames(result, file.parent_path());
+  }
+}
 
 }  // namespace
 
 ExitCode CompareCommand(Arguments arguments) {
-  CommandLine line(
-      {"rivio compare BASELINE CURRENT [options]",
-       "The regression gate. Each side is a report of `rivio run` or `rivio montecarlo`, or its\n"
-       "folder. Exits 1 if a figure is worse beyond both its tolerance and the spread over seeds,\n"
-       "or if a run newly fails, is newly doubtful or is missing.\nExits 2 for different "
-       "recordings or scoring rules.",
-       "rivio run MH_05 --repeats 5 --out before\n"
-       "rivio run MH_05 --repeats 5 --out after\n"
-       "rivio compare before after --markdown comment.md"});
-  std::filesystem::path baseline;
-  std::filesystem::path current;
+  CommandLine line(kCompareUsage);
+  std::filesystem::path baseline_path;
+  std::filesystem::path current_path;
   std::filesystem::path folder;
-  std::array<GateOutput, 4> outputs = {{
-      {"json", "every check as JSON", "gate.json", JsonMark("gate"), GateJson},
-      {"markdown", "a summary for a pull request", "gate.md", "## rivio compare", GateMarkdown},
-      {"junit", "JUnit XML, a test for each sequence and filter", "gate.xml",
-       R"(name="rivio compare")", GateJunit},
-      {"html", "a page that works offline", "gate.html",
-       "Regression check " + std::string(kPageMark), GatePage},
-  }};
+  std::vector<std::filesystem::path> history;
+  std::vector<GateOutput> outputs;
+  for (const GateFormat& format : GateFormats()) outputs.push_back({format});
+  GatePart part;
   ToleranceFlags flags;
   bool allow_fewer_seeds = false;
-  line.Positional("BASELINE", baseline);
-  line.Positional("CURRENT", current);
+  line.Positional("BASELINE", baseline_path);
+  line.Positional("CURRENT", current_path);
+  line.Names("sequence", part.sequences, "gate only these sequences");
+  line.Names("filter", part.filters, "gate only these filters and systems", ',');
+  line.Names("variant", part.variants, "gate only these variants of a sweep");
+  line.Repeatable("history", "DIR", "earlier results, whose spread serves where there is one run a side",
+                  [&history](const std::string& text) { ParseValue(text, history.emplace_back()); });
   line.Section("Output (a FILE of - is standard output)");
-  for (GateOutput& output : outputs) line.Option(output.flag, "FILE", output.file, output.help);
+  for (GateOutput& output : outputs) line.Option(output.format.flag, "FILE", output.file, output.format.help);
   line.Option("out", "DIR", folder, "all four, as gate.json, gate.md, gate.xml and gate.html");
   flags.AddTo(line);
-  line.Switch("allow-fewer-seeds", allow_fewer_seeds, "accept fewer repeats than the baseline has");
+  line.Switch("allow-fewer-seeds", allow_fewer_seeds, "accept fewer repeats than a report that is the baseline has");
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
 
   const auto printed = std::ranges::count(outputs, std::filesystem::path("-"), &GateOutput::file);
   if (printed > 1) throw InputError("only one output can go to '-'. Give the others a file.");
+  for (const GateFormat& format : GateFormats()) {
+    if (!folder.empty()) outputs.push_back({format, folder / format.file_name});
+  }
   Tolerances tolerances = flags.Resolve();
   tolerances.allow_fewer_seeds |= allow_fewer_seeds;
-  const GateResult result = CompareReports(baseline, current, tolerances);
-
-  const std::array<std::filesystem::path, 2> inputs = {result.baseline.source,
-                                                       result.current.source};
-  for (const GateOutput& output : outputs) {
-    RequireOutput(output.file, output.mark, inputs);
-    if (!folder.empty()) RequireOutput(folder / output.name_in_folder, output.mark, inputs);
+  Scoreboard baseline = ReadScoreboard(baseline_path, Plots::kWith);
+  Scoreboard current = ReadScoreboard(current_path, Plots::kWith);
+  SpreadLookup spread;
+  if (!history.empty()) {
+    PastReports past = ReadPastReports(history);
+    for (const std::string& warning : past.warnings) Warn(warning);
+    spread = SpreadIn(std::move(past.boards), baseline, current, tolerances);
   }
-  for (const GateOutput& output : outputs) {
-    if (!output.file.empty()) WriteOutput(output.file, output.format(result));
-    if (!folder.empty()) WriteOutput(folder / output.name_in_folder, output.format(result));
-  }
+  KeepPart(part, baseline, current);
+  const GateResult result = CompareScoreboards(baseline, current, tolerances, spread);
+  WriteGateOutputs(result, outputs);
   if (printed == 0) Print(GateText(result));
-  return result.passed() ? ExitCode::kSuccess : ExitCode::kFailure;
+  return ExitCodeOf(result);
 }
 
 }  // namespace rivio::cli

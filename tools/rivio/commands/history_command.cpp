@@ -11,8 +11,9 @@ ExitCode HistoryCommand(Arguments arguments) {
   CommandLine line(
       {"rivio history DIR... [options]",
        "Follows each filter's figures over many reports, named by label or else by commit, and\n"
-       "marks where one stepped. A DIR is a result folder, a report, or a folder holding many.",
-       "rivio history nightly --out trends"});
+       "marks where one stepped. A DIR is a result folder, a report, or a folder holding many.\n"
+"A baseline among them marks the reports that were accepted.",
+       "rivio history nightly baseline.json --out trends"});
   std::vector<std::filesystem::path> paths;
   std::filesystem::path folder;
   std::filesystem::path json_file;

@@ -3,7 +3,10 @@
 #include "commands/batch_output.h"
 #include "console.h"
 #include "flags/shared_flags.h"
+#include "flags/system_flags.h"
+#include "flags/tolerance_flags.h"
 #include "flags/trajectory_flags.h"
+#include "pipeline/batch/steered_batch.h"
 #include "requests.h"
 #include "rivio/common/error.h"
 #include "signals.h"
@@ -20,7 +23,8 @@ constexpr Usage kRunUsage = {
         "A setting with several values makes a sweep.",
     .example =
         "rivio run euroc/MH_01_easy --out out\n"
-        "rivio run euroc --repeats 5 --external openvins=results/openvins --out out\n"
+        "rivio run euroc --against baseline.json --out out\n"
+        "rivio run euroc --filter none --system 'mine=./vio {dataset} {trajectory}' --out out\n"
         "rivio run euroc --set frontend.max_features=100,200 --cache cache --out sweep"};
 
 constexpr int kMostRepeats = 100'000;
@@ -44,14 +48,6 @@ Shard ParseShard(const std::string& text) {
   return shard;
 }
 
-ExternalSystem ParseExternalSystem(const std::string& text) {
-  const size_t equals = text.find('=');
-  if (equals == 0 || equals == std::string::npos || equals + 1 == text.size()) {
-    throw InputError(fmt::format("expected NAME=PATH, such as openvins=ov.txt, found '{}'", text));
-  }
-  return {text.substr(0, equals), text.substr(equals + 1)};
-}
-
 ReferenceNoise ParseReferenceNoise(const std::string& text) {
   const std::vector<double> sigmas = ParseNumbers(text);
   if (sigmas.size() != 2 || std::min(sigmas[0], sigmas[1]) < 0) {
@@ -69,12 +65,30 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
   AddReferenceFlag(line, request.reference);
   line.Option("seed", "N", request.first_seed, "of the front-end's arbitrary choices; default: 0");
   line.Bounded("repeats", "N", request.repeats, 1, kMostRepeats,
-               "run N seeds, counting up from --seed; default: 1");
-  line.Repeatable(
-      "external", "NAME=PATH",
-      "add another system to the table: its trajectory, or a folder of <sequence>.txt files; "
-      "with --filter none, score only those",
-      [&](const std::string& text) { request.externals.push_back(ParseExternalSystem(text)); });
+               "run N seeds, counting up from --seed; default: 5, or 1 with --tracks");
+}
+
+void AddGateFlags(CommandLine& line, GateRequest& gate, ToleranceFlags& tolerances) {
+  line.Section("Gate");
+  line.Option("against", "BASELINE", gate.baseline,
+              "repeat its request, add seeds until the gate is decided, and exit as `rivio compare` does");
+  line.Bounded("max-repeats", "N", gate.most_repeats, 1, kMostRepeats,
+               fmt::format("the most seeds for that; default: {}", kUsualMostRepeats));
+  tolerances.AddTo(line);
+}
+
+std::optional<GateRequest> GateAsAsked(const CommandLine& line, GateRequest gate, const ToleranceFlags& tolerances) {
+  if (gate.baseline.empty()) {
+    for (const char* flag : {"max-repeats", "accuracy-tolerance", "consistency-tolerance", "coverage-tolerance", "time-tolerance", "tolerances"}) {
+      if (line.Given(flag)) throw InputError(fmt::format("--{} needs --against BASELINE.", flag));
+    }
+    return std::nullopt;
+  }
+  gate.tolerances = tolerances.Resolve();
+  gate.names_filters = line.Given("filter");
+  gate.names_seed = line.Given("seed");
+  gate.names_repeats = line.Given("repeats");
+  return gate;
 }
 
 void AddBatchFlags(CommandLine& line, RunRequest& request, bool& no_pose_csv) {
@@ -108,15 +122,18 @@ std::string LineForFinishedRun(const RunRecord& run, bool reused) {
 
 }  // namespace
 
-std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
+std::optional<RunOrder> ParseRunOrder(Arguments arguments) {
   RunRequest request;
+  GateRequest gate;
+  ToleranceFlags tolerances;
+  SystemFlags systems;
   DatasetFlags dataset;
   SettingsFlags settings;
   bool no_pose_csv = false;
   CommandLine line(kRunUsage);
   AddComparisonFlags(line, request);
-  TrajectoryHints external_hints;
-  AddTrajectoryFlags(line, "external", external_hints);
+  AddGateFlags(line, gate, tolerances);
+  systems.AddTo(line, /*with_files=*/true);
   dataset.AddTo(line);
   line.Custom(
       "groundtruth-noise", "M,DEG",
@@ -130,18 +147,25 @@ std::optional<RunRequest> ParseRunRequest(Arguments arguments) {
   AddBatchFlags(line, request, no_pose_csv);
   if (!line.Parse(arguments)) return std::nullopt;
 
-  for (ExternalSystem& system : request.externals) system.hints = external_hints;
-  if (request.filters == std::vector<std::string>{"none"}) request.filters.clear();
+  systems.Apply(request);
   request.input = dataset.options;
   request.ground_truth_file = dataset.ground_truth_file;
   request.assignments = settings.Assignments();
   request.pose_csv = !no_pose_csv;
-  return request;
+  if (!line.Given("repeats")) request.repeats = UsualRepeatsOf(request);
+  // Whoever asks for more seeds at the first look has not asked for fewer at the last.
+  if (!line.Given("max-repeats")) gate.most_repeats = std::max(gate.most_repeats, request.repeats);
+  return RunOrder{std::move(request), GateAsAsked(line, gate, tolerances)};
+}
+
+GatedBatch Execute(const RunOrder& order, const RunObserver& observer) {
+  if (order.gate) return RunAgainst(order.request, *order.gate, observer);
+  return {RunBatch(order.request, observer), std::nullopt};
 }
 
 ExitCode RunCommand(Arguments arguments) {
-  const std::optional<RunRequest> request = ParseRunRequest(arguments);
-  if (!request) return ExitCode::kSuccess;
+  const std::optional<RunOrder> order = ParseRunOrder(arguments);
+  if (!order) return ExitCode::kSuccess;
 
   ProgressDisplay display;
   const RunObserver observer = {
@@ -149,7 +173,7 @@ ExitCode RunCommand(Arguments arguments) {
       .finished = [&](const RunRecord& run,
                       bool reused) { display.Note(LineForFinishedRun(run, reused)); },
       .stop = &StopRequestOnSignals()};
-  const BatchResult result = RunBatch(*request, observer);
+  const auto [result, gate] = Execute(*order, observer);
   display.Clear();
 
   if (!result.report.complete) {
@@ -159,7 +183,10 @@ ExitCode RunCommand(Arguments arguments) {
   } else if (result.report.runs.empty()) {
     display.Note("This shard has nothing to do: there are more shards than work.");
   }
-  return PresentBatch(result, request->out);
+  const ExitCode of_runs = PresentBatch(result, order->request.out);
+  if (!gate) return of_runs;
+  Print(fmt::format("Gate:   {}\n\n{}", (order->request.out / "gate.html").string(), GateText(*gate)));
+  return ExitCodeOf(*gate);
 }
 
 }  // namespace rivio::cli

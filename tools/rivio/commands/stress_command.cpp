@@ -3,7 +3,9 @@
 #include "common/text/display.h"
 #include "console.h"
 #include "flags/shared_flags.h"
+#include "flags/system_flags.h"
 #include "pipeline/studies/stress.h"
+#include "signals.h"
 
 namespace rivio::cli {
 namespace {
@@ -51,10 +53,13 @@ ExitCode StressCommand(Arguments arguments) {
   line.Option("label", "TEXT", request.label, "a name for this report");
   AddDataKindFlag(line, request.data_kind);
   AddThreadsFlag(line, request.threads);
+  SystemFlags systems;
+  systems.AddTo(line, /*with_files=*/false);
   dataset.AddTo(line);
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
+  systems.Apply(request);
   request.input = dataset.options;
   request.ground_truth_file = dataset.ground_truth_file;
   request.assignments = settings.Assignments();
@@ -64,6 +69,8 @@ ExitCode StressCommand(Arguments arguments) {
   observer.progress = [&](double done, std::string_view activity) {
     display.Update(done, activity);
   };
+  // Another system's programs must be ended with this one.
+  if (!request.externals.empty()) observer.stop = &StopRequestOnSignals();
   const auto [report, earlier_result] = RunStress(request, hardships, observer);
   display.Clear();
   WarnOfKeptResult(earlier_result);

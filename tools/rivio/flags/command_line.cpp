@@ -45,6 +45,11 @@ bool LooksLikeDataset(const std::filesystem::path& path) {
          path.extension() == ".tar" || dataset::HasBagExtension(path.native());
 }
 
+bool LooksLikeResult(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return path.extension() == ".json" || std::filesystem::exists(path / "report.json", ignored);
+}
+
 }  // namespace
 
 void ParseValue(const std::string& text, std::string& value) {
@@ -74,6 +79,8 @@ struct CommandLine::Parser {
     bool repeatable = false;
     bool required = false;
     bool given = false;
+    /// Of a flag with many values: tells a later word that is none of them.
+    bool (*is_positional)(const std::filesystem::path&) = LooksLikeDataset;
   };
   struct Slot {
     std::string name;
@@ -117,7 +124,7 @@ struct CommandLine::Parser {
       }
       flag.handler(option.value.empty() ? "" : option.value.front());
       for (size_t i = 1; i < option.value.size(); ++i) {
-        if (LooksLikeDataset(option.value[i])) {
+        if (flag.is_positional(option.value[i])) {
           positionals.push_back(option.value[i]);
         } else {
           flag.handler(option.value[i]);
@@ -188,6 +195,15 @@ void CommandLine::List(const std::string& name, std::vector<std::string>& values
     if (items.empty()) throw InputError("the list is empty");
     values.insert(values.end(), items.begin(), items.end());
   });
+}
+
+void CommandLine::Names(const std::string& name, std::vector<std::string>& names, const std::string& help,
+                        char separator) {
+  const auto add = [&names, separator](const std::string& text) {
+    for (std::string& part : SplitNonEmpty(text, separator)) names.push_back(std::move(part));
+  };
+  parser_->Add(name, po::value<std::vector<std::string>>()->multitoken()->value_name("NAME..."), help,
+               {.handler = add, .repeatable = true, .is_positional = LooksLikeResult});
 }
 
 void CommandLine::Files(const std::string& name, std::vector<std::filesystem::path>& files,

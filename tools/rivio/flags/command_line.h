@@ -16,7 +16,8 @@ namespace rivio::cli {
 enum class ExitCode {
   kSuccess = 0,
   kFailure = 1,  ///< A run failed, or a regression was found.
-  kBadInput = 2  ///< Bad usage or unusable input; main gives it for any InputError.
+  kBadInput = 2,  ///< Bad usage or unusable input; main gives it for any InputError.
+  kInconclusive = 3  ///< Of a gate.
 };
 
 /// What follows the subcommand's name.
@@ -86,6 +87,9 @@ class CommandLine {
   /// positional.
   void Files(const std::string& name, std::vector<std::filesystem::path>& files,
              const std::string& help);
+
+  /// `--name NAME...`, and may be repeated. A result or a baseline after the first is a positional.
+  void Names(const std::string& name, std::vector<std::string>& names, const std::string& help, char separator = '\n');
 
   /// An InputError from `handler` gets the flag's name put before it.
   void Custom(const std::string& name, const std::string& value_name, const std::string& help,

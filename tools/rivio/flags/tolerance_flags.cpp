@@ -1,22 +1,18 @@
 #include "flags/tolerance_flags.h"
 
+#include <fmt/core.h>
+
 #include "rivio/common/error.h"
 
 namespace rivio::cli {
-namespace {
 
 void AddShareFlag(CommandLine& line, const std::string& name, std::optional<double>& share,
                   const std::string& help) {
   line.Custom(name, "SHARE", help, [&share](const std::string& text) {
-    const bool percent = text.ends_with('%');
-    double value = 0;
-    ParseValue(text.substr(0, text.size() - (percent ? 1 : 0)), value);
-    if (value < 0) throw InputError("expected a share from 0, such as 0.1 or 10%, found " + text);
-    share = percent ? value / 100 : value;
+    share = ParseTolerance(text);
+    if (!share) throw InputError(fmt::format("expected {}, found '{}'", kToleranceForm, text));
   });
 }
-
-}  // namespace
 
 void ToleranceFlags::AddTo(CommandLine& line) {
   line.Section("Tolerances (a SHARE is written 0.1 or 10%)");

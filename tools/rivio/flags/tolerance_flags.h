@@ -9,7 +9,10 @@
 
 namespace rivio::cli {
 
-/// The flags that `compare` and `history` share. It must outlive the parsing.
+void AddShareFlag(CommandLine& line, const std::string& name, std::optional<double>& share,
+                  const std::string& help);
+
+/// The flags that `compare`, `history` and `run --against` share. It must outlive the parsing.
 class ToleranceFlags {
  public:
   void AddTo(CommandLine& line);

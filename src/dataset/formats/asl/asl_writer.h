@@ -26,6 +26,8 @@ class AslWriter {
   void WriteImu(std::span<const ImuSample> log) const;
   /// Covariances are ignored.
   void WriteGroundTruth(std::span<const StateEstimate> states) const;
+  void WriteGroundTruth(const Trajectory& poses, const Eigen::Vector3d& marker_i_m) const;
+  std::filesystem::path ImageFile(size_t camera, int64_t t_ns) const;
   /// Writes the frame's images as PNG. May be called from several threads at once.
   void WriteImages(const ImageFrame& frame) const;
   /// Writes every camera's data.csv.

@@ -90,6 +90,10 @@ class BagIndexer : public MessageSink {
       topic.images.push_back({index_.files.size() - 1, place});
     } else {
       topic.values.push_back(summaries_[0].values);
+      if (const std::optional<PoseCovariance>& covariance = summaries_[0].covariance) {
+        topic.covariances.resize(topic.values.size());
+        topic.covariances.back() = *covariance;
+      }
     }
   }
 

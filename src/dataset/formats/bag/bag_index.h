@@ -39,6 +39,7 @@ struct Topic {
   std::deque<int64_t> stamps_ns;
   bool stamped_on_arrival = true;
   std::deque<MessageValues> values;
+  std::deque<PoseCovariance> covariances;  ///< Up to the last message that has one.
   std::deque<ImagePlace> images;
 };
 

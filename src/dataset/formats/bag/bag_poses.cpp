@@ -8,6 +8,7 @@
 #include "dataset/formats/bag/transforms.h"
 #include "dataset/input_limits.h"
 #include "dataset/tables/time_order.h"
+#include "dataset/trajectories/pose_layout.h"
 #include "geometry/geodesy.h"
 
 namespace rivio::dataset {
@@ -51,6 +52,18 @@ Trajectory TrajectoryOfPoses(const Topic& topic) {
   return trajectory;
 }
 
+/// For the poses that TrajectoryOfTopic gives of an estimate with orientations.
+std::vector<Matrix6d> CovariancesOf(const Topic& topic) {
+  std::vector<Matrix6d> covariances;
+  const std::vector<int64_t> stamps_ns(topic.stamps_ns.begin(), topic.stamps_ns.end());
+  for (const size_t i : TimeOrder(stamps_ns)) {
+    if (!PoseOfValues(topic.values[i], true)) continue;
+    const PoseCovariance given = i < topic.covariances.size() ? topic.covariances[i] : PoseCovariance();
+    covariances.push_back(CovarianceOf(std::vector<double>(given.begin(), given.end())));
+  }
+  return covariances;
+}
+
 }  // namespace
 
 TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, TrajectoryRole role) {
@@ -84,15 +97,17 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, Trajec
 }
 
 std::optional<TrajectoryFile> ReadBagTrajectory(const std::filesystem::path& path,
-                                                TrajectoryRole role) {
+                                                TrajectoryRole role, bool covariances) {
   const auto [location, topic] = SplitTopic(path);
   std::vector<std::filesystem::path> files = FilesOfBag(location);
   if (files.empty()) files = FilesOfSplitBag(location);
   if (files.empty()) return std::nullopt;
   const auto bag = OpenBagIndex(Printable(location.string()), files);
   const std::optional<Topic> chained = ChainTransforms(*bag, topic);
-  TrajectoryFile file =
-      TrajectoryOfTopic(*bag, chained ? *chained : ChooseTrajectory(*bag, topic), role);
+  const Topic& chosen = chained ? *chained : ChooseTrajectory(*bag, topic);
+  TrajectoryFile file = TrajectoryOfTopic(*bag, chosen, role);
+  if (covariances && !chosen.covariances.empty() && file.trajectory.has_orientations)
+    file.covariances = CovariancesOf(chosen);
   file.warnings.insert(file.warnings.begin(), bag->warnings.begin(), bag->warnings.end());
   return file;
 }

@@ -14,6 +14,6 @@ TrajectoryFile TrajectoryOfTopic(const BagIndex& bag, const Topic& topic, Trajec
 
 /// For a bag, a ROS 2 bag's folder, or either with ":TOPIC" after it. Nothing for any other path.
 std::optional<TrajectoryFile> ReadBagTrajectory(const std::filesystem::path& path,
-                                                TrajectoryRole role);
+                                                TrajectoryRole role, bool covariances = false);
 
 }  // namespace rivio::dataset

@@ -1,6 +1,7 @@
 #include "dataset/formats/bag/messages.h"
 
 #include <cmath>
+#include <limits>
 
 #include "common/text/strings.h"
 #include "dataset/formats/bag/byte_reader.h"
@@ -94,6 +95,15 @@ CameraInfo ReadCameraInfoFields(FieldReader& reader) {
   return info;
 }
 
+std::optional<PoseCovariance> ReadPoseCovariance(FieldReader& reader) {
+  PoseCovariance covariance;
+  for (float& number : covariance) {
+    const auto exact = reader.Read<double>();
+    number = std::abs(exact) <= std::numeric_limits<float>::max() ? static_cast<float>(exact) : NAN;
+  }
+  return covariance == PoseCovariance() ? std::nullopt : std::optional(covariance);
+}
+
 MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
   MessageSummary summary = reader.Header();
   const std::span values(summary.values);
@@ -121,6 +131,8 @@ MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {
     case MessageKind::kPose:
     case MessageKind::kEstimatedPose:
       reader.ReadNumbers(values);
+      if (kind == MessageKind::kOdometry || kind == MessageKind::kEstimatedPose)
+        summary.covariance = ReadPoseCovariance(reader);
       break;
     case MessageKind::kPoint:
       reader.ReadNumbers(values.first(3));

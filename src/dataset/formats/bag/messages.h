@@ -30,6 +30,9 @@ MessageKind KindOfChannel(const Channel& channel);
 /// The gyroscope and then the accelerometer; or a position and then a quaternion with w last.
 using MessageValues = std::array<double, 7>;
 
+/// By rows, with the position first.
+using PoseCovariance = std::array<float, 36>;
+
 struct CameraInfo {
   uint32_t width = 0;
   uint32_t height = 0;
@@ -50,6 +53,7 @@ struct MessageSummary {
   std::string_view encoding = {};  ///< Of an image, or the format of a compressed one.
   MessageValues values = {};
   std::optional<CameraInfo> camera_info = std::nullopt;
+  std::optional<PoseCovariance> covariance = std::nullopt;  ///< Absent where it is all zeros.
 };
 
 /// Replaces `summaries` with one, or with one for each transform of a list. An image's pixels need

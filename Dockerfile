@@ -33,5 +33,8 @@ RUN apt-get update -qq && \
     install -d -m 1777 /results
 COPY docker/entrypoint /usr/local/bin/rivio-entrypoint
 WORKDIR /results
-# It starts as root only to become the owner of /results; see docs/docker.md.
+# It starts as root only to become the owner of /results. For Kubernetes' runAsNonRoot, build it
+# with RIVIO_USER=10001; see docs/docker.md.
+ARG RIVIO_USER=0
+USER ${RIVIO_USER}
 ENTRYPOINT ["bash", "/usr/local/bin/rivio-entrypoint"]

@@ -5,7 +5,7 @@
 timed_run() {
   rm -rf "$scratch/out"
   timed "$1" /usr/bin/time --format '%U %S' --output "$scratch/cpu" \
-    "$RIVIO" run "$2" --filter ri-msckf --no-groundtruth --out "$scratch/out" "${@:3}"
+    "$RIVIO" run "$2" --repeats 1 --filter ri-msckf --no-groundtruth --out "$scratch/out" "${@:3}"
   awk '{ print $1 + $2 }' "$scratch/cpu" >>"$scratch/$1-cpu"
 }
 

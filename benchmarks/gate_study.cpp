@@ -68,7 +68,8 @@ Tally TryGate(const Scoreboard& before, const Scoreboard& after, std::mt19937_64
   Tally tally;
   for (; tally.trials < kTrials; ++tally.trials) {
     const SeedOrder order = RandomOrder(before, random);
-    const GateResult plain = CompareScoreboards(WithSeeds(before, order, kUsualRepeats), WithSeeds(after, order, kUsualRepeats), {});
+    const GateResult plain = CompareScoreboards(WithSeeds(before, order, kUsualRepeats),
+                                                WithSeeds(after, order, kUsualRepeats), {});
     ++tally.of_five.at(static_cast<size_t>(plain.outcome()));
 
     const Scoreboard baseline = WithSeeds(before, order, kBaselineSeeds);
@@ -102,7 +103,8 @@ bool NamesWinner(const std::vector<Scoreboard>& variants, std::mt19937_64& rando
       sweep.entries.push_back(std::move(entry));
     }
   }
-  return std::ranges::count(JudgeSweep(sweep).filters, SweepOutcome::kConfirmed, &SweepRanking::outcome) > 0;
+  return std::ranges::count(JudgeSweep(sweep).filters, SweepOutcome::kConfirmed,
+                            &SweepRanking::outcome) > 0;
 }
 
 /// The least and the most by which a filter's position error changed, over all seeds.
@@ -129,7 +131,8 @@ void Study(const std::filesystem::path& work) {
   std::map<std::string, Tally> totals;
   std::string sweeps;
   fmt::print(
-      "| Change | Position error | 5 seeds: passed (%) | inconclusive | failed | --against: passed | inconclusive | failed | seeds |\n"
+      "| Change | Position error | 5 seeds: passed (%) | inconclusive | failed | --against: passed "
+      "| inconclusive | failed | seeds |\n"
       "|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   for (const std::filesystem::path& recording : FoldersIn(work)) {
     std::vector<Scoreboard> harmless = {ReadScoreboard(recording / "defaults")};
@@ -138,19 +141,23 @@ void Study(const std::filesystem::path& work) {
       const Scoreboard changed = ReadScoreboard(folder);
       const auto [least, most] = TrueChanges(harmless.front(), changed);
       const Tally tally = TryGate(harmless.front(), changed, random);
-      tally.Print(fmt::format("{}, `{}`", recording.filename().string(), folder.filename().string()),
-                  FormatChange(most > -least ? most : least));
+      tally.Print(
+          fmt::format("{}, `{}`", recording.filename().string(), folder.filename().string()),
+          FormatChange(most > -least ? most : least));
       if (most >= kHarmful) totals["harmful"].Add(tally);
       if (most > kHarmless || least < -kHarmless) continue;
       totals["harmless"].Add(tally);
       harmless.push_back(changed);
     }
     int winners = 0;
-    for (int trial = 0; trial < kTrials && harmless.size() > 1; ++trial) winners += NamesWinner(harmless, random) ? 1 : 0;
+    for (int trial = 0; trial < kTrials && harmless.size() > 1; ++trial)
+      winners += NamesWinner(harmless, random) ? 1 : 0;
     sweeps += fmt::format("A sweep of {} on {} names a winner in {} of {} trials.\n",
-                          CountOf(harmless.size() - 1, "harmless change"), recording.filename().string(), winners, kTrials);
+                          CountOf(harmless.size() - 1, "harmless change"),
+                          recording.filename().string(), winners, kTrials);
   }
-  for (const auto& [kind, tally] : totals) tally.Print(fmt::format("All {} {} changes", tally.trials / kTrials, kind), "");
+  for (const auto& [kind, tally] : totals)
+    tally.Print(fmt::format("All {} {} changes", tally.trials / kTrials, kind), "");
   fmt::print("\n{}", sweeps);
 }
 

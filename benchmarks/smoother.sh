@@ -30,7 +30,7 @@ time_smoother() {
   local round
   for ((round = 0; round < REPEATS; ++round)); do
     rm -rf "$scratch/out"
-    timed "$1" "$RIVIO" run "$2" --filter smoother --threads 2 --out "$scratch/out"
+    timed "$1" "$RIVIO" run "$2" --repeats 1 --filter smoother --threads 2 --out "$scratch/out"
   done
   printf '%s | %.1f | %.0f' "$(jq '.sequences[0].frames' "$scratch/out/report.json")" \
     "$(quotient "$(middle "$1" 1)" 1000)" "$(quotient "$(middle "$1" 2)" 976.5625)"

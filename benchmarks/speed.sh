@@ -33,7 +33,7 @@ bench_speed() {
     for cameras in "${modes[@]}"; do
       for threads in 1 2; do
         rm -rf "$scratch/out"
-        timed "$cameras$threads" "$RIVIO" run "$1" --filter ri-msckf --cameras "$cameras" \
+        timed "$cameras$threads" "$RIVIO" run "$1" --repeats 1 --filter ri-msckf --cameras "$cameras" \
           --threads "$threads" --out "$scratch/out"
         jq -r '.sequences[0].frames as $frames | .timing.runs[0].stages_s
           | [.decode, .track, .filter | 1000 * . / $frames] | @tsv' \
@@ -67,8 +67,8 @@ bench_speed-against() {
   for cameras in "${modes[@]}"; do
     for ((round = 1; round <= REPEATS; ++round)); do
       rm -rf "$scratch"/out*
-      timed "other-$cameras" "$1" run "$2" --cameras "$cameras" --out "$scratch/out-other"
-      timed "this-$cameras" "$RIVIO" run "$2" --cameras "$cameras" --out "$scratch/out"
+      timed "other-$cameras" "$1" run "$2" --repeats 1 --cameras "$cameras" --out "$scratch/out-other"
+      timed "this-$cameras" "$RIVIO" run "$2" --repeats 1 --cameras "$cameras" --out "$scratch/out"
     done
     awk -v name="$cameras" -v other="$(middle "other-$cameras" 1)" -v this="$(middle "this-$cameras" 1)" \
       'BEGIN { printf "| %s | %.2f | %.2f | %.2f |\n", name, other / 1000, this / 1000, this / other }'

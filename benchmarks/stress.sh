@@ -9,7 +9,7 @@ bench_stress() {
     if ((round == REPEATS)); then
       timed stress "$RIVIO" stress "$1" --out "$scratch/out"
     else
-      timed run "$RIVIO" run "$1" --out "$scratch/out"
+      timed run "$RIVIO" run "$1" --repeats 1 --out "$scratch/out"
     fi
   done
   echo "| Cores | One run, s | The default stress study, s | Ratio | Peak MB |"

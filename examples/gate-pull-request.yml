@@ -1,6 +1,6 @@
-# A GitHub Actions workflow that fails a pull request if it makes a filter worse.
-# Copy it to .github/workflows/ in your copy of rivio. It runs the target branch and the pull
-# request on the same recordings, so there is no baseline to keep up to date.
+# A GitHub Actions workflow that fails a pull request unless it is shown to make no filter worse.
+# Copy it to .github/workflows/ in your copy of rivio. It makes its baseline from the target branch,
+# so there is none to keep up to date. examples/own_system/ has workflows for a committed baseline.
 name: Regression gate
 on: pull_request
 permissions:
@@ -11,43 +11,45 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-        with:
-          ref: ${{ github.event.pull_request.base.sha }}
-          path: before
+      # The checkout is the pull request merged into its target, so its first parent is the true base.
       - uses: actions/checkout@v4
         with:
           path: after
+          fetch-depth: 2
 
       - name: Build both images
-        run: for side in before after; do docker build --tag "rivio:$side" "$side"; done
+        run: |
+          git clone --quiet after before
+          git -C before checkout --quiet HEAD^1
+          for side in before after; do docker build --tag "rivio:$side" "$side"; done
 
       # Replace this step with one that fetches your own recordings into data/.
       - name: Get the recordings
         run: |
-          mkdir data
+          mkdir data results
           docker run --rm -v "$PWD/data":/results rivio:before simulate --out demo
 
-      # Exit 1 means that a run failed. The gate judges that, so only worse stops the job here.
-      - name: Run both
+      # Exit 1 means that a run failed, which the gate judges.
+      - name: Make the baseline
         run: |
-          mkdir results
-          for side in before after; do
-            docker run --rm -v "$PWD/data":/data:ro -v "$PWD/results":/results "rivio:$side" \
-              --repeats 5 --no-pose-csv --out "$side" || test $? -eq 1
-          done
+          docker run --rm -v "$PWD/data":/data:ro -v "$PWD/results":/results rivio:before \
+            --repeats 20 --no-pose-csv --out before || test $? -eq 1
+          docker run --rm -v "$PWD/results":/results rivio:after accept before --baseline baseline.json
 
-      - name: Compare
-        run: docker run --rm -v "$PWD/results":/results rivio:after compare before after --out gate
+      # Exit 1 is failed, and exit 3 is inconclusive. Both stop the job.
+      - name: Run against it
+        run: |
+          docker run --rm -v "$PWD/data":/data:ro -v "$PWD/results":/results rivio:after \
+            --against baseline.json --no-pose-csv --out after
 
       - name: Show the verdict
         if: always()
-        run: cat results/gate/gate.md >>"$GITHUB_STEP_SUMMARY"
+        run: test ! -e results/after/gate.md || cat results/after/gate.md >>"$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4
         if: always()
         with:
           name: rivio-results
           # Only what is fit to share. frames/ holds camera images, and stays here.
           path: |
-            results/gate
+            results/after/gate.*
             results/*/report.*

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure  # type: ignore[import]
 import rivio
 
 dataset, out = sys.argv[1], Path(sys.argv[2])
-report = rivio.run(dataset, out=out, filter=["msckf", "ri-msckf"])
+report = rivio.run(dataset, out=out, filter=["msckf", "ri-msckf"], repeats=1)
 truth = rivio.Recording(dataset).ground_truth()
 if truth is None or truth.t_ns is None:
     sys.exit(f"{dataset} has no ground truth to plot against.")

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from .data import Path
 from .errors import InputError
 
-# Their values are paths, which may hold commas, so a list repeats the flag.
-_REPEATED_FLAGS = {"calibration", "config", "external", "mask", "set"}
+# Their values are paths or commands, which may hold commas, so a list repeats the flag.
+_REPEATED_FLAGS = {"calibration", "config", "external", "mask", "set", "system"}
 
 
 def _text(value: object) -> str:

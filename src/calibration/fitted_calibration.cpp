@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "calibration/lens_fit.h"
+#include "calibration/seeds/lens_fit.h"
 #include "common/time.h"
 #include "estimator/driver/start_search.h"
 #include "estimator/pixel_scales.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "calibration/rotation_seed.h"
+#include "calibration/seeds/rotation_seed.h"
 #include "common/time.h"
 #include "estimator/driver/start_search.h"
 #include "geometry/cameras/common_view.h"

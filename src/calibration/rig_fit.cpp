@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "calibration/noise_levels.h"
+#include "calibration/noise/noise_levels.h"
 #include "estimator/pixel_scales.h"
 
 namespace rivio {

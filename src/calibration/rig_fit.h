@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "calibration/departures.h"
-#include "calibration/rig_seed.h"
+#include "calibration/seeds/rig_seed.h"
 
 namespace rivio {
 

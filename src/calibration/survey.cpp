@@ -6,10 +6,10 @@
 
 #include "calibration/conventions.h"
 #include "calibration/fitted_calibration.h"
-#include "calibration/noise_levels.h"
+#include "calibration/noise/noise_levels.h"
 #include "calibration/notes.h"
 #include "calibration/pre_check.h"
-#include "calibration/rotation_seed.h"
+#include "calibration/seeds/rotation_seed.h"
 #include "common/time.h"
 #include "estimator/driver/start_search.h"
 

@@ -27,7 +27,8 @@ double StudentQuantile(double degrees_of_freedom, double tail_probability) {
 }
 
 double FisherQuantile(double freedom_above, double freedom_below, double tail_probability) {
-  const boost::math::fisher_f_distribution<double, DoublePolicy> fisher(freedom_above, freedom_below);
+  const boost::math::fisher_f_distribution<double, DoublePolicy> fisher(freedom_above,
+                                                                        freedom_below);
   return quantile(complement(fisher, tail_probability));
 }
 

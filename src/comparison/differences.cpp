@@ -39,9 +39,10 @@ std::vector<Difference> DifferencesOf(const ScoredSequence& baseline,
                                       const ScoredSequence& current) {
   const auto values = [&baseline](const ScoredSequence& sequence) {
     const auto brief = [](const std::string& id) { return id.empty() ? "none" : id.substr(0, 12); };
-    SettingValues all = {{"calibration of " + baseline.name, brief(sequence.fingerprints.calibration)},
-                         {"tracks file of " + baseline.name, brief(sequence.fingerprints.tracks)},
-                         {"name", sequence.name}};
+    SettingValues all = {
+        {"calibration of " + baseline.name, brief(sequence.fingerprints.calibration)},
+        {"tracks file of " + baseline.name, brief(sequence.fingerprints.tracks)},
+        {"name", sequence.name}};
     for (const auto& [what, used] : sequence.adapted)
       all[fmt::format("adaptation {} of {}", what, baseline.name)] = used;
     return all;
@@ -57,7 +58,8 @@ std::vector<Difference> HealthDifferences(const ScoreEntry& baseline, const Scor
     return fmt::format("{} failed, {} doubtful of {}", entry.Failures(), entry.DoubtfulRuns(),
                        entry.trials.size());
   };
-  if (baseline.Failures() != current.Failures() || baseline.DoubtfulRuns() != current.DoubtfulRuns())
+  if (baseline.Failures() != current.Failures() ||
+      baseline.DoubtfulRuns() != current.DoubtfulRuns())
     differences.push_back({"health of " + where, health(baseline), health(current)});
   constexpr double kTellingFactor = 1.5;
   const std::optional<double> before_m = ExpectedErrorM(baseline);

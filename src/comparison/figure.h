@@ -27,7 +27,7 @@ enum class Measure {
   kNis,               ///< The normalised innovation squared, for each degree of freedom.
   kDriftTranslation,  ///< KITTI's.
   kDriftRotation,
-  kShape,  ///< The one error of position that an unscaled reference gives.
+  kShape,          ///< The one error of position that an unscaled reference gives.
   kEstimatorTime,  ///< Without the front-end's, which cached tracks lack.
 };
 

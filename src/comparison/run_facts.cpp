@@ -10,7 +10,8 @@ std::string FormatSetting(const SettingValue& value) {
 }
 
 std::string_view Name(RunStatus status) {
-  constexpr std::array kNames = {"ok", "diverged", "not_initialised", "error", "incomplete", "no_result"};
+  constexpr std::array kNames = {"ok",    "diverged",   "not_initialised",
+                                 "error", "incomplete", "no_result"};
   return kNames.at(static_cast<size_t>(status));
 }
 

@@ -102,7 +102,7 @@ struct ScoredSequence {
   InputFingerprints fingerprints;
   std::map<std::string, std::string> adapted = {};  ///< The values used in place of given ones.
   std::map<std::string, std::string> reference_corrections = {};
-  double scored_share = 1;  ///< The largest of any run that was scored.
+  double scored_share = 1;            ///< The largest of any run that was scored.
   std::optional<DataKind> data = {};  ///< Absent if it could not be read.
   // These come with the entries' courses.
   CoarsePath reference = {};

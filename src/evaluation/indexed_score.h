@@ -11,7 +11,8 @@ RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& mode
                          const PoseErrorFunction& pose_error);
 
 /// ScoreRunAgainst, with NEES for another system's trajectory. `covariances` are as in
-/// StateEstimate, with one for each pose.
+/// StateEstimate, with one for each pose. There is no adjusted NEES, which rests on knowing how
+/// long the errors persist.
 RunScore ScoreForeignRun(const Trajectory& reference, const ReferenceModel& model,
                          const Trajectory& estimate, std::span<const Matrix6d> covariances);
 

@@ -156,8 +156,7 @@ struct StatedErrors {
   const PoseErrorFunction& pose_error;
 };
 
-void AddConsistency(const Trajectory& reference, const ReferenceModel& model, const StatedErrors& stated,
-                    std::vector<PoseMatch>& matches, RunScore& score) {
+void AddConsistency(const StatedErrors& stated, std::vector<PoseMatch>& matches, RunScore& score) {
   std::vector<Nees> values;
   values.reserve(matches.size());
   score.consistency.reserve(matches.size());
@@ -166,16 +165,13 @@ void AddConsistency(const Trajectory& reference, const ReferenceModel& model, co
     PoseConsistency pose =
         MeasureConsistency(match.reference, EstimateAt(match, stated.estimates), stated.pose_error);
     pose.estimate_index = match.estimate_index;
-    if (score.consistency.empty()) pose.nees.reset();  // The anchor may have zeroed four of its errors.
+    if (score.consistency.empty())
+      pose.nees.reset();  // The anchor may have zeroed four of its errors.
     if (pose.nees) values.push_back(*pose.nees);
     score.consistency.push_back(pose);
   }
   score.nees = SummariseNees(values);
-  if (score.nees) {
-    score.nees_adjusted = AdjustedNeesOf(reference, model, matches, stated.estimates, stated.pose_error);
-  } else {
-    score.consistency.clear();
-  }
+  if (!score.nees) score.consistency.clear();
 }
 
 }  // namespace
@@ -219,19 +215,16 @@ RunScore ScoreForeignRun(const Trajectory& reference, const ReferenceModel& mode
                          const Trajectory& estimate, std::span<const Matrix6d> covariances) {
   std::vector<PoseMatch> matches;
   RunScore score = ScoreAccuracy(reference, estimate, model, EstimateOrigin::kForeign, matches);
-  if (covariances.empty() || !score.se3.metrics.ape.rotation_deg || model.positions != PositionTrust::kMetric)
+  if (covariances.empty() || !score.se3.metrics.ape.rotation_deg ||
+      model.positions != PositionTrust::kMetric)
     return score;
   const std::vector<StampedPose>& poses = estimate.poses;
-  const Indexed<StateEstimate> estimates = {poses.size(), [&](size_t i) {
-    // Over a few poses, so that their noise does not pass for motion.
-    constexpr size_t kReach = 3;
-    const StampedPose& a = poses[i - std::min(i, kReach)];
-    const StampedPose& b = poses[std::min(i + kReach, poses.size() - 1)];
-    StateEstimate state = {poses[i].t_ns, {poses[i].T_w_i}, covariances[i]};
-    if (b.t_ns > a.t_ns) state.state.v_w_mps = (b.T_w_i.p - a.T_w_i.p) / ToSeconds(b.t_ns - a.t_ns);
-    return state;
-  }};
-  AddConsistency(reference, model, {AnchorInForeignWorld(matches, covariances), estimates, WorldPoseError}, matches, score);
+  const Indexed<StateEstimate> estimates = {
+      poses.size(), [&](size_t i) {
+        return StateEstimate{poses[i].t_ns, {poses[i].T_w_i}, covariances[i]};
+      }};
+  AddConsistency({AnchorInForeignWorld(matches, covariances), estimates, WorldPoseError}, matches,
+                 score);
   return score;
 }
 
@@ -252,8 +245,9 @@ RunScore ScoreIndexedRun(const Trajectory& reference, const ReferenceModel& mode
   RunScore score = ScoreAccuracy(reference, poses, model, EstimateOrigin::kOwn, matches);
   if (!reference.has_orientations || model.positions != PositionTrust::kMetric) return score;
 
-  AddConsistency(reference, model, {AnchorInFilterWorld(matches.front()), estimates, pose_error}, matches, score);
+  AddConsistency({AnchorInFilterWorld(matches.front()), estimates, pose_error}, matches, score);
   if (!score.nees) return score;
+  score.nees_adjusted = AdjustedNeesOf(reference, model, matches, estimates, pose_error);
 
   const double late_s = ToSeconds(matches.front().t_ns - poses.poses.front().t_ns);
   if (late_s > 2) {

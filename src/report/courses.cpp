@@ -56,7 +56,8 @@ CoarsePath MedianPath(std::span<const RunRecord* const> runs) {
 
 void AddCourses(const RunReport& report, Scoreboard& board) {
   std::map<std::tuple<std::string, std::string, std::string>, std::vector<const RunRecord*>> runs;
-  for (const RunRecord& run : report.runs) runs[{run.sequence, run.variant, run.filter}].push_back(&run);
+  for (const RunRecord& run : report.runs)
+    runs[{run.sequence, run.variant, run.filter}].push_back(&run);
   for (ScoredSequence& sequence : board.sequences) {
     const auto record = std::ranges::find(report.sequences, sequence.name, &SequenceRecord::name);
     if (record == report.sequences.end()) continue;

@@ -22,8 +22,8 @@ struct PastReports {
   std::vector<std::string> warnings;
 };
 
-/// Each path is a report, its folder, a baseline, or a folder with such below it. A bad report found
-/// below a folder is left out with a warning; one that was named throws InputError.
+/// Each path is a report, its folder, a baseline, or a folder with such below it. A bad report
+/// found below a folder is left out with a warning; one that was named throws InputError.
 PastReports ReadPastReports(std::span<const std::filesystem::path> paths,
                             HistoryOrder order = HistoryOrder::kGiven);
 

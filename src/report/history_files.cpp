@@ -108,13 +108,15 @@ History ReadHistory(std::span<const fs::path> paths, HistoryOrder order,
   std::map<std::string, std::vector<std::string>> sources_by_notice;
   bool is_offline = false;
   for (const Scoreboard& board : past.boards) {
-    for (const std::string& notice : NoticesOf(board)) sources_by_notice[notice].push_back(board.source);
+    for (const std::string& notice : NoticesOf(board))
+      sources_by_notice[notice].push_back(board.source);
     is_offline |= OfflineNotice(board).has_value();
   }
   History history = HistoryOf(std::move(past.boards), tolerances);
   history.warnings = std::move(past.warnings);
   for (const auto& [notice, sources] : sources_by_notice) {
-    const std::string others = sources.size() > 1 ? fmt::format(" and {} more", sources.size() - 1) : "";
+    const std::string others =
+        sources.size() > 1 ? fmt::format(" and {} more", sources.size() - 1) : "";
     history.warnings.push_back(fmt::format("{}{}: {}", sources.front(), others, notice));
   }
   if (is_offline)

@@ -138,7 +138,8 @@ SampleFrame PlotStripFrame(GreyImage image, double t_s) {
     const int corner = factor * (i / image.width * full_width + i % image.width);
     int sum = 0;
     for (int row = 0; row < factor; ++row) {
-      for (int column = 0; column < factor; ++column) sum += image.pixels[corner + row * full_width + column];
+      for (int column = 0; column < factor; ++column)
+        sum += image.pixels[corner + row * full_width + column];
     }
     image.pixels[i] = static_cast<uint8_t>(sum / (factor * factor));
   }

@@ -18,20 +18,22 @@ void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& repor
       if (!frame.jpeg.empty()) WriteFileAtomically(folder / frame.file, frame.jpeg);
     });
   }
-  WriteFileAtomically(folder / kPlotsFileName, PlotsJson(report));
+  WriteFileAtomically(folder / kPlotsFileName,
+                      [&report](const TextSink& sink) { WritePlots(report, sink); });
   WriteFileAtomically(folder / kPageFileName, RunPage(report, board, comparison));
   WriteFileAtomically(folder / "comparison.json", ComparisonJson(comparison));
   WriteFileAtomically(folder / "comparison.md", ComparisonMarkdown(board, comparison));
   WriteFileAtomically(folder / "comparison.csv", ComparisonCsv(board, comparison));
   WriteFileAtomically(folder / "comparison.tex", ComparisonLatex(board, comparison));
-  WriteFileAtomically(folder / kReportFileName, RunReportJson(report));
+  WriteFileAtomically(folder / kReportFileName,
+                      [&report](const TextSink& sink) { WriteRunReport(report, sink); });
 }
 
 std::string FormatRunSummary(const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);
   return TableText(AdaptationsTable(report)) + TableText(BreaksTable(report)) +
-         TableText(MapsTable(report)) + TableText(SharesWithinTable(report)) + TableText(ProgramsTable(report)) +
-         ComparisonText(board, CompareMethods(board));
+         TableText(MapsTable(report)) + TableText(SharesWithinTable(report)) +
+         TableText(ProgramsTable(report)) + ComparisonText(board, CompareMethods(board));
 }
 
 }  // namespace rivio

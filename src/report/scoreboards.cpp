@@ -78,7 +78,10 @@ std::string SignatureOf(const TrackStatistics& tracks) {
   constexpr size_t kDigits = 8;
   Fingerprint signature;
   signature.AddInteger(tracks.frames).AddInteger(tracks.tracks).AddNumber(tracks.mean_per_frame);
-  return signature.AddNumber(tracks.mean_length_frames).AddNumber(tracks.stereo_share).Hex().substr(0, kDigits);
+  return signature.AddNumber(tracks.mean_length_frames)
+      .AddNumber(tracks.stereo_share)
+      .Hex()
+      .substr(0, kDigits);
 }
 
 void RecordTimes(const RunTiming& timing, const SequenceRecord& sequence, Trial& trial) {
@@ -221,7 +224,8 @@ Scoreboard ScoreboardOf(const RunReport& report) {
     }
     ScoreEntry& entry = board.entries[place->second];
     entry.trials.push_back(TrialOf(run, sequence));
-    if (entry.trials.back().has_seed) first_seed = std::min(first_seed ? first_seed : run.seed, run.seed);
+    if (entry.trials.back().has_seed)
+      first_seed = std::min(first_seed ? first_seed : run.seed, run.seed);
     for (const AdaptationRecord& convention : run.conventions)
       entry.conventions[convention.what] = convention.used;
     if (!run.external && entry.method.causality != Causality::kOffline)
@@ -271,7 +275,8 @@ Scoreboard ScoreboardFrom(const Json& document, const std::string& source) {
 Scoreboard ReadScoreboard(const std::filesystem::path& path, Plots plots) {
   const std::filesystem::path file = LocateReport(path);
   const Json document = ReadJsonFile(file);
-  if (plots == Plots::kWithout || KindOf(document) != "run") return ScoreboardFrom(document, file.string());
+  if (plots == Plots::kWithout || KindOf(document) != "run")
+    return ScoreboardFrom(document, file.string());
   RunReport report = RunReportFrom(document, file.string());
   TryAttachPlots(file.parent_path() / kPlotsFileName, report);
   Scoreboard board = ScoreboardOf(report);

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "calibration/noise_floor.h"
+#include "calibration/noise/noise_floor.h"
 #include "dataset/imu/burst_stamps.h"
 #include "dataset/imu/outages.h"
 #include "dataset/imu/spikes.h"

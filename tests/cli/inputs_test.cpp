@@ -19,7 +19,8 @@ class RunOnOddInput : public testing::Test {
 
   /// Returns the trajectory's file.
   std::filesystem::path Run(const std::filesystem::path& dataset, const std::string& out) const {
-    const Outcome outcome = Rivio({"run", dataset, "--filter", "ri-msckf", "--out", folder_ / out});
+    const Outcome outcome =
+        Rivio({"run", "--repeats=1", dataset, "--filter", "ri-msckf", "--out", folder_ / out});
     EXPECT_EQ(outcome.exit_code, 0) << outcome;
     return folder_ / out /
            ReadJson(folder_ / out / "report.json")["runs"][0]["trajectory"].get<std::string>();

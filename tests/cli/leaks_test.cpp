@@ -16,7 +16,7 @@ TEST(Leaks, NoOutputHoldsAnAbsolutePathAPlaceOnEarthOrAnImage) {
   const std::filesystem::path truth = walk / "mav0/state_groundtruth_estimate0/data.csv";
   ExpectExit(0, {"simulate", "--out", walk, "--duration", "4"});
   ExpectExit(0, {"simulate", "--out", data / "broken", "--duration", "1"});
-  ExpectExit(0, {"run", walk, "--out", folder / "local", "--filter", "msckf"});
+  ExpectExit(0, {"run", "--repeats=1", walk, "--out", folder / "local", "--filter", "msckf"});
   const std::string estimate = folder / "local/trajectories/walk/msckf-seed0.tum";
 
   // Faults, whose warnings name files, and a reference in a map's coordinates.
@@ -25,7 +25,7 @@ TEST(Leaks, NoOutputHoldsAnAbsolutePathAPlaceOnEarthOrAnImage) {
     cells[1] = fmt::format("{:.9f}", std::stod(cells[1]) + 465'550);
     cells[2] = fmt::format("{:.9f}", std::stod(cells[2]) + 5'247'550);
   });
-  ExpectExit(0, {"run", walk, "--out", out / "map", "--filter", "msckf"});
+  ExpectExit(0, {"run", "--repeats=1", walk, "--out", out / "map", "--filter", "msckf"});
   const auto error_in = [](const std::filesystem::path& result) -> double {
     return ReadJson(result / "report.json")
         .at("runs")
@@ -39,9 +39,9 @@ TEST(Leaks, NoOutputHoldsAnAbsolutePathAPlaceOnEarthOrAnImage) {
   EditLines(walk / "mav0/imu0/data.csv", [](Lines& lines) { lines.resize(lines.size() - 200); });
   WriteFile(walk / "mav0/cam0/data/1000000000500000000.png", "damaged");
 
-  ExpectExit(1, {"run", data, "--out", out / "both"});
-  ExpectExit(0, {"run", walk, "--out", out / "given", "--groundtruth", truth, "--init",
-                 "groundtruth", "--filter", "ri-msckf,smoother", "--shard", "1/1"});
+  ExpectExit(1, {"run", "--repeats=1", data, "--out", out / "both"});
+  ExpectExit(0, {"run", "--repeats=1", walk, "--out", out / "given", "--groundtruth", truth,
+                 "--init", "groundtruth", "--filter", "ri-msckf,smoother", "--shard", "1/1"});
   ExpectExit(0, {"merge", out / "given", "--out", out / "merged"});
   ExpectExit(
       0, {"stress", walk, "--out", out / "stress", "--hardship", "imu_noise=1", "--repeats", "3"});
@@ -74,7 +74,7 @@ TEST(Leaks, NoOutputHoldsAnAbsolutePathAPlaceOnEarthOrAnImage) {
     EXPECT_THAT(text, Not(testing::ContainsRegex("[^0-9a-z.](4655|52475)[0-9][0-9][^0-9a-z]")))
         << name;
   }
-  EXPECT_EQ(frames, 4);
+  EXPECT_EQ(frames, 15);
 }
 
 }  // namespace

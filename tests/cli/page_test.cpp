@@ -66,7 +66,7 @@ TEST(Page, OfTheDemoAndOfItsEvaluationWork) {
   const test::TemporaryFolder folder;
   const std::filesystem::path data = folder / test::kAwkwardName;
   ExpectSuccess({"simulate", "--out", data, "--duration", "5"});
-  ExpectSuccess({"run", data, "--out", folder / "out"});
+  ExpectSuccess({"run", "--repeats=1", data, "--out", folder / "out"});
   EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 1);
   std::filesystem::remove_all(folder / "out/frames");
   EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 0);

@@ -43,7 +43,9 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
   test::WriteFile(here / "tolerances.json", R"({"accuracy": 0.2, "time": null})");
   run({"simulate", "--out", data, "--duration", "5", "--no-images"});
   run({"run", data, "--tracks", tracks, "--out", here / "a", "--repeats", "2", "--config",
-       here / "sweep.json", "--external", "other=" + truth.string()});
+       here / "sweep.json", "--external", "other=" + truth.string(), "--system",
+       "mine=cp '" + truth.string() + "' {trajectory}"});
+  run({"accept", here / "a", "--baseline", here / "baseline.json", "--why", "first"});
   run({"run", data, "--tracks", tracks, "--out", here / "b", "--no-groundtruth", "--shard", "1/1"});
   run({"run", data, "--tracks", tracks, "--out", here / "c", "--start", "4.9"}, 1);
   run({"eval", truth, truth, "--json", here / "eval.json"});
@@ -54,7 +56,8 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
   run({"check", data, "--tracks", tracks, "--json", here / "check.json"});
   run({"compare", here / "a", here / "a", "--tolerances", here / "tolerances.json", "--json",
        here / "gate.json"});
-  run({"history", here / "a", here / "b", here / "c", "--json", here / "history.json"});
+  run({"history", here / "a", here / "b", here / "c", here / "baseline.json", "--json",
+       here / "history.json"});
   return {{"run", {here / "a/report.json", here / "b/report.json", here / "c/report.json"}},
           {"comparison", {here / "a/comparison.json", here / "c/comparison.json"}},
           {"eval", {here / "eval.json"}},
@@ -62,6 +65,7 @@ std::map<std::string, std::vector<fs::path>> WriteEveryKind(const fs::path& here
           {"stress", {here / "stress/report.json"}},
           {"audit", {here / "audit.json"}},
           {"check", {here / "check.json"}},
+          {"baseline", {here / "baseline.json"}},
           {"gate", {here / "gate.json"}},
           {"history", {here / "history.json"}},
           {"settings", {here / "sweep.json"}},
@@ -113,9 +117,8 @@ TEST(ReleasedReports, ServeAsBaselinesOfTodaysRuns) {
   ASSERT_EQ(test::Rivio({"run", folder / "demo", "--out", folder / "out", "--filter", "ri-msckf"})
                 .exit_code,
             0);
-  // Another processor rounds otherwise, which may move a single run past its tolerance.
   const test::Outcome outcome = test::Rivio({"compare", baseline, folder / "out"});
-  EXPECT_LE(outcome.exit_code, 1) << outcome;
+  EXPECT_EQ(outcome.exit_code, 0) << outcome;
   EXPECT_THAT(outcome.out, testing::AllOf(testing::HasSubstr("Position APE"),
                                           testing::Not(testing::HasSubstr("calibration of"))));
 }
@@ -130,7 +133,14 @@ TEST(ReleasedReports, AreStillRead) {
       worse.at(nlohmann::json::json_pointer(figure)) = 100.0;
       test::WriteFile(folder / name, worse.dump());
       EXPECT_EQ(test::Rivio({"compare", release / name, release / name}).exit_code, 0) << name;
-      EXPECT_EQ(test::Rivio({"compare", release / name, folder / name}).exit_code, 1) << name;
+      EXPECT_THAT(test::Rivio({"compare", release / name, folder / name}).exit_code,
+                  testing::AnyOf(1, 3))
+          << name;
+      EXPECT_EQ(
+          test::Rivio({"accept", release / name, "--baseline", folder / "kept.json"}).exit_code, 0)
+          << name;
+      EXPECT_EQ(test::Rivio({"compare", folder / "kept.json", release / name}).exit_code, 0)
+          << name;
       EXPECT_EQ(test::Rivio({"history", release / name}).exit_code, 0) << name;
     }
   }

@@ -16,7 +16,7 @@ TEST(SimulateCommand, WritesASequenceThatThePipelineFollows) {
   ASSERT_EQ(ran.exit_code, 0) << ran;
   EXPECT_THAT(ran.err, testing::Not(testing::HasSubstr("warning")));
   const nlohmann::json runs = test::ReadJson(folder / "out/report.json").at("runs");
-  ASSERT_EQ(runs.size(), 2);
+  ASSERT_EQ(runs.size(), 2 * 5);
   for (const nlohmann::json& run : runs) {
     EXPECT_GE(run.at("coverage").get<double>(), 0.95);
     EXPECT_LT(run.at("metrics").at("ape").at("translation_m").at("rmse").get<double>(), 0.02);
@@ -65,7 +65,8 @@ TEST(SimulateCommand, WritesTracksThatRunAndCheckFindByThemselves) {
   ASSERT_EQ(test::Rivio({"simulate", "--out", data, "--duration", "6", "--no-images"}).exit_code,
             0);
   const auto run_with = [&](const std::string& out, std::vector<std::string> flags) {
-    flags.insert(flags.begin(), {"run", data, "--filter", "msckf", "--out", folder / out});
+    flags.insert(flags.begin(),
+                 {"run", "--repeats=1", data, "--filter", "msckf", "--out", folder / out});
     const test::Outcome outcome = test::Rivio(flags);
     EXPECT_EQ(outcome.exit_code, 0) << outcome;
     return test::ReadJson(folder / out / "report.json").at("runs").at(0).at("metrics").at("ape");

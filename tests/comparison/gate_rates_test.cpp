@@ -1,15 +1,13 @@
-// Measures the gate on simulated scores, and prints the figures that the manual gives.
-// RIVIO_GATE_EFFORT multiplies the number of reports.
+// Holds the gate to its risks on simulated scores, with scatters that real runs seldom show.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <array>
 #include <cmath>
-#include <cstdlib>
 #include <random>
 
-#include "comparison/gate/gate.h"
+#include "comparison/gate/looks.h"
 
 namespace rivio {
 namespace {
@@ -35,16 +33,35 @@ class ScoreSimulator {
         current_(Blank(size, size.paired ? 0 : 100)) {}
 
   /// The first filter's errors are `factor` times larger on the first `sequences`.
-  double FailureRate(int reports, double factor = 1, int sequences = 0) {
-    const char* effort = std::getenv("RIVIO_GATE_EFFORT");
-    reports *= effort != nullptr ? std::stoi(effort) : 1;
-    int failures = 0;
+  double RateOf(GateOutcome outcome, int reports, double factor = 1, int sequences = 0) {
+    int count = 0;
     for (int i = 0; i < reports; ++i) {
       Deal(baseline_, 1, 0);
       Deal(current_, factor, sequences);
-      failures += CompareScoreboards(baseline_, current_, {}).passed() ? 0 : 1;
+      count += CompareScoreboards(baseline_, current_, {}).outcome() == outcome ? 1 : 0;
     }
-    return static_cast<double>(failures) / reports;
+    return static_cast<double>(count) / reports;
+  }
+
+  /// The same for a gate that looks again until it is decided. It takes one sequence.
+  double SequentialRateOf(GateOutcome outcome, int reports, double factor) {
+    const std::vector<int> looks =
+        LooksAgainst(baseline_, kUsualRepeats, static_cast<int>(current_.entries[0].trials.size()));
+    int count = 0;
+    for (int i = 0; i < reports; ++i) {
+      Deal(baseline_, 1, 0);
+      Deal(current_, factor, 1);
+      for (const int seeds : looks) {
+        Scoreboard seen = current_;
+        seen.looks = static_cast<int>(looks.size());
+        for (ScoreEntry& entry : seen.entries) entry.trials.resize(seeds);
+        const GateResult result = CompareScoreboards(baseline_, seen, {});
+        if (!NextLook(result, looks).empty()) continue;
+        count += result.outcome() == outcome ? 1 : 0;
+        break;
+      }
+    }
+    return static_cast<double>(count) / reports;
   }
 
  private:
@@ -108,19 +125,11 @@ class ScoreSimulator {
 };
 
 void ExpectFewFalseAlarms(const ReportSize& size, Scatter scatter, int reports) {
-  const double rate = ScoreSimulator(size, scatter).FailureRate(reports);
+  const double rate = ScoreSimulator(size, scatter).RateOf(GateOutcome::kFailed, reports);
   fmt::print("{} x {} x {}{}, {}: {:.1f}% false alarms\n", size.sequences, size.filters, size.seeds,
              size.paired ? " paired" : "", kScatterNames.at(static_cast<size_t>(scatter)),
              100 * rate);
   EXPECT_LE(rate, 0.05);
-}
-
-void ExpectCaught(const ReportSize& size, double factor, int sequences, int reports) {
-  const double rate =
-      ScoreSimulator(size, Scatter::kLogNormal).FailureRate(reports, factor, sequences);
-  fmt::print("{} x {} x {}, position APE times {} on {}: {:.0f}% caught\n", size.sequences,
-             size.filters, size.seeds, factor, sequences, 100 * rate);
-  EXPECT_GE(rate, 0.8);
 }
 
 constexpr std::array kScatters = {Scatter::kLogNormal, Scatter::kWideLogNormal,
@@ -146,12 +155,22 @@ TEST(GateRates, FewFalseAlarmsWithOtherNumbersOfSeeds) {
     ExpectFewFalseAlarms({1, 2, seeds}, Scatter::kLogNormal, 1000);
 }
 
-TEST(GateRates, CatchesTheDocumentedWorsenings) {
-  ExpectCaught({1, 2, 1}, 2.6, 1, 200);
-  ExpectCaught({1, 2, 5}, 1.55, 1, 200);
-  ExpectCaught({1, 2, 10}, 1.3, 1, 200);
-  ExpectCaught({11, 6, 5}, 2.1, 1, 50);
-  ExpectCaught({11, 6, 5}, 1.15, 11, 50);
+TEST(GateRates, FewFalsePassesAtTheVeryBound) {
+  for (const Scatter scatter : kScatters)
+    EXPECT_LE(ScoreSimulator({1, 1, 5}, scatter).RateOf(GateOutcome::kPassed, 2000, 1.25, 1), 0.05);
+}
+
+TEST(GateRates, LookingAgainRaisesNeitherRisk) {
+  ScoreSimulator simulator({1, 1, 40}, Scatter::kLogNormal);
+  EXPECT_LE(simulator.SequentialRateOf(GateOutcome::kPassed, 500, 1.25), 0.05);
+  EXPECT_LE(simulator.SequentialRateOf(GateOutcome::kFailed, 500, 1), 0.05);
+  EXPECT_GE(simulator.SequentialRateOf(GateOutcome::kPassed, 100, 1), 0.9);
+}
+
+TEST(GateRates, ASmallWorseningOfAllSequencesIsCaught) {
+  EXPECT_GE(
+      ScoreSimulator({11, 6, 5}, Scatter::kLogNormal).RateOf(GateOutcome::kFailed, 50, 1.15, 11),
+      0.8);
 }
 
 }  // namespace

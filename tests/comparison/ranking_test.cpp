@@ -47,7 +47,7 @@ TEST(Comparison, GivesStudentsIntervalOfPairedLogRatios) {
   EXPECT_NEAR(difference.change.value_or(0), std::expm1(-0.2), 1e-12);
   EXPECT_NEAR(interval.low, std::expm1(-0.2 - margin), 1e-6);
   EXPECT_NEAR(interval.high, std::expm1(-0.2 + margin), 1e-6);
-  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(difference.verdict, Verdict::kUndecided);
   EXPECT_EQ(standing.figures.at(kPositionApe).median, 2 * std::exp(-0.2));
 }
 
@@ -56,9 +56,27 @@ TEST(Comparison, PairingSeesASteadyLeadInsideAWideSpread) {
   EXPECT_EQ(VerdictOnSecond({0.9, 1.82, 2.68, 3.61}, {1, 2, 3, 4}), Verdict::kWorse);
 }
 
-TEST(Comparison, OneSeedOrATinyLeadGivesNoVerdict) {
-  EXPECT_EQ(VerdictOnSecond({1}, {0.2}), Verdict::kNoClearDifference);
-  EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {0.999, 1.998, 2.997}), Verdict::kNoClearDifference);
+TEST(Comparison, EquivalentIsANarrowIntervalAndUndecidedAWideOneOrNone) {
+  EXPECT_EQ(VerdictOnSecond({1}, {0.2}), Verdict::kUndecided);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {0.999, 1.998, 2.997}), Verdict::kEquivalent);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {1.02, 1.96, 3}), Verdict::kEquivalent);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3}, {1.2, 1.6, 3}), Verdict::kUndecided);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3, 4}, {1, 2, 3, INFINITY}), Verdict::kUndecided);
+}
+
+TEST(Comparison, TheTerminalHasEachSequencesVerdictsAndPoolsEachKindOfDataApart) {
+  RunReport report = test::SampleReport({.sequences = {"a", "b", "c", "d"}, .spread = 0.01});
+  report.sequences[2].data = report.sequences[3].data = DataKind::kReal;
+  for (RunRecord& run : report.runs) {
+    if (run.filter == "ri-msckf" && run.sequence < "c")
+      run.metrics = test::SampleMetrics(0.1 * run.metrics->se3.ape.translation_m.rmse);
+  }
+  EXPECT_NEAR(LastStanding(report).differences.at(kPositionApe).change.value_or(1), 0, 0.02);
+  EXPECT_THAT(
+      FormatRunSummary(report),
+      testing::AllOf(testing::ContainsRegex("\n  a +better [^\n]* better [^\n]* equivalent "),
+                     testing::ContainsRegex("\n  d +equivalent "), HasSubstr("All real sequences"),
+                     HasSubstr("On simulated data, ri-msckf is better")));
 }
 
 TEST(Comparison, TheSmootherDecidesOnlyWhatLiesBeyondItsOwnError) {
@@ -70,7 +88,7 @@ TEST(Comparison, TheSmootherDecidesOnlyWhatLiesBeyondItsOwnError) {
   report.runs.back().health = {HealthVerdict::kGood, {}, 0.2};
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kBetter);
   report.runs.back().health = {HealthVerdict::kGood, {}, 0.3};
-  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kUndecided);
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("cannot tell them apart"));
 }
 
@@ -81,7 +99,7 @@ TEST(Comparison, IdenticalRunsAreOneSample) {
   const PairedDifference difference = LastStanding(report).differences.at(kPositionApe);
   EXPECT_EQ(difference.pairs, 1);
   EXPECT_FALSE(difference.interval);
-  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(difference.verdict, Verdict::kUndecided);
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("All seeds gave the same runs"));
 }
 
@@ -93,7 +111,7 @@ TEST(Comparison, OneLargeWinAndFourSmallLossesAreNoWin) {
     AddRuns(report, "second", {ratio, 1.11 * ratio, 1.19 * ratio}, sequence);
   }
   const PairedDifference difference = LastStanding(report).differences.at(kPositionApe);
-  EXPECT_EQ(difference.verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(difference.verdict, Verdict::kUndecided);
   EXPECT_LT(difference.seed_interval.value_or(ChangeInterval{}).high, 0);
   EXPECT_THAT(FormatRunSummary(report),
               testing::ContainsRegex(
@@ -113,7 +131,7 @@ TEST(Comparison, APartOfATrajectoryWinsNothing) {
   EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kBetter);
 
   other.metrics->overlap.reference_share = 0.6;
-  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kNoClearDifference);
+  EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, Verdict::kUndecided);
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("other (partial) cannot be compared with first"));
   EXPECT_THAT(FormatRunSummary(report), HasSubstr("second has the lowest"));
 
@@ -139,7 +157,7 @@ TEST(Comparison, EqualSharesOfDifferentStretchesAreNoCommonGround) {
 TEST(Comparison, FailuresCountAgainstAFilter) {
   EXPECT_EQ(VerdictOnSecond({1}, {INFINITY}), Verdict::kWorse);
   EXPECT_EQ(VerdictOnSecond({INFINITY, INFINITY, 1}, {2, 2, 2}), Verdict::kBetter);
-  EXPECT_EQ(VerdictOnSecond({1, 2, 3, 4}, {0.5, 1, 1.5, INFINITY}), Verdict::kNoClearDifference);
+  EXPECT_EQ(VerdictOnSecond({1, 2, 3, 4}, {0.5, 1, 1.5, INFINITY}), Verdict::kUndecided);
   EXPECT_EQ(SecondOfTwo({1, 1, 1}, {0.1, 0.2, INFINITY}).figures.at(kPositionApe).median, 0.2);
 }
 
@@ -204,8 +222,25 @@ TEST(Comparison, AnotherSystemsOneRunMustLieOutsideOurSpread) {
     EXPECT_EQ(LastStanding(report).method.filter, "other");
     return LastStanding(report).differences.at(kPositionApe).verdict;
   };
-  EXPECT_EQ(verdict_on(1.15), Verdict::kNoClearDifference);
+  EXPECT_EQ(verdict_on(1.15), Verdict::kUndecided);
   EXPECT_EQ(verdict_on(1.5), Verdict::kWorse);
+}
+
+TEST(Comparison, AnotherSystemsRunsAreASampleAndItsMissingFileIsNoVerdict) {
+  RunReport report;
+  AddRuns(report, "other", {1.13, 1.14, 1.15, 1.16, 1.17, 1.15, 1.15});
+  for (RunRecord& run : report.runs) run.external = true;
+  AddRuns(report, "ours", {0.9, 0.95, 1, 1.05, 1.1});
+  EXPECT_THAT(FormatRunSummary(report),
+              HasSubstr("other is worse than ours, but ours ran offline and is no fair rival"));
+  for (RunRecord& run : report.runs) run.causal = !run.external;
+  EXPECT_THAT(FormatRunSummary(report), HasSubstr("other is worse than ours."));
+
+  for (const auto& [status, verdict] : {std::pair(RunStatus::kError, Verdict::kUndecided),
+                                        std::pair(RunStatus::kNoResult, Verdict::kWorse)}) {
+    for (RunRecord& run : std::span(report.runs).first(7)) run.status = status;
+    EXPECT_EQ(LastStanding(report).differences.at(kPositionApe).verdict, verdict);
+  }
 }
 
 TEST(Comparison, InASweepFiltersMeetWithinAVariantAndVariantsThroughTheFirstFilter) {
@@ -220,6 +255,10 @@ TEST(Comparison, InASweepFiltersMeetWithinAVariantAndVariantsThroughTheFirstFilt
   ASSERT_EQ(standings.size(), 4U);
   EXPECT_EQ(standings[2].against, (Method{"first", "w=8"}));
   EXPECT_EQ(standings[3].against, (Method{"first", "w=12"}));
+
+  report.variants = {{"w=8", {}, false}, {"w=12", {}, true}};
+  EXPECT_EQ(CompareMethods(ScoreboardOf(report)).overall.standings[0].against,
+            (Method{"first", "w=12"}));
 }
 
 }  // namespace

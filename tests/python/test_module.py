@@ -47,7 +47,7 @@ class Module(DemoCase):
             self.assertEqual((ours / name).read_bytes(), (theirs / name).read_bytes())
 
     def test_evaluate_equals_the_command_on_files_and_on_arrays(self) -> None:
-        report = rivio.run(self.demo, self.folder, filter="msckf", cameras="mono")
+        report = rivio.run(self.demo, self.folder, filter="msckf", cameras="mono", repeats=1)
         file = self.folder / report["runs"][0]["trajectory"]
         expected = json.loads(command("eval", self.truth, file, "--align", "sim3", "--rpe-delta",
                                       "1,5", "--all-pairs", "--json", "-"))
@@ -83,7 +83,7 @@ class Module(DemoCase):
         assert_allclose(up, [0, 0, 9.81], atol=0.3)
 
     def test_a_fed_filter_equals_the_command(self) -> None:
-        command("run", self.demo, "--out", self.folder, "--filter", "eq-msckf", "--seed", 3)
+        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf", "--seed", 3)
         file = self.folder / report_in(self.folder)["runs"][0]["trajectory"]
         expected = rivio.read_trajectory(file)
         recording = rivio.Recording(self.demo)
@@ -98,7 +98,7 @@ class Module(DemoCase):
         self.assertGreater(np.linalg.eigvalsh(np.asarray(estimate.pose_covariance)[-1]).min(), 0)
 
     def test_an_online_filter_equals_the_online_command(self) -> None:
-        command("run", self.demo, "--out", self.folder, "--filter", "eq-msckf", "--set=online=true")
+        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf", "--set=online=true")
         file = self.folder / report_in(self.folder)["runs"][0]["trajectory"]
         expected = rivio.read_trajectory(file)
         recording = rivio.Recording(self.demo, set={"online": True})

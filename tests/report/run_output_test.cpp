@@ -77,6 +77,14 @@ TEST(RunOutput, OfflineRunsAreMarkedAndARunWithoutALatencyIsOffline) {
   EXPECT_THAT(summary(), Not(HasSubstr("offline")));
 }
 
+TEST(RunOutput, TheFileThatIsWrittenRunByRunIsTheWholeDocument) {
+  const test::TemporaryFolder folder;
+  for (const RunReport& report : {ReportUsingEveryField(), RunReport()}) {
+    WriteRunOutputs(folder.path(), report);
+    EXPECT_EQ(test::ReadFile(folder / "report.json"), RunReportJson(report));
+  }
+}
+
 TEST(RunOutput, ACheckpointRoundTripsWhole) {
   const RunReport report = ReportUsingEveryField();
   const std::string text = RunReportJson(report, Plots::kWith);
@@ -189,7 +197,7 @@ TEST(RunOutput, DoubtsBreaksAndAdaptationsAreShownAndStayText) {
   for (const std::string& text :
        {FormatRunSummary(report), test::ReadFile(folder / "report.html")}) {
     for (const char* part : {"Check the lens", "1 of 20 runs is doubtful", "0.0625", "3.0 to 4.5 s",
-                             "ri-msckf (1 doubtful) shows"}) {
+                             "ri-msckf (1 doubtful) is"}) {
       EXPECT_THAT(text, HasSubstr(part));
     }
   }

@@ -46,7 +46,8 @@ std::string Overview() {
   }
   return text +
          "\n`rivio COMMAND --help` lists a command's options; `rivio --version` names this build.\n"
-         "Exit status: 0 success; 1 a run failed or a regression was found; 2 bad usage or input;\n3 a gate is inconclusive."
+         "Exit status: 0 success; 1 a run failed or a regression was found; 2 bad usage or "
+         "input;\n3 a gate is inconclusive."
          "\n\nExample:\n  rivio run euroc/MH_01_easy --out out\n";
 }
 

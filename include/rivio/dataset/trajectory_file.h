@@ -49,7 +49,7 @@ struct TrajectoryFile {
 struct TrajectoryHints {
   std::optional<TrajectoryFormat> format;
   std::optional<StampUnit> stamp_unit;
-  bool poses_only = false;  ///< Passes over velocity and biases, which are half of a EuRoC file.
+  bool poses_only = false;   ///< Passes over velocity and biases, which are half of a EuRoC file.
   bool covariances = false;  ///< Reads those of OpenVINS' columns and of ROS' messages.
 };
 

@@ -44,7 +44,8 @@ struct AdjustedNees {
 /// The relative error that each step of time adds, which no alignment affects. A rotation counts
 /// by how far it would move a point at the path's radius.
 struct ErrorGrowth {
-  double start_s = 0;  ///< On the clock of the stamps in a score, and from the first frame in a plot.
+  double start_s =
+      0;  ///< On the clock of the stamps in a score, and from the first frame in a plot.
   double step_s = 0;
   std::vector<double> error_m;  ///< NaN where either side has no poses.
 };

@@ -28,7 +28,8 @@ struct ExternalSystem {
   /// For the shell, once for each sequence and seed, with {dataset}, {sequence}, {seed} and
   /// {trajectory} filled in.
   std::string command = {};
-  std::optional<double> time_limit_s = {};  ///< Otherwise a minute and 20 times the recording's length.
+  std::optional<double> time_limit_s =
+      {};  ///< Otherwise a minute and 20 times the recording's length.
 };
 
 /// What runs are scored against.

@@ -80,9 +80,10 @@ inline constexpr size_t kMaxVariants = 10'000;
 std::vector<SettingsVariant> ExpandSweep(std::span<const Assignment> assignments,
                                          const ProfileDefaults& defaults = SettingsOfProfile);
 
-/// Marks the variant of a sweep in which every varied setting has its default, and appends it if the
-/// grid lacks it.
-void AddDefaultVariant(std::span<const Assignment> assignments, std::vector<SettingsVariant>& variants);
+/// Marks the variant of a sweep in which every varied setting has its default, and appends it if
+/// the grid lacks it.
+void AddDefaultVariant(std::span<const Assignment> assignments,
+                       std::vector<SettingsVariant>& variants);
 
 /// ExpandSweep, for commands that cannot sweep: a list is an InputError.
 Settings ResolveSettings(std::span<const Assignment> assignments,

@@ -74,6 +74,12 @@ void WriteFileAtomically(const std::filesystem::path& file, std::string_view byt
   output.Commit(durability);
 }
 
+void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write) {
+  AtomicFile out(file);
+  write([&out](std::string_view piece) { out.Write(piece); });
+  out.Commit();
+}
+
 void RequireWritableFolder(const std::filesystem::path& folder) {
   MakeFolders(folder);
   std::filesystem::path probe;

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/text/text_sink.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -44,6 +45,8 @@ class AtomicFile {
 
 void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes,
                          Durability durability = Durability::kSurviveKill);
+
+void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write);
 
 /// Makes the folder and proves that it takes a file, so that long work does not end in vain.
 void RequireWritableFolder(const std::filesystem::path& folder);

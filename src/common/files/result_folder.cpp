@@ -152,16 +152,18 @@ fs::path ResultFolder::Staging() {
   return Work(kStagedPart);
 }
 
-fs::path ResultFolder::Publish(Manifest result, const std::optional<std::string>& stand_in) {
+void ResultFolder::SetStandIn(const TextWriter& write) {
+  WriteFileAtomically(Work(kStandInPart), write);
+  stand_in_ = FingerprintOfFile(Work(kStandInPart)).value_or("");
+}
+
+fs::path ResultFolder::Publish(Manifest result) {
   const fs::path staged = Staging();
   for (const auto& entry : fs::recursive_directory_iterator(staged)) {
     if (!entry.is_directory()) result.Add(staged, entry.path().lexically_relative(staged));
   }
   for (const auto& [file, fingerprint] : result.files) RequireFree(file);
-  if (stand_in) {
-    WriteFileAtomically(Work(kStandInPart), *stand_in);
-    result.stand_in = FingerprintOfFile(Work(kStandInPart)).value_or("");
-  }
+  result.stand_in = std::exchange(stand_in_, {});
 
   const bool has_more = !std::ranges::includes(result.holdings, earlier_.holdings);
   fs::path kept = has_more || !repaired_.empty() ? KeepEarlier(result) : fs::path();

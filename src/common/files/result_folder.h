@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/files/manifest.h"
+#include "common/text/text_sink.h"
 
 namespace rivio {
 
@@ -51,10 +52,13 @@ class ResultFolder {
   /// Where the new result is to be written, with the paths that it will have.
   std::filesystem::path Staging();
 
-  /// Publishes all that is staged. `result` gives the holdings and the named files. A `stand_in` is
-  /// a main file that names none of the visible files: it is there while those change, so that the
-  /// folder always has one. Returns where the earlier result was kept, or an empty path.
-  std::filesystem::path Publish(Manifest result, const std::optional<std::string>& stand_in = {});
+  /// Gives a main file that names none of the visible files. It is there while those change, so
+  /// that the folder always has one.
+  void SetStandIn(const TextWriter& write);
+
+  /// Publishes all that is staged. `result` gives the holdings and the named files. Returns where
+  /// the earlier result was kept, or an empty path.
+  std::filesystem::path Publish(Manifest result);
 
  private:
   /// Ends with the process, however that ends. Removes a folder that it made and that stays empty.
@@ -83,6 +87,7 @@ class ResultFolder {
   Manifest earlier_;
   std::map<std::string, std::string> repaired_;  ///< The fingerprints that changed files have now.
   std::vector<std::filesystem::path> inputs_;
+  std::string stand_in_;  ///< Its fingerprint; empty if there is none.
 };
 
 /// A second name where the file system allows it, which takes no space, and otherwise a copy.

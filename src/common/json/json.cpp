@@ -101,7 +101,8 @@ std::string Dump(const Json& json, int indent = -1) {
 
 std::string DumpInRows(const Json& json, const std::string& line_start) {
   const bool is_object = json.is_object();
-  if (json.empty() || (!is_object && std::ranges::all_of(json, &Json::is_primitive))) return Dump(json);
+  if (json.empty() || (!is_object && std::ranges::all_of(json, &Json::is_primitive)))
+    return Dump(json);
   std::string text;
   for (auto item = json.begin(); item != json.end(); ++item) {
     text.append(text.empty() ? "" : ",").append(line_start).append("  ");

@@ -43,7 +43,8 @@ class Acceptor {
     const bool is_alike = AreOfOneKind(baseline, result_);
     std::set<std::string> kept;
     for (const ScoreEntry& entry : baseline.entries) {
-      const ScoredSequence* now = CounterpartOf(*baseline.FindSequence(entry.sequence), baseline, result_);
+      const ScoredSequence* now =
+          CounterpartOf(*baseline.FindSequence(entry.sequence), baseline, result_);
       if (now == nullptr || result_.Find(now->name, entry.method) == nullptr)
         kept.insert(now == nullptr ? entry.sequence : entry.method.Label());
     }
@@ -63,7 +64,8 @@ class Acceptor {
           "{}. Accept a result that has those too, or use another baseline.",
           result_.source, outcome_.baseline.source, JoinText(names, ", "))));
     }
-    outcome_.notes.push_back(fmt::format("Its runs of {} stay as they were.", JoinText(names, ", ")));
+    outcome_.notes.push_back(
+        fmt::format("Its runs of {} stay as they were.", JoinText(names, ", ")));
   }
 
   bool HasChanged(const ScoredSequence& sequence) const {
@@ -112,11 +114,12 @@ class Acceptor {
   void RequireRoomFor(const ScoredSequence& old, const ScoredSequence& sequence) const {
     const std::string obstacle = ObstacleBetween(old, sequence);
     for (const ScoreEntry& entry : outcome_.baseline.entries) {
-      if (obstacle.empty() || entry.sequence != old.name || result_.Find(sequence.name, entry.method) != nullptr)
+      if (obstacle.empty() || entry.sequence != old.name ||
+          result_.Find(sequence.name, entry.method) != nullptr)
         continue;
-      throw InputError(PlainText(
-          fmt::format("{} cannot join {}: {}. Accept a result that has {} too, or use another baseline.",
-                      result_.source, outcome_.baseline.source, obstacle, entry.method.Label())));
+      throw InputError(PlainText(fmt::format(
+          "{} cannot join {}: {}. Accept a result that has {} too, or use another baseline.",
+          result_.source, outcome_.baseline.source, obstacle, entry.method.Label())));
     }
   }
 
@@ -144,15 +147,16 @@ AcceptOutcome Accept(std::optional<Scoreboard> baseline, Scoreboard result,
   KeepPart({request.sequences, {}, {}}, none, result);
   if (result.entries.empty()) throw InputError(PlainText(result.source + " holds no runs."));
   if (!result.lack.empty()) {
-    throw InputError(PlainText(fmt::format(
-        "{} {}. Accept the whole result, or name a part with --sequence.", result.source, result.lack)));
+    throw InputError(
+        PlainText(fmt::format("{} {}. Accept the whole result, or name a part with --sequence.",
+                              result.source, result.lack)));
   }
   for (const ScoreEntry& entry : result.entries) {
     const auto broken = std::ranges::find(entry.trials, RunStatus::kError, &Trial::status);
     if (broken == entry.trials.end()) continue;
-    throw InputError(PlainText(fmt::format(
-        "{}: {} was not run on {} ({}). Mend that, or name the others with --sequence.",
-        result.source, entry.method.Label(), entry.sequence, broken->failure)));
+    throw InputError(PlainText(
+        fmt::format("{}: {} was not run on {} ({}). Mend that, or name the others with --sequence.",
+                    result.source, entry.method.Label(), entry.sequence, broken->failure)));
   }
   AcceptOutcome outcome = Acceptor(std::move(baseline).value_or(none), result, request).Run();
   if (!outcome.renewed.empty()) outcome.baseline.acceptances.back().result = identity;
@@ -160,9 +164,9 @@ AcceptOutcome Accept(std::optional<Scoreboard> baseline, Scoreboard result,
     if (entry.Failures() + entry.DoubtfulRuns() == 0 ||
         std::ranges::count(outcome.renewed, entry.sequence) == 0)
       continue;
-    outcome.notes.push_back(fmt::format("{} fails {} and doubts {} of {} on {}.", entry.method.Label(),
-                                        entry.Failures(), entry.DoubtfulRuns(),
-                                        CountOf(entry.trials.size(), "run"), entry.sequence));
+    outcome.notes.push_back(fmt::format(
+        "{} fails {} and doubts {} of {} on {}.", entry.method.Label(), entry.Failures(),
+        entry.DoubtfulRuns(), CountOf(entry.trials.size(), "run"), entry.sequence));
   }
   return outcome;
 }

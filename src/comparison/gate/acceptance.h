@@ -16,7 +16,8 @@ struct AcceptRequest {
 
 struct AcceptOutcome {
   Scoreboard baseline;
-  std::vector<std::string> renewed;  ///< The sequences. If there are none, nothing is to be written.
+  std::vector<std::string>
+      renewed;  ///< The sequences. If there are none, nothing is to be written.
   std::vector<std::string> notes;
 };
 

@@ -62,9 +62,8 @@ std::optional<FigureShift> ShiftOf(const ScoreEntry& baseline, const ScoreEntry&
   if (before.empty() || after.empty()) return std::nullopt;
   const CommonRuns common = CommonRunsOf(baseline, current, figure);
   // Nothing says what another system does with a seed, or that its old files are not still there.
-  const bool shares_seeds =
-      common.seeds == current.trials.size() ||
-      (common.seeds == baseline.trials.size() && !current.external);
+  const bool shares_seeds = common.seeds == current.trials.size() ||
+                            (common.seeds == baseline.trials.size() && !current.external);
   const bool is_identical = shares_seeds && common.are_identical && !common.before.empty() &&
                             figure.aspect() != Aspect::kTime;
   if (is_identical) {

@@ -18,8 +18,8 @@ std::string RuleLackedBy(const Rules& one, std::string_view one_name, const Rule
                          const std::string& sequence) {
   for (const auto& [what, used] : other) {
     if (one.contains(what)) continue;
-    return fmt::format("their scoring rules differ: on '{}', {} is {} but not in {}", sequence, what,
-                       used, one_name);
+    return fmt::format("their scoring rules differ: on '{}', {} is {} but not in {}", sequence,
+                       what, used, one_name);
   }
   return {};
 }

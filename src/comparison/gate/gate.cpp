@@ -50,7 +50,8 @@ std::string WhyNoPositionCheck(const ScoreEntry& baseline, const ScoreEntry& cur
     return entry.Failures() == std::ssize(entry.trials);
   };
   if (!all_failed(baseline))
-    return "The baseline has no position error, which takes ground truth. Leave it out, or give some.";
+    return "The baseline has no position error, which takes ground truth. Leave it out, or give "
+           "some.";
   return all_failed(current) ? "Every run failed on both sides. Mend that, or leave it out."
                              : "Every run of the baseline failed. Accept a newer one.";
 }
@@ -129,7 +130,8 @@ class Gate {
   }
 
   GateCase& AddCase(std::optional<std::string> sequence, const Method& method, size_t runs) {
-    return result_.cases.emplace_back(GateCase{std::move(sequence), method, static_cast<int>(runs)});
+    return result_.cases.emplace_back(
+        GateCase{std::move(sequence), method, static_cast<int>(runs)});
   }
 
   /// `added` is the last of the cases.
@@ -162,7 +164,8 @@ class Gate {
     for (const Figure& figure : before.Figures()) {
       const double weight = GateWeightOf(figure, result_.tolerances);
       if (weight == 0 || (figure.measure == Measure::kEstimatorTime && has_whole_time)) continue;
-      const auto moved = ShiftOf(before, after, figure, known_ ? known_(before, figure) : KnownSpread());
+      const auto moved =
+          ShiftOf(before, after, figure, known_ ? known_(before, figure) : KnownSpread());
       if (!moved) continue;
       has_whole_time |= figure.measure == Measure::kTime;
       pending_.push_back({result_.cases.size() - 1, figure, *moved, weight});
@@ -259,7 +262,8 @@ class Gate {
     const GateCheck& check = own.checks.back();
     own.open_question.clear();
     if (check.at_most <= kTolerancesRuledOut * result_.tolerances.accuracy) return;
-    const std::string seen = fmt::format("Position error changed by {}", FormatChange(check.change));
+    const std::string seen =
+        fmt::format("Position error changed by {}", FormatChange(check.change));
     if (!shift.is_measured()) {
       own.open_question = seen +
                           ", but one run a side shows no spread. Make five runs on each side, or "
@@ -274,8 +278,9 @@ class Gate {
         FormatChange(check.at_most),
         own.seeds_needed ? fmt::format("About {}", *own.seeds_needed) : "No likely number of");
     if (own.current_runs >= own.useful_seeds) {
-      own.open_question += fmt::format(" The baseline, with {}, is the limit: accept one with more.",
-                                       CountOf(own.baseline_runs, "seed"));
+      own.open_question +=
+          fmt::format(" The baseline, with {}, is the limit: accept one with more.",
+                      CountOf(own.baseline_runs, "seed"));
     }
   }
 

@@ -33,7 +33,7 @@ struct GateCase {
   /// Why it cannot pass, with the cure; empty if its position error is known not to have grown.
   std::string open_question = {};
   std::optional<int> seeds_needed = {};  ///< A side, to answer that.
-  int useful_seeds = 0;  ///< The most current seeds that help beside the baseline's own.
+  int useful_seeds = 0;   ///< The most current seeds that help beside the baseline's own.
   bool has_seeds = true;  ///< False for trajectories that were given as files.
 
   /// Where the error grew most, after the first frame.

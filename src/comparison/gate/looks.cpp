@@ -19,7 +19,8 @@ std::map<std::string, int> NextLook(const GateResult& result, std::span<const in
   if (result.outcome() == GateOutcome::kFailed) return seeds;
   for (const GateCase& each : result.cases) {
     const auto next = std::ranges::upper_bound(looks, each.current_runs);
-    if (!each.sequence || !each.has_seeds || each.open_question.empty() || next == looks.end()) continue;
+    if (!each.sequence || !each.has_seeds || each.open_question.empty() || next == looks.end())
+      continue;
     const GateCheck* check = each.position_check();
     const bool lacks_spread = check != nullptr && each.useful_seeds == 0;
     if (each.current_runs < each.useful_seeds || lacks_spread)

@@ -39,7 +39,8 @@ bool IsNewlyTroubled(const RunCount& before, const RunCount& after, int looks) {
   if (after.share() <= before.share()) return false;
   // With a few runs the test is blind, so the plainest changes count by themselves.
   return before.troubled == 0 || after.troubled == after.all ||
-         after.share() > before.share() + 0.5 || looks * ChanceOfAsMany(before, after) <= kLargestChance;
+         after.share() > before.share() + 0.5 ||
+         looks * ChanceOfAsMany(before, after) <= kLargestChance;
 }
 
 std::string DescribeTrouble(const Trial& trial) {

@@ -66,7 +66,8 @@ std::multimap<std::string, Acceptance> TakeAcceptances(std::vector<Scoreboard>& 
 
 void AddTrendOf(const Figure& figure, HistoryLine& line) {
   const auto place = std::ranges::lower_bound(line.trends, figure, {}, &Trend::figure);
-  if (place == line.trends.end() || place->figure != figure) line.trends.insert(place, {figure, {}, {}});
+  if (place == line.trends.end() || place->figure != figure)
+    line.trends.insert(place, {figure, {}, {}});
 }
 
 std::vector<HistoryLine> EmptyLinesOf(std::span<const Scoreboard> boards) {
@@ -125,7 +126,8 @@ class StepFinder {
     std::ranges::stable_sort(searches_, std::greater(), &Search::weight);
     double total_weight = 0;
     for (const Search& search : searches_) total_weight += search.weight;
-    for (const Search& search : searches_) Find(search, kRiskOfFalseStep * search.weight / total_weight);
+    for (const Search& search : searches_)
+      Find(search, kRiskOfFalseStep * search.weight / total_weight);
   }
 
  private:
@@ -158,7 +160,8 @@ class StepFinder {
     const Figure& figure = search.trend->figure;
     Panel on_both = search.panel;
     std::erase_if(on_both, [&](const LineRuns* runs) {
-      return !TypicalOver({runs}, figure, change.before) || !TypicalOver({runs}, figure, change.after);
+      return !TypicalOver({runs}, figure, change.before) ||
+             !TypicalOver({runs}, figure, change.after);
     });
     const Shift& shift = change.shift;
     const GateCheck check = {figure,
@@ -265,7 +268,8 @@ SpreadLookup SpreadIn(std::vector<Scoreboard> boards, const Scoreboard& baseline
   const auto kept = std::make_shared<const std::vector<Scoreboard>>(std::move(boards));
   return [kept, tolerances](const ScoreEntry& entry, const Figure& figure) -> KnownSpread {
     LineRuns runs;
-    for (const Scoreboard& board : *kept) runs.entries.push_back(board.Find(entry.sequence, entry.method));
+    for (const Scoreboard& board : *kept)
+      runs.entries.push_back(board.Find(entry.sequence, entry.method));
     const RunSeries series = runs.SeriesOf(figure);
     if (series.seedless) return {{}, true};
     const ChangeSearch search = {

@@ -15,9 +15,9 @@ bool LineRuns::is_seedless() const {
     if (entry == nullptr) continue;
     if (entry->trials.size() > 1 && !entry->seedless) return false;
     // Another system's lone run that comes again in the next report is a repeat too.
-    repeats_agree |= entry->seedless || (entry->external && !entry->trials[0].has_seed &&
-                                         last != nullptr &&
-                                         HaveSameResult(last->trials[0], entry->trials[0]));
+    repeats_agree |=
+        entry->seedless || (entry->external && !entry->trials[0].has_seed && last != nullptr &&
+                            HaveSameResult(last->trials[0], entry->trials[0]));
     last = entry;
   }
   return repeats_agree;

@@ -8,8 +8,9 @@ namespace rivio {
 
 /// A figure on the scale where statistics are done, on which more is worse. Errors and times are
 /// skewed and change by factors, so it is their logarithm. For NEES it is the logarithm of the
-/// factor to its ideal, either way, and for coverage the share that is lost. A filter's sigmas allow
-/// for errors that persist, which NIS does not show, so only a NIS above its ideal is an error.
+/// factor to its ideal, either way, and for coverage the share that is lost. A filter's sigmas
+/// allow for errors that persist, which NIS does not show, so only a NIS above its ideal is an
+/// error.
 double LogError(const Figure& figure, double value);
 
 /// A difference in log error as a relative change, or for coverage as a share of the frames.

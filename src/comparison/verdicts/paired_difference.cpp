@@ -160,8 +160,8 @@ Verdict WithFailures(Verdict of_errors, const Evidence& evidence, const Figure& 
   const bool may_lose = extra_failures >= -kRounding && evidence.extra_partials >= 0;
   if (may_win != may_lose && 2 * std::abs(extra_failures) >= evidence.count - kRounding)
     return may_win ? Verdict::kBetter : Verdict::kWorse;
-  const bool stands = (may_win || of_errors == Verdict::kWorse) &&
-                      (may_lose || of_errors == Verdict::kBetter);
+  const bool stands =
+      (may_win || of_errors == Verdict::kWorse) && (may_lose || of_errors == Verdict::kBetter);
   return stands ? of_errors : Verdict::kUndecided;
 }
 

@@ -35,7 +35,7 @@ struct PairedDifference {
 
   // Pairs of runs that were left out.
   int duplicate_pairs = 0;
-  int unequal_pairs = 0;  ///< The two were scored on different parts of the reference.
+  int unequal_pairs = 0;     ///< The two were scored on different parts of the reference.
   int unread_sequences = 0;  ///< Another system's file is missing or could not be read.
 };
 

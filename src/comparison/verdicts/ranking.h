@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "comparison/verdicts/paired_difference.h"
 #include "comparison/scoreboard.h"
+#include "comparison/verdicts/paired_difference.h"
 #include "comparison/verdicts/sweep.h"
 
 namespace rivio {

@@ -10,7 +10,8 @@
 namespace rivio {
 namespace {
 
-using EntriesByMethod = std::map<std::pair<std::string, std::string>, std::vector<const ScoreEntry*>>;
+using EntriesByMethod =
+    std::map<std::pair<std::string, std::string>, std::vector<const ScoreEntry*>>;
 
 class SweepJudge {
  public:
@@ -19,7 +20,8 @@ class SweepJudge {
     for (const ScoreEntry& entry : board.entries) {
       if (entry.external || std::ranges::count(pool, entry.sequence) == 0) continue;
       entries_[{entry.method.filter, entry.method.variant}].push_back(&entry);
-      if (entry.method.variant == defaults && std::ranges::count(filters_, entry.method.filter) == 0)
+      if (entry.method.variant == defaults &&
+          std::ranges::count(filters_, entry.method.filter) == 0)
         filters_.push_back(entry.method.filter);
     }
     for (const std::string& name : pool) blank_.sequences.push_back(*board.FindSequence(name));
@@ -78,7 +80,8 @@ class SweepJudge {
       ScoreEntry entry = *whole;
       entry.method.variant.clear();
       entry.conventions.clear();
-      std::erase_if(entry.trials, [fresh](const Trial& each) { return each.confirmation != fresh; });
+      std::erase_if(entry.trials,
+                    [fresh](const Trial& each) { return each.confirmation != fresh; });
       if (!entry.trials.empty()) side.entries.push_back(std::move(entry));
     }
     return side;
@@ -92,14 +95,16 @@ class SweepJudge {
     const Scoreboard before = SideOf(filter, defaults_, fresh);
     const Scoreboard after = SideOf(filter, variant, fresh);
     if (before.entries.empty() || after.entries.empty()) return std::nullopt;
-    const GateResult gate = CompareScoreboards(before, after, {.time = {}, .allow_fewer_seeds = true});
+    const GateResult gate =
+        CompareScoreboards(before, after, {.time = {}, .allow_fewer_seeds = true});
     SweepStanding standing = {variant, {}, gate.outcome() == GateOutcome::kFailed};
     for (const Measure measure : kMeasures) {
       const Figure figure = {measure};
       std::vector<Shift> shifts;
       for (const ScoreEntry& entry : before.entries) {
         const ScoreEntry* other = after.Find(entry.sequence, entry.method);
-        if (other == nullptr || blank_.FindSequence(entry.sequence)->scored_share < kLeastPooledShare)
+        if (other == nullptr ||
+            blank_.FindSequence(entry.sequence)->scored_share < kLeastPooledShare)
           continue;
         std::optional<FigureShift> moved = ShiftOf(entry, *other, figure);
         if (!moved) continue;
@@ -107,7 +112,8 @@ class SweepJudge {
         moved->shift.exact &= moved->shift.mean == 0;
         shifts.push_back(moved->shift);
       }
-      if (!shifts.empty()) standing.differences[figure] = DifferenceOver(MeanShift(shifts), figure, risk);
+      if (!shifts.empty())
+        standing.differences[figure] = DifferenceOver(MeanShift(shifts), figure, risk);
     }
     return standing;
   }
@@ -119,7 +125,8 @@ class SweepJudge {
     difference.paired = shift.paired;
     difference.change = ChangeOf(figure, shift.mean);
     if (std::isfinite(margin))
-      difference.interval = {ChangeOf(figure, shift.mean - margin), ChangeOf(figure, shift.mean + margin)};
+      difference.interval = {ChangeOf(figure, shift.mean - margin),
+                             ChangeOf(figure, shift.mean + margin)};
     difference.verdict = VerdictOf(figure, shift.mean, margin);
     return difference;
   }
@@ -133,7 +140,8 @@ class SweepJudge {
 /// Whether runs that differ in nothing but this setting always have the same result.
 bool IsIdle(const std::string& key, const Scoreboard& board) {
   std::map<std::string, SettingValues> others;
-  for (const Variant& variant : board.variants) (others[variant.name] = variant.settings).erase(key);
+  for (const Variant& variant : board.variants)
+    (others[variant.name] = variant.settings).erase(key);
   std::map<std::tuple<SettingValues, std::string, std::string, std::string>, const Trial*> firsts;
   bool was_tried = false;
   for (const ScoreEntry& entry : board.entries) {

@@ -154,7 +154,8 @@ TrajectoryFormat GuessFormat(const TableReader& table, Warnings& warnings) {
 }
 
 Columns CovarianceColumns(const PoseLayout& layout, const TableReader& table) {
-  static constexpr std::array<std::string_view, 2> kRosEnds = {"*posecovariance0", "*posecovariance35"};
+  static constexpr std::array<std::string_view, 2> kRosEnds = {"*posecovariance0",
+                                                               "*posecovariance35"};
   constexpr size_t kPoseColumns = 8;
   constexpr size_t kTriangleColumns = 12;
   const std::optional<Columns> ends = table.FindColumns(kRosEnds);
@@ -194,7 +195,8 @@ Matrix6d CovarianceOf(std::span<const double> numbers) {
   auto next = numbers.begin();
   for (int row = 0; row < 6; ++row) {
     if (is_of_ros) {
-      for (int column = 0; column < 6; ++column) covariance((row + 3) % 6, (column + 3) % 6) = *next++;
+      for (int column = 0; column < 6; ++column)
+        covariance((row + 3) % 6, (column + 3) % 6) = *next++;
       continue;
     }
     for (int column = row; column < (row < 3 ? 3 : 6); ++column)

@@ -13,7 +13,8 @@
 namespace rivio {
 
 TrajectoryFile ReadTrajectory(const std::filesystem::path& file, const TrajectoryHints& hints) {
-  if (auto from_bag = dataset::ReadBagTrajectory(file, dataset::TrajectoryRole::kEstimate, hints.covariances))
+  if (auto from_bag =
+          dataset::ReadBagTrajectory(file, dataset::TrajectoryRole::kEstimate, hints.covariances))
     return std::move(*from_bag);
   return dataset::ReadTrajectoryTable(dataset::OnDisk(file).Open(), hints,
                                       dataset::TrajectoryRole::kEstimate);

@@ -28,7 +28,8 @@ class TrajectoryParser {
     layout_ = FindPoseLayout(table_, hints.format, file_.warnings);
     if (hints.poses_only) layout_.velocity = layout_.biases = {};
     if (!hints.covariances) layout_.covariance = {};
-    if (layout_.covariance.size() != kRosCovarianceNumbers) file_.covariance_frame = CovarianceFrame::kBody;
+    if (layout_.covariance.size() != kRosCovarianceNumbers)
+      file_.covariance_frame = CovarianceFrame::kBody;
     file_.format = layout_.format;
     file_.has_biases = !layout_.biases.empty();
     file_.trajectory.has_stamps = layout_.stamp.has_value();
@@ -74,7 +75,8 @@ class TrajectoryParser {
 
   void ReadCovariance() {
     std::vector<double> numbers;
-    for (const size_t column : layout_.covariance) numbers.push_back(table_.TryNumber(column).value_or(NAN));
+    for (const size_t column : layout_.covariance)
+      numbers.push_back(table_.TryNumber(column).value_or(NAN));
     file_.covariances.push_back(CovarianceOf(numbers));
   }
 

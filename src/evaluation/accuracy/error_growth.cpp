@@ -8,7 +8,8 @@
 
 namespace rivio {
 
-ErrorGrowth GrowthOfError(std::span<const PoseMatch> matches, std::span<const AbsoluteError> errors) {
+ErrorGrowth GrowthOfError(std::span<const PoseMatch> matches,
+                          std::span<const AbsoluteError> errors) {
   constexpr double kLongestS = 1e6;
   const auto second_of = [&](size_t i) { return std::floor(ToSeconds(matches[i].t_ns)); };
   const double start_s = second_of(0);
@@ -17,7 +18,8 @@ ErrorGrowth GrowthOfError(std::span<const PoseMatch> matches, std::span<const Ab
   const double radius_m = std::sqrt(MomentsOf(matches).of_reference().trace());
   const auto error_between = [&](size_t a, size_t b) {
     if (!errors[a].rotation_deg) {
-      return (errors[b].aligned_m - errors[b].reference_m - errors[a].aligned_m + errors[a].reference_m)
+      return (errors[b].aligned_m - errors[b].reference_m - errors[a].aligned_m +
+              errors[a].reference_m)
           .norm();
     }
     const Pose error = (matches[a].reference.Inverse() * matches[b].reference).Inverse() *

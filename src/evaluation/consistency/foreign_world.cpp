@@ -40,7 +40,8 @@ std::vector<WeightedMatch> MatchesBeforeDrift(std::span<const PoseMatch> matches
 
 }  // namespace
 
-Pose AnchorInForeignWorld(std::span<const PoseMatch> matches, std::span<const Matrix6d> covariances) {
+Pose AnchorInForeignWorld(std::span<const PoseMatch> matches,
+                          std::span<const Matrix6d> covariances) {
   // No system that knows gravity is tilted so far.
   constexpr double kMostTiltRad = 10 / kDegreesPerRadian;
   const std::vector<WeightedMatch> chosen = MatchesBeforeDrift(matches, covariances);
@@ -57,7 +58,8 @@ Pose AnchorInForeignWorld(std::span<const PoseMatch> matches, std::span<const Ma
   Eigen::Matrix3d correlation = Eigen::Matrix3d::Zero();
   for (const auto& [match, rotation_weight, position_weight] : chosen) {
     correlation += 0.5 * rotation_weight * match->estimate.R * match->reference.R.transpose() +
-                   position_weight * (match->estimate.p - estimate_m) * (match->reference.p - reference_m).transpose();
+                   position_weight * (match->estimate.p - estimate_m) *
+                       (match->reference.p - reference_m).transpose();
   }
   Eigen::Matrix3d R = BestRotation(correlation);
   if (R(2, 2) > std::cos(kMostTiltRad)) R = BestYaw(correlation);

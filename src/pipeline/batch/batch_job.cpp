@@ -1,8 +1,8 @@
 #include "pipeline/batch/batch_job.h"
 
 #include "pipeline/batch/estimator_runs.h"
-#include "pipeline/systems/external_run.h"
 #include "pipeline/batch/run_keys.h"
+#include "pipeline/systems/external_run.h"
 
 namespace rivio {
 namespace {
@@ -67,9 +67,9 @@ class BatchJob final : public Job {
     if (prefetch_ == Progress::kWaiting) {
       prefetch_ = Progress::kRunning;
       turn.Unlocked([&] {
- plan_.input->Prefetch();
- ledger_.AddStrip(*plan_.input);
- });
+        plan_.input->Prefetch();
+        ledger_.AddStrip(*plan_.input);
+      });
       prefetch_ = Progress::kDone;
       return true;
     }

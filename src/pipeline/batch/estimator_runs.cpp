@@ -7,11 +7,11 @@
 
 #include "common/threads/stopwatch.h"
 #include "estimator/driver/driver.h"
-#include "pipeline/systems/external_run.h"
 #include "pipeline/batch/pending_reference.h"
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/stages/hardships.h"
 #include "pipeline/stages/prepare.h"
+#include "pipeline/systems/external_run.h"
 
 namespace rivio {
 namespace {
@@ -35,7 +35,8 @@ void Conclude(const RunContext& context, const PlannedRun& run,
 
 void ConcludeExternal(const RunContext& context, const PlannedJob& job, const PlannedRun& run,
                       const ScoringTruth* reference) {
-  Conclude(context, run, [&] { return MakeExternalRun(job, run, reference, context.control.stop); });
+  Conclude(context, run,
+           [&] { return MakeExternalRun(job, run, reference, context.control.stop); });
 }
 
 class EstimatorRun final : public TrackConsumer {
@@ -215,8 +216,7 @@ class EstimatorStarter final : public TrackConsumer {
 
   void GiveUp(const PlannedRun& run, const TrackSummary& tracks) const {
     if (failure_) return context_.failed(run, failure_);
-    if (run.external != nullptr)
-      return ConcludeExternal(context_, job_, run, nullptr);
+    if (run.external != nullptr) return ConcludeExternal(context_, job_, run, nullptr);
     RunOutcome outcome = OutcomeOfTracking(job_, run, tracks, spent_s_);
     FinishedRun& finished = outcome.finished;
     finished.run.status = RunStatus::kNotInitialised;

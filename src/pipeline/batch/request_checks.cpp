@@ -38,15 +38,17 @@ void CheckFileOfSequence(std::string_view flag, const std::filesystem::path& fil
 
 void CheckColumnNames(const RunRequest& request) {
   if (request.filters.empty() && request.externals.empty())
-    throw InputError("--filter: name at least one filter, or give another system with --external or --system.");
+    throw InputError(
+        "--filter: name at least one filter, or give another system with --external or --system.");
   std::vector<std::string> names = request.filters;
   for (const ExternalSystem& system : request.externals) {
     if (system.name == ReferenceEstimator().name)
       throw InputError("'smoother' is the name of rivio's own. Give the other system another.");
     if (Printable(system.name) != system.name) {
-      throw InputError(fmt::format(
-          "the name {} of another system holds a control character, or is not UTF-8. Choose another.",
-          Quoted(system.name)));
+      throw InputError(
+          fmt::format("the name {} of another system holds a control character, or is not UTF-8. "
+                      "Choose another.",
+                      Quoted(system.name)));
     }
     names.push_back(system.name);
   }
@@ -64,8 +66,9 @@ void CheckGrid(const RunRequest& request, size_t sequences, size_t variants) {
   if (request.first_seed > kLastSeed - static_cast<uint64_t>(request.repeats - 1)) {
     throw InputError(fmt::format("--seed: seeds end at {}. Choose a smaller one.", kLastSeed));
   }
-  const double runs =
-      static_cast<double>(sequences * (variants * request.filters.size() + request.externals.size())) * request.repeats;
+  const double runs = static_cast<double>(sequences * (variants * request.filters.size() +
+                                                       request.externals.size())) *
+                      request.repeats;
   if (runs > kMaxRunsInBatch) {
     throw InputError(fmt::format("the batch has {:.0f} runs, and the limit is {:.0f}. Split it.",
                                  runs, kMaxRunsInBatch));

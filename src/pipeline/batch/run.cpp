@@ -55,7 +55,8 @@ std::vector<std::filesystem::path> InputsOf(const RunRequest& request, const Run
 }
 
 /// Runs all that is planned.
-RunReport RunRound(const RunRequest& request, RunPlan& plan, const RunObserver& observer, ResultStore& store) {
+RunReport RunRound(const RunRequest& request, RunPlan& plan, const RunObserver& observer,
+                   ResultStore& store) {
   RunLedger ledger(request, plan, observer, store);
   plan.on_survey = [&](const std::string& sequence, double done) {
     ledger.Advance(0, fmt::format("{}: calibrating, {:.0f}%", sequence, 100 * done));
@@ -83,14 +84,16 @@ std::vector<MoreSeeds> ConfirmationOf(const RunReport& report, int repeats) {
   if (variants.empty()) return {};
   std::vector<MoreSeeds> more;
   const auto pools = board.Pools();
-  for (const std::string& sequence : pools.front().second) more.push_back({sequence, repeats, 3 * repeats, variants});
+  for (const std::string& sequence : pools.front().second)
+    more.push_back({sequence, repeats, 3 * repeats, variants});
   return more;
 }
 
 }  // namespace
 
 int UsualRepeatsOf(const RunRequest& request) {
-  const bool runs_program = std::ranges::any_of(request.externals, [](const ExternalSystem& each) { return !each.command.empty(); });
+  const bool runs_program = std::ranges::any_of(
+      request.externals, [](const ExternalSystem& each) { return !each.command.empty(); });
   if (request.input.tracks_file.empty() || runs_program) return kUsualRepeats;
   for (const SettingsVariant& variant : ExpandSweep(request.assignments)) {
     if (HardshipNotice(ValuesOf(variant.settings))) return kUsualRepeats;
@@ -99,11 +102,14 @@ int UsualRepeatsOf(const RunRequest& request) {
 }
 
 BatchResult RunBatch(const RunRequest& request, const RunObserver& observer) {
-  const auto confirm = [&request](const RunReport& report) { return ConfirmationOf(report, request.repeats); };
+  const auto confirm = [&request](const RunReport& report) {
+    return ConfirmationOf(report, request.repeats);
+  };
   return RunSteeredBatch(request, {confirm}, observer);
 }
 
-BatchResult RunSteeredBatch(const RunRequest& request, const BatchSteering& steering, const RunObserver& observer) {
+BatchResult RunSteeredBatch(const RunRequest& request, const BatchSteering& steering,
+                            const RunObserver& observer) {
   const auto started = std::chrono::steady_clock::now();
   RunPlan plan(request);
   ResultFolder folder(request.out, kReportResult);

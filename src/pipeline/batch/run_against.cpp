@@ -25,12 +25,14 @@ GivenSettings GivenInReleasedReport(const Scoreboard& baseline) {
   const SettingValues former_defaults = {{"dataset.stereo_tolerance_s", 0.002},
                                          {"filter.accel_noise_scale", 5.0},
                                          {"filter.max_accel_allowance", 0.008}};
-  const auto has = [](const SettingValues& values, const std::string& key, const std::string& text) {
+  const auto has = [](const SettingValues& values, const std::string& key,
+                      const std::string& text) {
     return values.contains(key) && FormatSetting(values.at(key)) == text;
   };
   const SettingValues usual = ValuesOf(SettingsOfProfile(Profile::kDefault));
-  const SettingValues defaults =
-      has(baseline.settings, "profile", "paper") ? ValuesOf(SettingsOfProfile(Profile::kPaper)) : usual;
+  const SettingValues defaults = has(baseline.settings, "profile", "paper")
+                                     ? ValuesOf(SettingsOfProfile(Profile::kPaper))
+                                     : usual;
   GivenSettings given;
   for (const auto& [key, value] : baseline.settings) {
     const std::string text = FormatSetting(value);
@@ -39,7 +41,8 @@ GivenSettings GivenInReleasedReport(const Scoreboard& baseline) {
   }
   for (const Variant& variant : baseline.variants) {
     for (const auto& [key, value] : variant.settings) {
-      if (std::ranges::count(given[key], FormatSetting(value)) == 0) given[key].push_back(FormatSetting(value));
+      if (std::ranges::count(given[key], FormatSetting(value)) == 0)
+        given[key].push_back(FormatSetting(value));
     }
   }
   return given;
@@ -47,7 +50,9 @@ GivenSettings GivenInReleasedReport(const Scoreboard& baseline) {
 
 /// The inverse of ScoringOf, for the rules that the request leaves open.
 void RepeatScoring(const SettingValues& scoring, RunRequest& request) {
-  const auto text = [&scoring](const char* key) { return scoring.contains(key) ? FormatSetting(scoring.at(key)) : ""; };
+  const auto text = [&scoring](const char* key) {
+    return scoring.contains(key) ? FormatSetting(scoring.at(key)) : "";
+  };
   const auto number = [&text](const char* key) { return ParseNumber(text(key)); };
   SequenceOptions& input = request.input;
   if (scoring.contains(kReferenceRule)) request.reference = ReferenceChoice::kSmoother;
@@ -63,7 +68,8 @@ void RepeatScoring(const SettingValues& scoring, RunRequest& request) {
     request.within_m.push_back(ParseNumber(each).value_or(0));
 }
 
-/// Named filters are a part of the baseline. Its commands are never run unless they are given again.
+/// Named filters are a part of the baseline. Its commands are never run unless they are given
+/// again.
 void RepeatMethods(bool names_filters, Scoreboard& baseline, RunRequest& request) {
   const auto is_given = [&request](const ScoreEntry& entry) {
     return std::ranges::count(request.externals, entry.method.filter, &ExternalSystem::name) > 0;
@@ -76,9 +82,10 @@ void RepeatMethods(bool names_filters, Scoreboard& baseline, RunRequest& request
   request.filters.clear();
   for (const ScoreEntry& entry : baseline.entries) {
     if (entry.external && !is_given(entry)) {
-      throw InputError(PlainText(fmt::format(
-          "{} holds runs of {}. Give it again with --system or --external, or name a part with --filter.",
-          baseline.source, entry.method.filter)));
+      throw InputError(
+          PlainText(fmt::format("{} holds runs of {}. Give it again with --system or --external, "
+                                "or name a part with --filter.",
+                                baseline.source, entry.method.filter)));
     }
     if (!entry.external && std::ranges::count(request.filters, entry.method.filter) == 0)
       request.filters.push_back(entry.method.filter);
@@ -89,7 +96,8 @@ void RepeatRequest(const GateRequest& gate, Scoreboard& baseline, RunRequest& re
   RepeatScoring(baseline.scoring, request);
   RepeatMethods(gate.names_filters, baseline, request);
   std::vector<Assignment> assignments;
-  for (const auto& [key, values] : baseline.given ? *baseline.given : GivenInReleasedReport(baseline))
+  for (const auto& [key, values] :
+       baseline.given ? *baseline.given : GivenInReleasedReport(baseline))
     assignments.push_back({key, values, baseline.source});
   request.assignments.insert(request.assignments.begin(), assignments.begin(), assignments.end());
   if (!gate.names_seed) request.first_seed = baseline.first_seed;
@@ -101,7 +109,8 @@ void RepeatRequest(const GateRequest& gate, Scoreboard& baseline, RunRequest& re
 }  // namespace
 
 GatedBatch RunAgainst(RunRequest request, const GateRequest& gate, const RunObserver& observer) {
-  if (request.shard) throw InputError("--against judges a whole result. Merge the shards, and use `rivio compare`.");
+  if (request.shard)
+    throw InputError("--against judges a whole result. Merge the shards, and use `rivio compare`.");
   Scoreboard baseline = ReadScoreboard(gate.baseline, Plots::kWith);
   RepeatRequest(gate, baseline, request);
   Scoreboard planned;
@@ -123,13 +132,17 @@ GatedBatch RunAgainst(RunRequest request, const GateRequest& gate, const RunObse
     gated.gate = CompareScoreboards(baseline, current, tolerances);
     std::vector<MoreSeeds> more;
     for (const auto& [sequence, seeds] : NextLook(*gated.gate, looks))
-      more.push_back({sequence, std::exchange(seeds_run.try_emplace(sequence, looks.front()).first->second, seeds), seeds});
+      more.push_back(
+          {sequence,
+           std::exchange(seeds_run.try_emplace(sequence, looks.front()).first->second, seeds),
+           seeds});
     return more;
   };
   for (const GateFormat& format : GateFormats()) steering.files.emplace_back(format.file_name);
   steering.write_files = [&](const RunReport& report, const std::filesystem::path& folder) {
     if (!report.complete || !gated.gate) return;
-    for (const GateFormat& format : GateFormats()) WriteFileAtomically(folder / format.file_name, format.format(*gated.gate));
+    for (const GateFormat& format : GateFormats())
+      WriteFileAtomically(folder / format.file_name, format.format(*gated.gate));
   };
   gated.batch = RunSteeredBatch(request, steering, observer);
   if (!gated.batch.report.complete) gated.gate.reset();

@@ -24,8 +24,10 @@ struct GatedBatch {
   std::optional<GateResult> gate;  ///< Absent if it was stopped.
 };
 
-/// Repeats the baseline's request with today's defaults, under what `request` itself names, and adds
-/// seeds until the gate is decided. Writes the gate's files with the result. Throws InputError.
-GatedBatch RunAgainst(RunRequest request, const GateRequest& gate, const RunObserver& observer = {});
+/// Repeats the baseline's request with today's defaults, under what `request` itself names, and
+/// adds seeds until the gate is decided. Writes the gate's files with the result. Throws
+/// InputError.
+GatedBatch RunAgainst(RunRequest request, const GateRequest& gate,
+                      const RunObserver& observer = {});
 
 }  // namespace rivio

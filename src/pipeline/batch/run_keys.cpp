@@ -82,7 +82,8 @@ std::string RunKey(const RunRequest& request, const PlannedJob& job, const Plann
   Fingerprint fingerprint = FingerprintOfJobInput(request, job);
   const Settings& settings = run.external != nullptr ? job.copy->settings() : run.variant->settings;
   AddSettings(ValuesOf(settings), fingerprint);
-  if (settings.init == InitChoice::kGroundTruth) fingerprint.AddText(job.input->true_start_fingerprint());
+  if (settings.init == InitChoice::kGroundTruth)
+    fingerprint.AddText(job.input->true_start_fingerprint());
   if (run.external != nullptr) fingerprint.AddText(FingerprintOfSystem(*run.external));
   const InputFingerprints& inputs = job.input->record().fingerprints;
   return fingerprint.AddText(inputs.ground_truth)

@@ -56,7 +56,8 @@ void RunLedger::Add(const PlannedJob& job, const PlannedRun& run, FinishedRun fi
   for (const std::string& images : inputs.images) key.AddText(images);
   finished.run.key = key.Hex();
   // A program that crashed or hung gets another try.
-  if (HasCheckpoint(run) && finished.run.status != RunStatus::kNoResult) store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
+  if (HasCheckpoint(run) && finished.run.status != RunStatus::kNoResult)
+    store_.SaveCheckpoint(CheckpointKey(request_, job, run), finished);
   Enter(run.place, std::move(finished), false);
 }
 
@@ -104,6 +105,7 @@ void RunLedger::Advance(double runs, const std::string& sequence) {
 void RunLedger::MoveInto(RunReport& report) {
   const std::lock_guard lock(mutex_);
   report.complete = runs_.size() == planned_runs_;
+  report.runs.reserve(runs_.size());
   for (auto& [place, run] : runs_) {
     if (auto sequence = sequences_.extract(run.sequence)) {
       report.sequences.push_back(std::move(sequence.mapped().second));

@@ -16,7 +16,7 @@ struct RunOutcome {
   TextWriter trajectory_tum;                          ///< Empty without poses.
   TextWriter poses_csv;                               ///< Also empty unless it was asked for.
   std::map<std::string, std::string> map_files = {};  ///< The text of each, by name.
-  TextWriter log = {};  ///< Of another system's program.
+  TextWriter log = {};                                ///< Of another system's program.
 };
 
 /// With only the fields that say which run it is.

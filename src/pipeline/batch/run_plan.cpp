@@ -38,8 +38,10 @@ class RunPlan::SequencePlanner {
     if (plan_.filters_.empty()) return;
     PlannedJob*& job = open_jobs_[{seed, TrackingKey(variant.settings)}];
     if (job == nullptr || job->runs.size() + plan_.filters_.size() > kMaxRunsInJob)
-      job = &plan_.jobs_.emplace_back(PlannedJob{InputFor(variant.settings), seed, {}, confirmation});
-    for (const FilterKind& filter : plan_.filters_) job->runs.push_back({plan_.runs_++, &variant, filter});
+      job =
+          &plan_.jobs_.emplace_back(PlannedJob{InputFor(variant.settings), seed, {}, confirmation});
+    for (const FilterKind& filter : plan_.filters_)
+      job->runs.push_back({plan_.runs_++, &variant, filter});
     job->runs.back().is_reference = smooths_reference();
     last_job_ = job;
   }
@@ -74,7 +76,8 @@ class RunPlan::SequencePlanner {
   bool smooths_reference() const { return plan_.request_.reference == ReferenceChoice::kSmoother; }
 
   const Settings& StandardSettings() const {
-    const auto found = std::ranges::find_if(plan_.variants_, [](const SettingsVariant& each) { return each.variant.is_default; });
+    const auto found = std::ranges::find_if(
+        plan_.variants_, [](const SettingsVariant& each) { return each.variant.is_default; });
     return (found == plan_.variants_.end() ? plan_.variants_.front() : *found).settings;
   }
 
@@ -84,7 +87,8 @@ class RunPlan::SequencePlanner {
 
   /// Against the smoother, it joins the job that makes the reference.
   PlannedJob& JobOfExternal(PlannedRun run, const std::deque<PlannedJob>::iterator& place) {
-    if (!smooths_reference()) return *plan_.jobs_.insert(place, {InputFor(StandardSettings()), 0, {std::move(run)}});
+    if (!smooths_reference())
+      return *plan_.jobs_.insert(place, {InputFor(StandardSettings()), 0, {std::move(run)}});
     run.variant = last_job_->runs.back().variant;
     last_job_->runs.push_back(std::move(run));
     return *last_job_;
@@ -93,19 +97,25 @@ class RunPlan::SequencePlanner {
   SequenceUse Use() const {
     const std::vector<SettingsVariant>& variants = plan_.variants_;
     const auto share = static_cast<int>(plan_.sources_.size() * variants.size());
-    return {std::ranges::any_of(variants, [](const SettingsVariant& each) { return each.settings.init == InitChoice::kGroundTruth; }),
+    return {std::ranges::any_of(variants,
+                                [](const SettingsVariant& each) {
+                                  return each.settings.init == InitChoice::kGroundTruth;
+                                }),
             {.threads = std::max(1, plan_.request_.threads / share),
-             .progress = [&plan = plan_, name = source_.name](double done) {
+             .progress =
+                 [&plan = plan_, name = source_.name](double done) {
                    if (plan.on_survey) plan.on_survey(name, done);
                  }},
             // All variants have one reference, and a profile speaks of the filters alone.
             std::ranges::count(plan_.request_.assignments, "adapt", &Assignment::key) == 0 ||
-                std::ranges::any_of(variants, [](const SettingsVariant& each) { return each.settings.adapt; })};
+                std::ranges::any_of(
+                    variants, [](const SettingsVariant& each) { return each.settings.adapt; })};
   }
 
   std::shared_ptr<const SharedSequence> InputFor(const Settings& settings) {
     auto& input = inputs_[ReadingKey(settings)];
-    if (!input) input = std::make_shared<const SharedSequence>(source_, plan_.request_, settings, Use());
+    if (!input)
+      input = std::make_shared<const SharedSequence>(source_, plan_.request_, settings, Use());
     return input;
   }
 
@@ -146,7 +156,8 @@ RunPlan::RunPlan(const RunRequest& request)
       return std::clamp(cell, i * cells_each, (i + 1) * cells_each) - i * cells_each;
     };
     SequencePlanner planner(*this, sources_[i]);
-    for (size_t cell = within(boundary(shard.index - 1)); cell < within(boundary(shard.index)); ++cell) {
+    for (size_t cell = within(boundary(shard.index - 1)); cell < within(boundary(shard.index));
+         ++cell) {
       const uint64_t seed = request.first_seed + cell / variants_.size();
       planner.AddFilters(seed, variants_[cell % variants_.size()]);
       if ((cell + 1) % variants_.size() == 0) planner.AddPrograms(seed);
@@ -158,12 +169,14 @@ RunPlan::RunPlan(const RunRequest& request)
 void RunPlan::PlanMore(std::span<const MoreSeeds> more) {
   runs_ = 0;
   for (const MoreSeeds& each : more) {
-    SequencePlanner planner(*this, *std::ranges::find(sources_, each.sequence, &SequenceSource::name));
+    SequencePlanner planner(*this,
+                            *std::ranges::find(sources_, each.sequence, &SequenceSource::name));
     const bool confirms = !each.variants.empty();
     for (int repeat = each.first; repeat < each.end; ++repeat) {
       const uint64_t seed = request_.first_seed + static_cast<uint64_t>(repeat);
       for (const SettingsVariant& variant : variants_) {
-        if (!confirms || each.variants.contains(variant.variant.name)) planner.AddFilters(seed, variant, confirms);
+        if (!confirms || each.variants.contains(variant.variant.name))
+          planner.AddFilters(seed, variant, confirms);
       }
       if (!confirms) planner.AddPrograms(seed);
     }
@@ -183,7 +196,8 @@ RunReport RunPlan::EmptyReport() const {
   report.settings = SettingsCommonTo(variants_);
   report.scoring = ScoringOf(request_);
   GivenSettings& given = report.given.emplace();
-  for (const Assignment& assignment : request_.assignments) given[assignment.key] = assignment.values;
+  for (const Assignment& assignment : request_.assignments)
+    given[assignment.key] = assignment.values;
   if (is_sweep()) {
     for (const SettingsVariant& variant : variants_) report.variants.push_back(variant.variant);
   }
@@ -208,7 +222,8 @@ std::string RunPlan::SweepFingerprint() const {
   for (const SequenceSource& source : sources_) fingerprint.AddText(source.name);
   for (const SettingsVariant& each : variants_) AddSettings(ValuesOf(each.settings), fingerprint);
   for (const std::string& filter : request_.filters) fingerprint.AddText(filter);
-  for (const ExternalSystem& system : request_.externals) fingerprint.AddText(system.name).AddText(system.command);
+  for (const ExternalSystem& system : request_.externals)
+    fingerprint.AddText(system.name).AddText(system.command);
   return fingerprint.Hex();
 }
 

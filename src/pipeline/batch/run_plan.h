@@ -29,8 +29,8 @@ struct PlannedRun {
 struct PlannedJob {
   std::shared_ptr<const SharedSequence> input;
   uint64_t seed = 0;
-  std::vector<PlannedRun> runs;  ///< Those of one variant are neighbours.
-  bool confirmation = false;     ///< As in RunRecord.
+  std::vector<PlannedRun> runs;              ///< Those of one variant are neighbours.
+  bool confirmation = false;                 ///< As in RunRecord.
   std::shared_ptr<RecordingCopy> copy = {};  ///< For systems that cannot be given the original.
 };
 

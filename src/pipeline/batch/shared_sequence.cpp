@@ -100,7 +100,8 @@ std::filesystem::path PathForSequence(const std::filesystem::path& pattern,
 std::vector<AdaptationRecord> RecordsOf(std::span<const Adaptation> adaptations) {
   std::vector<AdaptationRecord> records;
   records.reserve(adaptations.size());
-  for (const auto& [what, given, used, sigma] : adaptations) records.push_back({what, given, used, sigma});
+  for (const auto& [what, given, used, sigma] : adaptations)
+    records.push_back({what, given, used, sigma});
   return records;
 }
 

@@ -6,7 +6,8 @@
 
 namespace rivio {
 
-/// What makes a batch go on after the runs that were asked for, and what it then adds to its result.
+/// What makes a batch go on after the runs that were asked for, and what it then adds to its
+/// result.
 struct BatchSteering {
   /// Gets the whole report after each round, and ends the batch by giving nothing.
   std::function<std::vector<MoreSeeds>(const RunReport&)> next_round;
@@ -16,7 +17,8 @@ struct BatchSteering {
   std::function<void(const RunReport&, const std::filesystem::path&)> write_files = {};
 };
 
-BatchResult RunSteeredBatch(const RunRequest& request, const BatchSteering& steering, const RunObserver& observer);
+BatchResult RunSteeredBatch(const RunRequest& request, const BatchSteering& steering,
+                            const RunObserver& observer);
 
 /// Five, or one where every seed would give the same runs. Throws InputError for bad settings.
 int UsualRepeatsOf(const RunRequest& request);

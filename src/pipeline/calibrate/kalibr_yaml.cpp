@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include "calibration/lens_fit.h"
+#include "calibration/seeds/lens_fit.h"
 #include "common/text/strings.h"
 #include "common/time.h"
 #include "dataset/calibration/lens_yaml.h"

@@ -56,6 +56,7 @@ void PrepareReference(const SequenceData& data, const SequenceOptions& options, 
 /// camera's or the reference's clock, and the order of its quaternions. Returns what it changed.
 /// Sets `T_b_i` where the poses were those of another body.
 std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
-                                        const CameraClock& reference_clock, Trajectory& estimate, Pose& T_b_i);
+                                        const CameraClock& reference_clock, Trajectory& estimate,
+                                        Pose& T_b_i);
 
 }  // namespace rivio

@@ -117,6 +117,20 @@ std::vector<std::string> DescribeGaps(const ShardsByIndex& shards) {
   return gaps;
 }
 
+/// A shard tells of a sequence as its first variant there reads it. These are the settings of that
+/// variant on which the calibration in use depends.
+SettingValues ReadingOf(const RunReport& report, const std::string& sequence) {
+  const auto run = std::ranges::find(report.runs, sequence, &RunRecord::sequence);
+  if (run == report.runs.end()) return {};
+  const auto variant = std::ranges::find(report.variants, run->variant, &Variant::name);
+  SettingValues reading = variant == report.variants.end() ? SettingValues() : variant->settings;
+  std::erase_if(reading, [](const auto& item) {
+    return item.first != "cameras" && item.first != "profile" &&
+           !item.first.starts_with("dataset.");
+  });
+  return reading;
+}
+
 /// A sequence's runs may lie in several shards, which then must have read the same files.
 void RequireSameInputs(const ShardsByIndex& shards) {
   std::map<std::string, std::vector<std::pair<const ShardResult*, const SequenceRecord*>>> accounts;
@@ -125,6 +139,9 @@ void RequireSameInputs(const ShardsByIndex& shards) {
       for (const auto& [other, known] : accounts[sequence.name]) {
         const std::optional<std::string_view> difference = DifferenceOfInputs(*known, sequence);
         if (!difference) continue;
+        if (difference == "calibration" &&
+            ReadingOf(other->report, sequence.name) != ReadingOf(shard.report, sequence.name))
+          continue;
         throw InputError(
             fmt::format("{} ran {} with another {} than {} did. Run every shard on the same files.",
                         shard.folder.string(), sequence.name, *difference, other->folder.string()));
@@ -156,6 +173,8 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
     const bool is_read = file == kResultReport || file == "plots.json";
     if (is_read && !manifest.IsIntact(shard.folder, file)) refuse(file);
   }
+  // So that --resume can add the fresh seeds that confirm a winner, and nothing else.
+  if (!merged.variants.empty()) store.ImportCheckpoints(shard.folder);
   const ProcessTiming& timing = shard.report.timing;
   merged.timing.created_utc = std::max(merged.timing.created_utc, timing.created_utc);
   merged.timing.wall_s += timing.wall_s;

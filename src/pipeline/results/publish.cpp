@@ -7,6 +7,7 @@
 #include "common/files/own_files.h"
 #include "comparison/verdicts/seed_agreement.h"
 #include "pipeline/results/result_paths.h"
+#include "report/json/report_files.h"
 #include "report/scoreboards.h"
 #include "rivio/dataset/tracks_file.h"
 
@@ -72,6 +73,12 @@ std::set<std::string> HoldingsOf(const RunReport& report) {
   return holdings;
 }
 
+void AddFindings(RunReport& report) {
+  const Scoreboard board = ScoreboardOf(report);
+  for (SequenceRecord& sequence : report.sequences)
+    sequence.findings = SeedDisagreements(board, sequence.name);
+}
+
 /// Gives the runs their final paths, and stages each file there. Returns those paths.
 std::set<std::string> StageRunFiles(RunReport& report, ResultFolder& folder) {
   const fs::path staging = folder.Staging();
@@ -104,15 +111,13 @@ void RequireFreePages(const ResultFolder& folder, bool of_runs) {
 }
 
 BatchResult PublishRuns(RunReport report, ResultFolder& folder) {
-  const Scoreboard board = ScoreboardOf(report);
-  for (SequenceRecord& sequence : report.sequences)
-    sequence.findings = SeedDisagreements(board, sequence.name);
+  AddFindings(report);
   // Files cannot change together with the report that names them, so while they change it names
   // their twins in the store.
-  const std::string stand_in = RunReportJson(report);
+  folder.SetStandIn([&report](const TextSink& sink) { WriteRunReport(report, sink); });
   Manifest result = {{}, StageRunFiles(report, folder), HoldingsOf(report)};
   WriteRunOutputs(folder.Staging(), report);
-  fs::path kept = folder.Publish(std::move(result), stand_in);
+  fs::path kept = folder.Publish(std::move(result));
   return {std::move(report), true, std::move(kept)};
 }
 
@@ -120,7 +125,8 @@ fs::path PublishStudy(const std::string& json, const std::string& page,
                       std::set<std::string> holdings, ResultFolder& folder) {
   WriteFileAtomically(folder.Staging() / kResultPage, page);
   WriteFileAtomically(folder.Staging() / kResultReport, json);
-  return folder.Publish({{}, {}, std::move(holdings)}, json);
+  folder.SetStandIn(WriterOf(json));
+  return folder.Publish({{}, {}, std::move(holdings)});
 }
 
 bool HoldsCompleteResult(const fs::path& folder) {

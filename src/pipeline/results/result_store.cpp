@@ -13,14 +13,16 @@
 namespace rivio {
 namespace {
 
+constexpr std::string_view kCheckpointPrefix = "run-";
+
 std::string NameOfCheckpoint(const std::string& key) {
-  return "run-" + key;
+  return std::string(kCheckpointPrefix) + key;
 }
 
 /// The store's files are named by a fingerprint, or are on their way to such a name.
 bool IsNameOfStore(std::string_view name) {
   constexpr size_t kFingerprintDigits = 32;
-  if (name.starts_with("run-")) name.remove_prefix(4);
+  if (name.starts_with(kCheckpointPrefix)) name.remove_prefix(kCheckpointPrefix.size());
   return name.starts_with("incoming-") || name.starts_with(kDraftPrefix) ||
          (name.size() == kFingerprintDigits &&
           name.find_first_not_of("0123456789abcdef") == std::string_view::npos);
@@ -123,6 +125,18 @@ std::optional<FinishedRun> ResultStore::LoadCheckpoint(const std::string& key) {
   if (!is_whole) return std::nullopt;
   if (!sample.file.empty()) sample.SetJpeg(ReadWholeFile(folder_ / sample.file).value_or(""));
   return FinishedRun{run, checkpoint.sequences.front()};
+}
+
+void ResultStore::ImportCheckpoints(const std::filesystem::path& folder) {
+  ResultStore other(folder);
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder / kHiddenFolder, ignored)) {
+    const std::string name = entry.path().filename();
+    if (!name.starts_with(kCheckpointPrefix) || !IsNameOfStore(name)) continue;
+    const std::string key = name.substr(kCheckpointPrefix.size());
+    if (const std::optional<FinishedRun> finished = other.LoadCheckpoint(key))
+      SaveCheckpoint(key, *finished);
+  }
 }
 
 void ResultStore::RemoveUnused() {

@@ -62,6 +62,9 @@ class ResultStore {
   /// Nothing unless the checkpoint and its files are all there and unchanged.
   std::optional<FinishedRun> LoadCheckpoint(const std::string& key);
 
+  /// Takes in those of the result in `folder`, whose files have been imported.
+  void ImportCheckpoints(const std::filesystem::path& folder);
+
   /// Removes whatever this process has neither saved nor loaded.
   void RemoveUnused();
 

@@ -69,7 +69,8 @@ size_t CountVariants(std::span<const SweepAxis> axes) {
 
 void AddToVariant(const std::string& key, const SettingValue& value, Variant& variant) {
   variant.settings[key] = value;
-  variant.name += fmt::format("{}{}={}", variant.name.empty() ? "" : ",", key, FormatSetting(value));
+  variant.name +=
+      fmt::format("{}{}={}", variant.name.empty() ? "" : ",", key, FormatSetting(value));
 }
 
 SettingsVariant VariantAt(size_t index, std::span<const SweepAxis> axes,
@@ -101,7 +102,8 @@ std::vector<SettingsVariant> ExpandSweep(std::span<const Assignment> assignments
   return variants;
 }
 
-void AddDefaultVariant(std::span<const Assignment> assignments, std::vector<SettingsVariant>& variants) {
+void AddDefaultVariant(std::span<const Assignment> assignments,
+                       std::vector<SettingsVariant>& variants) {
   if (variants.size() < 2) return;
   const std::vector<SweepAxis> axes = CheckedAxes(assignments);
   std::vector<SweepAxis> fixed = axes;

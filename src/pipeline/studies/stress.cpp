@@ -66,7 +66,8 @@ class StressPlan {
            std::vector<StressTrial>(request.repeats)});
     }
     for (const ExternalSystem& system : request.externals)
-      study.baseline.filters.push_back({system.name, std::vector<StressTrial>(request.repeats), {}, {}, true});
+      study.baseline.filters.push_back(
+          {system.name, std::vector<StressTrial>(request.repeats), {}, {}, true});
     cells_.push_back({&study.baseline, settings_.hardship});
     if (choices.empty()) {
       for (const KnownHardship& each : KnownHardships()) {
@@ -94,7 +95,10 @@ class StressPlan {
     if (known == all.end())
       throw InputError(UnknownNameMessage("hardship", choice.name, HardshipNames()));
     if (filters_.empty() && !known->is_recordable) {
-      throw InputError(fmt::format("--hardship {} acts inside rivio's filters. Another system can get imu_noise and blackout_s.", choice.name));
+      throw InputError(
+          fmt::format("--hardship {} acts inside rivio's filters. Another system can get imu_noise "
+                      "and blackout_s.",
+                      choice.name));
     }
     const std::string key = "hardship." + choice.name;
     std::vector<Assignment> sweep = assignments_;
@@ -125,7 +129,8 @@ class StressPlan {
 SequenceSource SequenceToStress(RunRequest request, size_t cells) {
   SequenceSource source = FindOneSequence(request.datasets, "a stress study");
   if (request.filters.size() < 2 && request.externals.empty()) {
-    throw InputError("--filter: a stress study compares filters, so name at least two, or give --system.");
+    throw InputError(
+        "--filter: a stress study compares filters, so name at least two, or give --system.");
   }
   if (std::ranges::any_of(request.filters, IsBatch, FindEstimator))
     throw InputError(
@@ -187,7 +192,8 @@ void RunTrial(const FilterKind& kind, Hardships& hardships, std::span<const Trac
 
 void RunSystemTrial(const PlannedJob& job, const CopyRequest& copy, const ScoringTruth& truth,
                     const std::atomic<bool>* stop, StressTrial& trial) {
-  const std::optional<ExternalOutcome> scored = RunSystem(job, job.runs.front(), &truth, copy, stop);
+  const std::optional<ExternalOutcome> scored =
+      RunSystem(job, job.runs.front(), &truth, copy, stop);
   if (!scored) throw std::runtime_error("the study was stopped.");
   if (const std::optional<RunFailure>& failure = scored->outcome.finished.run.failure) {
     trial.failure = "It has no result: " + failure->reason;
@@ -209,25 +215,30 @@ auto ProgressOf(const RunObserver& observer, std::string_view activity) {
   };
 }
 
-StressGround GroundOf(const RunRequest& request, const Settings& settings, const SharedSequence& input,
-                      const RunObserver& observer) {
+StressGround GroundOf(const RunRequest& request, const Settings& settings,
+                      const SharedSequence& input, const RunObserver& observer) {
   const std::optional<ScoringTruth>& ground_truth = input.truth();
-  StressGround ground = {{}, UnstartedInput(input.sequence(), settings), ground_truth.value_or(ScoringTruth())};
+  StressGround ground = {
+      {}, UnstartedInput(input.sequence(), settings), ground_truth.value_or(ScoringTruth())};
   ground.unharmed.start.t_ns = input.sequence().data().frames.front().t_ns;
   if (request.filters.empty() && ground_truth) return ground;
-  ground.tracked = TrackSequence(input.sequence(), settings, request.first_seed, request.threads, ProgressOf(observer, "tracking"));
+  ground.tracked = TrackSequence(input.sequence(), settings, request.first_seed, request.threads,
+                                 ProgressOf(observer, "tracking"));
   const bool from_truth = settings.init == InitChoice::kGroundTruth;
   ground.unharmed = RequireStart(UnstartedInput(input.sequence(), settings), ground.tracked.frames,
-                                 from_truth ? std::optional(input.TrueStart()) : std::nullopt).input;
+                                 from_truth ? std::optional(input.TrueStart()) : std::nullopt)
+                        .input;
   if (!ground_truth) {
     ground.truth = SmoothedReference(ground.unharmed, ground.tracked.frames,
-                                     {ProgressOf(observer, "smoothing"), nullptr, request.threads, ImagePairsOf(input.sequence())});
+                                     {ProgressOf(observer, "smoothing"), nullptr, request.threads,
+                                      ImagePairsOf(input.sequence())});
   }
   return ground;
 }
 
-void RunTrials(const RunRequest& request, const StressPlan& plan, const std::shared_ptr<const SharedSequence>& input,
-               const StressGround& ground, const RunObserver& observer) {
+void RunTrials(const RunRequest& request, const StressPlan& plan,
+               const std::shared_ptr<const SharedSequence>& input, const StressGround& ground,
+               const RunObserver& observer) {
   const auto copy = std::make_shared<RecordingCopy>(request.out, plan.settings());
   const size_t filters = plan.filters().size();
   const size_t methods = filters + request.externals.size();
@@ -237,20 +248,27 @@ void RunTrials(const RunRequest& request, const StressPlan& plan, const std::sha
     const size_t method = index % methods;
     const StressPlan::Cell& cell = plan.cells()[index % runs_a_seed / methods];
     if (method >= cell.level->filters.size()) return;
-    if (observer.stop != nullptr && *observer.stop) throw std::runtime_error("the study was stopped.");
+    if (observer.stop != nullptr && *observer.stop)
+      throw std::runtime_error("the study was stopped.");
     StressTrial& trial = cell.level->filters[method].trials[repeat];
     trial.seed = request.first_seed + repeat;
     if (method >= filters) {
       const ExternalSystem& system = request.externals[method - filters];
-      const PlannedJob job = {input, trial.seed, {{0, nullptr, {.name = system.name, .model = nullptr}, &system}}, false, copy};
-      return RunSystemTrial(job, {cell.hardship, ground.unharmed.start.t_ns}, ground.truth, observer.stop, trial);
+      const PlannedJob job = {input,
+                              trial.seed,
+                              {{0, nullptr, {.name = system.name, .model = nullptr}, &system}},
+                              false,
+                              copy};
+      return RunSystemTrial(job, {cell.hardship, ground.unharmed.start.t_ns}, ground.truth,
+                            observer.stop, trial);
     }
     Hardships drawn(cell.hardship, trial.seed, ground.unharmed);
     RunTrial(plan.filters()[method], drawn, ground.tracked.frames, ground.truth, trial);
     // The adjustment fits a yaw to the reference, and so takes out the very error that was drawn.
     if (cell.hardship.yaw_sigma_deg > 0) trial.values.erase(std::string(kStressAdjustedNees.key));
   };
-  ForEachIndex(runs_a_seed * request.repeats, request.threads, run, ProgressOf(observer, "running filters"));
+  ForEachIndex(runs_a_seed * request.repeats, request.threads, run,
+               ProgressOf(observer, "running filters"));
 }
 
 std::set<std::string> HoldingsOfStress(const RunRequest& request, const StressReport& report) {
@@ -287,7 +305,8 @@ StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoi
   const Settings& settings = plan.settings();
   const bool from_truth = settings.init == InitChoice::kGroundTruth;
   const SequenceSource source = SequenceToStress(request, plan.cells().size());
-  const auto shared = std::make_shared<const SharedSequence>(source, request, settings, SequenceUse{from_truth, {request.threads}});
+  const auto shared = std::make_shared<const SharedSequence>(
+      source, request, settings, SequenceUse{from_truth, {request.threads}});
   const SharedSequence& input = *shared;
   ResultFolder folder(request.out, kReportResult);
   folder.Protect(InputFilesOf(request, {&source, 1}));

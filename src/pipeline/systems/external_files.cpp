@@ -19,11 +19,15 @@ std::vector<fs::path> TrajectoryFilesIn(const fs::path& folder) {
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
     const std::string extension = Lower(entry.path().extension().string());
-    const bool is_known = extension == ".bag" || extension == ".mcap" || std::ranges::count(kExternalExtensions, extension) > 0;
-    if (is_known && entry.is_regular_file(error) && !entry.path().filename().string().starts_with('.'))
+    const bool is_known = extension == ".bag" || extension == ".mcap" ||
+                          std::ranges::count(kExternalExtensions, extension) > 0;
+    if (is_known && entry.is_regular_file(error) &&
+        !entry.path().filename().string().starts_with('.'))
       files.push_back(entry.path());
   }
-  std::ranges::sort(files, [](const fs::path& a, const fs::path& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+  std::ranges::sort(files, [](const fs::path& a, const fs::path& b) {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  });
   return files;
 }
 
@@ -51,7 +55,8 @@ std::vector<fs::path> FindExternalRuns(const ExternalSystem& system, const std::
     std::vector<fs::path> files = TrajectoryFilesIn(folder / sequence);
     if (!files.empty()) return files;
   }
-  const bool is_of_sequence = root != system.path || (is_only_sequence && (root / "").parent_path().filename() == sequence);
+  const bool is_of_sequence =
+      root != system.path || (is_only_sequence && (root / "").parent_path().filename() == sequence);
   return is_of_sequence ? TrajectoryFilesIn(root) : std::vector<fs::path>();
 }
 
@@ -59,9 +64,10 @@ fs::path FindExternalFile(const ExternalSystem& system, const std::string& seque
   fs::path path = PathForSequence(system.path, sequence);
   if (!IsFolderOfTrajectories(path)) return path;
   if (const std::optional<fs::path> file = FileNamedAfter(sequence, path)) return *file;
-  throw InputError(fmt::format(
-      "{0}: there is no {1}.tum, .txt or .csv for {2}, and no folder {1} with such files. Add it, or rename it.",
-      path.string(), Printable(sequence), system.name));
+  throw InputError(
+      fmt::format("{0}: there is no {1}.tum, .txt or .csv for {2}, and no folder {1} with such "
+                  "files. Add it, or rename it.",
+                  path.string(), Printable(sequence), system.name));
 }
 
 }  // namespace rivio

@@ -46,16 +46,20 @@ void DropUnlikelyCovariances(std::vector<Matrix6d>& covariances, RunRecord& run)
   const auto sound = std::ranges::count_if(covariances, [](const Matrix6d& each) {
     return each.allFinite() && each.llt().info() == Eigen::Success;
   });
-  if (static_cast<double>(sound) >= kLeastSoundShare * static_cast<double>(covariances.size())) return;
+  if (static_cast<double>(sound) >= kLeastSoundShare * static_cast<double>(covariances.size()))
+    return;
   if (!std::ranges::all_of(covariances, [](const Matrix6d& each) { return each.isZero(0); })) {
-    run.warnings.push_back(fmt::format("Only {} of its {} covariances are positive definite, so it has no NEES.", sound, covariances.size()));
+    run.warnings.push_back(
+        fmt::format("Only {} of its {} covariances are positive definite, so it has no NEES.",
+                    sound, covariances.size()));
   }
   covariances.clear();
 }
 
 /// Throws InputError.
-void ScoreFile(const std::filesystem::path& path, const SharedSequence& input, const ExternalSystem& system,
-               const ScoringTruth* reference, ExternalOutcome& scored) {
+void ScoreFile(const std::filesystem::path& path, const SharedSequence& input,
+               const ExternalSystem& system, const ScoringTruth* reference,
+               ExternalOutcome& scored) {
   const SequenceData& data = input.sequence().data();
   TrajectoryHints hints = system.hints;
   hints.covariances = true;
@@ -63,17 +67,23 @@ void ScoreFile(const std::filesystem::path& path, const SharedSequence& input, c
   RunRecord& run = scored.outcome.finished.run;
   run.key = FingerprintOf(file.trajectory);
   Trajectory& estimate = file.trajectory;
-  const std::string span = fmt::format("{} to {} s", FormatSeconds(estimate.poses.front().t_ns), FormatSeconds(estimate.poses.back().t_ns));
+  const std::string span = fmt::format("{} to {} s", FormatSeconds(estimate.poses.front().t_ns),
+                                       FormatSeconds(estimate.poses.back().t_ns));
   Pose T_b_i;
   if (input.corrects_scoring())
-    run.conventions = RecordsOf(PrepareEstimate(data, reference != nullptr ? reference->clock : CameraClock(), estimate, T_b_i));
+    run.conventions = RecordsOf(PrepareEstimate(
+        data, reference != nullptr ? reference->clock : CameraClock(), estimate, T_b_i));
 
   const int64_t first_ns = data.frames.front().t_ns;
   const int64_t last_ns = data.frames.back().t_ns;
   const int64_t half_period_ns = (last_ns - first_ns) / (2 * std::ssize(data.frames));
   std::vector<StampedPose>& poses = estimate.poses;
-  const auto begin = std::ranges::lower_bound(poses, first_ns - half_period_ns, {}, &StampedPose::t_ns) - poses.begin();
-  const auto end = std::ranges::upper_bound(poses, last_ns + half_period_ns, {}, &StampedPose::t_ns) - poses.begin();
+  const auto begin =
+      std::ranges::lower_bound(poses, first_ns - half_period_ns, {}, &StampedPose::t_ns) -
+      poses.begin();
+  const auto end =
+      std::ranges::upper_bound(poses, last_ns + half_period_ns, {}, &StampedPose::t_ns) -
+      poses.begin();
   if (!estimate.has_stamps || begin >= end) {
     throw InputError(fmt::format(
         "{}: its poses span {} and the frames of {} span {} to {} s, so there is no overlap in "
@@ -86,13 +96,16 @@ void ScoreFile(const std::filesystem::path& path, const SharedSequence& input, c
 
   for (const Problem& problem : file.warnings) run.warnings.push_back(problem.Text());
   DropUnlikelyCovariances(covariances, run);
-  MoveCovariances(poses, T_b_i, system.covariance_frame.value_or(file.covariance_frame), covariances);
+  MoveCovariances(poses, T_b_i, system.covariance_frame.value_or(file.covariance_frame),
+                  covariances);
   run.poses = std::ssize(poses);
   run.coverage = static_cast<double>(CountFramesWithPose(data.frames, poses, half_period_ns)) /
                  static_cast<double>(data.frames_asked);
   scored.score = AddScore(
       input, reference, poses,
-      [&](const ScoringTruth& truth) { return ScoreForeignRun(truth.trajectory, truth.model, estimate, covariances); },
+      [&](const ScoringTruth& truth) {
+        return ScoreForeignRun(truth.trajectory, truth.model, estimate, covariances);
+      },
       run);
   scored.outcome.trajectory_tum = WriterOf(FormatTum(poses));
 }
@@ -108,11 +121,14 @@ void LeaveWithoutResult(std::string cause, ExternalOutcome& scored) {
 }
 
 /// For one run of many, a file that cannot be used is what that run came to.
-void ScoreFileOrFail(const std::filesystem::path& path, const PlannedJob& job, const PlannedRun& planned,
-                     const ScoringTruth* reference, ExternalOutcome& scored) {
+void ScoreFileOrFail(const std::filesystem::path& path, const PlannedJob& job,
+                     const PlannedRun& planned, const ScoringTruth* reference,
+                     ExternalOutcome& scored) {
   std::error_code error;
-  if (!std::filesystem::is_regular_file(path, error)) return LeaveWithoutResult("it wrote no trajectory", scored);
-  if (std::filesystem::is_empty(path, error)) return LeaveWithoutResult("its trajectory is an empty file", scored);
+  if (!std::filesystem::is_regular_file(path, error))
+    return LeaveWithoutResult("it wrote no trajectory", scored);
+  if (std::filesystem::is_empty(path, error))
+    return LeaveWithoutResult("its trajectory is an empty file", scored);
   try {
     ScoreFile(path, *job.input, *planned.external, reference, scored);
   } catch (const InputError& problem) {
@@ -128,8 +144,10 @@ std::string LastLineOf(std::string_view log) {
 
 }  // namespace
 
-std::optional<ExternalOutcome> RunSystem(const PlannedJob& job, const PlannedRun& planned, const ScoringTruth* reference,
-                                         const std::optional<CopyRequest>& copy, const std::atomic<bool>* stop) {
+std::optional<ExternalOutcome> RunSystem(const PlannedJob& job, const PlannedRun& planned,
+                                         const ScoringTruth* reference,
+                                         const std::optional<CopyRequest>& copy,
+                                         const std::atomic<bool>* stop) {
   const SharedSequence& input = *job.input;
   const ScratchFolder scratch(job.copy->result_folder());
   std::filesystem::path dataset = std::filesystem::absolute(input.source().path).lexically_normal();
@@ -141,7 +159,8 @@ std::optional<ExternalOutcome> RunSystem(const PlannedJob& job, const PlannedRun
   }
   const std::filesystem::path trajectory = scratch.path() / "trajectory.txt";
   ProgramOutcome program = CallSystem(
-      *planned.external, {dataset, input.unescaped_name(), job.seed, trajectory, input.record().duration_s}, stop);
+      *planned.external,
+      {dataset, input.unescaped_name(), job.seed, trajectory, input.record().duration_s}, stop);
   if (program.was_stopped) return std::nullopt;
 
   ExternalOutcome scored = BlankOutcome(job, planned);
@@ -160,8 +179,9 @@ std::optional<ExternalOutcome> RunSystem(const PlannedJob& job, const PlannedRun
 }
 
 std::optional<RunOutcome> MakeExternalRun(const PlannedJob& job, const PlannedRun& planned,
-                                          const ScoringTruth* reference, const std::atomic<bool>* stop) {
-  constexpr size_t kMostPlottedFiles = 10;
+                                          const ScoringTruth* reference,
+                                          const std::atomic<bool>* stop) {
+  constexpr size_t kMostPlottedFiles = 5;
   const ExternalSystem& system = *planned.external;
   if (!system.command.empty()) {
     const HardshipSettings& hardship = job.copy->settings().hardship;
@@ -174,12 +194,14 @@ std::optional<RunOutcome> MakeExternalRun(const PlannedJob& job, const PlannedRu
     std::optional<ExternalOutcome> scored = RunSystem(job, planned, reference, copy, stop);
     if (!scored) return std::nullopt;
     if (RecordableOf(hardship) != hardship)
-      scored->outcome.finished.run.warnings.emplace_back("Of the hardships, it gets only IMU noise and blackouts.");
+      scored->outcome.finished.run.warnings.emplace_back(
+          "Of the hardships, it gets only IMU noise and blackouts.");
     return std::move(scored->outcome);
   }
   ExternalOutcome scored = BlankOutcome(job, planned);
   if (planned.file.empty()) {
-    ScoreFile(FindExternalFile(system, job.input->unescaped_name()), *job.input, system, reference, scored);
+    ScoreFile(FindExternalFile(system, job.input->unescaped_name()), *job.input, system, reference,
+              scored);
   } else {
     ScoreFileOrFail(planned.file, job, planned, reference, scored);
   }

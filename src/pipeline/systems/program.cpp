@@ -29,13 +29,16 @@ std::vector<char*> PointersTo(std::vector<std::string>& texts) {
 }
 
 /// In a session of its own, so that all that it starts can be ended with it.
-pid_t StartShell(const std::string& script, const std::map<std::string, std::string>& variables, int output) {
+pid_t StartShell(const std::string& script, const std::map<std::string, std::string>& variables,
+                 int output) {
   std::vector<std::string> arguments = {"sh", "-c", script};
   std::vector<std::string> environment;
   for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (!variables.contains(std::string(*entry, std::strcspn(*entry, "=")))) environment.emplace_back(*entry);
+    if (!variables.contains(std::string(*entry, std::strcspn(*entry, "="))))
+      environment.emplace_back(*entry);
   }
-  for (const auto& [name, value] : variables) environment.push_back(fmt::format("{}={}", name, value));
+  for (const auto& [name, value] : variables)
+    environment.push_back(fmt::format("{}={}", name, value));
 
   posix_spawn_file_actions_t files;
   posix_spawn_file_actions_init(&files);
@@ -50,7 +53,8 @@ pid_t StartShell(const std::string& script, const std::map<std::string, std::str
   posix_spawnattr_setsigdefault(&attributes, &signals);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGDEF);
   pid_t id = 0;
-  const int error = posix_spawn(&id, "/bin/sh", &files, &attributes, PointersTo(arguments).data(), PointersTo(environment).data());
+  const int error = posix_spawn(&id, "/bin/sh", &files, &attributes, PointersTo(arguments).data(),
+                                PointersTo(environment).data());
   posix_spawn_file_actions_destroy(&files);
   posix_spawnattr_destroy(&attributes);
   errno = error;
@@ -61,7 +65,8 @@ pid_t StartShell(const std::string& script, const std::map<std::string, std::str
 double PeakMemoryMb(pid_t session) {
   double peak_kib = 0;
   std::error_code error;
-  for (std::filesystem::directory_iterator entry("/proc", error), end; !error && entry != end; entry.increment(error)) {
+  for (std::filesystem::directory_iterator entry("/proc", error), end; !error && entry != end;
+       entry.increment(error)) {
     const auto id = static_cast<pid_t>(std::strtol(entry->path().filename().c_str(), nullptr, 10));
     if (id <= 0 || getsid(id) != session) continue;
     std::ifstream status(entry->path() / "status");
@@ -89,7 +94,8 @@ bool ReadLog(int input, std::string& log) {
 /// It stays to be reaped, so that no other process can take its number.
 bool HasEnded(pid_t id) {
   siginfo_t info = {};
-  return waitid(P_PID, static_cast<id_t>(id), &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
+  return waitid(P_PID, static_cast<id_t>(id), &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+         info.si_pid != 0;
 }
 
 std::optional<std::string> FailureOfStatus(int status) {
@@ -100,7 +106,8 @@ std::optional<std::string> FailureOfStatus(int status) {
   const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : code - kShellsSignalBase;
   if (const char* name = signal > 0 ? sigdescr_np(signal) : nullptr)
     return fmt::format("it crashed with signal {} ({})", signal, name);
-  return fmt::format("it exited with status {}{}", code, code == kShellsNotFound ? ", as for a command that is not found" : "");
+  return fmt::format("it exited with status {}{}", code,
+                     code == kShellsNotFound ? ", as for a command that is not found" : "");
 }
 
 double SecondsOf(const timeval& time) {
@@ -109,8 +116,9 @@ double SecondsOf(const timeval& time) {
 
 }  // namespace
 
-ProgramOutcome RunProgram(const std::string& script, const std::map<std::string, std::string>& variables,
-                          double time_limit_s, const std::atomic<bool>* stop) {
+ProgramOutcome RunProgram(const std::string& script,
+                          const std::map<std::string, std::string>& variables, double time_limit_s,
+                          const std::atomic<bool>* stop) {
   constexpr double kLongestSampleGapS = 0.5;
   std::array<int, 2> pipe = {-1, -1};
   const auto began = std::chrono::steady_clock::now();
@@ -129,7 +137,9 @@ ProgramOutcome RunProgram(const std::string& script, const std::map<std::string,
   for (double sample_at_s = 0; !HasEnded(id) && !outcome.failure && !outcome.was_stopped;) {
     ReadLog(pipe[0], outcome.log);
     wall_s = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-    if (wall_s > time_limit_s) outcome.failure = fmt::format("it was still running at its time limit of {:g} s", time_limit_s);
+    if (wall_s > time_limit_s)
+      outcome.failure =
+          fmt::format("it was still running at its time limit of {:g} s", time_limit_s);
     outcome.was_stopped = stop != nullptr && *stop;
     if (wall_s < sample_at_s) continue;
     sampled_mb = std::max(sampled_mb, PeakMemoryMb(id));
@@ -143,7 +153,8 @@ ProgramOutcome RunProgram(const std::string& script, const std::map<std::string,
   close(pipe[1]);
   // A pipe holds little, and one that left the group may go on writing.
   constexpr int kMostLastPieces = 32;
-  for (int piece = 0; piece < kMostLastPieces && ReadLog(pipe[0], outcome.log); ++piece) {}
+  for (int piece = 0; piece < kMostLastPieces && ReadLog(pipe[0], outcome.log); ++piece) {
+  }
   close(pipe[0]);
 
   if (!outcome.failure) outcome.failure = FailureOfStatus(status);

@@ -18,7 +18,8 @@ struct ProgramOutcome {
 
 /// Runs a script of the shell with these further variables and no input. When this returns, no
 /// process of its group is left. Throws std::system_error if there is no shell.
-ProgramOutcome RunProgram(const std::string& script, const std::map<std::string, std::string>& variables,
-                          double time_limit_s, const std::atomic<bool>* stop);
+ProgramOutcome RunProgram(const std::string& script,
+                          const std::map<std::string, std::string>& variables, double time_limit_s,
+                          const std::atomic<bool>* stop);
 
 }  // namespace rivio

@@ -22,7 +22,8 @@ void WriteCleanImages(const Sequence& sequence, const AslWriter& writer) {
   }
 }
 
-void LinkImages(const SequenceData& data, const Hardships& hardships, const AslWriter& clean, const AslWriter& copy) {
+void LinkImages(const SequenceData& data, const Hardships& hardships, const AslWriter& clean,
+                const AslWriter& copy) {
   ImageFrame dark;
   for (size_t camera = 0; camera < data.rig.cameras.size(); ++camera) {
     const Camera& model = data.rig.cameras[camera].model;
@@ -47,7 +48,8 @@ void LinkImages(const SequenceData& data, const Hardships& hardships, const AslW
   copy.WriteImageIndex(stamps_ns);
 }
 
-void WriteHardTracks(const Sequence& sequence, Hardships& hardships, const std::filesystem::path& file) {
+void WriteHardTracks(const Sequence& sequence, Hardships& hardships,
+                     const std::filesystem::path& file) {
   AtomicFile tracks(file);
   tracks.Write(kTracksHeader);
   TracksReader reader = sequence.ReadTracks();
@@ -79,8 +81,8 @@ HardshipSettings RecordableOf(const HardshipSettings& hardship) {
   return {.imu_noise = hardship.imu_noise, .blackout_s = hardship.blackout_s};
 }
 
-void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& hardship, uint64_t seed,
-                          int64_t start_ns, const std::filesystem::path& folder) {
+void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& hardship,
+                          uint64_t seed, int64_t start_ns, const std::filesystem::path& folder) {
   const Sequence& sequence = input.sequence();
   const SequenceData& data = sequence.data();
   EstimatorInput unharmed = UnstartedInput(sequence, settings_);
@@ -90,11 +92,14 @@ void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& h
   rig.imu_noise = hardships.WithAddedNoise(rig.imu_noise);
   const AslWriter copy(folder, rig, data.simulated);
   copy.WriteImu(hardships.input().imu);
-  if (const std::optional<ScoringTruth>& truth = input.truth()) copy.WriteGroundTruth(truth->trajectory, truth->model.marker_i_m);
-  if (!data.fingerprints.tracks.empty()) return WriteHardTracks(sequence, hardships, folder / "mav0/tracks.csv");
+  if (const std::optional<ScoringTruth>& truth = input.truth())
+    copy.WriteGroundTruth(truth->trajectory, truth->model.marker_i_m);
+  if (!data.fingerprints.tracks.empty())
+    return WriteHardTracks(sequence, hardships, folder / "mav0/tracks.csv");
 
   std::unique_lock lock(mutex_);
-  const AslWriter clean((clean_ ? *clean_ : clean_.emplace(result_folder_)).path(), rig, data.simulated);
+  const AslWriter clean((clean_ ? *clean_ : clean_.emplace(result_folder_)).path(), rig,
+                        data.simulated);
   if (!has_images_) WriteCleanImages(sequence, clean);
   has_images_ = true;
   lock.unlock();

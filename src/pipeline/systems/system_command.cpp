@@ -31,7 +31,8 @@ std::string ScriptOf(std::string_view command) {
   char quote = 0;
   while (!command.empty()) {
     const auto* const found = std::ranges::find_if(
-        kPlaceholders, [command](const Placeholder& each) { return command.starts_with(each.text); });
+        kPlaceholders,
+        [command](const Placeholder& each) { return command.starts_with(each.text); });
     if (found != kPlaceholders.end() && !script.ends_with('$')) {
       // This form is one word both inside double quotes and outside them.
       script += fmt::format(R"({1}${{{0}+"${0}"}}{1})", found->variable, quote == '\'' ? "'" : "");
@@ -62,7 +63,8 @@ std::vector<std::string> SplitAtAny(const std::string& text, const char* separat
 void CheckSystemCommand(const ExternalSystem& system) {
   if (ScriptOf(system.command).find(kPlaceholders.back().variable) != std::string::npos) return;
   throw InputError(fmt::format(
-      "--system {}: its command lacks {{trajectory}}, which is the file that it must write.", Printable(system.name)));
+      "--system {}: its command lacks {{trajectory}}, which is the file that it must write.",
+      Printable(system.name)));
 }
 
 std::string FingerprintOfSystem(const ExternalSystem& system) {
@@ -72,30 +74,38 @@ std::string FingerprintOfSystem(const ExternalSystem& system) {
   fingerprint.AddInteger(system.hints.format ? static_cast<int>(*system.hints.format) : -1);
   fingerprint.AddInteger(system.hints.stamp_unit ? static_cast<int>(*system.hints.stamp_unit) : -1);
   const char* search_path = std::getenv("PATH");
-  const std::vector<std::string> folders = SplitAtAny(fmt::format(".:{}", search_path != nullptr ? search_path : ""), ":");
+  const std::vector<std::string> folders =
+      SplitAtAny(fmt::format(".:{}", search_path != nullptr ? search_path : ""), ":");
   std::vector<std::string> words = SplitAtAny(system.command, " \t\n'\"=;&|<>()");
   for (std::string& quoted : SplitAtAny(system.command, "'\"")) words.push_back(std::move(quoted));
   for (const std::string& word : words) {
     for (const std::string& folder : folders) {
       struct stat file = {};
-      if (stat((std::filesystem::path(folder) / word).c_str(), &file) != 0 || !S_ISREG(file.st_mode)) continue;
-      fingerprint.AddInteger(file.st_size).AddInteger(file.st_mtim.tv_sec).AddInteger(file.st_mtim.tv_nsec);
+      if (stat((std::filesystem::path(folder) / word).c_str(), &file) != 0 ||
+          !S_ISREG(file.st_mode))
+        continue;
+      fingerprint.AddInteger(file.st_size)
+          .AddInteger(file.st_mtim.tv_sec)
+          .AddInteger(file.st_mtim.tv_nsec);
       break;
     }
   }
   return fingerprint.Hex();
 }
 
-ProgramOutcome CallSystem(const ExternalSystem& system, const SystemCall& call, const std::atomic<bool>* stop) {
+ProgramOutcome CallSystem(const ExternalSystem& system, const SystemCall& call,
+                          const std::atomic<bool>* stop) {
   constexpr double kStartS = 60;
   constexpr double kTimesRecording = 20;
   // An absolute path cannot be taken for a flag, and outlasts a change of folder.
   const std::array values = {std::filesystem::absolute(call.dataset).string(), call.sequence,
-                             std::to_string(call.seed), std::filesystem::absolute(call.trajectory).string()};
+                             std::to_string(call.seed),
+                             std::filesystem::absolute(call.trajectory).string()};
   std::map<std::string, std::string> variables;
   for (size_t i = 0; i < values.size(); ++i) variables[kPlaceholders.at(i).variable] = values.at(i);
-  return RunProgram(ScriptOf(system.command), variables,
-                    system.time_limit_s.value_or(std::ceil(kStartS + kTimesRecording * call.recording_s)), stop);
+  return RunProgram(
+      ScriptOf(system.command), variables,
+      system.time_limit_s.value_or(std::ceil(kStartS + kTimesRecording * call.recording_s)), stop);
 }
 
 }  // namespace rivio

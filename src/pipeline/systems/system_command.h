@@ -25,6 +25,7 @@ struct SystemCall {
 };
 
 /// A placeholder becomes a variable of the shell, so no path is ever read as a command.
-ProgramOutcome CallSystem(const ExternalSystem& system, const SystemCall& call, const std::atomic<bool>* stop);
+ProgramOutcome CallSystem(const ExternalSystem& system, const SystemCall& call,
+                          const std::atomic<bool>* stop);
 
 }  // namespace rivio

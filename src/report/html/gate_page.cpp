@@ -14,8 +14,7 @@ namespace rivio {
 namespace {
 
 /// The methods on one sequence, before and after.
-ChartGroup BeforeAndAfterCharts(const GateResult& result,
-                                const std::string& sequence) {
+ChartGroup BeforeAndAfterCharts(const GateResult& result, const std::string& sequence) {
   std::map<Figure, Chart> charts;
   for (const GateCase& gate_case : result.cases) {
     for (const GateCheck& check : gate_case.checks) {
@@ -47,13 +46,16 @@ ChartGroup BeforeAndAfterCharts(const GateResult& result,
 ChartTrace GrowthTrace(std::string name, int colour, const ErrorGrowth& growth) {
   ChartTrace trace{std::move(name), colour, TraceStyle::kLine, {}, growth.error_m};
   for (size_t i = 0; i < growth.error_m.size(); ++i)
-    trace.x.push_back(RoundDecimals(growth.start_s + (static_cast<double>(i) + 0.5) * growth.step_s, 2));
+    trace.x.push_back(
+        RoundDecimals(growth.start_s + (static_cast<double>(i) + 0.5) * growth.step_s, 2));
   return trace;
 }
 
-PathPlot PlotOf(const CoarsePath& path, const std::array<double, 2>& within_s = {-HUGE_VAL, HUGE_VAL}) {
+PathPlot PlotOf(const CoarsePath& path,
+                const std::array<double, 2>& within_s = {-HUGE_VAL, HUGE_VAL}) {
   PathPlot plot;
-  for (size_t i = 0; i < std::min({path.t_s.size(), path.x_m.size(), path.y_m.size(), path.z_m.size()}); ++i) {
+  for (size_t i = 0;
+       i < std::min({path.t_s.size(), path.x_m.size(), path.y_m.size(), path.z_m.size()}); ++i) {
     if (path.t_s[i] < within_s.front() || path.t_s[i] > within_s.back()) continue;
     plot.t_s.push_back(path.t_s[i]);
     plot.x_m.push_back(path.x_m[i]);
@@ -66,8 +68,12 @@ PathPlot PlotOf(const CoarsePath& path, const std::array<double, 2>& within_s = 
 std::string CourseHtml(const GateCase& gate_case, const ScoredSequence& sequence) {
   constexpr int kIntervalColour = 4;
   const char* const interval_name = "Worst interval";
-  const std::array<double, 2> interval_s = gate_case.worst_interval_s.value_or(std::array{0.0, -1.0});
-  Chart growth{"Error added in each second", "Time (s)", "Relative error (m)", ChartScale::kFromZero,
+  const std::array<double, 2> interval_s =
+      gate_case.worst_interval_s.value_or(std::array{0.0, -1.0});
+  Chart growth{"Error added in each second",
+               "Time (s)",
+               "Relative error (m)",
+               ChartScale::kFromZero,
                {GrowthTrace("Baseline", 1, gate_case.baseline_course.growth),
                 GrowthTrace("Current", 0, gate_case.current_course.growth)}};
   ChartTrace marked{interval_name, kIntervalColour, TraceStyle::kUnderlay, {}, {}};
@@ -83,20 +89,23 @@ std::string CourseHtml(const GateCase& gate_case, const ScoredSequence& sequence
   const PathPlot before = PlotOf(gate_case.baseline_course.path);
   const PathPlot after = PlotOf(gate_case.current_course.path);
   const PathPlot stretch = PlotOf(gate_case.current_course.path, interval_s);
-  ChartGroup group = {gate_case.method.Label() + " over time",
-                      "The curves are means over the runs, and the paths are those of the median runs.",
-                      ViewCharts(after, {{kGroundTruthName, kGreyColour, TraceStyle::kUnderlay, &truth},
-                                         {interval_name, kIntervalColour, TraceStyle::kUnderlay, &stretch},
-                                         {"Baseline", 1, TraceStyle::kLine, &before},
-                                         {"Current", 0, TraceStyle::kLine, &after}})};
+  ChartGroup group = {
+      gate_case.method.Label() + " over time",
+      "The curves are means over the runs, and the paths are those of the median runs.",
+      ViewCharts(after, {{kGroundTruthName, kGreyColour, TraceStyle::kUnderlay, &truth},
+                         {interval_name, kIntervalColour, TraceStyle::kUnderlay, &stretch},
+                         {"Baseline", 1, TraceStyle::kLine, &before},
+                         {"Current", 0, TraceStyle::kLine, &after}})};
   group.charts.insert(group.charts.begin(), std::move(growth));
   std::string frames;
   for (const CameraFrame& frame : sequence.frames) {
     if (!gate_case.Shows(frame)) continue;
-    frames += fmt::format(R"(<div><img src="{}" alt="This frame is not beside the page."><br>{:.1f} s</div>)",
-                          EscapeMarkup(frame.file), frame.t_s);
+    frames += fmt::format(
+        R"(<div><img src="{}" alt="This frame is not beside the page."><br>{:.1f} s</div>)",
+        EscapeMarkup(frame.file), frame.t_s);
   }
-  return ChartsHtml({group}) + (frames.empty() ? "" : "<div class=\"frames\">" + frames + "</div>\n");
+  return ChartsHtml({group}) +
+         (frames.empty() ? "" : "<div class=\"frames\">" + frames + "</div>\n");
 }
 
 std::string GatedSequenceHtml(const GateResult& result, const std::string& name) {
@@ -106,16 +115,18 @@ std::string GatedSequenceHtml(const GateResult& result, const std::string& name)
     if (is_here(each) && each.sequence && result.sequences.contains(name))
       html += CourseHtml(each, result.sequences.at(name));
   }
-  const ReportTable checks =
-      ChecksTable("", result, [&is_here](const GateCase& each, const GateCheck&) { return is_here(each); });
-  return html + ChartsHtml({BeforeAndAfterCharts(result, name)}) + DetailsHtml("Every check", TableHtml(checks));
+  const ReportTable checks = ChecksTable(
+      "", result, [&is_here](const GateCase& each, const GateCheck&) { return is_here(each); });
+  return html + ChartsHtml({BeforeAndAfterCharts(result, name)}) +
+         DetailsHtml("Every check", TableHtml(checks));
 }
 
 }  // namespace
 
 std::string GatePage(const GateResult& result) {
   const Statement statement = GateStatement(result);
-  std::string html = StatementsHtml({&statement, 1}) + NoteHtml(WhereItGotWorse(result)) + WarningsHtml(result.notes);
+  std::string html = StatementsHtml({&statement, 1}) + NoteHtml(WhereItGotWorse(result)) +
+                     WarningsHtml(result.notes);
   for (const ReportTable& table : GateTables(result)) html += TableHtml(table);
   html += NoteHtml(
       "Figures are geometric means over seeds. Allowed is the tolerance, or what other seeds could "
@@ -123,7 +134,8 @@ std::string GatePage(const GateResult& result) {
       "of its distance from the ideal.");
 
   std::vector<Pane> panes;
-  for (const GateOutcome outcome : {GateOutcome::kFailed, GateOutcome::kInconclusive, GateOutcome::kPassed}) {
+  for (const GateOutcome outcome :
+       {GateOutcome::kFailed, GateOutcome::kInconclusive, GateOutcome::kPassed}) {
     for (const GateCase& gate_case : result.cases) {
       const std::string name = SequenceNameOf(gate_case);
       if (gate_case.outcome() == outcome && std::ranges::count(panes, name, &Pane::name) == 0)

@@ -83,8 +83,8 @@ std::string HistoryPage(const History& history) {
                                           CountOf(panes.size() - pools, "sequence")};
   return PageHtml("History", facts,
                   StatementsHtml({&statement, 1}) + WarningsHtml(history.warnings) +
-                      NoteHtml(kFalseStepNote) + NoteHtml(history.note) + TableHtml(StepsTable(history)) +
-                      SwitchHtml("Sequence", panes) +
+                      NoteHtml(kFalseStepNote) + NoteHtml(history.note) +
+                      TableHtml(StepsTable(history)) + SwitchHtml("Sequence", panes) +
                       DetailsHtml("The reports", TableHtml(reports)));
 }
 

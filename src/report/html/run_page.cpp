@@ -8,8 +8,8 @@
 #include <iterator>
 
 #include "common/text/display.h"
-#include "comparison/statistics/inference.h"
 #include "comparison/reference_notice.h"
+#include "comparison/statistics/inference.h"
 #include "report/html/run_charts.h"
 #include "report/tables/run_tables.h"
 #include "report/tables/verdict_tables.h"
@@ -76,7 +76,8 @@ std::vector<RunSet> RunSetsOf(const RunList& runs) {
     for (const bool of_its_seed : {true, false}) {
       for (const RunRecord* run : runs) {
         if (!run->external || (of_its_seed && run->seed != set.seed)) continue;
-        if (std::ranges::count(set.runs, run->filter, &RunRecord::filter) == 0) set.runs.push_back(run);
+        if (std::ranges::count(set.runs, run->filter, &RunRecord::filter) == 0)
+          set.runs.push_back(run);
       }
     }
   }

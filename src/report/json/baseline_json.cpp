@@ -85,7 +85,8 @@ StoredEntry Store(const ScoreEntry& entry) {
   StoredEntry stored;
   stored.method = entry.method;
   stored.external = entry.external;
-  if (entry.method.causality != Causality::kUnknown) stored.online = entry.method.causality == Causality::kOnline;
+  if (entry.method.causality != Causality::kUnknown)
+    stored.online = entry.method.causality == Causality::kOnline;
   stored.seedless = entry.seedless;
   stored.conventions = entry.conventions;
   stored.course = entry.course;
@@ -112,17 +113,19 @@ ScoreEntry Restore(StoredEntry stored, const std::string& sequence, const std::s
   const size_t count = stored.runs.size();
   const auto require = [&](const std::string& key, size_t size) {
     if (size == count && count > 0) return;
-    throw InputError(PlainText(fmt::format(
-        "{}: {} on {} has {} and {} values in '{}'. Was it edited or badly merged? Accept a result again.",
-        source, stored.method.Label(), sequence, CountOf(count, "run"), size, key)));
+    throw InputError(PlainText(
+        fmt::format("{}: {} on {} has {} and {} values in '{}'. Was it edited or badly merged? "
+                    "Accept a result again.",
+                    source, stored.method.Label(), sequence, CountOf(count, "run"), size, key)));
   };
   require("status", stored.status.size());
   require("doubtful", stored.doubtful.size());
   require("tracks", stored.tracks.size());
   require("expected_error_m", stored.expected_error_m.size());
-  ScoreEntry entry = {sequence, stored.method, stored.external, std::vector<Trial>(count), 0,
-                      stored.conventions, stored.seedless, std::move(stored.course)};
-  if (stored.online) entry.method.causality = *stored.online ? Causality::kOnline : Causality::kOffline;
+  ScoreEntry entry = {sequence, stored.method,      stored.external, std::vector<Trial>(count),
+                      0,        stored.conventions, stored.seedless, std::move(stored.course)};
+  if (stored.online)
+    entry.method.causality = *stored.online ? Causality::kOnline : Causality::kOffline;
   for (size_t i = 0; i < count; ++i) {
     Trial& trial = entry.trials[i];
     trial.seed = stored.runs[i];
@@ -132,7 +135,8 @@ ScoreEntry Restore(StoredEntry stored, const std::string& sequence, const std::s
     trial.judged_itself = stored.doubtful[i].has_value();
     if (stored.doubtful[i].value_or(false)) trial.doubts = {"It was so when it was accepted."};
     trial.tracks = stored.tracks[i];
-    if (std::isfinite(stored.expected_error_m[i])) trial.expected_error_m = stored.expected_error_m[i];
+    if (std::isfinite(stored.expected_error_m[i]))
+      trial.expected_error_m = stored.expected_error_m[i];
   }
   for (const auto& [key, values] : stored.figures) {
     require(key, values.size());

@@ -84,7 +84,8 @@ std::string ComparisonJson(const Comparison& comparison) {
   writer("overall_data", comparison.overall.pool);
   writer("other_pools", comparison.other_pools);
   writer("sequences", comparison.sequences);
-  writer("sweep", comparison.sweep.filters.empty() ? std::nullopt : std::optional(comparison.sweep));
+  writer("sweep",
+         comparison.sweep.filters.empty() ? std::nullopt : std::optional(comparison.sweep));
   return writer.Text();
 }
 

@@ -59,8 +59,10 @@ std::string GateJson(const GateResult& result) {
 
 std::optional<double> ParseTolerance(std::string_view text) {
   const bool is_percent = text.ends_with('%');
-  const std::optional<double> value = ParseNumber(text.substr(0, text.size() - (is_percent ? 1 : 0)));
-  if (!value || !std::isfinite(*value) || *value < 0 || (*value > 1 && !is_percent)) return std::nullopt;
+  const std::optional<double> value =
+      ParseNumber(text.substr(0, text.size() - (is_percent ? 1 : 0)));
+  if (!value || !std::isfinite(*value) || *value < 0 || (*value > 1 && !is_percent))
+    return std::nullopt;
   return is_percent ? *value / 100 : *value;
 }
 

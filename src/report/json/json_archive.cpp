@@ -13,11 +13,16 @@
 
 namespace rivio {
 
-JsonWriter JsonWriter::Document(std::string_view kind, Plots plots) {
+JsonWriter JsonWriter::Fragment(Plots plots) {
   auto document = std::make_shared<Json>();
   JsonWriter writer(*document, plots);
   writer.document_ = std::move(document);
   writer.BeginObject();
+  return writer;
+}
+
+JsonWriter JsonWriter::Document(std::string_view kind, Plots plots) {
+  JsonWriter writer = Fragment(plots);
   writer("schema_version", kSchemaVersion);
   writer("kind", std::string(kind));
   return writer;

@@ -41,6 +41,8 @@ class JsonWriter {
  public:
   /// Starts a document of that kind.
   static JsonWriter Document(std::string_view kind, Plots plots = Plots::kWithout);
+  /// Starts an object that is to be part of one.
+  static JsonWriter Fragment(Plots plots = Plots::kWithout);
 
   template <class T>
   void operator()(std::string_view key, const T& value) {

@@ -36,11 +36,15 @@ std::string PlotNameOf(const SequenceRecord& sequence) {
 }
 
 template <class Record>
-auto NamedPlotsOf(const std::vector<Record>& records) {
-  std::vector<NamedPlot<decltype(Record::plot)>> plots;
-  plots.reserve(records.size());
-  for (const Record& record : records) plots.push_back({PlotNameOf(record), record.plot});
-  return plots;
+void WriteNamedPlots(const char* key, const std::vector<Record>& records, const TextSink& sink) {
+  sink(fmt::format(R"(,"{}":[)", key));
+  for (const Record& record : records) {
+    JsonWriter writer = JsonWriter::Fragment();
+    writer.Inline(NamedPlot<decltype(Record::plot)>{PlotNameOf(record), record.plot});
+    if (&record != &records.front()) sink(",");
+    sink(writer.Text(JsonLayout::kOneLine));
+  }
+  sink("]");
 }
 
 template <class Record>
@@ -93,11 +97,12 @@ bool TryAttachPlots(const std::filesystem::path& file, RunReport& report) {
   }
 }
 
-std::string PlotsJson(const RunReport& report) {
-  JsonWriter writer = JsonWriter::Document("plots");
-  writer("sequences", NamedPlotsOf(report.sequences));
-  writer("runs", NamedPlotsOf(report.runs));
-  return writer.Text(JsonLayout::kOneLine);
+void WritePlots(const RunReport& report, const TextSink& sink) {
+  const std::string head = JsonWriter::Document("plots").Text(JsonLayout::kOneLine);
+  sink(std::string_view(head).substr(0, head.rfind('}')));
+  WriteNamedPlots("sequences", report.sequences, sink);
+  WriteNamedPlots("runs", report.runs, sink);
+  sink("}\n");
 }
 
 }  // namespace rivio

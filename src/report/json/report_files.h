@@ -4,6 +4,7 @@
 #include <string>
 
 #include "common/json/json.h"
+#include "common/text/text_sink.h"
 #include "report/study_reports.h"
 #include "rivio/report/run_report.h"
 
@@ -19,7 +20,10 @@ std::filesystem::path LocateReport(const std::filesystem::path& path);
 RunReport RunReportFrom(const Json& document, const std::string& source);
 MonteCarloReport MonteCarloReportFrom(const Json& document, const std::string& source);
 
+/// Gives the text of RunReportJson run by run, so that its size takes no memory.
+void WriteRunReport(const RunReport& report, const TextSink& sink);
+
 /// The plots of the runs and sequences, each under a name for all that it came from.
-std::string PlotsJson(const RunReport& report);
+void WritePlots(const RunReport& report, const TextSink& sink);
 
 }  // namespace rivio

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
 
 #include "common/files/own_files.h"
@@ -173,7 +174,7 @@ void Describe(auto& io, Shard& shard) {
   io("sweep", shard.sweep);
 }
 
-void Describe(auto& io, RunReport& report) {
+void DescribeReport(auto& io, auto& report, auto& runs) {
   io.Inline(report.provenance);
   io("complete", report.complete);
   io("shard", report.shard);
@@ -183,7 +184,7 @@ void Describe(auto& io, RunReport& report) {
   io("scoring", report.scoring);
   io("variants", report.variants);
   io("sequences", report.sequences);
-  io.Required("runs", report.runs);
+  io.Required("runs", runs);
   io("warnings", report.warnings);
 }
 
@@ -217,23 +218,45 @@ void Describe(auto& io, ReportTiming& timing) {
   io("runs", timing.runs);
 }
 
-}  // namespace
-
-std::string RunReportJson(const RunReport& report, Plots plots) {
+JsonWriter DocumentOf(const RunReport& report, const std::vector<RunRecord>& runs, Plots plots) {
   ReportTiming timing{report.timing, {}};
   for (const RunRecord& run : report.runs) {
     timing.runs.push_back({run.sequence, run.variant, run.filter, run.seed, run.timing});
   }
   JsonWriter writer = JsonWriter::Document("run", plots);
-  writer.Inline(report);
+  DescribeReport(writer, report, runs);
   writer("timing", timing);
-  return writer.Text(plots == Plots::kWith ? JsonLayout::kOneLine : JsonLayout::kIndented);
+  return writer;
+}
+
+}  // namespace
+
+void WriteRunReport(const RunReport& report, const TextSink& sink) {
+  // Only a key of the top level follows a line break so closely.
+  constexpr std::string_view kBeforeRuns = "\n  \"runs\": [";
+  const std::string frame = DocumentOf(report, {}, Plots::kWithout).Text();
+  const size_t gap = frame.find(kBeforeRuns) + kBeforeRuns.size();
+  sink(std::string_view(frame).substr(0, gap));
+  for (const RunRecord& run : report.runs) {
+    JsonWriter writer = JsonWriter::Fragment();
+    writer.Inline(run);
+    std::string text = '\n' + writer.Text();
+    text.pop_back();
+    sink(boost::replace_all_copy(text, "\n", "\n    "));
+    sink(&run == &report.runs.back() ? "\n  " : ",");
+  }
+  sink(std::string_view(frame).substr(gap));
+}
+
+std::string RunReportJson(const RunReport& report, Plots plots) {
+  return DocumentOf(report, report.runs, plots)
+      .Text(plots == Plots::kWith ? JsonLayout::kOneLine : JsonLayout::kIndented);
 }
 
 RunReport RunReportFrom(const Json& document, const std::string& source) {
   const JsonReader reader(document, source, "run");
   RunReport report;
-  reader.Inline(report);
+  DescribeReport(reader, report, report.runs);
   ReportTiming timing;
   reader("timing", timing);
   report.timing = timing.process;

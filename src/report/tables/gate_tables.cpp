@@ -22,7 +22,8 @@ std::string FigureNameOf(const GateCheck& check) {
 std::string DescribeRegression(const GateCheck& check) {
   return fmt::format("{} went from {} to {}: {}, where {} is allowed", FigureNameOf(check),
                      FormatFigure(check.baseline), FormatFigure(check.current),
-                     FormatChangeOf(check.figure, check.change), FormatChangeOf(check.figure, check.allowed));
+                     FormatChangeOf(check.figure, check.change),
+                     FormatChangeOf(check.figure, check.allowed));
 }
 
 /// `element` is "failure" or "error", and counts only if there are `lines`.
@@ -57,23 +58,28 @@ std::string FormatBound(const Figure& figure, double change) {
 const GateCase* WorstCaseOf(const GateResult& result) {
   const auto rank = [](const GateCase& each) {
     const GateCheck* check = each.position_check();
-    return std::tuple(each.sequence && each.worst_interval_s, each.outcome(), check != nullptr ? check->change : 0);
+    return std::tuple(each.sequence && each.worst_interval_s, each.outcome(),
+                      check != nullptr ? check->change : 0);
   };
   const GateCase* worst = nullptr;
   for (const GateCase& each : result.cases) {
-    if (each.outcome() != GateOutcome::kPassed && (worst == nullptr || rank(each) > rank(*worst))) worst = &each;
+    if (each.outcome() != GateOutcome::kPassed && (worst == nullptr || rank(each) > rank(*worst)))
+      worst = &each;
   }
   return worst;
 }
 
 std::string WhatDiffers(const GateResult& result) {
   constexpr size_t kMostNamed = 3;
-  if (result.differences.empty()) return "No setting, adaptation or finding on health differs, so look at the code.";
+  if (result.differences.empty())
+    return "No setting, adaptation or finding on health differs, so look at the code.";
   std::vector<std::string> named;
-  for (const Difference& each : std::span(result.differences).first(std::min(kMostNamed, result.differences.size())))
+  for (const Difference& each :
+       std::span(result.differences).first(std::min(kMostNamed, result.differences.size())))
     named.push_back(fmt::format("{} went from {} to {}", each.what, each.baseline, each.current));
   const size_t more = result.differences.size() - named.size();
-  return fmt::format("Beside that, {}{}.", JoinText(named, "; "), more > 0 ? fmt::format("; and {} more differ", more) : "");
+  return fmt::format("Beside that, {}{}.", JoinText(named, "; "),
+                     more > 0 ? fmt::format("; and {} more differ", more) : "");
 }
 
 std::string DescribeFailed(const GateResult& result, size_t checks) {
@@ -84,8 +90,11 @@ std::string DescribeFailed(const GateResult& result, size_t checks) {
     problems += gate_case.problems.size();
   }
   const std::array<std::string, 2> parts = {
-      worse > 0 ? fmt::format("{} in {}", CountOf(worse, "regression"), CountOf(checks, "check")) : "",
-      problems > 0 ? CountOf(problems, "problem") + " with runs that fail, are doubtful or are missing" : ""};
+      worse > 0 ? fmt::format("{} in {}", CountOf(worse, "regression"), CountOf(checks, "check"))
+                : "",
+      problems > 0
+          ? CountOf(problems, "problem") + " with runs that fail, are doubtful or are missing"
+          : ""};
   return JoinText(parts, ", and ") + '.';
 }
 
@@ -131,13 +140,15 @@ ReportTable ChecksTable(const std::string& title, const GateResult& result,
 }
 
 std::vector<ReportTable> GateTables(const GateResult& result) {
-  ReportTable problems{"Failing, doubtful or missing", {{"Sequence"}, {"Filter"}, {"Problem"}}, {}, 3};
+  ReportTable problems{
+      "Failing, doubtful or missing", {{"Sequence"}, {"Filter"}, {"Problem"}}, {}, 3};
   ReportTable open{"Inconclusive", {{"Sequence"}, {"Filter"}, {"What was seen"}}, {}, 3};
   for (const GateCase& gate_case : result.cases) {
     for (const std::string& problem : gate_case.problems)
       problems.rows.push_back({SequenceNameOf(gate_case), gate_case.method.Label(), problem});
     if (gate_case.outcome() == GateOutcome::kInconclusive)
-      open.rows.push_back({SequenceNameOf(gate_case), gate_case.method.Label(), gate_case.open_question});
+      open.rows.push_back(
+          {SequenceNameOf(gate_case), gate_case.method.Label(), gate_case.open_question});
   }
   ReportTable differences{"Differences", {{"What"}, {"Baseline"}, {"Current"}}, {}, 3};
   for (const Difference& difference : result.differences) {
@@ -147,11 +158,15 @@ std::vector<ReportTable> GateTables(const GateResult& result) {
     return [verdict](const GateCase&, const GateCheck& check) { return check.verdict == verdict; };
   };
   const auto is_other_position = [](const GateCase& own, const GateCheck& check) {
-    return &check == own.position_check() && check.verdict != Verdict::kWorse && check.verdict != Verdict::kBetter;
+    return &check == own.position_check() && check.verdict != Verdict::kWorse &&
+           check.verdict != Verdict::kBetter;
   };
-  return {problems, differences, ChecksTable("Regressions", result, with(Verdict::kWorse)),
+  return {problems,
+          differences,
+          ChecksTable("Regressions", result, with(Verdict::kWorse)),
           ChecksTable("Improvements", result, with(Verdict::kBetter)),
-          ChecksTable("Position error without a clear change", result, is_other_position), open};
+          ChecksTable("Position error without a clear change", result, is_other_position),
+          open};
 }
 
 Statement GateStatement(const GateResult& result) {
@@ -165,13 +180,15 @@ Statement GateStatement(const GateResult& result) {
     open += gate_case.outcome() == GateOutcome::kInconclusive ? 1 : 0;
     seeds = std::max(seeds, gate_case.seeds_needed.value_or(0));
   }
-  const std::string growth = fmt::format("position error grew by {:g}%", 100 * kTolerancesRuledOut * result.tolerances.accuracy);
+  const std::string growth = fmt::format("position error grew by {:g}%",
+                                         100 * kTolerancesRuledOut * result.tolerances.accuracy);
   switch (result.outcome()) {
     case GateOutcome::kFailed:
       return {"Failed.", DescribeFailed(result, checks), Tone::kBad};
     case GateOutcome::kPassed:
       return {"Passed.",
-              fmt::format("No regression in {}, and it is ruled out that {} in {}.", CountOf(checks, "check"), growth,
+              fmt::format("No regression in {}, and it is ruled out that {} in {}.",
+                          CountOf(checks, "check"), growth,
                           gated == 1 ? "the one case" : fmt::format("any of {} cases", gated)),
               Tone::kGood};
     case GateOutcome::kInconclusive:
@@ -179,8 +196,9 @@ Statement GateStatement(const GateResult& result) {
   }
   std::vector<std::string> reasons = result.open_questions;
   if (open > 0) {
-    reasons.push_back(fmt::format("Nothing is shown to be worse, but it is not ruled out that {} in {} of {}.",
-                                  growth, open, CountOf(gated, "case")));
+    reasons.push_back(
+        fmt::format("Nothing is shown to be worse, but it is not ruled out that {} in {}.", growth,
+                    gated == 1 ? "the one case" : fmt::format("{} of {} cases", open, gated)));
   }
   if (seeds > 0) reasons.push_back(fmt::format("It would take about {} seeds a side.", seeds));
   return {"Inconclusive.", JoinText(reasons, " "), Tone::kPlain};
@@ -192,10 +210,12 @@ std::string WhereItGotWorse(const GateResult& result) {
   const GateCheck* check = worst->position_check();
   const std::string change =
       check == nullptr ? "its runs failed"
-                       : fmt::format("its position error went from {} to {} m ({})", FormatFigure(check->baseline),
-                                     FormatFigure(check->current), FormatChange(check->change));
-  return fmt::format("The error of {} on {} grew most from {:.1f} to {:.1f} s, and {}. {}", worst->method.Label(),
-                     SequenceNameOf(*worst), worst->worst_interval_s->front(), worst->worst_interval_s->back(), change,
+                       : fmt::format("its position error went from {} to {} m ({})",
+                                     FormatFigure(check->baseline), FormatFigure(check->current),
+                                     FormatChange(check->change));
+  return fmt::format("The error of {} on {} grew most from {:.1f} to {:.1f} s, and {}. {}",
+                     worst->method.Label(), SequenceNameOf(*worst),
+                     worst->worst_interval_s->front(), worst->worst_interval_s->back(), change,
                      WhatDiffers(result));
 }
 
@@ -208,17 +228,20 @@ std::string GateText(const GateResult& result) {
   std::string text;
   for (const ReportTable& table : GateTables(result)) text += TableText(table);
   for (const std::string& note : result.notes) text += PlainText(note) + '\n';
-  if (const std::string where = WhereItGotWorse(result); !where.empty()) text += PlainText(where) + '\n';
+  if (const std::string where = WhereItGotWorse(result); !where.empty())
+    text += PlainText(where) + '\n';
   return WithoutAbsolutePaths(text + GateStatement(result).Text() + '\n');  // People post it.
 }
 
 std::string GateMarkdown(const GateResult& result) {
   constexpr size_t kRowsInComment = 60;  // A comment on a pull request may hold 64 kB.
   const Statement statement = GateStatement(result);
-  const std::array opening = {fmt::format("**{}** {}", statement.claim, EscapeMarkdown(statement.evidence)),
-                              EscapeMarkdown(WhereItGotWorse(result))};
+  const std::array opening = {
+      fmt::format("**{}** {}", statement.claim, EscapeMarkdown(statement.evidence)),
+      EscapeMarkdown(WhereItGotWorse(result))};
   std::string text =
-      fmt::format("## rivio compare\n\n{}\n\n- {}\n- {}\n", JoinText(opening, "\n\n"), EscapeMarkdown(DescribeSide("Baseline", result.baseline)),
+      fmt::format("## rivio compare\n\n{}\n\n- {}\n- {}\n", JoinText(opening, "\n\n"),
+                  EscapeMarkdown(DescribeSide("Baseline", result.baseline)),
                   EscapeMarkdown(DescribeSide("Current", result.current)));
   for (const std::string& note : result.notes) text += "- " + EscapeMarkdown(note) + '\n';
   text += '\n';
@@ -235,7 +258,9 @@ std::string GateJunit(const GateResult& result) {
   std::string cases;
   for (const GateCase& gate_case : result.cases) cases += JunitCase(gate_case);
   const int whole = result.open_questions.empty() ? 0 : 1;
-  if (whole > 0) cases += JunitCase("rivio compare", "whole results", "error", "inconclusive", result.open_questions);
+  if (whole > 0)
+    cases +=
+        JunitCase("rivio compare", "whole results", "error", "inconclusive", result.open_questions);
   const auto count = [&result](GateOutcome outcome) {
     return std::ranges::count(result.cases, outcome, &GateCase::outcome);
   };

@@ -34,7 +34,8 @@ ReportTable TrendTable(const History& history, const HistoryLine& line, size_t f
   for (const Trend& trend : line.trends) table.header.emplace_back(ColumnLabel(trend.figure));
   for (size_t point = first_point; point < history.points.size(); ++point) {
     if (line.runs[point] == 0) continue;
-    CellRow row = {TableCell(history.points[point].name, history.points[point].acceptances.empty() ? "" : "(accepted)"),
+    CellRow row = {TableCell(history.points[point].name,
+                             history.points[point].acceptances.empty() ? "" : "(accepted)"),
                    FinishedCell(line.runs[point], line.failed[point],
                                 point < line.doubtful.size() ? line.doubtful[point] : 0)};
     for (const Trend& trend : line.trends) {
@@ -67,19 +68,28 @@ ReportTable StepsTable(const History& history, const StepLimits& limits) {
   }
   ReportTable table{"Steps", {{"At"}, {"Sequence"}, {"Filter"}, {"What changed"}}, {}, 4};
   if (by_point.size() > limits.points)
-    table.title = fmt::format("The last {} of {} reports with steps", limits.points, by_point.size());
+    table.title =
+        fmt::format("The last {} of {} reports with steps", limits.points, by_point.size());
   while (by_point.size() > limits.points) by_point.erase(by_point.begin());
   for (auto& [index, rows] : by_point) {
     const HistoryPoint& point = history.points[index];
     std::vector<CellRow> causes;
     for (const Difference& each : point.differences)
-      causes.push_back({{}, {}, {}, fmt::format("{} went from {} to {}", each.what, each.baseline, each.current)});
+      causes.push_back(
+          {{},
+           {},
+           {},
+           fmt::format("{} went from {} to {}", each.what, each.baseline, each.current)});
     const size_t first = table.rows.size();
     AddAtMost(std::move(rows), limits.rows, table);
     AddAtMost(std::move(causes), limits.rows, table);
     for (const Acceptance& each : point.acceptances) {
-      table.rows.push_back({{}, each.sequences.size() == 1 ? each.sequences.front() : CountOf(each.sequences.size(), "sequence"),
-                            {}, JoinText(std::array<std::string, 2>{"accepted as the baseline", each.why}, ": ")});
+      table.rows.push_back(
+          {{},
+           each.sequences.size() == 1 ? each.sequences.front()
+                                      : CountOf(each.sequences.size(), "sequence"),
+           {},
+           JoinText(std::array<std::string, 2>{"accepted as the baseline", each.why}, ": ")});
     }
     table.rows[first].front() = point.name;
   }
@@ -118,13 +128,17 @@ std::string HistoryText(const History& history) {
   const bool shows_lines = history.summary.empty() || history.lines.size() <= kMostTables;
   std::string text;
   if (shows_lines) {
-    for (const HistoryLine& line : history.lines) text += TableText(TrendTable(history, line, first));
+    for (const HistoryLine& line : history.lines)
+      text += TableText(TrendTable(history, line, first));
   }
-  for (const HistoryLine& line : history.summary) text += TableText(TrendTable(history, line, first));
+  for (const HistoryLine& line : history.summary)
+    text += TableText(TrendTable(history, line, first));
   text += TableText(StepsTable(history, kLimits));
-  if (first > 0 || !shows_lines) text += "The page that --out writes has every report and every sequence.\n";
+  if (first > 0 || !shows_lines)
+    text += "The page that --out writes has every report and every sequence.\n";
   if (!history.note.empty()) text += history.note + '\n';
-  return text + PlainText(HistoryStatement(history).Text()) + '\n' + std::string(kFalseStepNote) + '\n';
+  return text + PlainText(HistoryStatement(history).Text()) + '\n' + std::string(kFalseStepNote) +
+         '\n';
 }
 
 }  // namespace rivio

@@ -130,18 +130,22 @@ ReportTable ConsistencyTable(std::span<const RunRecord* const> runs) {
 
 ReportTable ProgramsTable(const RunReport& report) {
   ReportTable table{"What other systems took, as medians",
-                    {{"Sequence"}, {"System"}, {"Wall (s)"}, {"CPU (s)"}, {"Peak memory (MB)"}}, {}, 2};
+                    {{"Sequence"}, {"System"}, {"Wall (s)"}, {"CPU (s)"}, {"Peak memory (MB)"}},
+                    {},
+                    2};
   std::map<std::pair<std::string, std::string>, std::array<std::vector<double>, 3>> usages;
   for (const RunRecord& run : report.runs) {
     if (!run.timing.program) continue;
     auto& [wall_s, cpu_s, memory_mb] = usages[{run.sequence, run.filter}];
     wall_s.push_back(run.timing.program->wall_s);
     cpu_s.push_back(run.timing.program->cpu_s);
-    if (const std::optional<double> peak_mb = run.timing.program->peak_memory_mb) memory_mb.push_back(*peak_mb);
+    if (const std::optional<double> peak_mb = run.timing.program->peak_memory_mb)
+      memory_mb.push_back(*peak_mb);
   }
   for (auto& [names, columns] : usages) {
     CellRow& row = table.rows.emplace_back(CellRow{names.first, names.second});
-    for (std::vector<double>& values : columns) row.emplace_back(FormatFigure(values.empty() ? NAN : Median(values)));
+    for (std::vector<double>& values : columns)
+      row.emplace_back(FormatFigure(values.empty() ? NAN : Median(values)));
   }
   return table;
 }

@@ -92,7 +92,8 @@ std::string FailuresSentence(const StressLevel& level, std::string_view where) {
 }
 
 /// For a level with nothing to compare.
-Statement LoneStatement(const std::string& title, const StressLevel& level, const std::string& where) {
+Statement LoneStatement(const std::string& title, const StressLevel& level,
+                        const std::string& where) {
   const StressOutcome& outcome = level.filters.front();
   const std::string failures = FailuresSentence(level, "there");
   return {fmt::format("{}: {} has a position error of {} m{}.", title, outcome.filter,
@@ -114,7 +115,8 @@ Statement BaselineStatement(const StressLevel& baseline) {
 
 Statement LadderStatement(const StressStudy& study, const StressLadder& ladder) {
   const StressLevel& top = ladder.levels.back();
-  if (top.filters.size() == 1) return LoneStatement(ladder.title, top, fmt::format(" at {:g} {}", top.level, ladder.unit));
+  if (top.filters.size() == 1)
+    return LoneStatement(ladder.title, top, fmt::format(" at {:g} {}", top.level, ladder.unit));
   const std::string failures = FailuresSentence(top, fmt::format("at {:g}", top.level));
   if (!ladder.differs_from) {
     return {fmt::format("{}: the filters never clearly differ, up to {:g} {}.", ladder.title,
@@ -187,7 +189,8 @@ ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bo
     table.header.emplace_back(StressMetricLabel(metric));
   table.header.emplace_back("Doubtful");
   for (const StressLevel* level : StressLevelsOf(study, ladder)) {
-    for (const StressOutcome& outcome : std::span(level->filters).first(ladder.levels.back().filters.size())) {
+    for (const StressOutcome& outcome :
+         std::span(level->filters).first(ladder.levels.back().filters.size())) {
       CellRow row = {StressLevelName(study, *level), outcome.filter};
       for (const StressMetric& metric : kStressMetrics)
         row.push_back(StressCell(outcome, metric, with_ratios));
@@ -203,19 +206,26 @@ ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bo
 std::string StressMethodNote(const StressReport& report) {
   const bool is_online = report.settings.at("online") == SettingValue(true);
   const std::string of_systems = report.study.baseline.filters.back().external
-      ? "Another system gets a copy of the recording with IMU noise or blackouts, and loses no tracks. The other "
-        "hardships act inside rivio, so it has no part in them. An offline filter is no fair rival for it. "
-      : "";
-  return of_systems + fmt::format(
-      "Each filter is set against {} on the same draws, with {}. So that the seeds differ, even "
-      "the baseline loses a random {:g}% of the tracks. The statements, and the stars in the "
-      "tables, allow for all {} comparisons: the chance of any false difference among them is at "
-      "most 5%. A change of under {:.0f}%, or {:.0f}% in NEES, counts as none. They speak of this "
-      "recording only. The runs of rivio are {}",
-      report.study.baseline.filters.front().filter, CountOf(report.repeats, "seed"),
-      100 * std::get<double>(report.settings.at("hardship.track_loss")), report.study.comparisons,
-      100 * kStressPositionError.smallest_change, 100 * kStressNees.smallest_change,
-      is_online ? "online." : kOfflineMeaning);
+                                     ? "Another system gets a copy of the recording with IMU noise "
+                                       "or blackouts, and loses no tracks. The other "
+                                       "hardships act inside rivio, so it has no part in them. An "
+                                       "offline filter is no fair rival for it. "
+                                     : "";
+  return of_systems +
+         fmt::format(
+             "Each filter is set against {} on the same draws, with {}. So that the seeds differ, "
+             "even "
+             "the baseline loses a random {:g}% of the tracks. The statements, and the stars in "
+             "the "
+             "tables, allow for all {} comparisons: the chance of any false difference among them "
+             "is at "
+             "most 5%. A change of under {:.0f}%, or {:.0f}% in NEES, counts as none. They speak "
+             "of this "
+             "recording only. The runs of rivio are {}",
+             report.study.baseline.filters.front().filter, CountOf(report.repeats, "seed"),
+             100 * std::get<double>(report.settings.at("hardship.track_loss")),
+             report.study.comparisons, 100 * kStressPositionError.smallest_change,
+             100 * kStressNees.smallest_change, is_online ? "online." : kOfflineMeaning);
 }
 
 }  // namespace rivio

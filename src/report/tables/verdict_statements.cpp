@@ -45,7 +45,8 @@ std::string DescribeChange(const Figure& figure, const PairedDifference& differe
       CountOf(difference.pairs, "sequence"));
   if (difference.seed_interval) {
     text += fmt::format(" For just these recordings, over {}, it is {}.",
-                        difference.paired ? CountOf(difference.seeds, "seed") : "their runs", range(*difference.seed_interval));
+                        difference.paired ? CountOf(difference.seeds, "seed") : "their runs",
+                        range(*difference.seed_interval));
   }
   return text;
 }
@@ -75,7 +76,8 @@ std::string UnfairnessOf(const Method& one, const Method& other) {
 }
 
 Statement StatementOf(const Ranking& ranking, const Standing& standing, const Figure& figure) {
-  const Standing& rival = *std::ranges::find(ranking.standings, standing.against, &Standing::method);
+  const Standing& rival =
+      *std::ranges::find(ranking.standings, standing.against, &Standing::method);
   const PairedDifference& difference = standing.differences.at(figure);
   const std::string scope = ranking.pool ? fmt::format("On {} data, ", Name(*ranking.pool)) : "";
   const std::string own = scope + MarkedLabelOf(standing);
@@ -96,7 +98,8 @@ Statement StatementOf(const Ranking& ranking, const Standing& standing, const Fi
           EvidenceOf(figure, difference), kTones.at(verdict)};
 }
 
-void AddVerdicts(const Comparison& comparison, const Ranking& ranking, std::vector<Statement>& statements) {
+void AddVerdicts(const Comparison& comparison, const Ranking& ranking,
+                 std::vector<Statement>& statements) {
   for (const Standing& standing : ranking.standings) {
     if (!standing.against || !standing.differences.contains(comparison.headline)) continue;
     if (standing.is_of_variants() && !comparison.sweep.filters.empty()) continue;
@@ -146,7 +149,8 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
   std::vector<Statement> statements = SweepStatements(comparison.sweep);
   const std::optional<Statement> leader = LeaderStatement(comparison.overall, comparison.headline);
   // The lowest of a sweep is mostly the luckiest.
-  if (leader && comparison.overall.standings.size() != 2 && statements.empty()) statements.push_back(*leader);
+  if (leader && comparison.overall.standings.size() != 2 && statements.empty())
+    statements.push_back(*leader);
   AddVerdicts(comparison, comparison.overall, statements);
   for (const Ranking& pool : comparison.other_pools) AddVerdicts(comparison, pool, statements);
   int runs = 0;

@@ -26,13 +26,16 @@ std::vector<JudgedAspect> JudgedAspects() {
 TableCell VerdictCell(const Figure& figure, const PairedDifference& difference, bool with_change) {
   constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   std::string note;
-  if (difference.change && (with_change || !difference.interval)) note = FormatChangeOf(figure, *difference.change);
+  if (difference.change && (with_change || !difference.interval))
+    note = FormatChangeOf(figure, *difference.change);
   if (difference.interval) {
-    note += fmt::format("{}[{}, {}]", note.empty() ? "" : " ", FormatChangeOf(figure, difference.interval->low),
+    note += fmt::format("{}[{}, {}]", note.empty() ? "" : " ",
+                        FormatChangeOf(figure, difference.interval->low),
                         FormatChangeOf(figure, difference.interval->high));
   }
   if (!difference.change && difference.verdict == Verdict::kUndecided) return {"not comparable"};
-  return {std::string(Name(difference.verdict)), note, kTones.at(static_cast<size_t>(difference.verdict))};
+  return {std::string(Name(difference.verdict)), note,
+          kTones.at(static_cast<size_t>(difference.verdict))};
 }
 
 CellRow WithVerdicts(CellRow row, const DifferencesByFigure& differences, bool with_change) {
@@ -62,48 +65,58 @@ std::string DescribeFresh(const SweepStanding& fresh) {
   const auto found = fresh.differences.find(position);
   if (found == fresh.differences.end()) return "Its runs on fresh seeds failed.";
   const PairedDifference& difference = found->second;
-  return fmt::format("On {}, its position APE differs by {}{}{}.", CountOf(difference.pairs, "fresh seed"),
-                     FormatChange(difference.change.value_or(0)),
-                     difference.interval ? " (" + FormatInterval(position, *difference.interval) + ")" : "",
-                     fresh.fails_gate ? ", and it fails the gate against the defaults" : "");
+  return fmt::format(
+      "On {}, its position APE differs by {}{}{}.", CountOf(difference.pairs, "fresh seed"),
+      FormatChange(difference.change.value_or(0)),
+      difference.interval ? " (" + FormatInterval(position, *difference.interval) + ")" : "",
+      fresh.fails_gate ? ", and it fails the gate against the defaults" : "");
 }
 
 Statement StatementOf(const SweepRanking& ranking) {
   const std::string none = fmt::format("The sweep has no winner for {}.", ranking.filter);
   const auto has_interval = [](const SweepStanding& standing) {
-    return std::ranges::any_of(standing.differences, [](const auto& item) { return item.second.interval.has_value(); });
+    return std::ranges::any_of(standing.differences,
+                               [](const auto& item) { return item.second.interval.has_value(); });
   };
   if (std::ranges::none_of(ranking.standings, has_interval))
     return {none, "That takes ground truth, and seeds that differ."};
   if (!ranking.candidate) {
-    return {none, "No variant shows a lower position error than the defaults without failing the gate."};
+    return {none,
+            "No variant shows a lower position error than the defaults without failing the gate."};
   }
   if (!ranking.fresh) {
-    return {none, fmt::format("{} looks best, but no fresh seeds have tried it. Run the sweep without "
-                              "--shard, with only its values and the defaults, and with another --seed.",
-                              *ranking.candidate)};
+    return {
+        none,
+        fmt::format("{} looks best, but no fresh seeds have tried it. Run the sweep again without "
+                    "--shard, with --resume, and with the merged result as --out.",
+                    *ranking.candidate)};
   }
   if (ranking.outcome == SweepOutcome::kRefuted)
-    return {none, fmt::format("{} looked best. {}", *ranking.candidate, DescribeFresh(*ranking.fresh))};
-  return {fmt::format("{} is the winner for {}, on these recordings.", *ranking.candidate, ranking.filter),
+    return {none,
+            fmt::format("{} looked best. {}", *ranking.candidate, DescribeFresh(*ranking.fresh))};
+  return {fmt::format("{} is the winner for {}, on these recordings.", *ranking.candidate,
+                      ranking.filter),
           DescribeFresh(*ranking.fresh), Tone::kGood};
 }
 
 }  // namespace
 
 std::string FormatInterval(const Figure& figure, const ChangeInterval& interval) {
-  return fmt::format("{} to {}", FormatChangeOf(figure, interval.low), FormatChangeOf(figure, interval.high));
+  return fmt::format("{} to {}", FormatChangeOf(figure, interval.low),
+                     FormatChangeOf(figure, interval.high));
 }
 
 ReportTable VerdictTable(const Ranking& ranking) {
-  ReportTable table = BlankVerdictTable(
-      fmt::format("{}: change, with its 95% interval over {}", TitleOf(ranking),
-                  ranking.sequence ? "seeds" : "sequences"),
-      {{"Filter"}, {"Against"}});
+  ReportTable table =
+      BlankVerdictTable(fmt::format("{}: change, with its 95% interval over {}", TitleOf(ranking),
+                                    ranking.sequence ? "seeds" : "sequences"),
+                        {{"Filter"}, {"Against"}});
   for (const Standing& standing : ranking.standings) {
     if (!standing.against || !HasAnyVerdict(standing.differences)) continue;
-    const Standing& rival = *std::ranges::find(ranking.standings, *standing.against, &Standing::method);
-    table.rows.push_back(WithVerdicts({MethodCell(standing), MethodCell(rival)}, standing.differences, true));
+    const Standing& rival =
+        *std::ranges::find(ranking.standings, *standing.against, &Standing::method);
+    table.rows.push_back(
+        WithVerdicts({MethodCell(standing), MethodCell(rival)}, standing.differences, true));
   }
   return table;
 }
@@ -117,7 +130,8 @@ std::vector<ReportTable> VerdictTablesByPair(const Comparison& comparison) {
       const std::string title = fmt::format("{} against {}: 95% intervals of the change",
                                             standing.method.Label(), standing.against->Label());
       auto table = std::ranges::find(tables, title, &ReportTable::title);
-      if (table == tables.end()) table = tables.insert(table, BlankVerdictTable(title, {{"Sequence"}}));
+      if (table == tables.end())
+        table = tables.insert(table, BlankVerdictTable(title, {{"Sequence"}}));
       table->rows.push_back(WithVerdicts({TitleOf(ranking)}, standing.differences, false));
     }
   };
@@ -128,7 +142,8 @@ std::vector<ReportTable> VerdictTablesByPair(const Comparison& comparison) {
 
 std::string VerdictLegend() {
   return fmt::format(
-      "Equivalent is within {:g}% for errors, and {:g}% for the distance of pose NEES from its ideal.",
+      "Equivalent is within {:g}% for errors, and {:g}% for the distance of pose NEES from its "
+      "ideal.",
       100 * Tolerances().accuracy, 100 * Tolerances().consistency);
 }
 
@@ -136,11 +151,13 @@ std::vector<ReportTable> SweepTables(const Sweep& sweep) {
   std::vector<ReportTable> tables;
   for (const SweepRanking& ranking : sweep.filters) {
     ReportTable& table = tables.emplace_back(BlankVerdictTable(
-        fmt::format("{} against its defaults ({}): intervals that hold together at 95%", ranking.filter, sweep.defaults),
+        fmt::format("{} against its defaults ({}): intervals that hold together at 95%",
+                    ranking.filter, sweep.defaults),
         {{"Variant"}}));
     for (const SweepStanding& standing : ranking.standings) {
-      table.rows.push_back(WithVerdicts({{standing.variant, standing.fails_gate ? "(fails the gate)" : ""}},
-                                        standing.differences, true));
+      table.rows.push_back(
+          WithVerdicts({{standing.variant, standing.fails_gate ? "(fails the gate)" : ""}},
+                       standing.differences, true));
     }
   }
   return tables;

@@ -46,8 +46,8 @@ TEST(Fingerprints, ChangeWithEachInputFileInTurnAndNoRunIsResumedAcrossAChange) 
   std::set<std::string> fingerprints;
   std::set<std::string> keys;
   const auto expect_new = [&](const std::filesystem::path& changed) {
-    const Outcome outcome = Rivio({"run", folder / "demo", "--out", folder / "out", "--filter",
-                                   "msckf", "--resume", "--cache", folder / "cache"});
+    const Outcome outcome = Rivio({"run", "--repeats=1", folder / "demo", "--out", folder / "out",
+                                   "--filter", "msckf", "--resume", "--cache", folder / "cache"});
     ASSERT_LE(outcome.exit_code, 1) << changed << outcome;
     const nlohmann::json report = ReadJson(folder / "out/report.json");
     EXPECT_TRUE(fingerprints.insert(report.at("sequences").at(0).at("fingerprints").dump()).second)
@@ -69,7 +69,7 @@ TEST(Fingerprints, MakeTheGateRefuseOtherImagesOrAMovedReference) {
   const TemporaryFolder folder;
   ExpectExit(0, {"simulate", "--out", folder / "demo", "--duration", "1.5"});
   const auto run = [&](const char* out) {
-    ExpectExit(0, {"run", folder / "demo", "--out", folder / out});
+    ExpectExit(0, {"run", "--repeats=1", folder / "demo", "--out", folder / out});
   };
   run("clean");
   ChangeOneValue(folder / "demo/mav0/state_groundtruth_estimate0/sensor.yaml");
@@ -86,7 +86,8 @@ TEST(Fingerprints, OfImagesAreTheSameFromTheCache) {
   const TemporaryFolder folder;
   ExpectExit(0, {"simulate", "--out", folder / "demo", "--duration", "1.5"});
   const auto images = [&](const std::string& out) {
-    ExpectExit(0, {"run", folder / "demo", "--out", folder / out, "--cache", folder / "cache"});
+    ExpectExit(0, {"run", "--repeats=1", folder / "demo", "--out", folder / out, "--cache",
+                   folder / "cache"});
     return ReadJson(folder / out / "report.json")
         .at("sequences")
         .at(0)

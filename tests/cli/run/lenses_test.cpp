@@ -46,8 +46,8 @@ TEST_P(EveryLens, FliesASimulatedSequence) {
   const Outcome simulated = Rivio(
       {"simulate", "--scenario", folder / "lens.yaml", "--duration", "7", "--out", folder / "seq"});
   ASSERT_EQ(simulated.exit_code, 0) << simulated;
-  const Outcome outcome =
-      Rivio({"run", folder / "seq", "--filter", "ri-msckf", "--out", folder / "out"});
+  const Outcome outcome = Rivio(
+      {"run", "--repeats=1", folder / "seq", "--filter", "ri-msckf", "--out", folder / "out"});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
   const nlohmann::json metrics = ReadJson(folder / "out/report.json")["runs"][0]["metrics"];
   EXPECT_LT(metrics["ape"]["translation_m"]["rmse"].get<double>(), 0.015) << outcome;

@@ -9,7 +9,7 @@ using testing::HasSubstr;
 
 class ShardMerge : public TwoTrackedSequences {
  protected:
-  ShardMerge() { WriteFile(folder_ / "sweep.json", R"({"filter": {"pixel_sigma_px": [1, 2]}})"); }
+  ShardMerge() { WriteFile(folder_ / "sweep.json", R"({"filter": {"pixel_sigma_px": [1, 1.5]}})"); }
 
   Words Sweep(const std::filesystem::path& out) const {
     return RunOnTracks(data_, out) + Words{"--config", folder_ / "sweep.json"};
@@ -37,7 +37,7 @@ TEST_F(ShardMerge, EqualsTheDirectSweep) {
   EXPECT_EQ(ReportWithoutTiming(merged_), ReportWithoutTiming(direct));
   std::map<std::string, std::string> merged_files = VisibleFilesIn(merged_);
   std::map<std::string, std::string> direct_files = VisibleFilesIn(direct);
-  EXPECT_TRUE(direct_files.contains("tracks/two/filter.pixel_sigma_px=2/seed1.csv"));
+  EXPECT_TRUE(direct_files.contains("tracks/two/filter.pixel_sigma_px=1.5/seed1.csv"));
   for (auto* files : {&merged_files, &direct_files}) {
     for (const char* timed : {"report.json", "report.html", "comparison.json", "comparison.md",
                               "comparison.csv", "comparison.tex"})

@@ -73,7 +73,7 @@ TEST_F(OnlineRun, NoEarlierPoseOfAnyFilterChangesWhenAllLaterDataIsCorrupted) {
                                                  {"late", {"--start", "5.5"}}};
   const auto run_all = [&](const std::string& state) {
     for (const auto& [name, flags] : requests)
-      Rivio(Words{"run", demo_, "--out", folder_ / (state + name)} + flags);
+      Rivio(Words{"run", "--repeats=1", demo_, "--out", folder_ / (state + name)} + flags);
   };
   run_all("sound-");
   CorruptLaterData();
@@ -106,7 +106,7 @@ TEST_F(OnlineRun, NoEarlierPoseOfAnyFilterChangesWhenAllLaterDataIsCorrupted) {
 }
 
 TEST_F(OnlineRun, TheSmootherMayBeItsReferenceButNotItsEstimator) {
-  const Words run = {"run", demo_, "--out", folder_ / "out", "--set", "online=true"};
+  const Words run = {"run", "--repeats=1", demo_, "--out", folder_ / "out", "--set", "online=true"};
   EXPECT_THAT(ExpectExit(2, run + Words{"--filter", "smoother"}).err,
               Mentions("online", "--reference"));
   ExpectExit(0, run + Words{"--filter", "ri-msckf", "--reference", "smoother"});
@@ -120,8 +120,8 @@ TEST_F(OnlineRun, TheLibrarysFilterGivesThePosesOfTheCommandOnlineAndOffline) {
   const SequenceData& data = sequence.data();
   for (const bool online : {false, true}) {
     const std::filesystem::path out = folder_ / fmt::format("online-{}", online);
-    ExpectExit(0, {"run", demo_, "--out", out, "--filter", "msckf", "--set", "adapt=false", "--set",
-                   fmt::format("online={}", online)});
+    ExpectExit(0, {"run", "--repeats=1", demo_, "--out", out, "--filter", "msckf", "--set",
+                   "adapt=false", "--set", fmt::format("online={}", online)});
     const EstimatorOptions options = {.online = online};
     const std::unique_ptr<Frontend> frontend = MakeFrontend(data.rig, {}, 0);
     Initialiser initialiser(data.rig, options, data.imu);

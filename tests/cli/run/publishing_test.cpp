@@ -16,7 +16,9 @@ using testing::HasSubstr;
 
 class Publishing : public TwoTrackedSequences {
  protected:
-  Words Run(const std::string& sequence) const { return {"run", data_ / sequence, "--out", out_}; }
+  Words Run(const std::string& sequence, const std::string& repeats = "1") const {
+    return {"run", data_ / sequence, "--out", out_, "--repeats", repeats};
+  }
 
   /// As in "one msckf 0".
   static std::vector<std::string> RunsIn(const fs::path& folder) {
@@ -35,9 +37,9 @@ class Publishing : public TwoTrackedSequences {
 };
 
 TEST_F(Publishing, EveryEarlierResultWithMoreRunsIsKeptWithWhatTheUserAddedToIt) {
-  ExpectExit(0, Run("one") + Words{"--repeats", "3"});
+  ExpectExit(0, Run("one", "3"));
   auto first = VisibleFilesIn(out_);
-  ExpectExit(0, Run("one") + Words{"--repeats", "2"});
+  ExpectExit(0, Run("one", "2"));
   WriteFile(out_ / "previous-result/notes.txt", first["notes.txt"] = "mine");
   EXPECT_THAT(ExpectExit(0, Run("one")).err, HasSubstr("previous-result-2"));
   EXPECT_THAT(ExpectExit(0, Run("one")).err, testing::Not(HasSubstr("previous-result")));
@@ -51,10 +53,10 @@ TEST_F(Publishing, EveryEarlierResultWithMoreRunsIsKeptWithWhatTheUserAddedToIt)
 TEST_F(Publishing, ResumeAddsSequencesFiltersAndSeedsAsIfTheyHadBeenRunTogether) {
   ExpectExit(0, Run("one"));
   ExpectExit(0, Run("two") + Words{"--resume"});
-  ExpectExit(0, {"run", data_, "--out", folder_ / "together"});
+  ExpectExit(0, {"run", "--repeats=1", data_, "--out", folder_ / "together"});
   EXPECT_EQ(ReportWithoutTiming(out_), ReportWithoutTiming(folder_ / "together"));
   EXPECT_TRUE(TrajectoriesIn(out_) == TrajectoriesIn(folder_ / "together"));
-  ExpectExit(0, Run("one") + Words{"--resume", "--filter", "oc-msckf", "--repeats", "2"});
+  ExpectExit(0, Run("one", "2") + Words{"--resume", "--filter", "oc-msckf"});
   EXPECT_THAT(RunsIn(out_),
               testing::ElementsAre("one msckf 0", "one ri-msckf 0", "one oc-msckf 0",
                                    "one oc-msckf 1", "two msckf 0", "two ri-msckf 0"));
@@ -113,7 +115,7 @@ TEST_F(Publishing, AResultWithoutItsManifestIsRecognisedAndKept) {
 TEST_F(Publishing, EveryCommandRespectsTheLockAndAStoppedRunLeavesNoTracks) {
   ExpectExit(0, Run("one"));
   const auto earlier = VisibleFilesIn(out_);
-  RivioProcess other(Run("one") + Words{"--repeats", "500", "--threads", "1", "--export-tracks"});
+  RivioProcess other(Run("one", "500") + Words{"--threads", "1", "--export-tracks"});
   ASSERT_TRUE(other.AwaitMessage("seed 2: ok"));
   for (const Words& command : {montecarlo_, Words{"stress", data_ / "one", "--out", out_},
                                Words{"calibrate", data_ / "one", "--out", out_}}) {
@@ -166,7 +168,7 @@ TEST_F(Publishing, RandomCommandsAndKillsLeaveTheUsersFilesAndOneWholeResult) {
   ExpectExit(
       0, {"run", data_, "--shard", "1/1", "--export-tracks", "--label", "merged", "--out", shard});
   const std::vector<Words> labelled = {
-      Run("one") + Words{"--repeats", "2", "--export-tracks"},
+      Run("one", "2") + Words{"--export-tracks"},
       Run("one") + Words{"--no-pose-csv"},
       Run("two") + Words{"--resume"},
       montecarlo_,

@@ -13,9 +13,9 @@ class RunOfImages : public testing::Test {
   void SetUp() override { RIVIO_REQUIRE_TEST_DATA(); }
 
   /// Runs the clip into a folder of its own.
-  std::vector<std::string> Trajectories(const Words& flags) {
+  std::vector<std::string> Trajectories(const Words& flags, const std::string& repeats = "1") {
     out_ = folder_ / ("out" + std::to_string(++runs_));
-    ExpectExit(0, Words{"run", clip_, "--out", out_} + flags);
+    ExpectExit(0, Words{"run", clip_, "--out", out_, "--repeats", repeats} + flags);
     return TrajectoriesIn(out_);
   }
 
@@ -31,7 +31,8 @@ class RunOfImages : public testing::Test {
 };
 
 TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
-  [[maybe_unused]] const Outcome outcome = ExpectExit(0, {"run", flight_, "--out", out_});
+  [[maybe_unused]] const Outcome outcome =
+      ExpectExit(0, {"run", "--repeats=1", flight_, "--out", out_});
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
   EXPECT_LE(outcome.peak_memory_mb, 90);
 #endif
@@ -53,8 +54,8 @@ TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
 }
 
 TEST_F(RunOfImages, EveryFilterIsNearTheInvariantOneWithBothFrontEnds) {
-  ExpectExit(0, {"run", flight_, "--out", out_, "--set", "frontend.method=klt,orb", "--filter",
-                 "ri-msckf,msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});
+  ExpectExit(0, {"run", "--repeats=1", flight_, "--out", out_, "--set", "frontend.method=klt,orb",
+                 "--filter", "ri-msckf,msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});
   const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
   ASSERT_EQ(runs.size(), 14);
   const auto error_m = [](const nlohmann::json& run) -> double {
@@ -75,7 +76,7 @@ TEST_F(RunOfImages, EveryFilterIsNearTheInvariantOneWithBothFrontEnds) {
 }
 
 TEST_F(RunOfImages, AThousandFeaturesDoNotHurtTheRealFlight) {
-  ExpectExit(0, {"run", flight_, "--out", out_, "--filter", "ri-msckf", "--set",
+  ExpectExit(0, {"run", "--repeats=1", flight_, "--out", out_, "--filter", "ri-msckf", "--set",
                  "frontend.max_features=1000"});
   const nlohmann::json metrics = ReadJson(out_ / "report.json").at("/runs/0/metrics"_json_pointer);
   EXPECT_LE(metrics.at("/ape/translation_m/rmse"_json_pointer), 0.07);
@@ -83,7 +84,8 @@ TEST_F(RunOfImages, AThousandFeaturesDoNotHurtTheRealFlight) {
 }
 
 TEST_F(RunOfImages, ThePapersProfileHasANisToo) {
-  ExpectExit(0, {"run", flight_, "--out", out_, "--profile", "paper", "--duration", "10"});
+  ExpectExit(
+      0, {"run", "--repeats=1", flight_, "--out", out_, "--profile", "paper", "--duration", "10"});
   for (const nlohmann::json& run : nlohmann::json(ReadJson(out_ / "report.json").at("runs"))) {
     EXPECT_THAT(run.at("/innovations/normalised_squared"_json_pointer).get<double>(),
                 testing::AllOf(testing::Gt(0.01), testing::Lt(1.5)));
@@ -92,8 +94,8 @@ TEST_F(RunOfImages, ThePapersProfileHasANisToo) {
 }
 
 TEST_F(RunOfImages, ARunThatWaitedForRestSaysSoAndDoesNotBlameTheMotion) {
-  ExpectExit(
-      1, {"run", TestDataFolder() / "real/MH_01_handheld", "--out", out_, "--profile", "paper"});
+  ExpectExit(1, {"run", "--repeats=1", TestDataFolder() / "real/MH_01_handheld", "--out", out_,
+                 "--profile", "paper"});
   EXPECT_EQ(ReadJson(out_ / "report.json").at("/runs/0/status"_json_pointer), "incomplete");
   const std::vector<std::string> reasons =
       ReadJson(out_ / "report.json").at("/runs/0/health/reasons"_json_pointer);
@@ -135,7 +137,7 @@ TEST_F(RunOfImages, ThreadsAndGroundTruthChangeNoByte) {
 
 TEST_F(RunOfImages, ARepeatEqualsARunOfItsSeed) {
   CopyRealClip("MH_05_flight", clip_, 40);
-  const std::vector<std::string> repeats = Trajectories({"--filter", "msckf", "--repeats", "2"});
+  const std::vector<std::string> repeats = Trajectories({"--filter", "msckf"}, "2");
   ASSERT_EQ(repeats.size(), 2);
   EXPECT_TRUE(repeats[0] != repeats[1]);
   EXPECT_TRUE(Trajectories({"--filter", "msckf", "--seed", "1"}).front() == repeats[1]);
@@ -151,7 +153,7 @@ TEST_F(RunOfImages, ExportedTracksGiveTheSameBytesWithoutImages) {
 
 TEST_F(RunOfImages, ADamagedImageIsSkippedCountedAndNoticedByResume) {
   CopyRealClip("MH_05_flight", clip_, 40);
-  const Words run = {"run", clip_, "--out", out_, "--resume"};
+  const Words run = {"run", "--repeats=1", clip_, "--out", out_, "--resume"};
   ExpectExit(0, run);
   const std::filesystem::path image = FirstImage();
   WriteFile(image, "not an image");

@@ -31,7 +31,9 @@ class SpoiltRealFlight : public testing::Test {
 
   /// Returns the error of a run that must be healthy.
   double ErrorM(const Words& flags = {}) {
-    ExpectExit(0, Words{"run", mav0_, "--filter", "ri-msckf", "--out", folder_ / "out"} + flags);
+    ExpectExit(
+        0, Words{"run", "--repeats=1", mav0_, "--filter", "ri-msckf", "--out", folder_ / "out"} +
+               flags);
     const nlohmann::json report = ReadJson(folder_ / "out/report.json");
     adaptations_ = report.at("/sequences/0/adaptations"_json_pointer).dump();
     EXPECT_EQ(report.at("/runs/0/health/verdict"_json_pointer), "good");
@@ -48,8 +50,8 @@ TEST_F(SpoiltRealFlight, ALateCameraIsMendedUnlessAdaptingIsOff) {
   DelayCamera(180'000'000);
   EXPECT_LT(ErrorM(), 0.12);
   EXPECT_THAT(adaptations_, Mentions("time_shift_s", "-0.180"));
-  ExpectExit(1, {"run", mav0_, "--filter", "ri-msckf", "--out", folder_ / "given", "--set",
-                 "adapt=false"});
+  ExpectExit(1, {"run", "--repeats=1", mav0_, "--filter", "ri-msckf", "--out", folder_ / "given",
+                 "--set", "adapt=false"});
 }
 
 TEST_F(SpoiltRealFlight, BurstsThatAreNotMendedMakeARunDoubtful) {
@@ -58,8 +60,8 @@ TEST_F(SpoiltRealFlight, BurstsThatAreNotMendedMakeARunDoubtful) {
     cells[0] = std::to_string(std::stoll(cells[0]) + (3 - row++ % 4) * 4'900'000);
   });
   EXPECT_LT(ErrorM(), 0.12);
-  ExpectExit(0, {"run", mav0_, "--filter", "ri-msckf", "--out", folder_ / "online", "--set",
-                 "online=true"});
+  ExpectExit(0, {"run", "--repeats=1", mav0_, "--filter", "ri-msckf", "--out", folder_ / "online",
+                 "--set", "online=true"});
   EXPECT_THAT(ReadJson(folder_ / "online/report.json").at("/runs/0/health"_json_pointer).dump(),
               Mentions("doubtful", "bursts"));
 }
@@ -80,7 +82,7 @@ TEST_F(SpoiltRealFlight, WithNoCalibrationItFindsOneAndSaysWhatItAssumed) {
   EXPECT_LT(ErrorM(), 0.15);
   EXPECT_THAT(ReadFile(folder_ / "out/report.json"),
               Mentions("found from the recording", "assumed"));
-  ExpectExit(2, {"run", mav0_, "--out", folder_ / "given", "--set", "adapt=false"});
+  ExpectExit(2, {"run", "--repeats=1", mav0_, "--out", folder_ / "given", "--set", "adapt=false"});
 }
 
 TEST_F(SpoiltRealFlight, CalibrateWritesNothingThatItDoubts) {
@@ -103,7 +105,7 @@ TEST(SwappedCameras, AreMendedAndNothingIsInvented) {
   std::filesystem::rename(mav0 / "cam0/data", mav0 / "left");
   std::filesystem::rename(mav0 / "cam1/data", mav0 / "cam0/data");
   std::filesystem::rename(mav0 / "left", mav0 / "cam1/data");
-  ExpectExit(0, {"run", mav0, "--filter", "ri-msckf", "--out", folder / "out"});
+  ExpectExit(0, {"run", "--repeats=1", mav0, "--filter", "ri-msckf", "--out", folder / "out"});
   const nlohmann::json report = ReadJson(folder / "out/report.json");
   EXPECT_EQ(report.at("/sequences/0/adaptations"_json_pointer).size(), 1);
   EXPECT_EQ(report.at("/sequences/0/adaptations/0/what"_json_pointer), "camera_order");

@@ -162,7 +162,8 @@ TEST_F(SmootherCommand, ClosesLoopsInImagesAndWritesAModelForColmap) {
   circling.motion.yaw_rad = {0, 0.8, {}};
   circling.rig.cameras.resize(1);
   Simulate(circling, true);
-  const Words run = {"run", data_, "--filter", "smoother", "--set", "adapt=false", "--out"};
+  const Words run = {"run",      "--repeats=1", data_,         "--filter",
+                     "smoother", "--set",       "adapt=false", "--out"};
   ExpectExit(0, run + Words{out_, "--threads", "3"});
   ExpectExit(0, run + Words{folder_ / "serial", "--threads", "1"});
   EXPECT_EQ(ReportWithoutTiming(out_), ReportWithoutTiming(folder_ / "serial"));

@@ -23,7 +23,8 @@ class Results : public testing::Test {
     folder.Protect(inputs);
     for (const std::string& name : {std::string("main"), file})
       WriteFile(folder.Staging() / name, text);
-    return folder.Publish({{}, {file}, std::move(holdings)}, "stand-in");
+    folder.SetStandIn(WriterOf("stand-in"));
+    return folder.Publish({{}, {file}, std::move(holdings)});
   }
 
   const test::TemporaryFolder parent_;

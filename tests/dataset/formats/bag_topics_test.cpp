@@ -179,6 +179,25 @@ TEST_P(Topics, OfCameraInfoAndStaticTransformsCalibrateTheRig) {
   }
 }
 
+TEST_P(Topics, OfOdometryGiveTheirCovariancesInTimeOrderWithTheOrientationFirst) {
+  for (const int t_ns : {2, 1}) {
+    std::vector<int> numbers(36);
+    for (int i = 0; i < 36; ++i) numbers[i] = 100 * t_ns + i;
+    const std::string pose = PoseFields({ExpSo3({0, 0, 0.1 * t_ns})}, "position", "orientation");
+    messages_.push_back(Message("/odom", "nav_msgs/Odometry", kBagStartNs + t_ns,
+                                fmt::format(R"("pose": {{"pose": {}, "covariance": [{}]}})", pose,
+                                            fmt::join(numbers, ", "))));
+  }
+  Write();
+  TrajectoryHints hints;
+  hints.covariances = true;
+  const TrajectoryFile file = ReadTrajectory(bag_.string() + ":/odom", hints);
+  ASSERT_EQ(file.covariances.size(), 2);
+  EXPECT_EQ(file.covariance_frame, CovarianceFrame::kWorld);
+  EXPECT_EQ(file.covariances[0](0, 0), 100 + 21);
+  EXPECT_EQ(file.covariances[1](3, 2), 200 + 5);
+}
+
 TEST_P(Topics, OfEveryKindOfPoseAreTrajectories) {
   const Pose T_i_marker = {ExpSo3({0, 0.5, 0}), {0.1, 0, 0.2}};
   const Pose T_w_i = {ExpSo3({0.1, 0.2, 0.3}), {1, 2, 3}};

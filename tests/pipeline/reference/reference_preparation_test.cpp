@@ -200,7 +200,8 @@ TEST_F(SimulatedTruth, AnEstimateGetsTheRigsConventionsAndKeepsItsOwnFaults) {
   data_.clock.offset_ns = 120'000'000;
   const auto error_m = [&](const std::function<void(StampedPose&)>& spoil) {
     Trajectory estimate = Spoilt(spoil).trajectory;
-    PrepareEstimate(data_, {}, estimate);
+    Pose T_b_i;
+    PrepareEstimate(data_, {}, estimate, T_b_i);
     return Score(TruthEvery(5'000'000).trajectory, estimate).translation_m.rmse;
   };
   EXPECT_LT(error_m([&](StampedPose& pose) {

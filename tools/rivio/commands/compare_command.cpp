@@ -15,14 +15,18 @@ namespace {
 constexpr Usage kCompareUsage = {
     .synopsis = "rivio compare BASELINE CURRENT [options]",
     .description =
-        "The regression gate. Each side is a baseline, a report of `rivio run` or `rivio montecarlo`,\n"
+        "The regression gate. Each side is a baseline, a report of `rivio run` or `rivio "
+        "montecarlo`,\n"
         "or its folder. It exits\n"
         "  0, passed, if it has ruled out that position error grew by two and a half tolerances;\n"
-        "  1, failed, if a figure is worse beyond both its tolerance and the spread over seeds, or a\n"
+        "  1, failed, if a figure is worse beyond both its tolerance and the spread over seeds, or "
+        "a\n"
         "     run newly fails, is newly doubtful or is missing;\n"
         "  2 for different recordings or scoring rules;\n"
         "  3, inconclusive, otherwise.",
-    .example = "rivio run MH_05 --out before\nrivio run MH_05 --out after\nrivio compare before after --markdown comment.md"};
+    .example =
+        "rivio run MH_05 --out before\nrivio run MH_05 --out after\nrivio compare before after "
+        "--markdown comment.md"};
 
 struct GateOutput {
   GateFormat format;
@@ -30,12 +34,14 @@ struct GateOutput {
 };
 
 void WriteGateOutputs(const GateResult& result, const std::vector<GateOutput>& outputs) {
-  const std::array<std::filesystem::path, 2> inputs = {result.baseline.source, result.current.source};
+  const std::array<std::filesystem::path, 2> inputs = {result.baseline.source,
+                                                       result.current.source};
   for (const auto& [format, file] : outputs) RequireOutput(file, format.mark, inputs);
   for (const auto& [format, file] : outputs) {
     if (file.empty()) continue;
     WriteOutput(file, format.format(result));
-    if (format.format == GatePage && std::filesystem::is_regular_file(file)) WriteGateFrames(result, file.parent_path());
+    if (format.format == GatePage && std::filesystem::is_regular_file(file))
+      WriteGateFrames(result, file.parent_path());
   }
 }
 
@@ -57,13 +63,16 @@ ExitCode CompareCommand(Arguments arguments) {
   line.Names("sequence", part.sequences, "gate only these sequences");
   line.Names("filter", part.filters, "gate only these filters and systems", ',');
   line.Names("variant", part.variants, "gate only these variants of a sweep");
-  line.Repeatable("history", "DIR", "earlier results, whose spread serves where there is one run a side",
-                  [&history](const std::string& text) { ParseValue(text, history.emplace_back()); });
+  line.Repeatable(
+      "history", "DIR", "earlier results, whose spread serves where there is one run a side",
+      [&history](const std::string& text) { ParseValue(text, history.emplace_back()); });
   line.Section("Output (a FILE of - is standard output)");
-  for (GateOutput& output : outputs) line.Option(output.format.flag, "FILE", output.file, output.format.help);
+  for (GateOutput& output : outputs)
+    line.Option(output.format.flag, "FILE", output.file, output.format.help);
   line.Option("out", "DIR", folder, "all four, as gate.json, gate.md, gate.xml and gate.html");
   flags.AddTo(line);
-  line.Switch("allow-fewer-seeds", allow_fewer_seeds, "accept fewer repeats than a report that is the baseline has");
+  line.Switch("allow-fewer-seeds", allow_fewer_seeds,
+              "accept fewer repeats than a report that is the baseline has");
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
 
   const auto printed = std::ranges::count(outputs, std::filesystem::path("-"), &GateOutput::file);

@@ -12,7 +12,7 @@ ExitCode HistoryCommand(Arguments arguments) {
       {"rivio history DIR... [options]",
        "Follows each filter's figures over many reports, named by label or else by commit, and\n"
        "marks where one stepped. A DIR is a result folder, a report, or a folder holding many.\n"
-"A baseline among them marks the reports that were accepted.",
+       "A baseline among them marks the reports that were accepted.",
        "rivio history nightly baseline.json --out trends"});
   std::vector<std::filesystem::path> paths;
   std::filesystem::path folder;

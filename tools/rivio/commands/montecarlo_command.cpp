@@ -11,8 +11,8 @@
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
 #include "pipeline/results/publish.h"
-#include "report/study_reports.h"
 #include "report/scoreboards.h"
+#include "report/study_reports.h"
 #include "report/tables/comparison_export.h"
 #include "report/tables/ensemble_statements.h"
 #include "rivio/dataset/trajectory_file.h"
@@ -149,7 +149,8 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   report.timing = MeasureProcess(wall.count(), options.threads);
   WarnOfKeptResult(
       PublishStudy(MonteCarloJson(report), MonteCarloPage(report), HoldingsOf(report), folder));
-  Print(FormatMonteCarlo(report.result) + '\n' + VerdictsText(CompareMethods(ScoreboardOf(report))) +
+  Print(FormatMonteCarlo(report.result) + '\n' +
+        VerdictsText(CompareMethods(ScoreboardOf(report))) +
         fmt::format("Report: {}\n", (out / "report.html").string()));
   return ReportDivergedRuns(report.result);
 }

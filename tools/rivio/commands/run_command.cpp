@@ -70,16 +70,19 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
 
 void AddGateFlags(CommandLine& line, GateRequest& gate, ToleranceFlags& tolerances) {
   line.Section("Gate");
-  line.Option("against", "BASELINE", gate.baseline,
-              "repeat its request, add seeds until the gate is decided, and exit as `rivio compare` does");
+  line.Option(
+      "against", "BASELINE", gate.baseline,
+      "repeat its request, add seeds until the gate is decided, and exit as `rivio compare` does");
   line.Bounded("max-repeats", "N", gate.most_repeats, 1, kMostRepeats,
                fmt::format("the most seeds for that; default: {}", kUsualMostRepeats));
   tolerances.AddTo(line);
 }
 
-std::optional<GateRequest> GateAsAsked(const CommandLine& line, GateRequest gate, const ToleranceFlags& tolerances) {
+std::optional<GateRequest> GateAsAsked(const CommandLine& line, GateRequest gate,
+                                       const ToleranceFlags& tolerances) {
   if (gate.baseline.empty()) {
-    for (const char* flag : {"max-repeats", "accuracy-tolerance", "consistency-tolerance", "coverage-tolerance", "time-tolerance", "tolerances"}) {
+    for (const char* flag : {"max-repeats", "accuracy-tolerance", "consistency-tolerance",
+                             "coverage-tolerance", "time-tolerance", "tolerances"}) {
       if (line.Given(flag)) throw InputError(fmt::format("--{} needs --against BASELINE.", flag));
     }
     return std::nullopt;
@@ -185,7 +188,8 @@ ExitCode RunCommand(Arguments arguments) {
   }
   const ExitCode of_runs = PresentBatch(result, order->request.out);
   if (!gate) return of_runs;
-  Print(fmt::format("Gate:   {}\n\n{}", (order->request.out / "gate.html").string(), GateText(*gate)));
+  Print(fmt::format("Gate:   {}\n\n{}", (order->request.out / "gate.html").string(),
+                    GateText(*gate)));
   return ExitCodeOf(*gate);
 }
 

@@ -197,13 +197,13 @@ void CommandLine::List(const std::string& name, std::vector<std::string>& values
   });
 }
 
-void CommandLine::Names(const std::string& name, std::vector<std::string>& names, const std::string& help,
-                        char separator) {
+void CommandLine::Names(const std::string& name, std::vector<std::string>& names,
+                        const std::string& help, char separator) {
   const auto add = [&names, separator](const std::string& text) {
     for (std::string& part : SplitNonEmpty(text, separator)) names.push_back(std::move(part));
   };
-  parser_->Add(name, po::value<std::vector<std::string>>()->multitoken()->value_name("NAME..."), help,
-               {.handler = add, .repeatable = true, .is_positional = LooksLikeResult});
+  parser_->Add(name, po::value<std::vector<std::string>>()->multitoken()->value_name("NAME..."),
+               help, {.handler = add, .repeatable = true, .is_positional = LooksLikeResult});
 }
 
 void CommandLine::Files(const std::string& name, std::vector<std::filesystem::path>& files,

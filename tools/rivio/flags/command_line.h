@@ -15,8 +15,8 @@ namespace rivio::cli {
 
 enum class ExitCode {
   kSuccess = 0,
-  kFailure = 1,  ///< A run failed, or a regression was found.
-  kBadInput = 2,  ///< Bad usage or unusable input; main gives it for any InputError.
+  kFailure = 1,      ///< A run failed, or a regression was found.
+  kBadInput = 2,     ///< Bad usage or unusable input; main gives it for any InputError.
   kInconclusive = 3  ///< Of a gate.
 };
 
@@ -89,7 +89,8 @@ class CommandLine {
              const std::string& help);
 
   /// `--name NAME...`, and may be repeated. A result or a baseline after the first is a positional.
-  void Names(const std::string& name, std::vector<std::string>& names, const std::string& help, char separator = '\n');
+  void Names(const std::string& name, std::vector<std::string>& names, const std::string& help,
+             char separator = '\n');
 
   /// An InputError from `handler` gets the flag's name put before it.
   void Custom(const std::string& name, const std::string& value_name, const std::string& help,

@@ -22,24 +22,30 @@ void SystemFlags::AddTo(CommandLine& line, bool with_files) {
   line.Section("Other systems (with --filter none, only those)");
   if (with_files) {
     line.Repeatable("external", "NAME=PATH",
-                    "score its trajectory, or a folder of SEQUENCE.txt, or of SEQUENCE/*.txt with a file for each run",
+                    "score its trajectory, or a folder of SEQUENCE.txt, or of SEQUENCE/*.txt with "
+                    "a file for each run",
                     [this](const std::string& text) {
-                      const auto [name, path] = SplitAtName(text, "NAME=PATH, such as openvins=ov.txt");
+                      const auto [name, path] =
+                          SplitAtName(text, "NAME=PATH, such as openvins=ov.txt");
                       systems_.push_back({name, path});
                     });
   }
   line.Repeatable("system", "NAME=COMMAND",
-                  "run it in the shell for each sequence and seed; {dataset}, {sequence}, {seed} and {trajectory} are filled in",
+                  "run it in the shell for each sequence and seed; {dataset}, {sequence}, {seed} "
+                  "and {trajectory} are filled in",
                   [this](const std::string& text) {
-                    const auto [name, command] = SplitAtName(text, "NAME=COMMAND, such as 'mine=./vio {dataset} {trajectory}'");
+                    const auto [name, command] = SplitAtName(
+                        text, "NAME=COMMAND, such as 'mine=./vio {dataset} {trajectory}'");
                     systems_.push_back({.name = name, .path = {}, .command = command});
                   });
   line.Bounded("system-timeout", "S", time_limit_s_, 0.001, kLongestLimitS,
                "for one run; default: 60 s and 20 times the recording's length");
   AddTrajectoryFlags(line, "external", hints_);
   line.Choice<std::optional<CovarianceFrame>>(
-      "external-covariance", covariance_frame_, {{"body", CovarianceFrame::kBody}, {"world", CovarianceFrame::kWorld}},
-      "the frame of their orientation's error; default: body in OpenVINS' columns, and world in ROS' messages");
+      "external-covariance", covariance_frame_,
+      {{"body", CovarianceFrame::kBody}, {"world", CovarianceFrame::kWorld}},
+      "the frame of their orientation's error; default: body in OpenVINS' columns, and world in "
+      "ROS' messages");
 }
 
 void SystemFlags::Apply(RunRequest& request) const {

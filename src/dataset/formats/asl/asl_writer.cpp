@@ -46,10 +46,12 @@ void AslWriter::WriteGroundTruth(std::span<const StateEstimate> states) const {
 void AslWriter::WriteGroundTruth(const Trajectory& poses, const Eigen::Vector3d& marker_i_m) const {
   const size_t values = poses.has_orientations ? dataset::kPoseValues : dataset::kPositionValues;
   std::string text = dataset::GroundTruthHeader(values);
-  for (const StampedPose& row : poses.poses) text += dataset::GroundTruthRow(row.t_ns, {row.T_w_i}, values);
+  for (const StampedPose& row : poses.poses)
+    text += dataset::GroundTruthRow(row.t_ns, {row.T_w_i}, values);
   const std::filesystem::path folder = mav0_ / "state_groundtruth_estimate0";
   WriteSequenceFile(folder / "data.csv", text);
-  WriteSequenceFile(folder / "sensor.yaml", dataset::SensorYaml("pose", {Eigen::Matrix3d::Identity(), marker_i_m}));
+  WriteSequenceFile(folder / "sensor.yaml",
+                    dataset::SensorYaml("pose", {Eigen::Matrix3d::Identity(), marker_i_m}));
 }
 
 std::filesystem::path AslWriter::ImageFile(size_t camera, int64_t t_ns) const {
@@ -58,7 +60,8 @@ std::filesystem::path AslWriter::ImageFile(size_t camera, int64_t t_ns) const {
 
 void AslWriter::WriteImages(const ImageFrame& frame) const {
   for (size_t i = 0; i < cameras_; ++i) {
-    if (!frame.images[i].empty()) WriteSequenceFile(ImageFile(i, frame.t_ns), dataset::EncodePng(frame.images[i]));
+    if (!frame.images[i].empty())
+      WriteSequenceFile(ImageFile(i, frame.t_ns), dataset::EncodePng(frame.images[i]));
   }
 }
 

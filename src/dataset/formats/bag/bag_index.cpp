@@ -49,8 +49,9 @@ class MessageCounter : public MessageSink {
 
 class BagIndexer : public MessageSink {
  public:
-  BagIndexer(BagIndex& index, std::span<const std::filesystem::path> files)
-      : index_(index), files_(files) {}
+  BagIndexer(BagIndex& index, std::span<const std::filesystem::path> files,
+             const std::string& with_covariances)
+      : index_(index), files_(files), with_covariances_(with_covariances) {}
 
   size_t AddChannel(const Channel& channel) override {
     const std::optional<size_t> number = TopicFor(channel);
@@ -90,10 +91,10 @@ class BagIndexer : public MessageSink {
       topic.images.push_back({index_.files.size() - 1, place});
     } else {
       topic.values.push_back(summaries_[0].values);
-      if (const std::optional<PoseCovariance>& covariance = summaries_[0].covariance) {
-        topic.covariances.resize(topic.values.size());
-        topic.covariances.back() = *covariance;
-      }
+      const std::optional<PoseCovariance>& covariance = summaries_[0].covariance;
+      topic.has_covariances |= covariance.has_value();
+      if (topic.name == with_covariances_)
+        topic.covariances.push_back(covariance.value_or(PoseCovariance()));
     }
   }
 
@@ -160,6 +161,7 @@ class BagIndexer : public MessageSink {
 
   BagIndex& index_;
   std::span<const std::filesystem::path> files_;
+  const std::string& with_covariances_;
   std::map<std::string, size_t> numbers_;
   std::vector<MessageSummary> summaries_;
   size_t kept_messages_ = 0;
@@ -182,10 +184,11 @@ void BagIndex::WarnOfFaults(const Topic& topic, Warnings& found) const {
   }
 }
 
-BagIndex ScanBag(const std::string& name, std::span<const std::filesystem::path> files) {
+BagIndex ScanBag(const std::string& name, std::span<const std::filesystem::path> files,
+                 const std::string& with_covariances) {
   BagIndex index;
   index.name = name;
-  BagIndexer indexer(index, files);
+  BagIndexer indexer(index, files, with_covariances);
   for (const std::filesystem::path& file : files) {
     // A crash just after a split leaves the last part empty.
     if (!index.files.empty() && DiskStream(file).size_hint() == 0) {

@@ -39,7 +39,8 @@ struct Topic {
   std::deque<int64_t> stamps_ns;
   bool stamped_on_arrival = true;
   std::deque<MessageValues> values;
-  std::deque<PoseCovariance> covariances;  ///< Up to the last message that has one.
+  bool has_covariances = false;
+  std::deque<PoseCovariance> covariances;  ///< One for each of `values`, if ScanBag was asked.
   std::deque<ImagePlace> images;
 };
 
@@ -60,7 +61,9 @@ struct BagIndex {
 /// Throws DatasetError.
 std::shared_ptr<const BagIndex> OpenBagIndex(const std::string& name,
                                              std::span<const std::filesystem::path> files);
-/// Always reads the files.
-BagIndex ScanBag(const std::string& name, std::span<const std::filesystem::path> files);
+/// Always reads the files. Covariances are large, so it keeps only those of the topic that is
+/// named.
+BagIndex ScanBag(const std::string& name, std::span<const std::filesystem::path> files,
+                 const std::string& with_covariances = {});
 
 }  // namespace rivio::dataset

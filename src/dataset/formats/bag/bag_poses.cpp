@@ -58,7 +58,7 @@ std::vector<Matrix6d> CovariancesOf(const Topic& topic) {
   const std::vector<int64_t> stamps_ns(topic.stamps_ns.begin(), topic.stamps_ns.end());
   for (const size_t i : TimeOrder(stamps_ns)) {
     if (!PoseOfValues(topic.values[i], true)) continue;
-    const PoseCovariance given = i < topic.covariances.size() ? topic.covariances[i] : PoseCovariance();
+    const PoseCovariance& given = topic.covariances.at(i);
     covariances.push_back(CovarianceOf(std::vector<double>(given.begin(), given.end())));
   }
   return covariances;
@@ -106,8 +106,10 @@ std::optional<TrajectoryFile> ReadBagTrajectory(const std::filesystem::path& pat
   const std::optional<Topic> chained = ChainTransforms(*bag, topic);
   const Topic& chosen = chained ? *chained : ChooseTrajectory(*bag, topic);
   TrajectoryFile file = TrajectoryOfTopic(*bag, chosen, role);
-  if (covariances && !chosen.covariances.empty() && file.trajectory.has_orientations)
-    file.covariances = CovariancesOf(chosen);
+  if (covariances && chosen.has_covariances && file.trajectory.has_orientations) {
+    const BagIndex again = ScanBag(bag->name, files, chosen.name);
+    file.covariances = CovariancesOf(ChooseTrajectory(again, topic));
+  }
   file.warnings.insert(file.warnings.begin(), bag->warnings.begin(), bag->warnings.end());
   return file;
 }

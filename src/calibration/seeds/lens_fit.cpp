@@ -1,4 +1,4 @@
-#include "calibration/lens_fit.h"
+#include "calibration/seeds/lens_fit.h"
 
 #include <cmath>
 #include <vector>

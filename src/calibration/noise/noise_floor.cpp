@@ -1,4 +1,4 @@
-#include "calibration/noise_floor.h"
+#include "calibration/noise/noise_floor.h"
 
 #include <array>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "calibration/rotation_seed.h"
+#include "calibration/seeds/rotation_seed.h"
 
 #include <cmath>
 

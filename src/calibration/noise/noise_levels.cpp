@@ -1,10 +1,10 @@
-#include "calibration/noise_levels.h"
+#include "calibration/noise/noise_levels.h"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "calibration/noise_floor.h"
+#include "calibration/noise/noise_floor.h"
 #include "geometry/noise_figures.h"
 #include "rivio/estimator/options.h"
 

@@ -1,4 +1,4 @@
-#include "calibration/rig_seed.h"
+#include "calibration/seeds/rig_seed.h"
 
 #include <Eigen/Geometry>
 #include <algorithm>

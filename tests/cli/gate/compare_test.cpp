@@ -58,7 +58,24 @@ TEST_F(CompareCommand, WritesEachFormatWithNamesAsText) {
   EXPECT_THAT(xml.out, testing::StartsWith(std::string("12ri-msckf") + test::kAwkwardName)) << xml;
 }
 
+TEST_F(CompareCommand, SaysInconclusiveInEveryFormat) {
+  WriteRunOutputs(after_, test::SampleReport(
+                              {.sequences = {test::kAwkwardName}, .first_seed = 7, .spread = 0.5}));
+  ExpectExit(Rivio({"compare", "--filter", "msckf", before_, after_, "--out", folder_.path()}), 3,
+             "Inconclusive.");
+  const nlohmann::json gate = test::ReadJson(folder_ / "gate.json");
+  EXPECT_EQ(gate.at("outcome"), "inconclusive");
+  EXPECT_EQ(gate.at("passed"), false);
+  EXPECT_THAT(test::ReadFile(folder_ / "gate.md"), HasSubstr("**Inconclusive.**"));
+  EXPECT_THAT(
+      test::RunTool({"xmllint", "--xpath", "concat(/*/@failures, /*/@errors, //error/@type)",
+                     folder_ / "gate.xml"})
+          .out,
+      testing::StartsWith("01inconclusive"));
+}
+
 TEST_F(CompareCommand, RefusesUnusableInput) {
+  ExpectExit(Rivio({"compare", before_, after_, "--accuracy-tolerance", "10"}), 2, "such as 10%");
   ExpectExit(Rivio({"compare", before_}), 2, "CURRENT");
   ExpectExit(Rivio({"compare", before_, folder_.path()}), 2, "holds no report.json");
   ExpectExit(Rivio({"compare", before_, folder_ / "none"}), 2, "cannot be read");
@@ -78,22 +95,24 @@ TEST_F(CompareCommand, RefusesDeepNestingWithinAGigabyte) {
              "limit of 64 levels");
 }
 
-TEST(CompareMonteCarlo, PassesOtherSeedsAndFailsAMistunedFilter) {
+TEST(CompareMonteCarlo, PassesItselfDoesNotFailOtherSeedsAndFailsAMistunedFilter) {
   const test::TemporaryFolder folder;
   const auto study = [&folder](const std::string& seed, std::vector<std::string> more = {}) {
-    more.insert(more.begin(), {"montecarlo", "--runs", "6", "--duration", "8", "--filter",
+    more.insert(more.begin(), {"montecarlo", "--runs", "40", "--duration", "4", "--filter",
                                "ri-msckf", "--seed", seed, "--out", folder / seed});
     const test::Outcome outcome = Rivio(more);
     EXPECT_NE(outcome.exit_code, 2) << outcome;
     return folder / seed;
   };
   const std::filesystem::path baseline = study("1");
-  ExpectExit(Rivio({"compare", baseline, study("200")}), 0, "Passed.");
+  ExpectExit(Rivio({"accept", baseline, "--baseline", folder / "baseline.json"}), 0, "now has");
+  ExpectExit(Rivio({"compare", folder / "baseline.json", baseline}), 0, "Passed.");
+  EXPECT_THAT(Rivio({"compare", baseline, study("200")}).exit_code, testing::AnyOf(0, 3));
   ExpectExit(Rivio({"compare", baseline, study("300", {"--set", "filter.pixel_sigma_px=0.1"})}), 1,
              "filter.pixel_sigma_px");
 }
 
-TEST(CompareRealFlight, PassesOtherSeedsAndFailsAWrongFocalLengthOrAMissingFilter) {
+TEST(CompareRealFlight, DoesNotFailOtherSeedsButFailsAWrongFocalLengthOrAMissingFilter) {
   RIVIO_REQUIRE_TEST_DATA();
   const test::TemporaryFolder folder;
   const std::filesystem::path flight = test::TestDataFolder() / "real/MH_05_flight";
@@ -105,7 +124,7 @@ TEST(CompareRealFlight, PassesOtherSeedsAndFailsAWrongFocalLengthOrAMissingFilte
   };
   const std::filesystem::path baseline = run("baseline", {});
   const std::filesystem::path other_seeds = run("other-seeds", {"--seed", "100"});
-  ExpectExit(Rivio({"compare", baseline, other_seeds}), 0, "Passed.");
+  EXPECT_THAT(Rivio({"compare", baseline, other_seeds}).exit_code, testing::AnyOf(0, 3));
 
   std::string camera = test::ReadFile(flight / "mav0/cam0/sensor.yaml");
   const std::string focal = "458.654, 457.296";

@@ -42,7 +42,7 @@ class Module(DemoCase):
                 "--set", "adapt=false")
         self.assertEqual(report, report_in(ours))
         self.assertEqual(without_build(report), without_build(report_in(theirs)))
-        self.assertEqual(len(report["runs"]), 8)
+        self.assertEqual(len(report["runs"]), 12)
         for name in (run["trajectory"] for run in report["runs"]):
             self.assertEqual((ours / name).read_bytes(), (theirs / name).read_bytes())
 

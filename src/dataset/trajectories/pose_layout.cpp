@@ -156,15 +156,18 @@ TrajectoryFormat GuessFormat(const TableReader& table, Warnings& warnings) {
 Columns CovarianceColumns(const PoseLayout& layout, const TableReader& table) {
   static constexpr std::array<std::string_view, 2> kRosEnds = {"*posecovariance0",
                                                                "*posecovariance35"};
+  static constexpr std::array<std::string_view, 12> kTriangles = {"pr11", "pr12", "pr13", "pr22",
+                                                                  "pr23", "pr33", "pt11", "pt12",
+                                                                  "pt13", "pt22", "pt23", "pt33"};
   constexpr size_t kPoseColumns = 8;
-  constexpr size_t kTriangleColumns = 12;
+  if (const std::optional<Columns> named = table.FindColumns(kTriangles)) return *named;
   const std::optional<Columns> ends = table.FindColumns(kRosEnds);
   if (ends && ends->back() + 1 == ends->front() + kRosCovarianceNumbers)
     return ColumnRun(ends->front(), kRosCovarianceNumbers);
   const size_t first = layout.stamp.value_or(0) + kPoseColumns;
   const bool is_of_openvins = layout.format == TrajectoryFormat::kTum && layout.velocity.empty() &&
-                              table.columns() == first + kTriangleColumns;
-  return is_of_openvins ? ColumnRun(first, kTriangleColumns) : Columns();
+                              table.columns() == first + kTriangles.size();
+  return is_of_openvins ? ColumnRun(first, kTriangles.size()) : Columns();
 }
 
 }  // namespace

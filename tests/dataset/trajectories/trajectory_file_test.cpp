@@ -44,6 +44,22 @@ TEST(ReadTrajectory, RecognisesTheFormat) {
   EXPECT_FALSE(positions.trajectory.has_orientations);
 }
 
+TEST(ReadTrajectory, FindsCovariancesByTheirNamesOrByOpenVinsCountOfColumns) {
+  const test::TemporaryFolder folder;
+  TrajectoryHints hints;
+  hints.covariances = true;
+  for (const char* text :
+       {"1 0 0 0 0 0 0 1 11 12 13 22 23 33 44 45 46 55 56 66\n",
+        "t,Pt11,Pt12,Pt13,Pt22,Pt23,Pt33,x,y,z,qx,qy,qz,qw,Pr11,Pr12,Pr13,Pr22,Pr23,Pr33,more\n"
+        "1,44,45,46,55,56,66,0,0,0,0,0,0,1,11,12,13,22,23,33,7\n"}) {
+    test::WriteFile(folder / "poses.txt", text);
+    const TrajectoryFile file = ReadTrajectory(folder / "poses.txt", hints);
+    EXPECT_EQ(file.covariance_frame, CovarianceFrame::kBody);
+    EXPECT_EQ(file.covariances.at(0)(2, 1), 23);
+    EXPECT_EQ(file.covariances.at(0)(3, 5), 46);
+  }
+}
+
 TEST(ReadTrajectory, BelievesAHeaderOverTheNumberOfColumns) {
   ExpectTurnedPose(
       "timestamp,p_WS_W_x,p_WS_W_y,p_WS_W_z,q_WS_x,q_WS_y,q_WS_z,q_WS_w,a,b,c\n"

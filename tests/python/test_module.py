@@ -83,7 +83,8 @@ class Module(DemoCase):
         assert_allclose(up, [0, 0, 9.81], atol=0.3)
 
     def test_a_fed_filter_equals_the_command(self) -> None:
-        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf", "--seed", 3)
+        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf",
+                "--seed", 3)
         file = self.folder / report_in(self.folder)["runs"][0]["trajectory"]
         expected = rivio.read_trajectory(file)
         recording = rivio.Recording(self.demo)
@@ -98,7 +99,8 @@ class Module(DemoCase):
         self.assertGreater(np.linalg.eigvalsh(np.asarray(estimate.pose_covariance)[-1]).min(), 0)
 
     def test_an_online_filter_equals_the_online_command(self) -> None:
-        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf", "--set=online=true")
+        command("run", self.demo, "--repeats=1", "--out", self.folder, "--filter", "eq-msckf",
+                "--set=online=true")
         file = self.folder / report_in(self.folder)["runs"][0]["trajectory"]
         expected = rivio.read_trajectory(file)
         recording = rivio.Recording(self.demo, set={"online": True})

@@ -35,6 +35,24 @@ std::string EvaluateAsCommand(const Words& words) {
   return EvalJson(cli::EvaluateAsAsked(words, [](std::string_view) {}).value().report);
 }
 
+std::string TableAsCommand(const Words& words) {
+  const py::gil_scoped_release released;
+  return cli::TabulateAsAsked(words).value().text;
+}
+
+/// The names are bytes, since a path need not be valid text.
+std::vector<py::bytes> PlotAsCommand(const Words& words) {
+  std::vector<std::filesystem::path> files;
+  {
+    const py::gil_scoped_release released;
+    files = cli::PlotAsAsked(words);
+  }
+  std::vector<py::bytes> names;
+  names.reserve(files.size());
+  for (const std::filesystem::path& file : files) names.emplace_back(file.native());
+  return names;
+}
+
 void Simulate(const Words& words, bool images, const py::object& progress) {
   std::filesystem::path out;
   cli::ScenarioFlags flags;
@@ -80,6 +98,8 @@ int RunProgram(Words words) {
 void BindCommands(py::module_& module) {
   module.def("run", RunAsCommand);
   module.def("evaluate", EvaluateAsCommand);
+  module.def("table", TableAsCommand);
+  module.def("plot", PlotAsCommand);
   module.def("simulate", Simulate);
   module.def("read_trajectory", ReadTrajectoryFields);
   module.def("main", RunProgram);

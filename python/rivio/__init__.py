@@ -1,7 +1,7 @@
 """Offline visual-inertial odometry: compare filters, score trajectories, plug in a tracker."""
 
 from . import _native
-from .commands import evaluate, read_trajectory, run, simulate
+from .commands import evaluate, plot, read_trajectory, run, simulate, table
 from .data import Camera, Features, Imu, ImuNoise, Rig, Trajectory
 from .errors import FilterError, InputError, OutputError
 from .filter import Filter
@@ -22,7 +22,9 @@ __all__ = [
     "Rig",
     "Trajectory",
     "evaluate",
+    "plot",
     "read_trajectory",
     "run",
     "simulate",
+    "table",
 ]

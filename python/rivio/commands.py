@@ -2,6 +2,7 @@
 
 import json
 import os
+import pathlib
 import tempfile
 from collections.abc import Iterable
 from typing import Any
@@ -14,6 +15,10 @@ from .data import Path, Progress, Trajectory
 from .errors import InputError
 
 
+def _several(paths: Path | Iterable[Path]) -> Iterable[Path]:
+    return [paths] if isinstance(paths, (str, os.PathLike)) else paths
+
+
 def run(
     dataset: Path | Iterable[Path], out: Path, *, progress: Progress = None, **flags: object
 ) -> dict[str, Any]:
@@ -22,11 +27,21 @@ def run(
     A run that fails is a row of the report, and raises nothing. After Ctrl-C the finished runs
     are kept, and `resume=True` does the rest.
     """
-    datasets = [dataset] if isinstance(dataset, (str, os.PathLike)) else dataset
     report: dict[str, Any] = json.loads(
-        _native.run(words_of(datasets, {"out": out, **flags}), progress)
+        _native.run(words_of(_several(dataset), {"out": out, **flags}), progress)
     )
     return report
+
+
+def table(results: Path | Iterable[Path], **flags: object) -> str:
+    """Does `rivio table`, and returns the table, also where `out` names a file for it."""
+    return _native.table(words_of(_several(results), flags))
+
+
+def plot(results: Path | Iterable[Path], out: Path, **flags: object) -> list[pathlib.Path]:
+    """Does `rivio plot`, and returns the files that it writes to the folder `out`."""
+    files = _native.plot(words_of(_several(results), {"out": out, **flags}))
+    return [pathlib.Path(os.fsdecode(file)) for file in files]
 
 
 def evaluate(

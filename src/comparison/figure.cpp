@@ -16,7 +16,7 @@ struct MeasureFacts {
   double ideal = 0;
 };
 
-constexpr size_t kMeasures = 18;
+constexpr size_t kMeasures = 26;
 
 const MeasureFacts& FactsOf(Measure measure) {
   static constexpr std::array<MeasureFacts, kMeasures> kFacts = {{
@@ -38,6 +38,14 @@ const MeasureFacts& FactsOf(Measure measure) {
       {"drift_rotation_deg_per_100m", "Drift", "deg/100 m"},
       {"shape_error_percent", "Shape error", "%"},
       {"estimator_time_per_frame_ms", "Estimator's time a frame", "ms", Aspect::kTime},
+      {"ape_sim3_translation_m", "Sim3 APE", "m"},
+      {"ape_origin_translation_m", "Origin APE", "m"},
+      {"ape_sim3_rotation_deg", "Sim3 rotation APE", "deg"},
+      {"ape_posyaw_rotation_deg", "Posyaw rotation APE", "deg"},
+      {"ape_origin_rotation_deg", "Origin rotation APE", "deg"},
+      {"largest_error_m", "Largest error", "m"},
+      {"nees_position", "Position NEES", "", Aspect::kConsistency, 3},
+      {"nees_adjusted_position", "Adjusted position NEES", "", Aspect::kConsistency, 3},
   }};
   return kFacts.at(static_cast<size_t>(measure));
 }
@@ -78,6 +86,12 @@ std::optional<Figure> Figure::OfKey(std::string_view key) {
     }
   }
   return std::nullopt;
+}
+
+std::vector<Figure> Figure::All() {
+  std::vector<Figure> figures(kMeasures);
+  for (size_t i = 0; i < kMeasures; ++i) figures[i].measure = static_cast<Measure>(i);
+  return figures;
 }
 
 double Tolerances::Of(const Figure& figure) const {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "rivio/evaluation/metrics.h"
 
@@ -29,6 +30,15 @@ enum class Measure {
   kDriftRotation,
   kShape,          ///< The one error of position that an unscaled reference gives.
   kEstimatorTime,  ///< Without the front-end's, which cached tracks lack.
+  // These are for tables alone: see Figure::is_judged.
+  kApeSim3,
+  kApeOrigin,
+  kApeRotationSim3,
+  kApeRotationPositionYaw,
+  kApeRotationOrigin,
+  kLargestError,  ///< Of position, aligned in SE(3).
+  kNeesPosition,
+  kAdjustedNeesPosition,
 };
 
 enum class Aspect { kAccuracy, kConsistency, kCoverage, kTime };
@@ -40,6 +50,8 @@ struct Figure {
   RpeUnit length_unit = RpeUnit::kMetres;
 
   Aspect aspect() const;
+  /// If not, it has no part in the gate or the history, and older results may lack it.
+  bool is_judged() const { return measure < Measure::kApeSim3; }
   /// What a consistent filter averages; zero for figures that are not NEES or NIS.
   double ideal() const;
   /// For programs, as in "ape_translation_m" or "rpe_rotation_deg_over_4_m".
@@ -48,6 +60,8 @@ struct Figure {
   std::string Label() const;
   /// The inverse of Key.
   static std::optional<Figure> OfKey(std::string_view key);
+  /// One for each measure, with no length.
+  static std::vector<Figure> All();
 
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   auto operator<=>(const Figure&) const = default;

@@ -16,7 +16,7 @@ bool AreSameFigure(double a, double b) {
 bool HaveSameResult(const Trial& a, const Trial& b) {
   const auto holds_all_of = [](const Trial& one, const Trial& other) {
     return std::ranges::all_of(other.values, [&one](const auto& item) {
-      if (item.first.aspect() == Aspect::kTime) return true;
+      if (item.first.aspect() == Aspect::kTime || !item.first.is_judged()) return true;
       const auto found = one.values.find(item.first);
       return found != one.values.end() && AreSameFigure(item.second, found->second);
     });

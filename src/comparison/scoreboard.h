@@ -41,6 +41,7 @@ struct Trial {
   std::optional<double> path_radius_m = {};
   bool confirmation = false;  ///< As in RunRecord.
   bool has_seed = true;       ///< False for a trajectory that was given as a file.
+  std::optional<double> largest_error_after_s = {};
 
   bool failed() const { return status != RunStatus::kOk; }
   bool doubtful() const { return !doubts.empty(); }
@@ -50,7 +51,7 @@ struct Trial {
   }
 };
 
-/// Whether both finished with the same figures, times and rounding aside.
+/// Whether both finished with the same judged figures, times and rounding aside.
 bool HaveSameResult(const Trial& a, const Trial& b);
 bool AreSameFigure(double a, double b);
 

@@ -124,7 +124,25 @@ void JudgeFailures(std::span<const FailureTest> tests) {
   }
 }
 
+/// A filter that distrusts every one of its runs has won nothing.
+void WithholdDoubtfulWins(StressLevel& level) {
+  for (StressOutcome& outcome : level.filters) {
+    for (auto& item : outcome.differences) {
+      StressVerdict& verdict = item.second.verdict;
+      if ((verdict == StressVerdict::kBetter && outcome.IsAllDoubtful()) ||
+          (verdict == StressVerdict::kWorse && level.filters.front().IsAllDoubtful()))
+        verdict = StressVerdict::kDifferent;
+    }
+  }
+}
+
 }  // namespace
+
+bool StressOutcome::IsAllDoubtful() const {
+  return std::ranges::any_of(trials, &StressTrial::doubtful) &&
+         std::ranges::all_of(
+             trials, [](const StressTrial& trial) { return trial.doubtful || trial.failure; });
+}
 
 std::string_view Name(StressVerdict verdict) {
   constexpr std::array kNames = {"no_clear_difference", "better", "worse", "different"};
@@ -162,6 +180,7 @@ void JudgeStress(StressStudy& study) {
     }
   }
   JudgeFailures(failure_tests);
+  for (StressLevel* level : levels) WithholdDoubtfulWins(*level);
   for (StressLadder& ladder : study.ladders) {
     const auto found = std::ranges::find_if(ladder.levels, &StressLevel::ShowsDifference);
     if (found != ladder.levels.end()) ladder.differs_from = found->level;

@@ -80,6 +80,9 @@ struct StressOutcome {
   ByStressMetric<IntervalEstimate> summary = {};
   ByStressMetric<StressDifference> differences = {};
   bool external = false;  ///< Such systems come last, and only where a hardship can be recorded.
+
+  /// Whether each run that did not fail is doubtful.
+  bool IsAllDoubtful() const;
 };
 
 struct StressLevel {

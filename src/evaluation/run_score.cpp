@@ -51,6 +51,23 @@ void WithholdLengths(PositionTrust positions, std::span<const PoseMatch> matches
   for (AbsoluteError& error : score.se3.errors) error.translation_m = NAN;
 }
 
+ApeResult ApeAfter(const Alignment& alignment, std::span<const PoseMatch> matches,
+                   bool with_rotation) {
+  const std::optional<Alignment> turned =
+      with_rotation ? TurnedByOrientations(matches, alignment) : std::nullopt;
+  return SummariseApe(AbsoluteErrors(matches, turned.value_or(alignment), with_rotation));
+}
+
+/// Nobody asked for these lengths, so one that a short run lacks is worth no warning.
+void AddUsualRpe(const Trajectory& reference, std::span<const PoseMatch> matches,
+                 Metrics& metrics) {
+  for (const double length_m : RpeLengthsFor(reference)) {
+    const RpeSpec spec{length_m, RpeUnit::kMetres, true, true};
+    const std::vector<PosePair> pairs = SelectPairs(matches, spec, 1, true);
+    if (!pairs.empty()) metrics.rpe.push_back(RelativeError(matches, pairs, spec, 1));
+  }
+}
+
 /// Leaves the reference of `matches` in a world with z up.
 RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
                        const ReferenceModel& model, EstimateOrigin origin,
@@ -64,7 +81,7 @@ RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
   const Trajectory& estimate = of_marker ? *of_marker : of_imu;
   EvaluationOptions options;
   options.association.method = Association::kInterpolate;
-  options.rpe.clear();
+  options.rpe = model.rpe;
   options.within_m = model.within_m;
   if (model.positions == PositionTrust::kUnscaled) options.alignment.kind = AlignmentKind::kSim3;
   RunScore score;
@@ -79,19 +96,16 @@ RunScore ScoreAccuracy(const Trajectory& reference, const Trajectory& of_imu,
   const bool with_rotation = score.se3.metrics.ape.rotation_deg.has_value();
   const LevelledAlignment posyaw = AlignAboutVertical(
       matches, {AlignmentKind::kPositionYaw}, origin == EstimateOrigin::kOwn, score.se3.warnings);
-  const std::optional<Alignment> turned =
-      with_rotation ? TurnedByOrientations(matches, posyaw.alignment) : std::nullopt;
-  score.posyaw_ape =
-      SummariseApe(AbsoluteErrors(matches, turned.value_or(posyaw.alignment), with_rotation));
+  score.posyaw_ape = ApeAfter(posyaw.alignment, matches, with_rotation);
+  score.sim3_ape = ApeAfter(ClosedFormAlignment(MomentsOf(matches), AlignmentKind::kSim3), matches,
+                            with_rotation);
   if (!with_rotation) return score;
 
-  // Nobody asked for these lengths, so one that a short run lacks is worth no warning.
-  for (const double length_m :
-       RpeLengthsFor(matched.converted_reference ? *matched.converted_reference : reference)) {
-    const RpeSpec spec{length_m, RpeUnit::kMetres, true, true};
-    const std::vector<PosePair> pairs = SelectPairs(matches, spec, 1, true);
-    if (!pairs.empty()) score.se3.metrics.rpe.push_back(RelativeError(matches, pairs, spec, 1));
-  }
+  score.origin_ape =
+      SummariseApe(AbsoluteErrors(matches, Align(matches, {AlignmentKind::kOrigin}), true));
+  if (model.rpe.empty())
+    AddUsualRpe(matched.converted_reference ? *matched.converted_reference : reference, matches,
+                score.se3.metrics);
   for (PoseMatch& match : matches)
     match.reference = Pose{posyaw.R_level_reference} * match.reference;
   return score;

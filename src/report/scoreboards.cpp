@@ -23,11 +23,20 @@ void Record(const Figure& figure, double value, Trial& trial) {
   if (std::isfinite(value) && value >= 0) trial.values[figure] = value;
 }
 
+void RecordApe(const std::optional<ApeResult>& ape, Measure position, Measure rotation,
+               Trial& trial) {
+  if (!ape) return;
+  Record({position}, ape->translation_m.rmse, trial);
+  if (ape->rotation_deg) Record({rotation}, ape->rotation_deg->rmse, trial);
+}
+
 void RecordMetrics(const RunMetrics& metrics, Trial& trial) {
-  const ApeResult& ape = metrics.se3.ape;
-  Record({Measure::kApeTranslation}, ape.translation_m.rmse, trial);
-  if (ape.rotation_deg) Record({Measure::kApeRotation}, ape.rotation_deg->rmse, trial);
-  Record({Measure::kApePositionYaw}, metrics.posyaw_ape.translation_m.rmse, trial);
+  RecordApe(metrics.se3.ape, Measure::kApeTranslation, Measure::kApeRotation, trial);
+  RecordApe(metrics.posyaw_ape, Measure::kApePositionYaw, Measure::kApeRotationPositionYaw, trial);
+  RecordApe(metrics.sim3_ape, Measure::kApeSim3, Measure::kApeRotationSim3, trial);
+  RecordApe(metrics.origin_ape, Measure::kApeOrigin, Measure::kApeRotationOrigin, trial);
+  Record({Measure::kLargestError}, metrics.se3.ape.translation_m.max, trial);
+  trial.largest_error_after_s = metrics.largest_error_after_s;
   for (const RpeResult& rpe : metrics.se3.rpe) {
     const RpeSpec& spec = rpe.spec;
     if (!std::isfinite(spec.delta)) continue;
@@ -41,11 +50,13 @@ void RecordMetrics(const RunMetrics& metrics, Trial& trial) {
   Record({Measure::kShape}, metrics.shape_error_percent.value_or(NAN), trial);
   if (metrics.nees) {
     Record({Measure::kNeesOrientation}, metrics.nees->orientation.mean, trial);
+    Record({Measure::kNeesPosition}, metrics.nees->position.mean, trial);
     Record({Measure::kNeesPose}, metrics.nees->pose.mean, trial);
   }
   if (metrics.nees_adjusted) {
     const NeesSummary& nees = metrics.nees_adjusted->summary;
     Record({Measure::kAdjustedNeesOrientation}, nees.orientation.mean, trial);
+    Record({Measure::kAdjustedNeesPosition}, nees.position.mean, trial);
     Record({Measure::kAdjustedNeesPose}, nees.pose.mean, trial);
   }
 }
@@ -139,6 +150,7 @@ std::vector<Trial> TrialsOf(const FilterEnsemble& filter, uint64_t seed) {
     Record({Measure::kRmsPosition}, summary->rms_position_m, trial);
     Record({Measure::kRmsOrientation}, summary->rms_orientation_deg, trial);
     Record({Measure::kNeesOrientation}, summary->nees_orientation, trial);
+    Record({Measure::kNeesPosition}, summary->nees_position.value_or(NAN), trial);
     Record({Measure::kNeesPose}, summary->nees_pose, trial);
   }
   return trials;
@@ -178,6 +190,8 @@ bool IsSeedless(const RunReport& report, const RunRecord& run, const SequenceRec
          (variant == report.variants.end() || !HardshipNotice(variant->settings));
 }
 
+}  // namespace
+
 void MarkOfflineAmongOnline(Scoreboard& board) {
   const auto is_online = [](const ScoreEntry& entry) {
     return entry.method.causality == Causality::kOnline;
@@ -186,8 +200,6 @@ void MarkOfflineAmongOnline(Scoreboard& board) {
   for (ScoreEntry& entry : board.entries)
     entry.method.is_marked_offline = entry.method.causality == Causality::kOffline;
 }
-
-}  // namespace
 
 Scoreboard ScoreboardOf(const RunReport& report) {
   Scoreboard board;

@@ -13,6 +13,8 @@ namespace rivio {
 Scoreboard ScoreboardOf(const RunReport& report);
 Scoreboard ScoreboardOf(const MonteCarloReport& report);
 
+void MarkOfflineAmongOnline(Scoreboard& board);
+
 /// Adds what the plots of `report` show, to the board that was made from it.
 void AddCourses(const RunReport& report, Scoreboard& board);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -23,8 +24,8 @@ struct StressReport {
 /// What the baseline shows, and then a statement for each hardship.
 std::vector<Statement> StressStatements(const StressStudy& study);
 
-/// A row for each level and filter, from the baseline on. The ratios are to the first filter.
-ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bool with_ratios);
+/// A row for each level and filter, from the baseline on. The changes are from the first filter.
+ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bool with_changes);
 
 /// How the study was made, and how sure its statements are.
 std::string StressMethodNote(const StressReport& report);
@@ -38,6 +39,9 @@ std::vector<const StressLevel*> StressLevelsOf(const StressStudy& study,
                                                const StressLadder& ladder);
 
 std::string StressJson(const StressReport& report);
+/// Takes the file or its folder. The sequence has no plots, and the ladders no meanings. Throws
+/// InputError.
+StressReport ReadStressReport(const std::filesystem::path& report_json);
 std::string StressPage(const StressReport& report);
 
 }  // namespace rivio

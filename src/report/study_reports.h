@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,12 @@ struct EvalReport {
   Evaluation evaluation;
   /// The pose of the reference's body in the estimate's, to which the estimate was moved.
   std::optional<Pose> body_transform = {};
+
+  /// Since the first matched pose. Absent where a trajectory has no stamps.
+  std::optional<double> largest_error_after_s() const {
+    if (reference.stamp_unit.empty() || estimate.stamp_unit.empty()) return std::nullopt;
+    return LargestErrorAfterS(evaluation, evaluation.overlap.first_ns);
+  }
 };
 
 struct MonteCarloReport {
@@ -55,6 +62,8 @@ std::string EvalPage(const EvalReport& report);
 /// The path and the landmarks are on the page only.
 std::string MonteCarloJson(const MonteCarloReport& report);
 std::string MonteCarloPage(const MonteCarloReport& report);
+/// Takes the file or its folder. Throws InputError.
+MonteCarloReport ReadMonteCarloReport(const std::filesystem::path& report_json);
 
 std::string AuditJson(const AuditReport& report);
 

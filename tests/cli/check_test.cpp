@@ -74,8 +74,8 @@ TEST(CheckCommand, DescribesASequence) {
             [](Lines& lines) { lines.resize(300); });
   const Outcome outcome = Rivio({"check", files.folder(), "--json", files.parent() / "check.json"});
   EXPECT_EQ(outcome.exit_code, 0) << outcome;
-  EXPECT_THAT(outcome.out, Mentions("imu0", "200.0", "64x48", "1 missing or damaged image", "50%",
-                                    "Ready to run"));
+  EXPECT_THAT(outcome.prose(), Mentions("imu0", "200.0", "64x48", "1 missing or damaged image",
+                                        "50%", "Ready to run"));
   const nlohmann::json json = ReadJson(files.parent() / "check.json");
   EXPECT_EQ(json["schema_version"], 1);
   const nlohmann::json& check = json["sequences"][0];
@@ -94,11 +94,11 @@ TEST(CheckCommand, ListsEachProblemAndGoesOnToTheNextSequence) {
   ReplaceInFile(bad / "cam0/sensor.yaml", "pinhole", "ocam");
   const Outcome alone = Rivio({"check", bad.folder()});
   EXPECT_EQ(alone.exit_code, 2) << alone;
-  EXPECT_THAT(alone.out,
+  EXPECT_THAT(alone.prose(),
               Mentions("imu0/data.csv:412: expected 7 columns, found 4", "'ocam'", "Not fit"));
   const Outcome both = Rivio({"check", bad.folder(), good.folder(), "--quick"});
   EXPECT_EQ(both.exit_code, 1) << both;
-  EXPECT_THAT(both.out, Mentions("Not fit", "no problems found"));
+  EXPECT_THAT(both.prose(), Mentions("Not fit", "no problems found"));
 }
 
 TEST(CheckCommand, WritesNothingIntoTheDataset) {

@@ -90,7 +90,7 @@ TEST_F(EvalCommand, PrintsATableAndWritesEachFile) {
                    folder_ / "e.html", "--csv", folder_ / "e.csv"});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
   EXPECT_EQ(outcome.err, "");
-  EXPECT_THAT(outcome.out,
+  EXPECT_THAT(outcome.prose(),
               testing::AllOf(testing::HasSubstr("stamps in s"), testing::HasSubstr("scale 2)"),
                              testing::HasSubstr("RPE over 2 s, 5 pairs")));
   const nlohmann::json report = test::ReadJson(folder_ / "e.json");
@@ -103,7 +103,7 @@ TEST_F(EvalCommand, PrintsATableAndWritesEachFile) {
 TEST_F(EvalCommand, FindsATimeOffset) {
   const test::Outcome outcome = test::Rivio(
       {"eval", WriteHelix("a.txt", 1), WriteHelix("b.txt", 1, 0.125), "--estimate-time-offset"});
-  EXPECT_THAT(outcome.out, testing::HasSubstr("time offset -0.125000 s")) << outcome;
+  EXPECT_THAT(outcome.prose(), testing::HasSubstr("time offset -0.125000 s")) << outcome;
 }
 
 TEST_F(EvalCommand, RefusesBadInputWithItsCause) {

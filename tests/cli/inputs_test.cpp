@@ -35,7 +35,7 @@ TEST_F(RunOnOddInput, GivesTheCleanTrajectoryFromABagAndFromItsConversion) {
   const std::string bag = folder_ / "bags/a.mcap";
   WriteBag(bag, MessagesOf(mav0_, {"--compressed"}), "none", 1 << 20);
   const Outcome checked = Rivio({"check", bag, "--quick", "--json", "-"});
-  EXPECT_THAT(checked.out, Mentions("calibration"));
+  EXPECT_THAT(checked.prose(), Mentions("calibration"));
   EXPECT_EQ(nlohmann::json::parse(checked.out)["sequences"][0]["topics"][3]["name"], "/imu0");
 
   const auto with_flags = [&](const std::string& command, const std::string& topics) {
@@ -101,7 +101,7 @@ TEST_F(RunOnOddInput, NamesSwappedCameras) {
   const auto expect_said = [&](const auto& matcher) {
     Run(mav0_, "out");
     EXPECT_THAT(ReadFile(folder_ / "out/report.json"), matcher);
-    EXPECT_THAT(Rivio({"check", mav0_}).out, matcher);
+    EXPECT_THAT(Rivio({"check", mav0_}).prose(), matcher);
   };
   expect_said(testing::Not(Mentions("swapped")));
   std::filesystem::rename(mav0_ / "cam0/data", mav0_ / "left");

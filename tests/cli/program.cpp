@@ -8,6 +8,7 @@
 #include <array>
 #include <csignal>
 #include <nlohmann/json.hpp>
+#include <sstream>
 #include <stdexcept>
 #include <utility>
 
@@ -68,6 +69,13 @@ bool RivioProcess::AwaitMessage(std::string_view text) {
     if (!ReadMoreMessages()) return false;
   }
   return true;
+}
+
+std::string Outcome::prose() const {
+  std::string text;
+  std::istringstream words(out);
+  for (std::string word; words >> word;) text.append(word) += ' ';
+  return text;
 }
 
 Outcome RivioProcess::Wait() {

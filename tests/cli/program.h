@@ -17,6 +17,9 @@ struct Outcome {
   std::string out;
   std::string err;
   double peak_memory_mb = 0;
+
+  /// `out` with one space for each run of blanks, to find words wherever their lines were broken.
+  std::string prose() const;
 };
 
 /// For `EXPECT_EQ(outcome.exit_code, 0) << outcome`.

@@ -89,6 +89,37 @@ TEST(Schemas, EachDescribesWhatTheProgramWritesOrReads) {
   EXPECT_THAT(documents, testing::IsEmpty());
 }
 
+/// A key may leave its description to the definition that it refers to.
+bool IsDescribed(const nlohmann::json& schema, const nlohmann::json& key) {
+  if (!key.value("description", "").empty()) return true;
+  const std::string reference = key.value("$ref", "");
+  return reference.starts_with("#") &&
+         IsDescribed(schema, schema.at(nlohmann::json::json_pointer(reference.substr(1))));
+}
+
+void ExpectDescribedKeys(const nlohmann::json& schema, const nlohmann::json& part,
+                         const std::string& place, bool is_output) {
+  if (!part.is_structured()) return;
+  for (const auto& item : part.items()) {
+    const std::string inner = place + '/' + item.key();
+    if (place.ends_with("/properties")) {
+      EXPECT_TRUE(IsDescribed(schema, item.value())) << inner;
+    }
+    const bool closes =
+        item.key() == "additionalProperties" || item.key() == "unevaluatedProperties";
+    EXPECT_FALSE(is_output && closes && item.value() == false) << inner << " refuses added keys";
+    ExpectDescribedKeys(schema, item.value(), inner, is_output);
+  }
+}
+
+TEST(Schemas, DescribeEveryKeyAndLetOutputsGainKeys) {
+  for (const fs::path& file : fs::directory_iterator(test::SourceFolder() / "schemas")) {
+    const std::string kind = file.stem().stem();
+    const nlohmann::json schema = test::ReadJson(file);
+    ExpectDescribedKeys(schema, schema, kind, kind != "settings" && kind != "tolerances");
+  }
+}
+
 TEST(Schemas, RejectAWrongReport) {
   const test::TemporaryFolder folder;
   nlohmann::json report = test::ReadJson(ReleasedReports().at(0) / "run.json");

@@ -30,7 +30,7 @@ TEST(StressOfThePapersExperiment, FindsTheConventionalFilterOverconfidentAtThePa
       ExpectExit(0, {"stress", folder / "data", "--tracks", folder / "data/mav0/tracks.csv",
                      "--profile", "paper", "--init", "groundtruth", "--hardship", "imu_noise=1",
                      "--repeats", "6", "--out", folder / "out"});
-  EXPECT_THAT(outcome.out, HasSubstr("the filters differ from 1 times the paper's."));
+  EXPECT_THAT(outcome.prose(), HasSubstr("the filters differ from 1 times the paper's."));
   const nlohmann::json report = ReadJson(folder / "out/report.json");
   EXPECT_EQ(report.at("/baseline/differ"_json_pointer), false);
   const nlohmann::json differences =
@@ -43,7 +43,7 @@ TEST(StressOfThePapersExperiment, FindsTheConventionalFilterOverconfidentAtThePa
 TEST_F(StressCommand, FindsNoDifferenceBetweenAFilterAndItself) {
   const Outcome outcome =
       ExpectExit(0, On("stress", "out", {"--filter", "msckf,msckf", "--repeats", "3"}));
-  EXPECT_EQ(CountOccurrences(outcome.out, "never clearly differ"), 6);
+  EXPECT_EQ(CountOccurrences(outcome.prose(), "never clearly differ"), 6);
   const nlohmann::json report = ReadJson(folder_ / "out/report.json");
   for (const nlohmann::json& hardship : report.at("hardships")) {
     const nlohmann::json& filters = hardship.at("levels").at(0).at("filters");
@@ -95,7 +95,7 @@ TEST_F(StressCommand, EveryReportThatIsMadeWithAHardshipSaysSo) {
   for (const char* file : {"report.json", "report.html", "comparison.md", "comparison.tex"}) {
     EXPECT_THAT(ReadFile(folder_ / "hard" / file), says_so) << file;
   }
-  EXPECT_THAT(ExpectExit(0, {"compare", folder_ / "hard", folder_ / "hard"}).out, says_so);
+  EXPECT_THAT(ExpectExit(0, {"compare", folder_ / "hard", folder_ / "hard"}).prose(), says_so);
   EXPECT_THAT(ExpectExit(0, {"history", folder_ / "hard"}).err, says_so);
   EXPECT_THAT(
       ExpectExit(0, Words{"audit", data_, "--tracks", data_ / "mav0/tracks.csv"} + hard).err,

@@ -36,7 +36,7 @@ class GateTest : public testing::Test {
 
   void ExpectInconclusiveWith(const std::string& text) const {
     EXPECT_EQ(Outcome(), GateOutcome::kInconclusive);
-    EXPECT_THAT(GateText(GateOf(baseline_, current_)), HasSubstr(text));
+    EXPECT_THAT(GateMarkdown(GateOf(baseline_, current_)), HasSubstr(text));
   }
 
   void ExpectRefused(const std::string& text) const {

@@ -5,6 +5,7 @@
 #include "report/sample_reports.h"
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
+#include "report/tables/verdict_tables.h"
 #include "rivio/report/run_output.h"
 
 namespace rivio {
@@ -72,11 +73,11 @@ TEST(Comparison, TheTerminalHasEachSequencesVerdictsAndPoolsEachKindOfDataApart)
       run.metrics = test::SampleMetrics(0.1 * run.metrics->se3.ape.translation_m.rmse);
   }
   EXPECT_NEAR(LastStanding(report).differences.at(kPositionApe).change.value_or(1), 0, 0.02);
-  EXPECT_THAT(
-      FormatRunSummary(report),
-      testing::AllOf(testing::ContainsRegex("\n  a +better [^\n]* better [^\n]* equivalent "),
-                     testing::ContainsRegex("\n  d +equivalent "), HasSubstr("All real sequences"),
-                     HasSubstr("On simulated data, ri-msckf is better")));
+  EXPECT_THAT(FormatRunSummary(report),
+              testing::AllOf(testing::ContainsRegex("\n  a .simulated. [0-9. ]+[*] better\n"),
+                             testing::ContainsRegex("\n  d [0-9. ]+ equivalent\n"),
+                             HasSubstr("All real sequences"),
+                             HasSubstr("On simulated data, ri-msckf is better")));
 }
 
 TEST(Comparison, TheSmootherDecidesOnlyWhatLiesBeyondItsOwnError) {
@@ -172,11 +173,46 @@ TEST(Comparison, AFailureStaysInTheMeanAndInEveryExport) {
   EXPECT_NEAR(comparison.overall.standings[0].figures.at(kPositionApe).median, 2, 1e-12);
   EXPECT_TRUE(std::isinf(comparison.overall.standings[1].figures.at(kPositionApe).median));
   EXPECT_THAT(ComparisonText(board, comparison), HasSubstr("diverged after 12.5 s: the speed"));
-  EXPECT_THAT(ComparisonMarkdown(board, comparison), HasSubstr("| second | **1/2** | **failed**"));
+  EXPECT_THAT(ComparisonMarkdown(board, comparison), HasSubstr("| second | *1/2* | *failed*"));
   EXPECT_THAT(ComparisonLatex(board, comparison),
-              HasSubstr("b & \\textbf{4.00} & \\textbf{failed}"));
+              HasSubstr("b & \\textbf{4.00} & \\textit{failed}"));
   EXPECT_THAT(ComparisonCsv(ScoreboardOf(report), comparison),
               HasSubstr("all,,,second,2,1,ape_translation_m,,"));
+}
+
+TEST(Comparison, OnlyAVerdictAgainstEveryOtherWins) {
+  EXPECT_FALSE(SecondOfTwo({1, 2, 3, 4}, {1.2, 1.5, 2.4, 4.5}).wins.contains(kPositionApe));
+  RunReport report;
+  AddRuns(report, "first", {1, 2, 3, 4});
+  AddRuns(report, "second", {0.5, 1.01, 1.5, 2});
+  EXPECT_TRUE(LastStanding(report).wins.contains(kPositionApe));
+
+  RunReport with_third = report;
+  AddRuns(with_third, "third", {0.6, 0.9, 1.4, 2.1});
+  EXPECT_EQ(LastStanding(with_third).differences.at(kPositionApe).verdict, Verdict::kBetter);
+  EXPECT_FALSE(LastStanding(with_third).wins.contains(kPositionApe));
+
+  for (RunRecord& run : report.runs) run.health = {HealthVerdict::kDoubtful, {"It is lost."}};
+  EXPECT_FALSE(LastStanding(report).wins.contains(kPositionApe));
+}
+
+TEST(Comparison, SaysThatAMethodWinsOnEachOfTooFewSequences) {
+  RunReport report;
+  AddRuns(report, "first", {1, 2, 3}, "a");
+  AddRuns(report, "first", {1, 2, 3}, "b");
+  AddRuns(report, "second", {0.8, 1.61, 2.4}, "a");
+  AddRuns(report, "second", {0.2, 0.41, 0.6}, "b");
+  const Comparison comparison = CompareMethods(ScoreboardOf(report));
+  EXPECT_EQ(comparison.overall.standings[1].differences.at(kPositionApe).verdict,
+            Verdict::kUndecided);
+  EXPECT_EQ(VerdictStatements(comparison).at(0).claim,
+            "second is better than first on each of the 2 sequences.");
+  EXPECT_THAT(TableMarkdown(SequencesTable(comparison)),
+              testing::AllOf(HasSubstr("verdicts against first"),
+                             HasSubstr("| a | 2.00 | **1.61** better |"),
+                             HasSubstr("| All sequences | 2.00 | 0.812 undecided |")));
+  EXPECT_THAT(TableMarkdown(VerdictTable(comparison.overall)),
+              testing::ContainsRegex("undecided -60% [(]-[0-9.]+% to [+][0-9]+%[)]"));
 }
 
 TEST(Comparison, SaysOnceWhatFailedEverySeed) {

@@ -88,6 +88,24 @@ TEST(StressFindings, NameTheLowestLevelAndIgnoreSmallChanges) {
   EXPECT_EQ(statements.at(2).claim, "Fog: the filters never clearly differ, up to 3 m.");
 }
 
+TEST(StressFindings, CallNoFilterBetterWhoseRunsAreAllDoubtful) {
+  std::mt19937 random(2);
+  StressStudy study = StudyOfEquals(random);
+  std::vector<StressLevel>& levels = study.ladders[0].levels;
+  SetRatio(levels[0], kStressYawDrift, 0.5);
+  SetRatio(levels[1], kStressYawDrift, 2);
+  for (StressTrial& trial : levels[0].filters[1].trials) trial.doubtful = true;
+  for (StressTrial& trial : levels[1].filters[0].trials) trial.doubtful = true;
+  JudgeStress(study);
+  EXPECT_EQ(VerdictAt(levels[0], kStressYawDrift), StressVerdict::kDifferent);
+  EXPECT_EQ(VerdictAt(levels[1], kStressYawDrift), StressVerdict::kDifferent);
+  EXPECT_THAT(
+      StressStatements(study).at(1).evidence,
+      testing::AllOf(HasSubstr("no run of b is free of doubt"), testing::Not(HasSubstr("better"))));
+  EXPECT_THAT(StressStatements(study).at(2).evidence,
+              testing::ContainsRegex("be -[0-9]+% to [+][0-9]+%"));
+}
+
 TEST(StressFindings, FailuresDifferOnlyWhereChanceCannotExplainThem) {
   std::mt19937 random(2);
   StressStudy study = StudyOfEquals(random);

@@ -46,6 +46,24 @@ class Module(DemoCase):
         for name in (run["trajectory"] for run in report["runs"]):
             self.assertEqual((ours / name).read_bytes(), (theirs / name).read_bytes())
 
+    def test_table_and_plot_equal_the_commands(self) -> None:
+        out = self.folder / "out"
+        rivio.run(self.demo, out, repeats=2, cameras="mono")
+        self.assertEqual(rivio.table([out], metric=["ape", "nees"], align=["se3", "sim3"]),
+                         command("table", out, "--metric", "ape", "nees", "--align", "se3,sim3"))
+        latex = rivio.table(out, out=self.folder / "table.tex")
+        self.assertIn("tabular", latex)
+        self.assertIn(latex, (self.folder / "table.tex").read_text())
+        with self.assertRaisesRegex(rivio.InputError, "unknown metric"):
+            rivio.table(out, metric="apee")
+
+        ours, theirs = self.folder / "ours", self.folder / "theirs"
+        files = rivio.plot(out, ours, format="pdf")
+        command("plot", out, "--out", theirs, "--format", "pdf")
+        self.assertEqual({file.suffix for file in files}, {".pdf", ".csv"})
+        for file in files:
+            self.assertEqual(file.read_bytes(), (theirs / file.relative_to(ours)).read_bytes())
+
     def test_evaluate_equals_the_command_on_files_and_on_arrays(self) -> None:
         report = rivio.run(self.demo, self.folder, filter="msckf", cameras="mono", repeats=1)
         file = self.folder / report["runs"][0]["trajectory"]

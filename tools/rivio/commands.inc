@@ -10,6 +10,8 @@ RIVIO_COMMAND("montecarlo", MonteCarloCommand, "measure RMS error and NEES over 
 RIVIO_COMMAND("stress", StressCommand, "make a recording harder, and find where the filters differ")
 RIVIO_COMMAND("audit", AuditCommand, "check on a recording that filters ignore the unobservable")
 RIVIO_COMMAND("simulate", SimulateCommand, "write a simulated sequence, such as the demo")
+RIVIO_COMMAND("plot", PlotCommand, "write a result's charts as SVG or PDF files")
+RIVIO_COMMAND("table", TableCommand, "write a table of results as text, Markdown, LaTeX or CSV")
 RIVIO_COMMAND("compare", CompareCommand, "fail if a report is worse than its baseline")
 RIVIO_COMMAND("accept", AcceptCommand, "make a result the baseline, and say why")
 RIVIO_COMMAND("history", HistoryCommand, "show trends over many reports, and where they stepped")

@@ -11,6 +11,7 @@
 
 #include "common/files/atomic_file.h"
 #include "common/files/manifest.h"
+#include "report/tables/table.h"
 
 namespace rivio::cli {
 namespace {
@@ -45,6 +46,10 @@ size_t TerminalColumns() {
 }  // namespace
 
 void Print(std::string_view text) {
+  PrintVerbatim(WrapForTerminal(text));
+}
+
+void PrintVerbatim(std::string_view text) {
   const bool written =
       std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
   if (!written && errno != EPIPE) {
@@ -58,7 +63,7 @@ void Warn(std::string_view message) {
 
 void WriteOutput(const std::filesystem::path& file, std::string_view text) {
   if (file == "-") {
-    Print(text);
+    PrintVerbatim(text);
   } else {
     WriteFileAtomically(file, text);
   }

@@ -9,8 +9,11 @@
 
 namespace rivio::cli {
 
-/// Writes a result to standard output.
+/// Writes text for people to standard output, with its long lines broken.
 void Print(std::string_view text);
+
+/// For what programs read, and for paths.
+void PrintVerbatim(std::string_view text);
 
 /// Writes "warning: ..." to standard error.
 void Warn(std::string_view message);

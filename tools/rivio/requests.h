@@ -1,8 +1,11 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "flags/command_line.h"
 #include "pipeline/batch/run_against.h"
@@ -31,5 +34,16 @@ struct EvalOutcome {
 /// Does what the arguments of `rivio eval` ask, short of printing its table.
 std::optional<EvalOutcome> EvaluateAsAsked(Arguments arguments,
                                            const std::function<void(std::string_view)>& warn);
+
+struct TableOutcome {
+  std::string text;
+  bool is_written = false;  ///< To the file of --out.
+};
+
+/// Does what the arguments of `rivio table` ask, short of printing.
+std::optional<TableOutcome> TabulateAsAsked(Arguments arguments);
+
+/// Does what the arguments of `rivio plot` ask, and gives the files that it wrote.
+std::vector<std::filesystem::path> PlotAsAsked(Arguments arguments);
 
 }  // namespace rivio::cli

@@ -16,6 +16,7 @@ struct EnsembleSummary {
   double nees_pose = 0;
   double rms_orientation_deg = 0;
   double rms_position_m = 0;
+  std::optional<double> nees_position = {};  ///< Older reports lack it.
 };
 
 struct EnsemblePoint {
@@ -71,6 +72,7 @@ class EnsembleAccumulator {
     int poses = 0;
     int poses_with_nees = 0;
     double nees_orientation = 0;
+    double nees_position = 0;
     double nees_pose = 0;
     double orientation_deg2 = 0;
     double position_m2 = 0;

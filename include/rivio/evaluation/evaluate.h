@@ -65,4 +65,7 @@ struct Evaluation {
 Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
                     const EvaluationOptions& options = {});
 
+/// When the position was farthest off, counted from `start_ns`. Absent if no position was scored.
+std::optional<double> LargestErrorAfterS(const Evaluation& evaluation, int64_t start_ns);
+
 }  // namespace rivio

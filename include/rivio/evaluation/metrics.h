@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -49,6 +50,9 @@ struct RpeResult {
   int64_t pairs = 0;
   Statistics translation_m;
   Statistics rotation_deg;
+  /// The lower and the upper quartile. Absent in reports from before they were measured.
+  std::optional<std::array<double, 2>> translation_quartiles_m = {};
+  std::optional<std::array<double, 2>> rotation_quartiles_deg = {};
 };
 
 /// The mean errors over KITTI's segments of 100 to 800 m, each over its length (Geiger et al., CVPR

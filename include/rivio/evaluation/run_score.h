@@ -66,6 +66,9 @@ struct RunScore {
   /// of the reference's path.
   std::optional<double> shape_error_percent = {};
   ErrorGrowth growth = {};  ///< In whole seconds. Empty unless the reference has true lengths.
+  // Both are absent unless the reference has true lengths.
+  std::optional<ApeResult> sim3_ape = {};
+  std::optional<ApeResult> origin_ape = {};  ///< Also absent without orientations.
 };
 
 /// Up to five round lengths that suit a path. They depend on the reference alone, so every run on
@@ -89,6 +92,7 @@ struct ReferenceModel {
   ReferenceNoise least_noise = {};  ///< Is allowed for where the scatter is less.
   PositionTrust positions = PositionTrust::kMetric;
   std::vector<double> within_m = {};  ///< As in EvaluationOptions.
+  std::vector<RpeSpec> rpe = {};      ///< In place of those at RpeLengthsFor the reference.
 };
 
 /// As ScoreRun.

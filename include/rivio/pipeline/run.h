@@ -64,6 +64,9 @@ struct RunRequest {
   std::optional<ReferenceNoise> ground_truth_noise = {};
   ReferenceChoice reference = ReferenceChoice::kGroundTruth;
   std::vector<double> within_m = {};  ///< As in EvaluationOptions.
+  /// How far apart the poses of an RPE are. Empty for lengths that suit each path.
+  std::vector<double> rpe_deltas = {};
+  RpeUnit rpe_unit = RpeUnit::kMetres;
 };
 
 /// The functions are called from any of the batch's threads.

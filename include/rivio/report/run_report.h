@@ -144,6 +144,11 @@ struct RunMetrics {
   std::optional<double> shape_error_percent = {};  ///< As in RunScore.
   /// The span from the first scored pose to the last, over the recording's. Older reports lack it.
   std::optional<double> scored_share = {};
+  // Older reports lack these too.
+  std::optional<ApeResult> sim3_ape = {};
+  std::optional<ApeResult> origin_ape = {};
+  /// When the position error of `se3` was largest, since the first frame.
+  std::optional<double> largest_error_after_s = {};
 };
 
 RunMetrics MetricsOf(const RunScore& score);

@@ -137,9 +137,11 @@ std::string FormatFigure(double value) {
 }
 
 std::string FormatChange(double change) {
-  if (change >= 9 || change <= -0.9) return "x" + FormatFigure(1 + change);
   if (std::abs(change) < 0.0005) return "0%";
-  return fmt::format("{:+.{}f}%", 100 * change, std::abs(change) < 0.0995 ? 1 : 0);
+  if (change >= 1e4) return fmt::format("{:+.2e}%", 100 * change);
+  // Near -100%, what is left is all in the decimal.
+  const bool is_fine = std::abs(change) < 0.0995 || change < -0.99;
+  return fmt::format("{:+.{}f}%", 100 * change, is_fine ? 1 : 0);
 }
 
 std::string CountOf(size_t count, std::string_view noun) {

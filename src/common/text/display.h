@@ -27,7 +27,7 @@ size_t TextWidth(std::string_view text);
 /// Three significant digits, without an exponent in the usual range.
 std::string FormatFigure(double value);
 
-/// A relative change, as in "+12%"; from tenfold on, either way, as in "x14".
+/// A relative change, as in "+12%".
 std::string FormatChange(double change);
 
 /// "1 run", "2 runs".

@@ -120,12 +120,9 @@ double GateWeightOf(const Figure& figure, const Tolerances& tolerances) {
     case Measure::kTime:
     case Measure::kEstimatorTime:
       return tolerances.time ? 4 : 0;
-    case Measure::kApePositionYaw:
-    case Measure::kDriftTranslation:
-    case Measure::kDriftRotation:
-      break;
+    default:
+      return 0;
   }
-  return 0;
 }
 
 GateCheck JudgeShift(const Figure& figure, const FigureShift& moved, const CheckRisks& risks,

@@ -80,7 +80,8 @@ std::vector<HistoryLine> EmptyLinesOf(std::span<const Scoreboard> boards) {
       if (line == lines.end())
         line = lines.insert(line, {entry.sequence, entry.method, {}, {}, {}, {}});
       for (const Figure& figure : entry.Figures()) {
-        if (figure.length > 0 || figure.measure == Measure::kApePositionYaw) continue;
+        if (figure.length > 0 || !figure.is_judged() || figure.measure == Measure::kApePositionYaw)
+          continue;
         if (figure.measure == Measure::kEstimatorTime && !entry.Values({Measure::kTime}).empty())
           continue;
         AddTrendOf(figure, *line);

@@ -16,16 +16,10 @@ constexpr double kFailedValue = std::numeric_limits<double>::infinity();
 
 std::optional<SeedSpread> SpreadOf(const ScoreEntry& entry, const Figure& figure) {
   std::vector<double> values = entry.Values(figure);
-  // NOLINTNEXTLINE(bugprone-narrowing-conversions): clang-tidy 14 takes infinity to be narrowed.
-  const double max = values.empty() ? kFailedValue : std::ranges::max(values);
   // Where the runs that finished lack the figure, the failed ones would have lacked it too.
-  if (NeedsFinishedRun(figure) &&
-      (!values.empty() || entry.Failures() == std::ssize(entry.trials))) {
-    values.insert(values.end(), entry.Failures(), kFailedValue);
-  }
-  if (values.empty()) return std::nullopt;
-  const double median = 0.5 * (Quantile(values, 0.5) + Median(values));
-  return SeedSpread{median, std::ranges::min(values), max};
+  const bool counts_failures =
+      NeedsFinishedRun(figure) && (!values.empty() || entry.Failures() == std::ssize(entry.trials));
+  return SpreadOfRuns(std::move(values), counts_failures ? entry.Failures() : 0);
 }
 
 /// The first filter of its variant. For that filter, and for other systems, the first filter with
@@ -50,16 +44,19 @@ std::optional<SeedSpread> MeanSpreadOf(const std::vector<const ScoreEntry*>& ent
   std::vector<double> medians;
   std::vector<double> minima;
   std::vector<double> maxima;
+  std::vector<double> means;
   for (const ScoreEntry* entry : entries) {
     const std::optional<SeedSpread> spread =
         entry != nullptr ? SpreadOf(*entry, figure) : std::nullopt;
     if (!spread) return std::nullopt;
+    if (entries.size() == 1) return spread;
+    means.push_back(spread->mean);
     medians.push_back(spread->median);
     minima.push_back(spread->min);
     maxima.push_back(spread->max);
   }
   return SeedSpread{TypicalValue(figure, medians), TypicalValue(figure, minima),
-                    TypicalValue(figure, maxima)};
+                    TypicalValue(figure, maxima), TypicalValue(figure, means)};
 }
 
 /// Whether it could have been scored, but no filter came through it.
@@ -109,19 +106,51 @@ FigureScopes ScopesOf(const Scoreboard& board, const std::vector<std::string>& s
   return scopes;
 }
 
+PairedDifference DifferenceOn(const Scoreboard& board, const Figure& figure,
+                              const std::vector<std::string>& sequences, const Method& method,
+                              const Method& rival) {
+  std::vector<Matchup> matchups;
+  for (const std::string& sequence : sequences) {
+    const Matchup matchup = {board.Find(sequence, method), board.Find(sequence, rival)};
+    if (matchup.first != nullptr && matchup.second != nullptr) matchups.push_back(matchup);
+  }
+  const int comparisons =
+      method.filter == rival.filter ? std::max(1, static_cast<int>(board.variants.size()) - 1) : 1;
+  return DifferenceOf(matchups, figure, comparisons);
+}
+
+/// Only the method with the best median is tried.
+void AddWinner(const Scoreboard& board, const Figure& figure,
+               const std::vector<std::string>& sequences, std::vector<Standing>& standings) {
+  std::vector<Standing*> ranked;
+  for (Standing& standing : standings) {
+    if (!standing.partial && standing.figures.contains(figure)) ranked.push_back(&standing);
+  }
+  if (ranked.size() < 2 || !NeedsFinishedRun(figure)) return;
+  Standing& leader = *std::ranges::min(ranked, {}, [&figure](const Standing* each) {
+    return LogError(figure, each->figures.at(figure).median);
+  });
+  if (leader.doubtful + leader.failed == leader.runs ||
+      std::isinf(leader.figures.at(figure).median))
+    return;
+  const auto is_beaten = [&](const Standing* rival) {
+    return rival == &leader ||
+           DifferenceOn(board, figure, sequences, leader.method, rival->method).verdict ==
+               Verdict::kBetter;
+  };
+  if (std::ranges::all_of(ranked, is_beaten)) leader.wins.insert(figure);
+}
+
 void AddFigure(const Scoreboard& board, const Figure& figure,
                const std::vector<std::string>& sequences, Standing& standing) {
   std::vector<const ScoreEntry*> entries;
-  std::vector<Matchup> matchups;
-  for (const std::string& sequence : sequences) {
+  entries.reserve(sequences.size());
+  for (const std::string& sequence : sequences)
     entries.push_back(board.Find(sequence, standing.method));
-    const ScoreEntry* rival = standing.against ? board.Find(sequence, *standing.against) : nullptr;
-    if (entries.back() != nullptr && rival != nullptr) matchups.emplace_back(entries.back(), rival);
-  }
   if (const auto spread = MeanSpreadOf(entries, figure)) standing.figures[figure] = *spread;
-  const int comparisons =
-      standing.is_of_variants() ? std::max(1, static_cast<int>(board.variants.size()) - 1) : 1;
-  const PairedDifference difference = DifferenceOf(matchups, figure, comparisons);
+  if (!standing.against) return;
+  const PairedDifference difference =
+      DifferenceOn(board, figure, sequences, standing.method, *standing.against);
   if (difference.change || difference.unequal_pairs > 0 || difference.unread_sequences > 0 ||
       difference.verdict != Verdict::kUndecided) {
     standing.differences[figure] = difference;
@@ -142,6 +171,14 @@ std::optional<double> ScoredShareOf(const ScoreEntry& entry, const Figure& headl
   return MedianOver(entry, [&](const Trial& trial) {
     return trial.values.contains(headline) ? std::optional(trial.ground.share) : std::nullopt;
   });
+}
+
+std::optional<double> TimeOfLargestError(const ScoreEntry& entry) {
+  const auto worst = std::ranges::max_element(entry.trials, {}, [](const Trial& trial) {
+    const auto found = trial.values.find({Measure::kLargestError});
+    return found == trial.values.end() ? -1 : found->second;
+  });
+  return worst == entry.trials.end() ? std::nullopt : worst->largest_error_after_s;
 }
 
 bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
@@ -170,6 +207,7 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
         standing.partial |= IsPartial(*entry, board);
         if (sequences.size() > 1) continue;
         standing.expected_error_m = MedianOver(*entry, &Trial::expected_error_m);
+        standing.largest_error_after_s = TimeOfLargestError(*entry);
         standing.scored_share =
             MedianOver(*entry, [](const Trial& trial) { return trial.ground.recording_share; });
       }
@@ -181,11 +219,24 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
   for (Standing& standing : standings) standing.against = RivalOf(standing.method, present, board);
   for (const auto& [figure, scope] : ScopesOf(board, sequences)) {
     for (Standing& standing : standings) AddFigure(board, figure, scope, standing);
+    AddWinner(board, figure, scope, standings);
   }
   return standings;
 }
 
 }  // namespace
+
+std::optional<SeedSpread> SpreadOfRuns(std::vector<double> values, int failed) {
+  if (values.empty() && failed == 0) return std::nullopt;
+  SeedSpread spread = {kFailedValue, kFailedValue, kFailedValue, kFailedValue};
+  if (values.empty()) return spread;
+  const SampleMoments moments = SampleMomentsOf(values);
+  values.insert(values.end(), failed, kFailedValue);
+  spread = {0.5 * (Quantile(values, 0.5) + Median(values)), moments.min, moments.max, moments.mean};
+  if (moments.min < moments.max)
+    spread.deviation = std::sqrt(moments.sum_of_squares / (moments.count - 1));
+  return spread;
+}
 
 std::vector<const Ranking*> PoolsOf(const Comparison& comparison) {
   std::vector<const Ranking*> pools;
@@ -204,6 +255,7 @@ Comparison CompareMethods(const Scoreboard& board) {
     if (sequence.scored_share < kShortShare)
       comparison.short_references[sequence.name] = sequence.scored_share;
     comparison.sequences.push_back({sequence.name, StandingsOn(board, {sequence.name})});
+    comparison.sequences.back().data = sequence.data;
   }
   const auto pools = board.Pools();
   for (const auto& [kind, names] : pools) {

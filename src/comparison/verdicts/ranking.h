@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,13 @@ struct SeedSpread {
   double median = 0;
   double min = 0;  ///< Of the runs that finished; infinite when none did.
   double max = 0;
+  /// Over the runs that finished; infinite when none did. Over sequences, their geometric mean.
+  double mean = 0;
+  std::optional<double> deviation = {};  ///< The standard one, of several runs on one sequence.
 };
+
+/// `values` are those of the runs that finished. Absent if there is no run at all.
+std::optional<SeedSpread> SpreadOfRuns(std::vector<double> values, int failed);
 
 struct Standing {
   Method method;
@@ -30,6 +37,10 @@ struct Standing {
   bool partial = false;  ///< On some sequence it was scored on clearly less than a whole run.
   std::optional<double> expected_error_m = {};  ///< The median of its runs' own, on one sequence.
   std::optional<double> scored_share = {};      ///< Likewise, of the recording.
+  std::optional<double> largest_error_after_s = {};  ///< In the run whose error was the largest.
+  /// The figures in which a verdict finds it better than each other method that is not partial.
+  /// It wins none if all its runs are doubtful.
+  std::set<Figure> wins = {};
 
   /// Whether it is set against the same filter with other settings.
   bool is_of_variants() const { return against && against->filter == method.filter; }
@@ -41,6 +52,7 @@ struct Ranking {
   /// The sequences that each figure rests on, where those are not all.
   std::map<Figure, std::vector<std::string>> partial_scopes = {};
   std::optional<DataKind> pool = {};  ///< Of a ranking over all, where there are several kinds.
+  std::optional<DataKind> data = {};  ///< Of its sequence.
 };
 
 /// The methods of one report side by side.

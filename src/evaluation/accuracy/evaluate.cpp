@@ -311,4 +311,11 @@ Evaluation Evaluate(const Trajectory& reference, const Trajectory& estimate,
   return result;
 }
 
+std::optional<double> LargestErrorAfterS(const Evaluation& evaluation, int64_t start_ns) {
+  const auto largest =
+      std::ranges::max_element(evaluation.errors, {}, &AbsoluteError::translation_m);
+  if (largest == evaluation.errors.end() || std::isnan(largest->translation_m)) return std::nullopt;
+  return ToSeconds(largest->t_ns - start_ns);
+}
+
 }  // namespace rivio

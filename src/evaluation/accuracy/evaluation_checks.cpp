@@ -62,6 +62,17 @@ std::string DescribeSpan(const Trajectory& trajectory) {
 
 }  // namespace
 
+void CheckRpeSpecs(std::span<const RpeSpec> specs) {
+  for (const RpeSpec& spec : specs) {
+    CheckRange("the RPE delta", spec.delta, 1e-9, 1e9);
+    if (spec.unit == RpeUnit::kFrames && spec.delta != std::floor(spec.delta)) {
+      throw InputError(fmt::format(
+          "an RPE delta in frames must be a whole number, not {:g}. Did you mean the unit m or s?",
+          spec.delta));
+    }
+  }
+}
+
 void CheckEvaluationInputs(const Trajectory& reference, const Trajectory& estimate,
                            const EvaluationOptions& options) {
   const AssociationOptions& association = options.association;
@@ -73,14 +84,7 @@ void CheckEvaluationInputs(const Trajectory& reference, const Trajectory& estima
   if (options.alignment.robust_scale_m > 0) {
     CheckRange("the robust scale (m)", options.alignment.robust_scale_m, 1e-9, 1e9);
   }
-  for (const RpeSpec& spec : options.rpe) {
-    CheckRange("the RPE delta", spec.delta, 1e-9, 1e9);
-    if (spec.unit == RpeUnit::kFrames && spec.delta != std::floor(spec.delta)) {
-      throw InputError(fmt::format(
-          "an RPE delta in frames must be a whole number, not {:g}. Did you mean the unit m or s?",
-          spec.delta));
-    }
-  }
+  CheckRpeSpecs(options.rpe);
   for (const double distance_m : options.within_m) CheckRange("a distance (m)", distance_m, 0, 1e9);
   CheckTrajectory("reference", reference);
   CheckTrajectory("estimate", estimate);

@@ -1,9 +1,11 @@
 #include "evaluation/accuracy/relative_error.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
 
+#include "common/statistics.h"
 #include "common/time.h"
 #include "evaluation/alignment/rotations.h"
 
@@ -81,6 +83,17 @@ std::vector<PosePair> PairsOfStretch(std::span<const PoseMatch> matches, const R
   return pairs;
 }
 
+/// Each lies between its two nearest values, in proportion, as the median does.
+std::array<double, 2> QuartilesOf(std::vector<double>& values) {
+  const auto at = [&values](double fraction) {
+    const double rank = fraction * static_cast<double>(values.size() - 1);
+    const double below = OrderStatistic(values, static_cast<size_t>(rank));
+    const double above = OrderStatistic(values, static_cast<size_t>(std::ceil(rank)));
+    return std::lerp(below, above, rank - std::floor(rank));
+  };
+  return {at(0.25), at(0.75)};
+}
+
 }  // namespace
 
 std::vector<PosePair> SelectPairs(std::span<const PoseMatch> matches, const RpeSpec& spec,
@@ -139,8 +152,10 @@ RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const Pose
     translations_m.push_back((scale * estimate.p - reference.p).norm());
     rotations_deg.push_back(AngleBetweenDeg(reference.R, estimate.R));
   }
-  return {spec, std::ssize(pairs), Summarise(std::move(translations_m)),
-          Summarise(std::move(rotations_deg))};
+  RpeResult result = {spec, std::ssize(pairs), Summarise(translations_m), Summarise(rotations_deg)};
+  result.translation_quartiles_m = QuartilesOf(translations_m);
+  result.rotation_quartiles_deg = QuartilesOf(rotations_deg);
+  return result;
 }
 
 }  // namespace rivio

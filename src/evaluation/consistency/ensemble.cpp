@@ -16,6 +16,7 @@ void EnsembleAccumulator::Sums::Add(const PoseConsistency& pose) {
   if (!pose.nees) return;
   ++poses_with_nees;
   nees_orientation += pose.nees->orientation;
+  nees_position += pose.nees->position;
   nees_pose += pose.nees->pose;
 }
 
@@ -34,6 +35,7 @@ std::optional<EnsembleSummary> EnsembleAccumulator::Mean(std::span<const Sums> p
     total.poses += sums.poses;
     total.poses_with_nees += sums.poses_with_nees;
     total.nees_orientation += sums.nees_orientation;
+    total.nees_position += sums.nees_position;
     total.nees_pose += sums.nees_pose;
     total.orientation_deg2 += sums.orientation_deg2;
     total.position_m2 += sums.position_m2;
@@ -41,7 +43,8 @@ std::optional<EnsembleSummary> EnsembleAccumulator::Mean(std::span<const Sums> p
   if (total.poses_with_nees == 0) return std::nullopt;
   return EnsembleSummary{
       total.nees_orientation / total.poses_with_nees, total.nees_pose / total.poses_with_nees,
-      std::sqrt(total.orientation_deg2 / total.poses), std::sqrt(total.position_m2 / total.poses)};
+      std::sqrt(total.orientation_deg2 / total.poses), std::sqrt(total.position_m2 / total.poses),
+      total.nees_position / total.poses_with_nees};
 }
 
 FilterEnsemble EnsembleAccumulator::Result() const {

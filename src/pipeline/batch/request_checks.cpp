@@ -10,6 +10,7 @@
 #include "common/text/strings.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "estimator/estimator.h"
+#include "evaluation/accuracy/evaluation_checks.h"
 #include "pipeline/systems/external_files.h"
 #include "pipeline/systems/system_command.h"
 #include "rivio/common/error.h"
@@ -140,12 +141,21 @@ std::vector<std::filesystem::path> InputFilesOf(const RunRequest& request,
   return {files.begin(), files.end()};
 }
 
+std::vector<RpeSpec> RpeSpecsOf(const RunRequest& request) {
+  std::vector<RpeSpec> specs;
+  specs.reserve(request.rpe_deltas.size());
+  for (const double delta : request.rpe_deltas)
+    specs.push_back({delta, request.rpe_unit, true, true});
+  return specs;
+}
+
 void CheckRequest(const RunRequest& request, std::span<const SequenceSource> sources,
                   size_t variants) {
   if (request.out.empty()) throw InputError("--out is missing. Name a folder for the results.");
   if (request.ignore_ground_truth && !request.ground_truth_file.empty()) {
     throw InputError("--groundtruth and --no-groundtruth contradict each other. Drop one.");
   }
+  CheckRpeSpecs(RpeSpecsOf(request));
   CheckColumnNames(request);
   CheckGrid(request, sources.size(), variants);
   for (const std::filesystem::path& file : request.input.calibration_files) {

@@ -11,6 +11,9 @@ namespace rivio {
 void CheckRequest(const RunRequest& request, std::span<const SequenceSource> sources,
                   size_t variants);
 
+/// As for the usual lengths, a pair starts at every pose and is measured along the reference.
+std::vector<RpeSpec> RpeSpecsOf(const RunRequest& request);
+
 /// Throws InputError if `place`, which `flag` names, lies in one of the sequences. `datasets` are
 /// the paths that they were found by.
 void RequireOutsideDatasets(std::string_view flag, const std::filesystem::path& place,

@@ -48,6 +48,15 @@ GivenSettings GivenInReleasedReport(const Scoreboard& baseline) {
   return given;
 }
 
+std::vector<double> NumbersOfRule(const std::string& text) {
+  std::vector<std::string> items;
+  if (!text.empty()) boost::split(items, text, boost::is_any_of(","));
+  std::vector<double> numbers;
+  numbers.reserve(items.size());
+  for (const std::string& item : items) numbers.push_back(ParseNumber(item).value_or(0));
+  return numbers;
+}
+
 /// The inverse of ScoringOf, for the rules that the request leaves open.
 void RepeatScoring(const SettingValues& scoring, RunRequest& request) {
   const auto text = [&scoring](const char* key) {
@@ -62,10 +71,10 @@ void RepeatScoring(const SettingValues& scoring, RunRequest& request) {
   if (text("ground_truth_clock") == "camera") input.ground_truth_clock = GroundTruthClock::kCamera;
   if (const auto noise_m = number("ground_truth_noise_m"); noise_m && !request.ground_truth_noise)
     request.ground_truth_noise = {*noise_m, number("ground_truth_noise_deg").value_or(0)};
-  if (!request.within_m.empty() || text("within_m").empty()) return;
-  std::vector<std::string> distances;
-  for (const std::string& each : boost::split(distances, text("within_m"), boost::is_any_of(",")))
-    request.within_m.push_back(ParseNumber(each).value_or(0));
+  if (request.within_m.empty()) request.within_m = NumbersOfRule(text("within_m"));
+  if (!request.rpe_deltas.empty() || !scoring.contains("rpe_delta")) return;
+  request.rpe_deltas = NumbersOfRule(text("rpe_delta"));
+  request.rpe_unit = ParseRpeUnit(text("rpe_unit"));
 }
 
 /// Named filters are a part of the baseline. Its commands are never run unless they are given

@@ -48,6 +48,10 @@ SettingValues ScoringOf(const RunRequest& request) {
   if (request.input.truth_offset_s) scoring["truth_offset_s"] = *request.input.truth_offset_s;
   if (!request.within_m.empty())
     scoring["within_m"] = fmt::format("{}", fmt::join(request.within_m, ","));
+  if (!request.rpe_deltas.empty()) {
+    scoring["rpe_delta"] = fmt::format("{}", fmt::join(request.rpe_deltas, ","));
+    scoring["rpe_unit"] = std::string(Name(request.rpe_unit));
+  }
   if (const std::optional<ReferenceNoise>& noise = request.ground_truth_noise) {
     scoring["ground_truth_noise_m"] = noise->position_m;
     scoring["ground_truth_noise_deg"] = noise->rotation_deg;

@@ -73,8 +73,8 @@ void AddScoredTrajectory(const PlannedJob& job, const EstimatorResult& result,
   std::optional<RunScore> score = AddScore(
       *job.input, rules.reference, trajectory.poses,
       [&](const ScoringTruth& truth) {
-        return ScoreIndexedRun(truth.trajectory, truth.model, trajectory, estimates,
-                               rules.pose_error);
+        return ScoreIndexedRun(truth.trajectory, job.input->ModelToScoreBy(truth), trajectory,
+                               estimates, rules.pose_error);
       },
       record);
   if (result.map) {

@@ -50,6 +50,9 @@ class SharedSequence {
   const Sequence& sequence() const { return sequence_.get(); }
   const std::optional<ScoringTruth>& truth() const { return digest_.get().truth; }
 
+  /// That of `reference`, which may be the smoother, with the figures that were asked for.
+  ReferenceModel ModelToScoreBy(const ScoringTruth& reference) const;
+
   /// For `--init groundtruth`. Throws InputError if the ground truth gives none.
   const FilterStart& TrueStart() const;
   /// It covers the velocity and the biases too, which no score reads. Empty without such a start.
@@ -87,6 +90,8 @@ class SharedSequence {
   SequenceSource source_;
   SequenceOptions options_;
   bool corrects_scoring_;
+  std::vector<double> within_m_;
+  std::vector<RpeSpec> rpe_;
   std::shared_future<Sequence> sequence_;
   std::exception_ptr truth_failure_;  ///< It waits, since a fault of the sequence is named first.
   std::unique_ptr<ParkedTruth> parked_truth_;  ///< From being read until being digested.

@@ -1,3 +1,5 @@
+#include "pipeline/settings/settings_reference.h"
+
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -41,7 +43,11 @@ Json SchemaOfGroup(const Json& keys) {
     // A name may be both a setting and a group of them.
     Json& property = properties[entry.key()];
     const Json group = SchemaOfGroup(entry.value());
-    property = property.is_null() ? group : Json{{"anyOf", Json::array({property, group})}};
+    const bool is_setting = !property.is_null();
+    property = is_setting ? Json{{"anyOf", Json::array({property, group})}} : group;
+    property["description"] = fmt::format(
+        "{} whose keys begin with \"{}.\", without that beginning.",
+        is_setting ? "The setting of this name, or those" : "The settings", entry.key());
   }
   return {{"type", "object"}, {"additionalProperties", false}, {"properties", properties}};
 }
@@ -52,13 +58,29 @@ std::string SettingsSchema() {
   Json schema = {{"$schema", "https://json-schema.org/draft/2020-12/schema"},
                  {"title", "rivio settings"},
                  {"description", "A file for --config. A list of values makes a sweep."}};
-  Json keys = {{"$schema", {{"type", "string"}}}, {"schema_version", {{"const", kSchemaVersion}}}};
+  Json keys = {
+      {"$schema", {{"description", "Where an editor finds this schema."}, {"type", "string"}}},
+      {"schema_version",
+       {{"description", "The version of this format."}, {"const", kSchemaVersion}}}};
   for (const SettingDescription& setting : DescribeSettings({})) {
     schema["$defs"][setting.key] = SchemaOfValueOrList(setting);
     keys[setting.key] = {{"$ref", "#/$defs/" + setting.key}};
   }
   schema.update(SchemaOfGroup(keys));
   return FormatJson(schema);
+}
+
+std::string SettingsText() {
+  const SettingValues paper = ValuesOf(SettingsOfProfile(Profile::kPaper));
+  std::string text;
+  for (const SettingDescription& setting : DescribeSettings({})) {
+    const SettingValue& in_paper = paper.at(setting.key);
+    text += fmt::format(
+        "{} = {} ({}{})\n  {}\n", setting.key, FormatSetting(setting.value), AllowedValues(setting),
+        in_paper == setting.value ? "" : "; paper profile: " + FormatSetting(in_paper),
+        setting.help);
+  }
+  return text;
 }
 
 std::string SettingsTable() {

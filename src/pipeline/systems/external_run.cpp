@@ -104,7 +104,8 @@ void ScoreFile(const std::filesystem::path& path, const SharedSequence& input,
   scored.score = AddScore(
       input, reference, poses,
       [&](const ScoringTruth& truth) {
-        return ScoreForeignRun(truth.trajectory, truth.model, estimate, covariances);
+        return ScoreForeignRun(truth.trajectory, input.ModelToScoreBy(truth), estimate,
+                               covariances);
       },
       run);
   scored.outcome.trajectory_tum = WriterOf(FormatTum(poses));

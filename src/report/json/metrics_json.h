@@ -34,6 +34,8 @@ void Describe(auto& io, RpeResult& rpe) {
   io("pairs", rpe.pairs);
   io.Required("translation_m", rpe.translation_m);
   io.Required("rotation_deg", rpe.rotation_deg);
+  io("translation_quartiles_m", rpe.translation_quartiles_m);
+  io("rotation_quartiles_deg", rpe.rotation_quartiles_deg);
 }
 
 void Describe(auto& io, Drift& drift) {

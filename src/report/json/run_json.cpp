@@ -121,6 +121,9 @@ void Describe(auto& io, MapRecord& map) {
 void Describe(auto& io, RunMetrics& metrics) {
   io.Inline(metrics.se3);
   io("ape_posyaw", metrics.posyaw_ape);
+  io("ape_sim3", metrics.sim3_ape);
+  io("ape_origin", metrics.origin_ape);
+  io("largest_error_after_s", metrics.largest_error_after_s);
   io("nees", metrics.nees);
   io("nees_adjusted", metrics.nees_adjusted);
   io("overlap", metrics.overlap);

@@ -1,22 +1,31 @@
-#include "report/json/json_archive.h"
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "report/json/facts_json.h"
+#include "report/json/report_files.h"
 #include "report/stress_report.h"
+#include "rivio/common/error.h"
 
 namespace rivio {
 
-void Describe(JsonWriter& io, StressTrial& trial) {
+template <>
+inline constexpr int kEnumSize<StressVerdict> = 4;
+
+void Describe(auto& io, StressTrial& trial) {
   io("seed", trial.seed);
   io("failure", trial.failure);
   io("doubtful", trial.doubtful);
   io("values", trial.values);
 }
 
-void Describe(JsonWriter& io, IntervalEstimate& estimate) {
+void Describe(auto& io, IntervalEstimate& estimate) {
   io("value", estimate.value);
   io("low", estimate.low);
   io("high", estimate.high);
 }
 
-void Describe(JsonWriter& io, StressDifference& difference) {
+void Describe(auto& io, StressDifference& difference) {
   io("pairs", difference.pairs);
   io("change", difference.change);
   io("low", difference.low);
@@ -24,23 +33,45 @@ void Describe(JsonWriter& io, StressDifference& difference) {
   io("verdict", difference.verdict);
 }
 
-void Describe(JsonWriter& io, StressOutcome& outcome) {
-  io("filter", outcome.filter);
+void Describe(auto& io, StressOutcome& outcome) {
+  io.Required("filter", outcome.filter);
+  io("external", outcome.external);
   io("summary", outcome.summary);
   io("differences", outcome.differences);
   io("runs", outcome.trials);
 }
 
-void Describe(JsonWriter& io, StressLevel& level) {
+void Describe(auto& io, StressLevel& level) {
   io("level", level.level);
-  io("differ", level.ShowsDifference());
-  io("filters", level.filters);
+  bool differ = level.ShowsDifference();
+  io("differ", differ);
+  io.Required("filters", level.filters);
 }
 
-void Describe(JsonWriter& io, StressLadder& ladder) {
-  io("setting", ladder.setting);
+void Describe(auto& io, StressLadder& ladder) {
+  io.Required("setting", ladder.setting);
+  io("title", ladder.title);
+  io("unit", ladder.unit);
   io("differs_from", ladder.differs_from);
-  io("levels", ladder.levels);
+  io.Required("levels", ladder.levels);
+}
+
+void DescribeStress(auto& io, auto& report, std::vector<std::string> findings) {
+  io.Inline(report.provenance);
+  io("sequence", report.sequence.name);
+  io("data", report.sequence.data);
+  io("cameras", report.sequence.cameras);
+  io("duration_s", report.sequence.duration_s);
+  io("reference", report.sequence.ground_truth_source);
+  io("seed", report.first_seed);
+  io("repeats", report.repeats);
+  io("comparisons", report.study.comparisons);
+  io("findings", findings);
+  io("warnings", report.sequence.warnings);
+  io("settings", report.settings);
+  io.Required("baseline", report.study.baseline);
+  io.Required("hardships", report.study.ladders);
+  io("timing", report.timing);
 }
 
 std::string StressJson(const StressReport& report) {
@@ -48,22 +79,33 @@ std::string StressJson(const StressReport& report) {
   for (const Statement& statement : StressStatements(report.study))
     findings.push_back(statement.Text());
   JsonWriter writer = JsonWriter::Document("stress");
-  writer.Inline(report.provenance);
-  writer("sequence", report.sequence.name);
-  writer("data", report.sequence.data);
-  writer("cameras", report.sequence.cameras);
-  writer("duration_s", report.sequence.duration_s);
-  writer("reference", report.sequence.ground_truth_source);
-  writer("seed", report.first_seed);
-  writer("repeats", report.repeats);
-  writer("comparisons", report.study.comparisons);
-  writer("findings", findings);
-  writer("warnings", report.sequence.warnings);
-  writer("settings", report.settings);
-  writer("baseline", report.study.baseline);
-  writer("hardships", report.study.ladders);
-  writer("timing", report.timing);
+  DescribeStress(writer, report, std::move(findings));
   return writer.Text();
+}
+
+StressReport ReadStressReport(const std::filesystem::path& report_json) {
+  const std::filesystem::path file = LocateReport(report_json);
+  const Json document = ReadJsonFile(file);
+  const JsonReader reader(document, file.string(), "stress");
+  StressReport report;
+  DescribeStress(reader, report, {});
+  const size_t filters = report.study.baseline.filters.size();
+  const auto is_whole = [filters](const StressLevel& level) {
+    return !level.filters.empty() && level.filters.size() <= filters;
+  };
+  bool whole = is_whole(report.study.baseline);
+  for (StressLadder& ladder : report.study.ladders) {
+    if (ladder.title.empty()) ladder.title = ladder.setting;
+    whole &=
+        !ladder.levels.empty() && std::ranges::all_of(ladder.levels, [&](const StressLevel& level) {
+          return is_whole(level) && level.filters.size() == ladder.levels.back().filters.size();
+        });
+  }
+  if (!whole) {
+    throw InputError(
+        fmt::format("{}: lacks some levels or filters. Was it edited?", file.string()));
+  }
+  return report;
 }
 
 }  // namespace rivio

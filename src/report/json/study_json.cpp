@@ -1,4 +1,5 @@
 #include <Eigen/Geometry>
+#include <nlohmann/json.hpp>
 
 #include "report/json/metrics_json.h"
 #include "report/json/report_files.h"
@@ -47,6 +48,7 @@ void Describe(JsonWriter& io, Alignment& alignment) {
 
 void Describe(auto& io, EnsembleSummary& summary) {
   io.Required("nees_orientation", summary.nees_orientation);
+  io("nees_position", summary.nees_position);
   io.Required("nees_pose", summary.nees_pose);
   io.Required("rms_orientation_deg", summary.rms_orientation_deg);
   io.Required("rms_position_m", summary.rms_position_m);
@@ -115,6 +117,7 @@ std::string EvalJson(const EvalReport& report) {
   writer("scoring", report.options);
   writer("body_transform", report.body_transform);
   writer.Inline(evaluation.metrics);
+  writer("largest_error_after_s", report.largest_error_after_s());
   writer("alignment", evaluation.alignment);
   writer("time_offset_s", evaluation.time_offset_s);
   writer("overlap", evaluation.overlap);
@@ -132,6 +135,11 @@ MonteCarloReport MonteCarloReportFrom(const Json& document, const std::string& s
   MonteCarloReport report;
   JsonReader(document, source, "montecarlo").Inline(report);
   return report;
+}
+
+MonteCarloReport ReadMonteCarloReport(const std::filesystem::path& report_json) {
+  const std::filesystem::path file = LocateReport(report_json);
+  return MonteCarloReportFrom(ReadJsonFile(file), file.string());
 }
 
 std::string AuditJson(const AuditReport& report) {

@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
+#include "report/tables/result_grid.h"
 #include "report/tables/verdict_tables.h"
 
 namespace rivio {
@@ -19,21 +21,13 @@ std::vector<const Ranking*> RankingsOf(const Comparison& comparison) {
   return rankings;
 }
 
-std::string AllTables(const Comparison& comparison, std::string (*format)(const ReportTable&)) {
-  std::string text = format(SequencesTable(comparison));
-  for (const ReportTable& table : SweepTables(comparison.sweep)) text += format(table);
-  for (const Ranking* ranking : RankingsOf(comparison)) {
-    text += format(FiguresTable(*ranking));
-    text += format(RpeTable(*ranking));
-    text += format(VerdictTable(*ranking));
-  }
-  return text;
-}
-
-std::vector<std::string> TableNoticesOf(const Scoreboard& board) {
-  std::vector<std::string> notices = NoticesOf(board);
-  if (const auto offline = OfflineNotice(board)) notices.push_back(*offline);
-  return notices;
+std::vector<ReportTable> AllTables(const Comparison& comparison) {
+  std::vector<ReportTable> tables = SweepTables(comparison.sweep);
+  tables.insert(tables.begin(), SequencesTable(comparison));
+  for (const Ranking* ranking : RankingsOf(comparison))
+    tables.insert(tables.end(),
+                  {FiguresTable(*ranking), RpeTable(*ranking), VerdictTable(*ranking)});
+  return tables;
 }
 
 std::string CorrectionsOf(const Scoreboard& board, const Ranking& ranking, const Method& method) {
@@ -56,10 +50,6 @@ std::string ScopeOf(const Ranking& ranking) {
   return ranking.pool ? "all " + std::string(Name(*ranking.pool)) : "all";
 }
 
-std::string CsvNumber(double value) {
-  return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
-}
-
 std::string CsvDifference(const Standing& standing, const Figure& figure) {
   if (!standing.against || !standing.differences.contains(figure)) return ",,,,,";
   const PairedDifference& difference = standing.differences.at(figure);
@@ -71,23 +61,54 @@ std::string CsvDifference(const Standing& standing, const Figure& figure) {
 
 }  // namespace
 
+std::vector<std::string> TableNoticesOf(const Scoreboard& board) {
+  std::vector<std::string> notices = NoticesOf(board);
+  if (const auto offline = OfflineNotice(board)) notices.push_back(*offline);
+  return notices;
+}
+
 std::string VerdictsText(const Comparison& comparison) {
+  std::vector<Ranking> pools = comparison.other_pools;
+  pools.insert(pools.begin(), comparison.overall);
   std::string text;
-  for (const ReportTable& table : VerdictTablesByPair(comparison)) text += TableText(table);
+  for (Ranking& pool : pools) {
+    // The sweep's own tables judge its variants.
+    for (Standing& standing : pool.standings) {
+      if (standing.is_of_variants() && !comparison.sweep.filters.empty()) standing.against.reset();
+    }
+    text += TableText(VerdictTable(pool));
+  }
   for (const ReportTable& table : SweepTables(comparison.sweep)) text += TableText(table);
   return text.empty() ? text : text + VerdictLegend() + '\n';
 }
 
 std::string ComparisonText(const Scoreboard& board, const Comparison& comparison) {
+  const bool is_single = comparison.sequences.size() == 1;
+  const auto is_scored = [&comparison](const Ranking& ranking) {
+    return std::ranges::any_of(ranking.standings, [&comparison](const Standing& each) {
+      return each.figures.contains(comparison.headline);
+    });
+  };
   std::string text;
-  for (const Ranking& ranking : comparison.sequences) text += TableText(FiguresTable(ranking));
-  for (const Ranking* pool : PoolsOf(comparison)) text += TableText(FiguresTable(*pool));
-  text += TableText(RpeTable(comparison.overall));
+  bool has_star = false;
+  const auto add = [&](const ReportTable& table) {
+    text += TableText(table);
+    for (const CellRow& row : table.rows)
+      has_star |= std::ranges::count(row, Tone::kBest, &TableCell::tone) > 0;
+  };
+  if (std::ranges::any_of(comparison.sequences, is_scored)) add(SequencesTable(comparison));
+  // That table says nothing of a sequence without a position error.
+  for (const Ranking& ranking : comparison.sequences) {
+    if (!is_single && is_scored(ranking)) continue;
+    add(FiguresTable(ranking));
+    add(RpeTable(ranking));
+  }
   text += TableText(FailuresTable(board)) + TableText(DoubtsTable(board));
   text += VerdictsText(comparison);
   for (const Statement& statement : VerdictStatements(comparison)) {
     text += PlainText(statement.Text()) + '\n';
   }
+  if (has_star) text += "A star marks a method that a verdict finds better than every other.\n";
   if (const auto notice = OfflineNotice(board)) text += *notice + '\n';
   return text;
 }
@@ -99,17 +120,19 @@ std::string ComparisonMarkdown(const Scoreboard& board, const Comparison& compar
     text += fmt::format("- **{}** {}\n", EscapeMarkdown(statement.claim),
                         EscapeMarkdown(statement.evidence));
   }
-  return fmt::format("{}\n{}{}{}\n", text, AllTables(comparison, TableMarkdown),
+  text += '\n';
+  for (const ReportTable& table : AllTables(comparison)) text += TableMarkdown(table);
+  return fmt::format("{}{}{}\n", text,
                      TableMarkdown(FailuresTable(board)) + TableMarkdown(DoubtsTable(board)),
                      EscapeMarkdown(TablesLegend(comparison)));
 }
 
 std::string ComparisonLatex(const Scoreboard& board, const Comparison& comparison) {
   std::string text = fmt::format("% {}\n\n", TablesLegend(comparison));
-  for (const std::string& notice : TableNoticesOf(board)) text += EscapeLatex(notice) + "\n\n";
+  for (const std::string& notice : TableNoticesOf(board)) text += ParagraphLatex(notice) + '\n';
   for (const Statement& scope : ScopeStatements(comparison))
-    text += EscapeLatex(scope.Text()) + "\n\n";
-  return text + AllTables(comparison, TableLatex);
+    text += ParagraphLatex(scope.Text()) + '\n';
+  return text + TablesLatex(AllTables(comparison), "");
 }
 
 std::string ComparisonCsv(const Scoreboard& board, const Comparison& comparison) {

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "comparison/verdicts/ranking.h"
 
 namespace rivio {
+
+/// What a reader must know beside any table of the result.
+std::vector<std::string> TableNoticesOf(const Scoreboard& board);
 
 /// For a terminal. Empty where no method has a rival.
 std::string VerdictsText(const Comparison& comparison);

@@ -8,6 +8,7 @@
 
 #include "common/text/display.h"
 #include "comparison/statistics/inference.h"
+#include "report/tables/result_grid.h"
 #include "report/tables/verdict_tables.h"
 
 namespace rivio {
@@ -21,8 +22,7 @@ std::set<Figure> FiguresIn(const Ranking& ranking) {
   return figures;
 }
 
-TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Figure& figure,
-                     bool with_range) {
+TableCell SpreadCell(const Standing& standing, const Figure& figure, bool with_range) {
   if (!standing.figures.contains(figure)) {
     return standing.failed == standing.runs ? TableCell("failed", "", Tone::kBad) : TableCell("-");
   }
@@ -32,16 +32,45 @@ TableCell SpreadCell(const Ranking& ranking, const Standing& standing, const Fig
   if (with_range && spread.min != spread.max) {
     cell.note = fmt::format("[{}, {}]", FormatFigure(spread.min), FormatFigure(spread.max));
   }
-  const bool ranked = figure.aspect() == Aspect::kAccuracy || figure.ideal() > 0;
-  if (ranked && Leads(ranking, standing, figure)) cell.tone = Tone::kBest;
+  if (standing.wins.contains(figure)) cell.tone = Tone::kBest;
   return cell;
 }
 
 /// The figure that a table shows in brackets after this one.
 std::optional<Figure> AdjustedOf(const Figure& figure) {
   if (figure.measure == Measure::kNeesOrientation) return Figure{Measure::kAdjustedNeesOrientation};
+  if (figure.measure == Measure::kNeesPosition) return Figure{Measure::kAdjustedNeesPosition};
   if (figure.measure == Measure::kNeesPose) return Figure{Measure::kAdjustedNeesPose};
   return std::nullopt;
+}
+
+/// Those of FiguresTable that the ranking has, in its order.
+std::vector<Figure> ColumnsAmong(const std::set<Figure>& all) {
+  const Measure time = all.contains({Measure::kTime}) ? Measure::kTime : Measure::kEstimatorTime;
+  std::vector<Figure> figures;
+  for (const Measure measure :
+       {Measure::kApeTranslation, Measure::kApeRotation, Measure::kApePositionYaw,
+        Measure::kLargestError, Measure::kShape, Measure::kRmsPosition, Measure::kRmsOrientation,
+        Measure::kNeesOrientation, Measure::kNeesPosition, Measure::kNeesPose, Measure::kCoverage,
+        time, Measure::kNis, Measure::kDriftTranslation, Measure::kDriftRotation}) {
+    if (all.contains({measure})) figures.push_back({measure});
+  }
+  return figures;
+}
+
+TableCell FigureCell(const Standing& standing, const Figure& figure) {
+  const bool with_range =
+      figure.aspect() == Aspect::kAccuracy && figure.measure != Measure::kApePositionYaw;
+  TableCell cell = SpreadCell(standing, figure, with_range);
+  if (cell.tone == Tone::kBad || !standing.figures.contains(figure)) return cell;
+  if (figure.measure == Measure::kLargestError) {
+    const std::optional<double> after_s = standing.largest_error_after_s;
+    return {FormatFigure(standing.figures.at(figure).max),
+            after_s ? fmt::format("at {:.1f} s", *after_s) : ""};
+  }
+  const std::optional<Figure> adjusted = AdjustedOf(figure);
+  if (!adjusted || !standing.figures.contains(*adjusted)) return cell;
+  return {cell.text, "(" + SpreadCell(standing, *adjusted, false).text + ")"};
 }
 
 ReportTable RemarksTable(const char* title, const char* heading, const Scoreboard& board,
@@ -85,15 +114,15 @@ bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figur
   return rivals > 0;
 }
 
-std::string MarksOf(const Standing& standing) {
-  const std::string doubtful = standing.doubtful == standing.runs
-                                   ? "doubtful"
-                                   : fmt::format("{} doubtful", standing.doubtful);
-  const std::string marks =
-      JoinText(std::array<std::string, 2>{standing.doubtful > 0 ? doubtful : "",
-                                          standing.partial ? "partial" : ""},
-               ", ");
+std::string MarksOf(int runs, int doubtful, bool partial) {
+  const std::string doubts = doubtful == runs ? "doubtful" : fmt::format("{} doubtful", doubtful);
+  const std::string marks = JoinText(
+      std::array<std::string, 2>{doubtful > 0 ? doubts : "", partial ? "partial" : ""}, ", ");
   return marks.empty() ? "" : "(" + marks + ")";
+}
+
+std::string MarksOf(const Standing& standing) {
+  return MarksOf(standing.runs, standing.doubtful, standing.partial);
 }
 
 TableCell MethodCell(const Standing& standing) {
@@ -107,8 +136,7 @@ TableCell FinishedCell(int runs, int failed, int doubtful) {
 }
 
 std::string FormatChangeOf(const Figure& figure, double change) {
-  if (figure.aspect() != Aspect::kCoverage) return FormatChange(change);
-  return std::abs(change) < 0.0005 ? "0" : fmt::format("{:+.3f}", -change);
+  return FormatChange(figure.aspect() == Aspect::kCoverage ? -change : change);
 }
 
 std::string ColumnLabel(const Figure& figure) {
@@ -121,6 +149,10 @@ std::string ColumnLabel(const Figure& figure) {
       return "Posyaw (m)";
     case Measure::kNeesOrientation:
       return "NEES ori";
+    case Measure::kLargestError:
+      return "Largest (m)";
+    case Measure::kNeesPosition:
+      return "NEES pos";
     case Measure::kNeesPose:
       return "NEES pose";
     case Measure::kAdjustedNeesOrientation:
@@ -138,13 +170,10 @@ std::string ColumnLabel(const Figure& figure) {
 
 ReportTable FiguresTable(const Ranking& ranking) {
   const std::set<Figure> all = FiguresIn(ranking);
-  std::set<Figure> figures = all;
-  std::erase_if(figures, [](const Figure& figure) { return figure.length > 0; });
-  if (all.contains({Measure::kTime})) figures.erase({Measure::kEstimatorTime});
+  std::vector<Figure> figures = ColumnsAmong(all);
+  // Over sequences, a mean of the largest errors would pass for the largest.
+  if (!ranking.sequence) std::erase(figures, Figure{Measure::kLargestError});
   ReportTable table{TitleOf(ranking), {{"Filter"}, {"Finished"}}, {}};
-  for (const Figure& figure : all) {
-    if (const std::optional<Figure> adjusted = AdjustedOf(figure)) figures.erase(*adjusted);
-  }
   for (const Figure& figure : figures) {
     const std::optional<Figure> adjusted = AdjustedOf(figure);
     table.header.emplace_back(ColumnLabel(figure),
@@ -163,16 +192,7 @@ ReportTable FiguresTable(const Ranking& ranking) {
     CellRow& row = table.rows.emplace_back();
     row.push_back(MethodCell(standing));
     row.push_back(FinishedCell(standing.runs, standing.failed, 0));
-    for (const Figure& figure : figures) {
-      const bool with_range =
-          figure.aspect() == Aspect::kAccuracy && figure.measure != Measure::kApePositionYaw;
-      TableCell& cell = row.emplace_back(SpreadCell(ranking, standing, figure, with_range));
-      const std::optional<Figure> adjusted = AdjustedOf(figure);
-      if (adjusted && cell.tone != Tone::kBad && standing.figures.contains(*adjusted)) {
-        const TableCell other = SpreadCell(ranking, standing, *adjusted, false);
-        cell = {cell.text, "(" + other.text + ")"};
-      }
-    }
+    for (const Figure& figure : figures) row.push_back(FigureCell(standing, figure));
     for (const auto fact : facts) row.emplace_back(FormatFigure((standing.*fact).value_or(NAN)));
   }
   return table;
@@ -193,7 +213,7 @@ ReportTable RpeTable(const Ranking& ranking) {
     CellRow& row = table.rows.emplace_back();
     row.push_back(MethodCell(standing));
     for (Figure figure : figures) {
-      TableCell& cell = row.emplace_back(SpreadCell(ranking, standing, figure, false));
+      TableCell& cell = row.emplace_back(SpreadCell(standing, figure, false));
       figure.measure = Measure::kRpeRotation;
       if (cell.tone != Tone::kBad && standing.figures.contains(figure)) {
         cell.note = "/ " + FormatFigure(standing.figures.at(figure).median);
@@ -205,31 +225,17 @@ ReportTable RpeTable(const Ranking& ranking) {
 
 ReportTable SequencesTable(const Comparison& comparison) {
   if (comparison.sequences.size() < 2) return {};
-  ReportTable table{comparison.headline.Label() + " by sequence", {{"Sequence"}}, {}};
-  std::vector<Method> columns;
-  for (const Ranking& ranking : comparison.sequences) {
-    for (const Standing& standing : ranking.standings) {
-      if (std::ranges::count(columns, standing.method) > 0) continue;
-      columns.push_back(standing.method);
-      table.header.emplace_back(standing.method.Label());
+  const ResultGrid grid = GridOf(comparison, comparison.headline);
+  ReportTable table = GridTable(grid, {.with_verdicts = true});
+  std::set<std::string> rivals;
+  for (const GridRow& row : grid.rows) {
+    for (const GridCell& cell : row.cells) {
+      if (!cell.against.empty()) rivals.insert(cell.against);
     }
   }
-  for (const Ranking& ranking : comparison.sequences) {
-    CellRow row = {TitleOf(ranking)};
-    for (const Method& column : columns) {
-      const auto found = std::ranges::find(ranking.standings, column, &Standing::method);
-      if (found == ranking.standings.end()) {
-        row.emplace_back("-");
-        continue;
-      }
-      TableCell& cell = row.emplace_back(SpreadCell(ranking, *found, comparison.headline, false));
-      if (found->failed > 0 && cell.tone != Tone::kBad) {
-        cell.note = fmt::format("({} failed)", found->failed);
-      }
-      cell.note = JoinText(std::array{cell.note, MarksOf(*found)}, " ");
-    }
-    table.rows.push_back(std::move(row));
-  }
+  if (!rivals.empty())
+    table.title += ", with verdicts against " +
+                   (rivals.size() == 1 ? *rivals.begin() : "the first filter of a variant");
   return table;
 }
 
@@ -247,11 +253,13 @@ ReportTable DoubtsTable(const Scoreboard& board) {
 std::string TablesLegend(const Comparison& comparison) {
   std::string legend =
       "APE and RPE are RMSE after SE(3) alignment; posyaw aligns position and yaw only. NEES is "
-      "ideally 3 for orientation and 6 for pose; (adj.) allows for the constant errors and the "
+      "ideally 3 for orientation and for position, and 6 for pose; (adj.) allows for the constant "
+      "errors and the "
       "noise of the ground truth. NIS, of the innovations, is 1 for white noise; real tracks "
       "drift, and sound runs have 0.05 to 0.5. Over seeds, a figure is "
-      "the median [best, worst], with a failed run as the worst of all. Scored is the share of the "
-      "recording "
+      "the median [best, worst], with a failed run as the worst of all. Bold marks a method that a "
+      "verdict finds better than every other. Largest is the greatest position error in any run, "
+      "with its time from the first frame. Scored is the share of the recording "
       "that the scores span, and Expects is the run's own estimate of its APE.";
   if (comparison.sequences.size() > 1) legend += " Over sequences, it is the geometric mean.";
   legend += ' ' + VerdictLegend();

@@ -26,6 +26,7 @@ std::vector<Statement> ScopeStatements(const Comparison& comparison);
 bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figure);
 
 /// As in "(2 doubtful, partial)"; empty if it is neither.
+std::string MarksOf(int runs, int doubtful, bool partial);
 std::string MarksOf(const Standing& standing);
 
 /// Its sequence, or its pool.
@@ -42,7 +43,7 @@ std::string ColumnLabel(const Figure& figure);
 
 ReportTable FiguresTable(const Ranking& ranking);
 ReportTable RpeTable(const Ranking& ranking);
-/// The headline figure, with a row for each sequence. Has no rows for a single sequence.
+/// The headline figure, with its verdicts, by sequence and pool. Has no rows for a single sequence.
 ReportTable SequencesTable(const Comparison& comparison);
 ReportTable FailuresTable(const Scoreboard& board);
 ReportTable DoubtsTable(const Scoreboard& board);

@@ -6,6 +6,7 @@
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
 #include "report/stress_report.h"
+#include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
@@ -54,11 +55,13 @@ std::vector<std::string> DifferencesAt(const StressLevel& level) {
                                     ListInWords(metrics)));
     }
   }
+  std::vector<std::string> doubtful;
+  for (const StressOutcome& outcome : level.filters) {
+    if (outcome.IsAllDoubtful()) doubtful.push_back(outcome.filter);
+  }
+  if (!doubtful.empty())
+    clauses.push_back(fmt::format("no run of {} is free of doubt", ListInWords(doubtful)));
   return clauses;
-}
-
-std::string FactorRange(double low_change, double high_change) {
-  return fmt::format("{} to {}", FormatFigure(1 + low_change), FormatFigure(1 + high_change));
 }
 
 /// Finding no difference says little unless the reader knows what could have been missed.
@@ -73,10 +76,11 @@ std::string WhatRemainsPossible(const StressLevel& level) {
     }
     if (ends.empty()) continue;
     ranges.push_back(fmt::format(
-        "{} in {}", FactorRange(std::ranges::min(ends), std::ranges::max(ends)), metric.name));
+        "{} in {}", FormatInterval({}, {std::ranges::min(ends), std::ranges::max(ends)}),
+        metric.name));
   }
   if (ranges.empty()) return "too few runs finished to compare their errors";
-  return fmt::format("the ratio to {} could still be {}", level.filters.front().filter,
+  return fmt::format("the change from {} could still be {}", level.filters.front().filter,
                      JoinText(ranges, ", and "));
 }
 
@@ -143,17 +147,17 @@ Statement LadderStatement(const StressStudy& study, const StressLadder& ladder) 
           evidence + failures, Tone::kBest};
 }
 
-TableCell StressCell(const StressOutcome& outcome, const StressMetric& metric, bool with_ratios) {
+TableCell StressCell(const StressOutcome& outcome, const StressMetric& metric, bool with_changes) {
   TableCell cell(StressValueText(outcome, metric));
   const auto found = outcome.differences.find(metric.key);
   if (found == outcome.differences.end()) return cell;
   const StressDifference& difference = found->second;
-  if (with_ratios && difference.low && difference.high) {
-    cell.note = fmt::format("({})", FactorRange(*difference.low, *difference.high));
+  if (with_changes && difference.low && difference.high) {
+    cell.note = fmt::format("({})", FormatInterval({}, {*difference.low, *difference.high}));
   }
-  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kBest};
+  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   cell.tone = kTones.at(static_cast<size_t>(difference.verdict));
-  if (cell.tone != Tone::kPlain) cell.text += "*";
+  if (difference.verdict != StressVerdict::kNoClearDifference) cell.text += "*";
   return cell;
 }
 
@@ -183,7 +187,7 @@ std::vector<Statement> StressStatements(const StressStudy& study) {
   return statements;
 }
 
-ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bool with_ratios) {
+ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bool with_changes) {
   ReportTable table{ladder.setting, {{"Level"}, {"Filter"}}, {}, 2};
   for (const StressMetric& metric : kStressMetrics)
     table.header.emplace_back(StressMetricLabel(metric));
@@ -193,7 +197,7 @@ ReportTable StressTable(const StressStudy& study, const StressLadder& ladder, bo
          std::span(level->filters).first(ladder.levels.back().filters.size())) {
       CellRow row = {StressLevelName(study, *level), outcome.filter};
       for (const StressMetric& metric : kStressMetrics)
-        row.push_back(StressCell(outcome, metric, with_ratios));
+        row.push_back(StressCell(outcome, metric, with_changes));
       row.emplace_back(fmt::format("{}/{}",
                                    std::ranges::count(outcome.trials, true, &StressTrial::doubtful),
                                    outcome.trials.size()));

@@ -6,37 +6,78 @@
 #include <array>
 
 #include "common/text/display.h"
+#include "report/tables/columns.h"
 
 namespace rivio {
 namespace {
 
-std::string WholeText(const TableCell& cell) {
-  return JoinText(std::array{cell.text, cell.note}, " ");
+double LettersIn(std::string_view text) {
+  return static_cast<double>(TextWidth(text));
 }
 
-std::string TextRow(const ReportTable& table, const CellRow& row,
-                    const std::vector<size_t>& widths) {
-  std::string line;
-  for (size_t column = 0; column < row.size(); ++column) {
-    const std::string text = PlainText(WholeText(row[column]));
-    const std::string padding(widths[column] - TextWidth(text), ' ');
-    line.append("  ").append(column < table.text_columns ? text + padding : padding + text);
+std::string StarredText(const TableCell& cell) {
+  return WholeText({cell.tone == Tone::kBest ? cell.text + '*' : cell.text, cell.note});
+}
+
+/// Where that is enough, it breaks just before the note.
+std::vector<std::string> LinesOfCell(const TableCell& cell, double room) {
+  const std::string whole = StarredText(cell);
+  std::vector<std::string> halves = {StarredText({cell.text, "", cell.tone}), PlainText(cell.note)};
+  if (LettersIn(whole) > room && std::max(LettersIn(halves[0]), LettersIn(halves[1])) <= room)
+    return halves;
+  return BreakIntoLines(whole, room, LettersIn);
+}
+
+std::string TextRow(const ReportTable& table, const CellRow& row, const TablePart& part) {
+  std::vector<std::string> lines(1);
+  size_t start = 0;
+  for (const FittedColumn& column : part) {
+    if (column.index >= row.size()) break;
+    const auto width = static_cast<size_t>(column.width);
+    const std::vector<std::string> pieces = LinesOfCell(row[column.index], column.width);
+    lines.resize(std::max(lines.size(), pieces.size()));
+    start += 2;
+    for (size_t i = 0; i < pieces.size(); ++i) {
+      const size_t indent =
+          column.index < table.text_columns ? 0 : width - std::min(width, TextWidth(pieces[i]));
+      lines[i].append(start + indent - TextWidth(lines[i]), ' ').append(pieces[i]);
+    }
+    start += width;
   }
-  line.erase(line.find_last_not_of(' ') + 1);
+  std::string text;
+  for (const std::string& line : lines)
+    text.append(line, 0, line.find_last_not_of(' ') + 1) += '\n';
+  return text;
+}
+
+std::string MarkdownRow(const CellRow& row) {
+  constexpr std::array kMarks = {"", "**", "**", "*"};
+  std::string line = "|";
+  for (const TableCell& cell : row) {
+    const char* mark = cell.text.empty() ? "" : kMarks.at(static_cast<size_t>(cell.tone));
+    const std::array parts = {mark + EscapeMarkdown(cell.text) + mark, EscapeMarkdown(cell.note)};
+    line += fmt::format(" {} |", JoinText(parts, " "));
+  }
   return line + '\n';
 }
 
-/// `strong` is a format with one field, for the cells that stand out.
-std::string MarkedRow(const CellRow& row, std::string (*escape)(std::string_view),
-                      std::string_view strong, std::string_view separator) {
-  std::string line;
-  for (const TableCell& cell : row) {
-    if (&cell != &row.front()) line += separator;
-    std::string text = escape(cell.text);
-    if (cell.tone != Tone::kPlain && !text.empty()) text = fmt::format(fmt::runtime(strong), text);
-    line += JoinText(std::array{text, escape(cell.note)}, " ");
+std::string WrappedLine(std::string_view line) {
+  constexpr size_t kHang = 4;
+  const size_t indent = std::min(line.find_first_not_of(' '), kTerminalColumns / 2);
+  std::string text;
+  std::string lead;
+  while (lead.size() + TextWidth(line) > kTerminalColumns) {
+    size_t cut = line.find(' ', line.find_first_not_of(' '));
+    if (cut == std::string_view::npos) break;
+    for (size_t next = cut; next != std::string_view::npos &&
+                            lead.size() + TextWidth(line.substr(0, next)) <= kTerminalColumns;
+         next = line.find(' ', next + 1))
+      cut = next;
+    text.append(lead).append(line.substr(0, line.find_last_not_of(' ', cut) + 1)) += '\n';
+    line.remove_prefix(std::min(line.find_first_not_of(' ', cut), line.size()));
+    lead.assign(indent + kHang, ' ');
   }
-  return line;
+  return text.append(lead).append(line);
 }
 
 std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_view tag) {
@@ -49,9 +90,12 @@ std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_vi
                                                 cell.text.size() > kLongestUnwrapped ? "prose" : "",
                                                 kToneClasses.at(static_cast<size_t>(cell.tone))};
     const std::string names = JoinText(classes, " ");
-    html += fmt::format("<{0}{1}>{2}{3}</{0}>", tag,
-                        names.empty() ? "" : fmt::format(" class=\"{}\"", names),
-                        EscapeMarkup(cell.text),
+    std::string attributes = names.empty() ? "" : fmt::format(" class=\"{}\"", names);
+    if (&row != &table.header) {
+      const std::string label = column < table.header.size() ? WholeText(table.header[column]) : "";
+      attributes += fmt::format(" data-label=\"{}\"", EscapeMarkup(label));
+    }
+    html += fmt::format("<{0}{1}>{2}{3}</{0}>", tag, attributes, EscapeMarkup(cell.text),
                         cell.note.empty() ? "" : " <small>" + EscapeMarkup(cell.note) + "</small>");
   }
   return html + "</tr>\n";
@@ -59,52 +103,38 @@ std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_vi
 
 }  // namespace
 
+std::string WrapForTerminal(std::string_view text) {
+  std::string wrapped;
+  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    wrapped += WrappedLine(text.substr(start, end - start));
+    if (end < text.size()) wrapped += '\n';
+  }
+  return wrapped;
+}
+
 std::string TableText(const ReportTable& table) {
   if (table.rows.empty()) return {};
-  std::vector<size_t> widths;
-  const auto widen = [&widths](const CellRow& row) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], TextWidth(PlainText(WholeText(row[column]))));
-    }
-  };
-  widen(table.header);
-  std::ranges::for_each(table.rows, widen);
-
-  std::string text = table.title.empty() ? "" : PlainText(table.title) + '\n';
-  text += TextRow(table, table.header, widths);
-  for (const CellRow& row : table.rows) text += TextRow(table, row, widths);
-  return text + '\n';
+  std::string text = table.title.empty() ? "" : WrapForTerminal(PlainText(table.title)) + '\n';
+  const auto width_of = [](const TableCell& cell) { return LettersIn(StarredText(cell)); };
+  for (const TablePart& part : FitColumns(table, {kTerminalColumns, 2, 1}, width_of)) {
+    text += TextRow(table, table.header, part);
+    for (const CellRow& row : table.rows) text += TextRow(table, row, part);
+    text += '\n';
+  }
+  return text;
 }
 
 std::string TableMarkdown(const ReportTable& table) {
   if (table.rows.empty()) return {};
-  const auto line = [](const CellRow& row) {
-    return fmt::format("| {} |\n", MarkedRow(row, EscapeMarkdown, "**{}**", " | "));
-  };
   std::string text = table.title.empty() ? "" : "### " + EscapeMarkdown(table.title) + "\n\n";
-  text += line(table.header);
+  text += MarkdownRow(table.header);
   for (size_t column = 0; column < table.header.size(); ++column) {
     text += column < table.text_columns ? "|---" : "|--:";
   }
   text += "|\n";
-  for (const CellRow& row : table.rows) text += line(row);
+  for (const CellRow& row : table.rows) text += MarkdownRow(row);
   return text + '\n';
-}
-
-std::string TableLatex(const ReportTable& table) {
-  if (table.rows.empty()) return {};
-  const auto line = [](const CellRow& row) {
-    return MarkedRow(row, EscapeLatex, "\\textbf{{{}}}", " & ") + " \\\\\n";
-  };
-  std::string columns(table.header.size(), 'r');
-  std::fill_n(columns.begin(), std::min(table.text_columns, columns.size()), 'l');
-  std::string text = fmt::format("\\begin{{tabular}}{{{}}}\n", columns);
-  text += fmt::format("\\multicolumn{{{}}}{{l}}{{{}}} \\\\\n", columns.size(),
-                      EscapeLatex(table.title));
-  text += fmt::format("\\hline\n{}\\hline\n", line(table.header));
-  for (const CellRow& row : table.rows) text += line(row);
-  return text + "\\hline\n\\end{tabular}\n\n";
 }
 
 std::string TableHtml(const ReportTable& table) {

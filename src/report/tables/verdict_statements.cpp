@@ -75,12 +75,15 @@ std::string UnfairnessOf(const Method& one, const Method& other) {
                      is_first ? one.filter : other.filter);
 }
 
+std::string ScopeOfPool(const Ranking& ranking) {
+  return ranking.pool ? fmt::format("On {} data, ", Name(*ranking.pool)) : "";
+}
+
 Statement StatementOf(const Ranking& ranking, const Standing& standing, const Figure& figure) {
   const Standing& rival =
       *std::ranges::find(ranking.standings, standing.against, &Standing::method);
   const PairedDifference& difference = standing.differences.at(figure);
-  const std::string scope = ranking.pool ? fmt::format("On {} data, ", Name(*ranking.pool)) : "";
-  const std::string own = scope + MarkedLabelOf(standing);
+  const std::string own = ScopeOfPool(ranking) + MarkedLabelOf(standing);
   if (!difference.change && difference.verdict == Verdict::kUndecided) {
     return {fmt::format("{} cannot be compared with {}.", own, MarkedLabelOf(rival)),
             difference.unequal_pairs > 0
@@ -98,12 +101,41 @@ Statement StatementOf(const Ranking& ranking, const Standing& standing, const Fi
           EvidenceOf(figure, difference), kTones.at(verdict)};
 }
 
+/// A few sequences say little of other recordings, even where each one is decided. So where all
+/// have the same verdict, the claim begins with that.
+void ClaimWhatEachSequenceShows(const Comparison& comparison, const Ranking& pool,
+                                const Standing& standing, Statement& statement) {
+  const Figure& figure = comparison.headline;
+  const PairedDifference& overall = standing.differences.at(figure);
+  if (!standing.against || !overall.over_sequences || overall.verdict != Verdict::kUndecided)
+    return;
+  std::vector<Verdict> verdicts;
+  for (const Ranking& ranking : comparison.sequences) {
+    const auto own = std::ranges::find(ranking.standings, standing.method, &Standing::method);
+    if ((pool.pool && ranking.data != pool.pool) || own == ranking.standings.end()) continue;
+    if (own->against == standing.against && own->differences.contains(figure))
+      verdicts.push_back(own->differences.at(figure).verdict);
+  }
+  for (const Verdict verdict : {Verdict::kBetter, Verdict::kWorse}) {
+    if (verdicts.size() < 2 || std::ranges::count(verdicts, verdict) != std::ssize(verdicts))
+      continue;
+    const Standing& rival =
+        *std::ranges::find(pool.standings, *standing.against, &Standing::method);
+    statement = {fmt::format("{}{} is {} than {} on each of the {} sequences{}.", ScopeOfPool(pool),
+                             MarkedLabelOf(standing), Name(verdict), MarkedLabelOf(rival),
+                             verdicts.size(), UnfairnessOf(standing.method, rival.method)),
+                 "They do not decide it for other recordings. " + statement.evidence,
+                 verdict == Verdict::kBetter ? Tone::kGood : Tone::kBad};
+  }
+}
+
 void AddVerdicts(const Comparison& comparison, const Ranking& ranking,
                  std::vector<Statement>& statements) {
   for (const Standing& standing : ranking.standings) {
     if (!standing.against || !standing.differences.contains(comparison.headline)) continue;
     if (standing.is_of_variants() && !comparison.sweep.filters.empty()) continue;
     statements.push_back(StatementOf(ranking, standing, comparison.headline));
+    ClaimWhatEachSequenceShows(comparison, ranking, standing, statements.back());
   }
 }
 

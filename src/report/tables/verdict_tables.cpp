@@ -23,28 +23,23 @@ std::vector<JudgedAspect> JudgedAspects() {
           {"Consistency", {Measure::kAdjustedNeesPose, Measure::kNeesPose}}};
 }
 
-TableCell VerdictCell(const Figure& figure, const PairedDifference& difference, bool with_change) {
+TableCell VerdictCell(const Figure& figure, const PairedDifference& difference) {
   constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
-  std::string note;
-  if (difference.change && (with_change || !difference.interval))
-    note = FormatChangeOf(figure, *difference.change);
-  if (difference.interval) {
-    note += fmt::format("{}[{}, {}]", note.empty() ? "" : " ",
-                        FormatChangeOf(figure, difference.interval->low),
-                        FormatChangeOf(figure, difference.interval->high));
-  }
+  std::string note = difference.change ? FormatChangeOf(figure, *difference.change) : "";
+  if (difference.interval)
+    note += fmt::format(" ({})", FormatInterval(figure, *difference.interval));
   if (!difference.change && difference.verdict == Verdict::kUndecided) return {"not comparable"};
   return {std::string(Name(difference.verdict)), note,
           kTones.at(static_cast<size_t>(difference.verdict))};
 }
 
-CellRow WithVerdicts(CellRow row, const DifferencesByFigure& differences, bool with_change) {
+CellRow WithVerdicts(CellRow row, const DifferencesByFigure& differences) {
   for (const JudgedAspect& aspect : JudgedAspects()) {
     const auto measure = std::ranges::find_if(
         aspect.measures, [&differences](Measure each) { return differences.contains({each}); });
     row.push_back(measure == aspect.measures.end()
                       ? TableCell("-")
-                      : VerdictCell({*measure}, differences.at({*measure}), with_change));
+                      : VerdictCell({*measure}, differences.at({*measure})));
   }
   return row;
 }
@@ -56,7 +51,7 @@ ReportTable BlankVerdictTable(std::string title, CellRow header) {
 }
 
 bool HasAnyVerdict(const DifferencesByFigure& differences) {
-  return std::ranges::any_of(WithVerdicts({}, differences, false),
+  return std::ranges::any_of(WithVerdicts({}, differences),
                              [](const TableCell& cell) { return cell.text != "-"; });
 }
 
@@ -116,28 +111,9 @@ ReportTable VerdictTable(const Ranking& ranking) {
     const Standing& rival =
         *std::ranges::find(ranking.standings, *standing.against, &Standing::method);
     table.rows.push_back(
-        WithVerdicts({MethodCell(standing), MethodCell(rival)}, standing.differences, true));
+        WithVerdicts({MethodCell(standing), MethodCell(rival)}, standing.differences));
   }
   return table;
-}
-
-std::vector<ReportTable> VerdictTablesByPair(const Comparison& comparison) {
-  std::vector<ReportTable> tables;
-  const auto add = [&](const Ranking& ranking) {
-    for (const Standing& standing : ranking.standings) {
-      if (!standing.against || !HasAnyVerdict(standing.differences)) continue;
-      if (standing.is_of_variants() && !comparison.sweep.filters.empty()) continue;
-      const std::string title = fmt::format("{} against {}: 95% intervals of the change",
-                                            standing.method.Label(), standing.against->Label());
-      auto table = std::ranges::find(tables, title, &ReportTable::title);
-      if (table == tables.end())
-        table = tables.insert(table, BlankVerdictTable(title, {{"Sequence"}}));
-      table->rows.push_back(WithVerdicts({TitleOf(ranking)}, standing.differences, false));
-    }
-  };
-  for (const Ranking& ranking : comparison.sequences) add(ranking);
-  for (const Ranking* pool : PoolsOf(comparison)) add(*pool);
-  return tables;
 }
 
 std::string VerdictLegend() {
@@ -157,7 +133,7 @@ std::vector<ReportTable> SweepTables(const Sweep& sweep) {
     for (const SweepStanding& standing : ranking.standings) {
       table.rows.push_back(
           WithVerdicts({{standing.variant, standing.fails_gate ? "(fails the gate)" : ""}},
-                       standing.differences, true));
+                       standing.differences));
     }
   }
   return tables;

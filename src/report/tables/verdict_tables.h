@@ -12,10 +12,6 @@ std::string FormatInterval(const Figure& figure, const ChangeInterval& interval)
 /// The verdicts on position, rotation and consistency, with a row for each method that has a rival.
 ReportTable VerdictTable(const Ranking& ranking);
 
-/// The same for a terminal: a table for each two methods, with a row for each sequence and pool.
-/// Those of variants against the defaults are left to SweepTables.
-std::vector<ReportTable> VerdictTablesByPair(const Comparison& comparison);
-
 /// What the four verdicts mean.
 std::string VerdictLegend();
 

@@ -33,14 +33,14 @@ class Against : public TwoTrackedSequences {
 
 TEST_F(Against, RepeatsTheRequestAndPassesIdenticalScoresAtOnce) {
   AcceptSeeds("8");
-  EXPECT_THAT(ExpectExit(0, Run()).out, HasSubstr("Passed."));
+  EXPECT_THAT(ExpectExit(0, Run()).prose(), HasSubstr("Passed."));
   const nlohmann::json report = ReadJson(out_ / "report.json");
   EXPECT_EQ(SeedsOn(report, "one"), (std::set{3, 4, 5, 6, 7}));
   EXPECT_EQ(report.at("runs").at(0).at("filter"), "eq-msckf");
   EXPECT_EQ(ReadJson(out_ / "gate.json").at("outcome"), "passed");
 
   const std::string accepted = ReadFile(baseline_);
-  EXPECT_THAT(ExpectExit(0, {"accept", out_, "--baseline", baseline_, "--why", "again"}).out,
+  EXPECT_THAT(ExpectExit(0, {"accept", out_, "--baseline", baseline_, "--why", "again"}).prose(),
               HasSubstr("unchanged"));
   EXPECT_EQ(ReadFile(baseline_), accepted);
 
@@ -52,7 +52,7 @@ TEST_F(Against, AddsSeedsUntilTheBaselineIsTheLimitAndCompareAgrees) {
   AcceptSeeds("8");
   // Nothing can be ruled out to within a tolerance of nothing.
   const Words change = {"--set", "hardship.track_loss=0.52", "--accuracy-tolerance", "0"};
-  EXPECT_THAT(ExpectExit(3, Run(change)).out,
+  EXPECT_THAT(ExpectExit(3, Run(change)).prose(),
               HasSubstr("The baseline, with 8 seeds, is the limit"));
   EXPECT_EQ(SeedsOn(ReadJson(out_ / "report.json"), "one").size(), 10);
   ExpectExit(3, {"compare", baseline_, out_, "--accuracy-tolerance", "0", "--json",
@@ -61,7 +61,7 @@ TEST_F(Against, AddsSeedsUntilTheBaselineIsTheLimitAndCompareAgrees) {
 
   ExpectExit(3, Run(change + Words{"--max-repeats", "6"}));
   EXPECT_EQ(SeedsOn(ReadJson(out_ / "report.json"), "one").size(), 6);
-  EXPECT_THAT(ExpectExit(1, Run({"--set", "hardship.pixel_noise_px=5"})).out,
+  EXPECT_THAT(ExpectExit(1, Run({"--set", "hardship.pixel_noise_px=5"})).prose(),
               HasSubstr("hardship.pixel_noise_px went from 0 to 5"));
 }
 
@@ -103,7 +103,7 @@ TEST(Sweep, RunsTheDefaultsAndConfirmsItsBestOnFreshSeeds) {
                  "--set",     "smoother.keyframe_interval_s=1,2"};
   };
   const Outcome outcome = ExpectExit(0, sweep("out"));
-  EXPECT_THAT(outcome.out, HasSubstr("smoother.keyframe_interval_s changed nothing."));
+  EXPECT_THAT(outcome.prose(), HasSubstr("smoother.keyframe_interval_s changed nothing."));
   const nlohmann::json report = ReadJson(folder / "out/report.json");
   EXPECT_EQ(report.at("variants").back().at("name"),
             "cameras=mono,smoother.keyframe_interval_s=0.35");
@@ -116,7 +116,7 @@ TEST(Sweep, RunsTheDefaultsAndConfirmsItsBestOnFreshSeeds) {
 
   ExpectExit(0, sweep("shards/1") + Words{"--shard", "1/2"});
   ExpectExit(0, sweep("shards/2") + Words{"--shard", "2/2"});
-  EXPECT_THAT(ExpectExit(0, {"merge", folder / "shards", "--out", folder / "merged"}).out,
+  EXPECT_THAT(ExpectExit(0, {"merge", folder / "shards", "--out", folder / "merged"}).prose(),
               HasSubstr("no fresh seeds"));
   EXPECT_EQ(
       CountOccurrences(ExpectExit(0, sweep("merged") + Words{"--resume"}).err, "already done"),

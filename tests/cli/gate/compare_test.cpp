@@ -14,7 +14,7 @@ using testing::HasSubstr;
 
 void ExpectExit(const test::Outcome& outcome, int exit_code, const std::string& text) {
   EXPECT_EQ(outcome.exit_code, exit_code) << outcome;
-  EXPECT_THAT(exit_code == 2 ? outcome.err : outcome.out, HasSubstr(text));
+  EXPECT_THAT(exit_code == 2 ? outcome.err : outcome.prose(), HasSubstr(text));
 }
 
 class CompareCommand : public testing::Test {

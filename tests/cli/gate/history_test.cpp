@@ -21,9 +21,9 @@ TEST(HistoryCommand, NamesTheReportAtWhichAFigureStepped) {
   const test::Outcome outcome =
       test::Rivio({"history", folder / "nightly", "--out", folder / "trends"});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
-  EXPECT_THAT(outcome.out,
+  EXPECT_THAT(outcome.prose(),
               testing::ContainsRegex("ccc +hall +ri-msckf +Position APE .m. is worse"));
-  EXPECT_THAT(outcome.out, testing::HasSubstr("Steps at 1 of 4 reports."));
+  EXPECT_THAT(outcome.prose(), testing::HasSubstr("Steps at 1 of 4 reports."));
   const nlohmann::json history = test::ReadJson(folder / "trends/report.json");
   EXPECT_EQ(history.at("lines").at(1).at("trends").at(0).at("steps").at(0).at("point"), 2);
   EXPECT_TRUE(std::filesystem::exists(folder / "trends/report.html"));

@@ -73,7 +73,7 @@ TEST_F(SpoiltRealFlight, AShortFocalLengthIsMendedAndCheckSaysTheSameOnce) {
   EXPECT_THAT(adaptations_, testing::Not(Mentions("noise")));
   const Outcome checked = Rivio({"check", mav0_});
   const nlohmann::json change = nlohmann::json::parse(adaptations_).at(0);
-  EXPECT_EQ(CountOccurrences(checked.out + checked.err, change.at("used")), 1) << checked;
+  EXPECT_EQ(CountOccurrences(checked.prose() + checked.err, change.at("used")), 1) << checked;
 }
 
 TEST_F(SpoiltRealFlight, WithNoCalibrationItFindsOneAndSaysWhatItAssumed) {
@@ -164,8 +164,8 @@ TEST(CalibrateCommand, SaysWhatTheMotionLeftUndetermined) {
       ExpectExit(0, {"calibrate", folder / "level", "--tracks", folder / "level/mav0/tracks.csv",
                      "--out", folder / "rig"});
   // It turns about the vertical only, which is the IMU's x axis.
-  EXPECT_THAT(outcome.out, Mentions("cam0's position along the IMU's x axis undetermined"));
-  EXPECT_THAT(outcome.out, testing::Not(Mentions("time shift undetermined")));
+  EXPECT_THAT(outcome.prose(), Mentions("cam0's position along the IMU's x axis undetermined"));
+  EXPECT_THAT(outcome.prose(), testing::Not(Mentions("time shift undetermined")));
 }
 
 }  // namespace

@@ -24,7 +24,7 @@ class Scoring : public testing::Test {
   }
 
   nlohmann::json Run(int exit_code, const std::string& out, const Words& more = {}) {
-    said_ = ExpectExit(exit_code, RunOnTracks(data_, folder_ / out) + more).out;
+    said_ = ExpectExit(exit_code, RunOnTracks(data_, folder_ / out) + more).prose();
     return ReadJson(folder_ / out / "report.json");
   }
 

@@ -41,7 +41,7 @@ class SmootherCommand : public testing::Test {
 TEST_F(SmootherCommand, IsMarkedOfflineAndSaysThatTracksCloseNoLoops) {
   SimulateTracks(30);  // Over 10 s the two are level, and the noise decides.
   const Outcome outcome = ExpectExit(0, run_ + Words{"--filter", "ri-msckf,smoother"});
-  EXPECT_THAT(outcome.out, HasSubstr("runs here are offline"));
+  EXPECT_THAT(outcome.prose(), HasSubstr("runs here are offline"));
   EXPECT_THAT(outcome.err, HasSubstr("closes no loops"));
   for (const char* file : {"report.html", "comparison.md", "comparison.tex"})
     EXPECT_THAT(ReadFile(out_ / file), HasSubstr("non-causal")) << file;
@@ -61,7 +61,7 @@ TEST_F(SmootherCommand, ScoresFiltersAndOtherSystemsWithoutGroundTruth) {
   const std::filesystem::path other = folder_ / "other.tum";
   std::filesystem::copy_file(out_ / Runs()[1]["trajectory"].get<std::string>(), other);
   std::filesystem::remove_all(data_ / "walk/mav0/state_groundtruth_estimate0");
-  EXPECT_THAT(ExpectExit(0, run_).out, HasSubstr("--reference smoother"));
+  EXPECT_THAT(ExpectExit(0, run_).prose(), HasSubstr("--reference smoother"));
 
   ExpectExit(0, against_smoother_ + weak + Words{"--external", "other=" + other.string()});
   const nlohmann::json runs = Runs();
@@ -130,7 +130,7 @@ TEST_F(SmootherCommand, RefusesADoubtfulReference) {
   cruise.rig.cameras.resize(1);
   Simulate(cruise, false);
   const Outcome unscored = ExpectExit(0, run_ + Words{"--no-groundtruth"});
-  EXPECT_THAT(unscored.out + unscored.err, Not(HasSubstr("--reference smoother")));
+  EXPECT_THAT(unscored.prose() + unscored.err, Not(HasSubstr("--reference smoother")));
   ExpectExit(1, against_smoother_);
   EXPECT_THAT(Runs()[2]["failure"]["reason"].get<std::string>(), HasSubstr("refused"));
   EXPECT_TRUE(Runs()[1]["metrics"].is_null());

@@ -30,7 +30,7 @@ class System : public TwoTrackedSequences {
 TEST_F(System, RunsForEachSequenceAndSeedAndRecordsWhatItTook) {
   const std::string hungry =
       "awk 'BEGIN { while (i++ < 2000000) a[i] = i }'; echo working on {sequence} >&2; ";
-  EXPECT_THAT(ExpectExit(0, Run(hungry + kStandIn, {"--repeats", "2"})).out,
+  EXPECT_THAT(ExpectExit(0, Run(hungry + kStandIn, {"--repeats", "2"})).prose(),
               HasSubstr("Peak memory"));
   const nlohmann::json runs = Runs();
   ASSERT_EQ(runs.size(), 4);
@@ -54,8 +54,8 @@ TEST_F(System, ACrashAHangOrNoTrajectoryIsAFailedRunWithItsCause) {
       "') & sleep 600;; 2) : >{trajectory};; 3) ;; 4) exit 7;; 5) echo nonsense >{trajectory};; "
       "*) " +
       kStandIn + ";; esac";
-  EXPECT_THAT(ExpectExit(1, Run(script, {"--repeats", "7", "--system-timeout", "1"})).out,
-              HasSubstr("1/7"));
+  EXPECT_THAT(ExpectExit(1, Run(script, {"--repeats", "7", "--system-timeout", "1"})).prose(),
+              HasSubstr("(6 of 7 failed)"));
   const std::vector<std::string> causes = {
       "signal 11 (Segmentation fault). Its log ends with: bad luck",
       "time limit of 1 s",

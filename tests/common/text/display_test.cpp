@@ -49,8 +49,8 @@ TEST(Text, FiguresHaveThreeDigits) {
   EXPECT_EQ(FormatFigure(NAN), "-");
   EXPECT_EQ(FormatChange(-0.034), "-3.4%");
   EXPECT_EQ(FormatChange(0.5), "+50%");
-  EXPECT_EQ(FormatChange(-0.995), "x0.00500");
-  EXPECT_EQ(FormatChange(13), "x14.0");
+  EXPECT_EQ(FormatChange(-0.995), "-99.5%");
+  EXPECT_EQ(FormatChange(13), "+1300%");
 }
 
 }  // namespace

@@ -19,6 +19,7 @@
 #include "pipeline/studies/audit.h"
 #include "pipeline/tracking/tracking.h"
 #include "report/study_reports.h"
+#include "report/tables/table.h"
 
 namespace rivio::cli {
 namespace {
@@ -139,7 +140,7 @@ ExitCode AuditCommand(Arguments arguments) {
     json_file->Write(AuditJson(report));
     json_file->Commit();
   }
-  Print(json == "-" ? AuditJson(report) : FormatAudit(report.result));
+  PrintVerbatim(json == "-" ? AuditJson(report) : WrapForTerminal(FormatAudit(report.result)));
 
   ExitCode code = ExitCode::kSuccess;
   for (const FilterAudit& audit : report.result.filters) {

@@ -48,8 +48,8 @@ ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& ou
   WarnOfKeptResult(result.earlier_result);
   if (!report.runs.empty()) Print(FormatRunSummary(report) + "\n");
   if (result.written) {
-    Print(fmt::format("Report: {}\nPage:   {}\n", (out / "report.json").string(),
-                      (out / "report.html").string()));
+    PrintVerbatim(fmt::format("Report: {}\nPage:   {}\n", (out / "report.json").string(),
+                              (out / "report.html").string()));
   }
   return AllSucceeded(report) ? ExitCode::kSuccess : ExitCode::kFailure;
 }

@@ -197,6 +197,10 @@ std::string FormatEvaluation(const EvalReport& report) {
         fmt::format("Drift      {:.3f}% and {:.4f} deg/100 m, over {} segments of 100 to 800 m\n",
                     drift->translation_percent, drift->rotation_deg_per_100m, drift->segments);
   }
+  if (const std::optional<double> after_s = report.largest_error_after_s()) {
+    text += fmt::format("Largest    {:.6f} m, {:.2f} s after the first matched pose\n",
+                        result.metrics.ape.translation_m.max, *after_s);
+  }
   for (const auto& [distance_m, share] : result.metrics.within)
     text += fmt::format("Within     {:g} m: {:.1f}%\n", distance_m, 100 * share);
   return text;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <cmath>
 
 #include "common/fingerprint.h"
 #include "comparison/figure.h"
@@ -15,6 +16,7 @@
 #include "report/study_reports.h"
 #include "report/tables/comparison_export.h"
 #include "report/tables/ensemble_statements.h"
+#include "report/tables/table.h"
 #include "rivio/dataset/trajectory_file.h"
 #include "rivio/pipeline/monte_carlo.h"
 
@@ -40,30 +42,35 @@ SettingValues MonteCarloSettingValues(const Settings& settings) {
 
 std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view title,
                                std::optional<EnsembleSummary> FilterEnsemble::*period) {
-  constexpr std::string_view kRow = "{:<21} {:>16} {:>10} {:>22} {:>17}\n";
-  std::string text = "\n" + fmt::format(kRow, title, "NEES orientation", "NEES pose",
-                                        "RMS orientation (deg)", "RMS position (m)");
+  ReportTable table{"",
+                    {{std::string(title)},
+                     {"NEES orientation"},
+                     {"NEES position"},
+                     {"NEES pose"},
+                     {"RMS (deg)"},
+                     {"RMS (m)"}},
+                    {}};
   for (const FilterEnsemble& filter : result.filters) {
-    const std::string name = MethodOf(filter).Label();
+    CellRow& row = table.rows.emplace_back(CellRow{TableCell(
+        MethodOf(filter).Label(),
+        filter.failures.empty() ? "" : fmt::format("({} diverged)", filter.failures.size()))});
     if (const std::optional<EnsembleSummary>& summary = filter.*period) {
-      text += fmt::format("{:<21} {:>16.2f} {:>10.2f} {:>22.3f} {:>17.3f}", name,
-                          summary->nees_orientation, summary->nees_pose,
-                          summary->rms_orientation_deg, summary->rms_position_m);
-      if (!filter.failures.empty()) text += fmt::format("  ({} diverged)", filter.failures.size());
-      text += '\n';
-    } else {
-      text += fmt::format(kRow, name, "-", "-", "-", "-");
+      for (const double nees :
+           {summary->nees_orientation, summary->nees_position.value_or(NAN), summary->nees_pose})
+        row.emplace_back(fmt::format("{:.2f}", nees));
+      for (const double rms : {summary->rms_orientation_deg, summary->rms_position_m})
+        row.emplace_back(fmt::format("{:.3f}", rms));
     }
+    row.resize(table.header.size(), {"-"});
   }
-  return text;
+  return TableText(table);
 }
 
 std::string FormatMonteCarlo(const MonteCarloResult& result) {
-  std::string text = fmt::format("{} simulated run{} of {:g} s, scenario {}\n", result.runs,
+  std::string text = fmt::format("{} simulated run{} of {:g} s, scenario {}\n\n", result.runs,
                                  result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
                      FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
-                     FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter) +
-                     "\n";
+                     FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter);
   for (const Statement& statement : ConsistencyStatements(result))
     text +=
         statement.claim + (statement.evidence.empty() ? "" : "\n  " + statement.evidence) + "\n";
@@ -99,7 +106,7 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   const auto began = std::chrono::steady_clock::now();
   CommandLine line({"rivio montecarlo --out DIR [options]",
                     "Runs filters on many noisy simulations of one path, started at the truth, and "
-                    "reports RMS error and NEES.\nBy default it is the paper's experiment, on the "
+                    "reports\nRMS error and NEES. By default it is the paper's experiment, on the "
                     "paper profile.",
                     "rivio montecarlo --out mc\n"
                     "rivio montecarlo --out mc --runs 10 --duration 60 --profile default"});
@@ -150,8 +157,8 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   WarnOfKeptResult(
       PublishStudy(MonteCarloJson(report), MonteCarloPage(report), HoldingsOf(report), folder));
   Print(FormatMonteCarlo(report.result) + '\n' +
-        VerdictsText(CompareMethods(ScoreboardOf(report))) +
-        fmt::format("Report: {}\n", (out / "report.html").string()));
+        VerdictsText(CompareMethods(ScoreboardOf(report))));
+  PrintVerbatim(fmt::format("Report: {}\n", (out / "report.html").string()));
   return ReportDivergedRuns(report.result);
 }
 

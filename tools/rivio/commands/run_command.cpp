@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "commands/batch_output.h"
 #include "console.h"
 #include "flags/shared_flags.h"
@@ -66,6 +68,22 @@ void AddComparisonFlags(CommandLine& line, RunRequest& request) {
   line.Option("seed", "N", request.first_seed, "of the front-end's arbitrary choices; default: 0");
   line.Bounded("repeats", "N", request.repeats, 1, kMostRepeats,
                "run N seeds, counting up from --seed; default: 5, or 1 with --tracks");
+}
+
+void AddRpeFlags(CommandLine& line, RunRequest& request) {
+  line.Repeatable("rpe-delta", "LIST",
+                  "how far apart a pair of the RPE is; default: lengths that suit each path",
+                  [&request](const std::string& text) {
+                    std::vector<double>& deltas = request.rpe_deltas;
+                    const std::vector<double> more = ParseNumbers(text);
+                    if (more.empty()) throw InputError("the list is empty");
+                    // Their order is no part of the scoring rule.
+                    deltas.insert(deltas.end(), more.begin(), more.end());
+                    std::ranges::sort(deltas);
+                    deltas.erase(std::unique(deltas.begin(), deltas.end()), deltas.end());
+                  });
+  line.Custom("rpe-unit", "frames|m|s", "of --rpe-delta; default: m",
+              [&request](const std::string& text) { request.rpe_unit = ParseRpeUnit(text); });
 }
 
 void AddGateFlags(CommandLine& line, GateRequest& gate, ToleranceFlags& tolerances) {
@@ -144,12 +162,15 @@ std::optional<RunOrder> ParseRunOrder(Arguments arguments) {
       "least 0.001,0.05",
       [&](const std::string& text) { request.ground_truth_noise = ParseReferenceNoise(text); });
   AddWithinFlag(line, request.within_m);
+  AddRpeFlags(line, request);
   line.Switch("no-groundtruth", request.ignore_ground_truth, "read none, and score nothing");
   settings.AddTo(line);
   settings.AddRecordingFlagsTo(line);
   AddBatchFlags(line, request, no_pose_csv);
   if (!line.Parse(arguments)) return std::nullopt;
 
+  if (line.Given("rpe-unit") && request.rpe_deltas.empty())
+    throw InputError("--rpe-unit needs --rpe-delta.");
   systems.Apply(request);
   request.input = dataset.options;
   request.ground_truth_file = dataset.ground_truth_file;
@@ -188,8 +209,8 @@ ExitCode RunCommand(Arguments arguments) {
   }
   const ExitCode of_runs = PresentBatch(result, order->request.out);
   if (!gate) return of_runs;
-  Print(fmt::format("Gate:   {}\n\n{}", (order->request.out / "gate.html").string(),
-                    GateText(*gate)));
+  PrintVerbatim(fmt::format("Gate:   {}\n\n", (order->request.out / "gate.html").string()));
+  Print(GateText(*gate));
   return ExitCodeOf(*gate);
 }
 

@@ -29,7 +29,7 @@ ExitCode SimulateCommand(Arguments arguments) {
   AddThreadsFlag(line, options.threads);
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
   if (print_scenario) {
-    Print(ScenarioText(flags.scenario));
+    PrintVerbatim(ScenarioText(flags.scenario));
     return ExitCode::kSuccess;
   }
   if (out.empty()) throw InputError("--out DIR is required. See `rivio simulate --help`.");

@@ -77,12 +77,12 @@ ExitCode StressCommand(Arguments arguments) {
 
   for (const std::string& warning : report.sequence.warnings) Warn(warning);
   for (const StressLadder& ladder : report.study.ladders)
-    Print(TableText(StressTable(report.study, ladder, /*with_ratios=*/false)));
+    Print(TableText(StressTable(report.study, ladder, /*with_changes=*/false)));
   for (const Statement& statement : StressStatements(report.study))
     Print(PlainText(statement.Text()) + '\n');
-  Print(fmt::format("\n{}\nReport: {}\nPage:   {}\n", StressMethodNote(report),
-                    (request.out / "report.json").string(),
-                    (request.out / "report.html").string()));
+  Print(fmt::format("\n{}\n", StressMethodNote(report)));
+  PrintVerbatim(fmt::format("Report: {}\nPage:   {}\n", (request.out / "report.json").string(),
+                            (request.out / "report.html").string()));
   return ExitCode::kSuccess;
 }
 

@@ -6,12 +6,12 @@
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 #include <cmath>
-#include <iostream>
 #include <map>
 #include <sstream>
 
 #include "common/text/nearest_name.h"
 #include "common/text/numbers.h"
+#include "console.h"
 #include "dataset/formats/bag/bag_files.h"
 #include "rivio/common/error.h"
 
@@ -150,18 +150,20 @@ struct CommandLine::Parser {
   }
 
   void PrintHelp() const {
-    std::cout << "Usage: " << usage.synopsis << "\n\n" << usage.description << "\n\n";
+    std::ostringstream help;
+    help << "Usage: " << usage.synopsis << "\n\n" << usage.description << "\n\n";
     unsigned width = 0;
     for (const auto& section : sections) width = std::max(width, section.get_option_column_width());
     for (const po::options_description& section : sections) {
       if (section.options().empty()) continue;
-      section.print(std::cout, width);
-      std::cout << '\n';
+      section.print(help, width);
+      help << '\n';
     }
-    std::cout << "Example:\n";
+    help << "Example:\n";
     for (const std::string& line : SplitNonEmpty(usage.example, '\n')) {
-      std::cout << "  " << line << '\n';
+      help << "  " << line << '\n';
     }
+    Print(help.str());
   }
 
   Usage usage;

@@ -29,6 +29,10 @@ void RecordOutages(std::span<const ImuOutage> outages, SequenceData& data) {
       if (alike.empty()) continue;
       const bool saturated = kind == ImuOutage::Kind::kSaturated;
       const char* name = sensor == ImuOutage::Sensor::kGyroscope ? "gyroscope" : "accelerometer";
+      for (const ImuOutage& outage : alike) {
+        data.imu_repairs.push_back({fmt::format("{} {}", saturated ? "Saturated" : "Frozen", name),
+                                    outage.from_ns, outage.to_ns});
+      }
       RecordAdaptation({fmt::format("{}_{}", name, saturated ? "saturation" : "freezes"), "trusted",
                         fmt::format("distrusted in {}", CountOf(alike.size(), "place"))},
                        fmt::format("The {} {}, first at {:.2f} s", name,
@@ -43,6 +47,8 @@ void MendSpikes(const std::string& name, Eigen::Vector3d ImuSample::*sensor, dou
                 SequenceData& data) {
   const std::vector<int64_t> stamps_ns = RemoveSpikes(data.imu, sensor, least_roughness);
   if (stamps_ns.empty()) return;
+  for (const int64_t t_ns : stamps_ns)
+    data.imu_repairs.push_back({"Spike removed from the " + name, t_ns, t_ns});
   RecordAdaptation({name + "_spikes", "trusted",
                     fmt::format("removed from {}", CountOf(stamps_ns.size(), "reading"))},
                    fmt::format("Single readings of the {} stand far out, first at {:.2f} s", name,

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "estimator/filter/evidence.h"
+#include "estimator/filter/update_log.h"
 #include "estimator/sparse_map.h"
 #include "geometry/image_pair.h"
 #include "rivio/estimator/filter.h"
@@ -26,6 +27,15 @@ inline bool IsBatch(const FilterKind& kind) {
   return kind.traits.is_batch;
 }
 
+/// A filter just after a frame. After a break, frames may come again.
+struct FilterStep {
+  const TrackedFrame& frame;
+  const StateEstimate& estimate;
+  const Filter& filter;
+  const FilterEvidence& evidence;
+  const UpdateLog& log;
+};
+
 /// All that an estimator is made with. It holds no measurements: those come only by push.
 struct EstimatorSetup {
   Rig rig;
@@ -38,6 +48,8 @@ struct EstimatorSetup {
   std::vector<std::string> faults = {};
   /// Where poses are wanted from. Without it, a late start is not held against a run.
   std::optional<int64_t> first_frame_ns = {};
+  /// A batch method shows it the steps of the filter that it starts from.
+  std::function<void(const FilterStep&)> watch = {};
 };
 
 /// What the driver gets, alike for every estimator of a comparison.
@@ -54,6 +66,16 @@ struct Break {
   std::string reason;
 };
 
+/// Where the evidence for a doubt shows.
+enum class Symptom {
+  kInnovations,
+  kCoverage,
+  kRejections,
+  kGyroscope,
+  kAccelerometer,
+  kUncertainty
+};
+
 struct EstimatorResult {
   /// One for each frame, up to a divergence. The driver fills it, unless it was given a spool.
   std::vector<StateEstimate> estimates;
@@ -67,6 +89,7 @@ struct EstimatorResult {
   FilterEvidence evidence;
   std::vector<Break> breaks;
   std::vector<std::string> doubts;  ///< Each with its cure. None for a healthy run.
+  std::vector<Symptom> symptoms;    ///< One for each doubt, once health has judged.
   double expected_error_m = 0;      ///< Of the aligned positions, as a root mean square.
   /// A part of that: by how much it differs from another estimate, beyond what that one expects.
   double disagreement_m = 0;

@@ -29,20 +29,60 @@ void AddPathPoint(double t_s, const Eigen::Vector3d& position_m, PathPlot& path)
   AddPosition(position_m, path);
 }
 
-void AddBounded(double error, double sigma, BoundedSeries& series) {
-  series.error.push_back(RoundForPlot(error));
-  series.sigma.push_back(RoundForPlot(sigma));
+/// The extremes of each stretch, which are drawn at the times of the position error's.
+template <class Items, class Value>
+Series ExtremesOf(const Items& items, Value value) {
+  const auto value_at = [&](size_t i) -> double { return std::invoke(value, items[i]); };
+  Series series;
+  for (const size_t index : ExtremeIndices(items.size(), value_at))
+    series.push_back(RoundForPlot(value_at(index)));
+  return series;
 }
 
-void AddConsistency(const PoseConsistency& pose, RunPlot& plot) {
-  AddBounded(pose.position_error_m.x(), pose.position_sigma_m.x(), plot.x_m);
-  AddBounded(pose.position_error_m.y(), pose.position_sigma_m.y(), plot.y_m);
-  AddBounded(pose.position_error_m.z(), pose.position_sigma_m.z(), plot.z_m);
-  AddBounded(pose.rotation_error_deg.z(), pose.rotation_sigma_deg.z(), plot.yaw_deg);
+using ConsistencyVector = Eigen::Vector3d PoseConsistency::*;
+
+BoundedSeries BoundedOf(std::span<const PoseConsistency> poses, ConsistencyVector error,
+                        ConsistencyVector sigma, int axis) {
+  return {ExtremesOf(poses, [&](const PoseConsistency& pose) { return (pose.*error)[axis]; }),
+          ExtremesOf(poses, [&](const PoseConsistency& pose) { return (pose.*sigma)[axis]; })};
+}
+
+void AddConsistency(std::span<const PoseConsistency> poses, RunPlot& plot) {
+  using Of = PoseConsistency;
+  plot.x_m = BoundedOf(poses, &Of::position_error_m, &Of::position_sigma_m, 0);
+  plot.y_m = BoundedOf(poses, &Of::position_error_m, &Of::position_sigma_m, 1);
+  plot.z_m = BoundedOf(poses, &Of::position_error_m, &Of::position_sigma_m, 2);
+  plot.yaw_deg = BoundedOf(poses, &Of::rotation_error_deg, &Of::rotation_sigma_deg, 2);
   // NEES is drawn on a logarithmic axis, where zero leaves a gap.
-  const Nees nees = pose.nees.value_or(Nees{});
-  plot.nees_orientation.push_back(RoundForPlot(nees.orientation));
-  plot.nees_pose.push_back(RoundForPlot(nees.pose));
+  plot.nees_orientation =
+      ExtremesOf(poses, [](const Of& pose) { return pose.nees.value_or(Nees{}).orientation; });
+  plot.nees_pose =
+      ExtremesOf(poses, [](const Of& pose) { return pose.nees.value_or(Nees{}).pose; });
+}
+
+StepMeans StepMeansOf(std::span<const PoseConsistency> poses, int64_t origin_ns, int64_t end_ns) {
+  constexpr int64_t kSteps = 100;
+  constexpr int64_t kLeastStepNs = 250'000'000;
+  if (poses.empty()) return {};
+  const int64_t step_ns = std::max(kLeastStepNs, (end_ns - origin_ns) / kSteps + 1);
+  StepMeans means;
+  means.step_s = ToSeconds(step_ns);
+  auto pose = poses.begin();
+  for (int64_t from_ns = origin_ns; from_ns < end_ns; from_ns += step_ns) {
+    Eigen::Array4d sums = Eigen::Array4d::Zero();
+    double count = 0;
+    for (; pose != poses.end() && pose->t_ns < from_ns + step_ns; ++pose, ++count) {
+      const Nees nees = pose->nees.value_or(Nees{NAN, NAN, NAN});
+      sums += Eigen::Array4d(pose->position_error_m.squaredNorm(),
+                             pose->rotation_error_deg.squaredNorm(), nees.orientation, nees.pose);
+    }
+    sums /= count;
+    means.rms_position_m.push_back(RoundForPlot(std::sqrt(sums[0])));
+    means.rms_orientation_deg.push_back(RoundForPlot(std::sqrt(sums[1])));
+    means.nees_orientation.push_back(RoundForPlot(sums[2]));
+    means.nees_pose.push_back(RoundForPlot(sums[3]));
+  }
+  return means;
 }
 
 /// Empty if it cannot be encoded.
@@ -79,6 +119,45 @@ std::vector<Series> TrailsOf(std::span<const TrackedFrame> recent) {
 
 }  // namespace
 
+std::vector<size_t> ExtremeIndices(size_t count, const std::function<double(size_t)>& value_at) {
+  if (count <= kMaxPlotPoints) return PlotIndices(count);
+  constexpr size_t kStretches = (kMaxPlotPoints - 2) / 2;
+  std::vector<size_t> indices = {0};
+  for (size_t stretch = 0; stretch < kStretches; ++stretch) {
+    const size_t begin = 1 + stretch * (count - 2) / kStretches;
+    const size_t end = 1 + (stretch + 1) * (count - 2) / kStretches;
+    std::pair least = {HUGE_VAL, begin};
+    std::pair greatest = {-HUGE_VAL, begin};
+    for (size_t i = begin; i < end; ++i) {
+      const double value = value_at(i);
+      if (value < least.first) least = {value, i};
+      if (value > greatest.first) greatest = {value, i};
+    }
+    // A level stretch has no extremes, and is sampled evenly.
+    if (least.second == greatest.second)
+      least.second = greatest.second == begin ? (begin + end) / 2 : begin;
+    indices.push_back(std::min(least.second, greatest.second));
+    indices.push_back(std::max(least.second, greatest.second));
+  }
+  indices.push_back(count - 1);
+  return indices;
+}
+
+std::vector<size_t> ErrorIndices(std::span<const AbsoluteError> errors) {
+  return ExtremeIndices(errors.size(), [&](size_t i) { return errors[i].translation_m; });
+}
+
+void AddOrExtend(PlotEvent event, double near_s, std::vector<PlotEvent>& events) {
+  event.from_s = RoundDecimals(event.from_s, 3);
+  event.to_s = RoundDecimals(event.to_s, 3);
+  if (!events.empty() && events.back().name == event.name &&
+      event.from_s <= events.back().to_s + near_s) {
+    events.back().to_s = std::max(events.back().to_s, event.to_s);
+  } else {
+    events.push_back(std::move(event));
+  }
+}
+
 PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns) {
   // As scoring does, so that the paths that were aligned to this one lie on it.
   const Eigen::Vector3d origin_m =
@@ -102,7 +181,7 @@ PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t
 RunPlot PlotErrors(std::span<const AbsoluteError> errors, int64_t origin_ns, double s_per_tick) {
   RunPlot plot;
   int holes = errors.empty() ? 0 : errors.front().holes_before;
-  for (const size_t index : PlotIndices(errors.size())) {
+  for (const size_t index : ErrorIndices(errors)) {
     const AbsoluteError& error = errors[index];
     if (std::exchange(holes, error.holes_before) != error.holes_before) {
       plot.path.breaks.push_back(static_cast<int>(plot.path.t_s.size()));
@@ -111,16 +190,18 @@ RunPlot PlotErrors(std::span<const AbsoluteError> errors, int64_t origin_ns, dou
     AddPathPoint(t_s, error.aligned_m, plot.path);
     if (!std::isnan(error.translation_m))
       plot.ape_translation_m.push_back(RoundForPlot(error.translation_m));
-    if (error.rotation_deg) plot.ape_rotation_deg.push_back(RoundForPlot(*error.rotation_deg));
+  }
+  if (!errors.empty() && errors.front().rotation_deg) {
+    plot.ape_rotation_deg = ExtremesOf(
+        errors, [](const AbsoluteError& error) { return error.rotation_deg.value_or(NAN); });
   }
   return plot;
 }
 
-RunPlot PlotRun(const RunScore& score, int64_t origin_ns) {
+RunPlot PlotRun(const RunScore& score, int64_t origin_ns, int64_t end_ns) {
   RunPlot plot = PlotErrors(score.se3.errors, origin_ns, ToSeconds(1));
-  for (const size_t index : PlotIndices(score.consistency.size())) {
-    AddConsistency(score.consistency[index], plot);
-  }
+  AddConsistency(score.consistency, plot);
+  plot.means = StepMeansOf(score.consistency, origin_ns, end_ns);
   plot.growth = score.growth;
   if (plot.growth.error_m.empty()) return plot;
   plot.growth.start_s = RoundDecimals(score.growth.start_s - ToSeconds(origin_ns), 3);
@@ -172,15 +253,18 @@ MapPlot PlotMap(std::vector<Eigen::Vector3d> landmarks_m,
 
 TrackCountPlot PlotTrackCounts(std::span<const TrackCount> counts, int64_t origin_ns) {
   TrackCountPlot plot;
-  size_t begin = 0;
-  for (const size_t index : PlotIndices(counts.size())) {
-    // The poorest frame stands for its stretch, so that thinning hides no loss of tracking.
-    const auto stretch = counts.subspan(begin, index + 1 - begin);
-    const TrackCount& count = *std::ranges::min_element(stretch, {}, &TrackCount::tracked);
-    plot.t_s.push_back(RoundDecimals(ToSeconds(count.t_ns - origin_ns), 3));
-    plot.tracked.push_back(count.tracked);
-    plot.fresh.push_back(count.fresh);
-    begin = index + 1;
+  for (const size_t index :
+       ExtremeIndices(counts.size(), [&](size_t i) { return counts[i].tracked; })) {
+    plot.t_s.push_back(RoundDecimals(ToSeconds(counts[index].t_ns - origin_ns), 3));
+    plot.tracked.push_back(counts[index].tracked);
+  }
+  plot.fresh = ExtremesOf(counts, &TrackCount::fresh);
+  plot.motion_px = ExtremesOf(counts, &TrackCount::motion_px);
+  for (size_t i = 1; i < counts.size(); ++i) {
+    if (!counts[i].is_repeat) continue;
+    AddOrExtend({"Repeated images", ToSeconds(counts[i - 1].t_ns - origin_ns),
+                 ToSeconds(counts[i].t_ns - origin_ns)},
+                plot.t_s.back() / kMaxPlotPoints, plot.repeats);
   }
   return plot;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "rivio/report/plots.h"
@@ -17,6 +18,15 @@ inline std::vector<size_t> PlotIndices(size_t count) {
   for (size_t i = 1; i < indices.size(); ++i) indices[i] = i * (count - 1) / (indices.size() - 1);
   return indices;
 }
+
+/// As many, but those of the least and the greatest value in each stretch, so that no peak is lost.
+std::vector<size_t> ExtremeIndices(size_t count, const std::function<double(size_t)>& value_at);
+
+/// Those of the extremes of the position error, which is thus drawn at its own times.
+std::vector<size_t> ErrorIndices(std::span<const AbsoluteError> errors);
+
+/// Adds `event`, as a part of the last one if that has its name and ended within `near_s`.
+void AddOrExtend(PlotEvent event, double near_s, std::vector<PlotEvent>& events);
 
 inline double RoundDecimals(double value, int decimals) {
   const double scale = std::pow(10.0, decimals);

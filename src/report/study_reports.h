@@ -59,11 +59,8 @@ struct AuditReport {
 std::string EvalJson(const EvalReport& report);
 std::string EvalPage(const EvalReport& report);
 
-/// The path and the landmarks are on the page only.
 std::string MonteCarloJson(const MonteCarloReport& report);
 std::string MonteCarloPage(const MonteCarloReport& report);
-/// Takes the file or its folder. Throws InputError.
-MonteCarloReport ReadMonteCarloReport(const std::filesystem::path& report_json);
 
 std::string AuditJson(const AuditReport& report);
 

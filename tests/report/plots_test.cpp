@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <random>
 #include <sstream>
 
 #include "report/series.h"
@@ -38,6 +39,34 @@ TEST(Plots, ThinningKeepsASingleFrameWithoutFeatures) {
   for (int i = 0; i < 5000; ++i) counts[i] = {kPlotOriginNs + i * kPlotStepNs, 150, 5};
   counts[1234].tracked = 0;
   EXPECT_EQ(std::ranges::min(PlotTrackCounts(counts, kPlotOriginNs).tracked), 0);
+}
+
+TEST(Plots, ThinningKeepsThePeakOfEverySeries) {
+  std::mt19937_64 random(1);
+  for (const size_t poses : {401U, 402U, 3640U, 72000U}) {
+    RunScore score;
+    for (size_t i = 0; i < poses; ++i) {
+      const int64_t t_ns = kPlotOriginNs + static_cast<int64_t>(i) * kPlotStepNs;
+      score.se3.errors.push_back({.t_ns = t_ns, .translation_m = 0.02, .rotation_deg = 0.1});
+      score.consistency.push_back({.t_ns = t_ns, .nees = Nees{3, 3, 6}});
+    }
+    const size_t peak = random() % poses;
+    score.se3.errors[peak].translation_m = 1;
+    score.se3.errors[random() % poses].rotation_deg = 20;
+    score.consistency[random() % poses].position_error_m.y() = -2;
+    score.consistency[random() % poses].nees = Nees{3, 3, 900};
+    const RunPlot plot = PlotRun(score, kPlotOriginNs, score.se3.errors.back().t_ns);
+    ASSERT_EQ(plot.path.t_s.size(), kMaxPlotPoints);
+    EXPECT_EQ(std::ranges::adjacent_find(plot.path.t_s, std::greater_equal()), plot.path.t_s.end());
+    const auto drawn = std::ranges::max_element(plot.ape_translation_m);
+    EXPECT_EQ(*drawn, 1);
+    EXPECT_NEAR(plot.path.t_s[drawn - plot.ape_translation_m.begin()],
+                0.05 * static_cast<double>(peak), 1e-6);
+    EXPECT_EQ(std::ranges::max(plot.ape_rotation_deg), 20);
+    EXPECT_EQ(std::ranges::min(plot.y_m.error), -2);
+    EXPECT_EQ(std::ranges::max(plot.nees_pose), 900);
+    EXPECT_THAT(plot.means.nees_orientation, testing::Each(3));
+  }
 }
 
 TEST(Plots, ASampleHasTheTrailsOfItsOwnFeatures) {

@@ -51,6 +51,13 @@ struct Adaptation {
   bool operator==(const Adaptation&) const = default;
 };
 
+/// A stretch of the IMU's log that was mended or distrusted.
+struct ImuRepair {
+  std::string what;  ///< As in "Saturated accelerometer".
+  int64_t from_ns = 0;
+  int64_t to_ns = 0;
+};
+
 /// What the calibration in use leaves wrong or open. It bears on the health of every run.
 struct CalibrationDoubts {
   /// Faults that the recording shows and that nothing mends, each with its cause.
@@ -83,6 +90,7 @@ struct SequenceData {
       adaptations;                ///< The repairs, and what differs from the given calibration.
   bool imu_is_restamped = false;  ///< One of the repairs: it came in bursts.
   CalibrationDoubts doubts = {};
+  std::vector<ImuRepair> imu_repairs = {};
 };
 
 class RawRecording;

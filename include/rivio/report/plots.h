@@ -7,13 +7,12 @@
 
 #include "rivio/evaluation/run_score.h"
 #include "rivio/geometry/image.h"
+#include "rivio/report/diagnosis.h"
 
 namespace rivio {
 
-// What the page draws: thinned to some hundreds of points and rounded, so never a source of
-// figures. Times count from `origin_ns`, which is the sequence's first frame.
-
-using Series = std::vector<double>;
+// What the page draws: thinned to some hundreds of points that keep the extremes, and rounded, so
+// never a source of figures. Times count from `origin_ns`, which is the sequence's first frame.
 
 struct PathPlot {
   Series t_s;
@@ -35,6 +34,16 @@ struct MapPlot {
   PathPlot loops;  ///< A line for each, between its two positions.
 };
 
+/// Over equal steps of time from the first frame, which all runs of a sequence share, so that they
+/// can be averaged. NaN where a step has no poses.
+struct StepMeans {
+  double step_s = 0;
+  Series rms_position_m;  ///< Of the drift from the first pose, as the NEES is.
+  Series rms_orientation_deg;
+  Series nees_orientation;
+  Series nees_pose;
+};
+
 /// Each series has a value for each point of `path`, or is empty.
 struct RunPlot {
   PathPlot path;  ///< Aligned to the ground truth, if there is any.
@@ -48,12 +57,16 @@ struct RunPlot {
   Series nees_pose;
   MapPlot map = {};
   ErrorGrowth growth = {};
+  StepMeans means = {};
+  Diagnosis diagnosis = {};
 };
 
 struct TrackCountPlot {
   Series t_s;
-  Series tracked;  ///< Features in the first camera.
-  Series fresh;    ///< Those of them that began in that frame.
+  Series tracked;                       ///< Features in the first camera.
+  Series fresh;                         ///< Those of them that began in that frame.
+  Series motion_px = {};                ///< The median step of the features since the frame before.
+  std::vector<PlotEvent> repeats = {};  ///< Where an image is a copy of the one before.
 };
 
 struct SampleFrame {
@@ -74,6 +87,7 @@ struct SequencePlot {
   TrackCountPlot features;
   SampleFrame sample;
   std::vector<SampleFrame> strip = {};  ///< Small frames along the whole, without trails.
+  ImuPlot imu = {};
 };
 
 /// One frame's entry in a TrackCountPlot.
@@ -81,12 +95,14 @@ struct TrackCount {
   int64_t t_ns = 0;
   int tracked = 0;
   int fresh = 0;
+  double motion_px = 0;
+  bool is_repeat = false;
 };
 
 /// The poses from `origin_ns` to `end_ns`. For ground truth, and for runs that have none.
 PathPlot PlotPath(std::span<const StampedPose> poses, int64_t origin_ns, int64_t end_ns);
 
-RunPlot PlotRun(const RunScore& score, int64_t origin_ns);
+RunPlot PlotRun(const RunScore& score, int64_t origin_ns, int64_t end_ns);
 
 /// `loop_ends_m` holds the two positions of each loop in turn.
 MapPlot PlotMap(std::vector<Eigen::Vector3d> landmarks_m,

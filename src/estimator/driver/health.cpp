@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "common/distributions.h"
 #include "common/text/display.h"
@@ -13,7 +14,7 @@
 namespace rivio {
 namespace {
 
-using Doubts = std::vector<std::string>;
+using Doubts = std::vector<std::pair<Symptom, std::string>>;
 
 /// How seldom a sound run may fail each test by chance.
 constexpr double kFalseAlarmShare = 0.01;
@@ -36,9 +37,10 @@ void JudgeExpectedError(const EstimatorSetup& setup, const EstimatorResult& resu
   const double path_m = result.evidence.path_m;
   if (result.expected_error_m <= std::max(kLargestShareOfPath * path_m, kHarmlessErrorM)) return;
   // Where something else is in doubt, that is the cause.
-  doubts.push_back(fmt::format("It expects an error of {:.2g} m on a path of {:.4g} m.{}{}",
-                               result.expected_error_m, path_m, doubts.empty() ? " " : "",
-                               doubts.empty() ? LikeliestCure(setup, result) : ""));
+  doubts.emplace_back(Symptom::kUncertainty,
+                      fmt::format("It expects an error of {:.2g} m on a path of {:.4g} m.{}{}",
+                                  result.expected_error_m, path_m, doubts.empty() ? " " : "",
+                                  doubts.empty() ? LikeliestCure(setup, result) : ""));
 }
 
 void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& estimates,
@@ -48,19 +50,23 @@ void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& es
     const double waited_s = ToSeconds(estimates.at(0).t_ns - *setup.first_frame_ns);
     const double span_s = ToSeconds(estimates.at(estimates.count - 1).t_ns - *setup.first_frame_ns);
     if (waited_s > kLongestWaitShare * span_s) {
-      doubts.push_back(fmt::format(
-          "It has no poses for the first {:.1f} s of {:.1f} s. {}", waited_s, span_s,
-          setup.options.moving_start
-              ? "Begin a recording at rest, or with some shaking from side to side."
-              : "It waited for rest. Set init.moving_start=true, which the paper's profile turns "
-                "off."));
+      doubts.emplace_back(
+          Symptom::kCoverage,
+          fmt::format("It has no poses for the first {:.1f} s of {:.1f} s. {}", waited_s, span_s,
+                      setup.options.moving_start
+                          ? "Begin a recording at rest, or with some shaking from side to side."
+                          : "It waited for rest. Set init.moving_start=true, which the paper's "
+                            "profile turns "
+                            "off."));
     }
   }
   if (result.breaks.empty()) return;
-  doubts.push_back(fmt::format(
-      "It lost track {}, and the parts are joined by a guess. Use each part by itself, with "
-      "--start and --duration.",
-      result.breaks.size() == 1 ? "once" : fmt::format("{} times", result.breaks.size())));
+  doubts.emplace_back(
+      Symptom::kCoverage,
+      fmt::format(
+          "It lost track {}, and the parts are joined by a guess. Use each part by itself, with "
+          "--start and --duration.",
+          result.breaks.size() == 1 ? "once" : fmt::format("{} times", result.breaks.size())));
 }
 
 /// Whether a term's corrections clearly pass `usual_ratio`, by a chi-square test over its spans.
@@ -79,10 +85,12 @@ void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
       tracks * (evidence.rejected_share() - kUsualRejectedShare) >
       NormalQuantile(kFalseAlarmShare) *
           std::sqrt(tracks * kUsualRejectedShare * (1 - kUsualRejectedShare))) {
-    doubts.push_back(fmt::format(
-        "It rejected {:.0f}% of the features, which points to bad tracks or to a wrong lens. Hide "
-        "whatever moves in the view with --mask, and check the lens's model.",
-        100 * evidence.rejected_share()));
+    doubts.emplace_back(
+        Symptom::kRejections,
+        fmt::format("It rejected {:.0f}% of the features, which points to bad tracks or to a wrong "
+                    "lens. Hide "
+                    "whatever moves in the view with --mask, and check the lens's model.",
+                    100 * evidence.rejected_share()));
   }
   const auto disagree = [](std::string_view sensor, double ratio) {
     return fmt::format("The images disagree with the {} by {:.1f} times what the noise allows.",
@@ -90,16 +98,18 @@ void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
   };
   if (const RunningMean& turns = evidence.corrections[kGyroDensity];
       HasStructure(turns, kUsualGyroRatio)) {
-    doubts.push_back(disagree("gyroscope", turns.mean()) +
-                     " The calibration may be wrong, or the camera loose on its IMU.");
+    doubts.emplace_back(Symptom::kGyroscope,
+                        disagree("gyroscope", turns.mean()) +
+                            " The calibration may be wrong, or the camera loose on its IMU.");
   }
   const RunningMean& speeds = evidence.corrections[kAccelDensity];
   const RunningMean& biases = evidence.corrections[kAccelWalk];
   if (HasStructure(speeds, kUsualAccelRatio) || HasStructure(biases, kUsualAccelRatio)) {
-    doubts.push_back(disagree("accelerometer", std::max(speeds.mean(), biases.mean())) +
-                     " All that the camera sees may be moving, as in a lift or a vehicle, or the "
-                     "calibration may "
-                     "be wrong.");
+    doubts.emplace_back(
+        Symptom::kAccelerometer,
+        disagree("accelerometer", std::max(speeds.mean(), biases.mean())) +
+            " All that the camera sees may be moving, as in a lift or a vehicle, or the "
+            "calibration may be wrong.");
   }
 }
 
@@ -112,11 +122,17 @@ void JudgeHealth(const EstimatorSetup& setup, const Indexed<StateEstimate>& esti
   if (result.divergence || estimates.count == 0) return;
   result.expected_error_m = ExpectedErrorM(setup.rig, estimates, result);
   result.path_radius_m = PathRadiusM(estimates);
-  Doubts doubts = setup.faults;
+  Doubts doubts;
+  for (const std::string& fault : setup.faults) doubts.emplace_back(Symptom::kGyroscope, fault);
   JudgeCoverage(setup, estimates, result, doubts);
   JudgeStructure(result.evidence, doubts);
   JudgeExpectedError(setup, result, doubts);
-  result.doubts.insert(result.doubts.begin(), doubts.begin(), doubts.end());
+  for (std::string& own : std::exchange(result.doubts, {}))
+    doubts.emplace_back(Symptom::kInnovations, std::move(own));
+  for (auto& [symptom, text] : doubts) {
+    result.symptoms.push_back(symptom);
+    result.doubts.push_back(std::move(text));
+  }
 }
 
 }  // namespace rivio

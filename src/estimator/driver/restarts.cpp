@@ -133,7 +133,12 @@ class RestartingFilter final : public Estimator {
     if (!result_.divergence) {
       filter_.AddFrame(frame);
       filter_.Finish();  // The samples that it may use have come.
-      for (const StateEstimate& estimate : filter_.TakeEstimates()) estimates_.push_back(estimate);
+      const FilterCore& core = filter_.core();
+      for (const StateEstimate& estimate : filter_.TakeEstimates()) {
+        estimates_.push_back(estimate);
+        if (setup_.watch)
+          setup_.watch({frame, estimate, filter_, core.evidence(), core.update_log()});
+      }
       result_.divergence = filter_.divergence();
     }
     if (!setup_.recover) {

@@ -52,6 +52,7 @@ void FilterCore::Inherit(const FilterCounts& counts, const FilterEvidence& evide
 std::optional<StateEstimate> FilterCore::Process(const TrackedFrame& frame,
                                                  std::span<const ImuSample> log) {
   if (divergence_) return std::nullopt;
+  update_log_.Clear();
   try {
     const double dt_s = ToSeconds(ImageTimeNs(frame) - state_t_ns_);
     PropagateTo(ImageTimeNs(frame), log);
@@ -106,11 +107,13 @@ bool FilterCore::MayPassOver(int64_t t_ns) const {
 void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
   const bool stationary = options_.standstill && zero_velocity_.Run(frame, state_);
   if (stationary) ++counts_.standstill_frames;
+  update_log_.stationary = stationary;
   const bool keyframe = keyframes_.IsKeyframe(frame, state_);
   ++frames_since_update_;
   if (!keyframe && MayPassOver(frame.t_ns)) return;
   const int frames = std::exchange(frames_since_update_, 0);
   last_update_ns_ = frame.t_ns;
+  update_log_.updated = true;
   gyro_variance_since_update_rad2_ = 0;
   state_.AddClone(gyro_radps_, MotionDuringExposure(log));
   const int newest = state_.window().back();
@@ -120,12 +123,12 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
   }
 
   corrections_.Begin(state_);
-  const int landmarks_used = slam_.Run(frame, frames, tracks_, state_, evidence_);
+  const int landmarks_used = slam_.Run(frame, frames, tracks_, state_, evidence_, update_log_);
   const int64_t landmarks_missed = std::ssize(state_.landmarks()) - landmarks_used;
   const int64_t rejected_before = counts_.features_rejected;
   tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
   if (start_) slam_.AddStartPoints(*start_, tracks_, state_);
-  const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_);
+  const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_, update_log_);
   corrections_.End(frame.t_ns, state_, evidence_);
   recent_accepted_ += frames * landmarks_used + tracks_used;
   recent_rejected_ +=

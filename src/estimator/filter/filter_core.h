@@ -42,6 +42,8 @@ class FilterCore {
   const std::optional<Divergence>& divergence() const { return divergence_; }
   const FilterCounts& counts() const { return counts_; }
   const FilterEvidence& evidence() const { return evidence_; }
+  /// Of the last frame.
+  const UpdateLog& update_log() const { return update_log_; }
 
   void WatchUnobservableDirections() { state_.WatchUnobservableDirections(); }
   /// Counts on from an earlier filter of the same run.
@@ -79,6 +81,7 @@ class FilterCore {
   CorrectionMeter corrections_;
   FilterCounts counts_;
   FilterEvidence evidence_;
+  UpdateLog update_log_;
   std::optional<Divergence> divergence_;
 };
 

@@ -8,6 +8,7 @@
 #include "common/threads/stopwatch.h"
 #include "estimator/driver/driver.h"
 #include "pipeline/batch/pending_reference.h"
+#include "pipeline/diagnosis/diagnosis_recorder.h"
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/stages/hardships.h"
 #include "pipeline/stages/prepare.h"
@@ -93,7 +94,9 @@ class EstimatorRun final : public TrackConsumer {
   PendingReference::Scoring Scoring(EstimatorResult result, const TrackSummary& tracks) const {
     RunOutcome outcome = OutcomeOfTracking(job_, run_, tracks, start_->spent_s);
     outcome.finished.run.timing.stages_s["filter"] = taking_s + finishing_s_;
-    return [&job = job_, &context = context_, run = run_, start = start_, estimates = estimates_,
+    Diagnosis diagnosis = recorder_ ? recorder_->Summarise(result) : Diagnosis();
+    return [diagnosis = std::move(diagnosis), &job = job_, &context = context_, run = run_,
+            start = start_, estimates = estimates_,
             pose_error = hardships_->PoseErrorOf(run_.filter.model), result = std::move(result),
             outcome = std::move(outcome)](const ScoringTruth* reference) mutable {
       std::unique_lock turn(context.long_scoring, std::defer_lock);
@@ -105,6 +108,7 @@ class EstimatorRun final : public TrackConsumer {
         AddEstimatorResult(job, start->found, result, estimates->items(),
                            {reference, pose_error, context.pose_csv}, outcome);
         RunRecord& record = outcome.finished.run;
+        record.plot.diagnosis = std::move(diagnosis);
         if (run.is_reference && record.doubtful()) {
           record.status = RunStatus::kError;
           record.failure = {ObjectionToReference(result, estimates->size()).value_or(""),
@@ -130,7 +134,10 @@ class EstimatorRun final : public TrackConsumer {
     const FoundStart& start = start_->found;
     hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
                        job_.seed, start.input);
-    driver_.emplace(run_.filter, hardships_->input(), estimates_.get());
+    EstimatorInput input = hardships_->input();
+    DiagnosisRecorder& recorder = recorder_.emplace(job_.input->sequence().data());
+    input.watch = [&recorder](const FilterStep& step) { recorder.Add(step); };
+    driver_.emplace(run_.filter, input, estimates_.get());
     for (const TrackedFrame& frame : start.frames) driver_->Take(hardships_->Apply(frame));
   }
 
@@ -141,6 +148,7 @@ class EstimatorRun final : public TrackConsumer {
   const RunContext& context_;
   const std::shared_ptr<Spool<StateEstimate>> estimates_;
   std::optional<Hardships> hardships_;
+  std::optional<DiagnosisRecorder> recorder_;
   std::optional<EstimatorDriver> driver_;
   std::exception_ptr failure_;
   double finishing_s_ = 0;

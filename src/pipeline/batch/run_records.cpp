@@ -96,6 +96,7 @@ std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth
       result.se3.overlap.reference_poses = reference->poses_in_file;
       result.se3.overlap.reference_share = covered;
       run.metrics = MetricsOf(result);
+      run.metrics->largest_error_after_s = LargestErrorAfterS(result.se3, frames.front().t_ns);
       const Overlap& overlap = result.se3.overlap;
       run.metrics->scored_share =
           in_imu_log * std::min(ToSeconds(overlap.last_ns - overlap.first_ns + 1) /
@@ -104,7 +105,7 @@ std::optional<RunScore> AddScore(const SharedSequence& input, const ScoringTruth
       if (result.se3.is_aligned_by_orientations)
         run.conventions.push_back({"alignment", "by positions",
                                    "also by orientations, on a straight or motionless path"});
-      run.plot = PlotRun(result, frames.front().t_ns);
+      run.plot = PlotRun(result, frames.front().t_ns, frames.back().t_ns);
       run.warnings.insert(run.warnings.end(), result.se3.warnings.begin(),
                           result.se3.warnings.end());
       return result;

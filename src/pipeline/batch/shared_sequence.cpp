@@ -9,6 +9,9 @@
 #include "common/time.h"
 #include "dataset/recording.h"
 #include "geometry/pose_timeline.h"
+#include "pipeline/batch/request_checks.h"
+#include "pipeline/diagnosis/imu_plot.h"
+#include "pipeline/diagnosis/time_steps.h"
 #include "pipeline/reference/ground_truth_start.h"
 #include "pipeline/reference/reference_preparation.h"
 #include "pipeline/stages/prepare.h"
@@ -66,6 +69,7 @@ SequenceRecord RecordOfSequence(const SequenceData& data, const std::optional<Gr
   record.fingerprints.calibration = data.fingerprints.calibration;
   record.fingerprints.tracks = data.fingerprints.tracks;
   record.adaptations = RecordsOf(data.adaptations);
+  record.plot.imu = PlotImu(data);
   for (const Problem& problem : data.warnings) record.warnings.push_back(problem.Text());
   if (request.reference == ReferenceChoice::kSmoother) {
     record.ground_truth_source = record.fingerprints.ground_truth = ReferenceEstimator().name;
@@ -109,7 +113,9 @@ SharedSequence::SharedSequence(SequenceSource source, const RunRequest& request,
                                const Settings& settings, const SequenceUse& use)
     : source_(std::move(source)),
       options_(WithSettings(request.input, settings)),
-      corrects_scoring_(use.corrects_scoring) {
+      corrects_scoring_(use.corrects_scoring),
+      within_m_(request.within_m),
+      rpe_(RpeSpecsOf(request)) {
   options_.tracks_file = PathForSequence(options_.tracks_file, unescaped_name());
   if (!use.starts_from_truth) options_.ground_truth_hints.poses_only = true;
   sequence_ = OnFirstUse([this, &request, settings, use] {
@@ -182,10 +188,16 @@ SharedSequence::Digest SharedSequence::DigestGroundTruth(const RunRequest& reque
   digest.record.reference_corrections = RecordsOf(preparation->corrections());
   ReferenceModel model = ModelOf(*truth, parked->scatter(), data, request);
   model.positions = preparation->positions();
-  model.within_m = request.within_m;
   digest.truth = {std::move(truth->trajectory), parked->poses_in_file(), model,
                   preparation->clock()};
   return digest;
+}
+
+ReferenceModel SharedSequence::ModelToScoreBy(const ScoringTruth& reference) const {
+  ReferenceModel model = reference.model;
+  model.within_m = within_m_;
+  model.rpe = rpe_;
+  return model;
 }
 
 const FilterStart& SharedSequence::TrueStart() const {
@@ -195,19 +207,15 @@ const FilterStart& SharedSequence::TrueStart() const {
 }
 
 std::vector<SampleFrame> SharedSequence::Strip() const {
-  constexpr double kLeastStepS = 2;
-  constexpr double kMostFrames = 100;
   std::vector<SampleFrame> strip;
   if (!options_.tracks_file.empty()) return strip;
   try {
     const std::vector<FrameInfo>& frames = sequence().data().frames;
-    const double step_s = std::max(kLeastStepS, record().duration_s / kMostFrames);
+    const TimeSteps steps = StripSteps(sequence().data());
     ImageFrame images;
-    double next_s = 0;
     for (size_t i = 0; i < frames.size(); ++i) {
-      const double t_s = ToSeconds(frames[i].t_ns - frames.front().t_ns);
-      if (t_s < next_s) continue;
-      next_s = t_s + step_s;
+      if (i > 0 && steps.StepOf(frames[i].t_ns) == steps.StepOf(frames[i - 1].t_ns)) continue;
+      const double t_s = steps.SecondsOf(frames[i].t_ns);
       sequence().LoadFrameForTracking(i, images);
       if (!images.images[0].empty()) strip.push_back(PlotStripFrame(images.images[0], t_s));
     }

@@ -12,6 +12,7 @@ constexpr uint32_t kMaxCachedObservations = 1 << 20;
 constexpr size_t kCachedObservationBytes = sizeof(int64_t) + sizeof(uint8_t) + 2 * sizeof(float);
 constexpr uint8_t kHasTracksBit = 1;
 constexpr uint8_t kImageProblemsBit = 2;
+constexpr uint8_t kRepeatBit = 4;
 
 template <typename T>
 void PutRaw(T value, std::string& bytes) {
@@ -42,9 +43,10 @@ TrackCacheWriter::TrackCacheWriter(const std::filesystem::path& file, std::strin
 
 void TrackCacheWriter::Add(const CachedFrame& frame) {
   std::string bytes;
-  PutRaw<uint8_t>(
-      (frame.tracks ? kHasTracksBit : 0) | (frame.had_image_problems ? kImageProblemsBit : 0),
-      bytes);
+  PutRaw<uint8_t>((frame.tracks ? kHasTracksBit : 0) |
+                      (frame.had_image_problems ? kImageProblemsBit : 0) |
+                      (frame.is_repeat ? kRepeatBit : 0),
+                  bytes);
   PutRaw(frame.hashes, bytes);
   if (frame.tracks) {
     PutRaw(frame.tracks->t_ns, bytes);
@@ -81,7 +83,8 @@ CachedFrame TrackCacheReader::Next() {
   std::string_view bytes = Read(sizeof(ImageHashes));
   CachedFrame frame = {std::nullopt,
                        (flags & kImageProblemsBit) != 0,
-                       {TakeRaw<decltype(ImageHashes::of_camera)>(bytes)}};
+                       {TakeRaw<decltype(ImageHashes::of_camera)>(bytes)},
+                       (flags & kRepeatBit) != 0};
   if ((flags & kHasTracksBit) == 0) return frame;
 
   TrackedFrame& tracks = frame.tracks.emplace();

@@ -21,6 +21,7 @@ struct CachedFrame {
   std::optional<TrackedFrame> tracks;
   bool had_image_problems = false;
   ImageHashes hashes = {};
+  bool is_repeat = false;
 
   bool operator==(const CachedFrame&) const = default;
 };

@@ -106,7 +106,7 @@ bool TrackPass::Track(DecodedFrame& decoded) {
   summariser_.AddImages(decoded.problems, decoded.hashes);
   decoded.problems.clear();
   if (!frame) return false;
-  summariser_.AddFrame(next_to_track_, *frame);
+  summariser_.AddFrame(next_to_track_, *frame, decoded.is_repeat);
   queue_[queued_ % kQueuedFrames] = std::move(*frame);
   return true;
 }

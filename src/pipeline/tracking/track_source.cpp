@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "estimator/driver/imu_feed.h"
+#include "frontend/repeated_images.h"
 #include "geometry/cameras/mask.h"
 #include "geometry/track_numbering.h"
 #include "pipeline/tracking/track_cache.h"
@@ -22,6 +23,8 @@ class FrontendSource final : public TrackSource {
 
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
     if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return std::nullopt;
+    const GreyImage& first = decoded.images.images.front();
+    decoded.is_repeat = !first.empty() && repeats_.IsRepeat(first);
     feed_.Before(decoded.images.t_ns);
     return frontend_->Track(decoded.images, feed_.given());
   }
@@ -29,6 +32,7 @@ class FrontendSource final : public TrackSource {
  private:
   ImuFeed feed_;
   std::unique_ptr<Frontend> frontend_;
+  RepeatedImageDetector repeats_;
 };
 
 class TracksFileSource final : public TrackSource {
@@ -63,7 +67,8 @@ class CacheFillingSource final : public TrackSource {
   bool needs_images() const override { return true; }
 
   std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
-    CachedFrame frame = {source_->Next(decoded), !decoded.problems.empty(), decoded.hashes};
+    CachedFrame frame = {source_->Next(decoded), !decoded.problems.empty(), decoded.hashes,
+                         decoded.is_repeat};
     writer_.Add(frame);
     return std::move(frame.tracks);
   }
@@ -87,6 +92,7 @@ class CacheReplayingSource final : public TrackSource {
     // The warnings name paths, which an entry cannot know: the recording may have moved.
     if (frame.had_image_problems) decoded.problems = sequence_.LoadFrame(index_, decoded.images);
     decoded.hashes = frame.hashes;
+    decoded.is_repeat = frame.is_repeat;
     ++index_;
     return std::move(frame.tracks);
   }

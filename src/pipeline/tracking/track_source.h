@@ -17,6 +17,7 @@ struct DecodedFrame {
   ImageFrame images;
   Warnings problems;
   ImageHashes hashes;
+  bool is_repeat = false;  ///< The source sets it: the first image is a copy of the one before.
 };
 
 /// Gives the tracks of a sequence's frames, in order.

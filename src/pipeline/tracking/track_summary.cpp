@@ -1,5 +1,10 @@
 #include "pipeline/tracking/track_summary.h"
 
+#include <cmath>
+
+#include "common/statistics.h"
+#include "geometry/frame_features.h"
+
 #include <algorithm>
 
 #include "pipeline/tracking/track_source.h"
@@ -13,6 +18,15 @@ double ShareOf(int64_t part, int64_t whole) {
   return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
 }
 
+double MedianStepPx(const TrackedFrame& before, const TrackedFrame& after) {
+  std::vector<double> steps2_px2;
+  steps2_px2.reserve(after.observations.size());
+  ForEachSharedFeature(before, after, [&](const Observation& from, const Observation& to) {
+    steps2_px2.push_back((to.pixel() - from.pixel()).squaredNorm());
+  });
+  return steps2_px2.empty() ? NAN : std::sqrt(Median(steps2_px2));
+}
+
 }  // namespace
 
 void TrackSummariser::AddImages(const Warnings& problems, const ImageHashes& hashes) {
@@ -20,8 +34,11 @@ void TrackSummariser::AddImages(const Warnings& problems, const ImageHashes& has
   problems_.insert(problems_.end(), problems.begin(), problems.end());
 }
 
-void TrackSummariser::AddFrame(size_t index, const TrackedFrame& frame) {
-  TrackCount count = {.t_ns = frame.t_ns};
+void TrackSummariser::AddFrame(size_t index, const TrackedFrame& frame, bool is_repeat) {
+  TrackCount count = {.t_ns = frame.t_ns,
+                      .motion_px = MedianStepPx(previous_frame_, frame),
+                      .is_repeat = is_repeat};
+  previous_frame_ = frame;
   previous_ids_.swap(current_ids_);
   current_ids_.clear();
   auto previous = previous_ids_.begin();

@@ -29,7 +29,7 @@ class TrackSummariser {
   void AddImages(const Warnings& problems, const ImageHashes& hashes);
 
   /// `index` is the frame's place in the sequence.
-  void AddFrame(size_t index, const TrackedFrame& frame);
+  void AddFrame(size_t index, const TrackedFrame& frame, bool is_repeat);
 
   /// Leaves the times at zero. Throws InputError if no frame had a readable image.
   TrackSummary Summarise() const;
@@ -43,6 +43,7 @@ class TrackSummariser {
   ImageHashes hashes_;
   StereoTally stereo_;
   std::vector<TrackCount> counts_;
+  TrackedFrame previous_frame_;
   std::vector<int64_t> previous_ids_;
   std::vector<int64_t> current_ids_;
   int64_t tracks_ = 0;

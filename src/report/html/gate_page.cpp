@@ -6,7 +6,8 @@
 #include <map>
 
 #include "common/text/display.h"
-#include "report/html/run_charts.h"
+#include "report/charts/run_charts.h"
+#include "report/html/page.h"
 #include "report/series.h"
 #include "report/tables/gate_tables.h"
 

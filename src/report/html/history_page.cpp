@@ -7,7 +7,8 @@
 #include <utility>
 
 #include "common/text/display.h"
-#include "report/html/run_charts.h"
+#include "report/charts/run_charts.h"
+#include "report/html/page.h"
 #include "report/series.h"
 #include "report/tables/history_tables.h"
 

@@ -3,134 +3,24 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <iterator>
 
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
-#include "comparison/statistics/inference.h"
-#include "report/html/run_charts.h"
+#include "report/charts/seed_charts.h"
+#include "report/html/page.h"
+#include "report/html/sequence_plots.h"
 #include "report/tables/run_tables.h"
 #include "report/tables/verdict_tables.h"
 
 namespace rivio {
 namespace {
 
-/// About how many runs get plots over time. Each adds some 40 kB.
-constexpr size_t kPlottedRunsOnPage = 140;
-
-using RunList = std::vector<const RunRecord*>;
-
-/// The filters' runs on the same tracks and settings.
-struct RunSet {
-  std::string variant;
-  std::optional<uint64_t> seed;
-  RunList runs;
-  int priority = 2;  ///< 0 for its variant's median seed, 1 for the worst.
-
-  std::pair<int, double> FailuresAndError() const {
-    std::pair<int, double> sums;
-    for (const RunRecord* run : runs) {
-      if (run->status != RunStatus::kOk) {
-        ++sums.first;
-      } else if (run->metrics && std::isfinite(run->metrics->se3.ape.translation_m.rmse)) {
-        sums.second += LogError({}, run->metrics->se3.ape.translation_m.rmse);
-      }
-    }
-    return sums;
-  }
-
-  std::string Label() const {
-    constexpr std::array kRemarks = {" (median)", " (worst)", ""};
-    const std::string name = seed ? fmt::format("seed {}{}", *seed, kRemarks.at(priority)) : "";
-    return JoinText(std::array{variant, name}, ", ");
-  }
-};
-
-/// The most telling first.
-std::vector<RunSet> RunSetsOf(const RunList& runs) {
-  std::vector<RunSet> sets;
-  // Without filters, the runs of other systems make the sets.
-  const bool has_filters = !std::ranges::all_of(runs, &RunRecord::external);
-  for (const RunRecord* run : runs) {
-    if (has_filters ? run->external : !run->seed || run->plot.path.t_s.empty()) continue;
-    auto set = std::ranges::find_if(sets, [run](const RunSet& other) {
-      return other.seed == run->seed && other.variant == run->variant;
-    });
-    if (set == sets.end()) set = sets.insert(set, {run->variant, run->seed, {}});
-    set->runs.push_back(run);
-  }
-  std::map<std::string, std::vector<RunSet*>> by_variant;
-  for (RunSet& set : sets) by_variant[set.variant].push_back(&set);
-  for (auto& [variant, seeds] : by_variant) {
-    if (seeds.size() == 1) continue;
-    std::ranges::stable_sort(seeds, {}, &RunSet::FailuresAndError);
-    seeds.back()->priority = 1;
-    seeds[(seeds.size() - 1) / 2]->priority = 0;
-  }
-  std::ranges::stable_sort(sets, {}, &RunSet::priority);
-  if (sets.empty()) sets.emplace_back();
-  // Each set shows one run of every other system: that of its seed, or else the first.
-  for (RunSet& set : sets) {
-    for (const bool of_its_seed : {true, false}) {
-      for (const RunRecord* run : runs) {
-        if (!run->external || (of_its_seed && run->seed != set.seed)) continue;
-        if (std::ranges::count(set.runs, run->filter, &RunRecord::filter) == 0)
-          set.runs.push_back(run);
-      }
-    }
-  }
-  return sets;
-}
-
-std::string RunSetHtml(const RunSet& set, const SequenceRecord& sequence,
-                       const std::vector<Method>& methods) {
-  std::vector<PlottedRun> runs;
-  std::vector<PlottedRun> maps;
-  const RunRecord* reference = nullptr;
-  for (const RunRecord* run : set.runs) {
-    const auto listed = std::ranges::find(methods, Method{run->filter, run->variant});
-    const Method method = listed != methods.end() ? *listed : Method{run->filter, run->variant};
-    const char* mark =
-        run->status != RunStatus::kOk ? " (failed)" : (run->doubtful() ? " (doubtful)" : "");
-    const PlottedRun plotted = {method.Label() + mark, ColourOf(method, methods), &run->plot};
-    if (run->map) maps.push_back(plotted);
-    if (run->reference && run->status == RunStatus::kOk) {
-      reference = run;
-    } else {
-      runs.push_back(plotted);
-    }
-  }
-  const PathPlot& truth = reference != nullptr ? reference->plot.path : sequence.plot.ground_truth;
-  const std::string truth_name = reference != nullptr ? "Smoother (offline)" : kGroundTruthName;
-  const char* note = truth.t_s.empty() ? "Without a reference, each path is in its own world."
-                                       : "Aligned to the grey path in SE(3), at equal scale.";
-  return ChartsHtml({TrajectoryCharts(truth, runs, note, truth_name),
-                     maps.empty() ? ChartGroup{} : MapCharts(maps.front()),
-                     ApeCharts(runs, "Time (s)"), BoundsCharts(runs), NeesCharts(runs)});
-}
-
-std::string RunSetsHtml(const RunList& runs, const SequenceRecord& sequence,
-                        const Scoreboard& board) {
-  const std::vector<RunSet> sets = RunSetsOf(runs);
-  const size_t runs_a_round =
-      board.sequences.size() * std::max<size_t>(1, sets.front().runs.size());
-  const size_t shown =
-      std::min(sets.size(), std::max<size_t>(2, kPlottedRunsOnPage / runs_a_round));
-  std::vector<Pane> panes;
-  for (size_t i = 0; i < shown; ++i) {
-    panes.push_back({sets[i].Label(), RunSetHtml(sets[i], sequence, board.Methods())});
-  }
-  std::string html = SwitchHtml("Run", panes);
-  if (shown < sets.size()) {
-    html +=
-        NoteHtml(fmt::format("To keep the page quick, the plots above offer {} of the {} runs "
-                             "of each filter. The tables and the plots below count all.",
-                             shown, sets.size()));
-  }
-  return html;
-}
+/// A browser opens this much in about a second.
+constexpr size_t kPageBudgetBytes = 13'500'000;
+/// Even tables that fill a page leave this for plots.
+constexpr size_t kLeastPlotBytes = 1'000'000;
 
 std::string StartText(const InitialisationRecord& start) {
   return fmt::format("{} at {:.2f} s, looking {:.1f} s ahead", start.method, start.after_s,
@@ -227,44 +117,50 @@ std::string RankingHtml(const Ranking& ranking) {
   return TableHtml(figures) + TableHtml(verdicts);
 }
 
-const SequenceRecord& SequenceNamed(const RunReport& report, const std::string& name) {
-  static const SequenceRecord kUnlisted;
-  const auto found = std::ranges::find(report.sequences, name, &SequenceRecord::name);
-  return found == report.sequences.end() ? kUnlisted : *found;
+std::string SequenceHeadHtml(const SequenceRuns& sequence, const Scoreboard& board,
+                             const Ranking& ranking) {
+  std::string html;
+  if (board.sequences.size() > 1)
+    html = NoteHtml(JoinText(SequenceFacts(sequence.record(), board), "; ")) + RankingHtml(ranking);
+  return html + WarningsHtml(WarningsOf(sequence.record(), sequence.runs));
 }
 
-std::string SequenceHtml(const RunReport& report, const Scoreboard& board, const Ranking& ranking) {
-  const std::string name = ranking.sequence.value_or("");
-  const SequenceRecord& sequence = SequenceNamed(report, name);
-  RunList runs;
-  for (const RunRecord& run : report.runs) {
-    if (run.sequence == name) runs.push_back(&run);
-  }
-  std::string html;
-  if (board.sequences.size() > 1) {
-    html += NoteHtml(JoinText(SequenceFacts(sequence, board), "; ")) + RankingHtml(ranking);
-  }
-  html += WarningsHtml(WarningsOf(sequence, runs));
-  html += RunSetsHtml(runs, sequence, board);
-  html +=
-      ChartsHtml({RpeCharts(ranking, board.Methods()),
-                  SeedCharts(board, name, {{Measure::kApeTranslation}, {Measure::kApeRotation}}),
-                  TrackingCharts(sequence.plot)});
+std::string SequenceDetailsHtml(const SequenceRuns& sequence, const Ranking& ranking) {
   ReportTable rpe = RpeTable(ranking);
   rpe.title.clear();
-  html += DetailsHtml("RPE by length, in m and deg", TableHtml(rpe));
-  html += DetailsHtml("Each run", TableHtml(RunsTable(runs)));
-  html += DetailsHtml("Consistency of each run, and the errors fitted to the ground truth",
-                      TableHtml(ConsistencyTable(runs)));
-  html +=
-      DetailsHtml("Time by stage, in ms a frame", TableHtml(StagesTable(runs, sequence.frames)));
-  return html;
+  return DetailsHtml("RPE by length, in m and deg", TableHtml(rpe)) +
+         DetailsHtml("Each run", TableHtml(RunsTable(sequence.runs))) +
+         DetailsHtml("Consistency of each run, and the errors fitted to the ground truth",
+                     TableHtml(ConsistencyTable(sequence.runs))) +
+         DetailsHtml("Time by stage, in ms a frame",
+                     TableHtml(StagesTable(sequence.runs, sequence.record().frames)));
+}
+
+/// The plots get the room that the tables leave, of which the page has `bytes` already.
+std::string SequencesHtml(const RunReport& report, const Scoreboard& board,
+                          const Comparison& comparison, size_t bytes) {
+  std::vector<SequenceRuns> sequences;
+  std::vector<Pane> panes;
+  std::vector<std::string> details;
+  for (const Ranking& ranking : comparison.sequences) {
+    const std::string name = ranking.sequence.value_or("");
+    const SequenceRuns& sequence = sequences.emplace_back(report, name);
+    panes.push_back({name, SequenceHeadHtml(sequence, board, ranking)});
+    details.push_back(SequenceDetailsHtml(sequence, ranking));
+    bytes += panes.back().html.size() + details.back().size();
+  }
+  const SequencePlotsHtml plots = PlotSequences(
+      sequences, board, kPageBudgetBytes - std::min(bytes, kPageBudgetBytes - kLeastPlotBytes));
+  for (size_t i = 0; i < panes.size(); ++i) panes[i].html += plots.by_sequence[i] + details[i];
+  return (plots.evidence.empty() ? ""
+                                 : HeadingHtml("The evidence for each doubt") + plots.evidence) +
+         (panes.size() > 1 ? HeadingHtml("Each sequence") : "") + SwitchHtml("Sequence", panes);
 }
 
 std::vector<std::string> ReportFacts(const RunReport& report, const Scoreboard& board) {
   std::vector<std::string> facts;
   if (board.sequences.size() == 1) {
-    facts = SequenceFacts(SequenceNamed(report, board.sequences.front().name), board);
+    facts = SequenceFacts(SequenceRuns(report, board.sequences.front().name).record(), board);
   } else {
     std::map<DataKind, int> kinds;
     for (const SequenceRecord& sequence : report.sequences) ++kinds[sequence.data];
@@ -309,13 +205,8 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report)) +
           TableHtml(SharesWithinTable(report)) + TableHtml(ProgramsTable(report));
 
-  std::vector<Pane> panes;
-  panes.reserve(comparison.sequences.size());
-  for (const Ranking& ranking : comparison.sequences) {
-    panes.push_back({ranking.sequence.value_or(""), SequenceHtml(report, board, ranking)});
-  }
-  if (panes.size() > 1) html += HeadingHtml("Each sequence");
-  html += SwitchHtml("Sequence", panes);
+  html += ChartsHtml({CumulativeCharts(board, comparison.headline)});
+  html += SequencesHtml(report, board, comparison, html.size());
   html += SettingsHtml("Settings", report.settings) + SettingsHtml("Scoring rules", report.scoring);
   return PageHtml(
       single ? board.sequences.front().name : CountOf(board.sequences.size(), "sequence"),

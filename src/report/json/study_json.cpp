@@ -1,8 +1,10 @@
 #include <Eigen/Geometry>
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "report/json/metrics_json.h"
 #include "report/json/report_files.h"
+#include "report/series.h"
 #include "report/study_reports.h"
 
 namespace rivio {
@@ -10,6 +12,18 @@ namespace {
 
 std::array<double, 3> ListOf(const Eigen::Vector3d& vector) {
   return {vector.x(), vector.y(), vector.z()};
+}
+
+/// As three lists, of x, y and z, to the millimetre.
+void DescribePoints(auto& io, const char* key, std::vector<Eigen::Vector3d>& points_m) {
+  AxesSeries lists;
+  for (const Eigen::Vector3d& point_m : points_m) {
+    for (int axis = 0; axis < 3; ++axis) lists.at(axis).push_back(RoundDecimals(point_m[axis], 3));
+  }
+  io(key, lists);
+  const auto& [x, y, z] = lists;
+  for (size_t i = points_m.size(); i < std::min({x.size(), y.size(), z.size()}); ++i)
+    points_m.emplace_back(x[i], y[i], z[i]);
 }
 
 }  // namespace
@@ -92,6 +106,8 @@ void Describe(auto& io, MonteCarloReport& report) {
   io("nees_orientation_band", report.result.orientation_band);
   io("nees_pose_band", report.result.pose_band);
   io.Required("filters", report.result.filters);
+  DescribePoints(io, "path_m", report.result.path_m);
+  DescribePoints(io, "landmarks_m", report.result.landmarks_m);
   io("timing", report.timing);
 }
 
@@ -135,11 +151,6 @@ MonteCarloReport MonteCarloReportFrom(const Json& document, const std::string& s
   MonteCarloReport report;
   JsonReader(document, source, "montecarlo").Inline(report);
   return report;
-}
-
-MonteCarloReport ReadMonteCarloReport(const std::filesystem::path& report_json) {
-  const std::filesystem::path file = LocateReport(report_json);
-  return MonteCarloReportFrom(ReadJsonFile(file), file.string());
 }
 
 std::string AuditJson(const AuditReport& report) {

@@ -1,5 +1,6 @@
 #include "dataset/formats/bag/messages.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -101,7 +102,8 @@ std::optional<PoseCovariance> ReadPoseCovariance(FieldReader& reader) {
     const auto exact = reader.Read<double>();
     number = std::abs(exact) <= std::numeric_limits<float>::max() ? static_cast<float>(exact) : NAN;
   }
-  return covariance == PoseCovariance() ? std::nullopt : std::optional(covariance);
+  const bool is_stated = std::ranges::any_of(covariance, [](float number) { return number != 0; });
+  return is_stated ? std::optional(covariance) : std::nullopt;
 }
 
 MessageSummary ReadStamped(MessageKind kind, FieldReader& reader) {

@@ -20,6 +20,11 @@ class FeatureConstraint {
   double Distance2(const Covariance& covariance, double sigma_px);
   int freedom() const { return rows_.rows() - 3; }
 
+  /// Of one of the observations, until SetSigma.
+  Eigen::Vector2d ResidualPx(Eigen::Index observation) const {
+    return rows_.residuals().segment<2>(2 * observation);
+  }
+
   /// A quick upper bound on Distance2.
   double Distance2IfStateWereExact(double sigma_px) const;
 

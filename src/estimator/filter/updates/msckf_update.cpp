@@ -40,7 +40,7 @@ MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& optio
       T_w_c_(options.window_poses) {}
 
 int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
-                     FilterCounts& counts, FilterEvidence& evidence) {
+                     FilterCounts& counts, FilterEvidence& evidence, UpdateLog& log) {
   const double median_px = noise_.median_px();
   HoldWhatNoiseWouldBias(state);
   noise_.SetDesignEffect(DesignEffect(options_, static_cast<double>(table.tracks().size())));
@@ -57,6 +57,7 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
   // Landmarks give innovations more cheaply, where there are any.
   const bool lacks_landmarks = use_ == FeatureUse::kMultiState && options_.max_landmarks == 0;
   Linearise(state, lacks_landmarks ? &evidence.constraint_innovation2 : nullptr);
+  log.residuals.insert(log.residuals.end(), residuals_.begin(), residuals_.end());
   for (int iteration = 1; iteration < options_.update_iterations; ++iteration) {
     const double limit = kLargeResidualSigmas * kLargeResidualSigmas * batch_.rows();
     const bool large = batch_.residuals().squaredNorm() > limit;
@@ -65,6 +66,10 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
     state.Relinearise(batch_, large ? 1 : UnbiasedShare(evidence));
     noise_.set_median_px(median_px);
     Linearise(state, nullptr);
+  }
+  for (const RipeTrack& ripe : ripe_) {
+    if (ripe.fate != Fate::kWaits)
+      log.fates.push_back({ripe.track->id, ripe.fate != Fate::kRejected});
   }
   const int used = Conclude(state, counts, evidence);
   state.Update(batch_);
@@ -90,6 +95,7 @@ void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) 
   }
   baseline_sigmas_m_.assign(T_w_c_.size(), std::nullopt);
   new_landmarks_ = 0;
+  residuals_.clear();
   constexpr int kSampledStride = 4;
   int used = 0;
   for (RipeTrack& ripe : ripe_) {
@@ -142,6 +148,10 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
   }
 
   if (!constraint.Linearise(state, track.observations, located->point)) return Fate::kRejected;
+  for (Eigen::Index i = 0; i < std::ssize(track.observations); ++i) {
+    const CloneObservation& seen = track.observations[i];
+    if (seen.camera == 0) residuals_.push_back({seen.pixel, constraint.ResidualPx(i)});
+  }
   const std::optional<double> sigma_px = noise_.Weigh(constraint, state.covariance());
   if (!sigma_px) return Fate::kRejected;
   // Settles where a quarter of the points are nearer.

@@ -4,6 +4,7 @@
 
 #include "estimator/filter/evidence.h"
 #include "estimator/filter/track_table.h"
+#include "estimator/filter/update_log.h"
 #include "estimator/filter/updates/feature_constraint.h"
 #include "estimator/filter/updates/track_noise.h"
 #include "estimator/pixel_scales.h"
@@ -20,7 +21,7 @@ class MsckfUpdate {
   /// A track is ripe when it is lost, or when it was seen from the `leaving` clone.
   /// Returns how many tracks took part.
   int Run(std::optional<int> leaving, TrackTable& table, FilterState& state, FilterCounts& counts,
-          FilterEvidence& evidence);
+          FilterEvidence& evidence, UpdateLog& log);
 
  private:
   enum class Fate { kWaits, kRejected, kConstraint, kLandmark, kDistant, kAssumedDepth };
@@ -59,6 +60,7 @@ class MsckfUpdate {
   std::vector<std::optional<double>> baseline_sigmas_m_;  ///< By clone slot.
   std::vector<Ray> rays_;
   SparseRows jacobian_;
+  std::vector<UpdateLog::Residual> residuals_;  ///< Of the last linearisation.
 };
 
 }  // namespace rivio

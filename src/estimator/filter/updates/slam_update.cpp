@@ -33,11 +33,11 @@ SlamUpdate::SlamUpdate(const EstimatorOptions& options, FeatureUse use)
       gate_(options.gate_probability) {}
 
 int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
-                    FilterEvidence& evidence) {
+                    FilterEvidence& evidence, UpdateLog& log) {
   RemoveSpent(frame, table, state);
   Drift(frame.t_ns, evidence, state);
-  Measure(frame, state);
-  if (AllowForJolt(frame.t_ns, state)) Measure(frame, state);
+  Measure(frame, state, log);
+  if (AllowForJolt(frame.t_ns, state)) Measure(frame, state, log);
 
   for (size_t i = 0; i < state.landmarks().size(); ++i) ++state.history(i).misses;
   int used = 0;
@@ -49,6 +49,8 @@ int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, Fi
     if (misses > 1) history.innovation.reset();
     if (history.is_sampled) Record(block, history, state.covariance(), evidence);
   }
+  for (const Landmark& landmark : state.landmarks())
+    log.fates.push_back({landmark.track_id, landmark.history.misses == 0});
   const double weight = std::sqrt(frames / DesignEffect(options_, used));
   if (options_.update_iterations > 1 && used > 0 && HasLooseScale(state)) {
     batch_.Scale(weight);
@@ -101,7 +103,8 @@ void SlamUpdate::WatchSlides(double weight, FilterState& state) const {
   }
 }
 
-void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
+void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state, UpdateLog& log) {
+  log.residuals.clear();
   batch_.Clear();
   accepted_.clear();
   misses_px_.clear();
@@ -111,6 +114,8 @@ void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state) {
     for (const Observation& observation : ObservationsOf(frame, landmark.track_id)) {
       if (!AddObservation(state, i, point, observation)) continue;
       const Eigen::Vector2d residual = batch_.residuals().tail<2>();
+      if (observation.camera == 0)
+        log.residuals.push_back({observation.pixel(), residual * landmark.history.sigma_px});
       if (gate_.Passes(residual, batch_.blocks().back(), state.covariance())) {
         accepted_.emplace_back(i, observation);
       } else {

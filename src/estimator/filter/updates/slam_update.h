@@ -2,6 +2,7 @@
 
 #include "estimator/filter/evidence.h"
 #include "estimator/filter/track_table.h"
+#include "estimator/filter/update_log.h"
 #include "estimator/filter/updates/chi_square.h"
 
 namespace rivio {
@@ -14,7 +15,7 @@ class SlamUpdate {
   /// First removes the landmarks that are lost, that keep failing the gate, or that have slid.
   /// `frame` stands for so many `frames`. Returns how many landmarks took part.
   int Run(const TrackedFrame& frame, int frames, TrackTable& table, FilterState& state,
-          FilterEvidence& evidence);
+          FilterEvidence& evidence, UpdateLog& log);
 
   /// Makes landmarks of the points that the newest clone, which is the start's, sees.
   void AddStartPoints(const FilterStart& start, TrackTable& table, FilterState& state);
@@ -28,7 +29,7 @@ class SlamUpdate {
 
   void RemoveSpent(const TrackedFrame& frame, TrackTable& table, FilterState& state);
   void Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state);
-  void Measure(const TrackedFrame& frame, const FilterState& state);
+  void Measure(const TrackedFrame& frame, const FilterState& state, UpdateLog& log);
   bool AllowForJolt(int64_t t_ns, FilterState& state);
   void WatchSlides(double weight, FilterState& state) const;
   void Record(size_t block, LandmarkHistory& history, const Covariance& covariance,

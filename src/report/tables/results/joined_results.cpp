@@ -67,21 +67,13 @@ std::string PlaceNameOf(const Scoreboard& board) {
       .string();
 }
 
-/// Tries the labels, then the names of the folders, and then their places in the list.
-std::vector<Scoreboard> ToldApart(const std::vector<Scoreboard>& boards) {
-  std::vector<Scoreboard> named = boards;
-  for (size_t attempt = 0; attempt < 3 && HaveRivals(named); ++attempt) {
-    named = boards;
-    for (size_t i = 0; i < named.size(); ++i) {
-      const std::string& label = named[i].provenance.label;
-      const std::string place = PlaceNameOf(named[i]);
-      const std::array names = {label.empty() ? place : label, place,
-                                fmt::format("result {}", i + 1)};
-      for (ScoreEntry& entry : named[i].entries)
-        entry.method.variant = JoinText(std::array{names.at(attempt), entry.method.variant}, ", ");
-    }
+std::vector<Scoreboard> WithNames(std::vector<Scoreboard> boards,
+                                  const std::vector<std::string>& names) {
+  for (size_t i = 0; i < boards.size(); ++i) {
+    for (ScoreEntry& entry : boards[i].entries)
+      entry.method.variant = JoinText(std::array{names[i], entry.method.variant}, ", ");
   }
-  return named;
+  return boards;
 }
 
 void AddResult(Scoreboard added, Scoreboard& board) {
@@ -126,18 +118,33 @@ std::vector<std::string> NoticesOfEach(const std::vector<Scoreboard>& boards) {
 
 }  // namespace
 
-JoinedResults JoinResults(std::vector<Scoreboard> boards) {
+std::vector<std::string> NamesForJoining(const std::vector<Scoreboard>& boards) {
   for (size_t i = 0; i < boards.size(); ++i) {
     for (size_t earlier = 0; earlier < i; ++earlier) {
       const std::string obstacle = ObstacleToJoining(boards[earlier], boards[i]);
       if (obstacle.empty()) continue;
-      throw InputError(
-          PlainText(fmt::format("cannot put {} and {} in one table: {}. Make a table of each.",
-                                boards[earlier].source, boards[i].source, obstacle)));
+      throw InputError(PlainText(fmt::format("cannot set {} beside {}: {}. Take each by itself.",
+                                             boards[earlier].source, boards[i].source, obstacle)));
     }
   }
+  // Tries the labels, then the names of the folders, and then their places in the list.
+  std::vector<std::string> names(boards.size());
+  for (size_t attempt = 0; attempt < 3 && HaveRivals(WithNames(boards, names)); ++attempt) {
+    for (size_t i = 0; i < boards.size(); ++i) {
+      const std::string& label = boards[i].provenance.label;
+      const std::string place = PlaceNameOf(boards[i]);
+      names[i] =
+          std::array{label.empty() ? place : label, place, fmt::format("result {}", i + 1)}.at(
+              attempt);
+    }
+  }
+  return names;
+}
+
+JoinedResults JoinResults(std::vector<Scoreboard> boards) {
+  const std::vector<std::string> names = NamesForJoining(boards);
   std::vector<std::string> notices = NoticesOfEach(boards);
-  boards = ToldApart(boards);
+  boards = WithNames(std::move(boards), names);
   JoinedResults joined = {std::move(boards.front()), {}};
   for (size_t i = 1; i < boards.size(); ++i) AddResult(std::move(boards[i]), joined.board);
   MarkOfflineAmongOnline(joined.board);

@@ -12,9 +12,12 @@ struct JoinedResults {
   std::vector<std::string> notices;  ///< For the reader of its tables.
 };
 
-/// Results add sequences, methods and seeds to one another. Where two have runs of a method on a
-/// sequence that are not just further seeds, each result's name becomes a variant of it. Throws
-/// InputError if figures of theirs cannot stand side by side. `boards` is not empty.
+/// A name for each result. They are empty unless two have runs of a method on a sequence that are
+/// not just further seeds. Throws InputError if figures of theirs cannot stand side by side.
+std::vector<std::string> NamesForJoining(const std::vector<Scoreboard>& boards);
+
+/// Results add sequences, methods and seeds to one another, and the name of each becomes a variant
+/// of its methods. `boards` is not empty.
 JoinedResults JoinResults(std::vector<Scoreboard> boards);
 
 }  // namespace rivio

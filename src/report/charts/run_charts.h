@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "comparison/verdicts/ranking.h"
-#include "report/html/page.h"
+#include "comparison/figure.h"
+#include "report/charts/chart.h"
 
 namespace rivio {
 
@@ -12,6 +12,7 @@ struct PlottedRun {
   std::string name;
   int colour = 0;
   const RunPlot* plot = nullptr;
+  std::string key = {};  ///< As in ChartTrace.
 };
 
 inline constexpr const char* kGroundTruthName = "Ground truth";
@@ -21,6 +22,7 @@ struct PathTrace {
   int colour = 0;
   TraceStyle style = TraceStyle::kLine;
   const PathPlot* path = nullptr;
+  std::string key = {};
 };
 
 /// From above, and from the side along which `guide` is longer.
@@ -35,15 +37,11 @@ ChartGroup MapCharts(const PlottedRun& run);
 ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label);
 ChartGroup BoundsCharts(const std::vector<PlottedRun>& runs);
 ChartGroup NeesCharts(const std::vector<PlottedRun>& runs);
+/// On a logarithmic axis, with the band in which the mean of so many consistent runs lies.
+Chart BlankNeesChart(const Figure& figure, int runs);
 ChartGroup TrackingCharts(const SequencePlot& plot);
 
 /// The colour of a method is its place in `Scoreboard::Methods`.
 int ColourOf(const Method& method, const std::vector<Method>& methods);
-
-ChartGroup RpeCharts(const Ranking& ranking, const std::vector<Method>& methods);
-
-/// A point for each run. Has none unless some method was repeated.
-ChartGroup SeedCharts(const Scoreboard& board, const std::string& sequence,
-                      const std::vector<Figure>& figures);
 
 }  // namespace rivio

@@ -15,7 +15,8 @@ add_custom_target(rivio_build_info
   BYPRODUCTS "${generated}/build_info.cpp" VERBATIM)
 add_dependencies(rivio_report rivio_build_info)
 
-set(assets page.css scales.js chart.js page.js)
+set(assets page.css charts.css scales.js svg.js traces.js legend.js chart.js frames.js cursor.js
+           zoom.js timeline.js figures.js input.js page.js)
 list(TRANSFORM assets PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/html/assets/")
 add_custom_command(OUTPUT "${generated}/page_assets.cpp"
   COMMAND "${CMAKE_COMMAND}" "-DFILES=${assets}" "-DOUTPUT=${generated}/page_assets.cpp"

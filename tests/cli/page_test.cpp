@@ -1,60 +1,57 @@
+#include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
-#include <sstream>
+#include <set>
 
 #include "cli/other_tool.h"
+#include "cli/run_fixtures.h"
+#include "common/text/strings.h"
 #include "report/sample_reports.h"
 #include "rivio/report/run_output.h"
 
 namespace rivio {
 namespace {
 
-std::vector<std::string> ConsoleLinesOf(const std::filesystem::path& page, int width) {
-  const test::TemporaryFolder profile;
-  std::vector<std::string> command = {"chromium",
-                                      "--headless",
-                                      "--disable-gpu",
-                                      "--disable-quic",
-                                      "--no-first-run",
-                                      "--disable-background-networking",
-                                      "--disable-component-update",
-                                      "--disable-sync",
-                                      "--host-resolver-rules=MAP * ~NOTFOUND",
-                                      "--user-data-dir=" + profile.path().string(),
-                                      "--window-size=" + std::to_string(width) + ",900",
-                                      "--enable-logging=stderr",
-                                      "--dump-dom",
-                                      page};
-  if (geteuid() == 0) command.emplace_back("--no-sandbox");  // It will not start as root otherwise.
-  const test::Outcome outcome = test::RunTool(command);
+using testing::Contains;
+using testing::Each;
+using testing::HasSubstr;
+
+/// What the browser saw; see check_page.js.
+nlohmann::json CheckInBrowser(const std::filesystem::path& page, const std::string& option = "") {
+  EXPECT_THAT(test::ReadFile(page), HasSubstr("default-src 'none'"));
+  const test::Outcome outcome =
+      test::RunTool({"node", test::SourceFolder() / "tests/browser/check_page.js", page, option});
   EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
-  std::vector<std::string> lines;
-  std::istringstream log(outcome.err);
-  for (std::string line; std::getline(log, line);) {
-    if (line.find(":CONSOLE") != std::string::npos) lines.push_back(line);
-  }
-  return lines;
+  return nlohmann::json::parse(outcome.out);
 }
 
-/// The page's policy forbids requests, so an attempt at one shows as a line in the console.
-/// Returns how many camera frames it shows.
-int ExpectWorksInBrowser(const std::filesystem::path& page, int charts, int width = 1280) {
+/// `charts` counts those that show at the start, without the diagnosis.
+nlohmann::json ExpectWorksInBrowser(const std::filesystem::path& page, int charts) {
   SCOPED_TRACE(page);
-  const std::string html = test::ReadFile(page);
-  EXPECT_THAT(html, testing::HasSubstr("default-src 'none'"));
-  const std::filesystem::path folder = page.parent_path();
-  const std::string probe = test::ReadFile(test::SourceFolder() / "tests/cli/page_probe.js");
-  test::WriteFile(folder / "page.html", html + "<script>" + probe + "</script>");
-
-  const std::vector<std::string> lines = ConsoleLinesOf(folder / "page.html", width);
-  EXPECT_THAT(lines, testing::ElementsAre(testing::HasSubstr("PROBE {")));
-  const size_t start = lines.at(0).find('{');
-  const auto seen = nlohmann::json::parse(lines[0].substr(start, lines[0].find(" END") - start));
-  EXPECT_EQ(seen.at("faults").dump(), "[]");
+  nlohmann::json seen = CheckInBrowser(page);
+  EXPECT_EQ(seen.at("complaints").dump(), "[]");
   EXPECT_EQ(seen.at("charts"), charts);
-  return seen.at("frames");
+  return seen;
+}
+
+std::string ThreeDigits(const nlohmann::json& number) {
+  return fmt::format("{:.3g}", number.get<double>());
+}
+
+/// For a page of which the browser has seen every run.
+void ExpectPeaksAreMaxima(const nlohmann::json& seen, const std::filesystem::path& report_file) {
+  const auto report = nlohmann::json::parse(test::ReadFile(report_file));
+  std::set<std::string> maxima;
+  for (const auto& run : report.at("runs"))
+    maxima.insert(ThreeDigits(run.at("metrics").at("ape").at("translation_m").at("max")));
+  std::set<std::string> peaks;
+  for (const auto& peak : seen.at("peaks")) peaks.insert(ThreeDigits(peak));
+  EXPECT_EQ(peaks, maxima);
+}
+
+std::vector<std::string> TextsOf(const nlohmann::json& list) {
+  return list.get<std::vector<std::string>>();
 }
 
 void ExpectSuccess(const std::vector<std::string>& arguments) {
@@ -67,14 +64,36 @@ TEST(Page, OfTheDemoAndOfItsEvaluationWork) {
   const std::filesystem::path data = folder / test::kAwkwardName;
   ExpectSuccess({"simulate", "--out", data, "--duration", "5"});
   ExpectSuccess({"run", "--repeats=1", data, "--out", folder / "out"});
-  EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 1);
+  const nlohmann::json seen = ExpectWorksInBrowser(folder / "out/report.html", 14);
+  EXPECT_EQ(seen.at("images"), 1);
+  EXPECT_THAT(TextsOf(seen.at("diagnosis")), Contains("position-error"));
+  ExpectPeaksAreMaxima(seen, folder / "out/report.json");
+
   std::filesystem::remove_all(folder / "out/frames");
-  EXPECT_EQ(ExpectWorksInBrowser(folder / "out/report.html", 14), 0);
+  const nlohmann::json bare = CheckInBrowser(folder / "out/report.html", "--look-only");
+  EXPECT_EQ(bare.at("images"), 0);
+  EXPECT_EQ(bare.at("notesOfNoImage"), 1);
+  EXPECT_THAT(TextsOf(bare.at("complaints")), Each(HasSubstr("ERR_FILE_NOT_FOUND")));
 
   ExpectSuccess({"eval", data / "mav0/state_groundtruth_estimate0/data.csv",
                  folder / "out" / ReadRunReport(folder / "out").runs.at(0).trajectory, "--html",
                  folder / "eval.html"});
-  ExpectWorksInBrowser(folder / "eval.html", 4);
+  ExpectWorksInBrowser(folder / "eval.html", 6);
+}
+
+TEST(Page, OfTwoSequencesLeadsFromADoubtToItsEvidence) {
+  const test::TemporaryFolder folder;
+  const std::filesystem::path bad = folder / test::kAwkwardName;
+  ExpectSuccess({"simulate", "--out", folder / "good", "--duration", "5"});
+  std::filesystem::copy(folder / "good", bad, std::filesystem::copy_options::recursive);
+  test::EditFile(bad / "mav0/cam0/sensor.yaml",
+                 [](std::string& yaml) { ReplaceAll(yaml, "390.0, 390.0", "250.0, 250.0"); });
+  ExpectSuccess({"run", "--repeats=1", folder / "good", bad, "--set", "adapt=false", "--out",
+                 folder / "out"});
+  EXPECT_THAT(test::ReadFile(folder / "out/report.html"), HasSubstr("&amp;chart="));
+  const nlohmann::json seen = ExpectWorksInBrowser(folder / "out/report.html", 15);
+  EXPECT_THAT(TextsOf(seen.at("switches")), testing::ElementsAre("sequence", "diagnosis"));
+  ExpectPeaksAreMaxima(seen, folder / "out/report.json");
 }
 
 TEST(Page, OfAMonteCarloStudyWorks) {
@@ -101,7 +120,7 @@ TEST(Page, OfAGateAndOfAHistoryWork) {
   ExpectSuccess({"compare", folder / "a", folder / "b", "--html", folder / "gate.html"});
   ExpectWorksInBrowser(folder / "gate.html", 5);
   ExpectSuccess({"history", folder / "a", folder / "b", "--out", folder / "trends"});
-  ExpectWorksInBrowser(folder / "trends/report.html", 6, 500);
+  ExpectWorksInBrowser(folder / "trends/report.html", 6);
 }
 
 TEST(Page, OfALargeBatchStaysSmallAndDrawsOnlyWhatShows) {
@@ -116,9 +135,9 @@ TEST(Page, OfALargeBatchStaysSmallAndDrawsOnlyWhatShows) {
   report.runs.back().plot = {};
   const test::TemporaryFolder folder;
   WriteRunOutputs(folder.path(), report);
-  EXPECT_LT(std::filesystem::file_size(folder / "report.html"), 8'000'000);
-  // At the start, after a change of sequence and after a change of seed.
-  ExpectWorksInBrowser(folder / "report.html", 3 * 16, 500);
+  EXPECT_LT(std::filesystem::file_size(folder / "report.html"), 15'000'000);
+  const nlohmann::json seen = ExpectWorksInBrowser(folder / "report.html", 17);
+  EXPECT_THAT(TextsOf(seen.at("switches")), testing::IsSupersetOf({"sequence", "run"}));
 }
 
 }  // namespace

@@ -1,113 +1,91 @@
-// Draws the charts of the panes that show, and answers the reader.
+// Panes, their address, and fitting the page to the window or the paper.
 
-/** A trace that is switched off in one legend is off in all. */
-const hiddenTraces = new Set();
-const chartsByBlock = new WeakMap();
-const drawings = new WeakMap();
-
-/** A block's data is parsed when it first shows, which keeps a large report quick to open. */
-function chartsOf(block) {
-  if (!chartsByBlock.has(block)) {
-    const {charts, columns} = JSON.parse(block.querySelector("script").textContent);
-    for (const trace of charts.flatMap((chart) => chart.traces ?? [])) {
-      [trace.x, trace.y] = [columns[trace.x], columns[trace.y]];
-    }
-    charts.forEach((chart, i) => { chart.besideSample = Boolean(charts[i + 1]?.trails); });
-    chartsByBlock.set(block, charts);
-  }
-  return chartsByBlock.get(block);
-}
-
-function saveSvg(svg, title) {
-  const text = new XMLSerializer().serializeToString(svg);
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], {type: "image/svg+xml"}));
-  link.download = `${title.toLowerCase().match(/[a-z0-9]+/g)?.join("-") ?? "chart"}.svg`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-}
-
-function drawFigure(figure, chart, width) {
-  const drawing = chart.trails ? drawSample(chart, width) : drawChart(chart, width, hiddenTraces);
-  const button = document.createElement("button");
-  button.textContent = "Save SVG";
-  button.addEventListener("click", () => saveSvg(drawing.svg, chart.title));
-  figure.replaceChildren(drawing.svg, button);
-  drawings.set(figure, {...drawing, chart, width});
-}
-
-function drawVisible({force = false} = {}) {
-  const blocks = [...document.querySelectorAll(".charts")].filter((block) => block.offsetParent);
-  // All widths are read before anything is drawn, so that the page is laid out once.
-  const jobs = blocks.flatMap((block) => [...block.querySelectorAll("figure")].map((figure, i) =>
-    [figure, chartsOf(block)[i], Math.max(240, figure.clientWidth - 8)]));
-  for (const [figure, chart, width] of jobs) {
-    if (force || drawings.get(figure)?.width !== width) drawFigure(figure, chart, width);
+/** A table that is too wide is set closer, and if that is not enough, a row becomes a card. */
+function fitTables() {
+  let boxes = [...document.querySelectorAll(".table")].filter(isShown);
+  boxes = boxes.filter((box) => box.dataset.fittedTo !== String(box.clientWidth));
+  for (const box of boxes) box.dataset.fittedTo = box.clientWidth;
+  for (const box of boxes) box.classList.remove("close", "stacked");
+  for (const form of ["close", "stacked"]) {
+    boxes = boxes.filter((box) => box.firstElementChild.offsetWidth > box.clientWidth + 1);
+    for (const box of boxes) box.classList.add(form);
   }
 }
 
-function showPane(select) {
-  select.closest(".switch").querySelectorAll(":scope > section").forEach((pane, i) => {
-    pane.hidden = i !== select.selectedIndex;
+function refresh() {
+  fitTables();
+  drawVisible();
+}
+
+function selectOf(paneSwitch) {
+  return paneSwitch.querySelector("select");
+}
+
+function showPane(paneSwitch) {
+  paneSwitch.querySelectorAll(":scope > section").forEach((pane, i) => {
+    pane.hidden = i !== selectOf(paneSwitch).selectedIndex;
   });
 }
 
-function toggleTrace(event) {
-  const entry = event.target.closest(".legend-entry");
-  if (!entry || (event.type === "keydown" && event.key !== "Enter")) return;
-  const [name, figure] = [entry.dataset.name, entry.closest("figure")];
-  if (!hiddenTraces.delete(name)) hiddenTraces.add(name);
-  drawVisible({force: true});
-  if (event.type === "keydown") {
-    [...figure.querySelectorAll(".legend-entry")].find((e) => e.dataset.name === name).focus();
+function showChart(key) {
+  document.querySelector("figure.chosen")?.classList.remove("chosen");
+  const figures = [...document.querySelectorAll("figure[data-key]")]
+    .filter((figure) => figure.dataset.key === key && isShown(figure));
+  const figure = figures.find((each) => each.closest(".timeline")) ?? figures[0];
+  if (!figure) return;
+  figure.classList.add("chosen");
+  // What is sticky has no place of its own to scroll to.
+  figure.closest(".beside")?.parentElement.scrollIntoView();
+  figure.scrollIntoView({block: figure.closest(".beside") ? "nearest" : "center"});
+  figure.focus({preventScroll: true});
+}
+
+/** A switch that the address does not name goes to its first pane, so that Back undoes a choice. */
+function followAddress() {
+  const address = new URLSearchParams(location.hash.slice(1));
+  for (const paneSwitch of document.querySelectorAll(".switch")) {
+    if (!isShown(paneSwitch)) continue;
+    const select = selectOf(paneSwitch);
+    const names = [...select.options].map((option) => option.textContent);
+    const wanted = address.get(paneSwitch.dataset.name);
+    if (names[select.selectedIndex] !== wanted) {
+      select.selectedIndex = Math.max(0, names.indexOf(wanted));
+    }
+    showPane(paneSwitch);
   }
+  refresh();
+  showChart(address.get("chart"));
 }
 
-/** The point nearest to a pixel, if one is within reach. */
-function nearestPoint({traces, scales}, x, y) {
-  let nearest = {distance: 30};
-  for (const trace of traces.filter(({style}) => style !== "bounds" && style !== "rings")) {
-    trace.y.forEach((value, i) => {
-      const distance = Math.hypot(scales.x.pixel(trace.x[i]) - x, scales.y.pixel(value ?? NaN) - y);
-      if (distance < nearest.distance) nearest = {distance, trace, i};
-    });
-  }
-  return nearest;
+function writeAddress() {
+  const switches = [...document.querySelectorAll(".switch")].filter(isShown);
+  location.hash = new URLSearchParams(switches.map((paneSwitch) =>
+    [paneSwitch.dataset.name, selectOf(paneSwitch).selectedOptions[0].textContent]));
 }
 
-function showReadout(event) {
-  document.querySelector(".readout")?.remove();
-  const figure = event.target.closest("figure");
-  const drawing = figure && drawings.get(figure);
-  if (!drawing) return;
-  const corner = drawing.svg.getBoundingClientRect();
-  const [x, y] = [event.clientX - corner.left, event.clientY - corner.top];
-  const {trace, i} = nearestPoint(drawing, x, y);
-  if (!trace) return;
-  const {categories, xLabel, yLabel} = drawing.chart;
-  const place = categories[Math.round(trace.x[i])] ?? `${xLabel}: ${formatNumber(trace.x[i])}`;
-  const readout = document.createElement("div");
-  readout.className = "readout";
-  readout.textContent =
-    [...new Set([trace.name, place, `${yLabel}: ${formatNumber(trace.y[i])}`])].join("\n");
-  readout.style.top = `${y + 16}px`;
-  if (x < drawing.width / 2) readout.style.left = `${x + 16}px`;
-  else readout.style.right = `${drawing.width - x + 16}px`;
-  figure.append(readout);
+/** The browser tells of printing before it lays out for paper, so the page takes that width. */
+function setPrinting(printing) {
+  document.documentElement.classList.toggle("printing", printing);
+  refresh();
 }
 
-document.addEventListener("change", (event) => {
-  showPane(event.target);
-  drawVisible({force: true});
+// The address holds the choices, and the browser's memory of them would contradict it.
+for (const select of document.querySelectorAll("select")) select.autocomplete = "off";
+document.addEventListener("change", ({target}) => {
+  if (!target.matches("select")) return;
+  showPane(target.closest(".switch"));
+  refresh();
+  writeAddress();
 });
-document.addEventListener("click", toggleTrace);
-document.addEventListener("keydown", toggleTrace);
-document.addEventListener("pointermove", showReadout);
-// A browser restores the choices when the reader comes back to the page.
-window.addEventListener("pageshow", () => {
-  document.querySelectorAll("select").forEach(showPane);
-  drawVisible();
+document.addEventListener("click", ({target}) => {
+  // A link to the present address raises no event of its own.
+  if (target.closest("a")?.href === location.href) followAddress();
 });
+document.addEventListener("toggle", refresh, true);
+window.addEventListener("hashchange", followAddress);
+window.addEventListener("beforeprint", () => setPrinting(true));
+window.addEventListener("afterprint", () => setPrinting(false));
+window.addEventListener("resize", refresh);
 // A scroll bar that appears narrows the page without resizing the window.
-new ResizeObserver(() => requestAnimationFrame(() => drawVisible())).observe(document.body);
-drawVisible();
+new ResizeObserver(() => requestAnimationFrame(refresh)).observe(document.body);
+followAddress();

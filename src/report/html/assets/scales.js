@@ -13,6 +13,28 @@ function rangeOf(values) {
   return low <= high ? [low, high] : null;
 }
 
+function within(value, [low, high]) {
+  return value >= low && value <= high;
+}
+
+function clamped(value, [low, high]) {
+  return Math.min(high, Math.max(low, value));
+}
+
+function middleOf([low, high]) {
+  return (low + high) / 2;
+}
+
+/** The index of the value nearest to `target`, or -1 without any. */
+function nearestIndex(values, target) {
+  let [nearest, distance] = [-1, Infinity];
+  values.forEach((value, i) => {
+    const gap = Math.abs((value ?? NaN) - target);
+    if (gap < distance) [nearest, distance] = [i, gap];
+  });
+  return nearest;
+}
+
 /** Widened by a share of its length at each end, and never of zero length. */
 function padded([low, high], share) {
   const flat = high - low <= 1e-9 * Math.abs(high);
@@ -34,7 +56,7 @@ function roundStep(rough) {
   return power * [1, 2, 5, 10].find((factor) => factor * power >= 0.999 * rough);
 }
 
-/** `from` and `to` are the pixels of the range's ends; ticks are at least `spacing` pixels apart. */
+/** `from` and `to` are the pixels of the range's ends; ticks are `spacing` pixels apart or more. */
 function linearScale([low, high], from, to, spacing) {
   const step = roundStep((high - low) * spacing / Math.abs(to - from));
   const first = Math.ceil(low / step);
@@ -42,6 +64,8 @@ function linearScale([low, high], from, to, spacing) {
   const ticks = Array.from({length: count}, (_, i) => (first + i) * step + 0);
   return {
     pixel: (value) => from + (to - from) * (value - low) / (high - low),
+    value: (pixel) => low + (high - low) * (pixel - from) / (to - from),
+    range: [low, high],
     ticks: ticks.map((value) => ({value, text: formatNumber(value)})),
   };
 }
@@ -65,11 +89,12 @@ function logScale([low, high], from, to, spacing) {
 }
 
 /** Names at 0, 1, 2 and so on. Where they crowd, some are left out. */
-function categoryScale(names, from, to) {
-  const stride = Math.ceil(18 * names.length / (to - from));
+function categoryScale(names, range, from, to) {
+  const stride = Math.ceil(18 * (range[1] - range[0]) / (to - from));
   return {
-    pixel: linearScale([-0.5, names.length - 0.5], from, to, 1).pixel,
-    ticks: names.map((text, value) => ({value, text})).filter(({value}) => value % stride === 0),
+    ...linearScale(range, from, to, 1),
+    ticks: names.map((text, value) => ({value, text}))
+      .filter(({value}) => value % stride === 0 && within(value, range)),
   };
 }
 

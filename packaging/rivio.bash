@@ -26,7 +26,7 @@ _rivio() {
   case $value in
     '') [[ $word != -* ]] || _rivio_offer "--help $(grep -oE '^  --[a-z-]+' <<<"$help")" "$word" ;;
     KEY=VALUE)
-      _rivio_offer "$("$program" settings | sed -n 's/^| .\([a-z][a-z0-9_.]*\). |.*/\1=/p')" "$word"
+      _rivio_offer "$("$program" settings | sed -n 's/^\([a-z][a-z0-9_.]*\) = .*/\1=/p')" "$word"
       compopt -o nospace 2>/dev/null
       ;;
     *,*)

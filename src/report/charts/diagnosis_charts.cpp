@@ -66,13 +66,12 @@ Chart DriftChart(const RunPlot& plot) {
   return TimeChart(kDriftChart, "m", {std::move(claimed), std::move(drift)}, ChartScale::kFromZero);
 }
 
+/// There is no lower limit, since the sigmas allow for errors that persist.
 Chart NisChart(const Diagnosis& diagnosis) {
   Chart chart = TimeChart(kNisChart, "NIS", {LineOf("Mean", diagnosis.t_s, diagnosis.nis)},
-                          ChartScale::kLogarithmic);
-  if (const double freedom = diagnosis.nis_freedom; freedom >= 1) {
-    chart.bands = {{"95% band of white noise", 1, ChiSquareQuantile(freedom, 0.025) / freedom,
-                    ChiSquareQuantile(freedom, 0.975) / freedom}};
-  }
+                          ChartScale::kFromZero);
+  if (const double freedom = diagnosis.nis_freedom; freedom >= 1)
+    chart.bands = {{"Expected, 95% band", 1, 0, ChiSquareQuantile(freedom, 0.95) / freedom}};
   return chart;
 }
 

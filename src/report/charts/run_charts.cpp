@@ -112,8 +112,6 @@ Chart BlankNeesChart(const Figure& figure, int runs) {
 }
 
 ChartGroup TrackingCharts(const SequencePlot& plot) {
-  constexpr int kGreen = 2;
-  constexpr int kOrange = 4;
   const TrackCountPlot& counts = plot.features;
   return {"Tracking",
           "From the first run. All filters get the same tracks.",
@@ -121,8 +119,8 @@ ChartGroup TrackingCharts(const SequencePlot& plot) {
             kTimeAxis,
             "Features in a frame",
             ChartScale::kFromZero,
-            {{"All", kGreen, TraceStyle::kLine, counts.t_s, counts.tracked},
-             {"New", kOrange, TraceStyle::kLine, counts.t_s, counts.fresh}}}},
+            {{"All", kInkColour, TraceStyle::kLine, counts.t_s, counts.tracked},
+             {"New", kGreyColour, TraceStyle::kLine, counts.t_s, counts.fresh}}}},
           &plot.sample};
 }
 

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "common/fingerprint.h"
 #include "common/json/json.h"
 #include "common/text/display.h"
 #include "common/text/paths_in_text.h"
@@ -21,24 +21,34 @@ Json ScriptText(std::string_view text) {
   return PlainText(WithoutAbsolutePaths(text));
 }
 
-/// Keeps each distinct series once, as most traces share their times.
+/// The series that one block adds to its pool.
 class ColumnStore {
  public:
+  explicit ColumnStore(ColumnPool& pool) : pool_(pool), first_(pool.places.size()) {}
+
   size_t Add(const Series& series) {
-    const auto same = [&series](const Series* column) { return *column == series; };
-    const size_t index = std::ranges::find_if(columns_, same) - columns_.begin();
-    if (index == columns_.size()) columns_.push_back(&series);
-    return index;
+    const auto [place, is_new] = pool_.places.try_emplace(
+        Fingerprint().AddBytes(std::as_bytes(std::span(series))).Hex(), pool_.places.size());
+    if (is_new) added_.push_back(series);
+    return place->second;
   }
 
-  Json Columns() const {
-    Json all = Json::array();
-    for (const Series* column : columns_) all.push_back(*column);
-    return all;
+  std::string BlockHtml(std::string_view classes, std::string_view html, Json data) && {
+    data["columns"] = std::move(added_);
+    std::string text = FormatJson(data, JsonLayout::kOneLine);
+    ReplaceAll(text, "<", "\\u003c");  // So that no name can end the element.
+    const std::string pooled =
+        pool_.number ? fmt::format(R"( data-pool="{}" data-first="{}")", *pool_.number, first_)
+                     : "";
+    return fmt::format(
+        "<div class=\"{}\"{}>\n{}<script type=\"application/json\">{}</script></div>\n", classes,
+        pooled, html, text);
   }
 
  private:
-  std::vector<const Series*> columns_;
+  ColumnPool& pool_;
+  size_t first_;
+  Json added_ = Json::array();
 };
 
 Json TraceData(const ChartTrace& trace, ColumnStore& columns) {
@@ -115,17 +125,15 @@ std::string GridHtml(size_t figures) {
   return html + "</div>\n";
 }
 
-std::string BlockHtml(std::string_view classes, std::string_view html, const Json& data) {
-  std::string text = FormatJson(data, JsonLayout::kOneLine);
-  ReplaceAll(text, "<", "\\u003c");  // So that no name can end the element.
-  return fmt::format("<div class=\"{}\">\n{}<script type=\"application/json\">{}</script></div>\n",
-                     classes, html, text);
-}
-
 }  // namespace
 
 std::string ChartsHtml(const std::vector<ChartGroup>& groups) {
-  ColumnStore columns;
+  ColumnPool pool;
+  return ChartsHtml(groups, pool);
+}
+
+std::string ChartsHtml(const std::vector<ChartGroup>& groups, ColumnPool& pool) {
+  ColumnStore columns(pool);
   Json charts = Json::array();
   std::string html;
   for (const ChartGroup& group : groups) {
@@ -141,12 +149,12 @@ std::string ChartsHtml(const std::vector<ChartGroup>& groups) {
     html += NoteHtml(group.note) + GridHtml(charts.size() - before);
   }
   if (charts.empty()) return {};
-  return BlockHtml("charts", html, {{"charts", std::move(charts)}, {"columns", columns.Columns()}});
+  return std::move(columns).BlockHtml("charts", html, {{"charts", std::move(charts)}});
 }
 
 std::string TimelineHtml(const ChartGroup& group, const Diagnosis& diagnosis,
-                         const SequenceRecord& sequence) {
-  ColumnStore columns;
+                         const SequenceRecord& sequence, ColumnPool& pool) {
+  ColumnStore columns(pool);
   Json charts = Json::array();
   for (const Chart& chart : group.charts) {
     if (!chart.HasPoints()) continue;
@@ -158,9 +166,8 @@ std::string TimelineHtml(const ChartGroup& group, const Diagnosis& diagnosis,
   const Json timeline = {{"from", 0},
                          {"to", sequence.duration_s},
                          {"frames", FramesData(diagnosis, sequence.plot.strip)}};
-  return BlockHtml(
-      "charts timeline", html,
-      {{"charts", std::move(charts)}, {"columns", columns.Columns()}, {"timeline", timeline}});
+  return std::move(columns).BlockHtml("charts timeline", html,
+                                      {{"charts", std::move(charts)}, {"timeline", timeline}});
 }
 
 }  // namespace rivio

@@ -97,7 +97,7 @@ std::string CourseHtml(const GateCase& gate_case, const ScoredSequence& sequence
                          {interval_name, kIntervalColour, TraceStyle::kUnderlay, &stretch},
                          {"Baseline", 1, TraceStyle::kLine, &before},
                          {"Current", 0, TraceStyle::kLine, &after}})};
-  group.charts.insert(group.charts.begin(), std::move(growth));
+  group.charts.push_back(std::move(growth));
   std::string frames;
   for (const CameraFrame& frame : sequence.frames) {
     if (!gate_case.Shows(frame)) continue;

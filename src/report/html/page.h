@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,12 +15,20 @@
 
 namespace rivio {
 
+/// Blocks of charts that share a pool hold each distinct series once between them, so all of them
+/// must be on the page.
+struct ColumnPool {
+  std::optional<size_t> number;               ///< Unique on the page. A block by itself needs none.
+  std::map<std::string, size_t> places = {};  ///< By the fingerprint of the series.
+};
+
 /// Leaves out charts without points, and groups without charts.
+std::string ChartsHtml(const std::vector<ChartGroup>& groups, ColumnPool& pool);
 std::string ChartsHtml(const std::vector<ChartGroup>& groups);
 
 /// One run's charts on a shared time axis, with the sequence's frames. The title is not shown.
 std::string TimelineHtml(const ChartGroup& group, const Diagnosis& diagnosis,
-                         const SequenceRecord& sequence);
+                         const SequenceRecord& sequence, ColumnPool& pool);
 
 struct Pane {
   std::string name;

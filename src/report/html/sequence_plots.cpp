@@ -6,6 +6,7 @@
 #include <array>
 #include <cctype>
 #include <functional>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -24,7 +25,7 @@ struct PlotPart {
   size_t sequence = 0;
   size_t turn = 0;  ///< The lowest get room first.
   std::string label;
-  std::function<std::string()> make;
+  std::function<std::string(ColumnPool&)> make;
   const RunRecord* troubled = nullptr;  ///< Set on the first run of a method that is in trouble.
   std::string html = {};
   bool is_made = false;
@@ -65,9 +66,9 @@ std::string EvidenceList(const std::string& items) {
 }
 
 std::string DiagnosisHtml(const RunRecord& run, const SequenceRecord& sequence,
-                          const std::string& label) {
+                          const std::string& label, ColumnPool& pool) {
   const std::string timeline =
-      TimelineHtml(DiagnosisCharts(run, sequence), run.plot.diagnosis, sequence);
+      TimelineHtml(DiagnosisCharts(run, sequence), run.plot.diagnosis, sequence, pool);
   if (timeline.empty()) return {};
   return EvidenceList(EvidenceItems(run, label, "")) +
          NoteHtml(run.map ? "The path and its errors are the smoother's. The rest is of the filter "
@@ -80,13 +81,15 @@ void AddParts(const SequenceRuns& sequence, size_t index, const Scoreboard& boar
               const std::vector<Method>& methods, std::vector<PlotPart>& parts) {
   using enum PlotPart::Kind;
   const SequenceRecord& record = sequence.record();
-  parts.push_back(
-      {kSequence, index, 2, "", [&] { return ChartsHtml(SequenceCharts(sequence, board)); }});
+  parts.push_back({kSequence, index, 2, "", [&](ColumnPool& pool) {
+                     return ChartsHtml(SequenceCharts(sequence, board), pool);
+                   }});
   std::set<std::string> troubled_methods;
   size_t turn = 1;
   for (const RunSet& set : sequence.sets) {
-    parts.push_back({kRunSet, index, turn, set.Label(),
-                     [&] { return ChartsHtml(RunSetCharts(set, record, methods)); }});
+    parts.push_back({kRunSet, index, turn, set.Label(), [&](ColumnPool& pool) {
+                       return ChartsHtml(RunSetCharts(set, record, methods), pool);
+                     }});
     for (const RunRecord* run : set.runs) {
       // A report from before there were diagnoses has nothing for one.
       if (run->external || record.plot.imu.t_s.empty()) continue;
@@ -94,7 +97,9 @@ void AddParts(const SequenceRuns& sequence, size_t index, const Scoreboard& boar
       const std::string label = fmt::format("{}, seed {}", plotted.name, run->seed.value_or(0));
       const bool is_first = IsInTrouble(*run) && troubled_methods.insert(plotted.key).second;
       parts.push_back({kDiagnosis, index, is_first ? 0 : turn + 2, label,
-                       [&record, run, label] { return DiagnosisHtml(*run, record, label); },
+                       [&record, run, label](ColumnPool& pool) {
+                         return DiagnosisHtml(*run, record, label, pool);
+                       },
                        is_first ? run : nullptr});
     }
     turn += 3;
@@ -133,12 +138,14 @@ SequencePlotsHtml PlotSequences(const std::vector<SequenceRuns>& sequences, cons
   std::ranges::stable_sort(parts, {}, &PlotPart::turn);
 
   std::vector<std::vector<const PlotPart*>> by_sequence(sequences.size());
+  std::map<size_t, ColumnPool> pools;
   std::string evidence;
   size_t bytes = 0;
   for (PlotPart& part : parts) {
     by_sequence[part.sequence].push_back(&part);
     if (bytes >= budget_bytes) continue;
-    part.html = part.make();
+    part.html =
+        part.make(pools.try_emplace(part.sequence, ColumnPool{part.sequence}).first->second);
     part.is_made = true;
     bytes += part.html.size();
     if (part.troubled != nullptr && !part.html.empty()) {

@@ -140,7 +140,7 @@ std::string TableMarkdown(const ReportTable& table) {
 std::string TableHtml(const ReportTable& table) {
   if (table.rows.empty()) return {};
   std::string html = table.title.empty() ? "" : "<h3>" + EscapeMarkup(table.title) + "</h3>\n";
-  html += "<div class=\"table\" tabindex=\"0\"><table>\n<thead>";
+  html += "<div class=\"table\"><table>\n<thead>";
   html += HtmlRow(table, table.header, "th") + "</thead>\n<tbody>\n";
   for (const CellRow& row : table.rows) html += HtmlRow(table, row, "td");
   return html + "</tbody></table></div>\n";

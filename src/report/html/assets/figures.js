@@ -9,11 +9,33 @@ const hiddenKeys = new Set();
 const viewsByBlock = new WeakMap();
 const viewsByFigure = new WeakMap();
 
-function completeChart(chart, columns) {
+const dataByBlock = new WeakMap();
+
+function dataOf(block) {
+  if (!dataByBlock.has(block)) {
+    dataByBlock.set(block, JSON.parse(block.querySelector("script").textContent));
+  }
+  return dataByBlock.get(block);
+}
+
+/** The blocks of a pool number their columns together, and each column is in only one of them. */
+function columnsOf(block) {
+  const {pool} = block.dataset;
+  const firstOf = (each) => Number(each.dataset.first ?? 0);
+  const blocks = pool ? [...document.querySelectorAll(`[data-pool="${pool}"]`)] : [block];
+  blocks.sort((a, b) => firstOf(b) - firstOf(a));
+  return (place) => {
+    const owner = blocks.find((each) =>
+      firstOf(each) <= place && place - firstOf(each) < dataOf(each).columns.length);
+    return dataOf(owner).columns[place - firstOf(owner)];
+  };
+}
+
+function completeChart(chart, columnAt) {
   chart.marks ??= [];
   const boxes = chart.traces.filter(({style}) => style === "box").length;
   for (const trace of chart.traces) {
-    for (const name of COLUMN_NAMES) trace[name] = columns[trace[name]] ?? [];
+    for (const name of COLUMN_NAMES) trace[name] = name in trace ? columnAt(trace[name]) : [];
     trace.key ??= trace.name;
     if (trace.style === "box") trace.boxWidth = 0.6 / boxes;
     if (trace.style !== "bounds") continue;
@@ -57,10 +79,10 @@ function startView(view) {
 /** A block's data is parsed when it first shows, which keeps a large report quick to open. */
 function viewsOf(block) {
   if (viewsByBlock.has(block)) return viewsByBlock.get(block);
-  const {charts, columns, timeline} = JSON.parse(block.querySelector("script").textContent);
+  const {charts, timeline} = dataOf(block);
   let views = [...block.querySelectorAll("figure")].map((figure, i) => {
     const chart = {...charts[i], besideSample: Boolean(charts[i + 1]?.trails)};
-    if (chart.traces) completeChart(chart, columns);
+    if (chart.traces) completeChart(chart, columnsOf(block));
     return {figure, chart};
   });
   block.querySelector(".grid").before(addHtml(null, "p", {class: "note hint"}, HINT));

@@ -10,8 +10,9 @@ namespace {
 
 PaperAxis AxisOver(Series values, bool logarithmic, double margin_share) {
   constexpr double kMostDecades = 7;
-  std::erase_if(values,
-                [&](double value) { return !std::isfinite(value) || (logarithmic && value <= 0); });
+  std::erase_if(values, [&](double value) {
+    return !std::isfinite(value * value) || (logarithmic && value <= 0);
+  });
   if (values.empty()) values = {1};
   const auto [least, most] = std::ranges::minmax(values);
   if (logarithmic)
@@ -33,7 +34,7 @@ double PaperAxis::PlaceOf(double value) const {
 
 std::vector<std::pair<double, std::string>> PaperAxis::Ticks(double count) const {
   std::vector<std::pair<double, std::string>> ticks;
-  if (logarithmic && high > 4 * low) {
+  if (logarithmic && high > 10 * low) {
     const double decades = std::log10(high / low);
     for (int power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high);
          ++power) {

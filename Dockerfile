@@ -36,5 +36,7 @@ WORKDIR /results
 # It starts as root only to become the owner of /results. For Kubernetes' runAsNonRoot, build it
 # with RIVIO_USER=10001; see docs/docker.md.
 ARG RIVIO_USER=0
+# Kubernetes wants a number. This step also keeps Podman from reusing the layer of another user.
+RUN test "${RIVIO_USER}" -ge 0
 USER ${RIVIO_USER}
 ENTRYPOINT ["bash", "/usr/local/bin/rivio-entrypoint"]

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <string>
 #include <vector>
 
+#include "common/json/json.h"
 #include "comparison/stress_findings.h"
 #include "report/tables/comparison_tables.h"
 #include "rivio/report/run_report.h"
@@ -39,9 +39,8 @@ std::vector<const StressLevel*> StressLevelsOf(const StressStudy& study,
                                                const StressLadder& ladder);
 
 std::string StressJson(const StressReport& report);
-/// Takes the file or its folder. The sequence has no plots, and the ladders no meanings. Throws
-/// InputError.
-StressReport ReadStressReport(const std::filesystem::path& report_json);
+/// The sequence has no plots, and the ladders no meanings. Throws InputError.
+StressReport StressReportFrom(const Json& document, const std::string& source);
 std::string StressPage(const StressReport& report);
 
 }  // namespace rivio

@@ -56,8 +56,7 @@ void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& es
                       setup.options.moving_start
                           ? "Begin a recording at rest, or with some shaking from side to side."
                           : "It waited for rest. Set init.moving_start=true, which the paper's "
-                            "profile turns "
-                            "off."));
+                            "profile turns off."));
     }
   }
   if (result.breaks.empty()) return;
@@ -87,10 +86,10 @@ void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
           std::sqrt(tracks * kUsualRejectedShare * (1 - kUsualRejectedShare))) {
     doubts.emplace_back(
         Symptom::kRejections,
-        fmt::format("It rejected {:.0f}% of the features, which points to bad tracks or to a wrong "
-                    "lens. Hide "
-                    "whatever moves in the view with --mask, and check the lens's model.",
-                    100 * evidence.rejected_share()));
+        fmt::format(
+            "It rejected {:.0f}% of the features, which points to bad tracks or to a wrong "
+            "lens. Hide whatever moves in the view with --mask, and check the lens's model.",
+            100 * evidence.rejected_share()));
   }
   const auto disagree = [](std::string_view sensor, double ratio) {
     return fmt::format("The images disagree with the {} by {:.1f} times what the noise allows.",

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 #include <tuple>
 #include <utility>
 
 #include "common/text/display.h"
 #include "report/figures/chart_files.h"
 #include "report/figures/trace_shapes.h"
+#include "report/tables/columns.h"
 
 namespace rivio {
 namespace {
@@ -20,20 +20,6 @@ constexpr uint32_t kGridRgb = 0xe2e2e2;
 constexpr int kFirstEventColour = 3;
 
 using TickList = std::vector<std::pair<double, std::string>>;
-
-/// Broken at spaces.
-std::vector<std::string> RowsOfText(const std::string& text, double size, double length) {
-  std::vector<std::string> rows;
-  std::istringstream words(PlainText(text));
-  for (std::string word; words >> word;) {
-    if (rows.empty() || LengthOfText(rows.back(), size) + LengthOfText(' ' + word, size) > length) {
-      rows.push_back(word);
-    } else {
-      rows.back() += ' ' + word;
-    }
-  }
-  return rows;
-}
 
 /// The bands and the events as traces, and then the chart's own.
 std::vector<ChartTrace> LayersOf(const Chart& chart, const PaperAxis& x, const PaperAxis& y) {
@@ -74,8 +60,12 @@ class ChartLayout {
   }
 
   Drawing Draw(const std::string& caption) && {
-    for (const std::string& row : RowsOfText(caption, kLabelSize, drawing_.width - 2 * kMargin))
-      AddRow(row, drawing_.width / 2);
+    if (!caption.empty()) {
+      const auto length_of = [](std::string_view text) { return LengthOfText(text, kLabelSize); };
+      for (const std::string& row :
+           BreakIntoLines(PlainText(caption), drawing_.width - 2 * kMargin, length_of))
+        AddRow(row, drawing_.width / 2);
+    }
     PlaceAxes();
     DrawGrid();
     const std::vector<ChartTrace> layers = LayersOf(chart_, x_, y_);

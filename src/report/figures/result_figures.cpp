@@ -129,7 +129,7 @@ std::vector<NamedChart> ChartsOfResults(const FigureChoice& choice) {
                      {"montecarlo", result.scenario}, CountOf(result.runs, "simulated run"),
                      charts);
     } else if (kind == "stress") {
-      const StressReport report = ReadStressReport(file);
+      const StressReport report = StressReportFrom(document, file.string());
       const SequenceRecord& sequence = report.sequence;
       for (const StressLadder& ladder : report.study.ladders) {
         AddNamedCharts({LadderCharts(report.study, ladder)}, {"stress", sequence.name},

@@ -83,10 +83,8 @@ std::string StressJson(const StressReport& report) {
   return writer.Text();
 }
 
-StressReport ReadStressReport(const std::filesystem::path& report_json) {
-  const std::filesystem::path file = LocateReport(report_json);
-  const Json document = ReadJsonFile(file);
-  const JsonReader reader(document, file.string(), "stress");
+StressReport StressReportFrom(const Json& document, const std::string& source) {
+  const JsonReader reader(document, source, "stress");
   StressReport report;
   DescribeStress(reader, report, {});
   const size_t filters = report.study.baseline.filters.size();
@@ -102,8 +100,7 @@ StressReport ReadStressReport(const std::filesystem::path& report_json) {
         });
   }
   if (!whole) {
-    throw InputError(
-        fmt::format("{}: lacks some levels or filters. Was it edited?", file.string()));
+    throw InputError(fmt::format("{}: lacks some levels or filters. Was it edited?", source));
   }
   return report;
 }

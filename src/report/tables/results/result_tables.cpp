@@ -65,7 +65,7 @@ std::vector<TableGroup> ReadGroups(const std::vector<std::filesystem::path>& res
     const std::filesystem::path file = LocateReport(result);
     const Json document = ReadJsonFile(file);
     if (KindOf(document) == "stress") {
-      groups.push_back(GroupOf(ReadStressReport(file)));
+      groups.push_back(GroupOf(StressReportFrom(document, file.string())));
       continue;
     }
     Scoreboard board = ScoreboardFrom(document, file.string());

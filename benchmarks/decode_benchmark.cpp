@@ -48,8 +48,10 @@ template <auto Undo>
 void UnfilterEurocRows(benchmark::State& state) {
   const std::vector<uint8_t> rows = EurocLikeRows();
   std::vector<uint8_t> pixels(752 * 480);
+  std::vector<const uint8_t*> starts;
+  for (size_t at = 0; at < rows.size(); at += 753) starts.push_back(&rows[at]);
   while (state.KeepRunning()) {
-    Undo({rows.data(), 752, 480, 1}, pixels.data());
+    Undo({starts, 752, 1}, pixels.data());
     benchmark::ClobberMemory();
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "dataset/images/png_inflate.h"
 #include "dataset/io/seekable_inflater.h"
 #include "fuzz_target.h"
 
@@ -24,9 +25,22 @@ bool InflateWhole(std::string packed, std::string& plain) {
   return status == Z_STREAM_END;
 }
 
+/// It may refuse a sound stream, but must not take a damaged one or give other bytes.
+void CheckNoisyInflater(std::string_view input, bool is_whole, std::string_view plain) {
+  std::vector<uint8_t> packed(input.size() + kInflateSlackBytes);
+  std::vector<uint8_t> out(plain.size() + kInflateSlackBytes);
+  std::ranges::copy(input, packed.begin());
+  if (!InflateNoisy(std::span(packed).first(input.size()), std::span(out).first(plain.size())))
+    return;
+  Require(is_whole &&
+              plain == std::string_view(reinterpret_cast<const char*>(out.data()), plain.size()),
+          "the inflater of images gives what zlib gives");
+}
+
 void FuzzOne(std::string_view input) {
   std::string plain;
   const bool whole = InflateWhole(std::string(input), plain);
+  CheckNoisyInflater(input, whole, plain);
   const auto crc = static_cast<uint32_t>(
       crc32(0, reinterpret_cast<const Bytef*>(plain.data()), static_cast<uInt>(plain.size())));
   const ReadAt packed = [&](uint64_t offset, std::span<char> out) {

@@ -4,8 +4,10 @@
 #include <array>
 #include <optional>
 #include <string_view>
+#include <utility>
 
 #include "dataset/images/image_codec.h"
+#include "dataset/images/png_inflate.h"
 #include "dataset/images/png_unfilter.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/inflate.h"
@@ -36,8 +38,17 @@ std::optional<PngChunk> TakeChunk(std::span<const uint8_t>& rest) {
   return chunk;
 }
 
-/// The shape of the rows, if the fast path takes them.
-std::optional<FilteredRows> GreyRowsOf(const PngChunk& header) {
+struct GreyShape {
+  size_t width;
+  size_t height;
+  size_t sample_bytes;
+
+  size_t row_bytes() const { return 1 + width * sample_bytes; }
+  size_t bytes() const { return height * row_bytes(); }
+};
+
+/// Nothing unless the fast path takes it.
+std::optional<GreyShape> GreyShapeOf(const PngChunk& header) {
   if (header.type != "IHDR" || header.data.size() != 13) return std::nullopt;
   const size_t width = BigEndian32(&header.data[0]);
   const size_t height = BigEndian32(&header.data[4]);
@@ -47,7 +58,7 @@ std::optional<FilteredRows> GreyRowsOf(const PngChunk& header) {
       std::max(width, height) > kMaxImageSidePx) {
     return std::nullopt;
   }
-  return FilteredRows{nullptr, width, height, depth / 8};
+  return GreyShape{width, height, depth / 8};
 }
 
 /// The compressed stream, which a PNG holds in any number of chunks.
@@ -66,44 +77,81 @@ class ImageData {
 
   size_t size() const { return size_; }
 
-  bool Inflate(std::span<uint8_t> out) {
-    if (size_ > out.size() && CopyStoredBlocks(out)) return true;
-    thread_local std::vector<uint8_t> packed;
-    packed.resize(size_);
+  /// Gives where each row begins, in the file or in `room`. False if the stream is damaged.
+  bool Inflate(const GreyShape& shape, std::vector<uint8_t>& room,
+               std::vector<const uint8_t*>& rows) {
+    std::array<uint8_t, 2> head{};
+    room.resize(shape.bytes() + kInflateSlackBytes);
+    const bool is_plain = Read(head) && (head[0] & 0x8F) == 8 && (head[1] & 0x20) == 0 &&
+                          (head[0] * 256 + head[1]) % 31 == 0;
+    if (!is_plain || size_ < head.size() + kChecksumBytes) return false;
+    if (size_ > shape.bytes() && FindStoredRows(shape, room.data(), rows)) return true;
+
+    thread_local std::vector<uint8_t> whole;
+    whole.resize(size_ + kInflateSlackBytes);
     part_ = offset_ = 0;
-    return Read(packed) && InflateZlib(packed, out);
+    Read(std::span(whole).first(size_));
+    const auto packed = std::span(whole).first(size_ - kChecksumBytes).subspan(head.size());
+    const auto out = std::span(room).first(shape.bytes());
+    rows.clear();
+    for (size_t y = 0; y < shape.height; ++y) rows.push_back(&out[y * shape.row_bytes()]);
+    if (!InflateNoisy(packed, out)) return InflateZlib(std::span(whole).first(size_), out);
+    return BigEndian32(&whole[size_ - kChecksumBytes]) ==
+           libdeflate_adler32(1, out.data(), out.size());
   }
 
  private:
-  bool Read(std::span<uint8_t> out) {
-    while (!out.empty() && part_ < parts_.size()) {
-      const size_t count = std::min(out.size(), parts_[part_].size() - offset_);
-      std::copy_n(parts_[part_].data() + offset_, count, out.data());
-      out = out.subspan(count);
-      offset_ += count;
-      if (offset_ < parts_[part_].size()) continue;
+  static constexpr size_t kChecksumBytes = 4;
+
+  /// The next bytes that lie together, up to `most`. None at the end.
+  std::span<const uint8_t> Take(size_t most) {
+    while (part_ < parts_.size() && offset_ == parts_[part_].size()) {
       ++part_;
       offset_ = 0;
     }
-    return out.empty();
+    if (part_ == parts_.size()) return {};
+    const size_t count = std::min(most, parts_[part_].size() - offset_);
+    return parts_[part_].subspan(std::exchange(offset_, offset_ + count), count);
   }
 
-  /// EuRoC's images are stored and not compressed, so one copy is enough. False for anything else.
-  bool CopyStoredBlocks(std::span<uint8_t> out) {
+  bool Read(std::span<uint8_t> out) {
+    while (!out.empty()) {
+      const std::span<const uint8_t> piece = Take(out.size());
+      if (piece.empty()) return false;
+      std::copy_n(piece.data(), piece.size(), out.data());
+      out = out.subspan(piece.size());
+    }
+    return true;
+  }
+
+  /// EuRoC's images are stored and not compressed, so only the rows that the end of a chunk or a
+  /// block cuts need a copy. False for anything else.
+  bool FindStoredRows(const GreyShape& shape, uint8_t* room, std::vector<const uint8_t*>& rows) {
+    const size_t row_bytes = shape.row_bytes();
     std::array<uint8_t, 5> head{};
-    if (!Read(std::span(head).first(2))) return false;
-    const bool plain_deflate = (head[0] & 0x8F) == 8 && (head[1] & 0x20) == 0;
-    if (!plain_deflate || (head[0] * 256 + head[1]) % 31 != 0) return false;
-    std::span<uint8_t> rest = out;
+    uint32_t checksum = 1;
+    size_t found = 0;
+    rows.clear();
     do {
       if (!Read(head) || head[0] > 1 || (head[1] ^ head[3]) != 0xFF || (head[2] ^ head[4]) != 0xFF)
         return false;
-      const size_t length = head[1] + size_t{256} * head[2];
-      if (length > rest.size() || !Read(rest.first(length))) return false;
-      rest = rest.subspan(length);
+      for (size_t left = head[1] + size_t{256} * head[2]; left > 0;) {
+        std::span<const uint8_t> piece = Take(std::min(left, shape.bytes() - found));
+        if (piece.empty()) return false;
+        left -= piece.size();
+        checksum = libdeflate_adler32(checksum, piece.data(), piece.size());
+        while (!piece.empty()) {
+          const size_t missing = rows.size() * row_bytes - found;
+          const size_t count = std::min(missing > 0 ? missing : row_bytes, piece.size());
+          if (missing == 0) rows.push_back(count == row_bytes ? piece.data() : room);
+          if (count < row_bytes) room = std::copy_n(piece.data(), count, room);
+          found += count;
+          piece = piece.subspan(count);
+        }
+      }
     } while (head[0] == 0);
-    return rest.empty() && Read(std::span(head).first(4)) &&
-           BigEndian32(head.data()) == libdeflate_adler32(1, out.data(), out.size());
+    return found == shape.bytes() && Read(std::span(head).first(kChecksumBytes)) &&
+           BigEndian32(head.data()) == checksum;
   }
 
   std::vector<std::span<const uint8_t>> parts_;
@@ -120,22 +168,19 @@ bool DecodeGreyPng(std::span<const uint8_t> file, GreyImage& image) {
   if (!start.starts_with(kSignature)) return false;
   file = file.subspan(kSignature.size());
   const std::optional<PngChunk> header = TakeChunk(file);
-  std::optional<FilteredRows> rows = header ? GreyRowsOf(*header) : std::nullopt;
+  const std::optional<GreyShape> shape = header ? GreyShapeOf(*header) : std::nullopt;
   ImageData packed;
-  thread_local std::vector<uint8_t> inflated;
-  if (!rows || !packed.Find(file)) return false;
+  if (!shape || !packed.Find(file)) return false;
   constexpr size_t kBestDeflateRatio = 1032;
-  if (rows->height * rows->stride() / kBestDeflateRatio > packed.size()) return false;
-  inflated.resize(rows->height * rows->stride());
-  if (!packed.Inflate(inflated)) return false;
-  for (size_t y = 0; y < rows->height; ++y) {
-    if (inflated[y * rows->stride()] > 4) return false;
-  }
-  rows->data = inflated.data();
-  image.width = static_cast<int>(rows->width);
-  image.height = static_cast<int>(rows->height);
-  image.pixels.resize(rows->width * rows->height);
-  Unfilter(*rows, image.pixels.data());
+  thread_local std::vector<uint8_t> room;
+  thread_local std::vector<const uint8_t*> rows;
+  if (shape->bytes() / kBestDeflateRatio > packed.size() || !packed.Inflate(*shape, room, rows) ||
+      std::ranges::any_of(rows, [](const uint8_t* row) { return row[0] > 4; }))
+    return false;
+  image.width = static_cast<int>(shape->width);
+  image.height = static_cast<int>(shape->height);
+  image.pixels.resize(shape->width * shape->height);
+  Unfilter({rows, shape->width, shape->sample_bytes}, image.pixels.data());
   return true;
 }
 

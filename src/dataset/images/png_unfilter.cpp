@@ -21,8 +21,8 @@ int PredictPixel(uint8_t filter, int left, int up, int up_left) {
 }  // namespace
 
 void UnfilterPlain(const FilteredRows& rows, uint8_t* pixels) {
-  for (size_t y = 0; y < rows.height; ++y) {
-    const uint8_t* row = rows.data + y * rows.stride();
+  for (size_t y = 0; y < rows.starts.size(); ++y) {
+    const uint8_t* row = rows.starts[y];
     int left = 0;
     int up_left = 0;
     for (size_t x = 0; x < rows.width; ++x) {

@@ -2,17 +2,15 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace rivio::dataset {
 
 /// The inflated rows of a grey PNG. Each is a filter byte from 0 to 4, and then its samples.
 struct FilteredRows {
-  const uint8_t* data = nullptr;
+  std::span<const uint8_t* const> starts;
   size_t width = 0;
-  size_t height = 0;
   size_t sample_bytes = 1;  ///< 1 or 2.
-
-  size_t stride() const { return 1 + width * sample_bytes; }
 };
 
 /// Undoes the filters and writes the top byte of each sample. PNG filters each byte of a sample

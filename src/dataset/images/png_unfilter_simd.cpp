@@ -69,22 +69,49 @@ HWY_INLINE void StoreBlocks(hn::Vec<D> v, D d, uint8_t* at, size_t step) {
   }
 }
 
-HWY_INLINE void Shuffle(const Vector* in, Vector* out) {
-#pragma GCC unroll 8
-  for (size_t i = 0; i < kTile / 2; ++i) {
-    out[2 * i] = hn::InterleaveLower(Bytes(), in[i], in[i + kTile / 2]);
-    out[2 * i + 1] = hn::InterleaveUpper(Bytes(), in[i], in[i + kTile / 2]);
-  }
+/// Four vectors, which is as much as stays in registers beside the rest.
+struct Quad {
+  Vector a, b, c, d;
+};
+
+/// Interleaves four vectors in units of Narrow, and then of Wide, which is twice that.
+template <typename Narrow, typename Wide>
+HWY_INLINE Quad Interleave(const Quad& in) {
+  const hn::Repartition<Narrow, Bytes> narrow;
+  const hn::Repartition<Wide, Bytes> wide;
+  const auto lower = [](auto d, Vector first, Vector second) HWY_ATTR {
+    return hn::BitCast(Bytes(),
+                       hn::InterleaveLower(d, hn::BitCast(d, first), hn::BitCast(d, second)));
+  };
+  const auto upper = [](auto d, Vector first, Vector second) HWY_ATTR {
+    return hn::BitCast(Bytes(),
+                       hn::InterleaveUpper(d, hn::BitCast(d, first), hn::BitCast(d, second)));
+  };
+  const Quad pairs = {lower(narrow, in.a, in.b), upper(narrow, in.a, in.b),
+                      lower(narrow, in.c, in.d), upper(narrow, in.c, in.d)};
+  return {lower(wide, pairs.a, pairs.c), upper(wide, pairs.a, pairs.c),
+          lower(wide, pairs.b, pairs.d), upper(wide, pairs.b, pairs.d)};
 }
 
-/// Four perfect shuffles transpose the 16x16 bytes of each block.
-HWY_INLINE void Transpose(Vector* tile) {
-  Vector other[kTile];
-  Shuffle(tile, other);
-  Shuffle(other, tile);
-  Shuffle(tile, other);
-  Shuffle(other, tile);
-}
+/// Transposes the 16x16 bytes of each block, four vectors at a time.
+class Transposer {
+ public:
+  HWY_INLINE void Put(size_t quarter, const Quad& rows) {
+    const Quad mixed = Interleave<uint8_t, uint16_t>(rows);
+    halfway_[quarter] = mixed.a;
+    halfway_[quarter + 4] = mixed.b;
+    halfway_[quarter + 8] = mixed.c;
+    halfway_[quarter + 12] = mixed.d;
+  }
+
+  HWY_INLINE Quad Columns(size_t quarter) const {
+    const Vector* four = halfway_ + 4 * quarter;
+    return Interleave<uint32_t, uint64_t>({four[0], four[1], four[2], four[3]});
+  }
+
+ private:
+  Vector halfway_[kTile];
+};
 
 /// Paeth's predictor within 8 bits. It gives the higher of `left` and `up` if `up_left` is in the
 /// lowest third between them or below, the lower if in the highest third or above, else `up_left`.
@@ -111,15 +138,36 @@ class Sweep {
         is_paeth_(Is(filters, 4)),
         predicts_(hn::VecFromMask(Bytes(), hn::Not(Is(filters, 0)))) {}
 
-  HWY_INLINE void Load(size_t x, Vector* tile) {
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kTile; ++i) {
-      tile[i] = LoadBlocks(Bytes(), rows_ + i * pitch_ + x, kTile * pitch_);
-    }
-    Transpose(tile);
+  HWY_INLINE void Load(size_t x, Transposer& tile) {
+    const auto row = [&](size_t i) HWY_ATTR {
+      return LoadBlocks(Bytes(), rows_ + i * pitch_ + x, kTile * pitch_);
+    };
+    for (size_t i = 0; i < kTile; i += 4)
+      tile.Put(i / 4, {row(i), row(i + 1), row(i + 2), row(i + 3)});
     above_ = LoadBlocks(Bytes(), rows_ - pitch_ + x - kLag, kTile * pitch_);
   }
 
+  HWY_INLINE Quad Undo(Quad diagonals) {
+    Undo(diagonals.a);
+    Undo(diagonals.b);
+    Undo(diagonals.c);
+    Undo(diagonals.d);
+    return diagonals;
+  }
+
+  HWY_INLINE void Store(size_t x, const Transposer& tile) const {
+    const size_t pitch = pitch_;  // Stores of bytes could alias the original.
+    uint8_t* at = rows_ + x;
+    for (size_t quarter = 0; quarter < 4; ++quarter, at += 4 * pitch) {
+      const Quad rows = tile.Columns(quarter);
+      StoreBlocks(rows.a, Bytes(), at, kTile * pitch);
+      StoreBlocks(rows.b, Bytes(), at + pitch, kTile * pitch);
+      StoreBlocks(rows.c, Bytes(), at + 2 * pitch, kTile * pitch);
+      StoreBlocks(rows.d, Bytes(), at + 3 * pitch, kTile * pitch);
+    }
+  }
+
+ private:
   HWY_INLINE void Undo(Vector& diagonal) {
     const Bytes d;
     above_ = hn::CombineShiftRightBytes<1>(d, above_, above_);
@@ -133,15 +181,6 @@ class Sweep {
     up_left_ = up;
   }
 
-  HWY_INLINE void Store(size_t x, Vector* tile) const {
-    Transpose(tile);
-#pragma GCC unroll 16
-    for (size_t i = 0; i < kTile; ++i) {
-      StoreBlocks(tile[i], Bytes(), rows_ + i * pitch_ + x, kTile * pitch_);
-    }
-  }
-
- private:
   static HWY_INLINE hn::Mask<Bytes> Is(const uint8_t* filters, uint8_t type) {
     return hn::Eq(hn::LoadU(Bytes(), filters), hn::Set(Bytes(), type));
   }
@@ -163,16 +202,15 @@ void UnfilterStrip(uint8_t* strip, size_t pitch, size_t columns, const uint8_t* 
   Sweep upper(strip, pitch, filters);
   Sweep lower(strip + kVectorRows * pitch, pitch, filters + kVectorRows);
   for (size_t x = 0; x < columns; x += kTile) {
-    Vector upper_tile[kTile];
-    Vector lower_tile[kTile];
-    upper.Load(x, upper_tile);
-    lower.Load(x, lower_tile);
-    for (size_t i = 0; i < kTile; ++i) {
-      upper.Undo(upper_tile[i]);
-      lower.Undo(lower_tile[i]);
+    Transposer upper_in, lower_in, upper_out, lower_out;
+    upper.Load(x, upper_in);
+    lower.Load(x, lower_in);
+    for (size_t quarter = 0; quarter < 4; ++quarter) {
+      upper_out.Put(quarter, upper.Undo(upper_in.Columns(quarter)));
+      lower_out.Put(quarter, lower.Undo(lower_in.Columns(quarter)));
     }
-    upper.Store(x, upper_tile);
-    lower.Store(x, lower_tile);
+    upper.Store(x, upper_out);
+    lower.Store(x, lower_out);
   }
 }
 
@@ -199,11 +237,11 @@ void UnfilterDiagonals(const FilteredRows& rows, uint8_t* pixels) {
   thread_local std::vector<uint8_t> buffer;
   buffer.assign((kStripRows + 1) * pitch + kMargin, 0);
   uint8_t* const strip = buffer.data() + pitch + kMargin;
-  for (size_t top = 0; top < rows.height; top += kStripRows) {
-    const size_t count = std::min(kStripRows, rows.height - top);
+  for (size_t top = 0; top < rows.starts.size(); top += kStripRows) {
+    const size_t count = std::min(kStripRows, rows.starts.size() - top);
     std::array<uint8_t, kStripRows> filters{};
     for (size_t i = 0; i < count; ++i) {
-      const uint8_t* row = rows.data + (top + i) * rows.stride();
+      const uint8_t* row = rows.starts[top + i];
       filters[i] = row[0];
       CopyTopBytes(row + 1, rows, strip + i * pitch + Skew(i));
     }

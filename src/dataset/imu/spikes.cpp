@@ -29,8 +29,8 @@ std::vector<int64_t> RemoveSpikes(std::span<ImuSample> log, Eigen::Vector3d ImuS
   const auto excess = [&](size_t i, int axis) {
     const double share = static_cast<double>(log[i].t_ns - log[i - 1].t_ns) /
                          static_cast<double>(log[i + 1].t_ns - log[i - 1].t_ns);
-    return (log[i].*sensor)[axis] -
-           std::lerp((log[i - 1].*sensor)[axis], (log[i + 1].*sensor)[axis], share);
+    const double before = (log[i - 1].*sensor)[axis];
+    return (log[i].*sensor)[axis] - before - share * ((log[i + 1].*sensor)[axis] - before);
   };
   std::vector<Spike> spikes;
   bool is_sure = false;

@@ -24,7 +24,7 @@ std::vector<uint8_t> DecodedPixels(const std::string& file, int bits = 16) {
 }
 
 void ExpectUnfiltersAgree(const FilteredRows& rows) {
-  std::vector<uint8_t> expected(rows.width * rows.height);
+  std::vector<uint8_t> expected(rows.width * rows.starts.size());
   UnfilterPlain(rows, expected.data());
   for (const VectorUnit unit :
        {VectorUnit::kBaseline, VectorUnit::kSse4, VectorUnit::kAvx2, VectorUnit::kAvx512}) {
@@ -32,22 +32,25 @@ void ExpectUnfiltersAgree(const FilteredRows& rows) {
     std::vector<uint8_t> pixels(expected.size());
     Unfilter(rows, pixels.data());
     EXPECT_TRUE(pixels == expected)
-        << rows.width << "x" << rows.height << " on " << static_cast<int>(unit);
+        << rows.width << "x" << rows.starts.size() << " on " << static_cast<int>(unit);
   }
 }
 
 TEST(Unfilter, MatchesItsPlainFormOnEveryVectorUnit) {
   std::mt19937 random(3);
   for (int trial = 0; trial < 150; ++trial) {
-    FilteredRows rows = {nullptr, 1 + random() % 150, 1 + random() % 280, 1 + random() % 2};
-    std::vector<uint8_t> bytes(rows.stride() * rows.height);
+    FilteredRows rows = {{}, 1 + random() % 150, 1 + random() % 2};
+    const size_t stride = 1 + rows.width * rows.sample_bytes;
+    std::vector<uint8_t> bytes(stride * (1 + random() % 280));
     // Small differences make the ties that Paeth's predictor must break in the right order.
     for (uint8_t& byte : bytes)
       byte = static_cast<uint8_t>(trial % 2 == 0 ? random() : random() % 5 - 2);
-    for (size_t y = 0; y < rows.height; ++y) {
-      bytes[y * rows.stride()] = static_cast<uint8_t>(std::min<uint64_t>(random() % 8, 4));
+    std::vector<const uint8_t*> starts;
+    for (size_t at = 0; at < bytes.size(); at += stride) {
+      bytes[at] = static_cast<uint8_t>(std::min<uint64_t>(random() % 8, 4));
+      starts.push_back(&bytes[at]);
     }
-    rows.data = bytes.data();
+    rows.starts = starts;
     ExpectUnfiltersAgree(rows);
   }
 }

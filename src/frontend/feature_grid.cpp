@@ -25,9 +25,15 @@ void FeatureGrid::Clear() {
   occupants_.clear();
 }
 
+Eigen::Array2i FeatureGrid::ColumnAndRowOf(const Eigen::Vector2f& pixel) const {
+  const Eigen::Array2f centre = (pixel.cast<int>() + shift_px_).cast<float>().array() + 0.5F;
+  const Eigen::Array2i cell = (centre / static_cast<float>(side_px_)).cast<int>();
+  return {std::clamp(cell.x(), 0, columns_ - 1), std::clamp(cell.y(), 0, rows_ - 1)};
+}
+
 int FeatureGrid::CellOf(const Eigen::Vector2f& pixel) const {
-  const Eigen::Vector2i cell = (pixel.cast<int>() + shift_px_) / side_px_;
-  return std::clamp(cell.y(), 0, rows_ - 1) * columns_ + std::clamp(cell.x(), 0, columns_ - 1);
+  const Eigen::Array2i cell = ColumnAndRowOf(pixel);
+  return cell.y() * columns_ + cell.x();
 }
 
 void FeatureGrid::Occupy(const Eigen::Vector2f& pixel) {
@@ -38,10 +44,10 @@ void FeatureGrid::Occupy(const Eigen::Vector2f& pixel) {
 
 bool FeatureGrid::HasNeighbour(const Eigen::Vector2f& pixel, float cells) const {
   const float radius_px = cells * static_cast<float>(side_px_);
-  const int first = CellOf(pixel.array() - radius_px);
-  const int last = CellOf(pixel.array() + radius_px);
-  for (int row = first / columns_; row <= last / columns_; ++row) {
-    for (int column = first % columns_; column <= last % columns_; ++column) {
+  const Eigen::Array2i first = ColumnAndRowOf(pixel.array() - radius_px);
+  const Eigen::Array2i last = ColumnAndRowOf(pixel.array() + radius_px);
+  for (int row = first.y(); row <= last.y(); ++row) {
+    for (int column = first.x(); column <= last.x(); ++column) {
       for (int i = first_[row * columns_ + column]; i >= 0; i = occupants_[i].next) {
         if ((occupants_[i].pixel - pixel).squaredNorm() < radius_px * radius_px) return true;
       }

@@ -30,6 +30,8 @@ class FeatureGrid {
     int next;  ///< In the same cell, or -1.
   };
 
+  Eigen::Array2i ColumnAndRowOf(const Eigen::Vector2f& pixel) const;
+
   Eigen::AlignedBox2i usable_;
   int side_px_;
   Eigen::Vector2i shift_px_;

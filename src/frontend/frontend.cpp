@@ -7,7 +7,9 @@
 
 #include "common/time.h"
 #include "frontend/blank_images.h"
+#include "frontend/matchers/patch/pyramid.h"
 #include "frontend/prediction.h"
+#include "frontend/ray_map.h"
 #include "frontend/repeated_images.h"
 #include "frontend/separate_cameras.h"
 #include "frontend/working_images.h"
@@ -56,6 +58,7 @@ struct Feature {
 
 struct CameraTrackState {
   FeatureGrid grid;
+  RayMap rays;
   BlankImageDetector blanks = {};
   RepeatedImageDetector repeats = {};
   bool has_image = false;  ///< In this frame.
@@ -77,7 +80,7 @@ class TrackingFrontend : public Frontend {
     for (size_t i = 0; i < rig_.cameras.size(); ++i) {
       const Camera& model = rig_.cameras[i].model;
       const auto cells = static_cast<int>(kCellsPerFeature * options_.max_features);
-      cameras_.push_back({FeatureGrid(model.width, model.height, cells, offset)});
+      cameras_.push_back({FeatureGrid(model.width, model.height, cells, offset), RayMap(model)});
       if (rig_.cameras.size() == 2) stereo_.emplace_back(rig_.cameras[i], rig_.cameras[1 - i]);
     }
   }
@@ -142,7 +145,7 @@ class TrackingFrontend : public Frontend {
     const Camera& model = rig_.cameras[camera].model;
     if (!pixel || !model.Contains(pixel->cast<double>(), 4)) return std::nullopt;
     if (IsMasked(rig_.cameras[camera], pixel->x(), pixel->y())) return std::nullopt;
-    const auto ray = model.Unproject(pixel->cast<double>());
+    const auto ray = cameras_[camera].rays.At(*pixel);
     if (!ray) return std::nullopt;
     return View{*pixel, *ray, std::nullopt};
   }
@@ -286,8 +289,10 @@ class TrackingFrontend : public Frontend {
   std::vector<Candidate> candidates_;
 };
 
-std::unique_ptr<Matcher> MakeMatcher(const FrontendOptions& options) {
-  if (options.method == "klt") return MakePatchMatcher(options.max_features, options.templates);
+std::unique_ptr<Matcher> MakeMatcher(const FrontendOptions& options,
+                                     const SharedPyramids& pyramids) {
+  if (options.method == "klt")
+    return MakePatchMatcher(options.max_features, options.templates, pyramids);
   if (options.method == "opencv-klt") return MakeOpenCvKltMatcher();
   if (options.method == "orb") return MakeOrbMatcher(options.max_features);
   throw std::invalid_argument("unknown front-end '" + options.method + "'");
@@ -310,24 +315,36 @@ class RenumberingFrontend final : public Frontend {
   TrackNumbering numbering_;
 };
 
-std::unique_ptr<Frontend> MakeTracker(const Rig& rig, const FrontendOptions& options,
-                                      uint64_t seed) {
+std::unique_ptr<Frontend> MakeTracker(const Rig& rig, const FrontendOptions& options, uint64_t seed,
+                                      const SharedPyramids& pyramids) {
   if (rig.cameras.size() == 2 && !IsStereoPair(rig)) {
-    return TrackSeparately({MakeTracker({{rig.cameras[0]}, rig.imu_noise}, options, seed),
-                            MakeTracker({{rig.cameras[1]}, rig.imu_noise}, options, seed)});
+    SharedPyramids swapped = pyramids;
+    std::ranges::reverse(swapped.of_camera);
+    return TrackSeparately(
+        {MakeTracker({{rig.cameras[0]}, rig.imu_noise}, options, seed, pyramids),
+         MakeTracker({{rig.cameras[1]}, rig.imu_noise}, options, seed, swapped)});
   }
   return AtWorkingSize(rig, std::make_unique<TrackingFrontend>(WorkingRig(rig), options, seed,
-                                                               MakeMatcher(options)));
+                                                               MakeMatcher(options, pyramids)));
 }
 
 }  // namespace
 
+SharedPyramids::SharedPyramids() {
+  for (auto& pool : of_camera) pool = std::make_shared<PyramidPool>();
+}
+
 std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& options,
                                        uint64_t seed) {
+  return MakeFrontend(rig, options, seed, SharedPyramids());
+}
+
+std::unique_ptr<Frontend> MakeFrontend(const Rig& rig, const FrontendOptions& options,
+                                       uint64_t seed, const SharedPyramids& pyramids) {
   if (rig.cameras.empty() || rig.cameras.size() > kMaxCameras || options.max_features < 1) {
     throw std::invalid_argument("a front-end needs one or two cameras, and room for a feature");
   }
-  return std::make_unique<RenumberingFrontend>(MakeTracker(rig, options, seed));
+  return std::make_unique<RenumberingFrontend>(MakeTracker(rig, options, seed, pyramids));
 }
 
 }  // namespace rivio

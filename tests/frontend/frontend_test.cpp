@@ -7,7 +7,9 @@
 #include <map>
 #include <numeric>
 
+#include "frontend/matchers/patch/pyramid.h"
 #include "frontend/prediction.h"
+#include "frontend/shared_pyramids.h"
 #include "rivio/geometry/so3.h"
 #include "simulation/renderer.h"
 #include "support/numeric.h"
@@ -85,6 +87,33 @@ class Tracking : public testing::Test {
   std::vector<ImageFrame> images_;
 };
 
+TEST_F(Tracking, SharingPyramidsChangesNoTrackHoweverFarOneLags) {
+  const std::vector<ImuSample> imu = simulator_.Imu(1).samples;
+  const std::vector<TrackedFrame> alone = Track({}, 1);
+  for (const size_t lag : {0, 1, 5}) {
+    const SharedPyramids pyramids;
+    const auto leader = MakeFrontend(rig_, {}, 0, pyramids);
+    const auto follower = MakeFrontend(rig_, {}, 1, pyramids);
+    for (size_t i = 0; i < kFrames; ++i) {
+      leader->Track(images_[i], imu);
+      if (i < lag) continue;
+      EXPECT_TRUE(std::ranges::equal(follower->Track(images_[i - lag], imu).observations,
+                                     alone[i - lag].observations, {}, &Observation::pixel,
+                                     &Observation::pixel))
+          << lag;
+    }
+  }
+}
+
+TEST_F(Tracking, APoolBuildsEachPyramidOnceAndReusesItsRoom) {
+  PyramidPool pool;
+  const GreyImage& image = images_[0].images[0];
+  const Pyramid* first = pool.Exchange(nullptr, 0, image);
+  EXPECT_EQ(pool.Exchange(nullptr, 0, image), first);
+  EXPECT_NE(pool.Exchange(first, 1, image), first);
+  EXPECT_EQ(pool.Exchange(first, 2, image), first);
+}
+
 TEST_F(Tracking, EveryMethodFollowsTheSceneInBothCameras) {
   for (const auto& [method, limit_px] :
        {std::pair{"klt", 0.25}, {"opencv-klt", 1.0}, {"orb", 2.5}}) {
@@ -129,9 +158,15 @@ TEST_F(Tracking, SurvivesABlurredFrame) {
           static_cast<uint8_t>(std::accumulate(&sharp[i - 3], &sharp[i + 3] + 1, 0) / 7);
     }
   }
-  const std::vector<TrackedFrame> frames = Track();
-  EXPECT_GT(Survivors(frames[7], frames[9]), 80);
-  EXPECT_LT(ErrorPx(frames), 0.5);
+  // The count scatters by about ten from seed to seed.
+  constexpr int kSeeds = 6;
+  int64_t survivors = 0;
+  for (int seed = 0; seed < kSeeds; ++seed) {
+    const std::vector<TrackedFrame> frames = Track({}, seed);
+    survivors += Survivors(frames[7], frames[9]);
+    EXPECT_LT(ErrorPx(frames), 0.5);
+  }
+  EXPECT_GT(survivors, 80 * kSeeds);
 }
 
 TEST_F(Tracking, CarriesOnWithWhicheverCameraHasAnImage) {

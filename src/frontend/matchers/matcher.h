@@ -5,6 +5,7 @@
 #include <span>
 
 #include "frontend/feature_grid.h"
+#include "frontend/shared_pyramids.h"
 #include "frontend/stereo_geometry.h"
 #include "rivio/geometry/image.h"
 
@@ -52,7 +53,7 @@ class Matcher {
   virtual void AddFeature(int slot, int camera, const Eigen::Vector2f& pixel) = 0;
 };
 
-std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates);
+std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates, SharedPyramids pyramids);
 std::unique_ptr<Matcher> MakeOpenCvKltMatcher();
 std::unique_ptr<Matcher> MakeOrbMatcher(int slots);
 

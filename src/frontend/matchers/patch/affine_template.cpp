@@ -12,7 +12,8 @@ using kernels::LargePatch;
 using PatchArray = Eigen::Array<float, LargePatch::kArea, 1>;
 
 constexpr int kMaxAffineIterations = 5;
-constexpr float kAffineTolerancePx = 0.03F;
+/// Of the last step, which leaves a small part of its own length.
+constexpr float kAffineTolerancePx = 0.1F;
 constexpr float kWindowSigmaPx = 5;
 
 /// How firmly the shape is held to its prediction: as firmly as the patch's own texture would hold
@@ -26,7 +27,23 @@ struct PatchGeometry {
   PatchArray u;
   PatchArray v;
   PatchArray weights;  ///< A Gaussian that sums to one.
+  kernels::WordPlane whole_weights;
+  float weight_unit;  ///< What kernels::kUnitWeight stands for.
 };
+
+using WordArray = Eigen::Array<int16_t, LargePatch::kArea, 1>;
+
+/// Rounds `plane` as finely as the kernel's sums allow, and returns the step.
+float Quantise(const PatchArray& plane, kernels::WordPlane& words) {
+  const float step = std::max({plane.abs().sum() / (kernels::kLargestWordSum - LargePatch::kArea),
+                               plane.abs().maxCoeff() / (INT16_MAX - 1), 1e-12F});
+  // Conversion cuts towards zero, so it is done above zero.
+  constexpr int kLift = 1 << 15;
+  const Eigen::Array<int, LargePatch::kArea, 1> lifted =
+      (plane * (1 / step) + (kLift + 0.5F)).cast<int>();
+  for (int i = 0; i < LargePatch::kArea; ++i) words[i] = static_cast<int16_t>(lifted[i] - kLift);
+  return step;
+}
 
 const PatchGeometry& Geometry() {
   static const PatchGeometry geometry = [] {
@@ -38,26 +55,35 @@ const PatchGeometry& Geometry() {
     }
     made.weights =
         (-(made.u.square() + made.v.square()) / (2 * kWindowSigmaPx * kWindowSigmaPx)).exp();
+    made.weights = (kernels::kUnitWeight * made.weights).round();
+    WordArray::Map(made.whole_weights.data()) = made.weights.cast<int16_t>();
+    made.weight_unit = kernels::kUnitWeight / made.weights.sum();
     made.weights /= made.weights.sum();
     return made;
   }();
   return geometry;
 }
 
-bool Fits(const kernels::Plane& plane, const Placement& placement) {
-  const Eigen::Vector2f reach =
-      LargePatch::kHalf * placement.shape.cwiseAbs().rowwise().sum().array() - kMaxOverhangPx;
-  return IsInside(plane, placement.centre - reach) && IsInside(plane, placement.centre + reach);
+inline bool Fits(const kernels::Plane& plane, const Placement& placement) {
+  const Eigen::Matrix2f& shape = placement.shape;
+  const auto fits = [&](int axis, int size_px) {
+    const float reach =
+        LargePatch::kHalf * (std::abs(shape(axis, 0)) + std::abs(shape(axis, 1))) - kMaxOverhangPx;
+    return placement.centre[axis] - reach > -1 &&
+           placement.centre[axis] + reach < static_cast<float>(size_px);
+  };
+  return fits(0, plane.width) && fits(1, plane.height);
 }
 
 }  // namespace
 
 void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& centre) {
-  CutLargePatch(plane, centre.x(), centre.y(), patch_);
+  LargePatch patch;
+  CutLargePatch(plane, centre.x(), centre.y(), patch);
   const PatchGeometry& geometry = Geometry();
-  Eigen::Map<PatchArray> value(patch_.value.data());
-  Eigen::Map<PatchArray> dx(patch_.dx.data());
-  Eigen::Map<PatchArray> dy(patch_.dy.data());
+  Eigen::Map<PatchArray> value(patch.value.data());
+  Eigen::Map<PatchArray> dx(patch.dx.data());
+  Eigen::Map<PatchArray> dy(patch.dy.data());
   value -= (geometry.weights * value).sum();
   energy_ = std::max((geometry.weights * value.square()).sum(), 1e-2F);
 
@@ -77,29 +103,36 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
   shape_stiffness_ = kShapeStiffnessPx2 * 0.5F * (hessian(0, 0) + hessian(1, 1));
   hessian.diagonal().tail<4>().array() += shape_stiffness_;
   inverse_hessian_ = Inverse<6>(hessian.cast<double>()).cast<float>();
-  value *= geometry.weights;
-  dx *= geometry.weights;
-  dy *= geometry.weights;
+  value_step_ = Quantise(geometry.weights * value, patch_.value);
+  const float dx_step = Quantise(geometry.weights * dx, patch_.dx);
+  const float dy_step = Quantise(geometry.weights * dy, patch_.dy);
+  gradient_steps_ << dx_step, dy_step, dx_step, dx_step, dy_step, dy_step;
 }
 
 std::optional<float> AffineTemplate::Align(const kernels::Plane& plane,
                                            Placement& placement) const {
+  const PatchGeometry& geometry = Geometry();
   Eigen::Vector4f shape_change = Eigen::Vector4f::Zero();
   float similarity = 0;
   for (int i = 0; i < kMaxAffineIterations; ++i) {
     if (!Fits(plane, placement)) return std::nullopt;
     const Eigen::Matrix2f& shape = placement.shape;
-    const kernels::WarpedSums sums =
-        CorrelateWarped(patch_, Geometry().weights.data(), plane,
-                        {placement.centre.x(), placement.centre.y(), shape(0, 0), shape(0, 1),
-                         shape(1, 0), shape(1, 1)});
-    const kernels::PatchSums& plain = sums.plain;
-    const float gain = std::sqrt(std::max(plain.ii - plain.i * plain.i, 1e-2F) / energy_);
-    similarity = plain.i_value / (gain * energy_);
+    kernels::WordPlane samples;
+    kernels::SampleWarped(plane,
+                          {placement.centre.x(), placement.centre.y(), shape(0, 0), shape(0, 1),
+                           shape(1, 0), shape(1, 1)},
+                          samples);
+    const kernels::WarpedSums sums = CorrelateSamples(patch_, geometry.whole_weights, samples);
+    const float mean = geometry.weight_unit * sums.plain.i;
+    const float covariance = value_step_ * sums.plain.i_value;
+    const float per_gain =
+        std::sqrt(energy_ / std::max(geometry.weight_unit * sums.plain.ii - mean * mean, 1e-2F));
+    similarity = covariance * per_gain / energy_;
 
-    Parameters pull;
-    pull << plain.i_dx, plain.i_dy, sums.i_dx_u, sums.i_dx_v, sums.i_dy_u, sums.i_dy_v;
-    pull = (pull - plain.i * gradient_mean_ - plain.i_value * gradient_along_value_) / gain;
+    Parameters pull(sums.plain.i_dx, sums.plain.i_dy, sums.i_dx_u, sums.i_dx_v, sums.i_dy_u,
+                    sums.i_dy_v);
+    pull = per_gain * (pull.cwiseProduct(gradient_steps_) - mean * gradient_mean_ -
+                       covariance * gradient_along_value_);
     pull.tail<4>() -= shape_stiffness_ * shape_change;
     const Parameters step = inverse_hessian_ * pull;
     shape_change += step.tail<4>();

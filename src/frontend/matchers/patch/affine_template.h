@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "frontend/matchers/patch/pyramid.h"
+#include "frontend/matchers/patch/warp_simd.h"
 
 namespace rivio {
 
@@ -26,7 +27,10 @@ class AffineTemplate {
   /// A shift, then the shape's four entries row by row.
   using Parameters = Eigen::Matrix<float, 6, 1>;
 
-  kernels::LargePatch patch_;  ///< Weighted, and with the value's mean removed.
+  kernels::WordPatch patch_;  ///< Weighted, and with the value's mean removed.
+  /// What one step of `patch_` stands for.
+  float value_step_ = 0;
+  Parameters gradient_steps_;
   float energy_ = 0;
   float shape_stiffness_ = 0;
   Parameters gradient_mean_;

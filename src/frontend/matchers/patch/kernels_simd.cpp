@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "common/vector_unit.h"
-#include "frontend/matchers/patch/warp_simd.h"
 
 // A patch row is eight floats, which AVX-512 handles no faster than AVX2.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3)
@@ -47,10 +46,18 @@ using Words = hn::CappedTag<uint16_t, 16>;
 
 /// [1 3 3 1] along a row, at every second pixel.
 HWY_INLINE hn::Vec<Words> SmoothRow(const uint8_t* pixels) {
-  const Words d;
 #if HWY_TARGET == HWY_SCALAR
-  return hn::Set(d, static_cast<uint16_t>(pixels[-1] + 3 * (pixels[0] + pixels[1]) + pixels[2]));
+  return hn::Set(Words(),
+                 static_cast<uint16_t>(pixels[-1] + 3 * (pixels[0] + pixels[1]) + pixels[2]));
+#elif HWY_TARGET == HWY_AVX2
+  // Highway does not offer this instruction.
+  const auto weighted = [](const uint8_t* pairs, int16_t weights) HWY_ATTR {
+    return hn::Vec<Words>{_mm256_maddubs_epi16(
+        hn::LoadU(hn::Repartition<uint8_t, Words>(), pairs).raw, hn::Set(Words(), weights).raw)};
+  };
+  return hn::Add(weighted(pixels - 1, 0x0301), weighted(pixels + 1, 0x0103));
 #else
+  const Words d;
   const hn::Repartition<uint8_t, Words> bytes;
   const auto left = hn::BitCast(d, hn::LoadU(bytes, pixels - 1));
   const auto right = hn::BitCast(d, hn::LoadU(bytes, pixels + 1));
@@ -246,44 +253,6 @@ PatchSums CorrelateShiftedKernel(const SmallPatch& patch, const Plane& plane, fl
   return {Total(i), Total(ii), Total(i_value), Total(i_dx), Total(i_dy)};
 }
 
-WarpedSums CorrelateSamplesKernel(const LargePatch& patch, const float* weights,
-                                  const WarpedSamples& samples) {
-  const Floats d;
-  Vector i = hn::Zero(d), ii = i, i_value = i, i_dx = i, i_dy = i;
-  Vector i_dx_u = i, i_dy_u = i, running_dx = i, running_dy = i;
-  for (int column = 0; column < LargePatch::kSize; column += Step()) {
-    Vector column_dx = hn::Zero(d), column_dy = column_dx;
-    for (int at = column; at < LargePatch::kArea; at += LargePatch::kSize) {
-      const Vector sample = hn::ConvertTo(
-          d, hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<int16_t, Floats>(), &samples[at])));
-      const Vector weighted = hn::Mul(sample, hn::LoadU(d, weights + at));
-      i = hn::Add(i, weighted);
-      ii = hn::MulAdd(weighted, sample, ii);
-      i_value = hn::MulAdd(sample, hn::LoadU(d, &patch.value[at]), i_value);
-      column_dx = hn::MulAdd(sample, hn::LoadU(d, &patch.dx[at]), column_dx);
-      column_dy = hn::MulAdd(sample, hn::LoadU(d, &patch.dy[at]), column_dy);
-      running_dx = hn::Add(running_dx, column_dx);
-      running_dy = hn::Add(running_dy, column_dy);
-    }
-    const Vector u = hn::Iota(d, static_cast<float>(column) - LargePatch::kHalf);
-    i_dx = hn::Add(i_dx, column_dx);
-    i_dy = hn::Add(i_dy, column_dy);
-    i_dx_u = hn::MulAdd(column_dx, u, i_dx_u);
-    i_dy_u = hn::MulAdd(column_dy, u, i_dy_u);
-  }
-  constexpr float kGrey = 1.0F / kSampleSteps;
-  // A running sum counts each row once for every row from it to the last, which gives the moment.
-  const auto along_v = [](Vector sum, Vector running) HWY_ATTR {
-    return kGrey * Total(hn::MulSub(sum, Splat(LargePatch::kHalf + 1), running));
-  };
-  return {{kGrey * Total(i), kGrey * kGrey * Total(ii), kGrey * Total(i_value), kGrey * Total(i_dx),
-           kGrey * Total(i_dy)},
-          kGrey * Total(i_dx_u),
-          along_v(i_dx, running_dx),
-          kGrey * Total(i_dy_u),
-          along_v(i_dy, running_dy)};
-}
-
 }  // namespace rivio::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -308,13 +277,6 @@ void CutLargePatch(const Plane& plane, float x, float y, LargePatch& patch) {
 
 PatchSums CorrelateShifted(const SmallPatch& patch, const Plane& plane, float x, float y) {
   return RIVIO_BEST_KERNEL(CorrelateShiftedKernel)(patch, plane, x, y);
-}
-
-WarpedSums CorrelateWarped(const LargePatch& patch, const float* weights, const Plane& plane,
-                           const Warp& warp) {
-  alignas(32) WarpedSamples samples;
-  SampleWarped(plane, warp, samples);
-  return RIVIO_BEST_KERNEL(CorrelateSamplesKernel)(patch, weights, samples);
 }
 
 }  // namespace rivio::kernels

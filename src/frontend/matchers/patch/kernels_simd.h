@@ -63,21 +63,6 @@ void CutLargePatch(const Plane& plane, float x, float y, LargePatch& patch);
 
 PatchSums CorrelateShifted(const SmallPatch& patch, const Plane& plane, float x, float y);
 
-/// Maps a patch's offset (u, v) from its centre to (x + xu u + xv v, y + yu u + yv v).
-struct Warp {
-  float x, y, xu, xv, yu, yv;
-};
-
-struct WarpedSums {
-  PatchSums plain;
-  float i_dx_u, i_dx_v, i_dy_u, i_dy_v;
-};
-
-/// `weights` applies to the sums `i` and `ii` only; the caller has weighted the patch already.
-/// The warped patch must lie within the plane and its border.
-WarpedSums CorrelateWarped(const LargePatch& patch, const float* weights, const Plane& plane,
-                           const Warp& warp);
-
 inline constexpr float kMidGrey = 128;
 
 }  // namespace rivio::kernels

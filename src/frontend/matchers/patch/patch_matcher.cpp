@@ -1,5 +1,6 @@
 #include <Eigen/LU>
 #include <algorithm>
+#include <utility>
 
 #include "common/statistics.h"
 #include "frontend/matchers/matcher.h"
@@ -89,34 +90,47 @@ std::optional<Eigen::Vector2f> ScanEpipolarCurve(const Pyramid& from, const Pyra
   return clear ? std::optional(best.pixel) : std::nullopt;
 }
 
-/// Pyramidal Lucas-Kanade from image to image, then refined against each feature's template.
+/// Aligns each feature's template from where it is expected. Where that fails, pyramidal
+/// Lucas-Kanade from image to image finds a better start.
 class PatchMatcher : public Matcher {
  public:
-  PatchMatcher(int slots, bool use_templates) : appearances_(use_templates ? slots : 0) {}
+  PatchMatcher(int slots, bool use_templates, SharedPyramids pyramids)
+      : pyramids_(std::move(pyramids)), appearances_(use_templates ? slots : 0) {}
 
   void SetImage(int camera, const GreyImage& image) override {
-    std::swap(previous_[camera], current_[camera]);
-    current_[camera].Build(image);
+    const Pyramid* spent = std::exchange(previous_[camera], current_[camera]);
+    current_[camera] = pyramids_.of_camera[camera]->Exchange(spent, images_[camera]++, image);
   }
 
   void TrackFeatures(int camera, std::span<Match> matches) override {
+    // An error of the gyroscope, or a jerk, moves all features alike.
+    constexpr float kNewestMissShare = 0.125F;
+    Eigen::Vector2f common_miss_px = Eigen::Vector2f::Zero();
     for (Match& match : matches) {
-      const auto track = [&](const Eigen::Vector2f& guess, int top_level) {
-        return TrackBothWays(previous_[camera], current_[camera], match.from, guess, top_level,
-                             top_level == 1 && !appearances_.empty() ? kSureShiftSimilarity : 2);
-      };
-      // Coarse levels see mostly other things, so they are only used when the fine ones fail.
-      if (match.expected) match.found = track(*match.expected, 1);
-      if (!match.found) match.found = track(match.expected.value_or(match.at_infinity), 2);
-      if (!match.found) match.found = track(match.at_infinity, Pyramid::kLevels - 1);
+      if (appearances_.empty() || !match.expected) {
+        TrackFromLastImage(camera, match);
+        continue;
+      }
+      Appearance& appearance = appearances_[match.slot];
+      const Eigen::Vector2f guess = *match.expected + common_miss_px;
+      if (!appearance.is_predictable || !FindByTemplate(camera, guess, match))
+        TrackFromLastImage(camera, match);
+      if (!match.found) continue;
+      const Eigen::Vector2f miss_px = *match.found - guess;
+      appearance.is_predictable =
+          miss_px.norm() < kMaxRefinementPx && appearance.mismatch < kSuspectMismatch;
+      common_miss_px += kNewestMissShare * miss_px.cwiseMax(-1).cwiseMin(1);
     }
     if (!appearances_.empty()) HoldToTemplates(camera, matches);
   }
 
   void MatchStereo(int camera, const StereoGeometry& geometry, std::span<Match> matches) override {
-    const Pyramid& from = current_[camera];
-    const Pyramid& to = current_[1 - camera];
+    const Pyramid& from = *current_[camera];
+    const Pyramid& to = *current_[1 - camera];
     for (Match& match : matches) {
+      if (match.expected && !appearances_.empty() &&
+          FindInOtherCamera(camera, *match.expected, 1 - kSuspectMismatch, match))
+        continue;
       const auto guess =
           match.expected ? match.expected : ScanEpipolarCurve(from, to, geometry, match);
       if (!guess) continue;
@@ -125,21 +139,9 @@ class PatchMatcher : public Matcher {
       if (!shifted || shifted->similarity < kMinShiftSimilarity) continue;
       if (appearances_.empty()) {
         match.found = shifted->pixel;
-        continue;
+      } else {
+        FindInOtherCamera(camera, shifted->pixel, kMinStereoSimilarity, match);
       }
-      Appearance& appearance = appearances_[match.slot];
-      Eigen::Matrix2f& shape = appearance.shapes[1 - camera];
-      const Eigen::Matrix2f between =
-          match.expected ? appearance.Between(camera) : match.deformation;
-      Placement placement{shifted->pixel, between * appearance.shapes[camera]};
-      const auto similarity = appearance.patch.Align(to.level(0), placement);
-      if (!similarity || *similarity < kMinStereoSimilarity ||
-          (placement.centre - shifted->pixel).norm() > kMaxRefinementPx) {
-        continue;
-      }
-      shape = placement.shape;
-      appearance.second_from_first = appearance.shapes[1] * appearance.shapes[0].inverse();
-      match.found = placement.centre;
     }
   }
 
@@ -154,7 +156,7 @@ class PatchMatcher : public Matcher {
       for (int top = first.y(); top < end.y(); top += kBlock) {
         for (int left = first.x(); left < end.x(); left += kBlock) {
           const kernels::Corner corner =
-              BestCorner(current_[camera].level(kCornerLevel), left, top,
+              BestCorner(current_[camera]->level(kCornerLevel), left, top,
                          std::min(kBlock, end.x() - left), std::min(kBlock, end.y() - top));
           if (corner.score > best.score) best = corner;
         }
@@ -168,6 +170,7 @@ class PatchMatcher : public Matcher {
   void AddFeature(int slot, int camera, const Eigen::Vector2f& pixel) override {
     if (appearances_.empty()) return;
     appearances_[slot].second_from_first.setIdentity();
+    appearances_[slot].is_predictable = false;
     Renew(appearances_[slot], camera, pixel);
   }
 
@@ -175,7 +178,8 @@ class PatchMatcher : public Matcher {
   struct Appearance {
     AffineTemplate patch;
     std::array<Eigen::Matrix2f, kMaxCameras> shapes;
-    float mismatch = 0;  ///< In the latest image.
+    float mismatch = 0;           ///< In the latest image.
+    bool is_predictable = false;  ///< Whether FindByTemplate would have found it there.
     /// How the second camera's view is deformed against the first's. It changes only slowly.
     Eigen::Matrix2f second_from_first;
 
@@ -185,15 +189,56 @@ class PatchMatcher : public Matcher {
   };
 
   void Renew(Appearance& appearance, int camera, const Eigen::Vector2f& pixel) {
-    appearance.patch.Cut(current_[camera].level(0), pixel);
+    appearance.patch.Cut(current_[camera]->level(0), pixel);
     appearance.shapes[camera].setIdentity();
     appearance.shapes[1 - camera] = appearance.Between(camera);
+  }
+
+  void TrackFromLastImage(int camera, Match& match) {
+    const auto track = [&](const Eigen::Vector2f& guess, int top_level) {
+      return TrackBothWays(*previous_[camera], *current_[camera], match.from, guess, top_level,
+                           top_level == 1 && !appearances_.empty() ? kSureShiftSimilarity : 2);
+    };
+    // Coarse levels see mostly other things, so they are only used when the fine ones fail.
+    if (match.expected) match.found = track(*match.expected, 1);
+    if (!match.found) match.found = track(match.expected.value_or(match.at_infinity), 2);
+    if (!match.found) match.found = track(match.at_infinity, Pyramid::kLevels - 1);
+    if (match.found && !appearances_.empty()) Refine(camera, match);
+  }
+
+  /// A feature that lies where it should, and looks as it did, needs no search.
+  bool FindByTemplate(int camera, const Eigen::Vector2f& guess, Match& match) {
+    Appearance& appearance = appearances_[match.slot];
+    Placement placement{guess, match.deformation * appearance.shapes[camera]};
+    const auto similarity = appearance.patch.Align(current_[camera]->level(0), placement);
+    if (!similarity || 1 - *similarity > kSuspectMismatch ||
+        (placement.centre - guess).norm() > kMaxRefinementPx)
+      return false;
+    appearance.shapes[camera] = placement.shape;
+    appearance.mismatch = 1 - *similarity;
+    match.found = placement.centre;
+    return true;
+  }
+
+  bool FindInOtherCamera(int camera, const Eigen::Vector2f& guess, float least_similarity,
+                         Match& match) {
+    Appearance& appearance = appearances_[match.slot];
+    const Eigen::Matrix2f between = match.expected ? appearance.Between(camera) : match.deformation;
+    Placement placement{guess, between * appearance.shapes[camera]};
+    const auto similarity = appearance.patch.Align(current_[1 - camera]->level(0), placement);
+    if (!similarity || *similarity < least_similarity ||
+        (placement.centre - guess).norm() > kMaxRefinementPx)
+      return false;
+    appearance.shapes[1 - camera] = placement.shape;
+    appearance.second_from_first = appearance.shapes[1] * appearance.shapes[0].inverse();
+    match.found = placement.centre;
+    return true;
   }
 
   void Refine(int camera, Match& match) {
     Appearance& appearance = appearances_[match.slot];
     Placement placement{*match.found, match.deformation * appearance.shapes[camera]};
-    const auto similarity = appearance.patch.Align(current_[camera].level(0), placement);
+    const auto similarity = appearance.patch.Align(current_[camera]->level(0), placement);
     if (!similarity) {
       match.found.reset();
       return;
@@ -209,8 +254,7 @@ class PatchMatcher : public Matcher {
 
   void HoldToTemplates(int camera, std::span<Match> matches) {
     mismatches_.clear();
-    for (Match& match : matches) {
-      if (match.found) Refine(camera, match);
+    for (const Match& match : matches) {
       if (match.found) mismatches_.push_back(appearances_[match.slot].mismatch);
     }
     if (mismatches_.empty()) return;
@@ -226,16 +270,18 @@ class PatchMatcher : public Matcher {
     }
   }
 
-  std::array<Pyramid, kMaxCameras> previous_;
-  std::array<Pyramid, kMaxCameras> current_;
+  SharedPyramids pyramids_;
+  std::array<int64_t, kMaxCameras> images_{};  ///< How many each camera has had.
+  std::array<const Pyramid*, kMaxCameras> previous_{};
+  std::array<const Pyramid*, kMaxCameras> current_{};
   std::vector<Appearance> appearances_;  ///< By slot; empty when templates are off.
   std::vector<float> mismatches_;
 };
 
 }  // namespace
 
-std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates) {
-  return std::make_unique<PatchMatcher>(slots, use_templates);
+std::unique_ptr<Matcher> MakePatchMatcher(int slots, bool use_templates, SharedPyramids pyramids) {
+  return std::make_unique<PatchMatcher>(slots, use_templates, std::move(pyramids));
 }
 
 }  // namespace rivio

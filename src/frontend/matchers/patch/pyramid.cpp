@@ -40,4 +40,18 @@ void Pyramid::Build(const GreyImage& image) {
   }
 }
 
+const Pyramid* PyramidPool::Exchange(const Pyramid* spent, int64_t index, const GreyImage& image) {
+  const std::lock_guard lock(mutex_);
+  for (Entry& entry : entries_) entry.users -= &entry.pyramid == spent ? 1 : 0;
+  auto entry = std::ranges::find(entries_, index, &Entry::index);
+  if (entry == entries_.end()) {
+    entry = std::ranges::find(entries_, 0, &Entry::users);
+    if (entry == entries_.end()) entry = entries_.emplace(entries_.end());
+    entry->pyramid.Build(image);
+    entry->index = index;
+  }
+  ++entry->users;
+  return &entry->pyramid;
+}
+
 }  // namespace rivio

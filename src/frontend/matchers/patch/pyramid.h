@@ -1,6 +1,8 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <deque>
+#include <mutex>
 #include <vector>
 
 #include "frontend/matchers/patch/kernels_simd.h"
@@ -25,6 +27,24 @@ class Pyramid {
  private:
   std::array<kernels::Plane, kLevels> planes_;
   std::array<std::vector<uint8_t>, kLevels> storage_;
+};
+
+/// The pyramids of one camera's images. Trackers that go through the same images at about the same
+/// time, on any threads, build and hold each pyramid once.
+class PyramidPool {
+ public:
+  /// Gives back `spent`, which may be null, and takes the pyramid of the camera's `index`th image.
+  const Pyramid* Exchange(const Pyramid* spent, int64_t index, const GreyImage& image);
+
+ private:
+  struct Entry {
+    Pyramid pyramid;
+    int64_t index = -1;
+    int users = 0;
+  };
+
+  std::mutex mutex_;
+  std::deque<Entry> entries_;
 };
 
 inline Eigen::Vector2f ToLevel(const Eigen::Vector2f& pixel, int level) {

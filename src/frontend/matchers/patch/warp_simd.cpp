@@ -18,8 +18,72 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace rivio::kernels::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using Words = hn::CappedTag<uint16_t, 16>;
+using Signed = hn::RebindToSigned<Words>;
+using Sums = hn::CappedTag<int32_t, 8>;
 
-void SampleOneByOne(const Plane& plane, const Warp& warp, WarpedSamples& samples) {
+/// A sum of products of 16-bit numbers.
+struct Dot {
+  HWY_INLINE Dot() : first(hn::Zero(Sums())), second(first) {}
+  HWY_INLINE void Add(hn::Vec<Signed> a, hn::Vec<Signed> b) {
+    first = hn::ReorderWidenMulAccumulate(Sums(), a, b, first, second);
+  }
+  HWY_INLINE hn::Vec<Sums> Lanes() const { return hn::Add(first, second); }
+  HWY_INLINE float Total() const {
+    return static_cast<float>(hn::GetLane(hn::SumOfLanes(Sums(), Lanes())));
+  }
+
+  hn::Vec<Sums> first;
+  hn::Vec<Sums> second;
+};
+
+WarpedSums CorrelateSamplesKernel(const WordPatch& patch, const WordPlane& weights,
+                                  const WordPlane& samples) {
+  // An offset from the centre multiplies as a share of this.
+  constexpr float kOffsetUnitPx = 8;
+  constexpr auto kOffsetStep = static_cast<int16_t>(kUnitWeight / kOffsetUnitPx);
+  constexpr auto kFirstOffset = static_cast<int16_t>(-LargePatch::kHalf * kOffsetStep);
+  const Signed d;
+  const hn::Rebind<float, Sums> floats;
+  Dot i, i_value, i_dx, i_dy, i_dx_u, i_dx_v, i_dy_u, i_dy_v;
+  auto ii = hn::Zero(floats);
+  for (int column = 0; column < LargePatch::kSize; column += static_cast<int>(hn::Lanes(d))) {
+    const auto u =
+        hn::Add(hn::Mul(hn::Iota(d, column), hn::Set(d, kOffsetStep)), hn::Set(d, kFirstOffset));
+    auto v = hn::Set(d, kFirstOffset);
+    for (int at = column; at < LargePatch::kArea; at += LargePatch::kSize) {
+      const auto sample = hn::Load(d, &samples[at]);
+      const auto weighted = hn::MulFixedPoint15(sample, hn::Load(d, &weights[at]));
+      const auto by_u = hn::MulFixedPoint15(sample, u);
+      const auto by_v = hn::MulFixedPoint15(sample, v);
+      const auto dx = hn::Load(d, &patch.dx[at]);
+      const auto dy = hn::Load(d, &patch.dy[at]);
+      Dot squares;  // A whole patch of these would overflow.
+      squares.Add(weighted, sample);
+      ii = hn::Add(ii, hn::ConvertTo(floats, squares.Lanes()));
+      i.Add(weighted, hn::Set(d, 1));
+      i_value.Add(sample, hn::Load(d, &patch.value[at]));
+      i_dx.Add(sample, dx);
+      i_dy.Add(sample, dy);
+      i_dx_u.Add(by_u, dx);
+      i_dx_v.Add(by_v, dx);
+      i_dy_u.Add(by_u, dy);
+      i_dy_v.Add(by_v, dy);
+      v = hn::Add(v, hn::Set(d, kOffsetStep));
+    }
+  }
+  constexpr float kGrey = 1.0F / kSampleSteps;
+  constexpr float kMoment = kGrey * kOffsetUnitPx;
+  return {{kGrey * i.Total(), kGrey * kGrey * hn::GetLane(hn::SumOfLanes(floats, ii)),
+           kGrey * i_value.Total(), kGrey * i_dx.Total(), kGrey * i_dy.Total()},
+          kMoment * i_dx_u.Total(),
+          kMoment * i_dx_v.Total(),
+          kMoment * i_dy_u.Total(),
+          kMoment * i_dy_v.Total()};
+}
+
+void SampleOneByOne(const Plane& plane, const Warp& warp, WordPlane& samples) {
   for (int at = 0; at < LargePatch::kArea; ++at) {
     const int row = at / LargePatch::kSize;
     const float u = static_cast<float>(at % LargePatch::kSize) - LargePatch::kHalf;
@@ -41,15 +105,12 @@ void SampleOneByOne(const Plane& plane, const Warp& warp, WarpedSamples& samples
 
 #if HWY_TARGET == HWY_SCALAR
 
-void SampleWarpedKernel(const Plane& plane, const Warp& warp, WarpedSamples& samples) {
+void SampleWarpedKernel(const Plane& plane, const Warp& warp, WordPlane& samples) {
   SampleOneByOne(plane, warp, samples);
 }
 
 #else
 
-namespace hn = hwy::HWY_NAMESPACE;
-using Words = hn::CappedTag<uint16_t, 16>;
-using Signed = hn::RebindToSigned<Words>;
 using WordVector = hn::Vec<Words>;
 
 /// The samples that share one 16-byte block of a vector.
@@ -125,7 +186,7 @@ HWY_INLINE hn::Vec<Signed> InterpolatePairs(WordVector pairs, WordVector places)
                      hn::BitCast(Signed(), hn::And(hn::ShiftRight<1>(pairs), mask)), places);
 }
 
-void SampleWarpedKernel(const Plane& plane, const Warp& warp, WarpedSamples& samples) {
+void SampleWarpedKernel(const Plane& plane, const Warp& warp, WordPlane& samples) {
   if (std::max(std::abs(warp.xu), std::abs(warp.yu)) > kLargestStepPx) {
     return SampleOneByOne(plane, warp, samples);
   }
@@ -175,8 +236,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::kernels {
 
-void SampleWarped(const Plane& plane, const Warp& warp, WarpedSamples& samples) {
+void SampleWarped(const Plane& plane, const Warp& warp, WordPlane& samples) {
   RIVIO_BEST_KERNEL(SampleWarpedKernel)(plane, warp, samples);
+}
+
+WarpedSums CorrelateSamples(const WordPatch& patch, const WordPlane& weights,
+                            const WordPlane& samples) {
+  return RIVIO_BEST_KERNEL(CorrelateSamplesKernel)(patch, weights, samples);
 }
 
 }  // namespace rivio::kernels

@@ -130,7 +130,14 @@ TEST(Kernels, WarpedPatches) {
     kernels::LargePatch patch;
     CutLargePatch(plane, 40.25F, 30.625F, patch);
     ExpectCutFrom(patch, plane, 40.25, 30.625);
-    const std::vector<float> weights(kernels::LargePatch::kArea, 0.5F);
+    kernels::WordPlane weights;
+    weights.fill(kernels::kUnitWeight / 2);
+    kernels::WordPatch words;
+    std::mt19937 random(2);
+    for (kernels::WordPlane* part : {&words.value, &words.dx, &words.dy}) {
+      for (int16_t& word : *part)
+        word = static_cast<int16_t>(static_cast<int>(random() % 1023) - 511);
+    }
     for (const kernels::Warp& w :
          {kernels::Warp{9.5F, 50.25F, 1.125F, 0.25F, -0.25F, 0.875F},
           kernels::Warp{30.5F, 30.25F, -0.125F, 1.25F, -1.375F, 0.25F},
@@ -138,20 +145,23 @@ TEST(Kernels, WarpedPatches) {
           kernels::Warp{41.3F, 22.7F, 0.93F, 0.11F, -0.13F, 1.07F},
           kernels::Warp{60.5F, 20.25F, 1.03125F, 0.03125F, 0.015625F, 1}}) {
       Eigen::VectorXd sums = Eigen::VectorXd::Zero(9);
-      kernels::WarpedSamples samples;
+      kernels::WordPlane samples;
       SampleWarped(plane, w, samples);
       ForEachSample<kernels::LargePatch>([&](int k, double u, double v) {
         const double i = static_cast<double>(samples[k]) / kernels::kSampleSteps;
         // A thousandth of a pixel, on the steepest slope that there can be.
         EXPECT_NEAR(i, Bilinear(plane, w.x + w.xu * u + w.xv * v, w.y + w.yu * u + w.yv * v), 0.26);
-        const double dx = patch.dx[k], dy = patch.dy[k];
-        sums +=
-            i * AsVector({0.5, 0.5 * i, patch.value[k], dx, dy, dx * u, dx * v, dy * u, dy * v});
+        const double value = words.value[k], dx = words.dx[k], dy = words.dy[k];
+        sums += i * AsVector({0.5, 0.5 * i, value, dx, dy, dx * u, dx * v, dy * u, dy * v});
       });
-      const auto s = CorrelateWarped(patch, weights.data(), plane, w);
-      EXPECT_TRUE(test::Near(AsVector({s.plain.i, s.plain.ii, s.plain.i_value, s.plain.i_dx,
-                                       s.plain.i_dy, s.i_dx_u, s.i_dx_v, s.i_dy_u, s.i_dy_v}),
-                             sums, 1));
+      const auto s = CorrelateSamples(words, weights, samples);
+      EXPECT_NEAR(s.plain.i, sums[0], 1);
+      EXPECT_NEAR(s.plain.ii, sums[1], 1e-4 * sums[1]);
+      EXPECT_TRUE(test::Near(AsVector({s.plain.i_value, s.plain.i_dx, s.plain.i_dy}),
+                             sums.segment(2, 3), 1));
+      // Each sample times its offset is rounded to a sixteenth. The sums are in the millions.
+      EXPECT_TRUE(
+          test::Near(AsVector({s.i_dx_u, s.i_dx_v, s.i_dy_u, s.i_dy_v}), sums.tail(4), 400));
     }
   });
 }

@@ -1,5 +1,7 @@
 #include "pipeline/batch/batch_job.h"
 
+#include <list>
+
 #include "pipeline/batch/estimator_runs.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/systems/external_run.h"
@@ -38,9 +40,10 @@ class TracksExport final : public TrackConsumer {
   std::string rows_;
 };
 
-class BatchJob final : public Job {
+/// Carries out one planned job, as a lane of a pass if it needs tracks.
+class JobRuns {
  public:
-  BatchJob(PlannedJob plan, RunLedger& ledger)
+  JobRuns(PlannedJob plan, RunLedger& ledger)
       : plan_(std::move(plan)), ledger_(ledger), request_(ledger.request()), to_do_(plan_.runs) {
     context_.pose_csv = request_.pose_csv;
     context_.scratch_folder = request_.out;
@@ -55,54 +58,28 @@ class BatchJob final : public Job {
     };
   }
 
-  bool TryStep(Turn& turn) override {
-    if (preparation_ == Progress::kWaiting) {
-      preparation_ = Progress::kRunning;
-      std::unique_ptr<TrackPass> pass;
-      turn.Unlocked([&] { pass = Prepare(); });
-      pass_ = std::move(pass);
-      preparation_ = Progress::kDone;
-      return true;
-    }
-    if (prefetch_ == Progress::kWaiting) {
-      prefetch_ = Progress::kRunning;
-      turn.Unlocked([&] {
-        plan_.input->Prefetch();
-        ledger_.AddStrip(*plan_.input);
-      });
-      prefetch_ = Progress::kDone;
-      return true;
-    }
-    return pass_ && pass_->TryStep(turn);
-  }
+  const SharedSequence& input() const { return *plan_.input; }
 
-  bool done() const override {
-    return preparation_ == Progress::kDone && prefetch_ == Progress::kDone &&
-           (!pass_ || pass_->done());
-  }
-
- private:
-  enum class Progress { kWaiting, kRunning, kDone };
-
-  /// Null when no run needs tracks.
-  std::unique_ptr<TrackPass> Prepare() {
-    std::unique_ptr<TrackPass> pass;
+  /// Nothing when no run needs tracks.
+  std::optional<TrackLane> Prepare(const SharedPyramids& pyramids) {
+    std::optional<TrackLane> lane;
     try {
       plan_.input->record();  // Refuses bad input before any image is read.
       if (plan_.runs.front().variant == nullptr) {
         AddExternalRun();
       } else {
         ReuseFinishedRuns();
-        if (!to_do_.empty() || request_.export_tracks) pass = MakePass();
+        if (!to_do_.empty() || request_.export_tracks) lane = MakeLane(pyramids);
       }
     } catch (...) {
       for (const PlannedRun& run : to_do_) ledger_.Fail(plan_, run, std::current_exception());
     }
-    const size_t ended = plan_.runs.size() - (pass ? to_do_.size() : 0);
+    const size_t ended = plan_.runs.size() - (lane ? to_do_.size() : 0);
     ledger_.Advance(static_cast<double>(ended), plan_.input->name());
-    return pass;
+    return lane;
   }
 
+ private:
   void Keep(const PlannedRun& run, RunOutcome outcome) {
     RunRecord& record = outcome.finished.run;
     ResultStore& store = ledger_.store();
@@ -136,7 +113,7 @@ class BatchJob final : public Job {
     });
   }
 
-  std::unique_ptr<TrackPass> MakePass() {
+  TrackLane MakeLane(const SharedPyramids& pyramids) {
     const Sequence& sequence = plan_.input->sequence();
     const size_t frames = sequence.data().frames.size();
     ledger_.store().RequireSpace(to_do_.size() * frames *
@@ -146,18 +123,17 @@ class BatchJob final : public Job {
     double runs = 0;
     for (const PlannedRun& run : to_do_) runs += 1 - run.filter.traits.share_of_work_at_end;
     const double runs_per_frame = runs / static_cast<double>(frames);
-    return std::make_unique<TrackPass>(
-        sequence, MakeSource(), std::move(consumers),
-        [this, runs_per_frame] { ledger_.Advance(runs_per_frame, plan_.input->name()); });
+    return {MakeSource(pyramids), std::move(consumers),
+            [this, runs_per_frame] { ledger_.Advance(runs_per_frame, plan_.input->name()); }};
   }
 
-  std::unique_ptr<TrackSource> MakeSource() const {
+  std::unique_ptr<TrackSource> MakeSource(const SharedPyramids& pyramids) const {
     const Sequence& sequence = plan_.input->sequence();
     const Settings& settings = plan_.runs.front().variant->settings;
     if (request_.cache_folder.empty() || HasTracksFile(sequence)) {
-      return MakeTrackSource(sequence, settings, plan_.seed);
+      return MakeTrackSource(sequence, settings, plan_.seed, pyramids);
     }
-    return MakeCachedTrackSource(sequence, settings, plan_.seed, request_.cache_folder,
+    return MakeCachedTrackSource(sequence, settings, plan_.seed, pyramids, request_.cache_folder,
                                  TrackCacheKey(request_, plan_));
   }
 
@@ -166,6 +142,56 @@ class BatchJob final : public Job {
   const RunRequest& request_;
   std::vector<PlannedRun> to_do_;
   RunContext context_;
+};
+
+class BatchJob final : public Job {
+ public:
+  BatchJob(std::vector<PlannedJob> plans, RunLedger& ledger) : ledger_(ledger) {
+    for (PlannedJob& plan : plans) jobs_.emplace_back(std::move(plan), ledger);
+  }
+
+  bool TryStep(Turn& turn) override {
+    if (preparation_ == Progress::kWaiting) {
+      preparation_ = Progress::kRunning;
+      std::unique_ptr<TrackPass> pass;
+      turn.Unlocked([&] { pass = Prepare(); });
+      pass_ = std::move(pass);
+      preparation_ = Progress::kDone;
+      return true;
+    }
+    if (prefetch_ == Progress::kWaiting) {
+      prefetch_ = Progress::kRunning;
+      turn.Unlocked([&] {
+        jobs_.front().input().Prefetch();
+        ledger_.AddStrip(jobs_.front().input());
+      });
+      prefetch_ = Progress::kDone;
+      return true;
+    }
+    return pass_ && pass_->TryStep(turn);
+  }
+
+  bool done() const override {
+    return preparation_ == Progress::kDone && prefetch_ == Progress::kDone &&
+           (!pass_ || pass_->done());
+  }
+
+ private:
+  enum class Progress { kWaiting, kRunning, kDone };
+
+  /// Null when no run needs tracks.
+  std::unique_ptr<TrackPass> Prepare() {
+    const SharedPyramids pyramids;
+    std::vector<TrackLane> lanes;
+    for (JobRuns& job : jobs_) {
+      if (std::optional<TrackLane> lane = job.Prepare(pyramids)) lanes.push_back(std::move(*lane));
+    }
+    if (lanes.empty()) return nullptr;
+    return std::make_unique<TrackPass>(jobs_.front().input().sequence(), std::move(lanes));
+  }
+
+  RunLedger& ledger_;
+  std::list<JobRuns> jobs_;
   Progress preparation_ = Progress::kWaiting;
   Progress prefetch_ = Progress::kWaiting;
   std::unique_ptr<TrackPass> pass_;
@@ -173,8 +199,8 @@ class BatchJob final : public Job {
 
 }  // namespace
 
-std::unique_ptr<Job> MakeBatchJob(PlannedJob plan, RunLedger& ledger) {
-  return std::make_unique<BatchJob>(std::move(plan), ledger);
+std::unique_ptr<Job> MakeBatchJob(std::vector<PlannedJob> plans, RunLedger& ledger) {
+  return std::make_unique<BatchJob>(std::move(plans), ledger);
 }
 
 }  // namespace rivio

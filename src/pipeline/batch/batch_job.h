@@ -8,6 +8,6 @@
 namespace rivio {
 
 /// Opens the sequence, reuses what has finished before, and makes one pass for the other runs.
-std::unique_ptr<Job> MakeBatchJob(PlannedJob plan, RunLedger& ledger);
+std::unique_ptr<Job> MakeBatchJob(std::vector<PlannedJob> plans, RunLedger& ledger);
 
 }  // namespace rivio

@@ -62,8 +62,8 @@ RunReport RunRound(const RunRequest& request, RunPlan& plan, const RunObserver& 
     ledger.Advance(0, fmt::format("{}: calibrating, {:.0f}%", sequence, 100 * done));
   };
   const auto next_job = [&]() -> std::unique_ptr<Job> {
-    std::optional<PlannedJob> job = plan.TakeJob();
-    return job ? MakeBatchJob(std::move(*job), ledger) : nullptr;
+    std::vector<PlannedJob> jobs = plan.TakeJobs();
+    return jobs.empty() ? nullptr : MakeBatchJob(std::move(jobs), ledger);
   };
   RunJobs(request.threads, next_job, observer.stop);
   plan.on_survey = nullptr;

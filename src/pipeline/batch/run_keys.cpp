@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "common/vector_unit.h"
 #include "comparison/reference_notice.h"
 #include "pipeline/batch/build_id.h"
 #include "pipeline/stages/prepare.h"
@@ -14,6 +15,8 @@ Fingerprint FingerprintOfJobInput(const RunRequest& request, const PlannedJob& j
   const SequenceFingerprints& read = job.input->sequence().data().fingerprints;
   Fingerprint fingerprint;
   fingerprint.AddText(BuildId()).AddInteger(static_cast<int64_t>(job.seed));
+  // Other instructions round differently, which moves a result as another seed would.
+  fingerprint.AddInteger(static_cast<int64_t>(BestVectorUnit()));
   fingerprint.AddText(read.imu).AddText(read.frames).AddText(read.calibration).AddText(read.tracks);
   AddSettings(ScoringOf(request), fingerprint);
   // The fingerprints above do not say which frames have a second image.

@@ -13,8 +13,8 @@
 namespace rivio {
 namespace {
 
-/// The filters of a job are all in memory at once. Beyond this, tracking again costs little.
-constexpr size_t kMaxRunsInJob = 12;
+/// The filters of a pass are all in memory at once. Beyond this, decoding again costs little.
+constexpr size_t kMaxRunsInPass = 12;
 
 SettingValues SettingsCommonTo(std::span<const SettingsVariant> variants) {
   SettingValues common = ValuesOf(variants.front().settings);
@@ -37,7 +37,7 @@ class RunPlan::SequencePlanner {
   void AddFilters(uint64_t seed, const SettingsVariant& variant, bool confirmation = false) {
     if (plan_.filters_.empty()) return;
     PlannedJob*& job = open_jobs_[{seed, TrackingKey(variant.settings)}];
-    if (job == nullptr || job->runs.size() + plan_.filters_.size() > kMaxRunsInJob)
+    if (job == nullptr || job->runs.size() + plan_.filters_.size() > kMaxRunsInPass)
       job =
           &plan_.jobs_.emplace_back(PlannedJob{InputFor(variant.settings), seed, {}, confirmation});
     for (const FilterKind& filter : plan_.filters_)
@@ -183,11 +183,22 @@ void RunPlan::PlanMore(std::span<const MoreSeeds> more) {
   }
 }
 
-std::optional<PlannedJob> RunPlan::TakeJob() {
-  if (jobs_.empty()) return std::nullopt;
-  PlannedJob job = std::move(jobs_.front());
-  jobs_.pop_front();
-  return job;
+std::vector<PlannedJob> RunPlan::TakeJobs() {
+  // A smoother holds all of its tracks, and takes far longer than decoding does.
+  const auto may_share = [&](const PlannedJob& job) {
+    return request_.input.tracks_file.empty() && job.runs.front().variant != nullptr &&
+           std::ranges::none_of(filters_, IsBatch);
+  };
+  std::vector<PlannedJob> taken;
+  for (size_t runs = 0; !jobs_.empty(); jobs_.pop_front()) {
+    PlannedJob& next = jobs_.front();
+    runs += next.runs.size();
+    if (!taken.empty() && !(may_share(taken.front()) && may_share(next) &&
+                            next.input == taken.front().input && runs <= kMaxRunsInPass))
+      break;
+    taken.push_back(std::move(next));
+  }
+  return taken;
 }
 
 RunReport RunPlan::EmptyReport() const {

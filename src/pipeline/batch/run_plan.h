@@ -25,7 +25,7 @@ struct PlannedRun {
   size_t file_index = 0;
 };
 
-/// Runs that share one pass over a sequence's images, or else one external trajectory.
+/// Runs that share their tracks, or else one external trajectory.
 struct PlannedJob {
   std::shared_ptr<const SharedSequence> input;
   uint64_t seed = 0;
@@ -60,8 +60,9 @@ class RunPlan {
   size_t cells() const { return runs_ / std::max<size_t>(filters_.size(), 1); }
 
   const std::deque<PlannedJob>& jobs() const { return jobs_; }
-  /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends.
-  std::optional<PlannedJob> TakeJob();
+  /// Hands the jobs out, so that a sequence is closed when the last of its jobs ends. Those that
+  /// come together share one pass over the images. None once all are taken.
+  std::vector<PlannedJob> TakeJobs();
 
   /// Lays out a further round, once all jobs have been taken. Places count anew.
   void PlanMore(std::span<const MoreSeeds> more);

@@ -23,14 +23,14 @@ std::exception_ptr FailureOf(const Work& work) {
 
 }  // namespace
 
-TrackPass::TrackPass(const Sequence& sequence, std::unique_ptr<TrackSource> source,
-                     TrackConsumers consumers, std::function<void()> advanced)
-    : sequence_(sequence),
-      source_(std::move(source)),
-      needs_images_(source_->needs_images()),
-      advanced_(std::move(advanced)),
-      summariser_(sequence) {
-  for (auto& consumer : consumers) readers_.push_back({std::move(consumer)});
+TrackPass::TrackPass(const Sequence& sequence, std::vector<TrackLane> lanes) : sequence_(sequence) {
+  for (auto& [source, consumers, advanced] : lanes) {
+    const bool needs_images = source->needs_images();
+    Lane& lane = lanes_.emplace_back(Lane{std::move(source), needs_images, std::move(advanced),
+                                          TrackSummariser(sequence),
+                                          std::vector<TrackedFrame>(kQueuedFrames / lanes.size())});
+    for (auto& consumer : consumers) lane.readers.push_back({std::move(consumer)});
+  }
 }
 
 bool TrackPass::TryStep(Turn& turn) {
@@ -45,16 +45,25 @@ bool TrackPass::TryStep(Turn& turn) {
 }
 
 bool TrackPass::done() const {
-  return summary_ && readers_.empty() &&
+  return std::ranges::all_of(
+             lanes_, [](const Lane& lane) { return lane.summary && lane.readers.empty(); }) &&
          std::ranges::count(slots_, ImageSlot::State::kDecoding, &ImageSlot::state) == 0;
 }
 
-bool TrackPass::TracksHaveEnded() const {
-  return failure_ || next_to_track_ == sequence_.data().frames.size();
+bool TrackPass::HasEnded(const Lane& lane) const {
+  return lane.failure || lane.next_to_track == sequence_.data().frames.size();
+}
+
+size_t TrackPass::FirstWantedImage() const {
+  size_t first = sequence_.data().frames.size();
+  for (const Lane& lane : lanes_) {
+    if (lane.needs_images && !lane.failure) first = std::min(first, lane.next_to_track);
+  }
+  return first;
 }
 
 bool TrackPass::TryDecode(Turn& turn) {
-  if (!needs_images_ || failure_ || next_to_decode_ == sequence_.data().frames.size()) return false;
+  if (std::max(next_to_decode_, FirstWantedImage()) == sequence_.data().frames.size()) return false;
   // The first free slot is the one most likely to be in the processor's cache.
   const auto slot = std::ranges::find(slots_, ImageSlot::State::kFree, &ImageSlot::state);
   if (slot == slots_.end()) return false;
@@ -75,96 +84,116 @@ bool TrackPass::TryDecode(Turn& turn) {
 }
 
 bool TrackPass::TryTrack(Turn& turn) {
-  const bool queue_is_full =
-      queued_ - released_ == kQueuedFrames || observations_in_queue_ > kQueuedObservations;
-  if (source_busy_ || TracksHaveEnded() || queue_is_full) return false;
-  const auto slot = std::ranges::find_if(slots_, [&](const ImageSlot& candidate) {
-    return !needs_images_ ||
-           (candidate.state == ImageSlot::State::kReady && candidate.index == next_to_track_);
-  });
-  if (slot == slots_.end()) return false;
+  // The lane that is furthest behind goes first, so that all use a frame while it is in the cache.
+  Lane* lane = nullptr;
+  const ImageSlot* slot = nullptr;
+  for (Lane& each : lanes_) {
+    const bool queue_is_full = each.queued - each.released == each.queue.size() ||
+                               each.observations_in_queue > kQueuedObservations / lanes_.size();
+    // Each frame by which a lane leads the others keeps one more pyramid alive.
+    const bool leads_far = each.needs_images && each.next_to_track > FirstWantedImage() + 1;
+    if (each.busy || HasEnded(each) || queue_is_full || leads_far) continue;
+    if (lane != nullptr && lane->next_to_track <= each.next_to_track) continue;
+    const auto ready = std::ranges::find_if(slots_, [&](const ImageSlot& candidate) {
+      return !each.needs_images ||
+             (candidate.state == ImageSlot::State::kReady && candidate.index == each.next_to_track);
+    });
+    if (ready == slots_.end()) continue;
+    lane = &each;
+    slot = &*ready;
+  }
+  if (lane == nullptr) return false;
 
-  source_busy_ = true;
+  lane->busy = true;
   tracking_worker_ = std::this_thread::get_id();
   bool produced = false;
-  std::exception_ptr failure = slot->failure;
+  std::exception_ptr failure = lane->needs_images ? slot->failure : nullptr;
   turn.Unlocked([&] {
-    if (!failure) failure = FailureOf([&] { produced = Track(slot->decoded); });
+    if (!failure) failure = FailureOf([&] { produced = lane->Track(slot->decoded); });
   });
-  source_busy_ = false;
-  failure_ = failure;
-  slot->state = ImageSlot::State::kFree;
-  ++next_to_track_;
-  if (produced) observations_in_queue_ += queue_[queued_++ % kQueuedFrames].observations.size();
+  lane->busy = false;
+  lane->failure = failure;
+  ++lane->next_to_track;
+  if (produced) lane->observations_in_queue += lane->Queued(lane->queued++).observations.size();
+  const size_t first_wanted = FirstWantedImage();
+  for (ImageSlot& each : slots_) {
+    if (each.state == ImageSlot::State::kReady && each.index < first_wanted)
+      each.state = ImageSlot::State::kFree;
+  }
   return true;
 }
 
-bool TrackPass::Track(DecodedFrame& decoded) {
-  advanced_();
-  const Stopwatch stopwatch(track_s_);
-  std::optional<TrackedFrame> frame = source_->Next(decoded);
-  summariser_.AddImages(decoded.problems, decoded.hashes);
-  decoded.problems.clear();
-  if (!frame) return false;
-  summariser_.AddFrame(next_to_track_, *frame, decoded.is_repeat);
-  queue_[queued_ % kQueuedFrames] = std::move(*frame);
+bool TrackPass::Lane::Track(const DecodedFrame& decoded) {
+  advanced();
+  const Stopwatch stopwatch(track_s);
+  SourcedFrame frame = source->Next(decoded);
+  summariser.AddImages(frame.problems, frame.hashes);
+  if (!frame.tracks) return false;
+  summariser.AddFrame(next_to_track, *frame.tracks, frame.is_repeat);
+  Queued(queued) = std::move(*frame.tracks);
   return true;
 }
 
 bool TrackPass::TrySummarise(Turn& turn) {
-  if (summary_ || source_busy_ || !TracksHaveEnded()) return false;
-  source_busy_ = true;
+  const auto lane = std::ranges::find_if(
+      lanes_, [&](const Lane& each) { return !each.summary && !each.busy && HasEnded(each); });
+  if (lane == lanes_.end()) return false;
+  lane->busy = true;
   TrackSummary summary;
   turn.Unlocked([&] {
     const auto conclude = [&] {
-      source_->Finish();
-      summary = summariser_.Summarise();
+      lane->source->Finish();
+      summary = lane->summariser.Summarise();
     };
-    const std::exception_ptr failure = failure_ ? failure_ : FailureOf(conclude);
+    const std::exception_ptr failure = lane->failure ? lane->failure : FailureOf(conclude);
     summary.failure = failure;
-    source_.reset();
+    lane->source.reset();
   });
-  summary.decode_s = decode_s_;
-  summary.track_s = track_s_;
-  summary_ = std::move(summary);
+  summary.decode_s = lane->needs_images ? decode_s_ : 0;
+  summary.track_s = lane->track_s;
+  lane->summary = std::move(summary);
   return true;
 }
 
 bool TrackPass::TryConsume(Turn& turn, size_t least_backlog) {
-  const auto reader = std::ranges::min_element(
-      readers_, {}, [](const Reader& each) { return std::pair(each.busy, each.taken); });
-  if (reader == readers_.end() || reader->busy) return false;
-  const size_t backlog = queued_ - reader->taken;
-  const bool finishing = backlog == 0;
-  if (backlog < least_backlog || (finishing && !summary_)) return false;
+  Lane* lane = nullptr;
+  std::list<Reader>::iterator reader;
+  for (Lane& each : lanes_) {
+    for (auto next = each.readers.begin(); next != each.readers.end(); ++next) {
+      const size_t backlog = each.queued - next->taken;
+      if (next->busy || backlog < least_backlog || (backlog == 0 && !each.summary)) continue;
+      if (lane != nullptr && reader->taken <= next->taken) continue;
+      lane = &each;
+      reader = next;
+    }
+  }
+  if (lane == nullptr) return false;
 
   reader->busy = true;
   size_t taken = reader->taken;
-  const size_t until = taken + std::min(backlog, kFramesPerStep);
+  const bool finishing = taken == lane->queued;
+  const size_t until = std::min(lane->queued, taken + kFramesPerStep);
   TrackConsumers successors;
   turn.Unlocked([&] {
     TrackConsumer& consumer = *reader->consumer;
-    if (finishing) successors = consumer.Finish(*summary_);
+    if (finishing) successors = consumer.Finish(*lane->summary);
     const Stopwatch stopwatch(consumer.taking_s);
-    while (taken < until && successors.empty()) {
-      successors = consumer.Take(queue_[taken++ % kQueuedFrames]);
-    }
+    while (taken < until && successors.empty()) successors = consumer.Take(lane->Queued(taken++));
   });
   reader->busy = false;
   reader->taken = taken;
-  for (auto& successor : successors) readers_.insert(reader, {std::move(successor), taken});
-  if (finishing || !successors.empty()) readers_.erase(reader);
-  ReleaseConsumedFrames();
+  for (auto& successor : successors) lane->readers.insert(reader, {std::move(successor), taken});
+  if (finishing || !successors.empty()) lane->readers.erase(reader);
+  lane->ReleaseConsumedFrames();
   return true;
 }
 
-void TrackPass::ReleaseConsumedFrames() {
-  size_t consumed = queued_;
-  for (const Reader& reader : readers_) consumed = std::min(consumed, reader.taken);
-  for (; released_ < consumed; ++released_) {
-    TrackedFrame& frame = queue_[released_ % kQueuedFrames];
-    observations_in_queue_ -= frame.observations.size();
-    frame = TrackedFrame();
+void TrackPass::Lane::ReleaseConsumedFrames() {
+  size_t consumed = queued;
+  for (const Reader& reader : readers) consumed = std::min(consumed, reader.taken);
+  for (; released < consumed; ++released) {
+    observations_in_queue -= Queued(released).observations.size();
+    Queued(released) = TrackedFrame();
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <deque>
 #include <exception>
 #include <functional>
 #include <list>
@@ -31,24 +32,30 @@ class TrackConsumer {
   double taking_s = 0;
 };
 
-/// One pass over a sequence: decode, track once, and give the tracks to every consumer.
+/// One source of tracks, such as the front-end with one seed, and all that takes them.
+struct TrackLane {
+  std::unique_ptr<TrackSource> source;
+  TrackConsumers consumers;
+  std::function<void()> advanced;  ///< Called as each frame is tracked.
+};
+
+/// One pass over a sequence: decode once, track once for each lane, and give a lane's tracks to
+/// each of its consumers.
 ///
-/// Tracking and each consumer are serial, so they bound the speed. Any number of workers can
+/// Each tracker and each consumer is serial, so they bound the speed. Any number of workers can
 /// decode, which makes it the filler that keeps them all busy.
 class TrackPass final : public Job {
  public:
-  /// `advanced` is called as each frame is tracked.
-  TrackPass(const Sequence& sequence, std::unique_ptr<TrackSource> source, TrackConsumers consumers,
-            std::function<void()> advanced);
+  TrackPass(const Sequence& sequence, std::vector<TrackLane> lanes);
 
   bool TryStep(Turn& turn) override;
   bool done() const override;
 
  private:
-  static constexpr size_t kImageSlots = 6;
-  /// Deep enough for tracking to go on while a moving start is solved.
+  static constexpr size_t kImageSlots = 4;
+  /// For all lanes together. Deep enough for tracking to go on while a moving start is solved.
   static constexpr size_t kQueuedFrames = 1024;
-  static constexpr size_t kQueuedObservations = 80'000;
+  static constexpr size_t kQueuedObservations = 40'000;
 
   struct ImageSlot {
     enum class State { kFree, kDecoding, kReady };
@@ -64,35 +71,41 @@ class TrackPass final : public Job {
     bool busy = false;
   };
 
+  struct Lane {
+    std::unique_ptr<TrackSource> source;
+    bool needs_images;
+    std::function<void()> advanced;
+    TrackSummariser summariser;
+    std::vector<TrackedFrame> queue;  ///< A ring.
+    std::list<Reader> readers = {};
+    size_t next_to_track = 0;
+    size_t queued = 0;  ///< In all; skipped frames make it less than `next_to_track`.
+    size_t released = 0;
+    size_t observations_in_queue = 0;
+    bool busy = false;
+    double track_s = 0;
+    std::exception_ptr failure = nullptr;
+    std::optional<TrackSummary> summary = std::nullopt;
+
+    TrackedFrame& Queued(size_t place) { return queue[place % queue.size()]; }
+    bool Track(const DecodedFrame& decoded);
+    void ReleaseConsumedFrames();
+  };
+
   bool TryDecode(Turn& turn);
   bool TryTrack(Turn& turn);
   bool TrySummarise(Turn& turn);
   bool TryConsume(Turn& turn, size_t least_backlog);
-  bool Track(DecodedFrame& decoded);
-  void ReleaseConsumedFrames();
-  bool TracksHaveEnded() const;
+  bool HasEnded(const Lane& lane) const;
+  /// The first frame whose images some lane has yet to take. The number of frames if there is none.
+  size_t FirstWantedImage() const;
 
   const Sequence& sequence_;
-  std::unique_ptr<TrackSource> source_;
-  const bool needs_images_;
-  std::function<void()> advanced_;
-  TrackSummariser summariser_;
-
+  std::deque<Lane> lanes_;
   std::array<ImageSlot, kImageSlots> slots_;
   size_t next_to_decode_ = 0;
-  size_t next_to_track_ = 0;
-  bool source_busy_ = false;
   std::thread::id tracking_worker_;
   double decode_s_ = 0;
-  double track_s_ = 0;
-  std::exception_ptr failure_;
-  std::optional<TrackSummary> summary_;
-
-  std::array<TrackedFrame, kQueuedFrames> queue_;
-  size_t queued_ = 0;  ///< In all; skipped frames make it less than `next_to_track_`.
-  size_t released_ = 0;
-  size_t observations_in_queue_ = 0;
-  std::list<Reader> readers_;
 };
 
 }  // namespace rivio

@@ -8,25 +8,27 @@
 #include "geometry/cameras/mask.h"
 #include "geometry/track_numbering.h"
 #include "pipeline/tracking/track_cache.h"
-#include "rivio/frontend/frontend.h"
 
 namespace rivio {
 namespace {
 
 class FrontendSource final : public TrackSource {
  public:
-  FrontendSource(const SequenceData& data, const Settings& settings, uint64_t seed)
+  FrontendSource(const SequenceData& data, const Settings& settings, uint64_t seed,
+                 const SharedPyramids& pyramids)
       : feed_(data.imu, settings.estimator.online),
-        frontend_(MakeFrontend(data.rig, settings.frontend, seed)) {}
+        frontend_(MakeFrontend(data.rig, settings.frontend, seed, pyramids)) {}
 
   bool needs_images() const override { return true; }
 
-  std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
-    if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return std::nullopt;
+  SourcedFrame Next(const DecodedFrame& decoded) override {
+    SourcedFrame frame = {std::nullopt, decoded.problems, decoded.hashes};
+    if (std::ranges::all_of(decoded.images.images, &GreyImage::empty)) return frame;
     const GreyImage& first = decoded.images.images.front();
-    decoded.is_repeat = !first.empty() && repeats_.IsRepeat(first);
+    frame.is_repeat = !first.empty() && repeats_.IsRepeat(first);
     feed_.Before(decoded.images.t_ns);
-    return frontend_->Track(decoded.images, feed_.given());
+    frame.tracks = frontend_->Track(decoded.images, feed_.given());
+    return frame;
   }
 
  private:
@@ -42,14 +44,14 @@ class TracksFileSource final : public TrackSource {
 
   bool needs_images() const override { return false; }
 
-  std::optional<TrackedFrame> Next(DecodedFrame& /*decoded*/) override {
+  SourcedFrame Next(const DecodedFrame& /*decoded*/) override {
     TrackedFrame frame;
     if (!reader_.Next(frame)) {
       throw InputError("the tracks file changed while it was being read. Run again.");
     }
     DropMasked(rig_, frame);
     numbering_.Renumber(frame);
-    return frame;
+    return {std::move(frame)};
   }
 
  private:
@@ -66,11 +68,10 @@ class CacheFillingSource final : public TrackSource {
 
   bool needs_images() const override { return true; }
 
-  std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
-    CachedFrame frame = {source_->Next(decoded), !decoded.problems.empty(), decoded.hashes,
-                         decoded.is_repeat};
-    writer_.Add(frame);
-    return std::move(frame.tracks);
+  SourcedFrame Next(const DecodedFrame& decoded) override {
+    SourcedFrame frame = source_->Next(decoded);
+    writer_.Add({frame.tracks, !frame.problems.empty(), frame.hashes, frame.is_repeat});
+    return frame;
   }
 
   void Finish() override { writer_.Commit(); }
@@ -87,14 +88,14 @@ class CacheReplayingSource final : public TrackSource {
 
   bool needs_images() const override { return false; }
 
-  std::optional<TrackedFrame> Next(DecodedFrame& decoded) override {
-    CachedFrame frame = reader_.Next();
+  SourcedFrame Next(const DecodedFrame& /*decoded*/) override {
+    CachedFrame cached = reader_.Next();
+    SourcedFrame frame = {std::move(cached.tracks), {}, cached.hashes, cached.is_repeat};
     // The warnings name paths, which an entry cannot know: the recording may have moved.
-    if (frame.had_image_problems) decoded.problems = sequence_.LoadFrame(index_, decoded.images);
-    decoded.hashes = frame.hashes;
-    decoded.is_repeat = frame.is_repeat;
+    if (ImageFrame images; cached.had_image_problems)
+      frame.problems = sequence_.LoadFrame(index_, images);
     ++index_;
-    return std::move(frame.tracks);
+    return frame;
   }
 
   void Finish() override { reader_.CheckEnd(); }
@@ -109,13 +110,14 @@ class CacheReplayingSource final : public TrackSource {
 }  // namespace
 
 std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence, const Settings& settings,
-                                             uint64_t seed) {
+                                             uint64_t seed, const SharedPyramids& pyramids) {
   if (HasTracksFile(sequence)) return std::make_unique<TracksFileSource>(sequence);
-  return std::make_unique<FrontendSource>(sequence.data(), settings, seed);
+  return std::make_unique<FrontendSource>(sequence.data(), settings, seed, pyramids);
 }
 
 std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
                                                    const Settings& settings, uint64_t seed,
+                                                   const SharedPyramids& pyramids,
                                                    const std::filesystem::path& folder,
                                                    const std::string& key) {
   const std::filesystem::path entry = folder / (key + ".tracks");
@@ -126,8 +128,8 @@ std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
     file.seekg(0);
     return std::make_unique<CacheReplayingSource>(sequence, std::move(file), key);
   }
-  return std::make_unique<CacheFillingSource>(MakeTrackSource(sequence, settings, seed), entry, key,
-                                              frames);
+  return std::make_unique<CacheFillingSource>(MakeTrackSource(sequence, settings, seed, pyramids),
+                                              entry, key, frames);
 }
 
 }  // namespace rivio

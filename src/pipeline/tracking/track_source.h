@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "frontend/shared_pyramids.h"
 #include "rivio/dataset/sequence.h"
 #include "rivio/pipeline/settings.h"
 
@@ -17,7 +18,14 @@ struct DecodedFrame {
   ImageFrame images;
   Warnings problems;
   ImageHashes hashes;
-  bool is_repeat = false;  ///< The source sets it: the first image is a copy of the one before.
+};
+
+/// All that a summary needs of one frame.
+struct SourcedFrame {
+  std::optional<TrackedFrame> tracks;  ///< Nothing for a frame without any readable image.
+  Warnings problems = {};
+  ImageHashes hashes = {};
+  bool is_repeat = false;  ///< The first image is a copy of the one before.
 };
 
 /// Gives the tracks of a sequence's frames, in order.
@@ -25,11 +33,10 @@ class TrackSource {
  public:
   virtual ~TrackSource() = default;
 
-  /// If false, the `decoded` below comes empty, and Next gives it the problems and hashes.
+  /// If false, Next does not read its argument.
   virtual bool needs_images() const = 0;
 
-  /// Nothing for a frame without any readable image.
-  virtual std::optional<TrackedFrame> Next(DecodedFrame& decoded) = 0;
+  virtual SourcedFrame Next(const DecodedFrame& decoded) = 0;
 
   /// Called once after the last frame, unless Next threw.
   virtual void Finish() {}
@@ -42,12 +49,13 @@ inline bool HasTracksFile(const Sequence& sequence) {
 /// The sequence's tracks file if it has one, and otherwise the front-end.
 /// `sequence` must outlive the source.
 std::unique_ptr<TrackSource> MakeTrackSource(const Sequence& sequence, const Settings& settings,
-                                             uint64_t seed);
+                                             uint64_t seed, const SharedPyramids& pyramids = {});
 
 /// Replays the entry for `key` in `folder` if it is there and sound. Otherwise runs the front-end,
 /// and writes that entry.
 std::unique_ptr<TrackSource> MakeCachedTrackSource(const Sequence& sequence,
                                                    const Settings& settings, uint64_t seed,
+                                                   const SharedPyramids& pyramids,
                                                    const std::filesystem::path& folder,
                                                    const std::string& key);
 

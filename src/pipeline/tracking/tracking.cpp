@@ -32,13 +32,14 @@ class TrackCollector final : public TrackConsumer {
 TrackedSequence TrackSequence(const Sequence& sequence, const Settings& settings, uint64_t seed,
                               int threads, const std::function<void(double)>& progress) {
   TrackedSequence tracks;
-  TrackConsumers consumers;
-  consumers.push_back(std::make_unique<TrackCollector>(tracks));
   double tracked = 0;
-  std::unique_ptr<Job> pass = std::make_unique<TrackPass>(
-      sequence, MakeTrackSource(sequence, settings, seed), std::move(consumers), [&] {
-        if (progress) progress(++tracked / static_cast<double>(sequence.data().frames.size()));
-      });
+  std::vector<TrackLane> lanes(1);
+  lanes[0].source = MakeTrackSource(sequence, settings, seed);
+  lanes[0].consumers.push_back(std::make_unique<TrackCollector>(tracks));
+  lanes[0].advanced = [&] {
+    if (progress) progress(++tracked / static_cast<double>(sequence.data().frames.size()));
+  };
+  std::unique_ptr<Job> pass = std::make_unique<TrackPass>(sequence, std::move(lanes));
   RunJobs(threads, [&] { return std::move(pass); });
   return tracks;
 }

@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "cli/run_fixtures.h"
+#include "common/vector_unit.h"
 
 namespace rivio::test {
 namespace {
@@ -141,6 +142,39 @@ TEST_F(RunOfImages, ARepeatEqualsARunOfItsSeed) {
   ASSERT_EQ(repeats.size(), 2);
   EXPECT_TRUE(repeats[0] != repeats[1]);
   EXPECT_TRUE(Trajectories({"--filter", "msckf", "--seed", "1"}).front() == repeats[1]);
+}
+
+TEST_F(RunOfImages, SeedsShareTheirDecodingAlsoBesideOneFromTheCache) {
+  CopyRealClip("MH_01_handheld", clip_, 60);
+  const Words cached = {"--filter", "msckf", "--cache", folder_ / "cache"};
+  std::vector<std::string> alone;
+  for (const char* seed : {"0", "2"})
+    alone.push_back(Trajectories({"--filter", "msckf", "--seed", seed})[0]);
+  alone.insert(alone.begin() + 1, Trajectories(cached + Words{"--seed", "1"})[0]);
+  EXPECT_TRUE(Trajectories(cached + Words{"--threads", "7"}, "3") == alone);
+  const nlohmann::json runs = ReadJson(out_ / "report.json").at("/timing/runs"_json_pointer);
+  const auto decode_s = [&](size_t run) {
+    return runs.at(run).at("stages_s").at("decode").get<double>();
+  };
+  EXPECT_GT(decode_s(0), 0);
+  EXPECT_EQ(decode_s(1), 0);
+  EXPECT_EQ(decode_s(2), decode_s(0));
+}
+
+TEST_F(RunOfImages, TheCacheAndResumeNoticeAnotherVectorUnit) {
+  CopyRealClip("MH_05_flight", clip_, 40);
+  const auto reused = [&](const char* unit) {
+    setenv("RIVIO_VECTOR_UNIT", unit, 1);
+    const Outcome outcome = ExpectExit(
+        0, {"run", "--repeats=1", clip_, "--out", out_, "--resume", "--cache", folder_ / "cache"});
+    unsetenv("RIVIO_VECTOR_UNIT");
+    return CountOccurrences(outcome.err, "already done");
+  };
+  EXPECT_EQ(reused("baseline"), 0);
+  EXPECT_EQ(reused("baseline"), 2);
+  const bool has_another = BestVectorUnit() != VectorUnit::kBaseline;
+  EXPECT_EQ(reused("avx512"), has_another ? 0 : 2);
+  EXPECT_EQ(VisibleFilesIn(folder_ / "cache").size(), has_another ? 2 : 1);
 }
 
 TEST_F(RunOfImages, ExportedTracksGiveTheSameBytesWithoutImages) {

@@ -16,13 +16,15 @@ using KeyframeRows = std::array<int, kNavErrorSize>;
 /// gradient of the factors of each period, and the weights of the positions in the path's scale.
 inline constexpr int kPeriods = 10;
 inline constexpr int kScaleRow = kPeriods;
-inline constexpr int kRigRow = kScaleRow + 1;
+/// Then come the landmark that is being eliminated, and the rig. Each begins a tile.
+inline constexpr int kPointRow = dense::RoundUp(kScaleRow + 1, dense::kColumnTile);
+inline constexpr int kRigRow = kPointRow + dense::kColumnTile;
 
-/// The other rows of the front: the rig, two keyframes' motions, and then poses.
+/// The other rows of the front: two keyframes' motions, and then poses.
 class FrontLayout {
  public:
   FrontLayout(const Graph& graph, int rig_size)
-      : motions_(kRigRow + rig_size), pose_rows_(graph.keyframes.size()) {
+      : motions_(dense::RoundUp(kRigRow + rig_size, 2)), pose_rows_(graph.keyframes.size()) {
     const int count = static_cast<int>(graph.keyframes.size());
     std::vector<int> reached_at(count);
     for (int k = 1; k < count; ++k) reached_at[k] = k - 1;
@@ -48,7 +50,7 @@ class FrontLayout {
     using Kind = Variable::Kind;
     if (variable.kind == Kind::kPose) return pose_rows_[variable.index];
     if (variable.kind == Kind::kMotion) return motions_ + kMotionSize * (variable.index % 2);
-    return kRigRow + variable.index;
+    return variable.kind == Kind::kLandmark ? kPointRow : kRigRow + variable.index;
   }
 
   KeyframeRows RowsOf(int keyframe) const {

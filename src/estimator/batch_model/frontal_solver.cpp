@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "estimator/batch_model/front_layout.h"
-#include "estimator/filter/algebra/padded_matrix.h"
+#include "estimator/batch_model/tiled_columns.h"
 #include "geometry/linear_solvers.h"
 
 // Keyframes are eliminated in time order, and one dense matrix,
 // the front, holds the information on those variables that have been reached but not eliminated.
-// On the way back the same matrix holds their covariance, by the recurrence of selected inversion.
+// Only its lower triangle is kept, and what is added to it touches few of its rows.
+// On the way back the whole matrix holds their covariance, by the recurrence of selected inversion.
 
 namespace rivio::batch {
 namespace {
@@ -38,7 +40,9 @@ class FrontalSolver::Front {
         keyframes_(graph.keyframes.size()),
         landmarks_(graph.landmarks.size()) {
     front_.Reshape(layout_.largest_size(), layout_.largest_size());
+    gathered_.Reshape(layout_.largest_size(), kNavErrorSize);
     panel_.Reshape(layout_.largest_size(), kNavErrorSize);
+    place_of_tile_.assign(layout_.largest_size() / kTileRows, -1);
   }
 
   const RigLikelihood& Factorise(Weights weights) {
@@ -52,17 +56,19 @@ class FrontalSolver::Front {
     for (int k = 0; k < count; ++k) {
       period_ = PeriodOf(k);
       for (; i < landmarks_.size() && graph_.landmarks[i].anchor() == k; ++i) {
-        if (factors_.of_landmarks[i]) EliminateLandmark(*factors_.of_landmarks[i], landmarks_[i]);
+        if (!factors_.of_landmarks[i]) continue;
+        // Keeps a point that is out of sight from making the system singular.
+        constexpr double kLeastInformation = 1e-6;
+        Add(*factors_.of_landmarks[i]);
+        for (const int row : kPointRows) At(row, row) += kLeastInformation;
+        Eliminate(kPointRows, layout_.SizeAt(k), landmarks_[i]);
       }
-      for (const auto& factor : factors_.of_keyframes[k]) {
-        Linearise(*factor);
-        AddLocal(*factor, 0);
-      }
+      for (const auto& factor : factors_.of_keyframes[k]) Add(*factor);
       const Eigen::Vector3d from_centre_m = graph_.keyframes[k].state.T_w_i.p - centre_m;
       spread_m2_ += from_centre_m.squaredNorm();
       for (int axis = 0; axis < 3; ++axis)
-        At(kScaleRow, layout_.RowsOf(k)[kPositionError + axis]) += from_centre_m[axis];
-      EliminateKeyframe(k);
+        At(layout_.RowsOf(k)[kPositionError + axis], kScaleRow) += from_centre_m[axis];
+      Eliminate(layout_.RowsOf(k), layout_.SizeAt(k), keyframes_[k]);
     }
     const Eigen::MatrixXd d_error = rig_.d_error().transpose();
     likelihood_ = {rig_.values(),
@@ -80,15 +86,11 @@ class FrontalSolver::Front {
     x.segment(kRigRow, rig_size_) = Product(rig_.d_error(), step.rig);
     size_t i = landmarks_.size();
     for (int k = static_cast<int>(keyframes_.size()) - 1; k >= 0; --k) {
-      const auto& [root, links] = keyframes_[k];
-      Vector15d pull;
-      for (int j = 0; j < kNavErrorSize; ++j) pull[j] = links.col(j).dot(x.head(links.rows()));
-      step.keyframes[k] = -Product(root.transpose(), pull);
+      step.keyframes[k] = keyframes_[k].Given(x);
       const KeyframeRows rows = layout_.RowsOf(k);
       for (int j = 0; j < kNavErrorSize; ++j) x[rows[j]] = step.keyframes[k][j];
       for (; i > 0 && graph_.landmarks[i - 1].anchor() == k; --i) {
-        if (const Factor* factor = factors_.of_landmarks[i - 1].get())
-          step.landmarks[i - 1] = StepOf(*factor, landmarks_[i - 1], x);
+        if (factors_.of_landmarks[i - 1]) step.landmarks[i - 1] = landmarks_[i - 1].Given(x);
       }
     }
     return step;
@@ -115,132 +117,115 @@ class FrontalSolver::Front {
   /// `root^T root`.
   struct Conditional {
     Eigen::MatrixXd root;
-    Eigen::MatrixXd links;
+    TiledColumns links;
+
+    Eigen::VectorXd Given(const Eigen::VectorXd& rest) const {
+      return -root.transpose().lazyProduct(links.TransposedTimes(rest));
+    }
   };
+
+  static constexpr std::array<int, 3> kPointRows = {kPointRow, kPointRow + 1, kPointRow + 2};
 
   double& At(int row, int column) { return *front_.view().at(row, column); }
   Eigen::MatrixXd RigBlock() {
-    return front_.matrix().block(kRigRow, kRigRow, rig_size_, rig_size_);
+    return front_.matrix()
+        .block(kRigRow, kRigRow, rig_size_, rig_size_)
+        .selfadjointView<Eigen::Lower>();
   }
   int PeriodOf(int keyframe) const {
     return kPeriods * keyframe / static_cast<int>(keyframes_.size());
   }
 
-  /// Leaves in `local_` the negative of the factor's Hessian, with its gradient as a last row.
-  void Linearise(const Factor& factor) {
+  /// Adds the factor's Hessian to the front, and its gradient to the row of the period.
+  void Add(const Factor& factor) {
     constexpr double kLeastOrdinaryWeight = 0.4;
-    const int size = factor.unknowns() + 1;
-    jacobian_.Reshape(size, factor.residuals());
-    jacobian_.SetZero();
+    front_rows_.clear();
+    for (const Variable& variable : factor.variables()) {
+      for (int i = 0; i < variable.size; ++i) front_rows_.push_back(layout_.RowOf(variable) + i);
+    }
     residuals_.resize(factor.residuals());
-    factor.Evaluate(residuals_.data(), jacobian_.view());
+    jacobian_.resize(std::max(jacobian_.size(), front_rows_.size() * residuals_.size()));
+    const dense::View jacobian = {jacobian_.data(), factor.unknowns()};
+    factor.Evaluate(residuals_.data(), jacobian);
     const RobustLoss& loss = factor.loss();
     for (int first = 0; first < factor.residuals(); first += loss.group_size) {
       const auto group = std::span(residuals_).subspan(first, loss.group_size);
       double slope = loss.Slope(std::inner_product(group.begin(), group.end(), group.begin(), 0.0));
       if (weights_ == Weights::kOfNoise) slope = std::min(slope / kLeastOrdinaryWeight, 1.0);
-      const double weight = std::sqrt(loss.weight * slope);
-      for (int j = first; j < first + loss.group_size; ++j) {
-        double* column = jacobian_.view(0, j).data;
-        column[size - 1] = residuals_[j];
-        Eigen::VectorXd::Map(column, size) *= weight;
-      }
-    }
-    local_.Reshape(size, size);
-    local_.SetZero();
-    dense::SubtractSymmetric(local_.view(), size, jacobian_.const_view(), factor.residuals());
-  }
-
-  /// Calls `visit(local_row, front_row, count)` for the variables from `first` on, and for the
-  /// gradient.
-  template <typename Visit>
-  void ForEachRun(const Factor& factor, size_t first, Visit visit) const {
-    int row = 0;
-    for (const Variable& variable : factor.variables().first(first)) row += variable.size;
-    for (const Variable& variable : factor.variables().subspan(first)) {
-      visit(row, layout_.RowOf(variable), variable.size);
-      row += variable.size;
-    }
-    visit(row, period_, 1);
-  }
-
-  void AddLocal(const Factor& factor, size_t first_variable) {
-    runs_.clear();
-    ForEachRun(factor, first_variable, [&](int local, int front, int count) {
-      if (!runs_.empty() && runs_.back().front + runs_.back().count == front) {
-        runs_.back().count += count;
-      } else {
-        runs_.push_back({local, front, count});
-      }
-    });
-    for (const Run& across : runs_) {
-      for (int j = 0; j < across.count; ++j) {
-        const double* from = local_.view(0, across.local + j).data;
-        double* to = &At(0, across.front + j);
-        for (const auto& [local, front, count] : runs_)
-          Eigen::VectorXd::Map(to + front, count) -= Eigen::VectorXd::Map(from + local, count);
-      }
+      factor.RowsOfGroup(first / loss.group_size, ranges_);
+      TakeGroup(group, {jacobian.at(0, first), jacobian.stride}, std::sqrt(loss.weight * slope));
+      group_.AddSquareTo(front_, dense::Sign::kPlus);
     }
   }
 
-  void EliminateLandmark(const Factor& factor, Conditional& conditional) {
-    // Keeps a point that is out of sight from making the system singular.
-    constexpr double kLeastInformation = 1e-6;
-    static constexpr std::array<int, 3> kPoint = {0, 1, 2};
-    Linearise(factor);
-    const int size = factor.unknowns() + 1;
-    conditional.root = InverseRoot(kLeastInformation * Eigen::Matrix3d::Identity() -
-                                   local_.matrix().topLeftCorner<3, 3>());
-    jacobian_.Reshape(size, 2 * dense::kColumnTile);
-    dense::CombineColumns(local_.const_view(), jacobian_.rows(), kPoint, conditional.root.data(), 3,
-                          jacobian_.view());
-    auto columns = jacobian_.matrix();
-    columns.middleCols<3>(dense::kColumnTile) = -columns.leftCols<3>();
-    conditional.links = columns.block(0, dense::kColumnTile, size, 3);
-    dense::SubtractProduct(local_.view(), size, size, jacobian_.const_view(),
-                           jacobian_.const_view(0, dense::kColumnTile), 3);
-    AddLocal(factor, 1);
-  }
-
-  Eigen::Vector3d StepOf(const Factor& factor, const Conditional& landmark,
-                         const Eigen::VectorXd& x) const {
-    Eigen::Vector3d pull = Eigen::Vector3d::Zero();
-    ForEachRun(factor, 1, [&](int local, int front, int count) {
-      for (int j = 0; j < 3; ++j) {
-        const double* links = &landmark.links(local, j);
-        pull[j] += std::inner_product(links, links + count, &x[front], 0.0);
+  /// Moves `ranges_` of a group's columns into `group_`. That leaves `jacobian_` zero, as the next
+  /// factor needs it.
+  void TakeGroup(std::span<const double> residuals, dense::View jacobian, double weight) {
+    std::vector<int>& first_rows = group_.first_rows;
+    first_rows = {period_ - period_ % kTileRows};
+    for (const auto& [first, count] : ranges_) {
+      for (const int row : std::span(front_rows_).subspan(first, count)) {
+        if (std::exchange(place_of_tile_[row / kTileRows], 0) < 0)
+          first_rows.push_back(row - row % kTileRows);
       }
-    });
-    return -(Eigen::Matrix3d(landmark.root).transpose() * pull);
+    }
+    std::ranges::sort(first_rows);
+    const int depth = group_.depth = static_cast<int>(residuals.size());
+    for (int i = 0; i < std::ssize(first_rows); ++i)
+      place_of_tile_[first_rows[i] / kTileRows] = i * kTileRows * depth;
+    group_.tiles.assign(first_rows.size() * kTileRows * depth, 0);
+    const auto entries_of = [&](unsigned row) {
+      return &group_.tiles[place_of_tile_[row / kTileRows] + row % kTileRows];
+    };
+    for (int j = 0; j < depth; ++j) entries_of(period_)[j * kTileRows] = weight * residuals[j];
+    for (const auto& [first, count] : ranges_) {
+      for (int i = first; i < first + count; ++i) {
+        double* entries = entries_of(front_rows_[i]);
+        for (int j = 0; j < depth; ++j)
+          entries[j * kTileRows] += weight * std::exchange(*jacobian.at(i, j), 0);
+      }
+    }
+    for (const int row : first_rows) place_of_tile_[row / kTileRows] = -1;
   }
 
-  void EliminateKeyframe(int keyframe) {
-    const KeyframeRows rows = layout_.RowsOf(keyframe);
-    const int size = layout_.SizeAt(keyframe);
-    Eigen::MatrixXd information(kNavErrorSize, kNavErrorSize);
-    for (int j = 0; j < kNavErrorSize; ++j) {
-      for (int i = 0; i < kNavErrorSize; ++i) information(i, j) = At(rows[i], rows[j]);
+  /// Takes the variable at `rows` out of the first `size` rows of the front.
+  void Eliminate(std::span<const int> rows, int size, Conditional& conditional) {
+    const auto count = static_cast<int>(rows.size());
+    const dense::View gathered = gathered_.view();
+    for (int j = 0; j < count; ++j) {
+      for (int i = 0; i < rows[j]; ++i) *gathered.at(i, j) = At(rows[j], i);
+      std::copy_n(&At(rows[j], rows[j]), size - rows[j], gathered.at(rows[j], j));
     }
-    Conditional& conditional = keyframes_[keyframe];
-    conditional.root = InverseRoot(information);
-    for (const int row : rows) front_.matrix().row(row).setZero();
-    dense::CombineColumns(front_.const_view(), size, rows, conditional.root.data(), kNavErrorSize,
-                          panel_.view());
-    for (const int row : rows) std::fill_n(&At(0, row), size, 0.0);
-    dense::SubtractSymmetric(front_.view(), size, panel_.const_view(), kNavErrorSize);
-    conditional.links = Panel(size);
+    Eigen::MatrixXd information(count, count);
+    for (int j = 0; j < count; ++j) {
+      for (int i = 0; i < count; ++i)
+        information(i, j) = std::exchange(*gathered.at(rows[i], j), 0);
+      for (int i = 0; i < rows[j]; ++i) At(rows[j], i) = 0;
+      std::fill_n(&At(0, rows[j]), size, 0.0);
+    }
+    conditional.root = InverseRoot(std::move(information));
+    dense::CombineColumns(gathered_.const_view(), size, dense::FirstColumns(count),
+                          conditional.root.data(), count, panel_.view());
+    conditional.links.Pack(panel_.const_view(), size, count);
+    conditional.links.AddSquareTo(front_, dense::Sign::kMinus);
   }
 
   Matrix6d Recover(int keyframe) {
     const KeyframeRows rows = layout_.RowsOf(keyframe);
     const int size = layout_.SizeAt(keyframe);
     const auto& [root, links] = keyframes_[keyframe];
-    const Eigen::MatrixXd gain = Product(root.transpose(), links.transpose());
-    std::vector<int> all_rows(size);
-    std::iota(all_rows.begin(), all_rows.end(), 0);
-    dense::CombineColumns(front_.const_view(), size, all_rows, gain.data(), kNavErrorSize,
-                          panel_.view());
-    const Eigen::MatrixXd cross = Panel(size);
+    const Eigen::MatrixXd gain = Product(root.transpose(), links.Unpacked(size).transpose());
+    Eigen::MatrixXd padded_gain = Eigen::MatrixXd::Zero(dense::kRowTile, size);
+    padded_gain.topRows<kNavErrorSize>() = gain;
+    // A few columns of the front at a time stay in the cache while they are used.
+    constexpr int kColumnsAtOnce = dense::kRowTile;
+    panel_.SetZero();
+    for (int first = 0; first < size; first += kColumnsAtOnce) {
+      dense::SubtractProduct(panel_.view(), size, kNavErrorSize, front_.const_view(0, first),
+                             {&padded_gain(0, first), padded_gain.rows()},
+                             std::min(kColumnsAtOnce, size - first));
+    }
+    const Eigen::MatrixXd cross = -panel_.matrix().topLeftCorner(size, kNavErrorSize);
     const Eigen::MatrixXd covariance = Product(root.transpose(), root) + Product(gain, cross);
     for (int j = 0; j < kNavErrorSize; ++j) {
       for (int i = 0; i < size; ++i) At(i, rows[j]) = At(rows[j], i) = -cross(i, j);
@@ -251,14 +236,6 @@ class FrontalSolver::Front {
     }
     return covariance.topLeftCorner<6, 6>();
   }
-
-  Eigen::MatrixXd Panel(int size) { return panel_.matrix().block(0, 0, size, kNavErrorSize); }
-
-  struct Run {
-    int local;
-    int front;
-    int count;
-  };
 
   const Graph& graph_;
   const Factors& factors_;
@@ -273,11 +250,15 @@ class FrontalSolver::Front {
   double spread_m2_ = 0;
   int period_ = 0;  ///< Of the factors that are being added.
 
+  PaddedMatrix gathered_;
   PaddedMatrix panel_;
-  PaddedMatrix jacobian_;
-  PaddedMatrix local_;
+  // Of the factor that is being added.
+  std::vector<int> front_rows_;  ///< For each row of its Jacobian.
+  std::vector<double> jacobian_;
   std::vector<double> residuals_;
-  std::vector<Run> runs_;
+  std::vector<RowRange> ranges_;
+  TiledColumns group_;
+  std::vector<int> place_of_tile_;  ///< In `group_.tiles`, for each tile of the front; or -1.
 };
 
 FrontalSolver::FrontalSolver(const Graph& graph, const Factors& factors, const RigParameters& rig)

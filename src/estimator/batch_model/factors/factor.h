@@ -28,6 +28,12 @@ struct Variable {
   bool operator==(const Variable&) const = default;
 };
 
+/// Some neighbouring rows of a factor's Jacobian.
+struct RowRange {
+  int first = 0;
+  int count = 0;
+};
+
 /// What a factor's residuals cost. They are judged in groups, each by its squared length.
 struct RobustLoss {
   enum class Shape {
@@ -55,6 +61,11 @@ class Factor {
   /// `jacobian` is transposed: it has a row for each entry of the variables in turn, and a column
   /// for each residual. It comes filled with zeros, or without data if it is not wanted.
   virtual void Evaluate(double* residuals, dense::View jacobian) const = 0;
+
+  /// The rows of the Jacobian outside which one group of residuals has zeros. They may repeat.
+  virtual void RowsOfGroup(int /*group*/, std::vector<RowRange>& rows) const {
+    rows = {{0, unknowns_}};
+  }
 
   std::span<const Variable> variables() const { return variables_; }
   int unknowns() const { return unknowns_; }

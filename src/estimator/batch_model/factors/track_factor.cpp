@@ -155,6 +155,22 @@ void TrackFactor::Evaluate(double* residuals, dense::View jacobian) const {
   if (with_jacobian) *jacobian.at(2, std::ptrdiff_t{2} * count) = depth_weight_m_;
 }
 
+void TrackFactor::RowsOfGroup(int group, std::vector<RowRange>& rows) const {
+  rows = {{0, kFirstCameraRow}};
+  if (group == std::ssize(views_)) return;
+  const Measurement& own = landmark_.measurements[group];
+  rows.push_back({views_.front().pose_row, 6});
+  for (const int index : {own.predecessor, group}) {
+    if (index < 0) continue;
+    const auto& [pose_row, knots] = views_[index];
+    const int camera = landmark_.measurements[index].camera;
+    if (index == group || camera != own.camera)
+      rows.push_back({kFirstCameraRow + kCameraErrorSize * camera, kCameraErrorSize});
+    rows.push_back({knots.earlier, knots.later + 1 - knots.earlier});
+    rows.push_back({pose_row, 6});
+  }
+}
+
 void TrackFactor::AddJacobian(int measurement, const ReprojectionJacobians& d, double weight,
                               dense::View columns) const {
   const auto& [pose_row, knots] = views_[measurement];

@@ -36,6 +36,7 @@ class TrackFactor final : public Factor {
  public:
   TrackFactor(const Graph& graph, int landmark);
   void Evaluate(double* residuals, dense::View jacobian) const override;
+  void RowsOfGroup(int group, std::vector<RowRange>& rows) const override;
 
  private:
   struct View {

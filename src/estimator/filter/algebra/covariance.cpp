@@ -4,6 +4,13 @@
 #include <utility>
 
 namespace rivio {
+namespace {
+
+// Scratch space is the thread's, so that filters that take turns on it find it in the cache.
+thread_local PaddedMatrix work_space;
+thread_local PaddedMatrix side_space;
+
+}  // namespace
 
 Covariance::Covariance(int capacity)
     : correction_(capacity), prior_mean_(Eigen::VectorXd::Zero(capacity)) {
@@ -23,33 +30,34 @@ void Covariance::Resize(int size) {
 void Covariance::MirrorColumns(int first, int count) {
   auto p = storage_.matrix();
   const int after = first + count;
-  p.block(first, 0, count, first) = p.block(0, first, first, count).transpose();
-  p.block(first, after, count, size_ - after) =
-      p.block(after, first, size_ - after, count).transpose();
   for (int j = first; j < after; ++j) {
     for (int i = j + 1; i < after; ++i) p(i, j) = p(j, i) = 0.5 * (p(i, j) + p(j, i));
   }
+  dense::MirrorColumns(storage_.view(), size_, first, count);
 }
 
 void Covariance::Assign(int first, const SparseRows& jacobian,
                         const Eigen::Ref<const Eigen::MatrixXd>& noise) {
   const int count = jacobian.rows();
-  work_.Reshape(size_, count);
-  dense::CombineColumns(storage_.const_view(), work_.rows(), jacobian.columns(),
-                        jacobian.values().data(), count, work_.view());
-  const auto cross = work_.matrix().topLeftCorner(size_, count);
-  storage_.matrix().block(0, first, size_, count) = cross;
+  work_space.Reshape(size_, count);
+  dense::CombineColumns(storage_.const_view(), work_space.rows(), jacobian.columns(),
+                        jacobian.values().data(), count, work_space.view());
+  const dense::ConstView cross = work_space.const_view();
+  for (int j = 0; j < count; ++j)
+    std::copy_n(cross.at(0, j), size_, storage_.view(0, first + j).data);
 
   auto corner = storage_.matrix().block(first, first, count, count);
   const std::span<const int> columns = jacobian.columns();
-  for (int j = 0; j < count; ++j) {
-    for (int i = 0; i < count; ++i) {
-      double sum = noise.size() == 0 ? 0 : noise(i, j);
-      for (int k = 0; k < std::ssize(columns); ++k) {
-        sum += jacobian.values()(i, k) * cross(columns[k], j);
-      }
-      corner(i, j) = sum;
-    }
+  if (noise.size() == 0) {
+    corner.setZero();
+  } else {
+    corner = noise;
+  }
+  for (int k = 0; k < std::ssize(columns); ++k) {
+    const double* weights = jacobian.values().data() + k * count;
+    for (int j = 0; j < count; ++j)
+      Eigen::VectorXd::Map(&corner(0, j), count) +=
+          *cross.at(columns[k], j) * Eigen::VectorXd::Map(weights, count);
   }
   MirrorColumns(first, count);
   if (has_prior_mean_) {
@@ -78,12 +86,12 @@ void Covariance::AddNoiseAlong(const SparseRows& direction) {
 
 void Covariance::Shear(const SparseRows& shift, const SparseRows& measure) {
   // The columns are -d, -c, c and d, so that the first pair times the second is -(d c^T + c d^T).
-  work_.Reshape(size_, 4);
-  auto work = work_.matrix();
+  work_space.Reshape(size_, 4);
+  auto work = work_space.matrix();
   auto c = work.col(2);
   auto d = work.col(3);
-  dense::CombineColumns(storage_.const_view(), work_.rows(), measure.columns(),
-                        measure.values().data(), 1, work_.view(0, 2));
+  dense::CombineColumns(storage_.const_view(), work_space.rows(), measure.columns(),
+                        measure.values().data(), 1, work_space.view(0, 2));
   double variance = 0;
   for (int k = 0; k < std::ssize(measure.columns()); ++k) {
     variance += measure.values()(0, k) * c[measure.columns()[k]];
@@ -91,16 +99,16 @@ void Covariance::Shear(const SparseRows& shift, const SparseRows& measure) {
   const std::span<const int> entries = shift.columns();
   d.setZero();
   for (int k = 0; k < std::ssize(entries); ++k) d[entries[k]] += shift.values()(0, k);
-  for (int i = 0; i < work_.rows(); ++i) {
+  for (int i = 0; i < work_space.rows(); ++i) {
     c[i] += 0.5 * variance * d[i];  // With this, the sum includes the term in the variance.
     work(i, 0) = -d[i];
     work(i, 1) = -c[i];
   }
   const int reach = dense::RoundUp(std::ranges::max(entries) + 1, dense::kRowTile);
-  const dense::ConstView right = work_.const_view(0, 2);
-  dense::SubtractProduct(storage_.view(), reach, size_, work_.const_view(), right, 2);
-  dense::SubtractProduct(storage_.view(reach), size_ - reach, reach, work_.const_view(reach), right,
-                         2);
+  const dense::ConstView right = work_space.const_view(0, 2);
+  dense::SubtractProduct(storage_.view(), reach, size_, work_space.const_view(), right, 2);
+  dense::SubtractProduct(storage_.view(reach), size_ - reach, reach, work_space.const_view(reach),
+                         right, 2);
   const dense::View p = storage_.view();
   for (const int i : entries) {
     for (const int j : entries) *p.at(j, i) = *p.at(i, j);
@@ -145,7 +153,7 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
   constexpr int kBandRows = 2 * dense::kRowTile;
   const int count = CountRows(blocks);
   const int padded = dense::RoundUp(count, dense::kRowTile);
-  transposed_.Reshape(padded, state_rows);
+  side_space.Reshape(padded, state_rows);
   for (int top = 0; top < state_rows; top += kBandRows) {
     const int rows = std::min(kBandRows, state_rows - top);
     int column = 0;
@@ -155,12 +163,12 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
       column += block.rows();
     }
     for (; column < padded; ++column) std::fill_n(cross.at(top, column), rows, 0.0);
-    dense::Transpose({cross.at(top, 0), cross.stride}, rows, padded, transposed_.view(0, top));
+    dense::Transpose({cross.at(top, 0), cross.stride}, rows, padded, side_space.view(0, top));
   }
   int column = 0;
   for (const SparseRows& block : blocks) {
     const int top = column - column % dense::kRowTile;
-    dense::CombineColumns(transposed_.const_view(top), padded - top, block.columns(),
+    dense::CombineColumns(side_space.const_view(top), padded - top, block.columns(),
                           block.values().data(), block.rows(),
                           {projected.at(top, column), projected.stride});
     column += block.rows();
@@ -174,10 +182,10 @@ std::optional<int> Covariance::Solve(std::span<const SparseRows> blocks, const d
   const int count = CountRows(blocks);
   const int s_rows = dense::RoundUp(count, dense::kRowTile);
   const int state_rows = dense::RoundUp(size_, dense::kRowTile);
-  work_.Reshape(s_rows + size_ + 1, s_rows);
-  auto work = work_.matrix();
-  work.bottomRows(work_.rows() - s_rows - state_rows).setZero();
-  Project(blocks, state_rows, work_.view(s_rows), work_.view());
+  work_space.Reshape(s_rows + size_ + 1, s_rows);
+  auto work = work_space.matrix();
+  work.bottomRows(work_space.rows() - s_rows - state_rows).setZero();
+  Project(blocks, state_rows, work_space.view(s_rows), work_space.view());
   work.diagonal().array() += 1;
   auto residual = work.row(s_rows + size_).head(count);
   int row = 0;
@@ -186,12 +194,14 @@ std::optional<int> Covariance::Solve(std::span<const SparseRows> blocks, const d
       residual[row] = residuals[row] - block.RowTimes(i, correction_.data());
     }
   }
-  if (!dense::FactorAndSolve(work_.view(), work_.rows(),
+  if (!dense::FactorAndSolve(work_space.view(), work_space.rows(),
                              dense::RoundUp(count, dense::kColumnTile))) {
     return std::nullopt;
   }
-  auto correction = correction_.head(size_);
-  for (int j = 0; j < count; ++j) correction += residual[j] * work.col(j).segment(s_rows, size_);
+  side_space.Reshape(size_, dense::kColumnTile);
+  dense::CombineColumns(work_space.const_view(s_rows), state_rows, dense::FirstColumns(count),
+                        work_space.const_view(s_rows + size_), 1, side_space.view());
+  correction_.head(size_) += side_space.matrix().col(0).head(size_);
   residual.setZero();
   return s_rows;
 }
@@ -210,7 +220,7 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const Measur
     while (rows < share) rows += blocks[taken++].rows();
     const std::optional<int> w_row = Solve(blocks.first(taken), batch.residuals().data() + done);
     if (!w_row) return std::nullopt;
-    dense::SubtractSymmetric(storage_.view(), size_, work_.const_view(*w_row), rows);
+    dense::SubtractSymmetric(storage_.view(), size_, work_space.const_view(*w_row), rows);
     blocks = blocks.subspan(taken);
     done += rows;
   }

@@ -61,7 +61,7 @@ class Covariance {
   double leak() const { return leak_; }
 
  private:
-  /// Improves the estimate in `correction_`, and returns where W begins in `work_`.
+  /// Improves the estimate in `correction_`, and returns where W begins in the work space.
   std::optional<int> Solve(std::span<const SparseRows> blocks, const double* residuals);
   Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
   void MeasureLeak(const MeasurementBatch& batch);
@@ -69,8 +69,6 @@ class Covariance {
 
   int size_ = 0;
   PaddedMatrix storage_;
-  PaddedMatrix work_;
-  mutable PaddedMatrix transposed_;  ///< Scratch space.
   Eigen::VectorXd correction_;
   Eigen::VectorXd prior_mean_;  ///< Zero, but from Relinearise to the next Update.
   bool has_prior_mean_ = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "common/vector_unit.h"
 
@@ -53,10 +54,46 @@ HWY_INLINE void MultiplyStrip(ColumnAt column, ConstView weights, int depth, Fin
   if constexpr (kCount > 3) finish(3, top3, bottom3);
 }
 
+/// Two strips of one or two columns. One would leave the multipliers waiting for its few sums.
+template <int kCount>
+HWY_INLINE void CombineTwoStrips(ConstView a, std::span<const int> columns, ConstView weights,
+                                 View out) {
+  const Tag d;
+  const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+  Vector left0 = hn::Zero(d), left1 = left0, left2 = left0, left3 = left0;
+  Vector right0 = left0, right1 = left0, right2 = left0, right3 = left0;
+  const double* weight = weights.data;
+  for (const int column : columns) {
+    const double* entries = a.at(0, column);
+    const auto part = [&](int i) HWY_ATTR { return hn::LoadU(d, entries + i * lanes); };
+    const Vector part0 = part(0), part1 = part(1), part2 = part(2), part3 = part(3);
+    AddScaled(part0, part1, weight[0], left0, left1);
+    AddScaled(part2, part3, weight[0], left2, left3);
+    if constexpr (kCount > 1) {
+      AddScaled(part0, part1, weight[1], right0, right1);
+      AddScaled(part2, part3, weight[1], right2, right3);
+    }
+    weight += weights.stride;
+  }
+  const auto store = [&](int i, Vector left, Vector right) HWY_ATTR {
+    hn::StoreU(left, d, out.at(i * lanes, 0));
+    if constexpr (kCount > 1) hn::StoreU(right, d, out.at(i * lanes, 1));
+  };
+  store(0, left0, right0);
+  store(1, left1, right1);
+  store(2, left2, right2);
+  store(3, left3, right3);
+}
+
 template <int kCount>
 void CombineSome(ConstView a, int rows, std::span<const int> columns, ConstView weights, View out) {
   const Tag d;
-  for (int row = 0; row < rows; row += StripRows()) {
+  int row = 0;
+  for (; kCount <= 2 && row + 2 * StripRows() <= rows; row += 2 * StripRows()) {
+    CombineTwoStrips<kCount>({a.at(row, 0), a.stride}, columns, weights,
+                             {out.at(row, 0), out.stride});
+  }
+  for (; row < rows; row += StripRows()) {
     MultiplyStrip<kCount>([&](int k) { return a.at(row, columns[k]); }, weights,
                           static_cast<int>(columns.size()),
                           [&](int j, Vector top, Vector bottom) HWY_ATTR {
@@ -124,6 +161,77 @@ void TransposeKernel(ConstView a, int rows, int columns, View out) {
   }
 }
 
+/// Adds the products of `kTiles` tiles with one tile `b`, whose columns of `c` begin at `c.data`.
+template <int kTiles, bool kAdds>
+HWY_INLINE void AddTileProducts(View c, const int* first_rows, const double* a, const double* b,
+                                int depth) {
+  const hn::CappedTag<double, kColumnTile> d;
+  using Part = hn::Vec<decltype(d)>;
+  const std::ptrdiff_t second = (kTiles - 1) * kColumnTile * depth;
+  for (int row = 0; row < kColumnTile; row += static_cast<int>(hn::Lanes(d))) {
+    const auto at = [&](int tile, int j) { return c.at(first_rows[tile] + row, j); };
+    const auto load = [&](int tile, int j) HWY_ATTR { return hn::LoadU(d, at(tile, j)); };
+    Part upper0 = load(0, 0), upper1 = load(0, 1), upper2 = load(0, 2), upper3 = load(0, 3);
+    Part lower0 = load(kTiles - 1, 0), lower1 = load(kTiles - 1, 1);
+    Part lower2 = load(kTiles - 1, 2), lower3 = load(kTiles - 1, 3);
+    for (int k = 0; k < kColumnTile * depth; k += kColumnTile) {
+      const Part upper = hn::LoadU(d, a + k + row);
+      const Part lower = hn::LoadU(d, a + second + k + row);
+      const auto add = [&](int j, Part& upper_sum, Part& lower_sum) HWY_ATTR {
+        const Part weight = hn::Set(d, b[k + j]);
+        upper_sum =
+            kAdds ? hn::MulAdd(upper, weight, upper_sum) : hn::NegMulAdd(upper, weight, upper_sum);
+        lower_sum =
+            kAdds ? hn::MulAdd(lower, weight, lower_sum) : hn::NegMulAdd(lower, weight, lower_sum);
+      };
+      add(0, upper0, lower0);
+      add(1, upper1, lower1);
+      add(2, upper2, lower2);
+      add(3, upper3, lower3);
+    }
+    const auto store = [&](int j, Part upper_sum, Part lower_sum) HWY_ATTR {
+      hn::StoreU(upper_sum, d, at(0, j));
+      if constexpr (kTiles > 1) hn::StoreU(lower_sum, d, at(1, j));
+    };
+    store(0, upper0, lower0);
+    store(1, upper1, lower1);
+    store(2, upper2, lower2);
+    store(3, upper3, lower3);
+  }
+}
+
+template <bool kAdds>
+void AddTiledSquareOfSign(View c, std::span<const int> first_rows, const double* tiles, int depth) {
+  const size_t area = static_cast<size_t>(kColumnTile) * depth;
+  for (size_t j = 0; j < first_rows.size(); ++j) {
+    const View columns = {c.at(0, first_rows[j]), c.stride};
+    size_t i = j;
+    for (; i + 1 < first_rows.size(); i += 2)
+      AddTileProducts<2, kAdds>(columns, &first_rows[i], tiles + i * area, tiles + j * area, depth);
+    if (i < first_rows.size())
+      AddTileProducts<1, kAdds>(columns, &first_rows[i], tiles + i * area, tiles + j * area, depth);
+  }
+}
+
+void AddTiledSquareKernel(View c, Sign sign, std::span<const int> first_rows, const double* tiles,
+                          int depth) {
+  (sign == Sign::kPlus ? AddTiledSquareOfSign<true> : AddTiledSquareOfSign<false>)(c, first_rows,
+                                                                                   tiles, depth);
+}
+
+void MirrorColumnsKernel(View c, int size, int first, int count) {
+  const int whole = count - count % kColumnTile;
+  for (int i = 0; i < size; i += kColumnTile) {
+    const bool crosses_diagonal = i + kColumnTile > first && i < first + count;
+    const int tiled = crosses_diagonal ? 0 : whole;
+    for (int j = first; j < first + tiled; j += kColumnTile)
+      TransposeTile({c.at(i, j), c.stride}, {c.at(j, i), c.stride});
+    for (int j = first + tiled; j < first + count; ++j) {
+      for (int k = i; k < i + kColumnTile; ++k) *c.at(j, k) = *c.at(k, j);
+    }
+  }
+}
+
 void SubtractSymmetricKernel(View c, int size, ConstView w, int depth) {
   const int padded = RoundUp(size, kColumnTile);
   const int band_rows = std::max(StripRows(), kColumnTile);
@@ -186,6 +294,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rivio::dense {
 
+std::span<const int> FirstColumns(int count) {
+  thread_local std::vector<int> columns;
+  while (std::ssize(columns) < count) columns.push_back(static_cast<int>(columns.size()));
+  return std::span(columns).first(count);
+}
+
 void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
                     int count, View out) {
   RIVIO_BEST_KERNEL(CombineColumnsKernel)(a, rows, columns, weights, count, out);
@@ -193,6 +307,15 @@ void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstVi
 
 void SubtractProduct(View c, int rows, int columns, ConstView a, ConstView b, int depth) {
   RIVIO_BEST_KERNEL(SubtractProductKernel)(c, rows, columns, a, b, depth);
+}
+
+void AddTiledSquare(View c, Sign sign, std::span<const int> first_rows, const double* tiles,
+                    int depth) {
+  RIVIO_BEST_KERNEL(AddTiledSquareKernel)(c, sign, first_rows, tiles, depth);
+}
+
+void MirrorColumns(View c, int size, int first, int count) {
+  RIVIO_BEST_KERNEL(MirrorColumnsKernel)(c, size, first, count);
 }
 
 void SubtractSymmetric(View c, int size, ConstView w, int depth) {

@@ -28,6 +28,9 @@ struct Strided {
 using View = Strided<double>;
 using ConstView = Strided<const double>;
 
+/// The numbers from zero up to `count`, for CombineColumns. They last until the thread's next call.
+std::span<const int> FirstColumns(int count);
+
 /// `out = a(:, columns) * weights^T`. `weights` is `count` by `columns.size()`, and needs no
 /// padding.
 void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
@@ -45,6 +48,18 @@ void SubtractProduct(View c, int rows, int columns, ConstView a, ConstView b, in
 /// `c -= w * w^T` for a symmetric `c` of `size` rows and a `w` of `depth` columns. Only the lower
 /// triangle of `c` is read, and both are written.
 void SubtractSymmetric(View c, int size, ConstView w, int depth);
+
+enum class Sign { kPlus, kMinus };
+
+/// `c += sign * w * w^T` on and below the diagonal, for a `w` of `depth` columns that is zero but
+/// in some tiles of kColumnTile rows. These begin at `first_rows`, which rise, and lie one after
+/// the other in `tiles`, each column by column.
+void AddTiledSquare(View c, Sign sign, std::span<const int> first_rows, const double* tiles,
+                    int depth);
+
+/// Copies `count` columns of the square `c`, from `first` on, into the rows of the same numbers.
+/// Where those cross, `c` is symmetric already.
+void MirrorColumns(View c, int size, int first, int count);
 
 /// `z` holds a positive definite S in its first `size` rows and columns, and a B in rows below it.
 /// Replaces the lower triangle of S by its Cholesky factor L, and B by `B L^-T`.

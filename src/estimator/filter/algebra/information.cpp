@@ -1,6 +1,6 @@
 #include "estimator/filter/algebra/information.h"
 
-#include <numeric>
+#include <algorithm>
 
 namespace rivio {
 namespace {
@@ -14,16 +14,11 @@ constexpr double kRankTolerance = 1e-9;
 }  // namespace
 
 Information::Information(int first_column, int size)
-    : first_column_(first_column),
-      size_(size),
-      gross_(Eigen::VectorXd::Zero(size)),
-      earlier_columns_(size),
-      weights_(size) {
+    : first_column_(first_column), size_(size), gross_(Eigen::VectorXd::Zero(size)) {
   sum_.Reshape(size + 1, size + 1);
   sum_.matrix().setZero();
   removed_.Reshape(size + 1, kRemovalBatch);
   factor_.Reshape(size + 1, size);
-  std::iota(earlier_columns_.begin(), earlier_columns_.end(), 0);
 }
 
 void Information::Add(const MeasurementBatch& rows) {
@@ -40,7 +35,8 @@ void Information::Add(const MeasurementBatch& rows) {
       for (int l = 0; l < std::ssize(columns); ++l) {
         pairs_[l] = {values(i, l), has_second ? values(i + 1, l) : 0, columns[l] - first_column_};
       }
-      std::ranges::sort(pairs_, {}, &ColumnPair::column);
+      if (!std::ranges::is_sorted(pairs_, {}, &ColumnPair::column))
+        std::ranges::sort(pairs_, {}, &ColumnPair::column);
       const double second_residual = has_second ? residual[i + 1] : 0;
       auto same_column = pairs_.begin();
       for (const auto [first, second, column] : pairs_) {
@@ -82,10 +78,8 @@ int Information::Factor() {
   for (int rank = 0; rank < size_; ++rank) {
     int pivot = 0;
     if (!(unexplained_.cwiseProduct(scale).maxCoeff(&pivot) > kRankTolerance)) return rank;
-    for (int k = 0; k < rank; ++k) weights_[k] = factor(pivot, k);
-    dense::CombineColumns(factor_.const_view(), factor_.rows(),
-                          std::span(earlier_columns_).first(rank), weights_.data(), 1,
-                          factor_.view(0, rank));
+    dense::CombineColumns(factor_.const_view(), factor_.rows(), dense::FirstColumns(rank),
+                          factor_.const_view(pivot), 1, factor_.view(0, rank));
     factor.col(rank) = (sum.col(pivot) - factor.col(rank)) * (1 / std::sqrt(unexplained_[pivot]));
     unexplained_ -= factor.col(rank).head(size_).cwiseAbs2();
     unexplained_[pivot] = 0;

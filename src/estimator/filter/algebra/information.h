@@ -42,8 +42,6 @@ class Information {
   PaddedMatrix factor_;
   Eigen::VectorXd gross_;  ///< The diagonal of `H^T H` before removals: the scale of its rounding.
   Eigen::VectorXd unexplained_;
-  std::vector<int> earlier_columns_;
-  std::vector<double> weights_;
   std::vector<ColumnPair> pairs_;
 };
 

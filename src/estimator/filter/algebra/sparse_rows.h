@@ -25,11 +25,24 @@ class SparseRows {
     while (width_ < width) columns_[width_++] = first_column++;
   }
 
-  /// Adds `left * other`.
+  /// Adds `left * other`. A column that an earlier product has brought is not repeated, which
+  /// shortens every later use of the rows.
   template <int kRows, int kInner>
   void AddProduct(const Eigen::Matrix<double, kRows, kInner>& left, const SparseRows& other) {
+    using Column = Eigen::Vector<double, kRows>;
+    thread_local std::vector<size_t> place_of;  // Any entry may be stale.
     for (size_t j = 0; j < other.width_; ++j) {
-      Add(other.columns_[j], left * Eigen::Vector<double, kInner>::Map(&other.values_[j * kInner]));
+      const int column = other.columns_[j];
+      const Column product =
+          left.lazyProduct(Eigen::Vector<double, kInner>::Map(&other.values_[j * kInner]));
+      if (column >= std::ssize(place_of)) place_of.resize(column + 1);
+      size_t& place = place_of[column];
+      if (place < width_ && columns_[place] == column) {
+        Column::Map(&values_[place * kRows]) += product;
+      } else {
+        place = width_;
+        Add(column, product);
+      }
     }
   }
 

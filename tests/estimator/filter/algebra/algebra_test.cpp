@@ -87,19 +87,58 @@ TEST(Covariance, ProjectsThroughSparseRowsAsThroughDenseOnes) {
 TEST(Covariance, AssignIsALinearMapWithNoise) {
   std::mt19937 random(3);
   const MatrixXd prior = RandomCovariance(random, 20);
-  Covariance covariance(30);
-  covariance.Resize(20);
-  covariance.Reset(0, prior);
   MatrixXd map = MatrixXd::Identity(20, 20);
   map.middleRows(5, 7) = RandomMatrix(random, 7, 20);
   SparseRows jacobian;
   jacobian.Reset(7);
   jacobian.Add(0, MatrixXd(map.middleRows(5, 7)));
   const MatrixXd noise = RandomCovariance(random, 7);
-  covariance.Assign(5, jacobian, noise);
   MatrixXd expected = map * prior * map.transpose();
   expected.block(5, 5, 7, 7) += noise;
-  EXPECT_TRUE(Near(covariance.matrix().topLeftCorner(20, 20), expected, 1e-12));
+  test::ForEachInstructionSet([&] {
+    Covariance covariance(30);
+    covariance.Resize(20);
+    covariance.Reset(0, prior);
+    covariance.Assign(5, jacobian, noise);
+    EXPECT_TRUE(Near(covariance.matrix().topLeftCorner(20, 20), expected, 1e-12));
+  });
+}
+
+TEST(Dense, ATiledSquareEqualsItsDenseFormOnEveryInstructionSet) {
+  std::mt19937 random(6);
+  const std::vector<int> first_rows = {0, 8, 12, 24, 28};
+  constexpr int kDepth = 3;
+  const MatrixXd tiles = RandomMatrix(random, dense::kColumnTile, kDepth * 5);
+  MatrixXd w = MatrixXd::Zero(32, kDepth);
+  for (Eigen::Index i = 0; i < 5; ++i)
+    w.middleRows<4>(first_rows[i]) = tiles.middleCols<kDepth>(i * kDepth);
+  const MatrixXd before = RandomMatrix(random, 32, 32);
+  test::ForEachInstructionSet([&] {
+    for (const auto& [sign, factor] :
+         {std::pair(dense::Sign::kPlus, 1), {dense::Sign::kMinus, -1}}) {
+      MatrixXd c = before;
+      dense::AddTiledSquare({c.data(), 32}, sign, first_rows, tiles.data(), kDepth);
+      c -= before + factor * w * w.transpose();
+      EXPECT_TRUE(Near(MatrixXd(c.triangularView<Eigen::Lower>()), MatrixXd::Zero(32, 32), 1e-12));
+    }
+  });
+}
+
+TEST(SparseRows, ProductsAddUpInOneColumnEach) {
+  std::mt19937 random(7);
+  SparseRows part;
+  part.Reset(2);
+  part.Add(4, RandomMatrix(random, 2, 3));
+  part.Add(5, RandomMatrix(random, 2, 4));
+  const Eigen::Matrix<double, 3, 2> left = RandomMatrix(random, 3, 2);
+  MeasurementBatch plain;
+  plain.Append(Eigen::Vector2d::Zero().eval()) = part;
+  MeasurementBatch twice;
+  SparseRows& sum = twice.Append(Eigen::Vector3d::Zero().eval());
+  sum.AddProduct(left, part);
+  sum.AddProduct(left, part);
+  EXPECT_EQ(sum.columns().size(), 5);
+  EXPECT_TRUE(Near(test::Dense(twice, 10), 2 * left * test::Dense(plain, 10), 1e-12));
 }
 
 TEST(Information, CompressionKeepsAllThatTheRowsSay) {

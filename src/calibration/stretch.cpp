@@ -69,9 +69,11 @@ StretchTracks TrackImages(const Sequence& sequence, std::span<const std::vector<
   ForEachIndex(chosen.size(), side_by_side, [&](size_t stretch) {
     const std::unique_ptr<Frontend> frontend = FrontendFor(data.rig, how);
     ForEachIndexThenInOrder(chosen[stretch].size(), how.threads / side_by_side, [&](size_t i) {
-      thread_local ImageFrame images;
+      ImageFrame images;
       sequence.LoadFrameForTracking(chosen[stretch][i], images);
-      return [&] { tracks[stretch].push_back(frontend->Track(images, imu)); };
+      return [&, images = std::move(images)] {
+        tracks[stretch].push_back(frontend->Track(images, imu));
+      };
     });
   });
   return tracks;

@@ -27,8 +27,14 @@ RodriguesTerms Rodrigues(double x2) {
 
 /// I + a S(v) + b S(v)^2.
 Eigen::Matrix3d SkewPolynomial(const Eigen::Vector3d& v, double a, double b) {
-  Eigen::Matrix3d result = Skew(a * v) + (b * v) * v.transpose();
-  result.diagonal().array() += 1 - b * v.squaredNorm();
+  // Plain numbers stay in registers, where small matrices would not.
+  const double x = v.x(), y = v.y(), z = v.z();
+  const double diagonal = 1 - b * (x * x + y * y + z * z);
+  const double xy = b * x * y, xz = b * x * z, yz = b * y * z;
+  Eigen::Matrix3d result;
+  result << diagonal + b * x * x, xy - a * z, xz + a * y,  //
+      xy + a * z, diagonal + b * y * y, yz - a * x,        //
+      xz - a * y, yz + a * x, diagonal + b * z * z;
   return result;
 }
 

@@ -39,7 +39,9 @@ void TrackNumbering::Renumber(TrackedFrame& frame) {
   std::ranges::sort(begun, {}, ScatteredOrder);
   for (const Observation& first : begun) known_[first.track_id].id = next_id_++;
   for (size_t i = 0; i < tracks.size(); ++i) frame.observations[i].track_id = tracks[i]->id;
-  std::ranges::sort(frame.observations, {}, ObservationOrder);
+  std::ranges::sort(frame.observations, [](const Observation& a, const Observation& b) {
+    return ObservationOrder(a) < ObservationOrder(b);
+  });
 }
 
 }  // namespace rivio

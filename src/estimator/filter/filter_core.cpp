@@ -17,8 +17,17 @@ constexpr int kFewestSoundTracks = 3;
 constexpr double kAgreementMemoryS = 0.3;
 /// A filter that cannot start again is given this long to find its way back.
 constexpr int64_t kLongestDisagreementNs = 5'000'000'000;
-constexpr int kFewestSettledLandmarks = 20;
-constexpr double kLargestSettledScaleSigma = 0.02;
+
+/// A settled filter saves work: it passes over frames, and gathers tracks into fewer updates.
+struct SettlingOptions {
+  int landmarks = 20;          ///< The fewest that its last update used.
+  double missed_share = 0.25;  ///< The most that failed the gate, over those that were used.
+  double scale_sigma = 0.02;
+  /// It updates once it has waited this long, or the gyroscope may have drifted this far.
+  int64_t wait_ns = 190'000'000;
+  double gyro_drift_rad = 2e-4;
+};
+constexpr SettlingOptions kSettling;
 
 }  // namespace
 
@@ -95,13 +104,23 @@ ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) 
 }
 
 /// A track's error lasts for several frames, so one of them, weighted for all, says as much as they
-/// do. While all goes well, that saves most of the updates between keyframes.
+/// do. While all goes well, that saves most of the landmarks' updates.
 bool FilterCore::MayPassOver(int64_t t_ns) const {
-  constexpr int64_t kLongestWaitNs = 140'000'000;
-  constexpr double kLargestGyroDriftRad = 2e-4;
-  return is_settled_ && std::sqrt(gyro_variance_since_update_rad2_) < kLargestGyroDriftRad &&
-         t_ns - last_update_ns_ < kLongestWaitNs &&
+  return is_settled_ && std::sqrt(gyro_variance_since_update_rad2_) < kSettling.gyro_drift_rad &&
+         t_ns - last_update_ns_ < kSettling.wait_ns &&
          2 * (frames_since_update_ + 1) <= options_.track_persistence;
+}
+
+FilterCore::LandmarkTally FilterCore::UpdateLandmarks(const TrackedFrame& frame) {
+  const int frames = std::exchange(frames_since_update_, 0);
+  last_update_ns_ = frame.t_ns;
+  update_log_.updated = true;
+  gyro_variance_since_update_rad2_ = 0;
+  const int used = slam_.Run(frame, frames, tracks_, state_, evidence_, update_log_);
+  const int missed = static_cast<int>(state_.landmarks().size()) - used;
+  recent_accepted_ += frames * used;
+  recent_rejected_ += frames * missed;
+  return {used, missed};
 }
 
 void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log) {
@@ -110,11 +129,8 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
   update_log_.stationary = stationary;
   const bool keyframe = keyframes_.IsKeyframe(frame, state_);
   ++frames_since_update_;
-  if (!keyframe && MayPassOver(frame.t_ns)) return;
-  const int frames = std::exchange(frames_since_update_, 0);
-  last_update_ns_ = frame.t_ns;
-  update_log_.updated = true;
-  gyro_variance_since_update_rad2_ = 0;
+  const bool passes_over = MayPassOver(frame.t_ns);
+  if (passes_over && !keyframe) return;
   state_.AddClone(gyro_radps_, MotionDuringExposure(log));
   const int newest = state_.window().back();
   std::optional<int> leaving;
@@ -122,19 +138,20 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
     leaving = state_.window().front();
   }
 
+  // Tracks can wait for as long as the IMU is good enough to pass over frames.
+  const bool gathers = passes_over || (is_settled_ && frames_since_update_ > 1);
   corrections_.Begin(state_);
-  const int landmarks_used = slam_.Run(frame, frames, tracks_, state_, evidence_, update_log_);
-  const int64_t landmarks_missed = std::ssize(state_.landmarks()) - landmarks_used;
+  const LandmarkTally landmarks = passes_over ? LandmarkTally() : UpdateLandmarks(frame);
   const int64_t rejected_before = counts_.features_rejected;
   tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
   if (start_) slam_.AddStartPoints(*start_, tracks_, state_);
-  const int tracks_used = msckf_.Run(leaving, tracks_, state_, counts_, evidence_, update_log_);
+  const int tracks_used =
+      msckf_.Run(leaving, gathers, tracks_, state_, counts_, evidence_, update_log_);
   corrections_.End(frame.t_ns, state_, evidence_);
-  recent_accepted_ += frames * landmarks_used + tracks_used;
-  recent_rejected_ +=
-      static_cast<double>(frames * landmarks_missed + counts_.features_rejected - rejected_before);
-  const bool heard = stationary || landmarks_used + tracks_used >= kFewestSoundTracks;
-  if (heard && !disagrees() && landmarks_missed <= landmarks_used) last_sound_ns_ = frame.t_ns;
+  recent_accepted_ += tracks_used;
+  recent_rejected_ += static_cast<double>(counts_.features_rejected - rejected_before);
+  const bool heard = stationary || landmarks.used + tracks_used >= kFewestSoundTracks;
+  if (heard && !disagrees() && landmarks.missed <= landmarks.used) last_sound_ns_ = frame.t_ns;
 
   if (leaving) {
     slam_.MoveAnchors(*leaving, state_);
@@ -142,9 +159,10 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
     state_.RemoveClone(*leaving);
   }
   if (!keyframe) state_.RemoveClone(newest);
-  is_settled_ = landmarks_used >= kFewestSettledLandmarks &&
-                4 * landmarks_missed <= landmarks_used &&
-                state_.ScaleSigma() < kLargestSettledScaleSigma;
+  if (passes_over) return;
+  is_settled_ = landmarks.used >= kSettling.landmarks &&
+                landmarks.missed <= kSettling.missed_share * landmarks.used &&
+                state_.ScaleSigma() < kSettling.scale_sigma;
 }
 
 void FilterCore::RecordStep(int64_t t_ns, double dt_s) {

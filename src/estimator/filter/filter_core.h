@@ -52,9 +52,15 @@ class FilterCore {
  private:
   static constexpr double kRejectionsByChance = 5;
 
+  struct LandmarkTally {
+    int used = 0;
+    int missed = 0;
+  };
+
   void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
   ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
   bool MayPassOver(int64_t t_ns) const;
+  LandmarkTally UpdateLandmarks(const TrackedFrame& frame);
   void UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
   void RecordStep(int64_t t_ns, double dt_s);
 

@@ -50,20 +50,21 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
   if (delay_s != 0) d_point_i -= (delay_s / point_i.squaredNorm()) * d_shift * point_i.transpose();
   const SightingJacobians jacobians = state.model().Sighting(pose.T_w_i, pose.first_T_w_i, point_w);
   SparseRows& jacobian = batch.Append(weight * (pixel - *predicted));
-  jacobian.Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
+  // In the order of the state, which spares sorting them.
   if (extrinsics != StateLayout::kAbsent) {
     jacobian.Add(extrinsics, d_point_row * Skew(offset_i));
     if (CalibratesCameraPositions(state)) jacobian.Add(extrinsics + 3, -d_point_row);
-  }
-  if (readout != StateLayout::kAbsent) {
-    const Eigen::Vector2d d_delay =
-        d_point_row * point_row.cross(pose.motion.RateOver(delay_s)) - d_shift;
-    jacobian.Add(readout, ((pixel.y() + 0.5) / mounted.model.height - 0.5) * d_delay);
   }
   if (intrinsics != StateLayout::kAbsent)
     jacobian.Add(intrinsics, weight * d_intrinsics.leftCols<4>());
   if (distortion != StateLayout::kAbsent)
     jacobian.Add(distortion, weight * d_intrinsics.rightCols<4>());
+  if (readout != StateLayout::kAbsent) {
+    const Eigen::Vector2d d_delay =
+        d_point_row * point_row.cross(pose.motion.RateOver(delay_s)) - d_shift;
+    jacobian.Add(readout, ((pixel.y() + 0.5) / mounted.model.height - 0.5) * d_delay);
+  }
+  jacobian.Add(state.layout().OfClone(clone), d_point_i * jacobians.d_pose);
   return LinearisedPixel{&jacobian, d_point_i * jacobians.d_point};
 }
 

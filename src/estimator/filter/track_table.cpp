@@ -17,7 +17,7 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
   merged_.clear();
   auto old = tracks_.begin();
   const auto pass_unseen = [&] {
-    if (std::exchange(old->lost, true)) {
+    if (std::exchange(old->lost, true) && !keeps_lost_) {
       old->observations.clear();
       spare_storage_.push_back(std::move(old->observations));
     } else {

@@ -23,6 +23,9 @@ class TrackTable {
   /// also records the frame's observations of tracks that are not landmarks.
   void Add(const TrackedFrame& frame, const Rig& rig, std::optional<int> clone);
 
+  /// While set, Add drops no lost track.
+  void KeepLost(bool keeps) { keeps_lost_ = keeps; }
+
   /// Forgets the observations from the oldest clone.
   void DropOldest(int clone);
 
@@ -36,6 +39,7 @@ class TrackTable {
 
  private:
   std::vector<Track> tracks_;
+  bool keeps_lost_ = false;
   std::vector<Track> merged_;
   std::vector<std::vector<CloneObservation>> spare_storage_;
 };

@@ -27,7 +27,7 @@ class ImuHistory {
                        samples_.begin() - kImuHistorySamples;
     // Dropping only once half are spent keeps this linear when the whole log is given at once.
     if (2 * spent > std::ssize(samples_))
-      samples_.erase(samples_.begin(), samples_.begin() + spent);
+      samples_ = std::vector(samples_.begin() + spent, samples_.end());
   }
 
   std::span<const ImuSample> samples() const { return samples_; }

@@ -108,11 +108,12 @@ void DiagnosisRecorder::AddToStretch(const FilterStep& step) {
   stretch.fewest_tracked = std::min(stretch.fewest_tracked, tracked);
   stretch.state = step.estimate.state;
   stretch.position_sigma_m = std::sqrt(step.estimate.pose_covariance.diagonal().tail<3>().sum());
-  if (!step.log.updated) return;
+  // Tracks may be judged at a frame that the landmarks pass over. They count with its update.
+  const double updates = step.log.updated ? 1 : 0;
   const auto used =
       static_cast<double>(std::ranges::count(step.log.fates, true, &UpdateLog::TrackFate::used));
-  stretch.used.Add(used);
-  stretch.rejected.Add(static_cast<double>(step.log.fates.size()) - used);
+  stretch.used.Add(used, updates);
+  stretch.rejected.Add(static_cast<double>(step.log.fates.size()) - used, updates);
   const RunningMean& nis = step.evidence.innovation2.weight() > 0
                                ? step.evidence.innovation2
                                : step.evidence.constraint_innovation2;

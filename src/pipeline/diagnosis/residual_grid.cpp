@@ -8,7 +8,7 @@
 namespace rivio {
 
 void ResidualGrid::Add(const UpdateLog::Residual& residual) {
-  constexpr size_t kLargestSample = 512;
+  constexpr size_t kLargestSample = 256;
   if (!residual.residual_px.allFinite()) return;
   const auto place = [&](int axis, int cells) {
     return static_cast<size_t>(

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "common/time.h"
+#include "estimator/filter/filter_core.h"
 #include "estimator/fixtures.h"
 #include "rivio/common/error.h"
 
@@ -30,6 +31,35 @@ class Flight : public testing::Test {
 TEST_F(Flight, EveryFilterFollowsThePath) {
   for (const std::string& name : FilterNames())
     EXPECT_LT(FinalErrorM(MakeFilter({}, name)), 0.05) << name;
+}
+
+TEST_F(Flight, ASettledFilterUpdatesLessOftenAndStillUsesItsTracks) {
+  struct Work {
+    int landmark_updates = 0;
+    int track_updates = 0;
+    int64_t tracks = 0;
+  };
+  const auto work_of = [&](int max_landmarks) {
+    Filter filter(FindFilter("ri-msckf"), simulator_.DeclaredRig(),
+                  {.keyframe_parallax_px = 0, .max_landmarks = max_landmarks},
+                  test::TrueStart(simulator_));
+    filter.AddImu(imu_);
+    Work work;
+    for (const TrackedFrame& frame : frames_) {
+      filter.AddFrame(frame);
+      work.landmark_updates += filter.core().update_log().updated ? 1 : 0;
+      work.track_updates += filter.counts().features_used > work.tracks ? 1 : 0;
+      work.tracks = filter.counts().features_used;
+    }
+    return work;
+  };
+  // It takes twenty landmarks to settle.
+  const Work unsettled = work_of(19);
+  const Work settled = work_of(24);
+  EXPECT_GE(unsettled.landmark_updates, std::ssize(frames_) - 3);
+  EXPECT_LT(settled.landmark_updates, 0.45 * unsettled.landmark_updates);
+  EXPECT_LT(settled.track_updates, 0.6 * unsettled.track_updates);
+  EXPECT_GT(static_cast<double>(settled.tracks), 0.85 * static_cast<double>(unsettled.tracks));
 }
 
 TEST_F(Flight, KeyframesMayBeSparse) {

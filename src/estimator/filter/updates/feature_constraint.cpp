@@ -91,16 +91,18 @@ double FeatureConstraint::Distance2(const Covariance& covariance, double sigma_p
     state_rows = std::max(state_rows, std::ranges::max(block.columns()) + 1);
   }
   const int padded = dense::RoundUp(count, dense::kRowTile);
-  cross_.Reshape(state_rows, padded);
-  work_.Reshape(size + 4, padded);
-  auto work = work_.matrix().leftCols(size);
+  thread_local PaddedMatrix cross;
+  thread_local PaddedMatrix stacked;
+  cross.Reshape(state_rows, padded);
+  stacked.Reshape(size + 4, padded);
+  auto work = stacked.matrix().leftCols(size);
   work.setZero();
-  covariance.Project(blocks, cross_.rows(), cross_.view(), work_.view());
+  covariance.Project(blocks, cross.rows(), cross.view(), stacked.view());
   work.diagonal().array() += sigma_px * sigma_px;
   for (int j = 0; j < std::ssize(blocks); ++j)
     work.block<3, 2>(size, 2 * j) = basis_[j].transpose();
   work.row(size + 3).head(count) = rows_.residuals();
-  if (!dense::FactorAndSolve(work_.view(), work_.rows(), size)) {
+  if (!dense::FactorAndSolve(stacked.view(), stacked.rows(), size)) {
     return std::numeric_limits<double>::infinity();
   }
   const auto whitened = work.middleRows<4>(size);

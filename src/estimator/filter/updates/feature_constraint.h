@@ -48,8 +48,6 @@ class FeatureConstraint {
   SparseRows along_point_;                          ///< `Q^T H`.
   Eigen::Vector3d along_point_residual_;            ///< `Q^T r`.
   SparseRows landmark_jacobian_;
-  PaddedMatrix cross_;
-  PaddedMatrix work_;
 };
 
 }  // namespace rivio

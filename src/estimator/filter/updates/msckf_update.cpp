@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "estimator/calibration_priors.h"
 #include "estimator/filter/updates/scale_bias.h"
@@ -28,6 +29,11 @@ constexpr double kDistantDepthM = 1e5;
 constexpr double kMostDistantParallaxSigmas = 5;
 /// An update is linearised again while its residuals are this many sigmas, as a root mean square.
 constexpr double kLargeResidualSigmas = 3;
+/// A gathered update takes the tracks that begin in the oldest of so many parts of the window.
+constexpr int kGatheredWindowParts = 3;
+
+/// During one Run: one for each new landmark, and then one for all other tracks.
+thread_local std::deque<FeatureConstraint> constraints;
 
 }  // namespace
 
@@ -39,20 +45,32 @@ MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& optio
       information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
       T_w_c_(options.window_poses) {}
 
-int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState& state,
-                     FilterCounts& counts, FilterEvidence& evidence, UpdateLog& log) {
+int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table,
+                     FilterState& state, FilterCounts& counts, FilterEvidence& evidence,
+                     UpdateLog& log) {
   const double median_px = noise_.median_px();
   HoldWhatNoiseWouldBias(state);
   noise_.SetDesignEffect(DesignEffect(options_, static_cast<double>(table.tracks().size())));
-  ripe_.clear();
+  gathers = gathers && use_ == FeatureUse::kMultiState;
+  const bool waits = gathers && std::ranges::none_of(table.tracks(), [&](const Track& track) {
+                       return !track.observations.empty() &&
+                              track.observations.front().clone == leaving &&
+                              track.CountPoses() >= options_.min_sightings;
+                     });
+  table.KeepLost(waits);
+  if (waits) return 0;
+  const int due_clones = gathers ? std::max(options_.window_poses / kGatheredWindowParts, 1) : 1;
+  const auto oldest = std::span(state.window()).first(leaving ? due_clones : 0);
+  mature_.clear();
   for (Track& track : table.tracks()) {
     if (track.observations.empty()) continue;
-    const bool is_ripe = track.lost || track.observations.front().clone == leaving;
-    // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to ripen.
-    const bool wanted = use_ == FeatureUse::kMultiState ? is_ripe : !track.lost;
-    if (wanted && track.CountPoses() >= options_.min_sightings) ripe_.push_back({&track});
+    const bool is_mature =
+        track.lost || std::ranges::count(oldest, track.observations.front().clone) > 0;
+    // The plain EKF has nothing but its landmarks, so it cannot wait for tracks to mature.
+    const bool wanted = use_ == FeatureUse::kMultiState ? is_mature : !track.lost;
+    if (wanted && track.CountPoses() >= options_.min_sightings) mature_.push_back({&track});
   }
-  if (ripe_.empty()) return 0;
+  if (mature_.empty()) return 0;
 
   // Landmarks give innovations more cheaply, where there are any.
   const bool lacks_landmarks = use_ == FeatureUse::kMultiState && options_.max_landmarks == 0;
@@ -67,9 +85,9 @@ int MsckfUpdate::Run(std::optional<int> leaving, TrackTable& table, FilterState&
     noise_.set_median_px(median_px);
     Linearise(state, nullptr);
   }
-  for (const RipeTrack& ripe : ripe_) {
-    if (ripe.fate != Fate::kWaits)
-      log.fates.push_back({ripe.track->id, ripe.fate != Fate::kRejected});
+  for (const MatureTrack& mature : mature_) {
+    if (mature.fate != Fate::kWaits)
+      log.fates.push_back({mature.track->id, mature.fate != Fate::kRejected});
   }
   const int used = Conclude(state, counts, evidence);
   state.Update(batch_);
@@ -98,17 +116,17 @@ void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) 
   residuals_.clear();
   constexpr int kSampledStride = 4;
   int used = 0;
-  for (RipeTrack& ripe : ripe_) {
+  for (MatureTrack& mature : mature_) {
     // After a step the residuals are no longer innovations, so a rejection stands.
-    if (ripe.fate == Fate::kRejected) continue;
-    if (constraints_.size() == new_landmarks_) constraints_.emplace_back();
-    FeatureConstraint& constraint = constraints_[new_landmarks_];
-    ripe.fate = Measure(ripe, state, constraint);
-    if (ripe.fate == Fate::kWaits || ripe.fate == Fate::kRejected) continue;
+    if (mature.fate == Fate::kRejected) continue;
+    if (constraints.size() == new_landmarks_) constraints.emplace_back();
+    FeatureConstraint& constraint = constraints[new_landmarks_];
+    mature.fate = Measure(mature, state, constraint);
+    if (mature.fate == Fate::kWaits || mature.fate == Fate::kRejected) continue;
     constraint.AddNullSpacePart(information_);
     if (innovation2 != nullptr && used++ % kSampledStride == 0)
       innovation2->Add(constraint.Distance2(state.covariance(), 1), constraint.freedom());
-    if (ripe.fate == Fate::kLandmark) ++new_landmarks_;
+    if (mature.fate == Fate::kLandmark) ++new_landmarks_;
   }
   batch_.Clear();
   information_.Compress(batch_);
@@ -126,9 +144,9 @@ void MsckfUpdate::CollectRays(const Track& track, const FilterState& state) {
   }
 }
 
-MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state,
+MsckfUpdate::Fate MsckfUpdate::Measure(MatureTrack& mature, const FilterState& state,
                                        FeatureConstraint& constraint) {
-  const Track& track = *ripe.track;
+  const Track& track = *mature.track;
   const bool multi_state = use_ == FeatureUse::kMultiState;
   const bool has_room = !track.lost && state.has_room_for_landmarks(new_landmarks_ + 1);
   if (!multi_state && !has_room) return Fate::kWaits;
@@ -156,8 +174,8 @@ MsckfUpdate::Fate MsckfUpdate::Measure(RipeTrack& ripe, const FilterState& state
   if (!sigma_px) return Fate::kRejected;
   // Settles where a quarter of the points are nearer.
   nearness_per_m_ *= located->depth_m * nearness_per_m_ < 1 ? 1.03 : 0.99;
-  ripe.point_w = located->point;
-  ripe.sigma_px = *sigma_px;
+  mature.point_w = located->point;
+  mature.sigma_px = *sigma_px;
   return as_landmark ? Fate::kLandmark : Fate::kConstraint;
 }
 
@@ -217,25 +235,25 @@ double MsckfUpdate::BaselineSigmaM(int clone, const FilterState& state) {
 
 int MsckfUpdate::Conclude(FilterState& state, FilterCounts& counts, FilterEvidence& evidence) {
   int used = 0;
-  auto constraint = constraints_.begin();
-  for (const RipeTrack& ripe : ripe_) {
-    if (ripe.fate == Fate::kWaits) continue;
-    Track& track = *ripe.track;
-    const bool rejected = ripe.fate == Fate::kRejected;
+  auto constraint = constraints.begin();
+  for (const MatureTrack& mature : mature_) {
+    if (mature.fate == Fate::kWaits) continue;
+    Track& track = *mature.track;
+    const bool rejected = mature.fate == Fate::kRejected;
     ++(rejected ? counts.features_rejected : counts.features_used);
-    if (ripe.fate == Fate::kAssumedDepth) {
+    if (mature.fate == Fate::kAssumedDepth) {
       ++used;
-    } else if (ripe.fate != Fate::kDistant) {
+    } else if (mature.fate != Fate::kDistant) {
       evidence.rejected.Add(rejected ? 1 : 0);
       evidence.track_sigma_px.Add(noise_.typical_sigma_px() / scales_.noise);
       used += rejected ? 0 : 1;
     }
-    if (ripe.fate == Fate::kLandmark) {
+    if (mature.fate == Fate::kLandmark) {
       Landmark landmark =
           AnchorsLandmarks(options_, use_)
-              ? AnchoredLandmark(state, track.id, track.observations.back().clone, ripe.point_w)
-              : Landmark{track.id, ripe.point_w, std::nullopt};
-      landmark.history.sigma_px = ripe.sigma_px;
+              ? AnchoredLandmark(state, track.id, track.observations.back().clone, mature.point_w)
+              : Landmark{track.id, mature.point_w, std::nullopt};
+      landmark.history.sigma_px = mature.sigma_px;
       (constraint++)->AddLandmark(landmark, state);
       track.is_landmark = true;
       ++counts.landmarks_added;

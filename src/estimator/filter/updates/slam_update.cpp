@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <numbers>
 
 #include "common/statistics.h"
 #include "common/time.h"
@@ -51,20 +52,57 @@ int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, Fi
   }
   for (const Landmark& landmark : state.landmarks())
     log.fates.push_back({landmark.track_id, landmark.history.misses == 0});
-  const double weight = std::sqrt(frames / DesignEffect(options_, used));
+  ++updates_;
+  const double design_effect = DesignEffect(options_, used);
   if (options_.update_iterations > 1 && used > 0 && HasLooseScale(state)) {
-    batch_.Scale(weight);
-    state.Relinearise(batch_, UnbiasedShare(evidence));
+    state.Relinearise(Weighted(frames, design_effect, state), UnbiasedShare(evidence));
     batch_.Clear();
     std::erase_if(accepted_, [&](const auto& each) {
       const auto& [i, observation] = each;
       return !AddObservation(state, i, LinearisePoint(state, state.landmarks()[i]), observation);
     });
   }
-  batch_.Scale(weight);
-  state.Update(batch_);
-  if (options_.track_drift > 0) WatchSlides(weight, state);
+  state.Update(Weighted(frames, design_effect, state));
+  if (options_.track_drift > 0) WatchSlides(state);
   return used;
+}
+
+/// A pair's two views of a landmark say as much as their sum and their difference do. The
+/// difference shows little but the depth and the pair's calibration, which change slowly. So while
+/// the filter passes over frames, landmarks take turns with it, which nearly halves the rows.
+const MeasurementBatch& SlamUpdate::Weighted(int frames, double design_effect,
+                                             const FilterState& state) {
+  constexpr int kTurns = 4;
+  const bool takes_turns = frames > 1 && state.is_stereo_pair();
+  const double weight = std::sqrt(frames / design_effect);
+  const double turn_weight =
+      std::sqrt(std::min<double>(kTurns * frames, options_.track_persistence) / design_effect);
+  const auto residual_of = [&](size_t block) {
+    return batch_.residuals().segment<2>(2 * static_cast<Eigen::Index>(block));
+  };
+  const auto times = [](double factor) -> Eigen::Matrix2d {
+    return factor * Eigen::Matrix2d::Identity();
+  };
+  weighted_.Clear();
+  for (size_t block = 0; block < accepted_.size(); ++block) {
+    const size_t landmark = accepted_[block].first;
+    const SparseRows& first = batch_.blocks()[block];
+    if (!takes_turns || block + 1 == accepted_.size() || accepted_[block + 1].first != landmark) {
+      weighted_.Append(weight * residual_of(block)).AddProduct(times(weight), first);
+      continue;
+    }
+    const SparseRows& second = batch_.blocks()[++block];
+    const auto add = [&](double of_first, double of_second) {
+      SparseRows& rows = weighted_.Append(
+          (of_first * residual_of(block - 1) + of_second * residual_of(block)).eval());
+      rows.AddProduct(times(of_first), first);
+      rows.AddProduct(times(of_second), second);
+    };
+    add(weight / std::numbers::sqrt2, weight / std::numbers::sqrt2);
+    if ((landmark + updates_) % kTurns == 0)
+      add(turn_weight / std::numbers::sqrt2, -turn_weight / std::numbers::sqrt2);
+  }
+  return weighted_;
 }
 
 /// A landmark has slid off its point when its residuals lean one way by more than its track's own
@@ -92,14 +130,14 @@ void SlamUpdate::RemoveSpent(const TrackedFrame& frame, TrackTable& table, Filte
 }
 
 /// Takes the residuals that the update has left, which no longer hold the pose's error.
-void SlamUpdate::WatchSlides(double weight, FilterState& state) const {
+void SlamUpdate::WatchSlides(FilterState& state) const {
   const double* correction = state.covariance().correction().data();
   for (int block = 0; block < std::ssize(accepted_); ++block) {
     const auto& [i, observation] = accepted_[block];
     const SparseRows& rows = batch_.blocks()[block];
     const Eigen::Vector2d explained(rows.RowTimes(0, correction), rows.RowTimes(1, correction));
     auto mean = state.history(i).slide.col(observation.camera);
-    mean += kNewestShare * ((batch_.residuals().segment<2>(2 * block) - explained) / weight - mean);
+    mean += kNewestShare * (batch_.residuals().segment<2>(2 * block) - explained - mean);
   }
 }
 

@@ -31,7 +31,9 @@ class SlamUpdate {
   void Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state);
   void Measure(const TrackedFrame& frame, const FilterState& state, UpdateLog& log);
   bool AllowForJolt(int64_t t_ns, FilterState& state);
-  void WatchSlides(double weight, FilterState& state) const;
+  /// The rows of `batch_` as the update takes them.
+  const MeasurementBatch& Weighted(int frames, double design_effect, const FilterState& state);
+  void WatchSlides(FilterState& state) const;
   void Record(size_t block, LandmarkHistory& history, const Covariance& covariance,
               FilterEvidence& evidence) const;
 
@@ -39,11 +41,13 @@ class SlamUpdate {
   bool anchors_;
   std::optional<int64_t> last_ns_;
   std::vector<std::pair<size_t, Observation>> accepted_;  ///< With the landmark's index.
+  size_t updates_ = 0;
   std::optional<int64_t> last_jolt_ns_;
   std::vector<double> misses_px_;  ///< Of the observations that failed the gate.
   std::vector<double> slides2_;
   ChiSquareGate gate_;
   MeasurementBatch batch_;
+  MeasurementBatch weighted_;
   SparseRows jacobian_;
 };
 

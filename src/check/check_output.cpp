@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/json/json.h"
-#include "common/text/paths_in_text.h"
+#include "common/text/display.h"
 #include "common/time.h"
 #include "geometry/cameras/lens.h"
 #include "rivio/survey/dataset_check.h"

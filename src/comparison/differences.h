@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "comparison/scoreboard.h"
+#include "rivio/evaluation/run_score.h"
 
 namespace rivio {
 
@@ -23,5 +26,10 @@ std::vector<Difference> DifferencesOf(const ScoredSequence& baseline,
 
 /// In how many runs fail or are doubtful, and in the error that they expect of themselves.
 std::vector<Difference> HealthDifferences(const ScoreEntry& baseline, const ScoreEntry& current);
+
+/// The 8 s, or three steps of a long recording, in which the relative error grew most. Nothing
+/// unless both have a curve and it grew somewhere.
+std::optional<std::array<double, 2>> WorstInterval(const ErrorGrowth& before,
+                                                   const ErrorGrowth& after);
 
 }  // namespace rivio

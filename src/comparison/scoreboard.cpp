@@ -1,12 +1,31 @@
 #include "comparison/scoreboard.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "common/fingerprint.h"
 #include "comparison/statistics/inference.h"
+#include "rivio/comparison/run_facts.h"
 
 namespace rivio {
+
+std::string FormatSetting(const SettingValue& value) {
+  return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
+}
+
+std::string_view Name(RunStatus status) {
+  constexpr std::array kNames = {"ok",    "diverged",   "not_initialised",
+                                 "error", "incomplete", "no_result"};
+  return kNames.at(static_cast<size_t>(status));
+}
+
+std::string_view Name(DataKind kind) {
+  constexpr std::array kNames = {"real", "hybrid", "simulated"};
+  return kNames.at(static_cast<size_t>(kind));
+}
 
 bool AreSameFigure(double a, double b) {
   constexpr double kRounding = 1e-4;

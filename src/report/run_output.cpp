@@ -2,13 +2,23 @@
 
 #include "common/files/atomic_file.h"
 #include "report/html/run_page.h"
-#include "report/json/comparison_json.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
 #include "report/tables/run_tables.h"
+#include "rivio/report/run_report.h"
 
 namespace rivio {
+
+std::string_view Name(HealthVerdict verdict) {
+  return verdict == HealthVerdict::kGood ? "good" : "doubtful";
+}
+
+RunMetrics MetricsOf(const RunScore& score) {
+  return {score.se3.metrics, score.posyaw_ape,    score.nees,
+          score.se3.overlap, score.nees_adjusted, score.shape_error_percent,
+          std::nullopt,      score.sim3_ape,      score.origin_ape};
+}
 
 void WriteRunOutputs(const std::filesystem::path& folder, const RunReport& report) {
   const Scoreboard board = ScoreboardOf(report);

@@ -1,11 +1,10 @@
-#include "report/gate.h"
-
 #include <gmock/gmock.h>
 
+#include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
 #include "comparison/gate/looks.h"
-#include "comparison/gate/worst_interval.h"
 #include "comparison/sample_gate.h"
+#include "report/gate.h"
 #include "rivio/common/error.h"
 #include "support/files.h"
 

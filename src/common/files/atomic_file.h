@@ -54,4 +54,16 @@ void RequireWritableFolder(const std::filesystem::path& folder);
 /// Whether this is what a killed process left of an AtomicFile.
 bool IsAbandonedDraft(const std::filesystem::path& file);
 
+/// How the names of files begin that are not yet, or never, part of a result.
+inline constexpr std::string_view kDraftPrefix = ".rivio-draft-";
+
+/// Throws OutputError, with a cure for that value of errno.
+[[noreturn]] void FailToWrite(const std::filesystem::path& place, int error);
+
+/// Makes a file to write and read, and sets `draft` to its name. Negative on failure.
+int OpenDraft(const std::filesystem::path& folder, std::filesystem::path& draft);
+
+/// Writes all of `bytes`, or fails naming `place`.
+void WriteAll(int descriptor, std::string_view bytes, const std::filesystem::path& place);
+
 }  // namespace rivio

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "common/files/atomic_file.h"
-#include "common/files/draft_file.h"
 #include "common/files/own_files.h"
 
 namespace rivio {

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "common/files/draft_file.h"
+#include "common/files/atomic_file.h"
 
 namespace rivio {
 namespace {

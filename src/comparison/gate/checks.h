@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "comparison/scoreboard.h"
-#include "comparison/statistics/shift.h"
+#include "comparison/statistics/inference.h"
 
 namespace rivio {
 

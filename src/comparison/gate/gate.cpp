@@ -7,9 +7,9 @@
 #include <iterator>
 
 #include "common/text/display.h"
+#include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
 #include "comparison/gate/troubled_runs.h"
-#include "comparison/gate/worst_interval.h"
 #include "comparison/reference_notice.h"
 
 namespace rivio {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "comparison/statistics/shift.h"
+#include "comparison/statistics/inference.h"
 
 namespace rivio {
 

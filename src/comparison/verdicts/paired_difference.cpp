@@ -6,7 +6,6 @@
 
 #include "common/statistics.h"
 #include "comparison/statistics/inference.h"
-#include "comparison/statistics/shift.h"
 
 namespace rivio {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "common/yaml/stray_keys.h"
 #include "dataset/calibration/dialects/dialects.h"
-#include "dataset/tables/yaml_lines.h"
+#include "dataset/calibration/yaml_text.h"
 
 namespace rivio::dataset {
 

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "common/text/strings.h"
+#include "common/time.h"
 #include "dataset/formats/bag/bag_poses.h"
 #include "dataset/recording.h"
 #include "dataset/trajectories/ground_truth_table.h"
+#include "geometry/pose_timeline.h"
 
 namespace rivio {
 namespace {
@@ -31,6 +33,32 @@ GroundTruth ReadGivenGroundTruth(const dataset::Recording& recording,
   return truth;
 }
 
+/// A difference of poses that is about centred on the time, and spans no hole.
+std::optional<Eigen::Vector3d> DifferencedVelocity(std::span<const StampedPose> poses,
+                                                   const PoseTimeline& timeline, int64_t t_ns) {
+  const PoseTimeline::Bracket bracket = timeline.Around(t_ns);
+  size_t before = bracket.before;
+  size_t after = bracket.after;
+  const auto seconds = [&](size_t a, size_t b) { return ToSeconds(poses[b].t_ns - poses[a].t_ns); };
+  const auto reaches = [&](size_t index) {
+    return index < poses.size() &&
+           timeline.HolesBefore(poses[index].t_ns) == timeline.HolesBefore(t_ns);
+  };
+  if (before == after && reaches(after + 1)) ++after;
+  // Neighbouring motion-capture poses are too close together for their noise.
+  constexpr double kBaselineS = 0.06;
+  if (before == after || seconds(before, after) > kBaselineS) {
+    if (bracket.fraction < 0.25 && before > 0 && reaches(before - 1)) --before;
+    if (bracket.fraction > 0.75 && reaches(after + 1)) ++after;
+  }
+  while (before > 0 && after + 1 < poses.size() && seconds(before - 1, after + 1) <= kBaselineS) {
+    --before;
+    ++after;
+  }
+  if (seconds(before, after) == 0) return std::nullopt;
+  return (poses[after].T_w_i.p - poses[before].T_w_i.p) / seconds(before, after);
+}
+
 }  // namespace
 
 std::optional<GroundTruth> LoadGroundTruth(const SequenceSource& source,
@@ -44,6 +72,26 @@ std::optional<GroundTruth> LoadGroundTruth(const dataset::Recording& recording,
                                            const std::filesystem::path& file) {
   return file.empty() ? recording.ReadGroundTruth()
                       : ReadGivenGroundTruth(recording, options, file);
+}
+
+std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s) {
+  const std::vector<StampedPose>& poses = truth.trajectory.poses;
+  if (!truth.trajectory.has_orientations || poses.size() < 2) return std::nullopt;
+  const PoseTimeline timeline(poses, max_gap_s);
+  if (!timeline.Covers(t_ns)) return std::nullopt;
+  if (truth.motion.empty()) {
+    const std::optional<Eigen::Vector3d> v_w_mps = DifferencedVelocity(poses, timeline, t_ns);
+    if (!v_w_mps) return std::nullopt;
+    return NavState{timeline.At(t_ns), *v_w_mps};
+  }
+  const PoseTimeline::Bracket bracket = timeline.Around(t_ns);
+  const auto blend = [&](Eigen::Vector3d VelocityAndBiases::*field) -> Eigen::Vector3d {
+    return (1 - bracket.fraction) * (truth.motion[bracket.before].*field) +
+           bracket.fraction * (truth.motion[bracket.after].*field);
+  };
+  return NavState{timeline.At(t_ns), blend(&VelocityAndBiases::v_w_mps),
+                  blend(&VelocityAndBiases::gyro_bias_radps),
+                  blend(&VelocityAndBiases::accel_bias_mps2)};
 }
 
 }  // namespace rivio

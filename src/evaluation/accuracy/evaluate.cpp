@@ -2,15 +2,19 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "common/statistics.h"
 #include "common/text/display.h"
 #include "common/time.h"
 #include "evaluation/accuracy/evaluation_checks.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/free_axes.h"
-#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/moments.h"
 #include "evaluation/alignment/time_offset.h"
-#include "evaluation/alignment/trimmed_fit.h"
 #include "evaluation/explanations/diagnosis.h"
 #include "evaluation/explanations/glitches.h"
 #include "evaluation/reference/coordinates.h"
@@ -18,6 +22,7 @@
 #include "evaluation/reference/vertical.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/common/error.h"
+#include "rivio/evaluation/metrics.h"
 
 namespace rivio {
 namespace {
@@ -201,6 +206,21 @@ void FitTimeOffset(const Trajectory& reference, const Trajectory& estimate,
 }
 
 }  // namespace
+
+Statistics Summarise(std::vector<double> values) {
+  const auto count = static_cast<double>(values.size());
+  Statistics statistics;
+  statistics.mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double variance = 0;
+  for (const double value : values) variance += std::pow(value - statistics.mean, 2) / count;
+  statistics.std = std::sqrt(variance);
+  statistics.rmse = std::hypot(statistics.mean, statistics.std);
+  statistics.min = std::ranges::min(values);
+  statistics.max = std::ranges::max(values);
+
+  statistics.median = 0.5 * (Quantile(values, 0.5) + Median(values));
+  return statistics;
+}
 
 std::vector<AbsoluteError> AbsoluteErrors(std::span<const PoseMatch> matches,
                                           const Alignment& alignment, bool with_rotation) {

@@ -6,6 +6,7 @@
 
 #include "rivio/evaluation/association.h"
 #include "rivio/evaluation/metrics.h"
+#include "rivio/evaluation/run_score.h"
 
 namespace rivio {
 
@@ -27,5 +28,10 @@ RpeResult RelativeError(std::span<const PoseMatch> matches, std::span<const Pose
 
 /// No segment spans a hole. Nothing if none fits.
 std::optional<Drift> KittiDrift(std::span<const PoseMatch> matches, double scale);
+
+/// For each second, the largest error of a pose relative to the last one before that second.
+/// `errors` are those of `matches` after alignment, which serve where there are no orientations.
+ErrorGrowth GrowthOfError(std::span<const PoseMatch> matches,
+                          std::span<const AbsoluteError> errors);
 
 }  // namespace rivio

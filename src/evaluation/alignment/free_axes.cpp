@@ -1,6 +1,6 @@
 #include "evaluation/alignment/free_axes.h"
 
-#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/moments.h"
 #include "geometry/ray_frame.h"
 
 namespace rivio {

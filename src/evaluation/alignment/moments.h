@@ -1,10 +1,14 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
+#include "geometry/linear_solvers.h"
 #include "rivio/evaluation/alignment.h"
+#include "rivio/geometry/so3.h"
 
 namespace rivio {
 
@@ -31,5 +35,16 @@ double AlignedMeanSquareM2(const Moments& moments, AlignmentKind kind);
 inline bool FitsPositions(AlignmentKind kind) {
   return kind != AlignmentKind::kOrigin && kind != AlignmentKind::kNone;
 }
+
+/// As BestRotation, among rotations about z.
+inline Eigen::Matrix3d BestYaw(const Eigen::Matrix3d& correlation) {
+  const Eigen::Matrix3d& c = correlation;
+  return ExpSo3({0, 0, std::atan2(c(1, 0) - c(0, 1), c(0, 0) + c(1, 1))});
+}
+
+/// Just over half of the matches, and at most some thousands: those that one alignment fits best
+/// (least trimmed squares; Rousseeuw and Van Driessen, Data Mining and Knowledge Discovery 12,
+/// 2006). The rest may be anywhere. `kind` is one that FitsPositions.
+std::vector<PoseMatch> BestFittingHalf(std::span<const PoseMatch> matches, AlignmentKind kind);
 
 }  // namespace rivio

@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "common/statistics.h"
 #include "common/time.h"
 #include "evaluation/alignment/alignment_problem.h"
 #include "evaluation/explanations/diagnosis.h"

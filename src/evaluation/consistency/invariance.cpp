@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/moments.h"
 
 namespace rivio {
 

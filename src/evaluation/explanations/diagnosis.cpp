@@ -4,7 +4,7 @@
 
 #include "common/statistics.h"
 #include "evaluation/alignment/free_axes.h"
-#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/moments.h"
 
 namespace rivio {
 namespace {

@@ -1,9 +1,11 @@
+#include "evaluation/reference/vertical.h"
+
 #include <fmt/core.h>
+
 #include <Eigen/Geometry>
 
-#include "evaluation/alignment/trimmed_fit.h"
+#include "evaluation/alignment/moments.h"
 #include "evaluation/explanations/diagnosis.h"
-#include "evaluation/reference/vertical.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

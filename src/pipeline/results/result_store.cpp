@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "common/files/draft_file.h"
+#include "common/files/atomic_file.h"
 #include "common/files/own_files.h"
 #include "pipeline/results/result_paths.h"
 #include "rivio/report/run_output.h"

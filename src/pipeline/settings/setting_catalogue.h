@@ -29,4 +29,7 @@ std::string AllowedValues(const SettingDescription& setting);
 /// `values` came from ParseSettingValue.
 void AssignSettings(const SettingValues& values, Settings& settings);
 
+/// What SettingsTable holds, as a list for a terminal.
+std::string SettingsText();
+
 }  // namespace rivio

@@ -1,5 +1,3 @@
-#include "pipeline/settings/settings_reference.h"
-
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>

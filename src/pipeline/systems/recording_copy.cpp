@@ -5,7 +5,6 @@
 #include <cstdlib>
 
 #include "common/files/atomic_file.h"
-#include "common/files/draft_file.h"
 #include "common/files/result_folder.h"
 #include "dataset/formats/asl/asl_writer.h"
 #include "pipeline/stages/hardships.h"

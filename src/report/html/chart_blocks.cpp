@@ -10,7 +10,6 @@
 #include "common/fingerprint.h"
 #include "common/json/json.h"
 #include "common/text/display.h"
-#include "common/text/paths_in_text.h"
 #include "common/text/strings.h"
 #include "report/html/page.h"
 

@@ -9,7 +9,6 @@
 #include "comparison/gate/checks.h"
 #include "comparison/statistics/inference.h"
 #include "report/json/facts_json.h"
-#include "report/json/figure_json.h"
 #include "report/json/plots_json.h"
 #include "report/series.h"
 #include "rivio/common/error.h"

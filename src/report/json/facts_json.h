@@ -1,5 +1,6 @@
 #pragma once
 
+#include "comparison/scoreboard.h"
 #include "report/json/json_archive.h"
 
 namespace rivio {
@@ -22,6 +23,14 @@ void Describe(auto& io, Variant& variant) {
   io.Required("name", variant.name);
   io("settings", variant.settings);
   io("default", variant.is_default);
+}
+
+void Describe(auto& io, Acceptance& acceptance) {
+  io("why", acceptance.why);
+  io("sequences", acceptance.sequences);
+  io("created_utc", acceptance.created_utc);
+  io.Inline(acceptance.provenance);
+  io("result", acceptance.result);
 }
 
 }  // namespace rivio

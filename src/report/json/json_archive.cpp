@@ -8,7 +8,6 @@
 #include <nlohmann/json.hpp>
 
 #include "common/text/display.h"
-#include "common/text/paths_in_text.h"
 #include "rivio/common/error.h"
 
 namespace rivio {

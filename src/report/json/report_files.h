@@ -5,6 +5,7 @@
 
 #include "common/json/json.h"
 #include "common/text/text_sink.h"
+#include "comparison/verdicts/ranking.h"
 #include "report/study_reports.h"
 #include "rivio/report/run_report.h"
 
@@ -25,5 +26,7 @@ void WriteRunReport(const RunReport& report, const TextSink& sink);
 
 /// The plots of the runs and sequences, each under a name for all that it came from.
 void WritePlots(const RunReport& report, const TextSink& sink);
+
+std::string ComparisonJson(const Comparison& comparison);
 
 }  // namespace rivio

@@ -8,7 +8,6 @@
 #include <tuple>
 
 #include "common/text/display.h"
-#include "common/text/paths_in_text.h"
 
 namespace rivio {
 namespace {

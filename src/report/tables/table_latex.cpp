@@ -5,7 +5,6 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include "common/text/display.h"
-#include "common/text/paths_in_text.h"
 #include "common/text/unicode.h"
 #include "report/tables/columns.h"
 

@@ -1,8 +1,7 @@
-#include "common/text/paths_in_text.h"
-
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "common/text/display.h"
 #include "support/files.h"
 
 namespace rivio {

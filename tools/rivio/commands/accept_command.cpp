@@ -4,7 +4,7 @@
 #include "common/text/display.h"
 #include "comparison/gate/acceptance.h"
 #include "console.h"
-#include "flags/tolerance_flags.h"
+#include "flags/shared_flags.h"
 #include "report/json/baseline_json.h"
 #include "report/scoreboards.h"
 #include "rivio/common/error.h"

@@ -9,7 +9,6 @@
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/filter_list.h"
 #include "flags/shared_flags.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/reference/ground_truth_start.h"

@@ -4,7 +4,7 @@
 #include "commands/batch_output.h"
 #include "comparison/gate/comparability.h"
 #include "console.h"
-#include "flags/tolerance_flags.h"
+#include "flags/shared_flags.h"
 #include "report/history.h"
 #include "report/scoreboards.h"
 #include "rivio/common/error.h"

@@ -1,7 +1,7 @@
 #include "common/files/own_files.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/tolerance_flags.h"
+#include "flags/shared_flags.h"
 #include "pipeline/results/publish.h"
 #include "report/history.h"
 

@@ -8,7 +8,6 @@
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "flags/command_line.h"
-#include "flags/filter_list.h"
 #include "flags/scenario_flags.h"
 #include "flags/shared_flags.h"
 #include "pipeline/results/publish.h"

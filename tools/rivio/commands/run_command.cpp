@@ -5,8 +5,6 @@
 #include "commands/batch_output.h"
 #include "console.h"
 #include "flags/shared_flags.h"
-#include "flags/system_flags.h"
-#include "flags/tolerance_flags.h"
 #include "flags/trajectory_flags.h"
 #include "pipeline/batch/steered_batch.h"
 #include "requests.h"

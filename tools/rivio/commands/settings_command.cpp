@@ -1,6 +1,6 @@
 #include "console.h"
 #include "flags/command_line.h"
-#include "pipeline/settings/settings_reference.h"
+#include "pipeline/settings/setting_catalogue.h"
 #include "rivio/pipeline/settings.h"
 
 namespace rivio::cli {

@@ -3,7 +3,6 @@
 #include "common/text/display.h"
 #include "console.h"
 #include "flags/shared_flags.h"
-#include "flags/system_flags.h"
 #include "pipeline/studies/stress.h"
 #include "signals.h"
 

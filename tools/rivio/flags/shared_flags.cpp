@@ -1,6 +1,9 @@
 #include "flags/shared_flags.h"
 
+#include <fmt/core.h>
 #include <fmt/format.h>
+
+#include <algorithm>
 
 #include "common/text/nearest_name.h"
 #include "common/text/strings.h"
@@ -29,6 +32,13 @@ void ParseTopics(const std::string& text, TopicChoice& topics) {
     if (known == roles.end()) throw InputError(UnknownNameMessage("role", role, roles));
     *fields.at(known - roles.begin()) = Trim(item.substr(equals + 1));
   }
+}
+
+std::pair<std::string, std::string> SplitAtName(const std::string& text, std::string_view form) {
+  const size_t equals = text.find('=');
+  if (equals == 0 || equals == std::string::npos || equals + 1 == text.size())
+    throw InputError(fmt::format("expected {}, found '{}'", form, text));
+  return {text.substr(0, equals), text.substr(equals + 1)};
 }
 
 }  // namespace
@@ -133,6 +143,86 @@ void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters) {
   line.List("filter", filters,
             fmt::format("any of {}; default: {}", fmt::join(EstimatorNames(), ", "),
                         fmt::join(filters, ",")));
+}
+
+std::vector<FilterKind> FindFilters(std::span<const std::string> names) {
+  std::vector<FilterKind> kinds;
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, name) > 1) {
+      throw InputError("--filter names '" + name + "' twice. Give each filter once.");
+    }
+    kinds.push_back(FindEstimator(name));
+  }
+  return kinds;
+}
+
+void SystemFlags::AddTo(CommandLine& line, bool with_files) {
+  constexpr double kLongestLimitS = 1e7;
+  line.Section("Other systems (with --filter none, only those)");
+  if (with_files) {
+    line.Repeatable("external", "NAME=PATH",
+                    "score its trajectory, or a folder of SEQUENCE.txt, or of SEQUENCE/*.txt with "
+                    "a file for each run",
+                    [this](const std::string& text) {
+                      const auto [name, path] =
+                          SplitAtName(text, "NAME=PATH, such as openvins=ov.txt");
+                      systems_.push_back({name, path});
+                    });
+  }
+  line.Repeatable("system", "NAME=COMMAND",
+                  "run it in the shell for each sequence and seed; {dataset}, {sequence}, {seed} "
+                  "and {trajectory} are filled in",
+                  [this](const std::string& text) {
+                    const auto [name, command] = SplitAtName(
+                        text, "NAME=COMMAND, such as 'mine=./vio {dataset} {trajectory}'");
+                    systems_.push_back({.name = name, .path = {}, .command = command});
+                  });
+  line.Bounded("system-timeout", "S", time_limit_s_, 0.001, kLongestLimitS,
+               "for one run; default: 60 s and 20 times the recording's length");
+  AddTrajectoryFlags(line, "external", hints_);
+  line.Choice<std::optional<CovarianceFrame>>(
+      "external-covariance", covariance_frame_,
+      {{"body", CovarianceFrame::kBody}, {"world", CovarianceFrame::kWorld}},
+      "the frame of their orientation's error; default: body in OpenVINS' columns, and world in "
+      "ROS' messages");
+}
+
+void SystemFlags::Apply(RunRequest& request) const {
+  request.externals = systems_;
+  for (ExternalSystem& system : request.externals) {
+    system.hints = hints_;
+    system.covariance_frame = covariance_frame_;
+    system.time_limit_s = time_limit_s_;
+  }
+  if (request.filters == std::vector<std::string>{"none"}) request.filters.clear();
+}
+
+void AddShareFlag(CommandLine& line, const std::string& name, std::optional<double>& share,
+                  const std::string& help) {
+  line.Custom(name, "SHARE", help, [&share](const std::string& text) {
+    share = ParseTolerance(text);
+    if (!share) throw InputError(fmt::format("expected {}, found '{}'", kToleranceForm, text));
+  });
+}
+
+void ToleranceFlags::AddTo(CommandLine& line) {
+  line.Section("Tolerances (a SHARE is written 0.1 or 10%)");
+  AddShareFlag(line, "accuracy-tolerance", accuracy_, "growth of APE and RPE (default 10%)");
+  AddShareFlag(line, "consistency-tolerance", consistency_,
+               "growth of the factor between NEES and its ideal (default 25%)");
+  AddShareFlag(line, "coverage-tolerance", coverage_, "frames that may be lost (default 2%)");
+  AddShareFlag(line, "time-tolerance", time_, "growth of the time a frame (default: not checked)");
+  line.Option("tolerances", "FILE", file_,
+              R"(the same from JSON, as in {"accuracy": 0.2}; flags win over it)");
+}
+
+Tolerances ToleranceFlags::Resolve() const {
+  Tolerances tolerances = file_.empty() ? Tolerances{} : ReadTolerances(file_);
+  tolerances.accuracy = accuracy_.value_or(tolerances.accuracy);
+  tolerances.consistency = consistency_.value_or(tolerances.consistency);
+  tolerances.coverage = coverage_.value_or(tolerances.coverage);
+  if (time_) tolerances.time = time_;
+  return tolerances;
 }
 
 }  // namespace rivio::cli

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "flags/command_line.h"
+#include "report/gate.h"
+#include "rivio/estimator/registry.h"
 #include "rivio/pipeline/run.h"
 #include "rivio/pipeline/settings.h"
 
@@ -54,5 +58,43 @@ void AddReferenceFlag(CommandLine& line, ReferenceChoice& reference);
 
 /// `filters` holds the default. Look the names up with FindEstimator.
 void AddFilterFlag(CommandLine& line, std::vector<std::string>& filters);
+
+/// The filters that `--filter` names. Throws InputError for an unknown or repeated one.
+std::vector<FilterKind> FindFilters(std::span<const std::string> names);
+
+/// The flags for other systems. It must outlive the parsing.
+class SystemFlags {
+ public:
+  /// `with_files` adds --external beside --system.
+  void AddTo(CommandLine& line, bool with_files);
+
+  /// Also reads `--filter none`.
+  void Apply(RunRequest& request) const;
+
+ private:
+  std::vector<ExternalSystem> systems_;
+  TrajectoryHints hints_;
+  std::optional<CovarianceFrame> covariance_frame_;
+  std::optional<double> time_limit_s_;
+};
+
+void AddShareFlag(CommandLine& line, const std::string& name, std::optional<double>& share,
+                  const std::string& help);
+
+/// The flags that `compare`, `history` and `run --against` share. It must outlive the parsing.
+class ToleranceFlags {
+ public:
+  void AddTo(CommandLine& line);
+
+  /// The defaults, then the file, then the flags.
+  Tolerances Resolve() const;
+
+ private:
+  std::filesystem::path file_;
+  std::optional<double> accuracy_;
+  std::optional<double> consistency_;
+  std::optional<double> coverage_;
+  std::optional<double> time_;
+};
 
 }  // namespace rivio::cli

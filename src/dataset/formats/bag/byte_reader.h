@@ -6,7 +6,7 @@
 #include <exception>
 #include <string_view>
 
-#include "dataset/io/byte_window.h"
+#include "dataset/io/disk_stream.h"
 
 namespace rivio::dataset {
 

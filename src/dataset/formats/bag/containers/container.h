@@ -1,17 +1,43 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "dataset/formats/bag/containers/chunk_cache.h"
-#include "dataset/io/byte_window.h"
+#include "dataset/io/disk_stream.h"
 #include "rivio/dataset/problem.h"
 
 namespace rivio::dataset {
+
+/// The last few chunks that were unpacked. Threads may share it.
+class ChunkCache {
+ public:
+  using Bytes = std::vector<uint8_t>;
+
+  /// `key` stands for the chunk. Threads that ask for the same one wait for the first to unpack it.
+  std::shared_ptr<const Bytes> Get(const void* key, size_t size,
+                                   const std::function<void(Bytes&)>& unpack);
+
+ private:
+  struct Entry {
+    const void* key = nullptr;
+    size_t size = 0;
+    std::mutex mutex;
+    bool unpacked = false;
+    Bytes bytes;
+  };
+
+  std::shared_ptr<Entry> Find(const void* key, size_t size);
+
+  std::mutex mutex_;
+  std::deque<std::shared_ptr<Entry>> entries_;  ///< The last to be used comes first.
+};
 
 enum class Serialisation { kRos1, kCdr, kOther };
 

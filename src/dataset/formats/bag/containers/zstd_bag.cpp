@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <utility>
 
-#include "common/files/draft_file.h"
+#include "common/files/atomic_file.h"
 #include "dataset/formats/bag/containers/container.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/file_kind.h"

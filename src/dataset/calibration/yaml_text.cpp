@@ -1,4 +1,4 @@
-#include "dataset/tables/yaml_lines.h"
+#include "dataset/calibration/yaml_text.h"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,6 @@
 
 #include "common/text/strings.h"
 #include "common/yaml/yaml_document.h"
-#include "dataset/calibration/yaml_text.h"
 #include "dataset/input_limits.h"
 #include "dataset/io/volume.h"
 #include "dataset/tables/line_reader.h"

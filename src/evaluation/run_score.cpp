@@ -202,13 +202,7 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
 
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m) {
-  return ScoreRunAgainst(reference, {marker_i_m}, estimate);
-}
-
-RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
-                         const Trajectory& estimate) {
-  std::vector<PoseMatch> matches;
-  return ScoreAccuracy(reference, estimate, model, EstimateOrigin::kForeign, matches);
+  return ScoreForeignRun(reference, {marker_i_m}, estimate, {});
 }
 
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,

@@ -103,7 +103,5 @@ RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& mode
 /// The same rules for another system's trajectory, which has no covariances.
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m = Eigen::Vector3d::Zero());
-RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
-                         const Trajectory& estimate);
 
 }  // namespace rivio

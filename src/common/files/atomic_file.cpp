@@ -53,10 +53,8 @@ void AtomicFile::Write(std::string_view bytes) {
   WriteThrough(bytes);
 }
 
-void AtomicFile::Commit(Durability durability) {
+void AtomicFile::Commit() {
   WriteThrough(buffer_);
-  const bool sync = durability == Durability::kSurvivePowerLoss && !draft_.empty();
-  if (sync && fdatasync(descriptor_) != 0 && errno != EINVAL) FailToWrite(file_, errno);
   // A network file system may report a full disk only here.
   if (close(std::exchange(descriptor_, -1)) != 0) FailToWrite(file_, errno);
   if (!draft_.empty() && rename(draft_.c_str(), file_.c_str()) != 0) FailToWrite(file_, errno);
@@ -67,11 +65,10 @@ void AtomicFile::WriteThrough(std::string_view bytes) {
   WriteAll(descriptor_, bytes, file_);
 }
 
-void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes,
-                         Durability durability) {
+void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes) {
   AtomicFile output(file);
   output.Write(bytes);
-  output.Commit(durability);
+  output.Commit();
 }
 
 void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write) {

@@ -15,11 +15,6 @@ class OutputError : public InputError {
   using InputError::InputError;
 };
 
-enum class Durability {
-  kSurviveKill,       ///< Costs nothing.
-  kSurvivePowerLoss,  ///< Waits for the disk.
-};
-
 /// A file that appears whole on Commit, or not at all. What was there before stays until then.
 /// Missing folders above it are made. Pipes and devices are written directly.
 /// Every failure is an OutputError.
@@ -32,7 +27,7 @@ class AtomicFile {
 
   /// Buffered, so small pieces are cheap.
   void Write(std::string_view bytes);
-  void Commit(Durability durability = Durability::kSurviveKill);
+  void Commit();
 
  private:
   void WriteThrough(std::string_view bytes);
@@ -43,8 +38,7 @@ class AtomicFile {
   std::string buffer_;
 };
 
-void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes,
-                         Durability durability = Durability::kSurviveKill);
+void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes);
 
 void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write);
 

@@ -74,10 +74,10 @@ std::optional<GroundTruth> LoadGroundTruth(const dataset::Recording& recording,
                       : ReadGivenGroundTruth(recording, options, file);
 }
 
-std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s) {
+std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns) {
   const std::vector<StampedPose>& poses = truth.trajectory.poses;
   if (!truth.trajectory.has_orientations || poses.size() < 2) return std::nullopt;
-  const PoseTimeline timeline(poses, max_gap_s);
+  const PoseTimeline timeline(poses);
   if (!timeline.Covers(t_ns)) return std::nullopt;
   if (truth.motion.empty()) {
     const std::optional<Eigen::Vector3d> v_w_mps = DifferencedVelocity(poses, timeline, t_ns);

@@ -36,8 +36,7 @@ std::optional<GroundTruth> LoadGroundTruth(const dataset::Recording& recording,
                                            const std::filesystem::path& file);
 
 /// The true state at `t_ns`, with the velocity from differences where the file has none.
-/// Nothing for positions only, outside the ground truth, or in a hole of over `max_gap_s`. Zero
-/// chooses that from the rate, as scoring does.
-std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns, double max_gap_s = 0);
+/// Nothing for positions only, outside the ground truth, or in what scoring takes for a hole.
+std::optional<NavState> StateAt(const GroundTruth& truth, int64_t t_ns);
 
 }  // namespace rivio

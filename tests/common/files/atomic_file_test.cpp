@@ -10,7 +10,7 @@ namespace {
 TEST(AtomicFile, KeepsTheOldContentsUntilCommitted) {
   const test::TemporaryFolder folder;
   const std::filesystem::path file = folder / "new/file";
-  WriteFileAtomically(file, "old", Durability::kSurvivePowerLoss);
+  WriteFileAtomically(file, "old");
   const std::string large(200'000, 'x');
   AtomicFile output(file);
   output.Write("a");

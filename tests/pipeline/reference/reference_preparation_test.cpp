@@ -1,9 +1,9 @@
-#include "pipeline/reference/reference_preparation.h"
-
 #include <gmock/gmock.h>
 
 #include "common/time.h"
+#include "evaluation/indexed_score.h"
 #include "evaluation/reference/coordinates.h"
+#include "pipeline/reference/reference_preparation.h"
 #include "pipeline/tracking/tracking.h"
 #include "rivio/common/error.h"
 #include "rivio/geometry/so3.h"
@@ -181,8 +181,8 @@ TEST_F(SimulatedTruth, AFalseScaleIsNeverAppliedAndLeavesOnlyFiguresWithoutLengt
   const Pose given = truth.trajectory.poses[500].T_w_i;
   EXPECT_THAT(Prepare(truth), ElementsAre("lengths"));
   EXPECT_EQ(truth.trajectory.poses[500].T_w_i.p, given.p);
-  const RunScore score = ScoreRunAgainst(truth.trajectory, {.positions = positions_},
-                                         TruthEvery(50'000'000).trajectory);
+  const RunScore score = ScoreForeignRun(truth.trajectory, {.positions = positions_},
+                                         TruthEvery(50'000'000).trajectory, {});
   EXPECT_TRUE(std::isnan(score.se3.metrics.ape.translation_m.rmse));
   EXPECT_THAT(score.se3.metrics.rpe, IsEmpty());
   EXPECT_LT(score.shape_error_percent.value_or(1), 0.01);

@@ -17,16 +17,13 @@ std::string CameraFolderName(size_t camera) {
 
 }  // namespace
 
-AslWriter::AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated,
-                     int64_t time_shift_ns)
-    : mav0_(folder / "mav0"), cameras_(rig.cameras.size()), time_shift_ns_(time_shift_ns) {
+AslWriter::AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated)
+    : mav0_(folder / "mav0"), cameras_(rig.cameras.size()) {
   WriteSequenceFile(mav0_ / "imu0/sensor.yaml", dataset::ImuYaml(rig.imu_noise, simulated));
   for (size_t i = 0; i < cameras_; ++i) {
-    // The cameras share their stamps, so a camera's own offset becomes part of its shift.
-    const int64_t shift_ns = time_shift_ns + ToNanoseconds(rig.cameras[i].time_offset_s);
-    const bool declared = shift_ns != 0 || time_shift_ns != 0;
+    const int64_t offset_ns = ToNanoseconds(rig.cameras[i].time_offset_s);
     dataset::WriteCameraCalibration(mav0_ / CameraFolderName(i), rig.cameras[i],
-                                    declared ? std::optional(shift_ns) : std::nullopt);
+                                    offset_ns != 0 ? std::optional(offset_ns) : std::nullopt);
   }
 }
 
@@ -55,7 +52,7 @@ void AslWriter::WriteGroundTruth(const Trajectory& poses, const Eigen::Vector3d&
 }
 
 std::filesystem::path AslWriter::ImageFile(size_t camera, int64_t t_ns) const {
-  return mav0_ / CameraFolderName(camera) / fmt::format("data/{}.png", t_ns - time_shift_ns_);
+  return mav0_ / CameraFolderName(camera) / fmt::format("data/{}.png", t_ns);
 }
 
 void AslWriter::WriteImages(const ImageFrame& frame) const {
@@ -67,7 +64,7 @@ void AslWriter::WriteImages(const ImageFrame& frame) const {
 
 void AslWriter::WriteImageIndex(std::span<const int64_t> stamps_ns) const {
   std::string text(dataset::kImageIndexHeader);
-  for (const int64_t t_ns : stamps_ns) text += fmt::format("{0},{0}.png\n", t_ns - time_shift_ns_);
+  for (const int64_t t_ns : stamps_ns) text += fmt::format("{0},{0}.png\n", t_ns);
   for (size_t i = 0; i < cameras_; ++i) {
     WriteSequenceFile(mav0_ / CameraFolderName(i) / "data.csv", text);
   }

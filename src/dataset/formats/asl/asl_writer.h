@@ -18,10 +18,9 @@ inline constexpr std::string_view kAslMainFile = "mav0/imu0/data.csv";
 /// Every method throws InputError if it cannot write.
 class AslWriter {
  public:
-  /// Writes the sensor.yaml files and masks. Camera stamps are written `time_shift_ns` earlier than
-  /// they are given, and the shift is declared.
-  AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated,
-            int64_t time_shift_ns = 0);
+  /// Writes the sensor.yaml files and masks. The cameras share their stamps, so the time offset of
+  /// each is declared.
+  AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated);
 
   void WriteImu(std::span<const ImuSample> log) const;
   /// Covariances are ignored.
@@ -36,7 +35,6 @@ class AslWriter {
  private:
   std::filesystem::path mav0_;
   size_t cameras_;
-  int64_t time_shift_ns_;
 };
 
 }  // namespace rivio

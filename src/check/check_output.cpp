@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/json/json.h"
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "common/time.h"
 #include "geometry/cameras/lens.h"
@@ -177,9 +178,8 @@ void AddSensorsJson(const SequenceCheck& check, Json& json) {
                           {"default", check.default_imu_noise}};
   for (const CameraCheck& camera : check.cameras)
     json["cameras"].push_back(CameraCheckJson(camera));
-  std::vector<std::string> files = check.calibration_files;
-  for (std::string& file : files) file = WithoutAbsolutePaths(file);
-  json["calibration"] = {{"files", files}, {"time_shift_s", ToSeconds(check.time_shift_ns)}};
+  json["calibration"] = {{"files", Mapped(check.calibration_files, WithoutAbsolutePaths)},
+                         {"time_shift_s", ToSeconds(check.time_shift_ns)}};
   if (!check.ground_truth) return;
   json["ground_truth"] = SensorJson(check.ground_truth->poses);
   json["ground_truth"]["has_orientations"] = check.ground_truth->has_orientations;

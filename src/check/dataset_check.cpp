@@ -8,6 +8,7 @@
 #include "calibration/stereo_tally.h"
 #include "calibration/stretch.h"
 #include "calibration/survey.h"
+#include "common/lists.h"
 #include "common/time.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/trajectories/ground_truth.h"
@@ -67,8 +68,7 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
   ImageFrame frame;
   Warnings problems;
   for (size_t index = 0; index < data.frames.size(); ++index) {
-    for (Problem& problem : sequence.LoadFrameForTracking(index, frame))
-      problems.push_back(std::move(problem));
+    AddAll(problems, sequence.LoadFrameForTracking(index, frame));
     for (size_t i = 0; i < frontends.size(); ++i) {
       std::swap(frame.images[0], frame.images[i]);
       if (!frame.images[0].empty()) {
@@ -185,12 +185,10 @@ void CheckMotion(const RawRecording& recording, const Sequence& as_given,
                      check);
   }
   if (const auto stereo = SampleStereoMatches(as_run)) check.warnings.push_back(*stereo);
-  for (const Problem& warning : data.warnings) {
-    if (std::ranges::count(check.warnings, warning) == 0) check.warnings.push_back(warning);
-  }
+  for (const Problem& warning : data.warnings) AddOnce(check.warnings, warning);
   for (const std::string& fault : data.doubts.faults) check.errors.push_back({fault, ""});
   if (!check.errors.empty()) return;
-  for (Problem& doubt : TrialRunDoubts(as_run)) check.warnings.push_back(std::move(doubt));
+  AddAll(check.warnings, TrialRunDoubts(as_run));
 }
 
 double ShareOfFramesCovered(const std::vector<FrameInfo>& frames, const PoseTimeline& truth) {
@@ -242,8 +240,7 @@ SequenceCheck CheckSequence(const SequenceSource& source, const SequenceCheckReq
     try {
       step();
     } catch (const DatasetError& error) {
-      if (std::ranges::count(check.errors, error.problem()) == 0)
-        check.errors.push_back(error.problem());
+      AddOnce(check.errors, error.problem());
     }
   };
   std::unique_ptr<dataset::Recording> opened;

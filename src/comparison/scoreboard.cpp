@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "common/fingerprint.h"
+#include "common/lists.h"
 #include "comparison/statistics/inference.h"
 #include "rivio/comparison/run_facts.h"
 
@@ -106,9 +107,7 @@ std::vector<Method> Scoreboard::Methods() const {
   // Other systems come last, so that they are judged against ours and not the other way round.
   for (const bool external : {false, true}) {
     for (const ScoreEntry& entry : entries) {
-      if (entry.external == external && std::ranges::count(methods, entry.method) == 0) {
-        methods.push_back(entry.method);
-      }
+      if (entry.external == external) AddOnce(methods, entry.method);
     }
   }
   return methods;

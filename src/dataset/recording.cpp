@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/fingerprint.h"
+#include "common/lists.h"
 #include "dataset/formats/asl/asl_recording.h"
 #include "dataset/formats/bag/bag_recording.h"
 #include "dataset/frames/camera_images.h"
@@ -25,9 +26,7 @@ std::unique_ptr<Recording> OpenRecording(const SequenceSource& source,
 std::string StampOfImages(const SequenceSource& source) {
   using Options = std::filesystem::directory_options;
   constexpr int kImageDepth = 2;  // cam0/data/<image>
-  std::vector<std::string> stamps;
-  stamps.reserve(source.bag_files.size());
-  for (const std::filesystem::path& file : source.bag_files) stamps.push_back(StampOfFile(file));
+  std::vector<std::string> stamps = Mapped(source.bag_files, StampOfFile);
   std::error_code error;
   std::filesystem::recursive_directory_iterator entry(
       source.path, Options::follow_directory_symlink | Options::skip_permission_denied, error);

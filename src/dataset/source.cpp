@@ -8,6 +8,7 @@
 #include <map>
 #include <set>
 
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "dataset/formats/asl/asl_recording.h"
 #include "dataset/formats/asl/packed_copies.h"
@@ -211,8 +212,7 @@ std::vector<SequenceSource> WithoutPackedCopies(std::vector<FoundSequence> found
 }
 
 void NameSequences(std::vector<SequenceSource>& sources) {
-  std::vector<std::vector<std::string>> parts(sources.size());
-  std::ranges::transform(sources, parts.begin(), NameParts);
+  const std::vector<std::vector<std::string>> parts = Mapped(sources, NameParts);
   std::set<std::string> taken;
   for (size_t i = 0; i < sources.size(); ++i) {
     size_t count = 1;
@@ -273,10 +273,9 @@ std::vector<TopicSummary> ListTopics(const SequenceSource& source) {
   for (const dataset::Topic& topic : bag->topics) {
     if (!topic.is_frame_pair) by_name.emplace(topic.name, &topic);
   }
-  std::vector<TopicSummary> topics;
-  topics.reserve(by_name.size());
-  for (const auto& [name, topic] : by_name) topics.push_back({name, topic->type, topic->messages});
-  return topics;
+  return Mapped(by_name, [](const auto& entry) {
+    return TopicSummary{entry.first, entry.second->type, entry.second->messages};
+  });
 }
 
 }  // namespace rivio

@@ -1,9 +1,7 @@
-#include <algorithm>
 #include <array>
 #include <string>
 
 #include "common/text/nearest_name.h"
-#include "rivio/common/error.h"
 #include "rivio/evaluation/alignment.h"
 #include "rivio/evaluation/association.h"
 #include "rivio/evaluation/metrics.h"
@@ -20,10 +18,8 @@ constexpr std::array<std::string_view, 5> kAlignmentNames = {"se3", "sim3", "pos
 template <typename Enum>
 Enum ParseName(std::string_view kind, std::string_view name,
                std::span<const std::string_view> names) {
-  const auto found = std::ranges::find(names, name);
-  if (found != names.end()) return static_cast<Enum>(found - names.begin());
-  const std::vector<std::string> candidates(names.begin(), names.end());
-  throw InputError(UnknownNameMessage(kind, name, candidates));
+  return static_cast<Enum>(
+      IndexOfName(kind, name, std::vector<std::string>(names.begin(), names.end())));
 }
 
 }  // namespace

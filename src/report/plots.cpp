@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "common/fingerprint.h"
+#include "common/lists.h"
 #include "common/statistics.h"
 #include "common/time.h"
 #include "geometry/geodesy.h"
@@ -33,10 +34,8 @@ void AddPathPoint(double t_s, const Eigen::Vector3d& position_m, PathPlot& path)
 template <class Items, class Value>
 Series ExtremesOf(const Items& items, Value value) {
   const auto value_at = [&](size_t i) -> double { return std::invoke(value, items[i]); };
-  Series series;
-  for (const size_t index : ExtremeIndices(items.size(), value_at))
-    series.push_back(RoundForPlot(value_at(index)));
-  return series;
+  return Mapped(ExtremeIndices(items.size(), value_at),
+                [&](size_t index) { return RoundForPlot(value_at(index)); });
 }
 
 using ConsistencyVector = Eigen::Vector3d PoseConsistency::*;
@@ -111,10 +110,7 @@ std::vector<Series> TrailsOf(std::span<const TrackedFrame> recent) {
       trail.insert(trail.end(), {RoundDecimals(seen.u_px, 1), RoundDecimals(seen.v_px, 1)});
     }
   }
-  std::vector<Series> trails;
-  trails.reserve(by_track.size());
-  for (auto& [track, trail] : by_track) trails.push_back(std::move(trail));
-  return trails;
+  return Mapped(by_track, [](const auto& entry) { return entry.second; });
 }
 
 }  // namespace

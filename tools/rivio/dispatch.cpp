@@ -7,6 +7,7 @@
 #include <exception>
 #include <new>
 
+#include "common/lists.h"
 #include "common/text/nearest_name.h"
 #include "common/vector_unit.h"
 #include "console.h"
@@ -69,12 +70,9 @@ ExitCode Dispatch(Arguments arguments) {
     const std::vector<std::string> flags = {"--help", "--version"};
     throw InputError(UnknownNameMessage("flag", name, flags) + " Other flags follow a command.");
   }
-  std::vector<std::string> names;
-  for (const Subcommand& command : Subcommands()) {
-    if (command.name == name) return command.function(arguments.subspan(1));
-    names.push_back(command.name);
-  }
-  throw InputError(UnknownNameMessage("command", name, names));
+  const std::vector<Subcommand> commands = Subcommands();
+  const size_t index = IndexOfName("command", name, Mapped(commands, &Subcommand::name));
+  return commands[index].function(arguments.subspan(1));
 }
 
 ExitCode Explain(const char* message, ExitCode code) {

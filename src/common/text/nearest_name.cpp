@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "rivio/common/error.h"
+
 namespace rivio {
 namespace {
 
@@ -43,6 +45,13 @@ std::string UnknownNameMessage(std::string_view kind, std::string_view name,
                                std::span<const std::string> candidates) {
   return fmt::format("unknown {} '{}'. Did you mean '{}'?", kind, name,
                      NearestName(name, candidates));
+}
+
+size_t IndexOfName(std::string_view kind, std::string_view name,
+                   std::span<const std::string> names) {
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) throw InputError(UnknownNameMessage(kind, name, names));
+  return static_cast<size_t>(found - names.begin());
 }
 
 }  // namespace rivio

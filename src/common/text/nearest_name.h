@@ -13,4 +13,8 @@ std::string NearestName(std::string_view name, std::span<const std::string> cand
 std::string UnknownNameMessage(std::string_view kind, std::string_view name,
                                std::span<const std::string> candidates);
 
+/// The place of `name` among `names`. Throws InputError with that message if it has none.
+size_t IndexOfName(std::string_view kind, std::string_view name,
+                   std::span<const std::string> names);
+
 }  // namespace rivio

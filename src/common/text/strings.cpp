@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cstdint>
 
 #include "common/text/unicode.h"
@@ -63,6 +64,31 @@ void ReplaceAll(std::string& text, std::string_view from, std::string_view to) {
   for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
     text.replace(at, from.size(), to);
   }
+}
+
+std::vector<std::string_view> SplitAt(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> parts;
+  for (size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
+    end = std::min(text.find_first_of(separators, start), text.size());
+    parts.push_back(text.substr(start, end - start));
+  }
+  return parts;
+}
+
+std::vector<std::string_view> WordsIn(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> words = SplitAt(text, separators);
+  std::erase(words, "");
+  return words;
+}
+
+std::string PercentEncoded(std::string_view text, std::string_view kept) {
+  std::string encoded;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool stays = std::isalnum(byte) != 0 || Contains(kept, {&letter, 1});
+    encoded += stays ? std::string(1, letter) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
 }
 
 }  // namespace rivio

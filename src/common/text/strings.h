@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace rivio {
 
@@ -24,6 +25,15 @@ inline bool Contains(std::string_view text, std::string_view part) {
 }
 
 void ReplaceAll(std::string& text, std::string_view from, std::string_view to);
+
+/// The parts between any of the separators, empty ones too. They point into `text`.
+std::vector<std::string_view> SplitAt(std::string_view text, std::string_view separators);
+
+/// Those of them that are not empty.
+std::vector<std::string_view> WordsIn(std::string_view text, std::string_view separators = " ");
+
+/// For an address. Letters, digits and what is in `kept` stay as they are.
+std::string PercentEncoded(std::string_view text, std::string_view kept = "");
 
 constexpr bool IsDigit(char c) {
   return c >= '0' && c <= '9';

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/lists.h"
 #include "comparison/statistics/inference.h"
 
 namespace rivio {
@@ -87,15 +88,9 @@ std::optional<FigureShift> ShiftOf(const ScoreEntry& baseline, const ScoreEntry&
 }
 
 FigureShift MeanShiftOf(std::span<const FigureShift> shifts, const Figure& figure) {
-  std::vector<double> before;
-  std::vector<double> after;
-  std::vector<Shift> moves;
-  for (const FigureShift& each : shifts) {
-    before.push_back(each.baseline);
-    after.push_back(each.current);
-    moves.push_back(each.shift);
-  }
-  return {TypicalValue(figure, before), TypicalValue(figure, after), MeanShift(moves)};
+  return {TypicalValue(figure, Mapped(shifts, &FigureShift::baseline)),
+          TypicalValue(figure, Mapped(shifts, &FigureShift::current)),
+          MeanShift(Mapped(shifts, &FigureShift::shift))};
 }
 
 double GateWeightOf(const Figure& figure, const Tolerances& tolerances) {

@@ -36,10 +36,8 @@ void RequireKnownNames(const GatePart& part, const Scoreboard& baseline,
     for (const Scoreboard* board : {&baseline, &current}) {
       for (const ScoreEntry& entry : board->entries) known.insert(name_of(entry));
     }
-    for (const std::string& name : names) {
-      if (!known.contains(name))
-        throw InputError(UnknownNameMessage(kind, name, std::vector(known.begin(), known.end())));
-    }
+    for (const std::string& name : names)
+      IndexOfName(kind, name, std::vector(known.begin(), known.end()));
   };
   require("sequence", part.sequences, [](const ScoreEntry& each) { return each.sequence; });
   require("filter", part.filters, [](const ScoreEntry& each) { return each.method.filter; });

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
@@ -69,7 +70,7 @@ class Gate {
   GateResult Run() {
     RequireSameScoring(baseline_, current_);
     result_.differences = DifferencesOf(baseline_.settings, current_.settings);
-    for (const std::string& notice : NoticesOf(current_)) result_.notes.push_back(notice);
+    result_.notes = NoticesOf(current_);
     for (const ScoredSequence& sequence : baseline_.sequences) AddSequence(sequence);
     if (result_.sequences.empty() && !current_.entries.empty())
       RefuseIf("they have no recording in common");
@@ -103,15 +104,11 @@ class Gate {
     if (!cause.empty()) RefuseToCompare(baseline_, current_, cause);
   }
 
-  void List(std::vector<Difference> differences) {
-    std::ranges::move(differences, std::back_inserter(result_.differences));
-  }
-
   void AddSequence(const ScoredSequence& sequence) {
     const ScoredSequence* counterpart = CounterpartOf(sequence, baseline_, current_);
     if (counterpart != nullptr) {
       RefuseIf(ObstacleBetween(sequence, *counterpart));
-      List(DifferencesOf(sequence, *counterpart));
+      AddAll(result_.differences, DifferencesOf(sequence, *counterpart));
       result_.sequences[sequence.name] = *counterpart;
     }
     for (const ScoreEntry& entry : baseline_.entries) {
@@ -151,7 +148,7 @@ class Gate {
     AddTroubledRuns(before, after, added);
     FindMissingFigures(before, after, tolerances, added);
     FindBlowUp(before, after, added);
-    List(HealthDifferences(before, after));
+    AddAll(result_.differences, HealthDifferences(before, after));
     added.open_question = WhyNoPositionCheck(before, after);
     AddFigures(before, after);
     added.worst_interval_s = WorstInterval(before.course.growth, after.course.growth);
@@ -178,7 +175,7 @@ class Gate {
 
   void AddTroubledRuns(const ScoreEntry& before, const ScoreEntry& after, GateCase& added) {
     const TroubledRuns troubled = CompareTroubledRuns(before, after, current_.looks);
-    added.problems.insert(added.problems.end(), troubled.problems.begin(), troubled.problems.end());
+    AddAll(added.problems, troubled.problems);
     added.baseline_doubtful = before.DoubtfulRuns();
     added.current_doubtful = after.DoubtfulRuns();
     if (!troubled.note.empty()) AddNote(troubled.note);
@@ -294,9 +291,7 @@ class Gate {
     }
   }
 
-  void AddNote(const std::string& note) {
-    if (std::ranges::count(result_.notes, note) == 0) result_.notes.push_back(note);
-  }
+  void AddNote(const std::string& note) { AddOnce(result_.notes, note); }
 
   const Scoreboard& baseline_;
   const Scoreboard& current_;

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 #include <memory>
 #include <span>
 
+#include "common/lists.h"
 #include "comparison/statistics/change_points.h"
 #include "comparison/statistics/inference.h"
 
@@ -125,15 +125,12 @@ std::vector<HistoryPoint> PointsOf(std::span<const Scoreboard> boards) {
 
 std::vector<Difference> DifferencesBetween(const Scoreboard& before, const Scoreboard& after) {
   std::vector<Difference> differences = DifferencesOf(before.settings, after.settings);
-  const auto add = [&differences](std::vector<Difference> more) {
-    std::ranges::move(more, std::back_inserter(differences));
-  };
-  add(DifferencesOf(before.scoring, after.scoring));
-  add(DifferencesOf({{"rivio's commit", before.provenance.commit}},
-                    {{"rivio's commit", after.provenance.commit}}));
+  AddAll(differences, DifferencesOf(before.scoring, after.scoring));
+  AddAll(differences, DifferencesOf({{"rivio's commit", before.provenance.commit}},
+                                    {{"rivio's commit", after.provenance.commit}}));
   for (const ScoredSequence& sequence : before.sequences) {
     if (const ScoredSequence* other = after.FindSequence(sequence.name))
-      add(DifferencesOf(sequence, *other));
+      AddAll(differences, DifferencesOf(sequence, *other));
   }
   return differences;
 }
@@ -191,8 +188,7 @@ std::optional<double> TypicalOver(const Panel& panel, const Figure& figure, Poin
   for (const LineRuns* runs : panel) {
     std::vector<double> values;
     for (size_t point = range.begin; point < range.end; ++point) {
-      if (const ScoreEntry* entry = runs->entries[point])
-        std::ranges::copy(entry->Values(figure), std::back_inserter(values));
+      if (const ScoreEntry* entry = runs->entries[point]) AddAll(values, entry->Values(figure));
     }
     if (values.empty()) return std::nullopt;
     of_lines.push_back(TypicalValue(figure, values));

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "common/distributions.h"
+#include "common/lists.h"
 #include "comparison/statistics/inference.h"
 
 namespace rivio {
@@ -28,10 +29,7 @@ struct LevelRuns {
   }
 
   std::vector<double> MeansOfDraws() const {
-    std::vector<double> means;
-    means.reserve(by_draw.size());
-    for (const auto& [draw, values] : by_draw) means.push_back(SampleMomentsOf(values).mean);
-    return means;
+    return Mapped(by_draw, [](const auto& draw) { return SampleMomentsOf(draw.second).mean; });
   }
 };
 
@@ -87,9 +85,7 @@ class RankEvidence {
       const auto twice_rank = static_cast<double>((first - all.begin()) + (end - all.begin()) + 1);
       return -NormalQuantile(0.5 * twice_rank / (count + 1));
     };
-    std::vector<double> scores(all.size());
-    std::ranges::transform(all, scores.begin(), score);
-    const SampleMoments moments = SampleMomentsOf(scores);
+    const SampleMoments moments = SampleMomentsOf(Mapped(all, score));
     for (const double value : after) sum_ += score(value) - moments.mean;
     const auto later = static_cast<double>(after.size());
     variance_ += later * (count - later) / (count * (count - 1)) * moments.sum_of_squares;
@@ -113,8 +109,7 @@ class ChangeFinder {
     for (const RunSeries& series : panel) {
       Totals& totals = totals_.emplace_back();
       for (const std::vector<RunSample>& runs : series.points) {
-        std::vector<double> values(runs.size());
-        std::ranges::transform(runs, values.begin(), &RunSample::log_error);
+        const std::vector<double> values = Mapped(runs, &RunSample::log_error);
         AddSpread(values, totals.within_points);
         totals.counts.push_back(totals.counts.back() + static_cast<double>(values.size()));
         totals.sums.push_back(totals.sums.back());

@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "common/lists.h"
 #include "common/statistics.h"
 #include "comparison/statistics/inference.h"
 
@@ -41,22 +42,19 @@ std::optional<Method> RivalOf(const Method& method, const std::vector<Method>& m
 /// The spread over sequences is from the mean of their best runs to the mean of their worst.
 std::optional<SeedSpread> MeanSpreadOf(const std::vector<const ScoreEntry*>& entries,
                                        const Figure& figure) {
-  std::vector<double> medians;
-  std::vector<double> minima;
-  std::vector<double> maxima;
-  std::vector<double> means;
+  std::vector<SeedSpread> spreads;
   for (const ScoreEntry* entry : entries) {
     const std::optional<SeedSpread> spread =
         entry != nullptr ? SpreadOf(*entry, figure) : std::nullopt;
     if (!spread) return std::nullopt;
     if (entries.size() == 1) return spread;
-    means.push_back(spread->mean);
-    medians.push_back(spread->median);
-    minima.push_back(spread->min);
-    maxima.push_back(spread->max);
+    spreads.push_back(*spread);
   }
-  return SeedSpread{TypicalValue(figure, medians), TypicalValue(figure, minima),
-                    TypicalValue(figure, maxima), TypicalValue(figure, means)};
+  const auto typical = [&](double SeedSpread::*part) {
+    return TypicalValue(figure, Mapped(spreads, part));
+  };
+  return SeedSpread{typical(&SeedSpread::median), typical(&SeedSpread::min),
+                    typical(&SeedSpread::max), typical(&SeedSpread::mean)};
 }
 
 /// Whether it could have been scored, but no filter came through it.
@@ -143,10 +141,9 @@ void AddWinner(const Scoreboard& board, const Figure& figure,
 
 void AddFigure(const Scoreboard& board, const Figure& figure,
                const std::vector<std::string>& sequences, Standing& standing) {
-  std::vector<const ScoreEntry*> entries;
-  entries.reserve(sequences.size());
-  for (const std::string& sequence : sequences)
-    entries.push_back(board.Find(sequence, standing.method));
+  const std::vector<const ScoreEntry*> entries =
+      Mapped(sequences,
+             [&](const std::string& sequence) { return board.Find(sequence, standing.method); });
   if (const auto spread = MeanSpreadOf(entries, figure)) standing.figures[figure] = *spread;
   if (!standing.against) return;
   const PairedDifference difference =
@@ -195,7 +192,6 @@ bool IsPartial(const ScoreEntry& entry, const Scoreboard& board) {
 std::vector<Standing> StandingsOn(const Scoreboard& board,
                                   const std::vector<std::string>& sequences) {
   std::vector<Standing> standings;
-  std::vector<Method> present;
   for (const Method& method : board.Methods()) {
     Standing standing;
     standing.method = method;
@@ -213,9 +209,9 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
       }
     }
     if (standing.runs == 0) continue;
-    present.push_back(method);
     standings.push_back(std::move(standing));
   }
+  const std::vector<Method> present = Mapped(standings, &Standing::method);
   for (Standing& standing : standings) standing.against = RivalOf(standing.method, present, board);
   for (const auto& [figure, scope] : ScopesOf(board, sequences)) {
     for (Standing& standing : standings) AddFigure(board, figure, scope, standing);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "common/lists.h"
 #include "comparison/gate/gate.h"
 #include "comparison/statistics/inference.h"
 
@@ -20,9 +21,7 @@ class SweepJudge {
     for (const ScoreEntry& entry : board.entries) {
       if (entry.external || std::ranges::count(pool, entry.sequence) == 0) continue;
       entries_[{entry.method.filter, entry.method.variant}].push_back(&entry);
-      if (entry.method.variant == defaults &&
-          std::ranges::count(filters_, entry.method.filter) == 0)
-        filters_.push_back(entry.method.filter);
+      if (entry.method.variant == defaults) AddOnce(filters_, entry.method.filter);
     }
     for (const std::string& name : pool) blank_.sequences.push_back(*board.FindSequence(name));
   }

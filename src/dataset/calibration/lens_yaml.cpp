@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "common/lists.h"
+#include "common/text/display.h"
 #include "geometry/cameras/lens.h"
 
 namespace rivio::dataset {
@@ -44,14 +46,10 @@ std::string LensYaml(const Camera& camera) {
       break;
   }
   if (coefficients.size() == 5 && coefficients.back() == 0) coefficients.pop_back();
-  const auto list = [](const std::vector<double>& numbers) {
-    std::string text;
-    for (const double number : numbers) text += (text.empty() ? "" : ", ") + YamlFloat(number);
-    return text;
-  };
   return fmt::format(
       "camera_model: {}\nintrinsics: [{}]\ndistortion_model: {}\ndistortion_coefficients: [{}]\n",
-      model, list(intrinsics), distortion, list(coefficients));
+      model, JoinText(Mapped(intrinsics, YamlFloat), ", "), distortion,
+      JoinText(Mapped(coefficients, YamlFloat), ", "));
 }
 
 }  // namespace rivio::dataset

@@ -13,10 +13,8 @@ std::string TidyEntryName(std::string name) {
   std::ranges::replace(name, '\\', '/');
   std::string tidy;
   tidy.reserve(name.size());
-  for (size_t start = 0, end = 0; start <= name.size(); start = end + 1) {
-    end = std::min(name.find('/', start), name.size());
-    const std::string_view part = std::string_view(name).substr(start, end - start);
-    if (part.empty() || part == ".") continue;
+  for (const std::string_view part : WordsIn(name, "/")) {
+    if (part == ".") continue;
     if (part == "..") return {};
     tidy.append(tidy.empty() ? "" : "/").append(part);
   }

@@ -41,9 +41,7 @@ std::string_view WithoutTrailingComment(std::string_view line) {
 }
 
 bool MatchesSpelling(std::string_view keyword, std::string_view spellings) {
-  for (size_t start = 0, end = 0; start < spellings.size(); start = end + 1) {
-    end = std::min(spellings.find(' ', start), spellings.size());
-    const std::string_view spelling = spellings.substr(start, end - start);
+  for (const std::string_view spelling : WordsIn(spellings)) {
     if (keyword == spelling) return true;
     const size_t star = spelling.find('*');
     if (star != std::string_view::npos && keyword.starts_with(spelling.substr(0, star)) &&

@@ -243,8 +243,7 @@ class TrajectoryParser {
   }
 
   void SortByTime() {
-    Columns order = ColumnRun(0, poses().size());
-    std::ranges::stable_sort(order, {}, [&](size_t i) { return poses()[i].t_ns; });
+    const std::vector<size_t> order = TimeOrder(StampsOf(poses()));
     ForEachListOfRows([&](auto& rows) {
       const auto unsorted = rows;
       for (size_t i = 0; i < rows.size(); ++i) rows[i] = unsorted[order[i]];

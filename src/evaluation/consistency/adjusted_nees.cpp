@@ -1,10 +1,12 @@
+#include "evaluation/consistency/adjusted_nees.h"
+
 #include <array>
 #include <cmath>
 #include <vector>
 
+#include "common/lists.h"
 #include "common/statistics.h"
 #include "common/time.h"
-#include "evaluation/consistency/adjusted_nees.h"
 #include "evaluation/consistency/nees.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
@@ -88,9 +90,8 @@ MatrixXd CorrelationBetween(const FitTerm& a, const FitTerm& b) {
 /// The covariance between the fitted errors and each pose's error, if the filter is consistent and
 /// its whitened errors are a Gauss-Markov process. The other poses count in two sweeps.
 std::vector<MatrixXd> CovariancesWithFit(const std::vector<FitTerm>& terms) {
-  std::vector<MatrixXd> covariances;
-  covariances.reserve(terms.size());
-  for (const FitTerm& term : terms) covariances.push_back(Times(term.gain, term.covariance));
+  std::vector<MatrixXd> covariances =
+      Mapped(terms, [](const FitTerm& term) { return Times(term.gain, term.covariance); });
   for (const bool forwards : {true, false}) {
     MatrixXd passed = MatrixXd::Zero(kReferenceErrorCount, 6);
     for (size_t step = 1; step < terms.size(); ++step) {
@@ -176,11 +177,10 @@ std::optional<AdjustedNees> AdjustNees(std::span<const ReferencedEstimate> poses
   };
   fit(1);
   // An overconfident filter would outweigh the prior, and pass its drift off as a long lever arm.
-  std::vector<double> misfits;
-  misfits.reserve(terms.size());
-  for (const FitTerm& term : terms)
-    misfits.push_back(NeesOf(residual_of(term), term.covariance).value_or(Nees{}).pose);
-  fit(std::max(1.0, Median(misfits) / 6));
+  const auto misfit_of = [&](const FitTerm& term) {
+    return NeesOf(residual_of(term), term.covariance).value_or(Nees{}).pose;
+  };
+  fit(std::max(1.0, Median(Mapped(terms, misfit_of)) / 6));
 
   // The fit also takes up a share of the filter's own error, and so of its covariance.
   const std::vector<MatrixXd> with_fit = CovariancesWithFit(terms);

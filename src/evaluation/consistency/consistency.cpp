@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/distributions.h"
+#include "common/lists.h"
 #include "evaluation/alignment/moments.h"
 #include "evaluation/consistency/nees.h"
 #include "geometry/linear_solvers.h"
@@ -66,12 +67,7 @@ std::optional<Nees> NeesOf(const Vector6d& error, const Matrix6d& covariance) {
 
 std::optional<NeesSummary> SummariseNees(std::span<const Nees> poses) {
   if (poses.empty()) return std::nullopt;
-  const auto summarise = [poses](double Nees::*part) {
-    std::vector<double> values;
-    values.reserve(poses.size());
-    for (const Nees& nees : poses) values.push_back(nees.*part);
-    return Summarise(std::move(values));
-  };
+  const auto summarise = [poses](double Nees::*part) { return Summarise(Mapped(poses, part)); };
   return NeesSummary{std::ssize(poses), summarise(&Nees::orientation), summarise(&Nees::position),
                      summarise(&Nees::pose)};
 }

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "common/time.h"
 #include "evaluation/explanations/clock_fit.h"
@@ -40,12 +41,6 @@ bool IsImuClock(const CameraClock& clock) {
 std::vector<CameraClock> RigClocksFor(const Trajectory& poses, const SequenceData& data) {
   if (SharesCameraStamps(poses.poses, data)) return {data.clock, {}};
   return {{}, data.clock};
-}
-
-std::vector<Pose> CameraPosesOf(const Rig& rig) {
-  std::vector<Pose> poses;
-  for (const MountedCamera& camera : rig.cameras) poses.push_back(camera.T_i_c);
-  return poses;
 }
 
 void MoveToClock(const CameraClock& clock, Trajectory& trajectory) {
@@ -154,7 +149,8 @@ void ReferencePreparation::FindClock(const Trajectory& poses, const SequenceData
 }
 
 void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceData& data) {
-  const InertialExplanation found = ExplainByImu(poses.poses, data.imu, CameraPosesOf(data.rig));
+  const InertialExplanation found =
+      ExplainByImu(poses.poses, data.imu, Mapped(data.rig.cameras, &MountedCamera::T_i_c));
   constexpr const char* kGiveMount = "Give its T_BS in a sensor.yaml";
   if (found.turns_are_unrelated) {
     has_orientations_ =
@@ -260,7 +256,7 @@ std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
   if (!IsImuClock(clock)) changes.push_back({"time_offset_s", "0", OffsetText(clock)});
   MoveToClock(clock, estimate);
   if (!estimate.has_orientations) return changes;
-  const std::vector<Pose> cameras = CameraPosesOf(data.rig);
+  const std::vector<Pose> cameras = Mapped(data.rig.cameras, &MountedCamera::T_i_c);
   InertialExplanation found = ExplainByImu(estimate.poses, data.imu, cameras);
   if (found.convention->kind > PoseConvention::Kind::kOrder) return changes;
   if (found.convention->kind == PoseConvention::Kind::kOrder)

@@ -1,12 +1,12 @@
 #include "pipeline/results/joining.h"
 
 #include <algorithm>
-#include <iterator>
 #include <map>
 #include <set>
 #include <tuple>
 #include <utility>
 
+#include "common/lists.h"
 #include "pipeline/results/publish.h"
 
 namespace rivio {
@@ -72,7 +72,7 @@ void JoinSequenceRecords(SequenceRecord later, SequenceRecord& known) {
 
 void AddRound(RunReport round, RunReport& report) {
   report.complete = round.complete;
-  std::ranges::move(round.runs, std::back_inserter(report.runs));
+  AddAll(report.runs, std::move(round.runs));
   OrderAsOneBatch(report.runs, {}, report.runs);
 }
 

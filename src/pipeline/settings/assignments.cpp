@@ -4,6 +4,8 @@
 #include <set>
 
 #include "common/json/json.h"
+#include "common/lists.h"
+#include "common/text/strings.h"
 #include "rivio/common/error.h"
 #include "rivio/pipeline/settings.h"
 
@@ -29,30 +31,21 @@ void FlattenSettings(const Json& group, const std::string& prefix, const std::st
       FlattenSettings(entry.value(), key + ".", origin, assignments);
       continue;
     }
-    Assignment assignment = {key, {}, origin};
-    if (entry.value().is_array()) {
-      for (const Json& value : entry.value()) assignment.values.push_back(AsTyped(value));
-    } else {
-      assignment.values.push_back(AsTyped(entry.value()));
-    }
-    assignments.push_back(std::move(assignment));
+    const Json& value = entry.value();
+    assignments.push_back(
+        {key, value.is_array() ? Mapped(value, AsTyped) : std::vector{AsTyped(value)}, origin});
   }
 }
 
 }  // namespace
 
 Assignment ParseAssignment(std::string_view text, const std::string& origin) {
-  size_t separator = text.find('=');
+  const size_t separator = text.find('=');
   if (separator == std::string_view::npos) {
     throw InputError(fmt::format("expected KEY=VALUE, found '{}'", text));
   }
-  Assignment assignment = {Unwrapped(text.substr(0, separator)), {}, origin};
-  while (separator != std::string_view::npos) {
-    text.remove_prefix(separator + 1);
-    separator = text.find(',');
-    assignment.values.push_back(Unwrapped(text.substr(0, separator)));
-  }
-  return assignment;
+  return {Unwrapped(text.substr(0, separator)),
+          Mapped(SplitAt(text.substr(separator + 1), ","), Unwrapped), origin};
 }
 
 std::vector<Assignment> ReadSettingsFile(const std::filesystem::path& file) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/lists.h"
 #include "common/text/nearest_name.h"
 #include "pipeline/settings/setting_catalogue.h"
 #include "rivio/common/error.h"
@@ -15,19 +16,15 @@ struct SweepAxis {
 };
 
 SweepAxis CheckedAxis(const Assignment& assignment, std::span<const SettingDescription> known) {
-  const auto setting = std::ranges::find(known, assignment.key, &SettingDescription::key);
-  if (setting == known.end()) {
-    std::vector<std::string> keys(known.size());
-    std::ranges::transform(known, keys.begin(), &SettingDescription::key);
-    throw InputError(UnknownNameMessage("setting", assignment.key, keys));
-  }
+  const SettingDescription& setting =
+      known[IndexOfName("setting", assignment.key, Mapped(known, &SettingDescription::key))];
   if (assignment.values.empty() || assignment.values.size() > kMaxVariants) {
     throw InputError(fmt::format("{} needs from 1 to {} values, and has {}.", assignment.key,
                                  kMaxVariants, assignment.values.size()));
   }
   SweepAxis axis = {assignment.key, {}};
   for (const std::string& text : assignment.values) {
-    SettingValue value = ParseSettingValue(*setting, text);
+    SettingValue value = ParseSettingValue(setting, text);
     if (std::ranges::find(axis.values, value) != axis.values.end()) {
       throw InputError(fmt::format("{} lists {} twice. Remove one.", assignment.key, text));
     }

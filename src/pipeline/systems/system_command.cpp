@@ -4,12 +4,11 @@
 #include <sys/stat.h>
 
 #include <array>
-#include <boost/algorithm/string/classification.hpp>
-#include <boost/algorithm/string/split.hpp>
 #include <cmath>
 #include <cstdlib>
 
 #include "common/fingerprint.h"
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "rivio/common/error.h"
 
@@ -52,12 +51,6 @@ std::string ScriptOf(std::string_view command) {
   return script;
 }
 
-std::vector<std::string> SplitAtAny(const std::string& text, const char* separators) {
-  std::vector<std::string> parts;
-  boost::split(parts, text, boost::is_any_of(separators));
-  return parts;
-}
-
 }  // namespace
 
 void CheckSystemCommand(const ExternalSystem& system) {
@@ -74,12 +67,11 @@ std::string FingerprintOfSystem(const ExternalSystem& system) {
   fingerprint.AddInteger(system.hints.format ? static_cast<int>(*system.hints.format) : -1);
   fingerprint.AddInteger(system.hints.stamp_unit ? static_cast<int>(*system.hints.stamp_unit) : -1);
   const char* search_path = std::getenv("PATH");
-  const std::vector<std::string> folders =
-      SplitAtAny(fmt::format(".:{}", search_path != nullptr ? search_path : ""), ":");
-  std::vector<std::string> words = SplitAtAny(system.command, " \t\n'\"=;&|<>()");
-  for (std::string& quoted : SplitAtAny(system.command, "'\"")) words.push_back(std::move(quoted));
-  for (const std::string& word : words) {
-    for (const std::string& folder : folders) {
+  const std::string folders = fmt::format(".:{}", search_path != nullptr ? search_path : "");
+  std::vector<std::string_view> words = WordsIn(system.command, " \t\n'\"=;&|<>()");
+  AddAll(words, WordsIn(system.command, "'\""));
+  for (const std::string_view word : words) {
+    for (const std::string_view folder : SplitAt(folders, ":")) {
       struct stat file = {};
       if (stat((std::filesystem::path(folder) / word).c_str(), &file) != 0 ||
           !S_ISREG(file.st_mode))

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "common/distributions.h"
+#include "common/lists.h"
 #include "common/statistics.h"
 #include "report/charts/run_charts.h"
 #include "report/series.h"
@@ -134,8 +135,8 @@ std::vector<PlotEvent> EventsOf(const RunRecord& run, const SequenceRecord& sequ
   }
   if (const std::optional<double> t_s = run.failure ? run.failure->after_s : std::nullopt)
     add("Failure", *t_s, *t_s);
-  for (const auto* more : {&sequence.plot.imu.events, &sequence.plot.features.repeats})
-    events.insert(events.end(), more->begin(), more->end());
+  AddAll(events, sequence.plot.imu.events);
+  AddAll(events, sequence.plot.features.repeats);
   return events;
 }
 

@@ -3,6 +3,7 @@
 #include <tuple>
 #include <utility>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "report/figures/chart_files.h"
 #include "report/figures/trace_shapes.h"
@@ -37,7 +38,7 @@ std::vector<ChartTrace> LayersOf(const Chart& chart, const PaperAxis& x, const P
   }
   std::vector<std::string> names;
   for (const auto& [name, from_s, to_s] : chart.marks) {
-    if (std::ranges::count(names, name) == 0) names.push_back(name);
+    AddOnce(names, name);
     const int colour =
         kFirstEventColour + static_cast<int>(std::ranges::find(names, name) - names.begin());
     if (to_s - from_s > x.value_per_point()) {

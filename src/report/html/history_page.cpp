@@ -1,13 +1,13 @@
-#include "report/history.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "report/charts/run_charts.h"
+#include "report/history.h"
 #include "report/html/page.h"
 #include "report/series.h"
 #include "report/tables/history_tables.h"
@@ -34,9 +34,7 @@ void AddTrend(const Trend& trend, const Method& method, int colour, Chart& chart
 
 std::string SequenceTrendsHtml(const History& history, std::span<const HistoryLine> lines,
                                const std::string& sequence, const std::vector<Method>& methods) {
-  std::vector<std::string> names;
-  names.reserve(history.points.size());
-  for (const HistoryPoint& point : history.points) names.push_back(point.name);
+  const std::vector<std::string> names = Mapped(history.points, &HistoryPoint::name);
 
   std::map<Figure, Chart> charts;
   std::string tables;
@@ -63,9 +61,7 @@ std::string SequenceTrendsHtml(const History& history, std::span<const HistoryLi
 
 std::string HistoryPage(const History& history) {
   std::vector<Method> methods;
-  for (const HistoryLine& line : history.lines) {
-    if (std::ranges::count(methods, line.method) == 0) methods.push_back(line.method);
-  }
+  for (const HistoryLine& line : history.lines) AddOnce(methods, line.method);
   std::vector<Pane> panes;
   size_t pools = 0;
   for (const std::vector<HistoryLine>* lines : {&history.summary, &history.lines}) {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
 #include "report/charts/seed_charts.h"
@@ -98,11 +98,9 @@ std::vector<std::string> SequenceFacts(const SequenceRecord& sequence, const Sco
 
 std::vector<std::string> WarningsOf(const SequenceRecord& sequence, const RunList& runs) {
   std::vector<std::string> warnings = sequence.findings;
-  warnings.insert(warnings.end(), sequence.warnings.begin(), sequence.warnings.end());
+  AddAll(warnings, sequence.warnings);
   for (const RunRecord* run : runs) {
-    for (const std::string& warning : run->warnings) {
-      if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
-    }
+    for (const std::string& warning : run->warnings) AddOnce(warnings, warning);
   }
   return warnings;
 }
@@ -168,7 +166,7 @@ std::vector<std::string> ReportFacts(const RunReport& report, const Scoreboard& 
       facts.push_back(fmt::format("{} {}", count, Name(kind)));
   }
   facts.push_back(CountOf(report.runs.size(), "run"));
-  std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
+  AddAll(facts, FactsOf(report.provenance));
   facts.push_back(report.timing.created_utc.substr(0, 10));
   return facts;
 }

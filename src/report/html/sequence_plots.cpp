@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <functional>
 #include <map>
 #include <set>
 #include <utility>
 
 #include "common/text/display.h"
+#include "common/text/strings.h"
 #include "report/charts/diagnosis_charts.h"
 #include "report/html/page.h"
 
@@ -35,15 +35,6 @@ bool IsInTrouble(const RunRecord& run) {
   return run.status != RunStatus::kOk || run.doubtful();
 }
 
-std::string PercentEncoded(std::string_view text) {
-  std::string encoded;
-  for (const unsigned char byte : PlainText(text)) {
-    encoded += std::isalnum(byte) != 0 ? std::string(1, static_cast<char>(byte))
-                                       : fmt::format("%{:02X}", byte);
-  }
-  return encoded;
-}
-
 /// An item for each of the run's reasons, which links to the chart that shows it.
 std::string EvidenceItems(const RunRecord& run, const std::string& label, const std::string& lead) {
   std::vector<std::string> reasons;
@@ -55,8 +46,8 @@ std::string EvidenceItems(const RunRecord& run, const std::string& label, const 
     const std::string chart = i < charts.size() ? charts[i] : kFeaturesChart;
     html += fmt::format(
         "<li>{}{} <a href=\"#sequence={}&amp;diagnosis={}&amp;chart={}\">See: {}</a></li>\n",
-        EscapeMarkup(lead), EscapeMarkup(reasons[i]), PercentEncoded(run.sequence),
-        PercentEncoded(label), KeyOfTitle(chart), EscapeMarkup(chart));
+        EscapeMarkup(lead), EscapeMarkup(reasons[i]), PercentEncoded(PlainText(run.sequence)),
+        PercentEncoded(PlainText(label)), KeyOfTitle(chart), EscapeMarkup(chart));
   }
   return html;
 }

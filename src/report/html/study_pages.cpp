@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 #include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "comparison/hardship_notice.h"
 #include "report/charts/study_charts.h"
@@ -105,7 +105,7 @@ std::string MonteCarloPage(const MonteCarloReport& report) {
   std::vector<std::string> facts = {
       "simulated data", fmt::format("{} of {} s", CountOf(result.runs, "run"), result.duration_s),
       fmt::format("seed {}", result.seed)};
-  std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
+  AddAll(facts, FactsOf(report.provenance));
   std::vector<std::string> warnings;
   if (const auto notice = HardshipNotice(report.settings)) warnings.push_back(*notice);
   return PageHtml(
@@ -124,7 +124,7 @@ std::string StressPage(const StressReport& report) {
       fmt::format("{} data, made harder on purpose", Name(sequence.data)),
       sequence.cameras == 1 ? "mono" : "stereo", fmt::format("{:.0f} s", sequence.duration_s),
       "against " + sequence.ground_truth_source};
-  std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
+  AddAll(facts, FactsOf(report.provenance));
 
   std::string html = StatementsHtml(StressStatements(report.study));
   html += NoteHtml(StressMethodNote(report)) + WarningsHtml(sequence.warnings);

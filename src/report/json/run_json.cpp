@@ -1,11 +1,10 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
 
 #include "common/files/own_files.h"
 #include "common/text/display.h"
+#include "common/text/strings.h"
 #include "report/json/facts_json.h"
 #include "report/json/metrics_json.h"
 #include "report/json/plots_json.h"
@@ -245,7 +244,8 @@ void WriteRunReport(const RunReport& report, const TextSink& sink) {
     writer.Inline(run);
     std::string text = '\n' + writer.Text();
     text.pop_back();
-    sink(boost::replace_all_copy(text, "\n", "\n    "));
+    ReplaceAll(text, "\n", "\n    ");
+    sink(text);
     sink(&run == &report.runs.back() ? "\n  " : ",");
   }
   sink(std::string_view(frame).substr(gap));

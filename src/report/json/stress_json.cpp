@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "common/lists.h"
 #include "report/json/facts_json.h"
 #include "report/json/report_files.h"
 #include "report/stress_report.h"
@@ -75,11 +76,8 @@ void DescribeStress(auto& io, auto& report, std::vector<std::string> findings) {
 }
 
 std::string StressJson(const StressReport& report) {
-  std::vector<std::string> findings;
-  for (const Statement& statement : StressStatements(report.study))
-    findings.push_back(statement.Text());
   JsonWriter writer = JsonWriter::Document("stress");
-  DescribeStress(writer, report, std::move(findings));
+  DescribeStress(writer, report, Mapped(StressStatements(report.study), &Statement::Text));
   return writer.Text();
 }
 

@@ -1,29 +1,34 @@
 #include "report/tables/columns.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <span>
 
 #include "common/text/display.h"
+#include "common/text/strings.h"
 #include "common/text/unicode.h"
 
 namespace rivio {
 namespace {
+
+/// The length of the words at the start of `text` that fit, and at least that of the first.
+size_t FittingWordsOf(std::string_view text, double room, const WidthOfText& width_of) {
+  size_t fitting = 0;
+  for (const std::string_view word : WordsIn(text)) {
+    const auto end = static_cast<size_t>(word.end() - text.begin());
+    if (fitting > 0 && width_of(text.substr(0, end)) > room) break;
+    fitting = end;
+  }
+  return fitting;
+}
 
 /// Without being cut, a column is no narrower than `least`, which holds its longest word.
 struct ColumnNeed {
   double natural = 0;
   double least = 0;
 };
-
-std::vector<std::string_view> WordsIn(std::string_view text) {
-  std::vector<std::string_view> words;
-  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find(' ', start), text.size());
-    if (end > start) words.push_back(text.substr(start, end - start));
-  }
-  return words;
-}
 
 /// The bytes that fit, and at least one letter.
 size_t FittingStartOf(std::string_view word, double room, const WidthOfText& width_of) {
@@ -96,6 +101,10 @@ std::vector<TablePart> SharedOut(const TablePart& start, const TablePart& figure
 
 }  // namespace
 
+double LettersIn(std::string_view text) {
+  return static_cast<double>(TextWidth(text));
+}
+
 std::string WholeText(const TableCell& cell) {
   return PlainText(JoinText(std::array{cell.text, cell.note}, " "));
 }
@@ -103,18 +112,32 @@ std::string WholeText(const TableCell& cell) {
 std::vector<std::string> BreakIntoLines(std::string_view text, double room,
                                         const WidthOfText& width_of) {
   if (width_of(text) <= room) return {std::string(text)};
+  const std::string spaced = fmt::to_string(fmt::join(WordsIn(text), " "));
   std::vector<std::string> lines;
-  for (std::string_view word : WordsIn(text)) {
-    if (!lines.empty() && width_of(lines.back() + ' ' + std::string(word)) <= room) {
-      lines.back().append(" ").append(word);
-      continue;
-    }
-    while (!word.empty()) {
-      lines.emplace_back(word.substr(0, FittingStartOf(word, room, width_of)));
-      word.remove_prefix(lines.back().size());
-    }
+  for (std::string_view rest = spaced; !rest.empty();) {
+    std::string_view line = rest.substr(0, FittingWordsOf(rest, room, width_of));
+    if (width_of(line) > room) line = line.substr(0, FittingStartOf(line, room, width_of));
+    lines.emplace_back(line);
+    rest.remove_prefix(std::min(rest.find_first_not_of(' ', line.size()), rest.size()));
   }
   return lines;
+}
+
+std::string WrapForTerminal(std::string_view text) {
+  constexpr size_t kHang = 4;
+  std::string wrapped;
+  for (std::string_view line : SplitAt(text, "\n")) {
+    const size_t indent = std::min(line.find_first_not_of(' '), kTerminalColumns / 2) + kHang;
+    for (size_t room = kTerminalColumns; TextWidth(line) > room; room = kTerminalColumns - indent) {
+      const size_t end = FittingWordsOf(line, static_cast<double>(room), LettersIn);
+      if (end == 0 || end == line.size()) break;
+      wrapped.append(line.substr(0, end)).append("\n").append(indent, ' ');
+      line.remove_prefix(std::min(line.find_first_not_of(' ', end), line.size()));
+    }
+    wrapped.append(line) += '\n';
+  }
+  wrapped.pop_back();
+  return wrapped;
 }
 
 std::vector<TablePart> FitColumns(const ReportTable& table, const TableRoom& room,

@@ -14,6 +14,9 @@ namespace rivio {
 
 using WidthOfText = std::function<double(std::string_view)>;
 
+/// The width on a terminal.
+double LettersIn(std::string_view text);
+
 /// Breaks at spaces. A word that is too wide by itself is cut.
 std::vector<std::string> BreakIntoLines(std::string_view text, double room,
                                         const WidthOfText& width_of);

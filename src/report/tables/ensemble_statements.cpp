@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "common/lists.h"
 #include "comparison/statistics/inference.h"
 
 namespace rivio {
@@ -57,10 +58,7 @@ Statement ConsistencyOf(const FilterEnsemble& filter) {
 }  // namespace
 
 std::vector<Statement> ConsistencyStatements(const MonteCarloResult& result) {
-  std::vector<Statement> statements;
-  statements.reserve(result.filters.size());
-  for (const FilterEnsemble& filter : result.filters) statements.push_back(ConsistencyOf(filter));
-  return statements;
+  return Mapped(result.filters, ConsistencyOf);
 }
 
 }  // namespace rivio

@@ -1,11 +1,13 @@
+#include "report/tables/history_tables.h"
+
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
-#include "report/tables/history_tables.h"
 
 namespace rivio {
 namespace {
@@ -23,7 +25,7 @@ void AddAtMost(std::vector<CellRow> rows, size_t most, ReportTable& table) {
     rows[most - 1] = {{}, {}, {}, fmt::format("and {} more", rows.size() - most + 1)};
     rows.resize(most);
   }
-  std::ranges::move(rows, std::back_inserter(table.rows));
+  AddAll(table.rows, std::move(rows));
 }
 
 }  // namespace

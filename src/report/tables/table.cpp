@@ -11,10 +11,6 @@
 namespace rivio {
 namespace {
 
-double LettersIn(std::string_view text) {
-  return static_cast<double>(TextWidth(text));
-}
-
 std::string StarredText(const TableCell& cell) {
   return WholeText({cell.tone == Tone::kBest ? cell.text + '*' : cell.text, cell.note});
 }
@@ -61,25 +57,6 @@ std::string MarkdownRow(const CellRow& row) {
   return line + '\n';
 }
 
-std::string WrappedLine(std::string_view line) {
-  constexpr size_t kHang = 4;
-  const size_t indent = std::min(line.find_first_not_of(' '), kTerminalColumns / 2);
-  std::string text;
-  std::string lead;
-  while (lead.size() + TextWidth(line) > kTerminalColumns) {
-    size_t cut = line.find(' ', line.find_first_not_of(' '));
-    if (cut == std::string_view::npos) break;
-    for (size_t next = cut; next != std::string_view::npos &&
-                            lead.size() + TextWidth(line.substr(0, next)) <= kTerminalColumns;
-         next = line.find(' ', next + 1))
-      cut = next;
-    text.append(lead).append(line.substr(0, line.find_last_not_of(' ', cut) + 1)) += '\n';
-    line.remove_prefix(std::min(line.find_first_not_of(' ', cut), line.size()));
-    lead.assign(indent + kHang, ' ');
-  }
-  return text.append(lead).append(line);
-}
-
 std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_view tag) {
   constexpr std::array kToneClasses = {"", "best", "good", "bad"};
   constexpr size_t kLongestUnwrapped = 48;
@@ -102,16 +79,6 @@ std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_vi
 }
 
 }  // namespace
-
-std::string WrapForTerminal(std::string_view text) {
-  std::string wrapped;
-  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find('\n', start), text.size());
-    wrapped += WrappedLine(text.substr(start, end - start));
-    if (end < text.size()) wrapped += '\n';
-  }
-  return wrapped;
-}
 
 std::string TableText(const ReportTable& table) {
   if (table.rows.empty()) return {};

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
 
 #include "common/text/display.h"
+#include "common/text/strings.h"
 #include "common/text/unicode.h"
 #include "report/tables/columns.h"
 
@@ -63,8 +63,8 @@ std::string BreakableLatex(std::string_view text, double room_pt, Tone tone = To
     latex += EscapeLatex(line);
   }
   // The usual forms of these two come from a font that small installations have only as bitmaps.
-  boost::replace_all(latex, "\u00b1", "$\\pm$");
-  boost::replace_all(latex, "\\textquotesingle{}", "{'}");
+  ReplaceAll(latex, "\u00b1", "$\\pm$");
+  ReplaceAll(latex, "\\textquotesingle{}", "{'}");
   return latex;
 }
 

@@ -1,9 +1,11 @@
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cctype>
 #include <cmath>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "report/tables/verdict_tables.h"
 
@@ -211,7 +213,7 @@ std::vector<Statement> VerdictStatements(const Comparison& comparison) {
                                       comparison.scored_sequences, comparison.pooled_sequences),
                           "The rest could not be read, or have too little ground truth."});
   }
-  std::ranges::move(ScopeStatements(comparison), std::back_inserter(statements));
+  AddAll(statements, ScopeStatements(comparison));
   if (failed > 0) {
     statements.push_back(
         {fmt::format("{} of {} failed.", failed, CountOf(runs, "run")), "", Tone::kBad});

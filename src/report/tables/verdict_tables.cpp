@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 
 namespace rivio {
@@ -67,7 +68,7 @@ std::string DescribeFresh(const SweepStanding& fresh) {
       fresh.fails_gate ? ", and it fails the gate against the defaults" : "");
 }
 
-Statement StatementOf(const SweepRanking& ranking) {
+Statement SweepStatementOf(const SweepRanking& ranking) {
   const std::string none = fmt::format("The sweep has no winner for {}.", ranking.filter);
   const auto has_interval = [](const SweepStanding& standing) {
     return std::ranges::any_of(standing.differences,
@@ -140,9 +141,7 @@ std::vector<ReportTable> SweepTables(const Sweep& sweep) {
 }
 
 std::vector<Statement> SweepStatements(const Sweep& sweep) {
-  std::vector<Statement> statements;
-  statements.reserve(sweep.filters.size() + sweep.idle_settings.size());
-  for (const SweepRanking& ranking : sweep.filters) statements.push_back(StatementOf(ranking));
+  std::vector<Statement> statements = Mapped(sweep.filters, SweepStatementOf);
   for (const std::string& key : sweep.idle_settings)
     statements.push_back({key + " changed nothing.", "Each of its values gave the same runs."});
   return statements;

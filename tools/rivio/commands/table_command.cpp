@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "common/lists.h"
 #include "console.h"
 #include "report/json/report_files.h"
 #include "report/tables/results/result_tables.h"
@@ -29,13 +30,9 @@ TableFormat FormatOfExtension(const std::filesystem::path& file) {
 }
 
 std::vector<AlignmentKind> AlignmentsNamed(const std::vector<std::string>& names) {
-  std::vector<AlignmentKind> kinds;
-  kinds.reserve(names.size());
-  for (const std::string& name : names) {
-    if (kinds.emplace_back(ParseAlignmentKind(name)) == AlignmentKind::kNone)
-      throw InputError(
-          "--align: runs are not scored unaligned. Choose se3, posyaw, sim3 or origin.");
-  }
+  std::vector<AlignmentKind> kinds = Mapped(names, ParseAlignmentKind);
+  if (std::ranges::count(kinds, AlignmentKind::kNone) > 0)
+    throw InputError("--align: runs are not scored unaligned. Choose se3, posyaw, sim3 or origin.");
   return kinds;
 }
 
@@ -44,10 +41,7 @@ void WriteTableFile(const std::filesystem::path& file, const TableRequest& reque
                     const std::string& text) {
   constexpr std::string_view kMark = "Made by rivio table.";
   constexpr std::array kFirstLines = {"{}\n\n", "<!-- {} -->\n\n", "% {}\n\n", ""};
-  std::vector<std::filesystem::path> inputs;
-  inputs.reserve(request.results.size());
-  for (const std::filesystem::path& result : request.results)
-    inputs.push_back(LocateReport(result));
+  const std::vector<std::filesystem::path> inputs = Mapped(request.results, LocateReport);
   RequireOutput(file, request.format == TableFormat::kCsv ? kGridCsvStart : kMark, inputs);
   WriteOutput(
       file,

@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "common/lists.h"
+
 namespace rivio::cli {
 
 enum class ExitCode {
@@ -74,10 +76,8 @@ class CommandLine {
   template <typename T>
   void Choice(const std::string& name, T& value, std::vector<std::pair<std::string, T>> choices,
               const std::string& help) {
-    std::vector<std::string> names;
-    names.reserve(choices.size());
-    for (const auto& choice : choices) names.push_back(choice.first);
-    OneOf(name, names, help, [&value, choices](size_t index) { value = choices[index].second; });
+    OneOf(name, Mapped(choices, &std::pair<std::string, T>::first), help,
+          [&value, choices](size_t index) { value = choices[index].second; });
   }
 
   /// Comma-separated, and may be repeated. What is given replaces what `values` held.

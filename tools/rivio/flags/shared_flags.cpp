@@ -19,18 +19,14 @@ void ParseTopics(const std::string& text, TopicChoice& topics) {
   const std::vector<std::string> roles = {"cam0", "cam1", "imu", "gyro", "accel", "groundtruth"};
   const std::array fields = {&topics.cam0, &topics.cam1,  &topics.imu,
                              &topics.gyro, &topics.accel, &topics.ground_truth};
-  for (size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
-    end = std::min(text.find(',', start), text.size());
-    const std::string_view item = std::string_view(text).substr(start, end - start);
+  for (const std::string_view item : SplitAt(text, ",")) {
     const size_t equals = item.find('=');
     if (equals == std::string_view::npos || Trim(item.substr(equals + 1)).empty()) {
       throw InputError(
           fmt::format("expected ROLE=TOPIC, as in cam0=/camera/image, found {}.", Quoted(item)));
     }
-    const std::string role(Trim(item.substr(0, equals)));
-    const auto known = std::find(roles.begin(), roles.end(), role);
-    if (known == roles.end()) throw InputError(UnknownNameMessage("role", role, roles));
-    *fields.at(known - roles.begin()) = Trim(item.substr(equals + 1));
+    *fields.at(IndexOfName("role", Trim(item.substr(0, equals)), roles)) =
+        Trim(item.substr(equals + 1));
   }
 }
 

@@ -1,5 +1,7 @@
 #include "flags/trajectory_flags.h"
 
+#include "common/text/strings.h"
+
 namespace rivio::cli {
 
 void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHints& hints) {
@@ -19,10 +21,8 @@ void AddTrajectoryFlags(CommandLine& line, const std::string& name, TrajectoryHi
 
 std::vector<double> ParseNumbers(const std::string& text) {
   std::vector<double> numbers;
-  for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find_first_of(", \t\n", start), text.size());
-    if (end > start) ParseValue(text.substr(start, end - start), numbers.emplace_back());
-  }
+  for (const std::string_view word : WordsIn(text, ", \t\n"))
+    ParseValue(std::string(word), numbers.emplace_back());
   return numbers;
 }
 

@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "common/time.h"
 #include "dataset/input_limits.h"
@@ -37,8 +38,7 @@ Place DialectInput::FileNamedBy(const YamlNode& node) const {
 }
 
 std::vector<size_t> DialectInput::ChooseCameras(const std::vector<YamlNode>& topic_keys) const {
-  std::vector<std::optional<std::string>> named(topic_keys.size());
-  std::ranges::transform(topic_keys, named.begin(), TextIfGiven);
+  const std::vector<std::optional<std::string>> named = Mapped(topic_keys, TextIfGiven);
   std::vector<size_t> entries;
   for (const size_t entry : MatchCameras(topics, named)) {
     if (entries.size() == cameras || entry >= named.size()) break;
@@ -81,11 +81,8 @@ std::vector<double> ReadExactly(const YamlNode& node, size_t count, std::string_
 
 std::vector<double> ReadEach(const YamlNode& map, std::initializer_list<std::string_view> keys,
                              std::string_view prefix) {
-  std::vector<double> numbers;
-  for (const std::string_view key : keys) {
-    numbers.push_back(map[std::string(prefix).append(key)].Number());
-  }
-  return numbers;
+  return Mapped(
+      keys, [&](std::string_view key) { return map[std::string(prefix).append(key)].Number(); });
 }
 
 double NumberOr(const YamlNode& node, double absent) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "dataset/frames/cadence.h"
 #include "dataset/input_limits.h"
@@ -58,7 +59,7 @@ class ImageFiles : public ImageStream {
 
   std::optional<std::string> FileOf(size_t row) const override {
     std::vector<std::string> names = {NameWithinFolder(index_.images[row].name)};
-    std::ranges::move(OtherNames(names[0]), std::back_inserter(names));
+    AddAll(names, OtherNames(names[0]));
     const auto found = std::ranges::find_if(names, [&](const std::string& name) {
       return folder_.volume->HasFile(folder_.path / name);
     });

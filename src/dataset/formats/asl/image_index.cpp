@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "common/lists.h"
 #include "common/statistics.h"
 #include "dataset/tables/table_reader.h"
 #include "dataset/tables/time_order.h"
@@ -33,9 +34,7 @@ std::vector<int64_t> StampsOfZeroedRows(const TableReader& table, std::span<cons
     return row < images.size() ? std::optional(images[row].t_ns) : std::nullopt;
   };
   for (const auto& [row, bytes] : bytes_before_row) {
-    const std::vector<int64_t> stamps_ns =
-        SpreadStamps(table.RowsIn(bytes), stamp_of(row - 1), stamp_of(row), period_ns);
-    lost_ns.insert(lost_ns.end(), stamps_ns.begin(), stamps_ns.end());
+    AddAll(lost_ns, SpreadStamps(table.RowsIn(bytes), stamp_of(row - 1), stamp_of(row), period_ns));
   }
   return lost_ns;
 }

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <map>
 
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "dataset/formats/bag/containers/container.h"
 #include "dataset/io/file_kind.h"
@@ -90,10 +91,7 @@ std::vector<std::filesystem::path> FilesOfBag(const std::filesystem::path& path)
         file.extension() == ".zstd" && place.volume->HasFile(path / file.stem());
     if (HasBagExtension(entry.name) && !has_unpacked_twin) parts.emplace(PartNameOf(file), file);
   }
-  std::vector<std::filesystem::path> files;
-  files.reserve(parts.size());
-  for (const auto& [name, file] : parts) files.push_back(file);
-  return files;
+  return Mapped(parts, [](const auto& part) { return part.second; });
 }
 
 std::pair<std::filesystem::path, std::string> SplitTopic(const std::filesystem::path& path) {

@@ -6,6 +6,7 @@
 #include <array>
 #include <filesystem>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
@@ -148,11 +149,8 @@ JoinedResults JoinResults(std::vector<Scoreboard> boards) {
   JoinedResults joined = {std::move(boards.front()), {}};
   for (size_t i = 1; i < boards.size(); ++i) AddResult(std::move(boards[i]), joined.board);
   MarkOfflineAmongOnline(joined.board);
-  std::ranges::move(TableNoticesOf(joined.board), std::back_inserter(notices));
-  for (std::string& notice : notices) {
-    if (std::ranges::count(joined.notices, notice) == 0)
-      joined.notices.push_back(std::move(notice));
-  }
+  AddAll(notices, TableNoticesOf(joined.board));
+  for (const std::string& notice : notices) AddOnce(joined.notices, notice);
   return joined;
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "common/text/nearest_name.h"
 #include "report/json/json_archive.h"
@@ -95,9 +96,7 @@ bool IsNamedBy(const std::string& name, const std::string& key) {
 std::vector<std::string> KeysIn(std::span<const TableGroup> groups) {
   std::vector<std::string> keys;
   for (const TableGroup& group : groups) {
-    for (const ResultGrid& grid : group.grids) {
-      if (std::ranges::count(keys, grid.key) == 0) keys.push_back(grid.key);
-    }
+    for (const ResultGrid& grid : group.grids) AddOnce(keys, grid.key);
   }
   return keys;
 }
@@ -105,10 +104,7 @@ std::vector<std::string> KeysIn(std::span<const TableGroup> groups) {
 /// The lengths of RPE would make a long list.
 std::vector<std::string> NamesWithoutLengths(const std::vector<std::string>& keys) {
   std::vector<std::string> names;
-  for (const std::string& key : keys) {
-    std::string name = key.substr(0, key.find("_over_"));
-    if (std::ranges::count(names, name) == 0) names.push_back(std::move(name));
-  }
+  for (const std::string& key : keys) AddOnce(names, key.substr(0, key.find("_over_")));
   return names;
 }
 
@@ -138,10 +134,7 @@ std::vector<std::string> KeysWanted(const TableRequest& request, const TableGrou
   for (const std::string& name : request.metrics.empty() ? group.usual_metrics : request.metrics) {
     for (const ResultGrid& grid : group.grids) {
       if (!IsNamedBy(name, grid.key)) continue;
-      for (const AlignmentKind alignment : alignments) {
-        const std::string key = KeyAfter(alignment, grid.key);
-        if (std::ranges::count(keys, key) == 0) keys.push_back(key);
-      }
+      for (const AlignmentKind alignment : alignments) AddOnce(keys, KeyAfter(alignment, grid.key));
     }
   }
   return keys;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
-#include <cctype>
 #include <map>
 #include <mutex>
 
@@ -28,11 +27,8 @@ class BagDatabase {
   using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
 
   explicit BagDatabase(const BagFile& file) : name_(file.name) {
-    std::string uri = "file://";
-    for (const char c : std::filesystem::absolute(file.path).string()) {
-      const auto byte = static_cast<unsigned char>(c);
-      uri += std::isalnum(byte) != 0 || c == '/' ? std::string(1, c) : fmt::format("%{:02X}", byte);
-    }
+    std::string uri =
+        "file://" + PercentEncoded(std::filesystem::absolute(file.path).string(), "/");
     const bool has_log = BytesOfLog(file.path) > 0;
     uri += has_log ? "?vfs=unix-none" : "?immutable=1";
     sqlite3* opened = nullptr;

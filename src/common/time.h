@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <string>
 
+struct rusage;
+
 namespace rivio {
 
 /// For durations only: a double cannot hold a timestamp to the nanosecond.
@@ -17,5 +19,8 @@ inline int64_t ToNanoseconds(double duration_s) {
 
 /// Exact seconds with nine decimals, as in "1403638538.577829376".
 std::string FormatSeconds(int64_t t_ns);
+
+/// In the program and in the kernel together.
+double CpuSecondsOf(const rusage& usage);
 
 }  // namespace rivio

@@ -5,19 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/statistics.h"
 #include "common/text/display.h"
 
 namespace rivio {
 namespace {
-
-std::optional<double> ExpectedErrorM(const ScoreEntry& entry) {
-  std::vector<double> errors_m;
-  for (const Trial& trial : entry.trials) {
-    if (trial.expected_error_m) errors_m.push_back(*trial.expected_error_m);
-  }
-  return errors_m.empty() ? std::nullopt : std::optional(Median(errors_m));
-}
 
 /// For each step of `after`, the square of what its error grew by.
 std::vector<double> SquaredGrowth(const ErrorGrowth& before, const ErrorGrowth& after) {
@@ -76,8 +67,8 @@ std::vector<Difference> HealthDifferences(const ScoreEntry& baseline, const Scor
       baseline.DoubtfulRuns() != current.DoubtfulRuns())
     differences.push_back({"health of " + where, health(baseline), health(current)});
   constexpr double kTellingFactor = 1.5;
-  const std::optional<double> before_m = ExpectedErrorM(baseline);
-  const std::optional<double> after_m = ExpectedErrorM(current);
+  const std::optional<double> before_m = baseline.MedianOf(&Trial::expected_error_m);
+  const std::optional<double> after_m = current.MedianOf(&Trial::expected_error_m);
   if (before_m && after_m &&
       std::max(*before_m, *after_m) > kTellingFactor * std::min(*before_m, *after_m)) {
     differences.push_back(

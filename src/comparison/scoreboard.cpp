@@ -8,6 +8,7 @@
 
 #include "common/fingerprint.h"
 #include "common/lists.h"
+#include "common/statistics.h"
 #include "comparison/statistics/inference.h"
 #include "rivio/comparison/run_facts.h"
 
@@ -72,6 +73,15 @@ std::vector<double> ScoreEntry::Samples(const Figure& figure) const {
       samples.push_back(LogError(figure, trial.values.at(figure)));
   }
   return samples;
+}
+
+std::optional<double> ScoreEntry::MedianOf(
+    const std::function<std::optional<double>(const Trial&)>& value_of) const {
+  std::vector<double> values;
+  for (const Trial& trial : trials) {
+    if (const std::optional<double> value = value_of(trial)) values.push_back(*value);
+  }
+  return values.empty() ? std::nullopt : std::optional(Median(values));
 }
 
 int ScoreEntry::DoubtfulRuns() const {

@@ -81,12 +81,16 @@ struct ScoreEntry {
   Course course = {};
 
   int Failures() const;
+  bool AllFailed() const { return Failures() == std::ssize(trials); }
   int DoubtfulRuns() const;
   std::set<Figure> Figures() const;
   /// Of the runs that have the figure.
   std::vector<double> Values(const Figure& figure) const;
   /// The same as log errors, without the duplicates.
   std::vector<double> Samples(const Figure& figure) const;
+  /// Over the runs that have it.
+  std::optional<double> MedianOf(
+      const std::function<std::optional<double>(const Trial&)>& value_of) const;
 
   /// Sets `duplicate` and `seedless`. With tracks from a file, for one, the seed changes nothing.
   void MarkDuplicates();

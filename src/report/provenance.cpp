@@ -7,6 +7,7 @@
 #include <ctime>
 #include <utility>
 
+#include "common/time.h"
 #include "report/generated.h"
 
 namespace rivio {
@@ -20,10 +21,6 @@ std::string NowUtc() {
   return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &utc)};
 }
 
-double SecondsOf(const timeval& time) {
-  return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
-}
-
 }  // namespace
 
 Provenance ThisBuild(std::string label) {
@@ -35,7 +32,7 @@ ProcessTiming MeasureProcess(double wall_s, int threads) {
   getrusage(RUSAGE_SELF, &usage);
   return {.created_utc = NowUtc(),
           .wall_s = wall_s,
-          .cpu_s = SecondsOf(usage.ru_utime) + SecondsOf(usage.ru_stime),
+          .cpu_s = CpuSecondsOf(usage),
           .peak_memory_mb = static_cast<double>(usage.ru_maxrss) / 1024,
           .threads = threads};
 }

@@ -10,6 +10,10 @@
 
 namespace rivio {
 
+inline Method MethodOf(const RunRecord& run) {
+  return {run.filter, run.variant};
+}
+
 Scoreboard ScoreboardOf(const RunReport& report);
 Scoreboard ScoreboardOf(const MonteCarloReport& report);
 

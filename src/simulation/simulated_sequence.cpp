@@ -11,7 +11,6 @@
 #include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
 #include "dataset/formats/asl/asl_writer.h"
-#include "rivio/dataset/tracks_file.h"
 #include "simulation/renderer.h"
 
 namespace rivio {
@@ -74,19 +73,13 @@ void WriteRenderedImages(const Simulator& simulator, const SimulatedSequenceOpti
   writer.WriteImageIndex(stamps_ns);
 }
 
-void WriteSimulatedTracks(const Simulator& simulator, uint64_t seed,
-                          const std::filesystem::path& path) {
-  AtomicFile file(path);
-  file.Write(kTracksHeader);
-  TrackedFrame frame;
-  std::string rows;
-  for (size_t index = 0; index < simulator.frame_count(); ++index) {
-    simulator.Tracks(index, seed, frame);
-    rows.clear();
-    AppendTracks(frame, 0, rows);
-    file.Write(rows);
-  }
-  file.Commit();
+void WriteSimulatedTracks(const Simulator& simulator, uint64_t seed, const AslWriter& writer) {
+  size_t index = 0;
+  writer.WriteTracks([&](TrackedFrame& frame) {
+    if (index == simulator.frame_count()) return false;
+    simulator.Tracks(index++, seed, frame);
+    return true;
+  });
 }
 
 void WriteSimulatedDraft(const Simulator& simulator, const std::filesystem::path& draft,
@@ -95,7 +88,7 @@ void WriteSimulatedDraft(const Simulator& simulator, const std::filesystem::path
   if (options.images) {
     WriteRenderedImages(simulator, options, writer);
   } else {
-    WriteSimulatedTracks(simulator, options.seed, draft / "mav0" / "tracks.csv");
+    WriteSimulatedTracks(simulator, options.seed, writer);
   }
   WriteSimulatedImuAndTruth(simulator, options.seed, writer);
   WriteFileAtomically(

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "common/lists.h"
 #include "common/text/display.h"
@@ -47,13 +46,10 @@ void FindMissingFigures(const ScoreEntry& baseline, const ScoreEntry& current,
 }
 
 std::string WhyNoPositionCheck(const ScoreEntry& baseline, const ScoreEntry& current) {
-  const auto all_failed = [](const ScoreEntry& entry) {
-    return entry.Failures() == std::ssize(entry.trials);
-  };
-  if (!all_failed(baseline))
+  if (!baseline.AllFailed())
     return "The baseline has no position error, which takes ground truth. Leave it out, or give "
            "some.";
-  return all_failed(current) ? "Every run failed on both sides. Mend that, or leave it out."
+  return current.AllFailed() ? "Every run failed on both sides. Mend that, or leave it out."
                              : "Every run of the baseline failed. Accept a newer one.";
 }
 

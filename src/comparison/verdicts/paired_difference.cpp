@@ -119,36 +119,15 @@ void AddGap(const Matchup& matchup, const Figure& figure, Evidence& evidence) {
                           entry->reference_error_m);
 }
 
-/// Gives the verdict that the errors alone would.
-Verdict EstimateChange(std::span<const Shift> shifts, const Figure& figure, double risk,
-                       PairedDifference& difference) {
-  const Shift over_seeds = MeanShift(shifts);
-  const double mean = over_seeds.mean;
-  const auto within = [&](double margin) {
-    return ChangeInterval{ChangeOf(figure, mean - margin), ChangeOf(figure, mean + margin)};
-  };
-  difference.change = ChangeOf(figure, mean);
-  difference.paired = over_seeds.paired;
-  difference.pairs = static_cast<int>(std::lround(over_seeds.runs));
-  difference.over_sequences = shifts.size() > 1;
-  double margin = over_seeds.Margin(0.5 * risk);
-  if (difference.over_sequences) {
-    std::vector<double> means;
-    for (const Shift& shift : shifts) {
-      means.push_back(shift.mean);
-      difference.sequences_better += shift.mean < 0 ? 1 : 0;
-      difference.sequences_worse += shift.mean > 0 ? 1 : 0;
-    }
-    if (over_seeds.is_measured()) {
-      difference.seeds = difference.pairs;
-      difference.seed_interval = within(margin);
-    }
-    difference.pairs = static_cast<int>(shifts.size());
-    // Nothing is surer on other recordings than on these.
-    margin = std::max(PairedShift(means).Margin(0.5 * risk), over_seeds.is_measured() ? margin : 0);
-  }
-  if (std::isfinite(margin)) difference.interval = within(margin);
-  return VerdictOf(figure, mean, margin);
+/// `margin` is half the interval about `mean`, in log error.
+Verdict VerdictOf(const Figure& figure, double mean, double margin) {
+  // A smaller change is no difference, however repeatable.
+  constexpr double kSmallestClearChange = 0.01;
+  if (std::abs(mean) > margin && std::abs(ChangeOf(figure, mean)) >= kSmallestClearChange)
+    return mean < 0 ? Verdict::kBetter : Verdict::kWorse;
+  return std::abs(mean) + margin <= LogDifferenceOf(figure, Tolerances().Of(figure))
+             ? Verdict::kEquivalent
+             : Verdict::kUndecided;
 }
 
 Verdict WithFailures(Verdict of_errors, const Evidence& evidence, const Figure& figure) {
@@ -175,14 +154,36 @@ bool IsPartialBeside(double share, double other_share) {
   return share < kLeastCommonShare * other_share;
 }
 
-Verdict VerdictOf(const Figure& figure, double mean, double margin) {
-  // A smaller change is no difference, however repeatable.
-  constexpr double kSmallestClearChange = 0.01;
-  if (std::abs(mean) > margin && std::abs(ChangeOf(figure, mean)) >= kSmallestClearChange)
-    return mean < 0 ? Verdict::kBetter : Verdict::kWorse;
-  return std::abs(mean) + margin <= LogDifferenceOf(figure, Tolerances().Of(figure))
-             ? Verdict::kEquivalent
-             : Verdict::kUndecided;
+PairedDifference DifferenceOver(std::span<const Shift> shifts, const Figure& figure, double risk) {
+  const Shift over_seeds = MeanShift(shifts);
+  const double mean = over_seeds.mean;
+  const auto within = [&](double margin) {
+    return ChangeInterval{ChangeOf(figure, mean - margin), ChangeOf(figure, mean + margin)};
+  };
+  PairedDifference difference;
+  difference.change = ChangeOf(figure, mean);
+  difference.paired = over_seeds.paired;
+  difference.pairs = static_cast<int>(std::lround(over_seeds.runs));
+  difference.over_sequences = shifts.size() > 1;
+  double margin = over_seeds.Margin(0.5 * risk);
+  if (difference.over_sequences) {
+    std::vector<double> means;
+    for (const Shift& shift : shifts) {
+      means.push_back(shift.mean);
+      difference.sequences_better += shift.mean < 0 ? 1 : 0;
+      difference.sequences_worse += shift.mean > 0 ? 1 : 0;
+    }
+    if (over_seeds.is_measured()) {
+      difference.seeds = difference.pairs;
+      difference.seed_interval = within(margin);
+    }
+    difference.pairs = static_cast<int>(shifts.size());
+    // Nothing is surer on other recordings than on these.
+    margin = std::max(PairedShift(means).Margin(0.5 * risk), over_seeds.is_measured() ? margin : 0);
+  }
+  if (std::isfinite(margin)) difference.interval = within(margin);
+  difference.verdict = VerdictOf(figure, mean, margin);
+  return difference;
 }
 
 PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& figure,
@@ -194,16 +195,15 @@ PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& f
     AddGap(matchup, figure, evidence);
   }
   PairedDifference difference;
+  if (!evidence.shifts.empty())
+    difference = DifferenceOver(evidence.shifts, figure, kRiskOfVerdict / comparisons);
   difference.duplicate_pairs = evidence.duplicates;
   difference.unequal_pairs = evidence.unequal;
   difference.unread_sequences = evidence.unread;
-  Verdict of_errors = Verdict::kUndecided;
-  if (!evidence.shifts.empty())
-    of_errors = EstimateChange(evidence.shifts, figure, kRiskOfVerdict / comparisons, difference);
   difference.within_reference_error = difference.change && !evidence.gaps.empty() &&
                                       std::abs(SampleMomentsOf(evidence.gaps).mean) < 1;
-  if (difference.within_reference_error) of_errors = Verdict::kUndecided;
-  difference.verdict = WithFailures(of_errors, evidence, figure);
+  if (difference.within_reference_error) difference.verdict = Verdict::kUndecided;
+  difference.verdict = WithFailures(difference.verdict, evidence, figure);
   return difference;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "comparison/scoreboard.h"
+#include "comparison/statistics/inference.h"
 
 namespace rivio {
 
@@ -48,8 +49,8 @@ inline constexpr double kRiskOfVerdict = 0.05;
 PairedDifference DifferenceOf(std::span<const Matchup> matchups, const Figure& figure,
                               int comparisons = 1);
 
-/// `margin` is half the interval about `mean`, in log error.
-Verdict VerdictOf(const Figure& figure, double mean, double margin);
+/// What the errors alone show, from a shift for each sequence. `risk` is that of the intervals.
+PairedDifference DifferenceOver(std::span<const Shift> shifts, const Figure& figure, double risk);
 
 bool NeedsFinishedRun(const Figure& figure);
 

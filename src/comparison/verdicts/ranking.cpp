@@ -18,8 +18,7 @@ constexpr double kFailedValue = std::numeric_limits<double>::infinity();
 std::optional<SeedSpread> SpreadOf(const ScoreEntry& entry, const Figure& figure) {
   std::vector<double> values = entry.Values(figure);
   // Where the runs that finished lack the figure, the failed ones would have lacked it too.
-  const bool counts_failures =
-      NeedsFinishedRun(figure) && (!values.empty() || entry.Failures() == std::ssize(entry.trials));
+  const bool counts_failures = NeedsFinishedRun(figure) && (!values.empty() || entry.AllFailed());
   return SpreadOfRuns(std::move(values), counts_failures ? entry.Failures() : 0);
 }
 
@@ -154,18 +153,8 @@ void AddFigure(const Scoreboard& board, const Figure& figure,
   }
 }
 
-/// Over the runs that have it.
-std::optional<double> MedianOver(
-    const ScoreEntry& entry, const std::function<std::optional<double>(const Trial&)>& value_of) {
-  std::vector<double> values;
-  for (const Trial& trial : entry.trials) {
-    if (const std::optional<double> value = value_of(trial)) values.push_back(*value);
-  }
-  return values.empty() ? std::nullopt : std::optional(Median(values));
-}
-
 std::optional<double> ScoredShareOf(const ScoreEntry& entry, const Figure& headline) {
-  return MedianOver(entry, [&](const Trial& trial) {
+  return entry.MedianOf([&](const Trial& trial) {
     return trial.values.contains(headline) ? std::optional(trial.ground.share) : std::nullopt;
   });
 }
@@ -202,10 +191,10 @@ std::vector<Standing> StandingsOn(const Scoreboard& board,
         standing.doubtful += entry->DoubtfulRuns();
         standing.partial |= IsPartial(*entry, board);
         if (sequences.size() > 1) continue;
-        standing.expected_error_m = MedianOver(*entry, &Trial::expected_error_m);
+        standing.expected_error_m = entry->MedianOf(&Trial::expected_error_m);
         standing.largest_error_after_s = TimeOfLargestError(*entry);
         standing.scored_share =
-            MedianOver(*entry, [](const Trial& trial) { return trial.ground.recording_share; });
+            entry->MedianOf([](const Trial& trial) { return trial.ground.recording_share; });
       }
     }
     if (standing.runs == 0) continue;

@@ -31,14 +31,10 @@ std::optional<std::string> DisagreementOnSize(const ScoreEntry& entry) {
 }
 
 std::optional<std::string> DisagreementOf(const ScoreEntry& entry) {
-  if (entry.Failures() == std::ssize(entry.trials)) return std::nullopt;
+  if (entry.AllFailed()) return std::nullopt;
   if (entry.Failures() > 0)
     return fmt::format("{} of {} fail", entry.Failures(), entry.trials.size());
-  std::vector<double> coverages;
-  for (const Trial& trial : entry.trials) {
-    if (const auto found = trial.values.find({Measure::kCoverage}); found != trial.values.end())
-      coverages.push_back(found->second);
-  }
+  const std::vector<double> coverages = entry.Values({Measure::kCoverage});
   if (coverages.empty()) return std::nullopt;
   const auto [least, most] = std::ranges::minmax(coverages);
   if (IsPartialBeside(least, most))

@@ -112,22 +112,9 @@ class SweepJudge {
         shifts.push_back(moved->shift);
       }
       if (!shifts.empty())
-        standing.differences[figure] = DifferenceOver(MeanShift(shifts), figure, risk);
+        standing.differences[figure] = DifferenceOver(std::array{MeanShift(shifts)}, figure, risk);
     }
     return standing;
-  }
-
-  static PairedDifference DifferenceOver(const Shift& shift, const Figure& figure, double risk) {
-    const double margin = shift.Margin(0.5 * risk);
-    PairedDifference difference;
-    difference.pairs = static_cast<int>(std::lround(shift.runs));
-    difference.paired = shift.paired;
-    difference.change = ChangeOf(figure, shift.mean);
-    if (std::isfinite(margin))
-      difference.interval = {ChangeOf(figure, shift.mean - margin),
-                             ChangeOf(figure, shift.mean + margin)};
-    difference.verdict = VerdictOf(figure, shift.mean, margin);
-    return difference;
   }
 
   const std::string& defaults_;

@@ -64,9 +64,7 @@ void WarnOfOverlap(const Trajectory& reference, const Trajectory& estimate,
     result.warnings.push_back(fmt::format(
         "the reference covers {:.1f}% of the estimate's poses{}. Only that overlap is scored.",
         100 * overlap.share,
-        overlap.holes == 0
-            ? ""
-            : fmt::format(" and has {} hole{}", overlap.holes, overlap.holes == 1 ? "" : "s")));
+        overlap.holes == 0 ? "" : " and has " + CountOf(overlap.holes, "hole")));
   }
   const double covered = overlap.share * static_cast<double>(overlap.estimate_poses);
   const auto matched = static_cast<double>(result.metrics.matched_poses);

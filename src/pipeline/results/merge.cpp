@@ -6,6 +6,7 @@
 #include "pipeline/results/joining.h"
 #include "pipeline/results/publish.h"
 #include "pipeline/results/result_paths.h"
+#include "report/json/report_files.h"
 #include "rivio/common/error.h"
 #include "rivio/report/run_output.h"
 
@@ -25,16 +26,16 @@ using ShardsByIndex = std::map<int, ShardResult>;
 std::vector<std::filesystem::path> FindShardFolders(std::span<const std::filesystem::path> given) {
   std::vector<std::filesystem::path> folders;
   for (const std::filesystem::path& path : given) {
-    if (std::filesystem::is_regular_file(path) && path.filename() == kResultReport) {
+    if (std::filesystem::is_regular_file(path) && path.filename() == kReportFileName) {
       folders.push_back(std::filesystem::absolute(path).parent_path());
       continue;
     }
-    if (std::filesystem::exists(path / kResultReport)) folders.push_back(path);
+    if (std::filesystem::exists(path / kReportFileName)) folders.push_back(path);
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator(path, ignored)) {
       const std::filesystem::path& below = entry.path();
       if (below.filename().string().starts_with(kEarlierResultFolder)) continue;
-      if (std::filesystem::exists(below / kResultReport, ignored)) folders.push_back(below);
+      if (std::filesystem::exists(below / kReportFileName, ignored)) folders.push_back(below);
     }
   }
   std::ranges::sort(folders);
@@ -170,7 +171,7 @@ void AppendShard(ShardResult shard, ResultStore& store, RunReport& merged) {
     merged.runs.push_back(std::move(run));
   }
   for (const auto& [file, fingerprint] : manifest.files) {
-    const bool is_read = file == kResultReport || file == "plots.json";
+    const bool is_read = file == kReportFileName || file == kPlotsFileName;
     if (is_read && !manifest.IsIntact(shard.folder, file)) refuse(file);
   }
   // So that --resume can add the fresh seeds that confirm a winner, and nothing else.

@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 
 /// What WriteRunOutputs puts beside the report and the page, and how each begins.
 constexpr std::array<std::pair<const char*, const char*>, 5> kOtherPagesOfRuns = {{
-    {"plots.json", R"("kind": "plots")"},
+    {kPlotsFileName, R"("kind": "plots")"},
     {"comparison.json", R"("kind": "comparison")"},
     {"comparison.md", "## Filter comparison"},
     {"comparison.csv", "scope,sequence,variant,filter"},
@@ -31,10 +31,10 @@ Manifest RecogniseReport(const fs::path& folder) {
     if (BearsMark(folder / file, mark)) found.Add(folder, file);
   };
   for (const char* kind : {"run", "montecarlo", "stress", "history"})
-    add_if_marked(std::string(kResultReport), JsonMark(kind));
+    add_if_marked(kReportFileName, JsonMark(kind));
   if (found.files.empty()) return found;
   found.holdings = {kUnknownHoldings};
-  add_if_marked(std::string(kResultPage), kPageMark);
+  add_if_marked(kPageFileName, kPageMark);
   for (const auto& [file, mark] : kOtherPagesOfRuns) add_if_marked(file, mark);
   const RunReport report = ReadEarlierReport(folder, Plots::kWith).value_or(RunReport());
   for (const SequenceRecord& sequence : report.sequences)
@@ -102,10 +102,10 @@ std::set<std::string> StageRunFiles(RunReport& report, ResultFolder& folder) {
 
 }  // namespace
 
-const ResultKind kReportResult = {"report", kResultReport, RecogniseReport};
+const ResultKind kReportResult = {"report", kReportFileName, RecogniseReport};
 
 void RequireFreePages(const ResultFolder& folder, bool of_runs) {
-  folder.RequireFree(std::string(kResultPage));
+  folder.RequireFree(kPageFileName);
   if (!of_runs) return;
   for (const auto& [file, mark] : kOtherPagesOfRuns) folder.RequireFree(file);
 }
@@ -123,21 +123,21 @@ BatchResult PublishRuns(RunReport report, ResultFolder& folder) {
 
 fs::path PublishStudy(const std::string& json, const std::string& page,
                       std::set<std::string> holdings, ResultFolder& folder) {
-  WriteFileAtomically(folder.Staging() / kResultPage, page);
-  WriteFileAtomically(folder.Staging() / kResultReport, json);
+  WriteFileAtomically(folder.Staging() / kPageFileName, page);
+  WriteFileAtomically(folder.Staging() / kReportFileName, json);
   folder.SetStandIn(WriterOf(json));
   return folder.Publish({{}, {}, std::move(holdings)});
 }
 
 bool HoldsCompleteResult(const fs::path& folder) {
-  if (!fs::exists(folder / kResultReport)) return false;
+  if (!fs::exists(folder / kReportFileName)) return false;
   const std::optional<RunReport> report = ReadEarlierReport(folder);
   return !report || report->complete;
 }
 
 std::optional<RunReport> ReadEarlierReport(const fs::path& folder, Plots plots) {
   try {
-    return ReadRunReport(folder / kResultReport, plots);
+    return ReadRunReport(folder / kReportFileName, plots);
   } catch (const InputError&) {
     return std::nullopt;
   }

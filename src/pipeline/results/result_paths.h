@@ -10,8 +10,6 @@ namespace rivio {
 
 // Paths within a result folder.
 
-inline constexpr std::string_view kResultReport = "report.json";
-inline constexpr std::string_view kResultPage = "report.html";
 inline constexpr std::string_view kTrajectoriesFolder = "trajectories";
 inline constexpr std::string_view kPosesFolder = "poses";
 inline constexpr std::string_view kMapsFolder = "maps";

@@ -17,6 +17,8 @@
 #include <system_error>
 #include <vector>
 
+#include "common/time.h"
+
 namespace rivio {
 namespace {
 
@@ -110,10 +112,6 @@ std::optional<std::string> FailureOfStatus(int status) {
                      code == kShellsNotFound ? ", as for a command that is not found" : "");
 }
 
-double SecondsOf(const timeval& time) {
-  return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
-}
-
 }  // namespace
 
 ProgramOutcome RunProgram(const std::string& script,
@@ -158,7 +156,7 @@ ProgramOutcome RunProgram(const std::string& script,
   close(pipe[0]);
 
   if (!outcome.failure) outcome.failure = FailureOfStatus(status);
-  outcome.usage.cpu_s = SecondsOf(used.ru_utime) + SecondsOf(used.ru_stime);
+  outcome.usage.cpu_s = CpuSecondsOf(used);
   // The kernel counts our own peak as the child's too, so only one above it is the program's.
   constexpr double kClearlyAbove = 1.1;
   if (static_cast<double>(used.ru_maxrss) > kClearlyAbove * static_cast<double>(own.ru_maxrss))

@@ -47,18 +47,13 @@ void LinkImages(const SequenceData& data, const Hardships& hardships, const AslW
   copy.WriteImageIndex(stamps_ns);
 }
 
-void WriteHardTracks(const Sequence& sequence, Hardships& hardships,
-                     const std::filesystem::path& file) {
-  AtomicFile tracks(file);
-  tracks.Write(kTracksHeader);
+void WriteHardTracks(const Sequence& sequence, Hardships& hardships, const AslWriter& writer) {
   TracksReader reader = sequence.ReadTracks();
-  std::string rows;
-  for (TrackedFrame frame; reader.Next(frame);) {
-    rows.clear();
-    AppendTracks(hardships.Apply(frame), 0, rows);
-    tracks.Write(rows);
-  }
-  tracks.Commit();
+  writer.WriteTracks([&](TrackedFrame& frame) {
+    if (!reader.Next(frame)) return false;
+    frame = hardships.Apply(frame);
+    return true;
+  });
 }
 
 }  // namespace
@@ -93,8 +88,7 @@ void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& h
   copy.WriteImu(hardships.input().imu);
   if (const std::optional<ScoringTruth>& truth = input.truth())
     copy.WriteGroundTruth(truth->trajectory, truth->model.marker_i_m);
-  if (!data.fingerprints.tracks.empty())
-    return WriteHardTracks(sequence, hardships, folder / "mav0/tracks.csv");
+  if (!data.fingerprints.tracks.empty()) return WriteHardTracks(sequence, hardships, copy);
 
   std::unique_lock lock(mutex_);
   const AslWriter clean((clean_ ? *clean_ : clean_.emplace(result_folder_)).path(), rig,

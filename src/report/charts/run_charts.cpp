@@ -92,23 +92,25 @@ ChartGroup BoundsCharts(const std::vector<PlottedRun>& runs) {
 }
 
 ChartGroup NeesCharts(const std::vector<PlottedRun>& runs) {
-  return {"Consistency",
-          "Above the band a filter is too sure of itself, and below it too cautious. Errors in the "
-          "ground truth count against the filter here; the adjusted NEES in the tables allows for "
-          "them.",
-          {SeriesChart(BlankNeesChart({Measure::kNeesOrientation}, 1), &RunPlot::nees_orientation,
-                       runs),
-           SeriesChart(BlankNeesChart({Measure::kNeesPose}, 1), &RunPlot::nees_pose, runs)}};
+  return {
+      "Consistency",
+      "Above the band a filter is too sure of itself, and below it too cautious. Errors in the "
+      "ground truth count against the filter here; the adjusted NEES in the tables allows for "
+      "them.",
+      {SeriesChart(BlankNeesChart({Measure::kNeesOrientation}), &RunPlot::nees_orientation, runs),
+       SeriesChart(BlankNeesChart({Measure::kNeesPose}), &RunPlot::nees_pose, runs)}};
 }
 
-Chart BlankNeesChart(const Figure& figure, int runs) {
-  const NeesBand band = ChiSquareBand(static_cast<int>(figure.ideal()), runs);
-  return {figure.Label(),
-          kTimeAxis,
-          figure.Label(),
-          ChartScale::kLogarithmic,
-          {},
-          {{"Ideal, 95% band", figure.ideal(), band.low, band.high}}};
+Chart BlankChartOf(const Figure& figure, std::string x_label) {
+  return {figure.Label(), std::move(x_label), figure.Label(),
+          figure.ideal() > 0 ? ChartScale::kLogarithmic : ChartScale::kFromZero};
+}
+
+Chart BlankNeesChart(const Figure& figure) {
+  const NeesBand band = ChiSquareBand(static_cast<int>(figure.ideal()));
+  Chart chart = BlankChartOf(figure, kTimeAxis);
+  chart.bands = {{"Ideal, 95% band", figure.ideal(), band.low, band.high}};
+  return chart;
 }
 
 ChartGroup TrackingCharts(const SequencePlot& plot) {

@@ -37,8 +37,11 @@ ChartGroup MapCharts(const PlottedRun& run);
 ChartGroup ApeCharts(const std::vector<PlottedRun>& runs, const std::string& x_label);
 ChartGroup BoundsCharts(const std::vector<PlottedRun>& runs);
 ChartGroup NeesCharts(const std::vector<PlottedRun>& runs);
-/// On a logarithmic axis, with the band in which the mean of so many consistent runs lies.
-Chart BlankNeesChart(const Figure& figure, int runs);
+/// NEES is on a logarithmic axis, and all else starts from zero.
+Chart BlankChartOf(const Figure& figure, std::string x_label = {});
+
+/// Over time, with the band in which a consistent run lies.
+Chart BlankNeesChart(const Figure& figure);
 ChartGroup TrackingCharts(const SequencePlot& plot);
 
 /// The colour of a method is its place in `Scoreboard::Methods`.

@@ -11,6 +11,7 @@
 #include "common/text/display.h"
 #include "comparison/statistics/inference.h"
 #include "report/charts/seed_charts.h"
+#include "report/scoreboards.h"
 
 namespace rivio {
 namespace {
@@ -107,8 +108,8 @@ SequenceRuns::SequenceRuns(const RunReport& report, const std::string& name) {
 }
 
 PlottedRun PlottedRunOf(const RunRecord& run, const std::vector<Method>& methods) {
-  const auto listed = std::ranges::find(methods, Method{run.filter, run.variant});
-  const Method method = listed != methods.end() ? *listed : Method{run.filter, run.variant};
+  const auto listed = std::ranges::find(methods, MethodOf(run));
+  const Method method = listed != methods.end() ? *listed : MethodOf(run);
   const char* mark =
       run.status != RunStatus::kOk ? " (failed)" : (run.doubtful() ? " (doubtful)" : "");
   return {method.Label() + mark, ColourOf(method, methods), &run.plot, method.Label()};

@@ -10,6 +10,7 @@
 
 #include "common/statistics.h"
 #include "report/charts/run_charts.h"
+#include "report/scoreboards.h"
 #include "report/series.h"
 
 namespace rivio {
@@ -127,8 +128,7 @@ std::vector<MethodRuns> RunsByMethod(const std::vector<const RunRecord*>& runs,
   for (const Method& method : methods) {
     MethodRuns own = {method.Label(), ColourOf(method, methods), {}};
     for (const RunRecord* run : runs) {
-      if (run->status == RunStatus::kOk && !run->reference &&
-          method == Method{run->filter, run->variant})
+      if (run->status == RunStatus::kOk && !run->reference && method == MethodOf(*run))
         own.finished.push_back(run);
     }
     if (!own.finished.empty()) by_method.push_back(std::move(own));
@@ -151,12 +151,11 @@ ChartGroup AcrossSeedsCharts(const std::vector<MethodRuns>& methods) {
                            [](const MethodRuns& each) { return each.finished.size() > 1; }))
     return {};
   const auto rms = [&](const Figure& figure, Series StepMeans::*series) {
-    return AcrossSeedsChart({figure.Label(), kTimeAxis, figure.Label(), ChartScale::kFromZero},
-                            series, 2, methods);
+    return AcrossSeedsChart(BlankChartOf(figure, kTimeAxis), series, 2, methods);
   };
   // The seeds share the recording's noise, so their mean is no narrower than one run.
   const auto nees = [&](const Figure& figure, Series StepMeans::*series) {
-    return AcrossSeedsChart(BlankNeesChart(figure, 1), series, 1, methods);
+    return AcrossSeedsChart(BlankNeesChart(figure), series, 1, methods);
   };
   return {
       "Over time, across seeds",
@@ -176,8 +175,8 @@ ChartGroup SeedCharts(const Scoreboard& board, const std::string& sequence,
   ChartGroup group{"Spread from run to run", "A point for each run that finished.", {}};
   bool repeated = false;
   for (const Figure& figure : figures) {
-    Chart chart{figure.Label() + " of each run", "", figure.Label(),
-                figure.ideal() > 0 ? ChartScale::kLogarithmic : ChartScale::kFromZero};
+    Chart chart = BlankChartOf(figure);
+    chart.title += " of each run";
     for (const Method& method : methods) {
       const ScoreEntry* entry = board.Find(sequence, method);
       if (entry == nullptr) continue;

@@ -15,7 +15,7 @@ namespace {
 
 Chart EnsembleChart(const MonteCarloResult& result, const Figure& figure,
                     double EnsembleSummary::*value, const NeesBand* band = nullptr) {
-  Chart chart{figure.Label(), kTimeAxis, figure.Label(), ChartScale::kFromZero};
+  Chart chart = BlankChartOf(figure, kTimeAxis);
   for (const FilterEnsemble& filter : result.filters) {
     ChartTrace trace{
         filter.filter, static_cast<int>(chart.traces.size()), TraceStyle::kLine, {}, {}};
@@ -25,10 +25,7 @@ Chart EnsembleChart(const MonteCarloResult& result, const Figure& figure,
     }
     chart.traces.push_back(std::move(trace));
   }
-  if (band != nullptr) {
-    chart.scale = ChartScale::kLogarithmic;
-    chart.bands = {{"Ideal, 95% band", figure.ideal(), band->low, band->high}};
-  }
+  if (band != nullptr) chart.bands = {{"Ideal, 95% band", figure.ideal(), band->low, band->high}};
   return chart;
 }
 

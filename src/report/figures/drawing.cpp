@@ -5,6 +5,7 @@
 #include <array>
 #include <boost/locale/encoding_utf.hpp>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 
 namespace rivio {
@@ -12,6 +13,10 @@ namespace {
 
 std::u32string CodePointsOf(std::string_view text) {
   return boost::locale::conv::utf_to_utf<char32_t>(text.data(), text.data() + text.size());
+}
+
+std::string DashesOf(const Pen& pen) {
+  return JoinText(Mapped(pen.dashes, [](double dash) { return fmt::format("{:.2f}", dash); }), " ");
 }
 
 std::string SvgShape(const DrawnShape& shape) {
@@ -24,8 +29,7 @@ std::string SvgShape(const DrawnShape& shape) {
   svg += pen.width == 0 ? fmt::format(R"(" fill="#{:06x}")", pen.rgb)
                         : fmt::format(R"(" fill="none" stroke="#{:06x}" stroke-width="{}")",
                                       pen.rgb, pen.width);
-  if (!pen.dashes.empty())
-    svg += fmt::format(R"( stroke-dasharray="{:.2f}")", fmt::join(pen.dashes, " "));
+  if (!pen.dashes.empty()) svg += fmt::format(R"( stroke-dasharray="{}")", DashesOf(pen));
   if (pen.pale) svg += fmt::format(R"( opacity="{}")", kPaleOpacity);
   return svg + "/>\n";
 }
@@ -42,9 +46,9 @@ std::string SvgText(const DrawnText& text) {
 std::string PdfShape(const DrawnShape& shape) {
   const Pen& pen = shape.pen;
   const auto channel = [&pen](unsigned shift) { return (pen.rgb >> shift & 255U) / 255.0; };
-  std::string pdf = fmt::format("q {:.3f} {:.3f} {:.3f} {} {} w [{:.2f}] 0 d{}\n", channel(16),
+  std::string pdf = fmt::format("q {:.3f} {:.3f} {:.3f} {} {} w [{}] 0 d{}\n", channel(16),
                                 channel(8), channel(0), pen.width == 0 ? "rg" : "RG", pen.width,
-                                fmt::join(pen.dashes, " "), pen.pale ? " /Pale gs" : "");
+                                DashesOf(pen), pen.pale ? " /Pale gs" : "");
   for (const Polyline& line : shape.lines) {
     for (const PaperPoint& point : line)
       pdf +=

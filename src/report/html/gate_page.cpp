@@ -21,13 +21,10 @@ ChartGroup BeforeAndAfterCharts(const GateResult& result, const std::string& seq
     for (const GateCheck& check : gate_case.checks) {
       const Figure& figure = check.figure;
       if (SequenceNameOf(gate_case) != sequence || figure.length > 0) continue;
-      const Chart blank{figure.Label(),
-                        "",
-                        figure.Label(),
-                        figure.ideal() > 0 ? ChartScale::kLogarithmic : ChartScale::kFromZero,
-                        {{"Baseline", 1, TraceStyle::kPoints, {}, {}},
-                         {"Current", 0, TraceStyle::kPoints, {}, {}},
-                         {"Worse", kInkColour, TraceStyle::kRings, {}, {}}}};
+      Chart blank = BlankChartOf(figure);
+      blank.traces = {{"Baseline", 1, TraceStyle::kPoints, {}, {}},
+                      {"Current", 0, TraceStyle::kPoints, {}, {}},
+                      {"Worse", kInkColour, TraceStyle::kRings, {}, {}}};
       Chart& chart = charts.try_emplace(figure, blank).first->second;
       const auto add = [&chart](size_t trace, double offset, double value) {
         chart.traces[trace].x.push_back(static_cast<double>(chart.categories.size()) + offset);

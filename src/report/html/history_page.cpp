@@ -42,9 +42,8 @@ std::string SequenceTrendsHtml(const History& history, std::span<const HistoryLi
     if (line.sequence != sequence) continue;
     for (const Trend& trend : line.trends) {
       const Figure& figure = trend.figure;
-      const ChartScale scale =
-          figure.ideal() > 0 ? ChartScale::kLogarithmic : ChartScale::kFromZero;
-      const Chart blank{figure.Label(), "", figure.Label(), scale, {}, {}, names};
+      Chart blank = BlankChartOf(figure);
+      blank.categories = names;
       AddTrend(trend, line.method, ColourOf(line.method, methods),
                charts.try_emplace(figure, blank).first->second);
     }

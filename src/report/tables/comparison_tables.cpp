@@ -96,6 +96,11 @@ ReportTable RemarksTable(const char* title, const char* heading, const Scoreboar
 
 }  // namespace
 
+Tone ToneOf(Verdict verdict) {
+  if (verdict == Verdict::kBetter) return Tone::kGood;
+  return verdict == Verdict::kWorse ? Tone::kBad : Tone::kPlain;
+}
+
 std::string TitleOf(const Ranking& ranking) {
   return ranking.sequence.value_or(PoolName(ranking.pool));
 }

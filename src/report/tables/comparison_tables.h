@@ -29,6 +29,8 @@ bool Leads(const Ranking& ranking, const Standing& standing, const Figure& figur
 std::string MarksOf(int runs, int doubtful, bool partial);
 std::string MarksOf(const Standing& standing);
 
+Tone ToneOf(Verdict verdict);
+
 /// Its sequence, or its pool.
 std::string TitleOf(const Ranking& ranking);
 

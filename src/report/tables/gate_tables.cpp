@@ -106,7 +106,6 @@ std::string SequenceNameOf(const GateCase& gate_case) {
 ReportTable ChecksTable(const std::string& title, const GateResult& result,
                         const CheckFilter& wanted) {
   constexpr std::array kWords = {"undecided", "better", "worse", "ok"};
-  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   ReportTable table{title,
                     {{"Sequence"},
                      {"Filter"},
@@ -132,7 +131,7 @@ ReportTable ChecksTable(const std::string& title, const GateResult& result,
            FigureNameOf(check), FormatFigure(check.baseline), FormatFigure(check.current),
            FormatChangeOf(check.figure, check.change), FormatBound(check.figure, check.allowed),
            FormatBound(check.figure, check.at_most),
-           TableCell(kWords.at(verdict), "", kTones.at(verdict))});
+           TableCell(kWords.at(verdict), "", ToneOf(check.verdict))});
     }
   }
   return table;

@@ -45,7 +45,7 @@ ReportTable TrendTable(const History& history, const HistoryLine& line, size_t f
       const auto step = std::ranges::find(trend.steps, point, &FigureStep::point);
       if (step == trend.steps.end()) continue;
       cell.note = Name(step->check.verdict);
-      cell.tone = step->check.verdict == Verdict::kWorse ? Tone::kBad : Tone::kGood;
+      cell.tone = ToneOf(step->check.verdict);
     }
     table.rows.push_back(std::move(row));
   }

@@ -1,11 +1,14 @@
+#include "report/tables/run_tables.h"
+
 #include <fmt/core.h>
+
 #include <cmath>
 #include <set>
 
 #include "common/statistics.h"
 #include "common/text/display.h"
 #include "comparison/figure.h"
-#include "report/tables/run_tables.h"
+#include "report/scoreboards.h"
 
 namespace rivio {
 namespace {
@@ -16,6 +19,11 @@ std::string SeedText(const RunRecord& run) {
 
 std::string LengthText(const std::array<double, 3>& vector) {
   return FormatFigure(std::hypot(vector[0], vector[1], vector[2]));
+}
+
+std::string StartText(const InitialisationRecord& start) {
+  return fmt::format("{} at {:.2f} s, looking {:.1f} s ahead", start.method, start.after_s,
+                     start.look_ahead_s);
 }
 
 }  // namespace
@@ -45,8 +53,8 @@ ReportTable SharesWithinTable(const RunReport& report) {
       "Share of the scored poses within a distance", {{"Sequence"}, {"Filter"}, {"Seed"}}, {}, 3};
   for (const RunRecord& run : report.runs) {
     if (!run.metrics || run.metrics->se3.within.empty()) continue;
-    CellRow& row = table.rows.emplace_back(
-        CellRow{run.sequence, Method{run.filter, run.variant}.Label(), SeedText(run)});
+    CellRow& row =
+        table.rows.emplace_back(CellRow{run.sequence, MethodOf(run).Label(), SeedText(run)});
     for (const auto& [distance_m, share] : run.metrics->se3.within) {
       if (table.rows.size() == 1) table.header.emplace_back(fmt::format("{:g} m", distance_m));
       row.emplace_back(fmt::format("{:.0f}%", 100 * share));
@@ -63,7 +71,7 @@ ReportTable BreaksTable(const RunReport& report) {
                     5};
   for (const RunRecord& run : report.runs) {
     for (const BreakRecord& gap : run.breaks) {
-      table.rows.push_back({run.sequence, Method{run.filter, run.variant}.Label(), SeedText(run),
+      table.rows.push_back({run.sequence, MethodOf(run).Label(), SeedText(run),
                             fmt::format("{:.1f} to {:.1f} s", gap.after_s, gap.resumed_after_s),
                             gap.reason});
     }
@@ -77,12 +85,10 @@ ReportTable MapsTable(const RunReport& report) {
   for (const RunRecord& run : report.runs) {
     if (!run.map) continue;
     const MapRecord& map = *run.map;
-    table.rows.push_back({run.sequence,
-                          TableCell(Method{run.filter, run.variant}.Label(),
-                                    run.reference ? "as the reference" : ""),
-                          SeedText(run), std::to_string(map.keyframes),
-                          std::to_string(map.landmarks),
-                          map.sought_loops ? std::to_string(map.loops.size()) : "not sought"});
+    table.rows.push_back(
+        {run.sequence, TableCell(MethodOf(run).Label(), run.reference ? "as the reference" : ""),
+         SeedText(run), std::to_string(map.keyframes), std::to_string(map.landmarks),
+         map.sought_loops ? std::to_string(map.loops.size()) : "not sought"});
   }
   return table;
 }
@@ -106,10 +112,9 @@ ReportTable ConsistencyTable(std::span<const RunRecord* const> runs) {
         run->metrics ? run->metrics->nees_adjusted : std::nullopt;
     if (!nees && !run->innovations) continue;
     const InnovationRecord innovations = run->innovations.value_or(InnovationRecord{NAN, NAN, NAN});
-    CellRow row = {Method{run->filter, run->variant}.Label(), SeedText(*run),
-                   FormatFigure(innovations.normalised_squared),
-                   FormatFigure(innovations.lag_correlation),
-                   FormatFigure(innovations.rejected_share)};
+    CellRow row = {
+        MethodOf(*run).Label(), SeedText(*run), FormatFigure(innovations.normalised_squared),
+        FormatFigure(innovations.lag_correlation), FormatFigure(innovations.rejected_share)};
     if (nees) {
       const auto add = [&row](const std::string& a, const std::string& b) {
         row.emplace_back(fmt::format("{} / {}", a, b));
@@ -146,6 +151,65 @@ ReportTable ProgramsTable(const RunReport& report) {
     CellRow& row = table.rows.emplace_back(CellRow{names.first, names.second});
     for (std::vector<double>& values : columns)
       row.emplace_back(FormatFigure(values.empty() ? NAN : Median(values)));
+  }
+  return table;
+}
+
+ReportTable RunsTable(std::span<const RunRecord* const> runs) {
+  ReportTable table{"",
+                    {{"Filter"},
+                     {"Seed"},
+                     {"Status"},
+                     {"Start"},
+                     {"Latency (s)"},
+                     {"APE (m)"},
+                     {"Expects (m)"},
+                     {"Features a frame"},
+                     {"Track length"},
+                     {"Used"},
+                     {"Rejected"},
+                     {"Time offset (ms)"}},
+                    {},
+                    4};
+  for (const RunRecord* run : runs) {
+    table.rows.push_back(
+        {MethodOf(*run).Label(), SeedText(*run),
+         TableCell(std::string(Name(run->status)), run->doubtful() ? "(doubtful)" : "",
+                   run->status == RunStatus::kOk && !run->doubtful() ? Tone::kPlain : Tone::kBad),
+         run->initialisation ? StartText(*run->initialisation) : "-",
+         TableCell(FormatFigure(run->latency_s.value_or(NAN)),
+                   run->causal || run->external ? "" : "(offline)"),
+         FormatFigure(run->metrics ? run->metrics->se3.ape.translation_m.rmse : NAN),
+         FormatFigure(run->health ? run->health->expected_error_m.value_or(NAN) : NAN),
+         FormatFigure(run->tracks ? run->tracks->mean_per_frame : NAN),
+         FormatFigure(run->tracks ? run->tracks->mean_length_frames : NAN),
+         run->counts ? std::to_string(run->counts->features_used) : "-",
+         run->counts ? std::to_string(run->counts->features_rejected) : "-",
+         run->calibration && run->calibration->time_offset_sigma_s > 0
+             ? TableCell(FormatFigure(1e3 * run->calibration->time_offset_s),
+                         "\u00b1 " + FormatFigure(1e3 * run->calibration->time_offset_sigma_s))
+             : TableCell("-")});
+  }
+  return table;
+}
+
+ReportTable StagesTable(std::span<const RunRecord* const> runs, int64_t frames) {
+  std::set<std::string> stages;
+  for (const RunRecord* run : runs) {
+    for (const auto& [stage, seconds] : run->timing.stages_s) stages.insert(stage);
+  }
+  if (stages.empty() || frames == 0) return {};
+  ReportTable table{"", {{"Filter"}, {"Seed"}}, {}, 2};
+  table.header.insert(table.header.end(), stages.begin(), stages.end());
+  for (const RunRecord* run : runs) {
+    if (!run->seed || run->external) continue;
+    CellRow row = {MethodOf(*run).Label(), SeedText(*run)};
+    for (const std::string& stage : stages) {
+      const auto& times = run->timing.stages_s;
+      const double seconds = times.contains(stage) ? times.at(stage) : NAN;
+      row.emplace_back(FormatFigure(1e3 * seconds / static_cast<double>(frames)));
+    }
+    table.rows.push_back(std::move(row));
   }
   return table;
 }

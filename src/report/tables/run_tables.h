@@ -18,4 +18,10 @@ ReportTable ConsistencyTable(std::span<const RunRecord* const> runs);
 /// What the programs of other systems took, as medians over their runs.
 ReportTable ProgramsTable(const RunReport& report);
 
+/// How each run started, tracked and ended.
+ReportTable RunsTable(std::span<const RunRecord* const> runs);
+
+/// The milliseconds that each stage took for a frame.
+ReportTable StagesTable(std::span<const RunRecord* const> runs, int64_t frames);
+
 }  // namespace rivio

@@ -7,6 +7,7 @@
 
 #include "common/lists.h"
 #include "common/text/display.h"
+#include "common/text/numbers.h"
 #include "report/tables/verdict_tables.h"
 
 namespace rivio {
@@ -96,11 +97,10 @@ Statement StatementOf(const Ranking& ranking, const Standing& standing, const Fi
   const std::array<std::string, 4> relations = {
       "is undecided against", "is better than", "is worse than",
       fmt::format("is equivalent, within {:g}%, to", 100 * Tolerances().Of(figure))};
-  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   const auto verdict = static_cast<size_t>(difference.verdict);
   return {fmt::format("{} {} {}{}.", own, relations.at(verdict), MarkedLabelOf(rival),
                       UnfairnessOf(standing.method, rival.method)),
-          EvidenceOf(figure, difference), kTones.at(verdict)};
+          EvidenceOf(figure, difference), ToneOf(difference.verdict)};
 }
 
 /// A few sequences say little of other recordings, even where each one is decided. So where all
@@ -173,7 +173,7 @@ std::vector<Statement> ScopeStatements(const Comparison& comparison) {
   for (const auto& [scope, lengths_m] : lengths_by_scope) {
     statements.push_back(
         {fmt::format("The pooled RPE over {} m rests on {} of {} sequences.",
-                     fmt::join(lengths_m, ", "), scope.size(), comparison.pooled_sequences),
+                     JoinNumbers(lengths_m, ", "), scope.size(), comparison.pooled_sequences),
          fmt::format("Those are {}.", fmt::join(scope, ", "))});
   }
   return statements;

@@ -25,13 +25,11 @@ std::vector<JudgedAspect> JudgedAspects() {
 }
 
 TableCell VerdictCell(const Figure& figure, const PairedDifference& difference) {
-  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   std::string note = difference.change ? FormatChangeOf(figure, *difference.change) : "";
   if (difference.interval)
     note += fmt::format(" ({})", FormatInterval(figure, *difference.interval));
   if (!difference.change && difference.verdict == Verdict::kUndecided) return {"not comparable"};
-  return {std::string(Name(difference.verdict)), note,
-          kTones.at(static_cast<size_t>(difference.verdict))};
+  return {std::string(Name(difference.verdict)), note, ToneOf(difference.verdict)};
 }
 
 CellRow WithVerdicts(CellRow row, const DifferencesByFigure& differences) {

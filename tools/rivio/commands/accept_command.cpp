@@ -22,8 +22,7 @@ ExitCode AcceptCommand(Arguments arguments) {
   std::filesystem::path file;
   AcceptRequest request;
   line.Positional("RESULT", result_path);
-  line.Option("baseline", "FILE", file, "the baseline, which need not exist yet");
-  line.Require("baseline");
+  line.Required("baseline", "FILE", file, "the baseline, which need not exist yet");
   line.Names("sequence", request.sequences, "accept only these sequences");
   line.Option("why", "TEXT", request.why,
               "the reason, which the baseline keeps and `rivio history` shows");

@@ -37,6 +37,11 @@ ExitCode ExitCodeOf(const GateResult& gate) {
   return kCodes.at(static_cast<size_t>(gate.outcome()));
 }
 
+void PrintPlacesOfReport(const std::filesystem::path& out) {
+  PrintVerbatim(fmt::format("Report: {}\nPage:   {}\n", (out / "report.json").string(),
+                            (out / "report.html").string()));
+}
+
 ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& out) {
   const RunReport& report = result.report;
   for (const SequenceRecord& sequence : report.sequences) {
@@ -47,10 +52,7 @@ ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& ou
   for (const std::string& warning : report.warnings) Warn(warning);
   WarnOfKeptResult(result.earlier_result);
   if (!report.runs.empty()) Print(FormatRunSummary(report) + "\n");
-  if (result.written) {
-    PrintVerbatim(fmt::format("Report: {}\nPage:   {}\n", (out / "report.json").string(),
-                              (out / "report.html").string()));
-  }
+  if (result.written) PrintPlacesOfReport(out);
   return AllSucceeded(report) ? ExitCode::kSuccess : ExitCode::kFailure;
 }
 

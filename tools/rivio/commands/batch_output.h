@@ -8,6 +8,8 @@
 
 namespace rivio::cli {
 
+void PrintPlacesOfReport(const std::filesystem::path& out);
+
 /// Prints the warnings, the table and where the files are.
 ExitCode PresentBatch(const BatchResult& result, const std::filesystem::path& out);
 

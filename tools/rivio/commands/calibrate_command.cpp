@@ -25,8 +25,7 @@ ExitCode CalibrateCommand(Arguments arguments) {
   DatasetFlags dataset;
   SettingsFlags settings_flags;
   line.Positional("DATASET", path);
-  line.Option("out", "DIR", out, "the folder that gets the files");
-  line.Require("out");
+  line.Required("out", "DIR", out, "the folder that gets the files");
   AddThreadsFlag(line, threads);
   dataset.AddTo(line);
   settings_flags.AddTo(line);

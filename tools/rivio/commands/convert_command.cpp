@@ -20,8 +20,7 @@ ExitCode ConvertCommand(Arguments arguments) {
   DatasetFlags dataset;
   SettingsFlags settings;
   line.Positionals("DATASET", paths);
-  line.Option("out", "DIR", out, "the folder that gets mav0");
-  line.Require("out");
+  line.Required("out", "DIR", out, "the folder that gets mav0");
   AddThreadsFlag(line, request.threads);
   dataset.AddTo(line);
   settings.AddTo(line);

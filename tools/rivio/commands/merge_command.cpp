@@ -13,8 +13,7 @@ ExitCode MergeCommand(Arguments arguments) {
   std::vector<std::filesystem::path> folders;
   std::filesystem::path out;
   line.Positionals("DIR", folders);
-  line.Option("out", "DIR", out, "the folder for the joined result");
-  line.Require("out");
+  line.Required("out", "DIR", out, "the folder for the joined result");
   if (!line.Parse(arguments)) return ExitCode::kSuccess;
   return PresentBatch(MergeShards(folders, out), out);
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/fingerprint.h"
+#include "common/text/display.h"
 #include "comparison/figure.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
@@ -66,10 +67,11 @@ std::string FormatEnsembleRows(const MonteCarloResult& result, std::string_view 
 }
 
 std::string FormatMonteCarlo(const MonteCarloResult& result) {
-  std::string text = fmt::format("{} simulated run{} of {:g} s, scenario {}\n\n", result.runs,
-                                 result.runs == 1 ? "" : "s", result.duration_s, result.scenario) +
-                     FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
-                     FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter);
+  std::string text =
+      fmt::format("{} of {:g} s, scenario {}\n\n", CountOf(result.runs, "simulated run"),
+                  result.duration_s, result.scenario) +
+      FormatEnsembleRows(result, "Whole run", &FilterEnsemble::overall) +
+      FormatEnsembleRows(result, "Last quarter", &FilterEnsemble::last_quarter);
   for (const Statement& statement : ConsistencyStatements(result))
     text +=
         statement.claim + (statement.evidence.empty() ? "" : "\n  " + statement.evidence) + "\n";
@@ -117,8 +119,7 @@ ExitCode MonteCarloCommand(Arguments arguments) {
   ScenarioFlags flags;
   flags.scenario = "paper";
   SettingsFlags settings_flags;
-  line.Option("out", "DIR", out, "the folder for report.json and report.html");
-  line.Require("out");
+  line.Required("out", "DIR", out, "the folder for report.json and report.html");
   line.Bounded("runs", "N", runs, 1, Scenario::kMaxRuns, "default: the scenario's");
   AddFilterFlag(line, filters);
   flags.AddTo(line);

@@ -25,8 +25,7 @@ std::vector<std::filesystem::path> PlotAsAsked(Arguments arguments) {
   double width_pt = kColumnWidthPt;
   bool untitled = false;
   line.Positionals("RESULT", choice.results);
-  line.Option("out", "DIR", folder, "where the files go");
-  line.Require("out");
+  line.Required("out", "DIR", folder, "where the files go");
   line.Choice("format", as_pdf, {{"svg", false}, {"pdf", true}}, "default svg");
   line.Names("sequence", choice.sequences, "only these sequences");
   line.Option("seed", "N", choice.seed,

@@ -59,8 +59,7 @@ ReferenceNoise ParseReferenceNoise(const std::string& text) {
 
 void AddComparisonFlags(CommandLine& line, RunRequest& request) {
   line.Positionals("DATASET", request.datasets);
-  line.Option("out", "DIR", request.out, "the folder for the report and the trajectories");
-  line.Require("out");
+  line.Required("out", "DIR", request.out, "the folder for the report and the trajectories");
   AddFilterFlag(line, request.filters);
   AddReferenceFlag(line, request.reference);
   line.Option("seed", "N", request.first_seed, "of the front-end's arbitrary choices; default: 0");

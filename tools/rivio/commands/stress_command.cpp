@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "commands/batch_output.h"
 #include "common/text/display.h"
 #include "console.h"
 #include "flags/shared_flags.h"
@@ -38,8 +39,7 @@ ExitCode StressCommand(Arguments arguments) {
   SettingsFlags settings;
   CommandLine line(kStressUsage);
   line.Positional("DATASET", request.datasets.emplace_back());
-  line.Option("out", "DIR", request.out, "the folder for report.json and report.html");
-  line.Require("out");
+  line.Required("out", "DIR", request.out, "the folder for report.json and report.html");
   AddFilterFlag(line, request.filters);
   AddReferenceFlag(line, request.reference);
   line.Repeatable("hardship", "NAME[=LEVELS]",
@@ -80,8 +80,7 @@ ExitCode StressCommand(Arguments arguments) {
   for (const Statement& statement : StressStatements(report.study))
     Print(PlainText(statement.Text()) + '\n');
   Print(fmt::format("\n{}\n", StressMethodNote(report)));
-  PrintVerbatim(fmt::format("Report: {}\nPage:   {}\n", (request.out / "report.json").string(),
-                            (request.out / "report.html").string()));
+  PrintPlacesOfReport(request.out);
   return ExitCode::kSuccess;
 }
 

@@ -227,7 +227,9 @@ void CommandLine::Repeatable(const std::string& name, const std::string& value_n
   parser_->flags.at(name).repeatable = true;
 }
 
-void CommandLine::Require(const std::string& name) {
+void CommandLine::Required(const std::string& name, const std::string& value_name,
+                           std::filesystem::path& value, const std::string& help) {
+  Option(name, value_name, value, help);
   parser_->flags.at(name).required = true;
 }
 

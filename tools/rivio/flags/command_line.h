@@ -98,8 +98,9 @@ class CommandLine {
   void Repeatable(const std::string& name, const std::string& value_name, const std::string& help,
                   Handler handler);
 
-  /// Makes a flag that was already added compulsory.
-  void Require(const std::string& name);
+  /// An Option that must be given.
+  void Required(const std::string& name, const std::string& value_name,
+                std::filesystem::path& value, const std::string& help);
 
   /// Positionals are compulsory, in the order added. `Positionals` takes one or more.
   void Positional(const std::string& name, std::filesystem::path& value);

@@ -6,8 +6,10 @@
 #include <string>
 #include <string_view>
 
+#include "common/indexed.h"
 #include "rivio/geometry/nav_state.h"
 #include "rivio/geometry/rig.h"
+#include "rivio/geometry/trajectory.h"
 
 // The files of the ASL layout, with numbers that read back exactly.
 namespace rivio::dataset {
@@ -15,8 +17,6 @@ namespace rivio::dataset {
 /// Also makes the folders above the file. Throws DatasetError.
 void WriteSequenceFile(const std::filesystem::path& file, std::string_view bytes);
 
-/// The start of a sensor.yaml.
-std::string SensorYaml(std::string_view type, const Pose& T_b_s);
 std::string ImuYaml(const std::optional<ImuNoise>& noise, bool simulated);
 std::string ImuTable(std::span<const ImuSample> log);
 
@@ -26,9 +26,11 @@ void WriteCameraCalibration(const std::filesystem::path& folder, const MountedCa
 
 inline constexpr std::string_view kImageIndexHeader = "#timestamp [ns],filename\n";
 
-/// The ground truth's header and rows may end after the position, quaternion, velocity or biases.
-std::string GroundTruthHeader(size_t values);
-std::string GroundTruthRow(int64_t t_ns, const NavState& state, size_t values);
+/// Writes the ground truth's folder. Its rows end after so many `values`: those of the position,
+/// the quaternion, the velocity or the biases.
+void WriteGroundTruthFolder(const std::filesystem::path& mav0, const Indexed<StateEstimate>& rows,
+                            size_t values, std::string_view sensor_type,
+                            const Eigen::Vector3d& marker_i_m);
 inline constexpr size_t kPositionValues = 3;
 inline constexpr size_t kPoseValues = 7;
 inline constexpr size_t kMotionValues = 10;

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "common/files/atomic_file.h"
 #include "common/time.h"
 #include "dataset/formats/asl/asl_files.h"
 #include "dataset/images/image_codec.h"
+#include "rivio/dataset/tracks_file.h"
 
 namespace rivio {
 namespace {
@@ -32,23 +34,16 @@ void AslWriter::WriteImu(std::span<const ImuSample> log) const {
 }
 
 void AslWriter::WriteGroundTruth(std::span<const StateEstimate> states) const {
-  std::string text = dataset::GroundTruthHeader(dataset::kStateValues);
-  for (const StateEstimate& row : states)
-    text += dataset::GroundTruthRow(row.t_ns, row.state, dataset::kStateValues);
-  const std::filesystem::path folder = mav0_ / "state_groundtruth_estimate0";
-  WriteSequenceFile(folder / "data.csv", text);
-  WriteSequenceFile(folder / "sensor.yaml", dataset::SensorYaml("visual-inertial", Pose()));
+  dataset::WriteGroundTruthFolder(mav0_, AsIndexed(states), dataset::kStateValues,
+                                  "visual-inertial", Eigen::Vector3d::Zero());
 }
 
 void AslWriter::WriteGroundTruth(const Trajectory& poses, const Eigen::Vector3d& marker_i_m) const {
   const size_t values = poses.has_orientations ? dataset::kPoseValues : dataset::kPositionValues;
-  std::string text = dataset::GroundTruthHeader(values);
-  for (const StampedPose& row : poses.poses)
-    text += dataset::GroundTruthRow(row.t_ns, {row.T_w_i}, values);
-  const std::filesystem::path folder = mav0_ / "state_groundtruth_estimate0";
-  WriteSequenceFile(folder / "data.csv", text);
-  WriteSequenceFile(folder / "sensor.yaml",
-                    dataset::SensorYaml("pose", {Eigen::Matrix3d::Identity(), marker_i_m}));
+  const auto row = [&](size_t i) {
+    return StateEstimate{poses.poses[i].t_ns, {poses.poses[i].T_w_i}};
+  };
+  dataset::WriteGroundTruthFolder(mav0_, {poses.poses.size(), row}, values, "pose", marker_i_m);
 }
 
 std::filesystem::path AslWriter::ImageFile(size_t camera, int64_t t_ns) const {
@@ -68,6 +63,17 @@ void AslWriter::WriteImageIndex(std::span<const int64_t> stamps_ns) const {
   for (size_t i = 0; i < cameras_; ++i) {
     WriteSequenceFile(mav0_ / CameraFolderName(i) / "data.csv", text);
   }
+}
+
+void AslWriter::WriteTracks(const std::function<bool(TrackedFrame&)>& next) const {
+  AtomicFile file(mav0_ / "tracks.csv");
+  file.Write(kTracksHeader);
+  std::string rows;
+  for (TrackedFrame frame; next(frame); rows.clear()) {
+    AppendTracks(frame, 0, rows);
+    file.Write(rows);
+  }
+  file.Commit();
 }
 
 }  // namespace rivio

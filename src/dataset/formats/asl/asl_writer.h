@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string_view>
 
@@ -31,6 +32,8 @@ class AslWriter {
   void WriteImages(const ImageFrame& frame) const;
   /// Writes every camera's data.csv.
   void WriteImageIndex(std::span<const int64_t> stamps_ns) const;
+  /// In place of images. `next` gives each frame in turn, and then false.
+  void WriteTracks(const std::function<bool(TrackedFrame&)>& next) const;
 
  private:
   std::filesystem::path mav0_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/files/result_folder.h"
+#include "common/lists.h"
 #include "common/text/strings.h"
 #include "common/threads/for_each_index.h"
 #include "common/time.h"
@@ -45,7 +46,7 @@ class AslConverter {
       WriteCameraCalibration(mav0 / fmt::format("cam{}", i), camera.mounted,
                              declared ? std::optional(ShiftNs(i)) : std::nullopt);
     }
-    if (truth_) WriteTruth(mav0 / "state_groundtruth_estimate0");
+    if (truth_) WriteTruth(mav0);
     return std::move(result_);
   }
 
@@ -153,7 +154,7 @@ class AslConverter {
       WriteSequenceFile(mav0 / fmt::format("cam{}/data.csv", i), indexes[i]);
   }
 
-  void WriteTruth(const std::filesystem::path& folder) {
+  void WriteTruth(const std::filesystem::path& mav0) {
     if (!truth_->trajectory.has_heights) {
       result_.warnings.push_back(
           {truth_->source + ": not written, as it has no heights, which a table cannot say.",
@@ -164,20 +165,14 @@ class AslConverter {
     size_t values = truth_->has_biases ? kStateValues : kMotionValues;
     if (truth_->motion.empty()) values = kPoseValues;
     if (!truth_->trajectory.has_orientations) values = kPositionValues;
-    std::string text = GroundTruthHeader(values);
-    for (size_t i = 0; i < poses.size(); ++i) {
-      const VelocityAndBiases motion =
+    const auto row = [&](size_t i) {
+      const auto [v_w_mps, gyro_bias, accel_bias] =
           truth_->motion.empty() ? VelocityAndBiases() : truth_->motion[i];
-      text += GroundTruthRow(
-          poses[i].t_ns,
-          {poses[i].T_w_i, motion.v_w_mps, motion.gyro_bias_radps, motion.accel_bias_mps2}, values);
-    }
-    WriteSequenceFile(folder / "data.csv", text);
-    WriteSequenceFile(folder / "sensor.yaml",
-                      SensorYaml("pose", {Eigen::Matrix3d::Identity(), truth_->marker_i_m}));
+      return StateEstimate{poses[i].t_ns, {poses[i].T_w_i, v_w_mps, gyro_bias, accel_bias}};
+    };
+    WriteGroundTruthFolder(mav0, {poses.size(), row}, values, "pose", truth_->marker_i_m);
     result_.ground_truth_poses = poses.size();
-    result_.warnings.insert(result_.warnings.end(), truth_->warnings.begin(),
-                            truth_->warnings.end());
+    AddAll(result_.warnings, truth_->warnings);
   }
 
   const ConversionRequest& request_;

@@ -87,7 +87,7 @@ std::string FormatCameraCheck(const CameraCheck& camera) {
   }
   return text +
          FormatCheckLine(
-             "", fmt::format("{} with the gyroscope: mounting {:.1f} deg off, time "
+             "", fmt::format("{} with the gyroscope: extrinsics {:.1f} deg off, time "
                              "{:+.1f} ms, correlation {:.3f}",
                              rotation.verdict == RotationVerdict::kAgrees ? "agrees" : "disagrees",
                              rotation.extrinsic_error_deg, 1e3 * rotation.time_shift_s,
@@ -102,7 +102,7 @@ std::string FormatRigCheck(const SequenceCheck& check) {
       "IMU noise", fmt::format("gyroscope {:g} (walk {:g}), accelerometer {:g} (walk {:g}){}",
                                noise.gyro_density, noise.gyro_walk, noise.accel_density,
                                noise.accel_walk, check.default_imu_noise ? ": defaults" : ""));
-  text += FormatCheckLine("time shift", fmt::format("{:g} s", ToSeconds(check.time_shift_ns)));
+  text += FormatCheckLine("time offset", fmt::format("{:g} s", ToSeconds(check.time_shift_ns)));
   for (const std::string& file : check.calibration_files) {
     text += FormatCheckLine(&file == check.calibration_files.data() ? "calibration" : "", file);
   }

@@ -97,12 +97,12 @@ void ReportRotation(const std::string& camera, const RotationCheck& rotation, do
     check.errors.push_back({fmt::format("{}: {}.", camera, cause), cure});
   };
   if (verdict == RotationVerdict::kUnrelated) {
-    error(
-        fmt::format("the rotation in the images does not follow the gyroscope at any mounting, or "
-                    "any time shift up to 1 s (correlation {:.2f})",
-                    rotation.correlation),
-        "Check that both are of one recording and one clock, and that the IMU's axes are "
-        "right-handed.");
+    error(fmt::format(
+              "the rotation in the images does not follow the gyroscope with any extrinsics, or "
+              "any time offset up to 1 s (correlation {:.2f})",
+              rotation.correlation),
+          "Check that both are of one recording and one clock, and that the IMU's axes are "
+          "right-handed.");
   } else if (verdict == RotationVerdict::kInvertedExtrinsic) {
     error(
         fmt::format("the extrinsic seems inverted: its rotation is {:.0f} deg from what images and "
@@ -122,7 +122,7 @@ void ReportRotation(const std::string& camera, const RotationCheck& rotation, do
     const bool large = std::abs(rotation.time_shift_s) > kLargestEstimatedOnlineS;
     (large ? check.errors : check.warnings)
         .push_back(
-            {fmt::format("{}: images and gyroscope show an undeclared time shift of {:+.4f} s, "
+            {fmt::format("{}: images and gyroscope show an undeclared time offset of {:+.4f} s, "
                          "where t_imu = t_cam + shift.",
                          camera, rotation.time_shift_s),
              fmt::format("Add it to timeshift_cam_imu, or use --set dataset.time_shift_s={:.4f}.",

@@ -40,7 +40,7 @@ struct MissingCamera {
 };
 
 /// What a format holds, as it was recorded. Sequence does all that is the same for every format:
-/// units, pairing, time shifts, checks and decoding. Every method may throw DatasetError, and none
+/// units, pairing, time offsets, checks and decoding. Every method may throw DatasetError, and none
 /// needs another to have worked.
 class Recording {
  public:

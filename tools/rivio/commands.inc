@@ -3,7 +3,7 @@
 // clang-format off
 RIVIO_COMMAND("run", RunCommand, "run filters on recordings, and compare them")
 RIVIO_COMMAND("check", CheckCommand, "say what a recording holds, and what is wrong with it")
-RIVIO_COMMAND("calibrate", CalibrateCommand, "find a rig's time shift, mounting and noise from a recording")
+RIVIO_COMMAND("calibrate", CalibrateCommand, "find a rig's time offset, extrinsics and noise from a recording")
 RIVIO_COMMAND("convert", ConvertCommand, "write a bag or an archive as an ASL folder")
 RIVIO_COMMAND("eval", EvalCommand, "score any trajectory against a reference: APE and RPE")
 RIVIO_COMMAND("montecarlo", MonteCarloCommand, "measure RMS error and NEES over many simulated runs")

@@ -37,7 +37,7 @@ struct ImageHashes {
 struct SequenceFingerprints {
   std::string imu;
   std::string frames;       ///< The first camera's stamps; with a tracks file, that file's stamps.
-  std::string calibration;  ///< Of the cameras in use, with the IMU's noise and the time shift.
+  std::string calibration;  ///< Of the cameras in use, with the IMU's noise and the time offset.
   std::string tracks;       ///< Every row of the tracks file; empty without one.
 };
 

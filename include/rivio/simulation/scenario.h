@@ -56,7 +56,7 @@ struct WorldSpec {
 
 /// What the rig that filters are told gets wrong, alike for every camera.
 struct CalibrationError {
-  /// The true mounting is `Exp(rotation) R` and `p + position`, both in the IMU frame.
+  /// The true extrinsics are `Exp(rotation) R` and `p + position`, both in the IMU frame.
   Eigen::Vector3d rotation_rad = Eigen::Vector3d::Zero();
   Eigen::Vector3d position_m = Eigen::Vector3d::Zero();
   double time_offset_s = 0;  ///< An image is taken at its stamp plus this.

@@ -268,8 +268,8 @@ std::vector<Place> WithCalibrationFolders(const Place& folder) {
   return folders;
 }
 
-Pose LoadImuMount(const std::optional<Place>& sensors,
-                  const std::vector<std::filesystem::path>& given) {
+Pose LoadImuExtrinsics(const std::optional<Place>& sensors,
+                       const std::vector<std::filesystem::path>& given) {
   Warnings reported_with_the_sequence;
   for (const std::filesystem::path& path : given) {
     const CalibrationFile file = ReadCalibrationFile(OnDisk(path), reported_with_the_sequence, 0);

@@ -72,8 +72,8 @@ CalibrationTopics TopicsOfCalibration(const CalibrationPlaces& places,
                                       const SequenceOptions& options);
 
 /// The IMU in the body frame.
-Pose LoadImuMount(const std::optional<Place>& sensors,
-                  const std::vector<std::filesystem::path>& given);
+Pose LoadImuExtrinsics(const std::optional<Place>& sensors,
+                       const std::vector<std::filesystem::path>& given);
 
 /// The sensor.yaml in a sensor's folder.
 std::optional<CalibrationFile> ReadSensorYaml(const std::optional<Place>& folder,

@@ -15,7 +15,7 @@
 
 namespace rivio::dataset {
 
-struct CameraMount {
+struct CameraExtrinsics {
   Pose T_parent_c;
   /// ASL files place a camera in the body frame, and all others in the IMU's.
   bool in_body = false;
@@ -39,7 +39,7 @@ struct CameraParts {
   std::optional<Camera> model;
   SensorWindow window;                     ///< It goes with `model`.
   std::optional<RectifiedView> rectified;  ///< It goes with `model`.
-  std::optional<CameraMount> mount;
+  std::optional<CameraExtrinsics> mount;
   /// In a frame that only the two cameras share, such as the first one's when it is rectified.
   std::optional<Pose> T_pair_c;
   std::optional<int64_t> time_shift_ns;  ///< t_imu = t_camera + shift, for the middle row.

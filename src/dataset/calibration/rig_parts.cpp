@@ -93,7 +93,7 @@ DeclaredCalibration RigParts::AssumeFirstCamera(const MissingParts& missing) con
   constexpr double kFocalOverLongerSide = 0.6;
   RigParts assumed = *this;
   auto& [parts, lens_file, mount_file] = assumed.cameras_[0];
-  parts.mount = CameraMount();
+  parts.mount = CameraExtrinsics();
   if (missing.lens) {
     const auto image_px = places_.image_size ? places_.image_size(0) : std::nullopt;
     if (!image_px) throw DatasetError(missing.refusal);

@@ -28,7 +28,7 @@ GroundTruth ReadGivenGroundTruth(const dataset::Recording& recording,
   GroundTruth truth = ReadGroundTruthTable(table, options.ground_truth_hints);
   if (of_a_sensor) {
     const auto sensors = recording.calibration_places().sensors;
-    MoveToImu(table.Parent(), LoadImuMount(sensors, options.calibration_files), truth);
+    MoveToImu(table.Parent(), LoadImuExtrinsics(sensors, options.calibration_files), truth);
   }
   return truth;
 }

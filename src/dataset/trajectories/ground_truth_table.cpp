@@ -10,7 +10,7 @@ namespace rivio::dataset {
 namespace {
 
 /// It is the product of two files' transforms, whose last bits may differ between processors.
-std::string FingerprintOfMounting(const Pose& T_s_i) {
+std::string FingerprintOfExtrinsics(const Pose& T_s_i) {
   Fingerprint fingerprint;
   for (const double value : T_s_i.R.reshaped()) fingerprint.AddNumber(std::round(1e8 * value));
   for (const double value : T_s_i.p) fingerprint.AddNumber(std::round(1e8 * value));
@@ -24,7 +24,7 @@ GroundTruth AsGroundTruth(TrajectoryFile file, std::string source) {
   static_cast<TrajectoryFile&>(truth) = std::move(file);
   truth.source = std::move(source);
   truth.fingerprint = FingerprintOf(truth.trajectory);
-  truth.sensor_fingerprint = FingerprintOfMounting({});
+  truth.sensor_fingerprint = FingerprintOfExtrinsics({});
   return truth;
 }
 
@@ -38,7 +38,7 @@ GroundTruth ReadGroundTruthTable(const Place& table, const TrajectoryHints& hint
 }
 
 void MoveToImu(const Pose& T_s_i, GroundTruth& truth) {
-  truth.sensor_fingerprint = FingerprintOfMounting(T_s_i);
+  truth.sensor_fingerprint = FingerprintOfExtrinsics(T_s_i);
   if (T_s_i.R.isIdentity(1e-12) && T_s_i.p.isZero(1e-12)) return;
   if (!truth.trajectory.has_orientations) {
     truth.marker_i_m = T_s_i.Inverse().p;

@@ -24,7 +24,7 @@ namespace {
 constexpr int kRotation = 0;
 constexpr int kTranslation = 3;
 constexpr int kLogScale = 6;
-constexpr int kTimeShift = 7;
+constexpr int kTimeOffsetS = 7;
 constexpr int kUnknowns = 8;
 
 double ValueOf(double x) {
@@ -48,18 +48,18 @@ struct PositionResidual {
   bool operator()(const T* unknowns, T* residual) const {
     Eigen::Vector3d target_m = reference_m;
     Eigen::Vector3d velocity_mps = Eigen::Vector3d::Zero();
-    const double time_shift_s = ValueOf(unknowns[kTimeShift]);
+    const double time_offset_s = ValueOf(unknowns[kTimeOffsetS]);
     if (timeline != nullptr) {
-      if (!(std::abs(time_shift_s) < 1e6)) return false;
-      target_m += timeline->At(t_ns + ToNanoseconds(time_shift_s)).p;
-      velocity_mps = timeline->VelocityAt(t_ns + ToNanoseconds(time_shift_s));
+      if (!(std::abs(time_offset_s) < 1e6)) return false;
+      target_m += timeline->At(t_ns + ToNanoseconds(time_offset_s)).p;
+      velocity_mps = timeline->VelocityAt(t_ns + ToNanoseconds(time_offset_s));
     }
     const std::array<T, 3> point = {T(estimate_m[0]), T(estimate_m[1]), T(estimate_m[2])};
     ceres::AngleAxisRotatePoint(unknowns + kRotation, point.data(), residual);
     const T scale = ceres::exp(unknowns[kLogScale]);
     for (int i = 0; i < 3; ++i) {
       residual[i] = scale * residual[i] + shift_weight * unknowns[kTranslation + i] - target_m[i] -
-                    velocity_mps[i] * (unknowns[kTimeShift] - time_shift_s);
+                    velocity_mps[i] * (unknowns[kTimeOffsetS] - time_offset_s);
     }
     return true;
   }
@@ -90,7 +90,7 @@ struct AlignmentProblem::State {
     std::vector<int> held;
     if (start.kind == AlignmentKind::kPositionYaw) held = {kRotation, kRotation + 1};
     if (start.kind != AlignmentKind::kSim3) held.push_back(kLogScale);
-    if (!fits_time) held.push_back(kTimeShift);
+    if (!fits_time) held.push_back(kTimeOffsetS);
     return held;
   }
 };
@@ -155,8 +155,8 @@ Alignment AlignmentProblem::Solve() {
   return alignment;
 }
 
-double AlignmentProblem::time_shift_s() const {
-  return state_->unknowns[kTimeShift];
+double AlignmentProblem::time_offset_s() const {
+  return state_->unknowns[kTimeOffsetS];
 }
 
 Alignment Align(std::span<const PoseMatch> matches, const AlignmentOptions& options) {

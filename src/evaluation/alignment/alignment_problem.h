@@ -20,7 +20,7 @@ class AlignmentProblem {
   /// Adds one match, under the robust loss if there is one.
   void AddMatch(const PoseMatch& match);
 
-  /// Adds one position, whose reference is looked up at `t_ns` plus an unknown time shift.
+  /// Adds one position, whose reference is looked up at `t_ns` plus an unknown time offset.
   /// `reference` must outlive the problem.
   void AddTimedPosition(const Eigen::Vector3d& estimate_m, const PoseTimeline& reference,
                         int64_t t_ns);
@@ -28,7 +28,7 @@ class AlignmentProblem {
   /// Throws std::runtime_error if the solver fails.
   Alignment Solve();
 
-  double time_shift_s() const;
+  double time_offset_s() const;
 
  private:
   struct State;

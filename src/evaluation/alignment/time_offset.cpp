@@ -105,7 +105,7 @@ double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimat
     problem.AddTimedPosition(match.estimate.p, timeline, match.t_ns);
   }
   problem.Solve();
-  return std::clamp(coarse_s + problem.time_shift_s(),
+  return std::clamp(coarse_s + problem.time_offset_s(),
                     options.association.time_offset_s - options.max_time_offset_s,
                     options.association.time_offset_s + options.max_time_offset_s);
 }

@@ -52,7 +52,7 @@ FoundCalibration Calibrate(const SequenceSource& source, const SequenceOptions& 
   if (recording.missing()) found.warnings.push_back(AssumptionsOf(*recording.missing(), {}));
   if (!survey.calibration.clock.wander.empty()) {
     found.warnings.push_back(
-        {"The time shift is not constant, and the files can hold only its middle value.",
+        {"The time offset is not constant, and the files can hold only its middle value.",
          "A run finds the rest again; for other programs, stamp the images by the IMU's clock."});
   }
   return found;

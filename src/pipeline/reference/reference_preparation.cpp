@@ -151,7 +151,7 @@ void ReferencePreparation::FindClock(const Trajectory& poses, const SequenceData
 void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceData& data) {
   const InertialExplanation found =
       ExplainByImu(poses.poses, data.imu, Mapped(data.rig.cameras, &MountedCamera::T_i_c));
-  constexpr const char* kGiveMount = "Give its T_BS in a sensor.yaml";
+  constexpr const char* kGiveExtrinsics = "Give its T_BS in a sensor.yaml";
   if (found.turns_are_unrelated) {
     has_orientations_ =
         !Correct({"reference.orientations", "scored", "withheld"},
@@ -167,19 +167,19 @@ void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceDat
   }
   if (found.known_body) {
     Correct({"reference.body", "the IMU", fmt::format("cam{}", *found.known_body)},
-            "the ground truth moves as a camera does", kGiveMount);
+            "the ground truth moves as a camera does", kGiveExtrinsics);
   } else if (!found.T_b_i.R.isIdentity()) {
     Correct({"reference.body_rotation", "none", FormatRotation(found.T_b_i.R)},
-            "the ground truth turns about other axes than the IMU's", kGiveMount);
+            "the ground truth turns about other axes than the IMU's", kGiveExtrinsics);
   }
   if (!found.known_body && !found.T_b_i.p.isZero()) {
     const Eigen::Vector3d sigmas_m = found.forces.imu_b_covariance.diagonal().cwiseSqrt();
     Correct({"reference.lever_arm_m", "none", FormatAxis(found.T_b_i.p), FormatAxis(sigmas_m)},
-            "the ground truth swings as a point away from the IMU does", kGiveMount);
+            "the ground truth swings as a point away from the IMU does", kGiveExtrinsics);
   }
   if (found.arm_is_of_unknown_size &&
       Correct({"reference.positions", "scored", "withheld"},
-              "the motion does not fix that arm's length", kGiveMount))
+              "the motion does not fix that arm's length", kGiveExtrinsics))
     positions_ = PositionTrust::kNone;
   if (found.false_scale &&
       Correct(

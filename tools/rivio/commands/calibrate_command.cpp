@@ -12,7 +12,7 @@ namespace rivio::cli {
 ExitCode CalibrateCommand(Arguments arguments) {
   CommandLine line(
       {"rivio calibrate DATASET --out DIR [options]",
-       "Finds the lenses, the extrinsics, the time shift, a rolling shutter's readout time and\n"
+       "Finds the lenses, the extrinsics, the time offset, a rolling shutter's readout time and\n"
        "the IMU's scales and noise from an ordinary recording, with or without a first\n"
        "calibration. Writes them as Kalibr's camchain-imucam.yaml and imu.yaml, and for OpenVINS.\n"
        "Exits 1, and writes nothing, if the recording shows no calibration that it trusts.",

@@ -33,7 +33,7 @@ ExitCode CheckCommand(Arguments arguments) {
       {"rivio check DATASET... [options]",
        "Says what a recording holds, and each problem with its cure. It reads every "
        "image, and compares\nthe rotation they show with the gyroscope's, to catch an "
-       "inverted extrinsic or a time shift.\nExits 0 if all sequences are fit to run, 2 "
+       "inverted extrinsic or a time offset.\nExits 0 if all sequences are fit to run, 2 "
        "if none is, and otherwise 1.",
        "rivio check euroc/MH_01_easy\n"
        "rivio check vicon_room2.zip --quick --json -"});

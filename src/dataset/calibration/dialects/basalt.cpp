@@ -68,7 +68,7 @@ bool ReadBasalt(const DialectInput& input, CalibrationFile& file) {
   for (size_t i = 0; i < std::min(count, input.cameras); ++i) {
     file.cameras[i].model = ReadBasaltModel(lenses[i], sizes[i]);
     file.cameras[i].mount = {ReadBasaltPose(mounts[i])};
-    file.cameras[i].time_shift_ns = CheckedTimeShift(shift, 1e-9 * NumberOr(shift, 0));
+    file.cameras[i].time_shift_ns = CheckedTimeOffset(shift, 1e-9 * NumberOr(shift, 0));
   }
   // Despite their names, these are densities.
   file.imu_noise = ReadImuNoise(input, {rig["gyro_noise_std"], rig["gyro_bias_std"],

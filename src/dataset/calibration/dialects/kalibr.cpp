@@ -92,7 +92,7 @@ void WarnOfUnusedKeys(const DialectInput& input, const YamlNode& map, bool of_ca
   });
 }
 
-std::optional<CameraMount> ReadKalibrMount(const YamlNode& map) {
+std::optional<CameraExtrinsics> ReadKalibrExtrinsics(const YamlNode& map) {
   if (map.Has("T_BS")) return {{ReadTransform(map["T_BS"]), true}};
   if (map.Has("T_cam_imu")) return {{ReadTransform(map["T_cam_imu"]).Inverse()}};
   if (map.Has("T_imu_cam")) return {{ReadTransform(map["T_imu_cam"])}};
@@ -102,10 +102,10 @@ std::optional<CameraMount> ReadKalibrMount(const YamlNode& map) {
 CameraParts ReadKalibrCamera(const DialectInput& input, const YamlNode& map) {
   CameraParts camera;
   camera.model = ReadKalibrModel(map);
-  camera.mount = ReadKalibrMount(map);
+  camera.mount = ReadKalibrExtrinsics(map);
   map.Tolerate({"T_cam_imu", "T_imu_cam", "T_cn_cnm1", "sensor_type"});
   if (const YamlNode shift = map["timeshift_cam_imu"]; shift.has_value()) {
-    camera.time_shift_ns = CheckedTimeShift(shift, shift.Number());
+    camera.time_shift_ns = CheckedTimeOffset(shift, shift.Number());
   }
   camera.readout_s = ReadLineDelay(input, map, camera.model->height);
   if (map.Has("mask")) camera.mask = input.FileNamedBy(map["mask"]);
@@ -153,7 +153,7 @@ void ReadKalibrChain(const DialectInput& input, CalibrationFile& file) {
     camera.T_pair_c = PoseInChain(links, entries[i]);
     // Where the chain's first camera is not in use, nothing else can place this one by it.
     if (camera.mount || !camera.T_pair_c || entries[0] == 0) continue;
-    camera.mount = ReadKalibrMount(links[0]);
+    camera.mount = ReadKalibrExtrinsics(links[0]);
     if (camera.mount) camera.mount->T_parent_c = camera.mount->T_parent_c * *camera.T_pair_c;
   }
   // Alone, it could be paired with a pose in another file's frame.

@@ -36,7 +36,7 @@ bool ReadOkvis(const DialectInput& input, CalibrationFile& file) {
     camera.model = ReadOkvisModel(cameras[i]);
     if (cameras[i].Has("T_SC")) camera.mount = {ReadTransform(cameras[i]["T_SC"])};
     // OKVIS takes the delay off the images' stamps.
-    if (delay.has_value()) camera.time_shift_ns = CheckedTimeShift(delay, -delay.Number());
+    if (delay.has_value()) camera.time_shift_ns = CheckedTimeOffset(delay, -delay.Number());
   }
   if (input.cameras == kMaxCameras && cameras.size() > kMaxCameras)
     input.Warn(cameras[kMaxCameras], kOnlyTwoCameras, "");

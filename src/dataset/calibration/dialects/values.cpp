@@ -219,7 +219,7 @@ void ReadPinholeLens(const YamlNode& model, const std::string& name, const YamlN
   SetCheckedLens(coefficients, lens->distortion, numbers, camera);
 }
 
-int64_t CheckedTimeShift(const YamlNode& node, double shift_s) {
+int64_t CheckedTimeOffset(const YamlNode& node, double shift_s) {
   if (std::abs(shift_s) > 2e9) node.Fail("the shift is out of range.", "Check its unit.");
   return ToNanoseconds(shift_s);
 }

@@ -50,7 +50,7 @@ std::optional<PinholeLens> PinholeLensNamed(std::string_view model);
 void ReadPinholeLens(const YamlNode& model, const std::string& name, const YamlNode& coefficients,
                      Camera& camera);
 
-int64_t CheckedTimeShift(const YamlNode& node, double shift_s);
+int64_t CheckedTimeOffset(const YamlNode& node, double shift_s);
 double CheckedReadout(const YamlNode& node, double readout_s);
 
 /// From the gyroscope's noise and walk, and the accelerometer's. Each may be a list, with a value

@@ -76,9 +76,9 @@ bool ReadVins(const DialectInput& input, CalibrationFile& file) {
   }
   for (CameraParts& camera : file.cameras) {
     if (!camera.model) continue;
-    // With this value VINS finds the mounting itself, and what the file gives is a placeholder.
+    // With this value VINS finds the extrinsics itself, and what the file gives is a placeholder.
     if (NumberOr(root["estimate_extrinsic"], 0) == 2) camera.mount.reset();
-    if (root.Has("td")) camera.time_shift_ns = CheckedTimeShift(root["td"], root["td"].Number());
+    if (root.Has("td")) camera.time_shift_ns = CheckedTimeOffset(root["td"], root["td"].Number());
     if (NumberOr(root["rolling_shutter"], 0) != 0) {
       const YamlNode readout = root["rolling_shutter_tr"];
       camera.readout_s = CheckedReadout(readout, readout.Number());

@@ -135,7 +135,7 @@ class AslRecording : public Recording {
       const Place table = TableIn(SensorFolder(sensor));
       if (!table.IsFile()) continue;
       GroundTruth truth = ReadGroundTruthTable(table, options_.ground_truth_hints);
-      MoveToImu(table.Parent(), LoadImuMount(root_, options_.calibration_files), truth);
+      MoveToImu(table.Parent(), LoadImuExtrinsics(root_, options_.calibration_files), truth);
       truth.source = sensor;
       return truth;
     }

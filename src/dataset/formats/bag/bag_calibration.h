@@ -10,7 +10,7 @@ namespace rivio::dataset {
 CameraTopics TopicsOfCameras(const BagIndex& bag,
                              const std::array<const Topic*, kMaxCameras>& cameras);
 
-/// The lenses that CameraInfo gives, and the mountings that static transforms give. Any topic may
+/// The lenses that CameraInfo gives, and the extrinsics that static transforms give. Any topic may
 /// be null. Throws DatasetError for a CameraInfo that is filled in but unusable.
 CalibrationFile CalibrationOfBag(const BagIndex& bag,
                                  const std::array<const Topic*, kMaxCameras>& cameras,

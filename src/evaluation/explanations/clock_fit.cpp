@@ -11,8 +11,6 @@
 namespace rivio {
 namespace {
 
-constexpr double kFewestSpans = 12;
-
 /// How well one clock fits, under the better sense of the rotations and the best body frame.
 struct ClockTrial {
   int64_t offset_ns = 0;
@@ -33,13 +31,13 @@ class ClockSearch {
   }
 
   ClockTrial Try(const CameraClock& clock) const {
-    constexpr double kLeastMotion = 0.02;  // In rad/s or m/s^2.
     ClockTrial trial = {clock.offset_ns};
     for (const TurnsAgainstImu& sense : senses_) {
       const SignalMoments moments = sense.On(clock, left_out_);
       trial.count = moments.count;
-      if (moments.count < kFewestSpans ||
-          std::max(moments.imu, moments.own) < kLeastMotion * kLeastMotion)
+      if (moments.count < SignalMoments::kFewestSpans ||
+          std::max(moments.imu, moments.own) <
+              SignalMoments::kLeastMotion * SignalMoments::kLeastMotion)
         break;
       trial.misfit = std::min(trial.misfit, moments.Misfit(BestRotation(moments.imu_by_own)));
     }
@@ -171,7 +169,7 @@ ClockFit FitClock(const Trajectory& trajectory, std::span<const ImuSample> imu,
   ClockSearch search(trajectory, imu);
   const ClockTrial given = search.Try(known.front());
   ClockTrial best = search.Refine(given, kNearNs);
-  const bool cannot_tell = std::isinf(given.misfit) && given.count >= kFewestSpans;
+  const bool cannot_tell = std::isinf(given.misfit) && given.count >= SignalMoments::kFewestSpans;
   if (best.misfit > kSoundMisfit / 2 && !cannot_tell) {
     const std::vector<StampedPose>& poses = trajectory.poses;
     const double overlap_share = std::min(ToSeconds(imu.back().t_ns - imu.front().t_ns) /
@@ -179,11 +177,12 @@ ClockFit FitClock(const Trajectory& trajectory, std::span<const ImuSample> imu,
                                           1.0);
     const ClockTrial far = search.Refine(
         search.Scan(imu.front().t_ns - poses.back().t_ns, imu.back().t_ns - poses.front().t_ns,
-                    kGridNs, std::max(overlap_share * search.spans() / 3, 3 * kFewestSpans)),
+                    kGridNs,
+                    std::max(overlap_share * search.spans() / 3, 3 * SignalMoments::kFewestSpans)),
         kGridNs);
     // Of so many offsets, one may fit a short stretch by chance.
     if (2 * far.misfit < best.misfit &&
-        (far.misfit < kSoundMisfit / 2 || far.count > 10 * kFewestSpans))
+        (far.misfit < kSoundMisfit / 2 || far.count > 10 * SignalMoments::kFewestSpans))
       best = far;
   }
   if (!(best.misfit < kSoundMisfit)) return {known.front(), 0};

@@ -11,6 +11,10 @@ namespace rivio {
 
 /// How two signals of three axes vary together. Taking out their means takes out a bias.
 struct SignalMoments {
+  // With less than either, they tell nothing.
+  static constexpr double kFewestSpans = 12;
+  static constexpr double kLeastMotion = 0.02;  ///< In rad/s or m/s^2.
+
   Eigen::Matrix3d imu_by_own = Eigen::Matrix3d::Zero();
   double imu = 0;
   double own = 0;

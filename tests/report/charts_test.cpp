@@ -90,5 +90,14 @@ TEST(Charts, KeepAPageOfManySequencesSmallAndGiveRoomToTroubleFirst) {
                 "&amp;chart=gyroscope-bias"));
 }
 
+TEST(Charts, BeginWithThePathsOfALoneSequence) {
+  const RunReport report = SampleReport({.plot_points = 10});
+  const Scoreboard board = ScoreboardOf(report);
+  const std::string page = RunPage(report, board, CompareMethods(board));
+  const size_t cumulative = page.find("<h3>Cumulative error");
+  ASSERT_NE(cumulative, std::string::npos);
+  EXPECT_LT(page.find("<h3>Trajectory"), cumulative);
+}
+
 }  // namespace
 }  // namespace rivio::test

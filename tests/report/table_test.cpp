@@ -57,5 +57,10 @@ TEST(TableHtml, LabelsEachCellOfTheBodyWithItsHeading) {
   EXPECT_THAT(html, HasSubstr(R"(<th class="text">Name</th>)"));
 }
 
+TEST(TableHtml, KeepsANameWithAHyphenWhole) {
+  EXPECT_THAT(TableHtml({"", {{"Filter"}}, {{{"ri-msckf (offline)"}}}}),
+              HasSubstr("><span>ri-msckf</span> (offline)</td>"));
+}
+
 }  // namespace
 }  // namespace rivio

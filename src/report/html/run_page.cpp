@@ -139,8 +139,11 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report)) +
           TableHtml(SharesWithinTable(report)) + TableHtml(ProgramsTable(report));
 
-  html += ChartsHtml({CumulativeCharts(board, comparison.headline)});
-  html += SequencesHtml(report, board, comparison, html.size());
+  const std::string cumulative = ChartsHtml({CumulativeCharts(board, comparison.headline)});
+  const std::string sequences =
+      SequencesHtml(report, board, comparison, html.size() + cumulative.size());
+  // Of one sequence, the paths say more than the spread of its errors.
+  html += single ? sequences + cumulative : cumulative + sequences;
   html += SettingsHtml("Settings", report.settings) + SettingsHtml("Scoring rules", report.scoring);
   return PageHtml(
       single ? board.sequences.front().name : CountOf(board.sequences.size(), "sequence"),

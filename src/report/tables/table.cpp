@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <array>
 
+#include "common/lists.h"
 #include "common/text/display.h"
+#include "common/text/strings.h"
 #include "report/tables/columns.h"
 
 namespace rivio {
@@ -57,6 +59,15 @@ std::string MarkdownRow(const CellRow& row) {
   return line + '\n';
 }
 
+/// A narrow column may break between words, but not at the hyphen of a name.
+std::string WithNamesWhole(const std::string& html) {
+  const auto whole = [](std::string_view word) {
+    return Contains(word, "-") && word.size() > 1 ? fmt::format("<span>{}</span>", word)
+                                                  : std::string(word);
+  };
+  return JoinText(Mapped(WordsIn(html), whole), " ");
+}
+
 std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_view tag) {
   constexpr std::array kToneClasses = {"", "best", "good", "bad"};
   constexpr size_t kLongestUnwrapped = 48;
@@ -72,7 +83,9 @@ std::string HtmlRow(const ReportTable& table, const CellRow& row, std::string_vi
       const std::string label = column < table.header.size() ? WholeText(table.header[column]) : "";
       attributes += fmt::format(" data-label=\"{}\"", EscapeMarkup(label));
     }
-    html += fmt::format("<{0}{1}>{2}{3}</{0}>", tag, attributes, EscapeMarkup(cell.text),
+    std::string text = EscapeMarkup(cell.text);
+    if (names == "text" && tag == "td") text = WithNamesWhole(text);
+    html += fmt::format("<{0}{1}>{2}{3}</{0}>", tag, attributes, text,
                         cell.note.empty() ? "" : " <small>" + EscapeMarkup(cell.note) + "</small>");
   }
   return html + "</tr>\n";

@@ -1,6 +1,5 @@
 #include "rivio/report/provenance.h"
 
-#include <fmt/core.h>
 #include <sys/resource.h>
 
 #include <array>

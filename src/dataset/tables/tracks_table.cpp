@@ -6,7 +6,6 @@
 
 #include "common/fingerprint.h"
 #include "common/text/strings.h"
-#include "common/time.h"
 #include "dataset/io/volume.h"
 #include "dataset/tables/time_order.h"
 #include "rivio/dataset/tracks_file.h"

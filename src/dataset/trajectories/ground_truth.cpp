@@ -1,7 +1,5 @@
 #include "dataset/trajectories/ground_truth.h"
 
-#include <algorithm>
-
 #include "common/text/strings.h"
 #include "common/time.h"
 #include "dataset/formats/bag/bag_poses.h"

@@ -7,7 +7,6 @@
 
 #include "common/statistics.h"
 #include "common/time.h"
-#include "evaluation/alignment/free_axes.h"
 #include "evaluation/alignment/moments.h"
 #include "rivio/geometry/so3.h"
 

@@ -1,6 +1,5 @@
 #include "pipeline/calibrate/calibrate.h"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "common/text/display.h"

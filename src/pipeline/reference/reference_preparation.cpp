@@ -12,7 +12,6 @@
 #include "evaluation/reference/vertical.h"
 #include "geometry/geodesy.h"
 #include "rivio/common/error.h"
-#include "rivio/geometry/so3.h"
 
 namespace rivio {
 namespace {

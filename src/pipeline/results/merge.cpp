@@ -5,7 +5,6 @@
 
 #include "pipeline/results/joining.h"
 #include "pipeline/results/publish.h"
-#include "pipeline/results/result_paths.h"
 #include "report/json/report_files.h"
 #include "rivio/common/error.h"
 #include "rivio/report/run_output.h"

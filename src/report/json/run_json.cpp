@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "common/files/own_files.h"
-#include "common/text/display.h"
 #include "common/text/strings.h"
 #include "report/json/facts_json.h"
 #include "report/json/metrics_json.h"

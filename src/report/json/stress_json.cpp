@@ -4,7 +4,6 @@
 
 #include "common/lists.h"
 #include "report/json/facts_json.h"
-#include "report/json/report_files.h"
 #include "report/stress_report.h"
 #include "rivio/common/error.h"
 

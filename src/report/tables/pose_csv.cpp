@@ -6,8 +6,6 @@
 #include <array>
 #include <cmath>
 
-#include "rivio/report/run_output.h"
-
 namespace rivio {
 namespace {
 

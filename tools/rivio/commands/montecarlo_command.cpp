@@ -5,7 +5,6 @@
 
 #include "common/fingerprint.h"
 #include "common/text/display.h"
-#include "comparison/figure.h"
 #include "comparison/hardship_notice.h"
 #include "console.h"
 #include "flags/command_line.h"

@@ -1,6 +1,5 @@
 #include "flags/shared_flags.h"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -6,7 +6,6 @@
 
 #include "common/text/numbers.h"
 #include "common/text/strings.h"
-#include "dataset/formats/bag/bag_poses.h"
 #include "dataset/formats/bag/transforms.h"
 
 namespace rivio::dataset {

@@ -4,7 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "common/json/json.h"
-#include "common/text/paths_in_text.h"
+#include "common/lists.h"
+#include "common/text/display.h"
 #include "common/time.h"
 #include "geometry/cameras/lens.h"
 #include "rivio/survey/dataset_check.h"
@@ -86,7 +87,7 @@ std::string FormatCameraCheck(const CameraCheck& camera) {
   }
   return text +
          FormatCheckLine(
-             "", fmt::format("{} with the gyroscope: mounting {:.1f} deg off, time "
+             "", fmt::format("{} with the gyroscope: extrinsics {:.1f} deg off, time "
                              "{:+.1f} ms, correlation {:.3f}",
                              rotation.verdict == RotationVerdict::kAgrees ? "agrees" : "disagrees",
                              rotation.extrinsic_error_deg, 1e3 * rotation.time_shift_s,
@@ -101,7 +102,7 @@ std::string FormatRigCheck(const SequenceCheck& check) {
       "IMU noise", fmt::format("gyroscope {:g} (walk {:g}), accelerometer {:g} (walk {:g}){}",
                                noise.gyro_density, noise.gyro_walk, noise.accel_density,
                                noise.accel_walk, check.default_imu_noise ? ": defaults" : ""));
-  text += FormatCheckLine("time shift", fmt::format("{:g} s", ToSeconds(check.time_shift_ns)));
+  text += FormatCheckLine("time offset", fmt::format("{:g} s", ToSeconds(check.time_shift_ns)));
   for (const std::string& file : check.calibration_files) {
     text += FormatCheckLine(&file == check.calibration_files.data() ? "calibration" : "", file);
   }
@@ -177,9 +178,8 @@ void AddSensorsJson(const SequenceCheck& check, Json& json) {
                           {"default", check.default_imu_noise}};
   for (const CameraCheck& camera : check.cameras)
     json["cameras"].push_back(CameraCheckJson(camera));
-  std::vector<std::string> files = check.calibration_files;
-  for (std::string& file : files) file = WithoutAbsolutePaths(file);
-  json["calibration"] = {{"files", files}, {"time_shift_s", ToSeconds(check.time_shift_ns)}};
+  json["calibration"] = {{"files", Mapped(check.calibration_files, WithoutAbsolutePaths)},
+                         {"time_shift_s", ToSeconds(check.time_shift_ns)}};
   if (!check.ground_truth) return;
   json["ground_truth"] = SensorJson(check.ground_truth->poses);
   json["ground_truth"]["has_orientations"] = check.ground_truth->has_orientations;

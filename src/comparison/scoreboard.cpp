@@ -1,12 +1,33 @@
 #include "comparison/scoreboard.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "common/fingerprint.h"
+#include "common/lists.h"
+#include "common/statistics.h"
 #include "comparison/statistics/inference.h"
+#include "rivio/comparison/run_facts.h"
 
 namespace rivio {
+
+std::string FormatSetting(const SettingValue& value) {
+  return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
+}
+
+std::string_view Name(RunStatus status) {
+  constexpr std::array kNames = {"ok",    "diverged",   "not_initialised",
+                                 "error", "incomplete", "no_result"};
+  return kNames.at(static_cast<size_t>(status));
+}
+
+std::string_view Name(DataKind kind) {
+  constexpr std::array kNames = {"real", "hybrid", "simulated"};
+  return kNames.at(static_cast<size_t>(kind));
+}
 
 bool AreSameFigure(double a, double b) {
   constexpr double kRounding = 1e-4;
@@ -54,6 +75,15 @@ std::vector<double> ScoreEntry::Samples(const Figure& figure) const {
   return samples;
 }
 
+std::optional<double> ScoreEntry::MedianOf(
+    const std::function<std::optional<double>(const Trial&)>& value_of) const {
+  std::vector<double> values;
+  for (const Trial& trial : trials) {
+    if (const std::optional<double> value = value_of(trial)) values.push_back(*value);
+  }
+  return values.empty() ? std::nullopt : std::optional(Median(values));
+}
+
 int ScoreEntry::DoubtfulRuns() const {
   return static_cast<int>(std::ranges::count_if(trials, &Trial::doubtful));
 }
@@ -87,9 +117,7 @@ std::vector<Method> Scoreboard::Methods() const {
   // Other systems come last, so that they are judged against ours and not the other way round.
   for (const bool external : {false, true}) {
     for (const ScoreEntry& entry : entries) {
-      if (entry.external == external && std::ranges::count(methods, entry.method) == 0) {
-        methods.push_back(entry.method);
-      }
+      if (entry.external == external) AddOnce(methods, entry.method);
     }
   }
   return methods;

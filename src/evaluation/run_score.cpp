@@ -4,13 +4,11 @@
 
 #include "common/statistics.h"
 #include "common/time.h"
-#include "evaluation/accuracy/error_growth.h"
 #include "evaluation/accuracy/matched_evaluation.h"
 #include "evaluation/accuracy/relative_error.h"
 #include "evaluation/alignment/free_axes.h"
-#include "evaluation/alignment/rotations.h"
+#include "evaluation/alignment/moments.h"
 #include "evaluation/consistency/adjusted_nees.h"
-#include "evaluation/consistency/foreign_world.h"
 #include "evaluation/consistency/nees.h"
 #include "evaluation/indexed_score.h"
 #include "evaluation/reference/sampling.h"
@@ -204,13 +202,7 @@ std::vector<double> RpeLengthsFor(const Trajectory& reference) {
 
 RunScore ScoreRun(const Trajectory& reference, const Trajectory& estimate,
                   const Eigen::Vector3d& marker_i_m) {
-  return ScoreRunAgainst(reference, {marker_i_m}, estimate);
-}
-
-RunScore ScoreRunAgainst(const Trajectory& reference, const ReferenceModel& model,
-                         const Trajectory& estimate) {
-  std::vector<PoseMatch> matches;
-  return ScoreAccuracy(reference, estimate, model, EstimateOrigin::kForeign, matches);
+  return ScoreForeignRun(reference, {marker_i_m}, estimate, {});
 }
 
 RunScore ScoreRun(const Trajectory& reference, std::span<const StateEstimate> estimates,

@@ -1,13 +1,13 @@
 #include "common/files/atomic_file.h"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <system_error>
 #include <utility>
-
-#include "common/files/draft_file.h"
 
 namespace rivio {
 namespace {
@@ -53,10 +53,8 @@ void AtomicFile::Write(std::string_view bytes) {
   WriteThrough(bytes);
 }
 
-void AtomicFile::Commit(Durability durability) {
+void AtomicFile::Commit() {
   WriteThrough(buffer_);
-  const bool sync = durability == Durability::kSurvivePowerLoss && !draft_.empty();
-  if (sync && fdatasync(descriptor_) != 0 && errno != EINVAL) FailToWrite(file_, errno);
   // A network file system may report a full disk only here.
   if (close(std::exchange(descriptor_, -1)) != 0) FailToWrite(file_, errno);
   if (!draft_.empty() && rename(draft_.c_str(), file_.c_str()) != 0) FailToWrite(file_, errno);
@@ -67,11 +65,10 @@ void AtomicFile::WriteThrough(std::string_view bytes) {
   WriteAll(descriptor_, bytes, file_);
 }
 
-void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes,
-                         Durability durability) {
+void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes) {
   AtomicFile output(file);
   output.Write(bytes);
-  output.Commit(durability);
+  output.Commit();
 }
 
 void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write) {
@@ -93,6 +90,34 @@ void RequireWritableFolder(const std::filesystem::path& folder) {
 
 bool IsAbandonedDraft(const std::filesystem::path& file) {
   return file.filename().string().starts_with(kDraftPrefix);
+}
+
+void FailToWrite(const std::filesystem::path& place, int error) {
+  std::string_view cure = "Choose a place where you may write.";
+  if (error == ENOSPC || error == EDQUOT) cure = "The disk is full: free some space.";
+  if (error == EFBIG) cure = "Raise the limit on file size (ulimit -f).";
+  if (error == ENOTDIR || error == EEXIST) cure = "A file stands where a folder is needed.";
+  if (error == EISDIR) cure = "Name a file, not a folder.";
+  throw OutputError(fmt::format("cannot write {}: {}. {}", place.string(),
+                                std::generic_category().message(error), cure));
+}
+
+int OpenDraft(const std::filesystem::path& folder, std::filesystem::path& draft) {
+  static std::atomic<unsigned> serial = 0;
+  while (true) {
+    // Process ids repeat between containers and between the nodes of a cluster.
+    draft = folder / fmt::format("{}{}-{}", kDraftPrefix, getpid(), serial++);
+    const int descriptor = open(draft.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor >= 0 || errno != EEXIST) return descriptor;
+  }
+}
+
+void WriteAll(int descriptor, std::string_view bytes, const std::filesystem::path& place) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) FailToWrite(place, errno);
+    if (written > 0) bytes.remove_prefix(static_cast<size_t>(written));
+  }
 }
 
 }  // namespace rivio

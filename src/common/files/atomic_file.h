@@ -15,11 +15,6 @@ class OutputError : public InputError {
   using InputError::InputError;
 };
 
-enum class Durability {
-  kSurviveKill,       ///< Costs nothing.
-  kSurvivePowerLoss,  ///< Waits for the disk.
-};
-
 /// A file that appears whole on Commit, or not at all. What was there before stays until then.
 /// Missing folders above it are made. Pipes and devices are written directly.
 /// Every failure is an OutputError.
@@ -32,7 +27,7 @@ class AtomicFile {
 
   /// Buffered, so small pieces are cheap.
   void Write(std::string_view bytes);
-  void Commit(Durability durability = Durability::kSurviveKill);
+  void Commit();
 
  private:
   void WriteThrough(std::string_view bytes);
@@ -43,8 +38,7 @@ class AtomicFile {
   std::string buffer_;
 };
 
-void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes,
-                         Durability durability = Durability::kSurviveKill);
+void WriteFileAtomically(const std::filesystem::path& file, std::string_view bytes);
 
 void WriteFileAtomically(const std::filesystem::path& file, const TextWriter& write);
 
@@ -53,5 +47,17 @@ void RequireWritableFolder(const std::filesystem::path& folder);
 
 /// Whether this is what a killed process left of an AtomicFile.
 bool IsAbandonedDraft(const std::filesystem::path& file);
+
+/// How the names of files begin that are not yet, or never, part of a result.
+inline constexpr std::string_view kDraftPrefix = ".rivio-draft-";
+
+/// Throws OutputError, with a cure for that value of errno.
+[[noreturn]] void FailToWrite(const std::filesystem::path& place, int error);
+
+/// Makes a file to write and read, and sets `draft` to its name. Negative on failure.
+int OpenDraft(const std::filesystem::path& folder, std::filesystem::path& draft);
+
+/// Writes all of `bytes`, or fails naming `place`.
+void WriteAll(int descriptor, std::string_view bytes, const std::filesystem::path& place);
 
 }  // namespace rivio

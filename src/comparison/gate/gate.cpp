@@ -3,13 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
+#include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
 #include "comparison/gate/troubled_runs.h"
-#include "comparison/gate/worst_interval.h"
 #include "comparison/reference_notice.h"
 
 namespace rivio {
@@ -46,13 +45,10 @@ void FindMissingFigures(const ScoreEntry& baseline, const ScoreEntry& current,
 }
 
 std::string WhyNoPositionCheck(const ScoreEntry& baseline, const ScoreEntry& current) {
-  const auto all_failed = [](const ScoreEntry& entry) {
-    return entry.Failures() == std::ssize(entry.trials);
-  };
-  if (!all_failed(baseline))
+  if (!baseline.AllFailed())
     return "The baseline has no position error, which takes ground truth. Leave it out, or give "
            "some.";
-  return all_failed(current) ? "Every run failed on both sides. Mend that, or leave it out."
+  return current.AllFailed() ? "Every run failed on both sides. Mend that, or leave it out."
                              : "Every run of the baseline failed. Accept a newer one.";
 }
 
@@ -69,7 +65,7 @@ class Gate {
   GateResult Run() {
     RequireSameScoring(baseline_, current_);
     result_.differences = DifferencesOf(baseline_.settings, current_.settings);
-    for (const std::string& notice : NoticesOf(current_)) result_.notes.push_back(notice);
+    result_.notes = NoticesOf(current_);
     for (const ScoredSequence& sequence : baseline_.sequences) AddSequence(sequence);
     if (result_.sequences.empty() && !current_.entries.empty())
       RefuseIf("they have no recording in common");
@@ -103,15 +99,11 @@ class Gate {
     if (!cause.empty()) RefuseToCompare(baseline_, current_, cause);
   }
 
-  void List(std::vector<Difference> differences) {
-    std::ranges::move(differences, std::back_inserter(result_.differences));
-  }
-
   void AddSequence(const ScoredSequence& sequence) {
     const ScoredSequence* counterpart = CounterpartOf(sequence, baseline_, current_);
     if (counterpart != nullptr) {
       RefuseIf(ObstacleBetween(sequence, *counterpart));
-      List(DifferencesOf(sequence, *counterpart));
+      AddAll(result_.differences, DifferencesOf(sequence, *counterpart));
       result_.sequences[sequence.name] = *counterpart;
     }
     for (const ScoreEntry& entry : baseline_.entries) {
@@ -151,7 +143,7 @@ class Gate {
     AddTroubledRuns(before, after, added);
     FindMissingFigures(before, after, tolerances, added);
     FindBlowUp(before, after, added);
-    List(HealthDifferences(before, after));
+    AddAll(result_.differences, HealthDifferences(before, after));
     added.open_question = WhyNoPositionCheck(before, after);
     AddFigures(before, after);
     added.worst_interval_s = WorstInterval(before.course.growth, after.course.growth);
@@ -178,7 +170,7 @@ class Gate {
 
   void AddTroubledRuns(const ScoreEntry& before, const ScoreEntry& after, GateCase& added) {
     const TroubledRuns troubled = CompareTroubledRuns(before, after, current_.looks);
-    added.problems.insert(added.problems.end(), troubled.problems.begin(), troubled.problems.end());
+    AddAll(added.problems, troubled.problems);
     added.baseline_doubtful = before.DoubtfulRuns();
     added.current_doubtful = after.DoubtfulRuns();
     if (!troubled.note.empty()) AddNote(troubled.note);
@@ -294,9 +286,7 @@ class Gate {
     }
   }
 
-  void AddNote(const std::string& note) {
-    if (std::ranges::count(result_.notes, note) == 0) result_.notes.push_back(note);
-  }
+  void AddNote(const std::string& note) { AddOnce(result_.notes, note); }
 
   const Scoreboard& baseline_;
   const Scoreboard& current_;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "common/lists.h"
 #include "comparison/gate/gate.h"
 #include "comparison/statistics/inference.h"
 
@@ -20,9 +21,7 @@ class SweepJudge {
     for (const ScoreEntry& entry : board.entries) {
       if (entry.external || std::ranges::count(pool, entry.sequence) == 0) continue;
       entries_[{entry.method.filter, entry.method.variant}].push_back(&entry);
-      if (entry.method.variant == defaults &&
-          std::ranges::count(filters_, entry.method.filter) == 0)
-        filters_.push_back(entry.method.filter);
+      if (entry.method.variant == defaults) AddOnce(filters_, entry.method.filter);
     }
     for (const std::string& name : pool) blank_.sequences.push_back(*board.FindSequence(name));
   }
@@ -113,22 +112,9 @@ class SweepJudge {
         shifts.push_back(moved->shift);
       }
       if (!shifts.empty())
-        standing.differences[figure] = DifferenceOver(MeanShift(shifts), figure, risk);
+        standing.differences[figure] = DifferenceOver(std::array{MeanShift(shifts)}, figure, risk);
     }
     return standing;
-  }
-
-  static PairedDifference DifferenceOver(const Shift& shift, const Figure& figure, double risk) {
-    const double margin = shift.Margin(0.5 * risk);
-    PairedDifference difference;
-    difference.pairs = static_cast<int>(std::lround(shift.runs));
-    difference.paired = shift.paired;
-    difference.change = ChangeOf(figure, shift.mean);
-    if (std::isfinite(margin))
-      difference.interval = {ChangeOf(figure, shift.mean - margin),
-                             ChangeOf(figure, shift.mean + margin)};
-    difference.verdict = VerdictOf(figure, shift.mean, margin);
-    return difference;
   }
 
   const std::string& defaults_;

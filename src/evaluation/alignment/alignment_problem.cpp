@@ -11,7 +11,10 @@
 #include <array>
 #include <stdexcept>
 
+#include "common/statistics.h"
 #include "common/time.h"
+#include "evaluation/alignment/moments.h"
+#include "rivio/evaluation/alignment.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {
@@ -21,7 +24,7 @@ namespace {
 constexpr int kRotation = 0;
 constexpr int kTranslation = 3;
 constexpr int kLogScale = 6;
-constexpr int kTimeShift = 7;
+constexpr int kTimeOffsetS = 7;
 constexpr int kUnknowns = 8;
 
 double ValueOf(double x) {
@@ -45,18 +48,18 @@ struct PositionResidual {
   bool operator()(const T* unknowns, T* residual) const {
     Eigen::Vector3d target_m = reference_m;
     Eigen::Vector3d velocity_mps = Eigen::Vector3d::Zero();
-    const double time_shift_s = ValueOf(unknowns[kTimeShift]);
+    const double time_offset_s = ValueOf(unknowns[kTimeOffsetS]);
     if (timeline != nullptr) {
-      if (!(std::abs(time_shift_s) < 1e6)) return false;
-      target_m += timeline->At(t_ns + ToNanoseconds(time_shift_s)).p;
-      velocity_mps = timeline->VelocityAt(t_ns + ToNanoseconds(time_shift_s));
+      if (!(std::abs(time_offset_s) < 1e6)) return false;
+      target_m += timeline->At(t_ns + ToNanoseconds(time_offset_s)).p;
+      velocity_mps = timeline->VelocityAt(t_ns + ToNanoseconds(time_offset_s));
     }
     const std::array<T, 3> point = {T(estimate_m[0]), T(estimate_m[1]), T(estimate_m[2])};
     ceres::AngleAxisRotatePoint(unknowns + kRotation, point.data(), residual);
     const T scale = ceres::exp(unknowns[kLogScale]);
     for (int i = 0; i < 3; ++i) {
       residual[i] = scale * residual[i] + shift_weight * unknowns[kTranslation + i] - target_m[i] -
-                    velocity_mps[i] * (unknowns[kTimeShift] - time_shift_s);
+                    velocity_mps[i] * (unknowns[kTimeOffsetS] - time_offset_s);
     }
     return true;
   }
@@ -87,7 +90,7 @@ struct AlignmentProblem::State {
     std::vector<int> held;
     if (start.kind == AlignmentKind::kPositionYaw) held = {kRotation, kRotation + 1};
     if (start.kind != AlignmentKind::kSim3) held.push_back(kLogScale);
-    if (!fits_time) held.push_back(kTimeShift);
+    if (!fits_time) held.push_back(kTimeOffsetS);
     return held;
   }
 };
@@ -152,8 +155,34 @@ Alignment AlignmentProblem::Solve() {
   return alignment;
 }
 
-double AlignmentProblem::time_shift_s() const {
-  return state_->unknowns[kTimeShift];
+double AlignmentProblem::time_offset_s() const {
+  return state_->unknowns[kTimeOffsetS];
+}
+
+Alignment Align(std::span<const PoseMatch> matches, const AlignmentOptions& options) {
+  if (options.kind == AlignmentKind::kNone) return {};
+  if (options.kind == AlignmentKind::kOrigin) {
+    return {options.kind, matches[0].reference * matches[0].estimate.Inverse()};
+  }
+  if (options.robust_scale_m == 0) {
+    AlignmentProblem problem(MomentsOf(matches), options);
+    problem.AddMoments();
+    return problem.Solve();
+  }
+  // A robust loss needs a residual block for each pose, and seven unknowns need no more.
+  constexpr size_t kMaxRobustMatches = 20'000;
+  constexpr double kGrossScales = 10;
+  const Moments half = MomentsOf(BestFittingHalf(matches, options.kind));
+  const Alignment start = ClosedFormAlignment(half, options.kind);
+  // However far off a pose is, the loss leaves it the same pull on the scale.
+  const double gross_m =
+      kGrossScales *
+      std::max(options.robust_scale_m, std::sqrt(AlignedMeanSquareM2(half, options.kind)));
+  AlignmentProblem problem(half, options);
+  for (const PoseMatch& match : Thinned(matches, kMaxRobustMatches)) {
+    if ((start(match.estimate).p - match.reference.p).norm() <= gross_m) problem.AddMatch(match);
+  }
+  return problem.Solve();
 }
 
 }  // namespace rivio

@@ -4,6 +4,7 @@
 
 #include <limits>
 
+#include "common/statistics.h"
 #include "common/time.h"
 #include "evaluation/alignment/alignment_problem.h"
 #include "evaluation/explanations/diagnosis.h"
@@ -104,7 +105,7 @@ double EstimateTimeOffset(const Trajectory& reference, const Trajectory& estimat
     problem.AddTimedPosition(match.estimate.p, timeline, match.t_ns);
   }
   problem.Solve();
-  return std::clamp(coarse_s + problem.time_shift_s(),
+  return std::clamp(coarse_s + problem.time_offset_s(),
                     options.association.time_offset_s - options.max_time_offset_s,
                     options.association.time_offset_s + options.max_time_offset_s);
 }

@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "common/time.h"
 #include "evaluation/explanations/clock_fit.h"
@@ -11,7 +12,6 @@
 #include "evaluation/reference/vertical.h"
 #include "geometry/geodesy.h"
 #include "rivio/common/error.h"
-#include "rivio/geometry/so3.h"
 
 namespace rivio {
 namespace {
@@ -40,12 +40,6 @@ bool IsImuClock(const CameraClock& clock) {
 std::vector<CameraClock> RigClocksFor(const Trajectory& poses, const SequenceData& data) {
   if (SharesCameraStamps(poses.poses, data)) return {data.clock, {}};
   return {{}, data.clock};
-}
-
-std::vector<Pose> CameraPosesOf(const Rig& rig) {
-  std::vector<Pose> poses;
-  for (const MountedCamera& camera : rig.cameras) poses.push_back(camera.T_i_c);
-  return poses;
 }
 
 void MoveToClock(const CameraClock& clock, Trajectory& trajectory) {
@@ -154,8 +148,9 @@ void ReferencePreparation::FindClock(const Trajectory& poses, const SequenceData
 }
 
 void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceData& data) {
-  const InertialExplanation found = ExplainByImu(poses.poses, data.imu, CameraPosesOf(data.rig));
-  constexpr const char* kGiveMount = "Give its T_BS in a sensor.yaml";
+  const InertialExplanation found =
+      ExplainByImu(poses.poses, data.imu, Mapped(data.rig.cameras, &MountedCamera::T_i_c));
+  constexpr const char* kGiveExtrinsics = "Give its T_BS in a sensor.yaml";
   if (found.turns_are_unrelated) {
     has_orientations_ =
         !Correct({"reference.orientations", "scored", "withheld"},
@@ -171,19 +166,19 @@ void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceDat
   }
   if (found.known_body) {
     Correct({"reference.body", "the IMU", fmt::format("cam{}", *found.known_body)},
-            "the ground truth moves as a camera does", kGiveMount);
+            "the ground truth moves as a camera does", kGiveExtrinsics);
   } else if (!found.T_b_i.R.isIdentity()) {
     Correct({"reference.body_rotation", "none", FormatRotation(found.T_b_i.R)},
-            "the ground truth turns about other axes than the IMU's", kGiveMount);
+            "the ground truth turns about other axes than the IMU's", kGiveExtrinsics);
   }
   if (!found.known_body && !found.T_b_i.p.isZero()) {
     const Eigen::Vector3d sigmas_m = found.forces.imu_b_covariance.diagonal().cwiseSqrt();
     Correct({"reference.lever_arm_m", "none", FormatAxis(found.T_b_i.p), FormatAxis(sigmas_m)},
-            "the ground truth swings as a point away from the IMU does", kGiveMount);
+            "the ground truth swings as a point away from the IMU does", kGiveExtrinsics);
   }
   if (found.arm_is_of_unknown_size &&
       Correct({"reference.positions", "scored", "withheld"},
-              "the motion does not fix that arm's length", kGiveMount))
+              "the motion does not fix that arm's length", kGiveExtrinsics))
     positions_ = PositionTrust::kNone;
   if (found.false_scale &&
       Correct(
@@ -260,7 +255,7 @@ std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
   if (!IsImuClock(clock)) changes.push_back({"time_offset_s", "0", OffsetText(clock)});
   MoveToClock(clock, estimate);
   if (!estimate.has_orientations) return changes;
-  const std::vector<Pose> cameras = CameraPosesOf(data.rig);
+  const std::vector<Pose> cameras = Mapped(data.rig.cameras, &MountedCamera::T_i_c);
   InertialExplanation found = ExplainByImu(estimate.poses, data.imu, cameras);
   if (found.convention->kind > PoseConvention::Kind::kOrder) return changes;
   if (found.convention->kind == PoseConvention::Kind::kOrder)

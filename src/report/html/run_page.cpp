@@ -3,9 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <iterator>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 #include "comparison/reference_notice.h"
 #include "report/charts/seed_charts.h"
@@ -22,70 +21,6 @@ constexpr size_t kPageBudgetBytes = 13'500'000;
 /// Even tables that fill a page leave this for plots.
 constexpr size_t kLeastPlotBytes = 1'000'000;
 
-std::string StartText(const InitialisationRecord& start) {
-  return fmt::format("{} at {:.2f} s, looking {:.1f} s ahead", start.method, start.after_s,
-                     start.look_ahead_s);
-}
-
-ReportTable RunsTable(const RunList& runs) {
-  ReportTable table{"",
-                    {{"Filter"},
-                     {"Seed"},
-                     {"Status"},
-                     {"Start"},
-                     {"Latency (s)"},
-                     {"APE (m)"},
-                     {"Expects (m)"},
-                     {"Features a frame"},
-                     {"Track length"},
-                     {"Used"},
-                     {"Rejected"},
-                     {"Time offset (ms)"}},
-                    {},
-                    4};
-  for (const RunRecord* run : runs) {
-    table.rows.push_back(
-        {Method{run->filter, run->variant}.Label(), run->seed ? std::to_string(*run->seed) : "-",
-         TableCell(std::string(Name(run->status)), run->doubtful() ? "(doubtful)" : "",
-                   run->status == RunStatus::kOk && !run->doubtful() ? Tone::kPlain : Tone::kBad),
-         run->initialisation ? StartText(*run->initialisation) : "-",
-         TableCell(FormatFigure(run->latency_s.value_or(NAN)),
-                   run->causal || run->external ? "" : "(offline)"),
-         FormatFigure(run->metrics ? run->metrics->se3.ape.translation_m.rmse : NAN),
-         FormatFigure(run->health ? run->health->expected_error_m.value_or(NAN) : NAN),
-         FormatFigure(run->tracks ? run->tracks->mean_per_frame : NAN),
-         FormatFigure(run->tracks ? run->tracks->mean_length_frames : NAN),
-         run->counts ? std::to_string(run->counts->features_used) : "-",
-         run->counts ? std::to_string(run->counts->features_rejected) : "-",
-         run->calibration && run->calibration->time_offset_sigma_s > 0
-             ? TableCell(FormatFigure(1e3 * run->calibration->time_offset_s),
-                         "\u00b1 " + FormatFigure(1e3 * run->calibration->time_offset_sigma_s))
-             : TableCell("-")});
-  }
-  return table;
-}
-
-ReportTable StagesTable(const RunList& runs, int64_t frames) {
-  std::set<std::string> stages;
-  for (const RunRecord* run : runs) {
-    for (const auto& [stage, seconds] : run->timing.stages_s) stages.insert(stage);
-  }
-  if (stages.empty() || frames == 0) return {};
-  ReportTable table{"", {{"Filter"}, {"Seed"}}, {}, 2};
-  table.header.insert(table.header.end(), stages.begin(), stages.end());
-  for (const RunRecord* run : runs) {
-    if (!run->seed || run->external) continue;
-    CellRow row = {Method{run->filter, run->variant}.Label(), std::to_string(*run->seed)};
-    for (const std::string& stage : stages) {
-      const auto& times = run->timing.stages_s;
-      const double seconds = times.contains(stage) ? times.at(stage) : NAN;
-      row.emplace_back(FormatFigure(1e3 * seconds / static_cast<double>(frames)));
-    }
-    table.rows.push_back(std::move(row));
-  }
-  return table;
-}
-
 std::vector<std::string> SequenceFacts(const SequenceRecord& sequence, const Scoreboard& board) {
   if (sequence.frames == 0) return {};
   const std::string& source = sequence.ground_truth_source;
@@ -98,11 +33,9 @@ std::vector<std::string> SequenceFacts(const SequenceRecord& sequence, const Sco
 
 std::vector<std::string> WarningsOf(const SequenceRecord& sequence, const RunList& runs) {
   std::vector<std::string> warnings = sequence.findings;
-  warnings.insert(warnings.end(), sequence.warnings.begin(), sequence.warnings.end());
+  AddAll(warnings, sequence.warnings);
   for (const RunRecord* run : runs) {
-    for (const std::string& warning : run->warnings) {
-      if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
-    }
+    for (const std::string& warning : run->warnings) AddOnce(warnings, warning);
   }
   return warnings;
 }
@@ -168,7 +101,7 @@ std::vector<std::string> ReportFacts(const RunReport& report, const Scoreboard& 
       facts.push_back(fmt::format("{} {}", count, Name(kind)));
   }
   facts.push_back(CountOf(report.runs.size(), "run"));
-  std::ranges::copy(FactsOf(report.provenance), std::back_inserter(facts));
+  AddAll(facts, FactsOf(report.provenance));
   facts.push_back(report.timing.created_utc.substr(0, 10));
   return facts;
 }
@@ -205,8 +138,11 @@ std::string RunPage(const RunReport& report, const Scoreboard& board,
   html += TableHtml(AdaptationsTable(report)) + TableHtml(MapsTable(report)) +
           TableHtml(SharesWithinTable(report)) + TableHtml(ProgramsTable(report));
 
-  html += ChartsHtml({CumulativeCharts(board, comparison.headline)});
-  html += SequencesHtml(report, board, comparison, html.size());
+  const std::string cumulative = ChartsHtml({CumulativeCharts(board, comparison.headline)});
+  const std::string sequences =
+      SequencesHtml(report, board, comparison, html.size() + cumulative.size());
+  // Of one sequence, the paths say more than the spread of its errors.
+  html += single ? sequences + cumulative : cumulative + sequences;
   html += SettingsHtml("Settings", report.settings) + SettingsHtml("Scoring rules", report.scoring);
   return PageHtml(
       single ? board.sequences.front().name : CountOf(board.sequences.size(), "sequence"),

@@ -2,14 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "common/text/display.h"
 #include "comparison/gate/checks.h"
 #include "comparison/statistics/inference.h"
 #include "report/json/facts_json.h"
-#include "report/json/figure_json.h"
 #include "report/json/plots_json.h"
 #include "report/series.h"
 #include "rivio/common/error.h"

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
+#include "common/lists.h"
 #include "common/text/display.h"
 
 namespace rivio {
@@ -24,13 +24,11 @@ std::vector<JudgedAspect> JudgedAspects() {
 }
 
 TableCell VerdictCell(const Figure& figure, const PairedDifference& difference) {
-  constexpr std::array kTones = {Tone::kPlain, Tone::kGood, Tone::kBad, Tone::kPlain};
   std::string note = difference.change ? FormatChangeOf(figure, *difference.change) : "";
   if (difference.interval)
     note += fmt::format(" ({})", FormatInterval(figure, *difference.interval));
   if (!difference.change && difference.verdict == Verdict::kUndecided) return {"not comparable"};
-  return {std::string(Name(difference.verdict)), note,
-          kTones.at(static_cast<size_t>(difference.verdict))};
+  return {std::string(Name(difference.verdict)), note, ToneOf(difference.verdict)};
 }
 
 CellRow WithVerdicts(CellRow row, const DifferencesByFigure& differences) {
@@ -67,7 +65,7 @@ std::string DescribeFresh(const SweepStanding& fresh) {
       fresh.fails_gate ? ", and it fails the gate against the defaults" : "");
 }
 
-Statement StatementOf(const SweepRanking& ranking) {
+Statement SweepStatementOf(const SweepRanking& ranking) {
   const std::string none = fmt::format("The sweep has no winner for {}.", ranking.filter);
   const auto has_interval = [](const SweepStanding& standing) {
     return std::ranges::any_of(standing.differences,
@@ -140,9 +138,7 @@ std::vector<ReportTable> SweepTables(const Sweep& sweep) {
 }
 
 std::vector<Statement> SweepStatements(const Sweep& sweep) {
-  std::vector<Statement> statements;
-  statements.reserve(sweep.filters.size() + sweep.idle_settings.size());
-  for (const SweepRanking& ranking : sweep.filters) statements.push_back(StatementOf(ranking));
+  std::vector<Statement> statements = Mapped(sweep.filters, SweepStatementOf);
   for (const std::string& key : sweep.idle_settings)
     statements.push_back({key + " changed nothing.", "Each of its values gave the same runs."});
   return statements;

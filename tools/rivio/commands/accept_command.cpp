@@ -4,7 +4,7 @@
 #include "common/text/display.h"
 #include "comparison/gate/acceptance.h"
 #include "console.h"
-#include "flags/tolerance_flags.h"
+#include "flags/shared_flags.h"
 #include "report/json/baseline_json.h"
 #include "report/scoreboards.h"
 #include "rivio/common/error.h"
@@ -22,8 +22,7 @@ ExitCode AcceptCommand(Arguments arguments) {
   std::filesystem::path file;
   AcceptRequest request;
   line.Positional("RESULT", result_path);
-  line.Option("baseline", "FILE", file, "the baseline, which need not exist yet");
-  line.Require("baseline");
+  line.Required("baseline", "FILE", file, "the baseline, which need not exist yet");
   line.Names("sequence", request.sequences, "accept only these sequences");
   line.Option("why", "TEXT", request.why,
               "the reason, which the baseline keeps and `rivio history` shows");

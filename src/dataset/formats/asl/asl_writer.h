@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string_view>
 
@@ -18,10 +19,9 @@ inline constexpr std::string_view kAslMainFile = "mav0/imu0/data.csv";
 /// Every method throws InputError if it cannot write.
 class AslWriter {
  public:
-  /// Writes the sensor.yaml files and masks. Camera stamps are written `time_shift_ns` earlier than
-  /// they are given, and the shift is declared.
-  AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated,
-            int64_t time_shift_ns = 0);
+  /// Writes the sensor.yaml files and masks. The cameras share their stamps, so the time offset of
+  /// each is declared.
+  AslWriter(const std::filesystem::path& folder, const Rig& rig, bool simulated);
 
   void WriteImu(std::span<const ImuSample> log) const;
   /// Covariances are ignored.
@@ -32,11 +32,12 @@ class AslWriter {
   void WriteImages(const ImageFrame& frame) const;
   /// Writes every camera's data.csv.
   void WriteImageIndex(std::span<const int64_t> stamps_ns) const;
+  /// In place of images. `next` gives each frame in turn, and then false.
+  void WriteTracks(const std::function<bool(TrackedFrame&)>& next) const;
 
  private:
   std::filesystem::path mav0_;
   size_t cameras_;
-  int64_t time_shift_ns_;
 };
 
 }  // namespace rivio

@@ -34,7 +34,7 @@ RUN apt-get update -qq && \
 COPY docker/entrypoint /usr/local/bin/rivio-entrypoint
 WORKDIR /results
 # It starts as root only to become the owner of /results. For Kubernetes' runAsNonRoot, build it
-# with RIVIO_USER=10001; see docs/docker.md.
+# with RIVIO_USER=10001; see docs/installing.md.
 ARG RIVIO_USER=0
 # Kubernetes wants a number. This step also keeps Podman from reusing the layer of another user.
 RUN test "${RIVIO_USER}" -ge 0

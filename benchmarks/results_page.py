@@ -113,7 +113,8 @@ def doubtful(runs: Sequence[Run]) -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 2) -> str:
     rule = ["---"] * left + ["--:"] * (len(header) - left)
-    return "\n".join("| " + " | ".join(row) + " |" for row in [header, rule, *rows])
+    return "\n".join("| " + " | ".join(cell or "–" for cell in row) + " |"
+                     for row in [header, rule, *rows])
 
 
 def case_table(study: Study, columns: dict[str, Callable[[Case], str]]) -> str:
@@ -228,6 +229,17 @@ def gap_section(gap: Study) -> str:
             + table(["Added", *PAPER_HEADER], rows, 1))
 
 
+def monte_carlo_table(report: Path) -> str:
+    def cells(span: dict[str, float]) -> list[str]:
+        return [f"{span['nees_orientation']:.1f} / {span['nees_pose']:.1f}",
+                f"{span['rms_orientation_deg']:.2f}°, {span['rms_position_m']:.2f} m"]
+
+    rows = ([f"`{each['filter']}`", *cells(each["overall"]), *cells(each["last_quarter"])]
+            for each in json.loads(report.read_text())["filters"])
+    return table(["Filter", "NEES", "RMS error", "NEES, last quarter", "RMS error, last quarter"],
+                 rows, 1)
+
+
 def page(folder: Path) -> str:
     offline, online, prepared, data, paper, gap = (
         Study(folder, name) for name in ("offline", "online", "prepared", "data", "paper", "gap"))
@@ -236,8 +248,10 @@ def page(folder: Path) -> str:
         online=online_table(online), offline=offline_table(offline), losses=losses(offline),
         rivals=rivals_table(offline, prepared), data=data_table(offline, data),
         paper=paper_table(paper), gap=gap_section(gap),
-        health=table(["Recordings", "Runs", "Within a factor of 3", "`good`, and under a fifth",
-                      "Doubtful"], summary_rows(read_runs(folder / "health.jsonl")), 1))
+        monte_carlo=monte_carlo_table(folder.parent / "montecarlo-all-filters.json"),
+        health=table(["Recordings", "Runs", "Within a factor of 3",
+                      "`good`, but expects under a fifth of its error", "Doubtful"],
+                     summary_rows(read_runs(folder / "health.jsonl")), 1))
 
 
 def print_study(folder: Path, name: str) -> bool:

@@ -38,7 +38,7 @@ foreach(area IN LISTS RIVIO_AREAS)
   add_subdirectory(src/${area})
 endforeach()
 add_subdirectory(tools/rivio)
-foreach(target rivio_commands rivio_comparison rivio_pipeline rivio_report)
+foreach(target rivio_check rivio_commands rivio_comparison rivio_pipeline rivio_report)
   rivio_optimise_lightly(${target})
 endforeach()
 

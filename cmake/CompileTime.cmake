@@ -14,4 +14,6 @@ endfunction()
 # For code that runs once a run and not once a frame, which takes longer to optimise than to run.
 function(rivio_optimise_lightly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  # GCC would take the level of optimisation from the precompiled header.
+  set_target_properties(${target} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 endfunction()

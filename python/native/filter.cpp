@@ -11,7 +11,7 @@
 #include "flags/shared_flags.h"
 #include "from_python.h"
 #include "long_call.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "rivio/common/error.h"
 #include "to_python.h"
 
@@ -64,7 +64,7 @@ class FedFilter {
     }
     last_ns_ = frame.t_ns;
     if (driver_) {
-      driver_->Take(hardships_->Apply(frame));
+      driver_->Take(perturbations_->Apply(frame));
     } else {
       BeginAt(search_->Take(frame));
     }
@@ -96,9 +96,9 @@ class FedFilter {
 
   void BeginAt(const std::optional<FoundStart>& found) {
     if (!found) return;
-    hardships_.emplace(settings_.hardship, seed_, found->input);
-    driver_.emplace(kind_, hardships_->input());
-    for (const TrackedFrame& frame : found->frames) driver_->Take(hardships_->Apply(frame));
+    perturbations_.emplace(settings_.hardship, seed_, found->input);
+    driver_.emplace(kind_, perturbations_->input());
+    for (const TrackedFrame& frame : found->frames) driver_->Take(perturbations_->Apply(frame));
     search_.reset();
   }
 
@@ -110,7 +110,7 @@ class FedFilter {
 
   std::mutex mutex_;  ///< The GIL is released while the filter works, so it guards nothing here.
   std::optional<StartSearch> search_;
-  std::optional<Hardships> hardships_;
+  std::optional<Perturbations> perturbations_;
   std::optional<EstimatorDriver> driver_;
   std::optional<int64_t> last_ns_;
   bool is_finished_ = false;

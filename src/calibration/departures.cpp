@@ -5,7 +5,7 @@
 
 #include "geometry/cameras/common_view.h"
 #include "geometry/cameras/lens.h"
-#include "geometry/imu_steadiness.h"
+#include "geometry/imu_signals.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -7,7 +7,7 @@
 #include "calibration/seeds/lens_fit.h"
 #include "common/time.h"
 #include "estimator/driver/start_search.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 
 namespace rivio {
 namespace {

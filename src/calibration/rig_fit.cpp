@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "calibration/noise/noise_levels.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 
 namespace rivio {
 namespace {

@@ -5,8 +5,7 @@
 
 #include "common/statistics.h"
 #include "common/time.h"
-#include "geometry/gyro_integration.h"
-#include "geometry/imu_means.h"
+#include "geometry/imu_signals.h"
 #include "geometry/linear_solvers.h"
 #include "rivio/geometry/so3.h"
 

@@ -93,7 +93,7 @@ struct StressLevel {
   bool ShowsDifference() const;
 };
 
-/// One hardship, raised through its levels.
+/// One perturbation, raised through its levels.
 struct StressLadder {
   std::string setting;
   std::string title;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/time.h"
-#include "geometry/gyro_integration.h"
+#include "geometry/imu_signals.h"
 
 namespace rivio {
 

@@ -6,17 +6,15 @@
 #include <utility>
 
 #include "common/time.h"
-#include "frontend/blank_images.h"
 #include "frontend/matchers/patch/pyramid.h"
 #include "frontend/prediction.h"
 #include "frontend/ray_map.h"
-#include "frontend/repeated_images.h"
 #include "frontend/separate_cameras.h"
+#include "frontend/spoilt_images.h"
 #include "frontend/working_images.h"
 #include "geometry/cameras/common_view.h"
 #include "geometry/cameras/mask.h"
-#include "geometry/gyro_integration.h"
-#include "geometry/imu_steadiness.h"
+#include "geometry/imu_signals.h"
 #include "geometry/track_numbering.h"
 #include "geometry/two_view/epipolar_check.h"
 

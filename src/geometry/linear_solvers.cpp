@@ -1,54 +1,24 @@
 #include "geometry/linear_solvers.h"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <Eigen/SVD>
-#include <cmath>
-#include <utility>
-#include <vector>
 
 namespace rivio {
 
 bool FactorCholesky(Eigen::Ref<Eigen::MatrixXd> a) {
-  const Eigen::Index size = a.rows();
-  for (Eigen::Index j = 0; j < size; ++j) {
-    for (Eigen::Index k = 0; k < j; ++k) {
-      for (Eigen::Index i = j; i < size; ++i) a(i, j) -= a(i, k) * a(j, k);
-      a(k, j) = 0;
-    }
-    if (!(a(j, j) > 0)) return false;
-    const double root = std::sqrt(a(j, j));
-    for (Eigen::Index i = j; i < size; ++i) a(i, j) /= root;
-  }
-  return true;
+  const bool is_definite = Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(a).info() == Eigen::Success;
+  a.triangularView<Eigen::StrictlyUpper>().setZero();
+  return is_definite && a.allFinite();
 }
 
-/// Gauss-Jordan elimination by columns, with partial pivoting.
 void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a) {
-  const Eigen::Index size = a.rows();
-  std::vector<Eigen::Index> pivots(size);
-  for (Eigen::Index k = 0; k < size; ++k) {
-    Eigen::Index& pivot = pivots[k] = k;
-    for (Eigen::Index j = k + 1; j < size; ++j) {
-      if (std::abs(a(k, j)) > std::abs(a(k, pivot))) pivot = j;
-    }
-    for (Eigen::Index i = 0; i < size; ++i) std::swap(a(i, k), a(i, pivot));
-    const double scale = 1 / std::exchange(a(k, k), 1);
-    for (Eigen::Index i = 0; i < size; ++i) a(i, k) *= scale;
-    for (Eigen::Index j = 0; j < size; ++j) {
-      if (j == k || a(k, j) == 0) continue;
-      const double factor = std::exchange(a(k, j), 0);
-      for (Eigen::Index i = 0; i < size; ++i) a(i, j) -= factor * a(i, k);
-    }
-  }
-  for (Eigen::Index k = size; k-- > 0;) {
-    for (Eigen::Index j = 0; j < size; ++j) std::swap(a(k, j), a(pivots[k], j));
-  }
+  a = Eigen::PartialPivLU<Eigen::MatrixXd>(a).inverse();
 }
 
 bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a) {
   if (!FactorCholesky(a)) return false;
-  for (int j = 1; j < a.cols(); ++j) std::fill_n(&a(0, j), j, 0.0);
   InvertInPlace(a);
   return true;
 }

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "comparison/history/history.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "report/json/json_archive.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"

@@ -13,6 +13,7 @@
 #include "common/statistics.h"
 #include "common/time.h"
 #include "geometry/geodesy.h"
+#include "geometry/image_size.h"
 #include "geometry/pose_timeline.h"
 #include "report/series.h"
 
@@ -207,19 +208,7 @@ RunPlot PlotRun(const RunScore& score, int64_t origin_ns, int64_t end_ns) {
 
 SampleFrame PlotStripFrame(GreyImage image, double t_s) {
   constexpr int kWidestPx = 400;
-  const int factor = (image.width + kWidestPx - 1) / kWidestPx;
-  const int full_width = std::exchange(image.width, image.width / factor);
-  image.height /= factor;
-  // Each mean lands before the pixels that are still to be read.
-  for (int i = 0; i < image.width * image.height; ++i) {
-    const int corner = factor * (i / image.width * full_width + i % image.width);
-    int sum = 0;
-    for (int row = 0; row < factor; ++row) {
-      for (int column = 0; column < factor; ++column)
-        sum += image.pixels[corner + row * full_width + column];
-    }
-    image.pixels[i] = static_cast<uint8_t>(sum / (factor * factor));
-  }
+  while (image.width > kWidestPx) HalveImage(image, 1, image);
   SampleFrame frame = {RoundDecimals(t_s, 3), image.width, image.height, {}};
   frame.SetJpeg(JpegOfSample(image));
   return frame;

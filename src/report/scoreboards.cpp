@@ -12,7 +12,7 @@
 #include "common/fingerprint.h"
 #include "common/statistics.h"
 #include "common/text/display.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/notices.h"
 #include "comparison/verdicts/paired_difference.h"
 #include "report/json/baseline_json.h"
 #include "report/json/json_archive.h"
@@ -186,12 +186,12 @@ std::string LackOf(const RunReport& report) {
   return report.complete ? "" : "lacks runs, as it was stopped or merged without some shards";
 }
 
-/// The seed changes only the front-end and the hardships.
+/// The seed changes only the front-end and the perturbations.
 bool IsSeedless(const RunReport& report, const RunRecord& run, const SequenceRecord& sequence) {
   if (run.external || sequence.fingerprints.tracks.empty()) return false;
   const auto variant = std::ranges::find(report.variants, run.variant, &Variant::name);
-  return !HardshipNotice(report.settings) &&
-         (variant == report.variants.end() || !HardshipNotice(variant->settings));
+  return !PerturbationNotice(report.settings) &&
+         (variant == report.variants.end() || !PerturbationNotice(variant->settings));
 }
 
 CoarsePath CoarsePathOf(const PathPlot& path) {

@@ -21,7 +21,7 @@ struct StressReport {
   ProcessTiming timing;
 };
 
-/// What the baseline shows, and then a statement for each hardship.
+/// What the baseline shows, and then a statement for each perturbation.
 std::vector<Statement> StressStatements(const StressStudy& study);
 
 /// A row for each level and filter, from the baseline on. The changes are from the first filter.

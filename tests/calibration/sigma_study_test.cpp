@@ -87,6 +87,7 @@ const std::map<std::string, void (*)(Draw&)> kFaults = {
 
 class Sigmas : public testing::TestWithParam<std::string> {};
 
+// docs/results.md quotes this with RIVIO_STUDY_DRAWS=12, and CleanRigs with 25.
 TEST_P(Sigmas, AreTheSizeOfTheErrors) {
   const std::string& what = GetParam();
   RunningMean squares;

@@ -20,7 +20,7 @@ class StressCommand : public testing::Test {
 
 TEST(StressOfThePapersExperiment, FindsTheConventionalFilterOverconfidentAtThePapersNoise) {
   const TemporaryFolder folder;
-  // A quiet IMU, so that the first level of the hardship is the paper's.
+  // A quiet IMU, so that the first level of the perturbation is the paper's.
   std::string scenario = Rivio({"simulate", "--print-scenario", "--scenario", "paper"}).out;
   const size_t noise = scenario.find("  gyro_density");
   WriteFile(folder / "quiet.yaml", scenario.erase(noise, scenario.find("frame_rate_hz") - noise));

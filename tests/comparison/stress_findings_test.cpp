@@ -14,7 +14,7 @@ using testing::HasSubstr;
 
 constexpr int kMadeUpSeeds = 10;
 
-/// Six hardships of three levels, on which two filters scatter alike and widely.
+/// Six perturbations of three levels, on which two filters scatter alike and widely.
 StressStudy StudyOfEquals(std::mt19937& random) {
   std::normal_distribution<double> scatter(0, 0.3);
   const auto level_at = [&](double level) {

@@ -43,7 +43,7 @@ struct Settings {
 
 Settings SettingsOfProfile(Profile profile);
 
-/// `profile`, `cameras`, `init`, the lists of the three areas, and the hardships.
+/// `profile`, `cameras`, `init`, the lists of the three areas, and the perturbations.
 void VisitSettings(Settings& settings, SettingVisitor& visitor);
 
 /// Every setting by its key, as reports hold them.

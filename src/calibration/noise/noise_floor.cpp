@@ -6,7 +6,7 @@
 
 #include "common/statistics.h"
 #include "common/time.h"
-#include "geometry/imu_steadiness.h"
+#include "geometry/imu_signals.h"
 
 namespace rivio {
 

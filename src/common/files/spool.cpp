@@ -11,17 +11,15 @@
 namespace rivio {
 namespace {
 
-/// A run of a few minutes never touches the disk.
-constexpr size_t kMostUnwrittenBytes = 2 << 20;
 constexpr size_t kPageRecords = 128;
 /// A reader often looks at the neighbour before the record that it has reached.
 constexpr size_t kLookBackRecords = 4;
 
 }  // namespace
 
-RecordSpool::RecordSpool(std::filesystem::path folder, size_t record_bytes)
+RecordSpool::RecordSpool(std::filesystem::path folder, size_t record_bytes, size_t buffer_bytes)
     : folder_(std::move(folder)), record_bytes_(record_bytes) {
-  unwritten_.reserve(kMostUnwrittenBytes);
+  unwritten_.reserve(buffer_bytes);
 }
 
 RecordSpool::~RecordSpool() {
@@ -29,7 +27,7 @@ RecordSpool::~RecordSpool() {
 }
 
 void RecordSpool::Append(const void* record) {
-  if (unwritten_.size() + record_bytes_ > kMostUnwrittenBytes) {
+  if (unwritten_.size() + record_bytes_ > unwritten_.capacity()) {
     if (!uses_file()) {
       std::filesystem::path draft;
       descriptor_ = OpenDraft(folder_, draft);

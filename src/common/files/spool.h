@@ -15,7 +15,7 @@ namespace rivio {
 /// a time. Every failure is an OutputError.
 class RecordSpool {
  public:
-  RecordSpool(std::filesystem::path folder, size_t record_bytes);
+  RecordSpool(std::filesystem::path folder, size_t record_bytes, size_t buffer_bytes);
   ~RecordSpool();
   RecordSpool(const RecordSpool&) = delete;
   RecordSpool& operator=(const RecordSpool&) = delete;
@@ -42,7 +42,8 @@ class Spool {
  public:
   static_assert(std::is_trivially_destructible_v<Item>);
 
-  explicit Spool(std::filesystem::path folder) : records_(std::move(folder), sizeof(Item)) {}
+  explicit Spool(std::filesystem::path folder, size_t buffer_bytes = 2 << 20)
+      : records_(std::move(folder), sizeof(Item), buffer_bytes) {}
 
   size_t size() const { return records_.size(); }
   bool uses_file() const { return records_.uses_file(); }

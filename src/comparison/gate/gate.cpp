@@ -9,7 +9,7 @@
 #include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
 #include "comparison/gate/troubled_runs.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 
 namespace rivio {
 namespace {

@@ -12,6 +12,7 @@ enum class NoiseForm {
   kDensities,
   kPerSample,  ///< Deviations of one sample, as in VINS.
   /// The white noise in either of those forms, and bias instabilities in place of the walks.
+  /// imu_utils wrote densities until May 2018 and deviations since, with nothing to mark which.
   kImuUtils,
 };
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "estimator/zero_velocity.h"
+#include "estimator/stationary_detector.h"
 #include "rivio/estimator/options.h"
 
 namespace rivio::batch {

@@ -8,7 +8,7 @@
 #include "estimator/batch_model/factors/imu_factor.h"
 #include "estimator/batch_model/factors/track_factor.h"
 #include "estimator/imu/local_noise.h"
-#include "estimator/zero_velocity.h"
+#include "estimator/stationary_detector.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio::batch {

@@ -5,7 +5,7 @@
 
 #include "common/statistics.h"
 #include "estimator/batch_model/factors/track_factor.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 
 namespace rivio::batch {
 namespace {

@@ -7,7 +7,7 @@
 #include "common/time.h"
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
-#include "geometry/gyro_integration.h"
+#include "geometry/imu_signals.h"
 
 namespace rivio {
 namespace {

@@ -179,7 +179,7 @@ void FilterState::RemoveLandmark(size_t index) {
   covariance_.Resize(last);
 }
 
-void FilterState::AddJolt(double rotation_rad, double position_m) {
+void FilterState::AddPoseJump(double rotation_rad, double position_m) {
   const Matrix9d from_world = FromWorldError(*model_, nav_);
   for (int axis = 0; axis < 6; ++axis) {
     const Vector9d error =

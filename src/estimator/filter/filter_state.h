@@ -62,6 +62,8 @@ class FilterState {
   void Propagate(std::span<const ImuSample> readings, const ImuNoise& noise);
 
   /// Clones the present pose, as that of an image whose time is as uncertain as the time offset.
+  /// The paper clones the camera's pose, which is equivalent but would need a clone for each
+  /// camera.
   void AddClone(const Eigen::Vector3d& gyro_radps, const ExposureMotion& motion = {});
   void RemoveClone(int slot);
 
@@ -73,7 +75,7 @@ class FilterState {
   void RemoveLandmark(size_t index);
 
   /// Adds one error, of these sigmas on each axis, to the present pose and to its clone.
-  void AddJolt(double rotation_rad, double position_m);
+  void AddPoseJump(double rotation_rad, double position_m);
   void AddNoiseAlong(const SparseRows& direction) { covariance_.AddNoiseAlong(direction); }
 
   void Update(const MeasurementBatch& batch);

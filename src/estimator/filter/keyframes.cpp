@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/statistics.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 #include "geometry/frame_features.h"
 
 namespace rivio {

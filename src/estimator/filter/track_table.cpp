@@ -17,12 +17,7 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
   merged_.clear();
   auto old = tracks_.begin();
   const auto pass_unseen = [&] {
-    if (std::exchange(old->lost, true) && !keeps_lost_) {
-      old->observations.clear();
-      spare_storage_.push_back(std::move(old->observations));
-    } else {
-      merged_.push_back(std::move(*old));
-    }
+    if (!std::exchange(old->lost, true) || keeps_lost_) merged_.push_back(std::move(*old));
     ++old;
   };
   for (const Observation& observation : frame.observations) {
@@ -33,10 +28,6 @@ void TrackTable::Add(const TrackedFrame& frame, const Rig& rig, std::optional<in
         merged_.push_back(std::move(*old++));
       } else {
         merged_.push_back({.id = id, .observations = {}});
-        if (!spare_storage_.empty()) {
-          merged_.back().observations = std::move(spare_storage_.back());
-          spare_storage_.pop_back();
-        }
       }
       merged_.back().lost = false;
     }

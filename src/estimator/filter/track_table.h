@@ -41,7 +41,6 @@ class TrackTable {
   std::vector<Track> tracks_;
   bool keeps_lost_ = false;
   std::vector<Track> merged_;
-  std::vector<std::vector<CloneObservation>> spare_storage_;
 };
 
 }  // namespace rivio

@@ -12,10 +12,10 @@
 #include "estimator/driver/expected_error.h"
 #include "estimator/driver/restarts.h"
 #include "estimator/imu/imu_history.h"
-#include "estimator/pixel_scales.h"
 #include "estimator/smoother/filter_seed.h"
 #include "estimator/smoother/loops/loop_closure.h"
 #include "estimator/smoother/map_builder.h"
+#include "estimator/track_errors.h"
 #include "geometry/linear_solvers.h"
 
 namespace rivio::batch {

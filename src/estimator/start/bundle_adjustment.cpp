@@ -10,9 +10,7 @@
 
 #include "common/statistics.h"
 #include "estimator/solve.h"
-#include "estimator/start/bearing_factor.h"
-#include "estimator/start/gyro_factor.h"
-#include "estimator/start/store_jacobian.h"
+#include "estimator/start/factors.h"
 #include "geometry/ray_frame.h"
 #include "rivio/geometry/so3.h"
 

@@ -6,7 +6,7 @@
 #include "common/time.h"
 #include "estimator/imu/local_noise.h"
 #include "estimator/imu/propagation.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 #include "geometry/frame_features.h"
 #include "rivio/geometry/so3.h"
 

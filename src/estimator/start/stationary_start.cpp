@@ -2,9 +2,9 @@
 
 #include <Eigen/Geometry>
 
-#include "estimator/pixel_scales.h"
 #include "estimator/stationary_detector.h"
-#include "geometry/imu_steadiness.h"
+#include "estimator/track_errors.h"
+#include "geometry/imu_signals.h"
 #include "rivio/geometry/so3.h"
 
 namespace rivio {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "geometry/imu_means.h"
+#include "geometry/imu_signals.h"
 #include "rivio/geometry/calibration.h"
 #include "rivio/geometry/trajectory.h"
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "geometry/imu_means.h"
+#include "geometry/imu_signals.h"
 #include "rivio/geometry/trajectory.h"
 
 namespace rivio {

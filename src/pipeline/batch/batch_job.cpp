@@ -1,5 +1,7 @@
 #include "pipeline/batch/batch_job.h"
 
+#include <malloc.h>
+
 #include <list>
 
 #include "pipeline/batch/estimator_runs.h"
@@ -187,6 +189,7 @@ class BatchJob final : public Job {
       if (std::optional<TrackLane> lane = job.Prepare(pyramids)) lanes.push_back(std::move(*lane));
     }
     if (lanes.empty()) return nullptr;
+    malloc_trim(0);  // What the survey has freed is of use to this thread alone.
     return std::make_unique<TrackPass>(jobs_.front().input().sequence(), std::move(lanes));
   }
 

@@ -10,12 +10,16 @@
 #include "pipeline/batch/pending_reference.h"
 #include "pipeline/diagnosis/diagnosis_recorder.h"
 #include "pipeline/reference/smoother_reference.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/systems/external_run.h"
 
 namespace rivio {
 namespace {
+
+/// Many runs are alive at once, so each keeps little in memory.
+constexpr size_t kEstimateBufferBytes = 64 << 10;
+constexpr size_t kFewestPosesOfLongRun = 4000;
 
 struct SharedStart {
   FoundStart found;
@@ -49,10 +53,11 @@ class EstimatorRun final : public TrackConsumer {
         start_(std::move(start)),
         reference_(std::move(reference)),
         context_(context),
-        estimates_(std::make_shared<Spool<StateEstimate>>(context.scratch_folder)) {}
+        estimates_(
+            std::make_shared<Spool<StateEstimate>>(context.scratch_folder, kEstimateBufferBytes)) {}
 
   TrackConsumers Take(const TrackedFrame& frame) override {
-    Drive([&] { driver_->Take(hardships_->Apply(frame)); });
+    Drive([&] { driver_->Take(perturbations_->Apply(frame)); });
     return {};
   }
 
@@ -97,10 +102,10 @@ class EstimatorRun final : public TrackConsumer {
     Diagnosis diagnosis = recorder_ ? recorder_->Summarise(result) : Diagnosis();
     return [diagnosis = std::move(diagnosis), &job = job_, &context = context_, run = run_,
             start = start_, estimates = estimates_,
-            pose_error = hardships_->PoseErrorOf(run_.filter.model), result = std::move(result),
+            pose_error = perturbations_->PoseErrorOf(run_.filter.model), result = std::move(result),
             outcome = std::move(outcome)](const ScoringTruth* reference) mutable {
       std::unique_lock turn(context.long_scoring, std::defer_lock);
-      if (estimates->uses_file()) {
+      if (estimates->size() > kFewestPosesOfLongRun) {
         turn.lock();
         malloc_trim(0);  // The queue of tracks is gone, and scoring needs its room.
       }
@@ -132,13 +137,13 @@ class EstimatorRun final : public TrackConsumer {
 
   void Begin() {
     const FoundStart& start = start_->found;
-    hardships_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
-                       job_.seed, start.input);
-    EstimatorInput input = hardships_->input();
+    perturbations_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
+                           job_.seed, start.input);
+    EstimatorInput input = perturbations_->input();
     DiagnosisRecorder& recorder = recorder_.emplace(job_.input->sequence().data());
     input.watch = [&recorder](const FilterStep& step) { recorder.Add(step); };
     driver_.emplace(run_.filter, input, estimates_.get());
-    for (const TrackedFrame& frame : start.frames) driver_->Take(hardships_->Apply(frame));
+    for (const TrackedFrame& frame : start.frames) driver_->Take(perturbations_->Apply(frame));
   }
 
   const PlannedJob& job_;
@@ -147,7 +152,7 @@ class EstimatorRun final : public TrackConsumer {
   const SharedReference reference_;
   const RunContext& context_;
   const std::shared_ptr<Spool<StateEstimate>> estimates_;
-  std::optional<Hardships> hardships_;
+  std::optional<Perturbations> perturbations_;
   std::optional<DiagnosisRecorder> recorder_;
   std::optional<EstimatorDriver> driver_;
   std::exception_ptr failure_;

@@ -10,7 +10,7 @@ namespace rivio {
 /// What the runs of a job need from their batch. The functions are called from any thread.
 struct RunContext {
   bool pose_csv = true;
-  std::filesystem::path scratch_folder;  ///< Where long runs keep their estimates.
+  std::filesystem::path scratch_folder;  ///< Where runs keep their estimates.
   /// Long runs are scored in turn, since scoring takes more memory than anything else in them.
   mutable std::mutex long_scoring;
   SolveControl control;

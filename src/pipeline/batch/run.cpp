@@ -1,13 +1,14 @@
 #include "rivio/pipeline/run.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <chrono>
 
 #include "common/files/atomic_file.h"
 #include "comparison/gate/looks.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/notices.h"
 #include "comparison/verdicts/sweep.h"
 #include "pipeline/batch/batch_job.h"
 #include "pipeline/batch/request_checks.h"
@@ -66,6 +67,7 @@ RunReport RunRound(const RunRequest& request, RunPlan& plan, const RunObserver& 
     return jobs.empty() ? nullptr : MakeBatchJob(std::move(jobs), ledger);
   };
   RunJobs(request.threads, next_job, observer.stop);
+  malloc_trim(0);  // Each thread has freed its own memory, and the report is made on this one.
   plan.on_survey = nullptr;
   RunReport report = plan.EmptyReport();
   ledger.MoveInto(report);
@@ -96,7 +98,7 @@ int UsualRepeatsOf(const RunRequest& request) {
       request.externals, [](const ExternalSystem& each) { return !each.command.empty(); });
   if (request.input.tracks_file.empty() || runs_program) return kUsualRepeats;
   for (const SettingsVariant& variant : ExpandSweep(request.assignments)) {
-    if (HardshipNotice(ValuesOf(variant.settings))) return kUsualRepeats;
+    if (PerturbationNotice(ValuesOf(variant.settings))) return kUsualRepeats;
   }
   return 1;
 }

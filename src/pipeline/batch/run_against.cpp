@@ -10,7 +10,7 @@
 #include "common/text/display.h"
 #include "common/text/numbers.h"
 #include "comparison/gate/comparability.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "pipeline/batch/run_keys.h"
 #include "pipeline/batch/steered_batch.h"
 #include "report/gate.h"

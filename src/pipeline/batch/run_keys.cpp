@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/vector_unit.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "pipeline/batch/build_id.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/systems/system_command.h"

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "comparison/hardship_notice.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "estimator/driver/driver.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
@@ -24,6 +23,14 @@ SettingValues SettingsCommonTo(std::span<const SettingsVariant> variants) {
                   [&](const auto& entry) { return values.at(entry.first) != entry.second; });
   }
   return common;
+}
+
+/// Only an `adapt=false` that was asked for, and that all variants have, scores everything as
+/// given. They share one reference, and a profile speaks of the filters alone.
+bool CorrectsScoring(const RunRequest& request, std::span<const SettingsVariant> variants) {
+  return std::ranges::count(request.assignments, "adapt", &Assignment::key) == 0 ||
+         std::ranges::any_of(variants,
+                             [](const SettingsVariant& each) { return each.settings.adapt; });
 }
 
 }  // namespace
@@ -106,10 +113,7 @@ class RunPlan::SequencePlanner {
                  [&plan = plan_, name = source_.name](double done) {
                    if (plan.on_survey) plan.on_survey(name, done);
                  }},
-            // All variants have one reference, and a profile speaks of the filters alone.
-            std::ranges::count(plan_.request_.assignments, "adapt", &Assignment::key) == 0 ||
-                std::ranges::any_of(
-                    variants, [](const SettingsVariant& each) { return each.settings.adapt; })};
+            CorrectsScoring(plan_.request_, variants)};
   }
 
   std::shared_ptr<const SharedSequence> InputFor(const Settings& settings) {
@@ -217,7 +221,7 @@ RunReport RunPlan::EmptyReport() const {
   if (const auto notice = ReferenceNotice(report.scoring)) report.warnings.push_back(*notice);
   SettingValues in_any_run = report.settings;
   for (const auto& [key, value] : variants_.front().variant.settings) in_any_run[key] = "several";
-  if (const std::optional<std::string> notice = HardshipNotice(in_any_run)) {
+  if (const std::optional<std::string> notice = PerturbationNotice(in_any_run)) {
     report.warnings.push_back(*notice);
   } else if (request_.repeats > 1 && !request_.input.tracks_file.empty() && !filters_.empty()) {
     report.warnings.emplace_back(

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/time.h"
-#include "geometry/gyro_integration.h"
+#include "geometry/imu_signals.h"
 #include "geometry/pose_timeline.h"
 #include "rivio/geometry/so3.h"
 

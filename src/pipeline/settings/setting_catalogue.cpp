@@ -8,7 +8,7 @@
 
 #include "common/text/nearest_name.h"
 #include "common/text/numbers.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "rivio/common/error.h"
 
 namespace rivio {

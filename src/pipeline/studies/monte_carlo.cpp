@@ -7,7 +7,7 @@
 #include "common/threads/for_each_index.h"
 #include "common/time.h"
 #include "estimator/driver/driver.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "rivio/common/error.h"
 
 namespace rivio {
@@ -100,7 +100,7 @@ SimulatedRun RunOnSimulation(const Simulator& simulator, const FilterKind& kind,
   const Rig rig = SimulatedRigInUse(simulator, settings.cameras);
   const SimulatedImu imu = simulator.Imu(seed);
   const FilterStart start = StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs));
-  Hardships hardships(settings.hardship, seed, {{rig, settings.estimator, start}, imu.samples});
+  Perturbations hardships(settings.hardship, seed, {{rig, settings.estimator, start}, imu.samples});
   TrackedFrame frame;
   const auto frame_at = [&](size_t index) -> const TrackedFrame& {
     simulator.Tracks(index, seed, frame);

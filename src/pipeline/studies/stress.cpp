@@ -9,7 +9,7 @@
 
 #include "common/text/nearest_name.h"
 #include "common/threads/for_each_index.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "estimator/driver/driver.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/batch/run_keys.h"
@@ -17,7 +17,7 @@
 #include "pipeline/reference/smoother_reference.h"
 #include "pipeline/results/publish.h"
 #include "pipeline/settings/setting_catalogue.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/systems/external_run.h"
 #include "pipeline/tracking/tracking.h"
@@ -25,7 +25,7 @@
 namespace rivio {
 namespace {
 
-struct KnownHardship {
+struct KnownPerturbation {
   std::string name;
   std::string title;
   std::string unit;
@@ -33,7 +33,7 @@ struct KnownHardship {
   bool is_recordable = false;  ///< As RecordableOf has it.
 };
 
-std::vector<KnownHardship> KnownHardships() {
+std::vector<KnownPerturbation> KnownPerturbations() {
   return {{"imu_noise", "Added IMU noise", "times the paper's", {"0.3", "1", "3"}, true},
           {"start_error", "Error in the first state", "times the unit error", {"1", "3", "10"}},
           {"yaw_sigma_deg", "Uncertain first yaw", "deg", {"1", "5", "20"}},
@@ -42,8 +42,9 @@ std::vector<KnownHardship> KnownHardships() {
           {"blackout_s", "Blackouts", "s in every 10", {"0.5", "1.5", "4"}, true}};
 }
 
-/// The tracks are made once, and some hardships draw nothing that a filter would feel. Every seed
-/// therefore loses a few tracks of its own, or all seeds would be one sample that looks like many.
+/// The tracks are made once, and some perturbations draw nothing that a filter would feel. Every
+/// seed therefore loses a few tracks of its own, or all seeds would be one sample that looks like
+/// many.
 constexpr const char* kBaselineTrackLoss = "0.1";
 
 /// The levels of a study, each beside its settings. It must not move once it is laid out.
@@ -54,7 +55,8 @@ class StressPlan {
     HardshipSettings hardship;
   };
 
-  StressPlan(const RunRequest& request, std::vector<HardshipChoice> choices, StressStudy& study) {
+  StressPlan(const RunRequest& request, std::vector<PerturbationChoice> choices,
+             StressStudy& study) {
     assignments_ = {{"hardship.track_loss", {kBaselineTrackLoss}, "the default"}};
     assignments_.insert(assignments_.end(), request.assignments.begin(), request.assignments.end());
     settings_ = ResolveSettings(assignments_);
@@ -70,13 +72,13 @@ class StressPlan {
           {system.name, std::vector<StressTrial>(request.repeats), {}, {}, true});
     cells_.push_back({&study.baseline, settings_.hardship});
     if (choices.empty()) {
-      for (const KnownHardship& each : KnownHardships()) {
+      for (const KnownPerturbation& each : KnownPerturbations()) {
         if (each.is_recordable || !filters_.empty()) choices.push_back({each.name});
       }
     }
     study.ladders.reserve(choices.size());
-    for (const HardshipChoice& choice : choices) {
-      if (std::ranges::count(choices, choice.name, &HardshipChoice::name) > 1) {
+    for (const PerturbationChoice& choice : choices) {
+      if (std::ranges::count(choices, choice.name, &PerturbationChoice::name) > 1) {
         throw InputError(
             fmt::format("--hardship names '{}' twice. Give all its levels at once.", choice.name));
       }
@@ -89,11 +91,11 @@ class StressPlan {
   const std::vector<Cell>& cells() const { return cells_; }
 
  private:
-  void AddLadder(const HardshipChoice& choice, StressStudy& study) {
-    const std::vector<KnownHardship> all = KnownHardships();
-    const auto known = std::ranges::find(all, choice.name, &KnownHardship::name);
+  void AddLadder(const PerturbationChoice& choice, StressStudy& study) {
+    const std::vector<KnownPerturbation> all = KnownPerturbations();
+    const auto known = std::ranges::find(all, choice.name, &KnownPerturbation::name);
     if (known == all.end())
-      throw InputError(UnknownNameMessage("hardship", choice.name, HardshipNames()));
+      throw InputError(UnknownNameMessage("hardship", choice.name, PerturbationNames()));
     if (filters_.empty() && !known->is_recordable) {
       throw InputError(
           fmt::format("--hardship {} acts inside rivio's filters. Another system can get imu_noise "
@@ -173,8 +175,8 @@ ByStressMetric<double> StressValuesOf(const RunScore& score) {
   return values;
 }
 
-void RunTrial(const FilterKind& kind, Hardships& hardships, std::span<const TrackedFrame> frames,
-              const ScoringTruth& truth, StressTrial& trial) {
+void RunTrial(const FilterKind& kind, Perturbations& hardships,
+              std::span<const TrackedFrame> frames, const ScoringTruth& truth, StressTrial& trial) {
   const EstimatorResult result = RunEstimator(
       kind, hardships.input(), frames.size(),
       [&](size_t index) -> const TrackedFrame& { return hardships.Apply(frames[index]); });
@@ -262,7 +264,7 @@ void RunTrials(const RunRequest& request, const StressPlan& plan,
       return RunSystemTrial(job, {cell.hardship, ground.unharmed.start.t_ns}, ground.truth,
                             observer.stop, trial);
     }
-    Hardships drawn(cell.hardship, trial.seed, ground.unharmed);
+    Perturbations drawn(cell.hardship, trial.seed, ground.unharmed);
     RunTrial(plan.filters()[method], drawn, ground.tracked.frames, ground.truth, trial);
     // The adjustment fits a yaw to the reference, and so takes out the very error that was drawn.
     if (cell.hardship.yaw_sigma_deg > 0) trial.values.erase(std::string(kStressAdjustedNees.key));
@@ -291,13 +293,13 @@ std::set<std::string> HoldingsOfStress(const RunRequest& request, const StressRe
 
 }  // namespace
 
-std::vector<std::string> HardshipNames() {
+std::vector<std::string> PerturbationNames() {
   std::vector<std::string> names;
-  for (const KnownHardship& hardship : KnownHardships()) names.push_back(hardship.name);
+  for (const KnownPerturbation& hardship : KnownPerturbations()) names.push_back(hardship.name);
   return names;
 }
 
-StressResult RunStress(const RunRequest& request, const std::vector<HardshipChoice>& hardships,
+StressResult RunStress(const RunRequest& request, const std::vector<PerturbationChoice>& hardships,
                        const RunObserver& observer) {
   const auto began = std::chrono::steady_clock::now();
   StressReport report;

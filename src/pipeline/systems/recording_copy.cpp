@@ -7,7 +7,7 @@
 #include "common/files/atomic_file.h"
 #include "common/files/result_folder.h"
 #include "dataset/formats/asl/asl_writer.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "pipeline/stages/prepare.h"
 
 namespace rivio {
@@ -21,7 +21,7 @@ void WriteCleanImages(const Sequence& sequence, const AslWriter& writer) {
   }
 }
 
-void LinkImages(const SequenceData& data, const Hardships& hardships, const AslWriter& clean,
+void LinkImages(const SequenceData& data, const Perturbations& hardships, const AslWriter& clean,
                 const AslWriter& copy) {
   ImageFrame dark;
   for (size_t camera = 0; camera < data.rig.cameras.size(); ++camera) {
@@ -47,7 +47,7 @@ void LinkImages(const SequenceData& data, const Hardships& hardships, const AslW
   copy.WriteImageIndex(stamps_ns);
 }
 
-void WriteHardTracks(const Sequence& sequence, Hardships& hardships, const AslWriter& writer) {
+void WriteHardTracks(const Sequence& sequence, Perturbations& hardships, const AslWriter& writer) {
   TracksReader reader = sequence.ReadTracks();
   writer.WriteTracks([&](TrackedFrame& frame) {
     if (!reader.Next(frame)) return false;
@@ -81,7 +81,7 @@ void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& h
   const SequenceData& data = sequence.data();
   EstimatorInput unharmed = UnstartedInput(sequence, settings_);
   unharmed.start.t_ns = start_ns;
-  Hardships hardships(RecordableOf(hardship), seed, std::move(unharmed));
+  Perturbations hardships(RecordableOf(hardship), seed, std::move(unharmed));
   Rig rig = data.rig;
   rig.imu_noise = hardships.WithAddedNoise(rig.imu_noise);
   const AslWriter copy(folder, rig, data.simulated);

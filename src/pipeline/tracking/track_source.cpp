@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "estimator/driver/imu_feed.h"
-#include "frontend/repeated_images.h"
+#include "frontend/spoilt_images.h"
 #include "geometry/cameras/mask.h"
 #include "geometry/track_numbering.h"
 #include "pipeline/tracking/track_cache.h"

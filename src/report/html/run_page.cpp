@@ -6,7 +6,7 @@
 
 #include "common/lists.h"
 #include "common/text/display.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "report/charts/seed_charts.h"
 #include "report/html/page.h"
 #include "report/html/sequence_plots.h"

@@ -5,7 +5,7 @@
 
 #include "common/lists.h"
 #include "common/text/display.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/notices.h"
 #include "report/charts/study_charts.h"
 #include "report/html/page.h"
 #include "report/scoreboards.h"
@@ -107,7 +107,7 @@ std::string MonteCarloPage(const MonteCarloReport& report) {
       fmt::format("seed {}", result.seed)};
   AddAll(facts, FactsOf(report.provenance));
   std::vector<std::string> warnings;
-  if (const auto notice = HardshipNotice(report.settings)) warnings.push_back(*notice);
+  if (const auto notice = PerturbationNotice(report.settings)) warnings.push_back(*notice);
   return PageHtml(
       "Monte Carlo: " + result.scenario, facts,
       StatementsHtml(ConsistencyStatements(result)) + WarningsHtml(warnings) +

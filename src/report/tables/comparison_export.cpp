@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "common/text/display.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "report/tables/result_grid.h"
 #include "report/tables/verdict_tables.h"
 

@@ -36,7 +36,7 @@ struct GridRow {
   std::vector<GridCell> cells = {};
 };
 
-/// One metric, for sequences or the levels of hardships by methods.
+/// One metric, for sequences or the levels of perturbations by methods.
 struct ResultGrid {
   std::string key;
   std::string label;

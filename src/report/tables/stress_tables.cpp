@@ -4,7 +4,7 @@
 #include <cctype>
 
 #include "common/text/display.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "report/stress_report.h"
 #include "report/tables/verdict_tables.h"
 

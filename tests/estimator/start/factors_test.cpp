@@ -1,8 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "estimator/fixtures.h"
-#include "estimator/start/bearing_factor.h"
-#include "estimator/start/gyro_factor.h"
+#include "estimator/start/factors.h"
 
 namespace rivio {
 namespace {

@@ -6,14 +6,14 @@
 
 #include "common/files/atomic_file.h"
 #include "common/files/own_files.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/notices.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "flags/shared_flags.h"
 #include "pipeline/batch/request_checks.h"
 #include "pipeline/reference/ground_truth_start.h"
 #include "pipeline/reference/reference_preparation.h"
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 #include "pipeline/stages/prepare.h"
 #include "pipeline/studies/audit.h"
 #include "pipeline/tracking/tracking.h"
@@ -122,7 +122,7 @@ ExitCode AuditCommand(Arguments arguments) {
   for (const Warnings* problems : {&data.warnings, &std::as_const(tracked.warnings)}) {
     for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
   }
-  Hardships hardships(
+  Perturbations hardships(
       settings.hardship, seed,
       RequireStart(UnstartedInput(sequence, settings), tracked.frames, true_start).input);
   for (TrackedFrame& frame : tracked.frames) frame = hardships.Apply(frame);
@@ -130,7 +130,7 @@ ExitCode AuditCommand(Arguments arguments) {
 
   AuditReport report;
   report.settings = ValuesOf(settings);
-  if (const auto notice = HardshipNotice(report.settings)) Warn(warnings.emplace_back(*notice));
+  if (const auto notice = PerturbationNotice(report.settings)) Warn(warnings.emplace_back(*notice));
   report.result = AuditFilters(
       filters, {hard.rig, hard.options, hard.start, hard.imu, tracked.frames}, threads);
   report.result.sequence = data.name;

@@ -5,7 +5,7 @@
 
 #include "common/fingerprint.h"
 #include "common/text/display.h"
-#include "comparison/hardship_notice.h"
+#include "comparison/notices.h"
 #include "console.h"
 #include "flags/command_line.h"
 #include "flags/scenario_flags.h"
@@ -150,7 +150,7 @@ ExitCode MonteCarloCommand(Arguments arguments) {
                                     .AddText(FingerprintOf(loaded.path))
                                     .AddInteger(static_cast<int64_t>(simulator.frame_count()))
                                     .Hex();
-  if (const std::optional<std::string> notice = HardshipNotice(report.settings)) Warn(*notice);
+  if (const std::optional<std::string> notice = PerturbationNotice(report.settings)) Warn(*notice);
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - began;
   report.timing = MeasureProcess(wall.count(), options.threads);
   WarnOfKeptResult(

@@ -21,7 +21,7 @@ constexpr Usage kStressUsage = {
         "rivio stress flight.bag --reference smoother --filter ri-msckf,eq-msckf --out stress\n"
         "rivio stress euroc/V2_01_easy --hardship imu_noise=0.5,1,2 --repeats 30 --out stress"};
 
-HardshipChoice ParseHardshipChoice(const std::string& text) {
+PerturbationChoice ParsePerturbationChoice(const std::string& text) {
   if (text.find('=') == std::string::npos) return {text};
   Assignment levels = ParseAssignment(text, "--hardship");
   return {std::move(levels.key), std::move(levels.values)};
@@ -34,7 +34,7 @@ ExitCode StressCommand(Arguments arguments) {
   constexpr int kMostStressRepeats = 1000;
   RunRequest request;
   request.repeats = kUsualStressRepeats;
-  std::vector<HardshipChoice> hardships;
+  std::vector<PerturbationChoice> hardships;
   DatasetFlags dataset;
   SettingsFlags settings;
   CommandLine line(kStressUsage);
@@ -42,10 +42,11 @@ ExitCode StressCommand(Arguments arguments) {
   line.Required("out", "DIR", request.out, "the folder for report.json and report.html");
   AddFilterFlag(line, request.filters);
   AddReferenceFlag(line, request.reference);
-  line.Repeatable("hardship", "NAME[=LEVELS]",
-                  fmt::format("raise only this one, at its usual levels or at those of a list: {}",
-                              fmt::join(HardshipNames(), ", ")),
-                  [&](const std::string& text) { hardships.push_back(ParseHardshipChoice(text)); });
+  line.Repeatable(
+      "hardship", "NAME[=LEVELS]",
+      fmt::format("raise only this one, at its usual levels or at those of a list: {}",
+                  fmt::join(PerturbationNames(), ", ")),
+      [&](const std::string& text) { hardships.push_back(ParsePerturbationChoice(text)); });
   line.Option("seed", "N", request.first_seed, "of the tracks, and of the first draws; default: 0");
   line.Bounded("repeats", "N", request.repeats, kFewestRepeats, kMostStressRepeats,
                fmt::format("seeds at each level; default: {}", kUsualStressRepeats));

@@ -176,9 +176,7 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
   for (; column < padded; ++column) std::fill_n(projected.at(0, column), padded, 0.0);
 }
 
-std::optional<int> Covariance::Solve(std::span<const SparseRows> blocks, const double* residuals) {
-  // The work matrix stacks S = H P H^T + I, then P H^T, then the residual as a row. Factoring
-  // S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and P -= W W^T.
+int Covariance::Stack(std::span<const SparseRows> blocks, const double* residuals) const {
   const int count = CountRows(blocks);
   const int s_rows = dense::RoundUp(count, dense::kRowTile);
   const int state_rows = dense::RoundUp(size_, dense::kRowTile);
@@ -194,16 +192,16 @@ std::optional<int> Covariance::Solve(std::span<const SparseRows> blocks, const d
       residual[row] = residuals[row] - block.RowTimes(i, correction_.data());
     }
   }
-  if (!dense::FactorAndSolve(work_space.view(), work_space.rows(),
-                             dense::RoundUp(count, dense::kColumnTile))) {
-    return std::nullopt;
-  }
-  side_space.Reshape(size_, dense::kColumnTile);
-  dense::CombineColumns(work_space.const_view(s_rows), state_rows, dense::FirstColumns(count),
-                        work_space.const_view(s_rows + size_), 1, side_space.view());
-  correction_.head(size_) += side_space.matrix().col(0).head(size_);
-  residual.setZero();
   return s_rows;
+}
+
+void Covariance::Correct(int s_rows, int count) {
+  side_space.Reshape(size_, 1);
+  dense::CombineColumns(work_space.const_view(s_rows), side_space.rows(),
+                        dense::FirstColumns(count), work_space.const_view(s_rows + size_), 1,
+                        side_space.view());
+  correction_.head(size_) += side_space.matrix().col(0).head(size_);
+  work_space.matrix().row(s_rows + size_).setZero();
 }
 
 std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const MeasurementBatch& batch) {
@@ -218,9 +216,14 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const Measur
     size_t taken = 0;
     int rows = 0;
     while (rows < share) rows += blocks[taken++].rows();
-    const std::optional<int> w_row = Solve(blocks.first(taken), batch.residuals().data() + done);
-    if (!w_row) return std::nullopt;
-    dense::SubtractSymmetric(storage_.view(), size_, work_space.const_view(*w_row), rows);
+    // Factoring S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and
+    // P -= W W^T.
+    const int s_rows = Stack(blocks.first(taken), batch.residuals().data() + done);
+    if (!dense::FactorAndSolve(work_space.view(), work_space.rows(),
+                               dense::RoundUp(rows, dense::kColumnTile)))
+      return std::nullopt;
+    Correct(s_rows, rows);
+    dense::SubtractSymmetric(storage_.view(), size_, work_space.const_view(s_rows), rows);
     blocks = blocks.subspan(taken);
     done += rows;
   }
@@ -233,7 +236,19 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Relinearise(
   correction_ = prior_mean_;
   if (batch.rows() > 0) {
     if (watched_.size() > 0) MeasureLeak(batch);
-    if (!Solve(batch.blocks(), batch.residuals().data())) return std::nullopt;
+    // The step alone needs no W: it is P H^T (S^-1 r).
+    const int count = batch.rows();
+    const int s_rows = Stack(batch.blocks(), batch.residuals().data());
+    if (!dense::FactorAndSolve(work_space.view(), s_rows,
+                               dense::RoundUp(count, dense::kColumnTile)))
+      return std::nullopt;
+    auto work = work_space.matrix();
+    Eigen::VectorXd solved = work.row(s_rows + size_).head(count);
+    const auto root = work.topLeftCorner(count, count).triangularView<Eigen::Lower>();
+    root.solveInPlace(solved);
+    root.transpose().solveInPlace(solved);
+    work.row(s_rows + size_).head(count) = solved;
+    Correct(s_rows, count);
   }
   correction_ *= share;
   prior_mean_ -= correction_;

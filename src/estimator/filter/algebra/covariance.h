@@ -61,8 +61,11 @@ class Covariance {
   double leak() const { return leak_; }
 
  private:
-  /// Improves the estimate in `correction_`, and returns where W begins in the work space.
-  std::optional<int> Solve(std::span<const SparseRows> blocks, const double* residuals);
+  /// Fills the work space with S = H P H^T + I, below that P H^T, and below that a row of the
+  /// residuals that `correction_` leaves. Returns how many rows S takes, with its padding.
+  int Stack(std::span<const SparseRows> blocks, const double* residuals) const;
+  /// Adds the middle part of the work space, times its last row, to `correction_`.
+  void Correct(int s_rows, int count);
   Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
   void MeasureLeak(const MeasurementBatch& batch);
   void MirrorColumns(int first, int count);

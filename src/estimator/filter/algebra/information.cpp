@@ -16,7 +16,7 @@ constexpr double kRankTolerance = 1e-9;
 Information::Information(int first_column, int size)
     : first_column_(first_column), size_(size), gross_(Eigen::VectorXd::Zero(size)) {
   sum_.Reshape(size + 1, size + 1);
-  sum_.matrix().setZero();
+  sum_.SetZero();
   removed_.Reshape(size + 1, kRemovalBatch);
   factor_.Reshape(size + 1, size);
 }

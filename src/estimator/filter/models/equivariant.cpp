@@ -31,6 +31,10 @@ Twist TimesLeftJacobian(const Twist& at, Twist twist) {
 /// The symmetry is the semi-direct product of SE2(3) and se(3), in which rotation and velocity act
 /// on the biases by their adjoint (Fornasier, van Goor, Allak, Mahony and Weiss, "MSCEqF", 2024).
 /// The first factor is the right-invariant filter's group, so only the biases are new.
+///
+/// A state is (D, A b), with D = (R, p, v) and A the adjoint of (R, v). The biases' error in the
+/// IMU frame is constant over a step, so Phi = diag(I, A_after) Phi_invariant diag(I, A_before^-1)
+/// exactly, and Dynamics is inherited.
 class EquivariantModel : public RightInvariantModel {
  public:
   NavState Retract(const NavState& state, const Vector15d& error) const override {

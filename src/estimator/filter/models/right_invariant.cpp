@@ -36,6 +36,8 @@ Matrix9d RightInvariantModel::ToWorldError(const NavState& state) const {
   return to_world;
 }
 
+/// A bias error acts as its sensor's noise does, so G equals F's bias columns. G has the opposite
+/// sign to the paper's, which changes no covariance.
 ErrorDynamics RightInvariantModel::Dynamics(const NavState& state,
                                             const Eigen::Vector3d& /*gyro_radps*/,
                                             const Eigen::Vector3d& /*accel_mps2*/) const {

@@ -8,6 +8,8 @@ namespace rivio {
 /// All observations of one feature, linearised: `r = H e + Q U df + n`, where df is the error of
 /// the point, Q has three orthonormal columns and U is triangular. The part along Q fixes the
 /// point. The rest, its projection onto the null space, constrains the poses alone.
+/// The paper ties the point's error to one pose, which adds columns within Q only, and so no
+/// effect.
 class FeatureConstraint {
  public:
   /// Returns false if some camera cannot see the point. The rows are in pixels until SetSigma.

@@ -6,7 +6,7 @@
 
 #include "estimator/calibration_priors.h"
 #include "estimator/filter/updates/scale_bias.h"
-#include "estimator/shared_errors.h"
+#include "estimator/track_errors.h"
 
 namespace rivio {
 namespace {
@@ -15,7 +15,7 @@ constexpr double kMinDepthM = 0.1;
 
 /// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
 /// would outgrow the errors of any calibrated lens. Where they also drift, they bias a pair's
-/// vergence, which on a drive past distant points is the scale.
+/// vergence, which on a drive past distant points is the scale: a fiftieth of a degree is 5% of it.
 constexpr double kMaxLensCalibrationSigmaPx = 0.3;
 
 /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
@@ -42,7 +42,6 @@ MsckfUpdate::MsckfUpdate(const FilterState& state, const EstimatorOptions& optio
       scales_(state.rig(), options),
       use_(use),
       noise_(options, scales_.noise),
-      information_(kNavErrorSize, state.layout().landmarks - kNavErrorSize),
       T_w_c_(options.window_poses) {}
 
 int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table,
@@ -111,6 +110,7 @@ void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) 
       T_w_c_[slot][camera] = state.clone(slot).T_w_i * state.rig().cameras[camera].T_i_c;
     }
   }
+  Information information(kNavErrorSize, state.layout().landmarks - kNavErrorSize);
   baseline_sigmas_m_.assign(T_w_c_.size(), std::nullopt);
   new_landmarks_ = 0;
   residuals_.clear();
@@ -123,13 +123,13 @@ void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) 
     FeatureConstraint& constraint = constraints[new_landmarks_];
     mature.fate = Measure(mature, state, constraint);
     if (mature.fate == Fate::kWaits || mature.fate == Fate::kRejected) continue;
-    constraint.AddNullSpacePart(information_);
+    constraint.AddNullSpacePart(information);
     if (innovation2 != nullptr && used++ % kSampledStride == 0)
       innovation2->Add(constraint.Distance2(state.covariance(), 1), constraint.freedom());
     if (mature.fate == Fate::kLandmark) ++new_landmarks_;
   }
   batch_.Clear();
-  information_.Compress(batch_);
+  information.Compress(batch_);
 }
 
 void MsckfUpdate::CollectRays(const Track& track, const FilterState& state) {
@@ -258,7 +258,7 @@ int MsckfUpdate::Conclude(FilterState& state, FilterCounts& counts, FilterEviden
       track.is_landmark = true;
       ++counts.landmarks_added;
     }
-    track.observations.clear();
+    track.observations = std::vector<CloneObservation>();
   }
   return used;
 }

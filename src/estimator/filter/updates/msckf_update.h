@@ -5,7 +5,7 @@
 #include "estimator/filter/update_log.h"
 #include "estimator/filter/updates/feature_constraint.h"
 #include "estimator/filter/updates/track_noise.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 #include "geometry/triangulation.h"
 
 namespace rivio {
@@ -49,7 +49,6 @@ class MsckfUpdate {
   PixelScales scales_;
   FeatureUse use_;
   TrackNoise noise_;
-  Information information_;
   MeasurementBatch batch_;
   std::vector<MatureTrack> mature_;
   size_t new_landmarks_ = 0;

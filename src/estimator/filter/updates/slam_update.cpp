@@ -7,7 +7,7 @@
 #include "common/statistics.h"
 #include "common/time.h"
 #include "estimator/filter/updates/scale_bias.h"
-#include "estimator/shared_errors.h"
+#include "estimator/track_errors.h"
 #include "geometry/frame_features.h"
 #include "geometry/ray_frame.h"
 
@@ -38,7 +38,7 @@ int SlamUpdate::Run(const TrackedFrame& frame, int frames, TrackTable& table, Fi
   RemoveSpent(frame, table, state);
   Drift(frame.t_ns, evidence, state);
   Measure(frame, state, log);
-  if (AllowForJolt(frame.t_ns, state)) Measure(frame, state, log);
+  if (AllowForPoseJump(frame.t_ns, state)) Measure(frame, state, log);
 
   for (size_t i = 0; i < state.landmarks().size(); ++i) ++state.history(i).misses;
   int used = 0;
@@ -167,20 +167,20 @@ void SlamUpdate::Measure(const TrackedFrame& frame, const FilterState& state, Up
 /// When most landmarks fail at once, it is the pose that has jumped, as after a knock or a frame
 /// with the wrong stamp. Something large that moves in the view looks the same but goes on, so this
 /// is believed only now and then.
-bool SlamUpdate::AllowForJolt(int64_t t_ns, FilterState& state) {
+bool SlamUpdate::AllowForPoseJump(int64_t t_ns, FilterState& state) {
   constexpr size_t kFewestMisses = 6;
   constexpr int64_t kLeastCalmNs = 500'000'000;
   if (!options_.jolts || misses_px_.size() < std::max<size_t>(kFewestMisses, accepted_.size()))
     return false;
-  if (last_jolt_ns_ && t_ns - *last_jolt_ns_ < kLeastCalmNs) return false;
-  last_jolt_ns_ = t_ns;
+  if (last_jump_ns_ && t_ns - *last_jump_ns_ < kLeastCalmNs) return false;
+  last_jump_ns_ = t_ns;
   const Pose& T_w_i = state.nav().T_w_i;
   std::vector<double> depths_m;
   for (const Landmark& landmark : state.landmarks()) {
     depths_m.push_back((LinearisePoint(state, landmark).point_w - T_w_i.p).norm());
   }
   const double miss_rad = Median(misses_px_) / state.rig().cameras.front().model.focal_px();
-  state.AddJolt(0.5 * miss_rad, 3 * miss_rad * Median(depths_m));
+  state.AddPoseJump(0.5 * miss_rad, 3 * miss_rad * Median(depths_m));
   return true;
 }
 

@@ -30,7 +30,7 @@ class SlamUpdate {
   void RemoveSpent(const TrackedFrame& frame, TrackTable& table, FilterState& state);
   void Drift(int64_t t_ns, const FilterEvidence& evidence, FilterState& state);
   void Measure(const TrackedFrame& frame, const FilterState& state, UpdateLog& log);
-  bool AllowForJolt(int64_t t_ns, FilterState& state);
+  bool AllowForPoseJump(int64_t t_ns, FilterState& state);
   /// The rows of `batch_` as the update takes them.
   const MeasurementBatch& Weighted(int frames, double design_effect, const FilterState& state);
   void WatchSlides(FilterState& state) const;
@@ -42,7 +42,7 @@ class SlamUpdate {
   std::optional<int64_t> last_ns_;
   std::vector<std::pair<size_t, Observation>> accepted_;  ///< With the landmark's index.
   size_t updates_ = 0;
-  std::optional<int64_t> last_jolt_ns_;
+  std::optional<int64_t> last_jump_ns_;
   std::vector<double> misses_px_;  ///< Of the observations that failed the gate.
   std::vector<double> slides2_;
   ChiSquareGate gate_;

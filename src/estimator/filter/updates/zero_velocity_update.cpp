@@ -1,6 +1,6 @@
 #include "estimator/filter/updates/zero_velocity_update.h"
 
-#include "estimator/zero_velocity.h"
+#include "estimator/stationary_detector.h"
 
 namespace rivio {
 

@@ -2,8 +2,8 @@
 
 #include "estimator/filter/filter_state.h"
 #include "estimator/filter/updates/chi_square.h"
-#include "estimator/pixel_scales.h"
 #include "estimator/stationary_detector.h"
+#include "estimator/track_errors.h"
 
 namespace rivio {
 

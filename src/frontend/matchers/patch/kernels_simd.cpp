@@ -101,6 +101,7 @@ void HalveKernel(const Plane& from_plane, const Plane& to_plane) {
 /// The sum of five vectors that lie `step` apart.
 HWY_INLINE Vector SumOfFive(const float* first, int step) {
   Vector sum = hn::LoadU(Floats(), first);
+#pragma GCC unroll 4
   for (int i = 1; i < 5; ++i) sum = hn::Add(sum, hn::LoadU(Floats(), first + i * step));
   return sum;
 }
@@ -126,11 +127,15 @@ Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int he
       hn::StoreU(hn::Mul(dy, dy), d, products[2] + y * kStride + x);
     }
   }
+  // The products are whole numbers, so a running sum of them is exact.
   for (float* product : products) {
-    for (int y = 0; y < height; ++y) {
-      for (int x = 0; x < covered + 4; x += Step()) {
-        float* target = product + y * kStride + x;
-        hn::StoreU(SumOfFive(target, kStride), d, target);
+    for (int x = 0; x < covered + 4; x += Step()) {
+      float* top_row = product + x;
+      Vector sum = hn::Sub(SumOfFive(top_row, kStride), hn::LoadU(d, top_row + 4 * kStride));
+      for (int y = 0; y < height; ++y, top_row += kStride) {
+        const Vector five = hn::Add(sum, hn::LoadU(d, top_row + 4 * kStride));
+        sum = hn::Sub(five, hn::LoadU(d, top_row));
+        hn::StoreU(five, d, top_row);
       }
     }
   }

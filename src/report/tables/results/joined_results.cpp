@@ -10,7 +10,7 @@
 #include "common/text/display.h"
 #include "comparison/differences.h"
 #include "comparison/gate/comparability.h"
-#include "comparison/reference_notice.h"
+#include "comparison/notices.h"
 #include "report/json/report_files.h"
 #include "report/scoreboards.h"
 #include "report/tables/comparison_export.h"
@@ -104,7 +104,7 @@ std::vector<std::string> NoticesOfEach(const std::vector<Scoreboard>& boards) {
   for (const Scoreboard& board : boards) {
     if (!board.lack.empty())
       notices.push_back(fmt::format("The result {} {}.", PlaceNameOf(board), board.lack));
-    if (const auto notice = HardshipNotice(board.settings)) notices.push_back(*notice);
+    if (const auto notice = PerturbationNotice(board.settings)) notices.push_back(*notice);
     for (const auto& [key, value] : board.settings) {
       const auto first = boards.front().settings.find(key);
       if (first != boards.front().settings.end() && first->second != value) settings.insert(key);

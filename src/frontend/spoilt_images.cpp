@@ -1,4 +1,4 @@
-#include "frontend/blank_images.h"
+#include "frontend/spoilt_images.h"
 
 #include <cstdlib>
 

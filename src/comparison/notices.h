@@ -7,10 +7,13 @@
 #include <string_view>
 #include <vector>
 
-#include "comparison/hardship_notice.h"
 #include "comparison/scoreboard.h"
+#include "rivio/comparison/run_facts.h"
 
 namespace rivio {
+
+/// The warning that every report carries if it was made with perturbations.
+std::optional<std::string> PerturbationNotice(const SettingValues& settings);
 
 /// Among a report's scoring rules only where the reference is the smoother.
 inline constexpr const char* kReferenceRule = "reference";
@@ -42,7 +45,7 @@ inline std::optional<std::string> OfflineNotice(const Scoreboard& board) {
 /// What a reader must know wherever the figures of a result are shown.
 inline std::vector<std::string> NoticesOf(const Scoreboard& board) {
   std::vector<std::string> notices;
-  for (const auto& notice : {HardshipNotice(board.settings), ReferenceNotice(board.scoring)}) {
+  for (const auto& notice : {PerturbationNotice(board.settings), ReferenceNotice(board.scoring)}) {
     if (notice) notices.push_back(*notice);
   }
   for (const ScoredSequence& sequence : board.sequences) {

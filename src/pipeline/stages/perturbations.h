@@ -15,11 +15,11 @@ void VisitSettings(HardshipSettings& settings, SettingVisitor& visitor);
 /// An estimator's input, made harder. The draws depend on the seed alone, so every estimator gets
 /// the same, and a higher level scales those of a lower one. The estimator is told the true size of
 /// all that is added, so that a study measures it and not a wrong tuning.
-class Hardships {
+class Perturbations {
  public:
-  Hardships(const HardshipSettings& settings, uint64_t seed, EstimatorInput input);
-  Hardships(const Hardships&) = delete;
-  Hardships& operator=(const Hardships&) = delete;
+  Perturbations(const HardshipSettings& settings, uint64_t seed, EstimatorInput input);
+  Perturbations(const Perturbations&) = delete;
+  Perturbations& operator=(const Perturbations&) = delete;
 
   /// It refers to this object, which must outlive the estimator.
   const EstimatorInput& input() const { return input_; }

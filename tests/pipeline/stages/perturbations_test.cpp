@@ -1,4 +1,4 @@
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 
 #include <gmock/gmock.h>
 
@@ -32,7 +32,7 @@ class HardshipDraws : public testing::Test {
 };
 
 TEST_F(HardshipDraws, NoneChangeNothing) {
-  Hardships none({}, 1, input_);
+  Perturbations none({}, 1, input_);
   const TrackedFrame frame = FrameAt(5, 10);
   EXPECT_EQ(none.Apply(frame), frame);
   EXPECT_EQ(none.input().imu.data(), imu_.data());
@@ -45,7 +45,7 @@ TEST_F(HardshipDraws, ImuNoiseIsAsLargeAsTheFilterIsTold) {
   double white2 = 0;
   double walk2 = 0;
   for (int seed = 0; seed < kSeeds; ++seed) {
-    const Hardships hardships({.imu_noise = 2}, seed, input_);
+    const Perturbations hardships({.imu_noise = 2}, seed, input_);
     for (const ImuSample& sample : hardships.input().imu.first(400))
       white2 += sample.gyro_radps.squaredNorm();
     Eigen::Vector3d last_bias = Eigen::Vector3d::Zero();
@@ -56,7 +56,7 @@ TEST_F(HardshipDraws, ImuNoiseIsAsLargeAsTheFilterIsTold) {
   EXPECT_NEAR(std::sqrt(white2 / (3 * kSeeds * 400) * 0.005), 0.016, 0.0005);
   EXPECT_NEAR(std::sqrt(walk2 / (3 * kSeeds) / 19.5), 0.1, 0.03);
 
-  const Hardships hardships({.imu_noise = 2}, 0, input_);
+  const Perturbations hardships({.imu_noise = 2}, 0, input_);
   const ImuNoise before = AssumedImuNoise(input_.rig.imu_noise, input_.options);
   const ImuNoise after =
       AssumedImuNoise(hardships.input().rig.imu_noise, hardships.input().options);
@@ -70,7 +70,7 @@ TEST_F(HardshipDraws, ErrorsOfTheStartMatchItsCovariance) {
   Vector15d squares = Vector15d::Zero();
   Vector15d claimed;
   for (int seed = 0; seed < kSeeds; ++seed) {
-    const Hardships hardships({.start_error = 2, .yaw_sigma_deg = 5}, seed, input_);
+    const Perturbations hardships({.start_error = 2, .yaw_sigma_deg = 5}, seed, input_);
     NavState truth = input_.start.state;
     truth.T_w_i = hardships.Misaligned(truth.T_w_i);
     squares += conventional->Difference(hardships.input().start.state, truth).cwiseAbs2() / kSeeds;
@@ -83,7 +83,7 @@ TEST_F(HardshipDraws, ErrorsOfTheStartMatchItsCovariance) {
 }
 
 TEST_F(HardshipDraws, TracksAreLostWholeAndPixelsGetTheirNoise) {
-  Hardships hardships({.track_loss = 0.75, .pixel_noise_px = 2}, 1, input_);
+  Perturbations hardships({.track_loss = 0.75, .pixel_noise_px = 2}, 1, input_);
   const TrackedFrame first = hardships.Apply(FrameAt(1, 2000));
   const TrackedFrame second = hardships.Apply(FrameAt(2, 2000));
   EXPECT_NEAR(static_cast<double>(first.observations.size()), 1000, 120);
@@ -95,12 +95,13 @@ TEST_F(HardshipDraws, TracksAreLostWholeAndPixelsGetTheirNoise) {
   }
   EXPECT_NEAR(std::sqrt(change2 / 4 / static_cast<double>(first.observations.size())), 2, 0.1);
   EXPECT_DOUBLE_EQ(hardships.input().options.pixel_sigma_px, 2.5);
-  EXPECT_NE(Hardships({.track_loss = 0.75, .pixel_noise_px = 2}, 2, input_).Apply(FrameAt(1, 2000)),
-            first);
+  EXPECT_NE(
+      Perturbations({.track_loss = 0.75, .pixel_noise_px = 2}, 2, input_).Apply(FrameAt(1, 2000)),
+      first);
 }
 
 TEST_F(HardshipDraws, BlackoutsTakeTheirShareAndEndEveryTrack) {
-  Hardships hardships({.blackout_s = 1.5}, 1, input_);
+  Perturbations hardships({.blackout_s = 1.5}, 1, input_);
   int dark = 0;
   std::set<int64_t> ids;
   for (int frame = 0; frame < 600; ++frame) {

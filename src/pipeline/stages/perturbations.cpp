@@ -1,11 +1,11 @@
-#include "pipeline/stages/hardships.h"
+#include "pipeline/stages/perturbations.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "common/time.h"
-#include "estimator/pixel_scales.h"
+#include "estimator/track_errors.h"
 #include "geometry/frame_features.h"
 #include "geometry/noise_figures.h"
 #include "rivio/geometry/so3.h"
@@ -58,7 +58,7 @@ void VisitSettings(HardshipSettings& settings, SettingVisitor& visitor) {
                  "Blinds the cameras for this long, once in every 10 s");
 }
 
-Hardships::Hardships(const HardshipSettings& settings, uint64_t seed, EstimatorInput input)
+Perturbations::Perturbations(const HardshipSettings& settings, uint64_t seed, EstimatorInput input)
     : settings_(settings), seed_(seed), input_(std::move(input)) {
   if (settings.imu_noise > 0) AddImuNoise();
   if (settings.start_error > 0) AddStartError();
@@ -66,7 +66,7 @@ Hardships::Hardships(const HardshipSettings& settings, uint64_t seed, EstimatorI
   if (settings.pixel_noise_px > 0) DeclarePixelNoise();
 }
 
-void Hardships::AddImuNoise() {
+void Perturbations::AddImuNoise() {
   const double level = settings_.imu_noise;
   imu_.assign(input_.imu.begin(), input_.imu.end());
   input_.imu = imu_;
@@ -95,18 +95,18 @@ void Hardships::AddImuNoise() {
   options.accel_noise_scale = options.accel_walk_scale = 1;
 }
 
-ImuNoise Hardships::WithAddedNoise(ImuNoise noise) const {
+ImuNoise Perturbations::WithAddedNoise(ImuNoise noise) const {
   for (const auto figure : kNoiseFigures)
     noise.*figure = std::hypot(noise.*figure, settings_.imu_noise * kPaperImuNoise.*figure);
   return noise;
 }
 
-bool Hardships::IsDark(int64_t t_ns) const {
+bool Perturbations::IsDark(int64_t t_ns) const {
   return BlackoutPhaseAt(ToSeconds(t_ns - input_.start.t_ns), settings_.blackout_s, seed_).is_dark;
 }
 
 /// Yaw and position define the world, so they can have no error that a score would show.
-void Hardships::AddStartError() {
+void Perturbations::AddStartError() {
   const Matrix15d unit = StartAt(0, {}, kUnitStartError).covariance;
   NoiseStream random(seed_, NoiseUse::kStartError);
   Vector15d error = Vector15d::Zero();
@@ -124,7 +124,7 @@ void Hardships::AddStartError() {
 }
 
 /// The yaw is about the first position, wherever the origin lies.
-void Hardships::AddYawUncertainty() {
+void Perturbations::AddYawUncertainty() {
   const double sigma_rad = settings_.yaw_sigma_deg / kDegreesPerRadian;
   const Pose T_w_first{Eigen::Matrix3d::Identity(), input_.start.state.T_w_i.p};
   input_.start.covariance =
@@ -134,7 +134,7 @@ void Hardships::AddYawUncertainty() {
   T_drawn_w_ = Pose{ExpSo3({0, 0, yaw_rad}), T_w_first.p} * T_w_first.Inverse();
 }
 
-void Hardships::DeclarePixelNoise() {
+void Perturbations::DeclarePixelNoise() {
   const double added_px = settings_.pixel_noise_px;
   EstimatorOptions& options = input_.options;
   pixel_sigma_px_ = added_px * PixelScales(input_.rig, options).noise;
@@ -146,7 +146,7 @@ void Hardships::DeclarePixelNoise() {
   }
 }
 
-const TrackedFrame& Hardships::Apply(const TrackedFrame& frame) {
+const TrackedFrame& Perturbations::Apply(const TrackedFrame& frame) {
   if (settings_.track_loss == 0 && pixel_sigma_px_ == 0 && settings_.blackout_s == 0) return frame;
   frame_.t_ns = frame.t_ns;
   frame_.observations.clear();
@@ -174,7 +174,7 @@ const TrackedFrame& Hardships::Apply(const TrackedFrame& frame) {
   return frame_;
 }
 
-PoseErrorFunction Hardships::PoseErrorOf(std::shared_ptr<const ErrorModel> model) const {
+PoseErrorFunction Perturbations::PoseErrorOf(std::shared_ptr<const ErrorModel> model) const {
   return
       [model = std::move(model), T_drawn_w = T_drawn_w_](const Pose& truth, const Pose& estimate) {
         return model->PoseError(T_drawn_w * truth, estimate);

@@ -5,8 +5,22 @@
 #include <vector>
 
 #include "rivio/geometry/measurements.h"
+#include "rivio/geometry/rig.h"
 
 namespace rivio {
+
+/// The rotation vector of one step, with the rate linear between the two readings.
+Eigen::Vector3d GyroIncrement(const ImuSample& from, const ImuSample& to);
+
+/// `R_start_i` carried from `from_ns` to `to_ns` by the raw gyroscope. `log` is not empty.
+Eigen::Matrix3d IntegrateGyro(std::span<const ImuSample> log, int64_t from_ns, int64_t to_ns,
+                              Eigen::Matrix3d R_start_i = Eigen::Matrix3d::Identity());
+
+ImuSample MeanReading(std::span<const ImuSample> readings);
+
+/// Whether the readings could be those of a vehicle that stands still: the angle and the velocity,
+/// integrated about the mean readings, stay near zero. Vibration leads nowhere, and so passes.
+bool IsSteady(std::span<const ImuSample> readings, const ImuNoise& noise);
 
 /// The mean of a signal of the IMU over any span, from its running sum.
 class ImuMeans {

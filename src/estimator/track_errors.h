@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "geometry/cameras/working_size.h"
 #include "rivio/estimator/options.h"
 
@@ -18,5 +20,12 @@ struct PixelScales {
   double noise = 1;  ///< For the errors of a tracker, which follow the image that it works on.
   double angle = 1;  ///< For parallax and motion, which follow the focal length.
 };
+
+/// The design effect of survey sampling (Kish, 1965). Tracks in one view share errors of the lens,
+/// the shutter and the light, so `count` of them say only as much as independent ones would with
+/// this many times the variance. However many there are, their information stays bounded.
+inline double DesignEffect(const EstimatorOptions& options, double count) {
+  return 1 + options.track_correlation * std::max(count - 1, 0.0);
+}
 
 }  // namespace rivio

@@ -60,31 +60,50 @@ bench_speed() {
 }
 
 bench_speed-against() {
-  local round cameras modes=(mono)
-  [[ -z $(find -L "$2" -type d -name cam1 -print -quit) ]] || modes+=(stereo)
-  echo "| Cameras | The other build, s | This one, s | Ratio |"
-  echo "|---|--:|--:|--:|"
-  for cameras in "${modes[@]}"; do
-    for ((round = 1; round <= REPEATS; ++round)); do
-      rm -rf "$scratch"/out*
-      timed "other-$cameras" "$1" run "$2" --repeats 1 --cameras "$cameras" --out "$scratch/out-other"
-      timed "this-$cameras" "$RIVIO" run "$2" --repeats 1 --cameras "$cameras" --out "$scratch/out"
+  local round flags=("${@:3}")
+  [[ " ${flags[*]}" == *" --repeats"* ]] || flags+=(--repeats 1)
+  for ((round = 1; round <= REPEATS; ++round)); do
+    rm -rf "$scratch"/out*
+    timed other "$1" run "$2" "${flags[@]}" --out "$scratch/out-other"
+    timed this "$RIVIO" run "$2" "${flags[@]}" --out "$scratch/out"
+  done
+  echo "| The other build, s | This one, s | Ratio | The other, MB | This one, MB |"
+  echo "|--:|--:|--:|--:|--:|"
+  printf '| %.2f | %.2f | %.2f | %.0f | %.0f |\n' "$(quotient "$(middle other 1)" 1000)" \
+    "$(quotient "$(middle this 1)" 1000)" "$(quotient "$(middle this 1)" "$(middle other 1)")" \
+    "$(quotient "$(middle other 2)" 976.5625)" "$(quotient "$(middle this 2)" 976.5625)"
+}
+
+bench_batch() {
+  local size copies seeds threads copy
+  echo "| Sequences | Seeds | Threads | Wall s | Cores in use | Peak MB |"
+  echo "|--:|--:|--:|--:|--:|--:|"
+  for size in 1:1 1:5 1:20 4:5; do
+    copies=${size%:*} seeds=${size#*:}
+    mkdir -p "$scratch/copies$copies"
+    for ((copy = 0; copy < copies; ++copy)); do
+      [[ -d $scratch/copies$copies/$copy ]] || cp -rL --no-preserve=mode "$1" "$scratch/copies$copies/$copy"
     done
-    awk -v name="$cameras" -v other="$(middle "other-$cameras" 1)" -v this="$(middle "this-$cameras" 1)" \
-      'BEGIN { printf "| %s | %.2f | %.2f | %.2f |\n", name, other / 1000, this / 1000, this / other }'
+    for threads in 1 "$(nproc)"; do
+      rm -rf "$scratch/out" "$scratch/batch"
+      timed batch "$RIVIO" run "$scratch/copies$copies" --repeats "$seeds" --threads "$threads" --out "$scratch/out"
+      printf '| %s | %s | %s | %.1f | %.2f | %.0f |\n' "$copies" "$seeds" "$threads" \
+        "$(quotient "$(middle batch 1)" 1000)" "$(jq '.timing | .cpu_s / .wall_s' "$scratch/out/report.json")" \
+        "$(quotient "$(middle batch 2)" 976.5625)"
+    done
   done
 }
 
-bench_memory() {
-  local init
-  "$RIVIO" simulate --out "$scratch/hour" --no-images --duration 3600 >&2
-  echo "| Start | Wall s | Peak MB |"
-  echo "|---|--:|--:|"
-  for init in auto groundtruth; do
-    timed "$init" "$RIVIO" run "$scratch/hour" --tracks "$scratch/hour/mav0/tracks.csv" \
-      --init "$init" --out "$scratch/out"
-    printf '| %s | %.0f | %.0f |\n' "$init" "$(quotient "$(middle "$init" 1)" 1000)" \
-      "$(quotient "$(middle "$init" 2)" 976.5625)"
+bench_length() {
+  local seconds
+  echo "| Length, s | Wall s | Peak MB |"
+  echo "|--:|--:|--:|"
+  for seconds in 360 3600; do
+    "$RIVIO" simulate --out "$scratch/flight$seconds" --no-images --duration "$seconds" >&2
+    timed "$seconds" "$RIVIO" run "$scratch/flight$seconds" --tracks "$scratch/flight$seconds/mav0/tracks.csv" \
+      --out "$scratch/out$seconds"
+    printf '| %s | %.1f | %.0f |\n' "$seconds" "$(quotient "$(middle "$seconds" 1)" 1000)" \
+      "$(quotient "$(middle "$seconds" 2)" 976.5625)"
   done
 }
 

@@ -47,7 +47,7 @@ Adaptation OfTimeShift(const CameraClock& given, const CameraClock& used) {
 }
 
 constexpr const char* kShiftEvidence =
-    "The images and the IMU show another time shift (t_imu = t_cam + shift)";
+    "The images and the IMU show another time offset (t_imu = t_cam + offset)";
 
 std::string ExtrinsicsEvidence(size_t camera, const Pose& given, const Pose& used) {
   constexpr double kNearDeg = 5;
@@ -76,7 +76,7 @@ class DepartureNotes {
       Note({"clock_drift_ppm", "0",
             Numbers(1e6 / half_span_s * fit_.rig.Part(kClockDrift, fit_.rig.values()), 0),
             Sigmas(1e6 / half_span_s * SigmasOf(kClockDrift))},
-           "The time shift grows as the recording goes on", kMendClock, notes_);
+           "The time offset grows as the recording goes on", kMendClock, notes_);
     }
     if (!fit_.widths.Departs(kClockWander)) return;
     Eigen::VectorXd wander_s = Eigen::VectorXd::Zero(std::ssize(knots_ns));
@@ -84,7 +84,7 @@ class DepartureNotes {
       wander_s += fit_.rig.values()[j] * fit_.rig.d_error().col(j).tail(wander_s.size());
     Note({"clock_wander_s", "0", Numbers(One((wander_s.maxCoeff() - wander_s.minCoeff()) / 2), 4),
           Sigmas(One(SigmasOf(kClockWander).minCoeff()))},
-         "The time shift swings to either side, and is followed", kMendClock, notes_);
+         "The time offset swings to either side, and is followed", kMendClock, notes_);
   }
 
   void AddLens(size_t camera) {
@@ -227,7 +227,7 @@ std::vector<std::string> UndeterminedGroups(const RigFit& fit) {
            {kBaseline, "the baseline"},
            {kGyroMatrix, "the gyroscope's scales and axes"},
            {kAccelMatrix, "the accelerometer's scales and axes"},
-           {kTimeOffset, "the time shift"}}) {
+           {kTimeOffset, "the time offset"}}) {
     if (!fit.rig.Part(group, fit.is_determined).all()) names.emplace_back(name);
   }
   for (const auto& [group, name] :

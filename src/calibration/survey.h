@@ -13,8 +13,8 @@ inline constexpr double kShortestSurveyedS = 3;
 
 struct SurveyOptions {
   int threads = 1;
-  /// For calibrating: there is no pre-check, and the time shift and the extrinsics are refined even
-  /// where they are nearly right.
+  /// For calibrating: there is no pre-check, and the time offset and the extrinsics are refined
+  /// even where they are nearly right.
   bool refines = false;
   std::function<void(double fraction_done)> progress = {};
 };
@@ -24,7 +24,7 @@ struct Survey {
   CalibrationNotes notes = {};
   /// Whether the batch model was fitted, and explains the tracks.
   bool is_fitted = false;
-  bool shows_rig = false;  ///< Whether the motion determined the time shift or the focal length.
+  bool shows_rig = false;  ///< Whether the motion determined the time offset or the focal length.
   std::vector<std::string> undetermined = {};  ///< What the motion left open in that fit.
 };
 

@@ -154,7 +154,7 @@ void VisitSettings(EstimatorOptions& options, SettingVisitor& visitor) {
   visitor.Number("calibration.extrinsic_sigma_m", options.extrinsic_sigma_m, 1e-6, 1,
                  "How far a camera's given position may be off, on each axis");
   visitor.Number("calibration.time_offset_sigma_s", options.time_offset_sigma_s, 1e-6, 0.1,
-                 "How far the given time shift may be off");
+                 "How far the given time offset may be off");
   visitor.Number("calibration.readout_sigma_s", options.readout_sigma_s, 1e-6, 0.1,
                  "How far a rolling shutter's readout time may be off");
   visitor.Flag("smoother.loops", options.smoother_loops,

@@ -7,7 +7,7 @@ namespace rivio {
 enum class RotationVerdict {
   kAgrees,
   kInconclusive,  ///< Too little rotation, or too few tracks.
-  kUnrelated,     ///< No mounting or time shift makes the two agree.
+  kUnrelated,     ///< No extrinsics or time offset makes the two agree.
   kInvertedExtrinsic,
   kWrongExtrinsic,
   kWrongScale,
@@ -18,7 +18,7 @@ enum class RotationVerdict {
 struct RotationCheck {
   RotationVerdict verdict = RotationVerdict::kInconclusive;
   size_t frame_pairs = 0;
-  double correlation = 0;          ///< At the mounting and time shift that fit best.
+  double correlation = 0;          ///< At the extrinsics and time offset that fit best.
   double time_shift_s = 0;         ///< What fits best, on top of the declared shift.
   double extrinsic_error_deg = 0;  ///< From the declared mounting to the one that fits best.
   double gyro_scale = 1;           ///< The gyroscope's rates over the images'.

@@ -25,7 +25,7 @@ struct GreyImage {
 
 /// The images of one instant. A camera that has none there has an empty image.
 struct ImageFrame {
-  int64_t t_ns = 0;  ///< On the IMU's clock: any declared time shift is already added.
+  int64_t t_ns = 0;  ///< On the IMU's clock: any declared time offset is already added.
   std::array<GreyImage, kMaxCameras> images;
 };
 

@@ -39,7 +39,7 @@ struct Observation {
 
 /// All features of one instant, sorted by track and then by camera.
 struct TrackedFrame {
-  int64_t t_ns = 0;  ///< On the IMU's clock: any declared time shift is already added.
+  int64_t t_ns = 0;  ///< On the IMU's clock: any declared time offset is already added.
   std::vector<Observation> observations;
 
   bool operator==(const TrackedFrame&) const = default;

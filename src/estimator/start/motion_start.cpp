@@ -87,7 +87,7 @@ MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const 
   if (!structure || structure->inlier_share < kMinInlierShare) {
     return NoStart(
         fmt::format("only {:.0f}% of the observations agree with the IMU. Are the "
-                    "extrinsics and the time shift right?",
+                    "extrinsics and the time offset right?",
                     structure ? 100 * structure->inlier_share : 0));
   }
 

@@ -165,7 +165,7 @@ TEST(CalibrateCommand, SaysWhatTheMotionLeftUndetermined) {
                      "--out", folder / "rig"});
   // It turns about the vertical only, which is the IMU's x axis.
   EXPECT_THAT(outcome.prose(), Mentions("cam0's position along the IMU's x axis undetermined"));
-  EXPECT_THAT(outcome.prose(), testing::Not(Mentions("time shift undetermined")));
+  EXPECT_THAT(outcome.prose(), testing::Not(Mentions("time offset undetermined")));
 }
 
 }  // namespace

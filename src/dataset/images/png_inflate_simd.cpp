@@ -122,7 +122,7 @@ class Code {
   }
 
  private:
-  static constexpr int kQuickBits = 11;
+  static constexpr int kQuickBits = 10;
 
   struct Found {
     uint16_t symbol;

@@ -26,6 +26,8 @@ struct SettlingOptions {
   /// It updates once it has waited this long, or the gyroscope may have drifted this far.
   int64_t wait_ns = 190'000'000;
   double gyro_drift_rad = 2e-4;
+  /// At a keyframe the view has changed, so it waits less.
+  int64_t keyframe_wait_ns = 70'000'000;
 };
 constexpr SettlingOptions kSettling;
 
@@ -105,9 +107,9 @@ ExposureMotion FilterCore::MotionDuringExposure(std::span<const ImuSample> log) 
 
 /// A track's error lasts for several frames, so one of them, weighted for all, says as much as they
 /// do. While all goes well, that saves most of the landmarks' updates.
-bool FilterCore::MayPassOver(int64_t t_ns) const {
+bool FilterCore::MayPassOver(int64_t t_ns, bool keyframe) const {
   return is_settled_ && std::sqrt(gyro_variance_since_update_rad2_) < kSettling.gyro_drift_rad &&
-         t_ns - last_update_ns_ < kSettling.wait_ns &&
+         t_ns - last_update_ns_ < (keyframe ? kSettling.keyframe_wait_ns : kSettling.wait_ns) &&
          2 * (frames_since_update_ + 1) <= options_.track_persistence;
 }
 
@@ -129,7 +131,7 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
   update_log_.stationary = stationary;
   const bool keyframe = keyframes_.IsKeyframe(frame, state_);
   ++frames_since_update_;
-  const bool passes_over = MayPassOver(frame.t_ns);
+  const bool passes_over = MayPassOver(frame.t_ns, keyframe);
   if (passes_over && !keyframe) return;
   state_.AddClone(gyro_radps_, MotionDuringExposure(log));
   const int newest = state_.window().back();

@@ -59,7 +59,7 @@ class FilterCore {
 
   void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
   ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
-  bool MayPassOver(int64_t t_ns) const;
+  bool MayPassOver(int64_t t_ns, bool keyframe) const;
   LandmarkTally UpdateLandmarks(const TrackedFrame& frame);
   void UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
   void RecordStep(int64_t t_ns, double dt_s);

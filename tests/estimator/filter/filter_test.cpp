@@ -57,7 +57,7 @@ TEST_F(Flight, ASettledFilterUpdatesLessOftenAndStillUsesItsTracks) {
   const Work unsettled = work_of(19);
   const Work settled = work_of(24);
   EXPECT_GE(unsettled.landmark_updates, std::ssize(frames_) - 3);
-  EXPECT_LT(settled.landmark_updates, 0.45 * unsettled.landmark_updates);
+  EXPECT_LT(settled.landmark_updates, 0.65 * unsettled.landmark_updates);
   EXPECT_LT(settled.track_updates, 0.6 * unsettled.track_updates);
   EXPECT_GT(static_cast<double>(settled.tracks), 0.85 * static_cast<double>(unsettled.tracks));
 }

@@ -3,8 +3,6 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "geometry/linear_solvers.h"
-
 namespace rivio {
 namespace {
 
@@ -12,8 +10,9 @@ using kernels::LargePatch;
 using PatchArray = Eigen::Array<float, LargePatch::kArea, 1>;
 
 constexpr int kMaxAffineIterations = 5;
-/// Of the last step, which leaves a small part of its own length.
-constexpr float kAffineTolerancePx = 0.1F;
+/// Of the last step. What that leaves leans towards the prediction, and biases a slow camera's
+/// scale.
+constexpr float kAffineTolerancePx = 0.03F;
 constexpr float kWindowSigmaPx = 5;
 
 /// How firmly the shape is held to its prediction: as firmly as the patch's own texture would hold
@@ -64,6 +63,18 @@ const PatchGeometry& Geometry() {
   return geometry;
 }
 
+/// Of a positive definite matrix, by its Schur complement. Eigen has closed forms up to four rows.
+Eigen::Matrix<double, 6, 6> InverseByBlocks(const Eigen::Matrix<double, 6, 6>& a) {
+  const Eigen::Matrix3d first = a.topLeftCorner<3, 3>().inverse();
+  const Eigen::Matrix3d gain = a.bottomLeftCorner<3, 3>() * first;
+  const Eigen::Matrix3d rest =
+      (a.bottomRightCorner<3, 3>() - gain * a.topRightCorner<3, 3>()).inverse();
+  const Eigen::Matrix3d cross = -rest * gain;
+  Eigen::Matrix<double, 6, 6> inverse;
+  inverse << first - gain.transpose() * cross, cross.transpose(), cross, rest;
+  return inverse;
+}
+
 inline bool Fits(const kernels::Plane& plane, const Placement& placement) {
   const Eigen::Matrix2f& shape = placement.shape;
   const auto fits = [&](int axis, int size_px) {
@@ -102,7 +113,7 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
   hessian.diagonal().array() += 1e-3F;
   shape_stiffness_ = kShapeStiffnessPx2 * 0.5F * (hessian(0, 0) + hessian(1, 1));
   hessian.diagonal().tail<4>().array() += shape_stiffness_;
-  inverse_hessian_ = Inverse<6>(hessian.cast<double>()).cast<float>();
+  inverse_hessian_ = InverseByBlocks(hessian.cast<double>()).cast<float>();
   value_step_ = Quantise(geometry.weights * value, patch_.value);
   const float dx_step = Quantise(geometry.weights * dx, patch_.dx);
   const float dy_step = Quantise(geometry.weights * dy, patch_.dy);

@@ -25,8 +25,8 @@ class SparseRows {
     while (width_ < width) columns_[width_++] = first_column++;
   }
 
-  /// Adds `left * other`. A column that an earlier product has brought is not repeated, which
-  /// shortens every later use of the rows.
+  /// Adds `left * other`, to rows that hold only such products so far. No column is then repeated,
+  /// which shortens every later use of the rows.
   template <int kRows, int kInner>
   void AddProduct(const Eigen::Matrix<double, kRows, kInner>& left, const SparseRows& other) {
     using Column = Eigen::Vector<double, kRows>;

@@ -31,6 +31,7 @@ constexpr double kMostDistantParallaxSigmas = 5;
 constexpr double kLargeResidualSigmas = 3;
 /// A gathered update takes the tracks that begin in the oldest of so many parts of the window.
 constexpr int kGatheredWindowParts = 3;
+constexpr double kMostVacantShare = 0.125;
 
 /// During one Run: one for each new landmark, and then one for all other tracks.
 thread_local std::deque<FeatureConstraint> constraints;
@@ -50,7 +51,10 @@ int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table
   const double median_px = noise_.median_px();
   HoldWhatNoiseWouldBias(state);
   noise_.SetDesignEffect(DesignEffect(options_, static_cast<double>(table.tracks().size())));
-  gathers = gathers && use_ == FeatureUse::kMultiState;
+  // New landmarks come from this update too, so it does not wait while many are missing.
+  gathers =
+      gathers && use_ == FeatureUse::kMultiState &&
+      !state.has_room_for_landmarks(static_cast<size_t>(kMostVacantShare * options_.max_landmarks));
   const bool waits = gathers && std::ranges::none_of(table.tracks(), [&](const Track& track) {
                        return !track.observations.empty() &&
                               track.observations.front().clone == leaving &&

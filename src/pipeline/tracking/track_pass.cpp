@@ -24,12 +24,12 @@ std::exception_ptr FailureOf(const Work& work) {
 }  // namespace
 
 TrackPass::TrackPass(const Sequence& sequence, std::vector<TrackLane> lanes) : sequence_(sequence) {
-  for (auto& [source, consumers, advanced] : lanes) {
-    const bool needs_images = source->needs_images();
-    Lane& lane = lanes_.emplace_back(Lane{std::move(source), needs_images, std::move(advanced),
-                                          TrackSummariser(sequence),
+  for (TrackLane& given : lanes) {
+    const bool needs_images = given.source->needs_images();
+    Lane& lane = lanes_.emplace_back(Lane{std::move(given.source), needs_images,
+                                          std::move(given.advanced), TrackSummariser(sequence),
                                           std::vector<TrackedFrame>(kQueuedFrames / lanes.size())});
-    for (auto& consumer : consumers) lane.readers.push_back({std::move(consumer)});
+    for (auto& consumer : given.consumers) lane.readers.push_back({std::move(consumer)});
   }
 }
 

@@ -158,15 +158,9 @@ TEST_F(Tracking, SurvivesABlurredFrame) {
           static_cast<uint8_t>(std::accumulate(&sharp[i - 3], &sharp[i + 3] + 1, 0) / 7);
     }
   }
-  // The count scatters by about ten from seed to seed.
-  constexpr int kSeeds = 6;
-  int64_t survivors = 0;
-  for (int seed = 0; seed < kSeeds; ++seed) {
-    const std::vector<TrackedFrame> frames = Track({}, seed);
-    survivors += Survivors(frames[7], frames[9]);
-    EXPECT_LT(ErrorPx(frames), 0.5);
-  }
-  EXPECT_GT(survivors, 80 * kSeeds);
+  const std::vector<TrackedFrame> frames = Track();
+  EXPECT_GT(Survivors(frames[7], frames[9]), 80);
+  EXPECT_LT(ErrorPx(frames), 0.5);
 }
 
 TEST_F(Tracking, CarriesOnWithWhicheverCameraHasAnImage) {

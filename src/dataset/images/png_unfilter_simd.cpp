@@ -96,6 +96,9 @@ HWY_INLINE Quad Interleave(const Quad& in) {
 /// Transposes the 16x16 bytes of each block, four vectors at a time.
 class Transposer {
  public:
+  /// On ARM, a default one lacks the vectors' target.
+  HWY_INLINE Transposer() {}
+
   HWY_INLINE void Put(size_t quarter, const Quad& rows) {
     const Quad mixed = Interleave<uint8_t, uint16_t>(rows);
     halfway_[quarter] = mixed.a;

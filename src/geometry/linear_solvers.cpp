@@ -17,6 +17,7 @@ void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a) {
   a = Eigen::PartialPivLU<Eigen::MatrixXd>(a).inverse();
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a Ref is written through.
 bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a) {
   if (!FactorCholesky(a)) return false;
   InvertInPlace(a);

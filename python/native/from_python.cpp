@@ -89,10 +89,10 @@ void ReadLens(const py::handle& camera, Camera& model) {
   throw InputError(UnknownNameMessage("camera model", name, names));
 }
 
-MountedCamera CameraFrom(const py::handle& camera) {
+RigCamera CameraFrom(const py::handle& camera) {
   constexpr int64_t kLongestSidePx = 65'536;
   constexpr double kLongestDelayS = 0.1;
-  MountedCamera mounted;
+  RigCamera mounted;
   Camera& model = mounted.model;
   for (const auto& [field, side] :
        {std::pair("width", &model.width), std::pair("height", &model.height)}) {

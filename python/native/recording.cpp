@@ -35,7 +35,7 @@ class OpenRecording {
   py::dict Describe() const {
     const SequenceData& data = sequence_->data();
     py::list cameras;
-    for (const MountedCamera& camera : data.rig.cameras) cameras.append(CameraFields(camera));
+    for (const RigCamera& camera : data.rig.cameras) cameras.append(CameraFields(camera));
     py::list adaptations;
     for (const auto& [what, given, used, sigma] : data.adaptations) {
       adaptations.append(py::dict(py::arg("what") = what, py::arg("given") = given,

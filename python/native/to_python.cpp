@@ -102,7 +102,7 @@ py::dict FeaturesFields(const TrackedFrame& frame) {
   return fields;
 }
 
-py::dict CameraFields(const MountedCamera& camera) {
+py::dict CameraFields(const RigCamera& camera) {
   const Camera& model = camera.model;
   py::dict fields;
   fields["width"] = model.width;

@@ -22,7 +22,7 @@ py::dict TrajectoryFields(const TrajectoryFile& file);
 py::dict EstimatesFields(const EstimatorResult& result);
 py::dict ImuFields(std::span<const ImuSample> samples);
 py::dict FeaturesFields(const TrackedFrame& frame);
-py::dict CameraFields(const MountedCamera& camera);
+py::dict CameraFields(const RigCamera& camera);
 py::dict ImuNoiseFields(const ImuNoise& noise);
 
 /// None for an empty image.

@@ -75,7 +75,7 @@ void MendReversal(const Eigen::Matrix3d& R_i_c, bool extrinsics_are_given, Calib
   // Images that are upside down are mirrored and turned, and the fit finds the turn.
   if (extrinsics_are_given && (is_near_given({1, -1, -1}) || is_near_given({-1, 1, -1}))) {
     calibration.images_are_mirrored = true;
-    for (MountedCamera& camera : calibration.rig.cameras) {
+    for (RigCamera& camera : calibration.rig.cameras) {
       if (!camera.mask) continue;
       const auto mask = std::make_shared<GreyImage>(*camera.mask);
       mask->Mirror();
@@ -101,7 +101,7 @@ bool MendCameraOrder(const RawRecording& recording, Calibration& calibration,
   };
   if (!IsStereoPair(calibration.rig) || matches(calibration)) return true;
   Calibration swapped = calibration;
-  std::vector<MountedCamera>& cameras = swapped.rig.cameras;
+  std::vector<RigCamera>& cameras = swapped.rig.cameras;
   if (cameras[0].model.width != cameras[1].model.width ||
       cameras[0].model.height != cameras[1].model.height)
     return false;

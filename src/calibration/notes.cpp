@@ -88,11 +88,11 @@ class DepartureNotes {
   }
 
   void AddLens(size_t camera) {
-    const MountedCamera& was = given_.rig.cameras[camera];
-    const MountedCamera& is = used_.rig.cameras[camera];
+    const RigCamera& was = given_.rig.cameras[camera];
+    const RigCamera& is = used_.rig.cameras[camera];
     const auto add = [&](std::string_view key, int first, int decimals,
                          const Eigen::VectorXd& sigmas) {
-      const auto part = [&](const MountedCamera& of) {
+      const auto part = [&](const RigCamera& of) {
         return Numbers(of.model.intrinsics.segment(first, sigmas.size()), decimals);
       };
       if (part(was) == part(is)) return;

@@ -39,7 +39,7 @@ bool PassesPreCheck(const Sequence& sequence, int threads) {
       TrackStretches(sequence, LiveliestStretches(data, kStretches, kLongestStretchS),
                      {Guidance::kGyroscope, features, kLeastStepS, threads}, data.clock);
   if (tracks.empty() || (IsStereoPair(data.rig) && !HasStereoPairs(tracks))) return false;
-  const MountedCamera& camera = data.rig.cameras.front();
+  const RigCamera& camera = data.rig.cameras.front();
   const RigGuess guess = {
       data.rig,
       {},

@@ -25,7 +25,7 @@ struct RateMoments {
   /// The share of the gyroscope's variance that the images leave unexplained, near enough.
   double Misfit(const Eigen::Matrix3d& R_i_c) const { return 2 * (1 - Correlation(R_i_c)); }
 
-  Eigen::Matrix3d BestMounting() const { return BestRotation(gyro_by_image); }
+  Eigen::Matrix3d BestExtrinsics() const { return BestRotation(gyro_by_image); }
 };
 
 /// All zero if under half of the turns lie within the IMU log at this shift.
@@ -51,7 +51,7 @@ RateMoments MomentsAt(std::span<const ImageTurn> turns, const ImuMeans& gyro, do
           std::max(0.0, sums.image - image_sum.squaredNorm() / count) / count};
 }
 
-/// Each shift is judged at its own best mounting, so a wrong extrinsic does not mislead it.
+/// Each shift is judged at its own best extrinsics, so wrong ones do not mislead it.
 double BestTimeShift(std::span<const ImageTurn> turns, const ImuMeans& gyro) {
   double best_s = 0;
   double best_correlation = -1;
@@ -59,7 +59,7 @@ double BestTimeShift(std::span<const ImageTurn> turns, const ImuMeans& gyro) {
     const double centre_s = best_s;
     for (int i = -steps; i <= steps; ++i) {
       const RateMoments moments = MomentsAt(turns, gyro, centre_s + i * step_s);
-      const double correlation = moments.Correlation(moments.BestMounting());
+      const double correlation = moments.Correlation(moments.BestExtrinsics());
       if (correlation <= best_correlation) continue;
       best_correlation = correlation;
       best_s = centre_s + i * step_s;
@@ -73,7 +73,7 @@ std::vector<ImageTurn> WithoutOutlyingTurns(std::span<const ImageTurn> turns,
                                             const ImuMeans& gyro) {
   const double shift_s = BestTimeShift(turns, gyro);
   const int64_t shift_ns = ToNanoseconds(shift_s);
-  const Eigen::Matrix3d R_i_c = MomentsAt(turns, gyro, shift_s).BestMounting();
+  const Eigen::Matrix3d R_i_c = MomentsAt(turns, gyro, shift_s).BestExtrinsics();
   std::vector<std::pair<double, size_t>> misfits;
   for (size_t i = 0; i < turns.size(); ++i) {
     if (const auto rate = gyro.Over(turns[i].from_ns + shift_ns, turns[i].to_ns + shift_ns)) {
@@ -87,7 +87,7 @@ std::vector<ImageTurn> WithoutOutlyingTurns(std::span<const ImageTurn> turns,
 }
 
 /// A fault is named only where mending it would fit clearly better, which also keeps quiet about
-/// what the motion cannot show, such as the mounting about a single axis of rotation.
+/// what the motion cannot show, such as the extrinsics about a single axis of rotation.
 RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& shifted,
                                bool shift_fits_better, const Eigen::Matrix3d& R_i_c) {
   const double gyro_radps = std::sqrt(shifted.gyro);
@@ -97,7 +97,7 @@ RotationVerdict JudgeRotations(const RotationCheck& check, const RateMoments& sh
     return both_turn && check.correlation < 0.6 ? RotationVerdict::kUnrelated
                                                 : RotationVerdict::kInconclusive;
   }
-  const double best = shifted.Misfit(shifted.BestMounting());
+  const double best = shifted.Misfit(shifted.BestExtrinsics());
   if (check.extrinsic_error_deg > 8 && shifted.Misfit(R_i_c) > 2 * best + 0.005) {
     const bool inverse_fits = shifted.Misfit(R_i_c.transpose()) < 2 * best + 0.005;
     return inverse_fits ? RotationVerdict::kInvertedExtrinsic : RotationVerdict::kWrongExtrinsic;
@@ -167,7 +167,7 @@ RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSa
   check.time_shift_s = BestTimeShift(kept, gyro);
   const RateMoments moments = MomentsAt(kept, gyro, check.time_shift_s);
   if (!(moments.gyro * moments.image > 0)) return {{.frame_pairs = turns.size()}};
-  const Eigen::Matrix3d& R_best = fit.R_i_c = moments.BestMounting();
+  const Eigen::Matrix3d& R_best = fit.R_i_c = moments.BestExtrinsics();
   check.correlation = moments.Correlation(R_best);
   check.extrinsic_error_deg = kDegreesPerRadian * LogSo3(R_best.transpose() * R_i_c).norm();
   check.gyro_scale = std::sqrt(moments.gyro / moments.image);
@@ -175,7 +175,7 @@ RotationFit FitRotations(std::span<const ImageTurn> turns, std::span<const ImuSa
   const RateMoments unshifted = MomentsAt(kept, gyro, 0);
   const bool shift_fits_better =
       std::abs(check.time_shift_s) > 0.004 &&
-      unshifted.Misfit(unshifted.BestMounting()) > 1.2 * moments.Misfit(R_best);
+      unshifted.Misfit(unshifted.BestExtrinsics()) > 1.2 * moments.Misfit(R_best);
   check.verdict = JudgeRotations(check, moments, shift_fits_better, R_i_c);
   fit.shift_is_clear = shift_fits_better && fit.correlates();
   return fit;

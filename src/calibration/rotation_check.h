@@ -36,7 +36,7 @@ class ImageTurnMeter {
 
 struct RotationFit {
   RotationCheck check;
-  Eigen::Matrix3d R_i_c = Eigen::Matrix3d::Identity();  ///< The mounting that fits best.
+  Eigen::Matrix3d R_i_c = Eigen::Matrix3d::Identity();  ///< The extrinsic rotation that fits best.
   bool shift_is_clear = false;
   /// The share of the gyroscope's quick turns that the images follow.
   /// Not a number if there are too few to tell.

@@ -96,7 +96,7 @@ std::vector<Stretch> LiveliestStretches(const SequenceData& data, int count, dou
   return stretches;
 }
 
-std::unique_ptr<Frontend> MakeUnguidedFrontend(const MountedCamera& camera) {
+std::unique_ptr<Frontend> MakeUnguidedFrontend(const RigCamera& camera) {
   FrontendOptions options;
   options.templates = false;
   options.epipolar_tolerance_px = 100;

@@ -66,6 +66,6 @@ inline StretchTracks TrackStretches(const Sequence& sequence, std::span<const St
 }
 
 /// A front-end for Guidance::kNone. Give it no IMU log.
-std::unique_ptr<Frontend> MakeUnguidedFrontend(const MountedCamera& camera);
+std::unique_ptr<Frontend> MakeUnguidedFrontend(const RigCamera& camera);
 
 }  // namespace rivio

@@ -72,7 +72,7 @@ std::string FormatCameraCheck(const CameraCheck& camera) {
       camera.frames.name, fmt::format("{}x{}, {}, focal length {:.1f} px, {:.3f} m from the IMU",
                                       model.width, model.height, LensOf(model.distortion).name,
                                       model.focal_px(), camera.calibration.T_i_c.p.norm()));
-  const MountedCamera& mounted = camera.calibration;
+  const RigCamera& mounted = camera.calibration;
   if (mounted.readout_s != 0)
     text += FormatCheckLine(
         "", fmt::format("rolling shutter, {:.3g} ms readout", 1e3 * mounted.readout_s));

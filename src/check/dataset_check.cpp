@@ -63,7 +63,7 @@ void MeasureImages(const Sequence& sequence, std::vector<ImageTurnMeter>& meters
                    SequenceCheck& check, const CheckProgress& progress) {
   const SequenceData& data = sequence.data();
   std::vector<std::unique_ptr<Frontend>> frontends;
-  for (const MountedCamera& camera : data.rig.cameras)
+  for (const RigCamera& camera : data.rig.cameras)
     frontends.push_back(MakeUnguidedFrontend(camera));
   ImageFrame frame;
   Warnings problems;

@@ -26,7 +26,7 @@ std::string FingerprintImu(std::span<const ImuSample> log) {
 }
 
 /// What few cameras have counts only where it is set, so that other rigs keep their fingerprints.
-void AddRareParts(const MountedCamera& camera, Fingerprint& fingerprint) {
+void AddRareParts(const RigCamera& camera, Fingerprint& fingerprint) {
   const Eigen::Vector3d beyond_k3 = camera.model.intrinsics.tail<3>();
   if (!beyond_k3.isZero(0)) AddCoefficients(beyond_k3, fingerprint);
   if (camera.time_offset_s != 0) fingerprint.AddText("offset").AddNumber(camera.time_offset_s);
@@ -38,7 +38,7 @@ void AddRareParts(const MountedCamera& camera, Fingerprint& fingerprint) {
 std::string FingerprintCalibration(const Rig& rig, int64_t time_shift_ns,
                                    const std::optional<ImuIntrinsics>& intrinsics) {
   Fingerprint fingerprint;
-  for (const MountedCamera& camera : rig.cameras) {
+  for (const RigCamera& camera : rig.cameras) {
     fingerprint.AddInteger(camera.model.width).AddInteger(camera.model.height);
     fingerprint.AddInteger(static_cast<int>(camera.model.distortion))
         .AddNumber(camera.model.intrinsics[kRadialK3]);

@@ -12,7 +12,7 @@ CalibrationPriors::CalibrationPriors(const EstimatorOptions& options, const Rig&
   constexpr double kPinholeSigmaFocals = 0.005;
   constexpr double kUndeclaredReadoutSigmaS = 0.01;  // Rolling shutters take up to about 30 ms.
   constexpr double kPairRotationShare = 0.3;
-  for (const MountedCamera& camera : rig.cameras) {
+  for (const RigCamera& camera : rig.cameras) {
     OfCamera& sigmas = cameras.emplace_back();
     if (options.calibrate_intrinsics) sigmas.pinhole_focals = kPinholeSigmaFocals;
     if (options.calibrate_intrinsics || options.calibrate_distortion)

@@ -10,7 +10,7 @@ namespace rivio {
 
 double ExposureReachS(const Rig& rig) {
   double reach_s = 0;
-  for (const MountedCamera& camera : rig.cameras) {
+  for (const RigCamera& camera : rig.cameras) {
     // Most rows lie well within half of the readout.
     reach_s = std::max(reach_s, std::abs(camera.time_offset_s) + std::abs(camera.readout_s) / 3);
   }

@@ -149,7 +149,7 @@ class TrackingFrontend : public Frontend {
   }
 
   void TrackFeatures(int camera, int64_t t_ns, std::span<const ImuSample> imu_log) {
-    const MountedCamera& mounted = rig_.cameras[camera];
+    const RigCamera& mounted = rig_.cameras[camera];
     const int64_t from_ns = std::exchange(cameras_[camera].last_image_ns, t_ns);
     if (features_.empty()) return;
     const auto dt_s = static_cast<float>(ToSeconds(t_ns - from_ns));

@@ -12,7 +12,7 @@ constexpr double kMinDepthBaselines = 3.5;
 
 }  // namespace
 
-StereoGeometry::StereoGeometry(const MountedCamera& a, const MountedCamera& b)
+StereoGeometry::StereoGeometry(const RigCamera& a, const RigCamera& b)
     : camera_b_(b.model), T_b_a_(b.T_i_c.Inverse() * a.T_i_c), focal_px_(b.model.focal_px()) {}
 
 double StereoGeometry::max_inverse_depth_per_m() const {

@@ -9,7 +9,7 @@ namespace rivio {
 /// What the calibration says about where a feature of camera a can appear in camera b.
 class StereoGeometry {
  public:
-  StereoGeometry(const MountedCamera& a, const MountedCamera& b);
+  StereoGeometry(const RigCamera& a, const RigCamera& b);
 
   /// The pixel in b of the point on `ray_a` at an inverse depth.
   std::optional<Eigen::Vector2f> PixelAt(const Eigen::Vector3d& ray_a,

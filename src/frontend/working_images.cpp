@@ -68,7 +68,7 @@ GreyImage WorkingImage(const Camera& camera, const GreyImage& image) {
 }
 
 Rig WorkingRig(Rig rig) {
-  for (MountedCamera& camera : rig.cameras) {
+  for (RigCamera& camera : rig.cameras) {
     Camera& model = camera.model;
     const int halvings = WorkingHalvings(model);
     if (halvings == 0) continue;
@@ -85,7 +85,7 @@ Rig WorkingRig(Rig rig) {
 }
 
 std::unique_ptr<Frontend> AtWorkingSize(const Rig& rig, std::unique_ptr<Frontend> frontend) {
-  for (const MountedCamera& camera : rig.cameras) {
+  for (const RigCamera& camera : rig.cameras) {
     if (WorkingHalvings(camera.model) > 0)
       return std::make_unique<WorkingSizeFrontend>(rig, std::move(frontend));
   }

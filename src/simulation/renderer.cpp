@@ -59,7 +59,7 @@ struct Renderer::Scene {
 
 Renderer::Renderer(const Simulator& simulator, uint64_t seed) : simulator_(simulator), seed_(seed) {
   auto scene = std::make_unique<Scene>(Scene{MakeWallTexture(seed), {}, {}});
-  for (const MountedCamera& camera : simulator.scenario().rig.cameras) {
+  for (const RigCamera& camera : simulator.scenario().rig.cameras) {
     scene->rays.push_back(RaysOf(camera.model));
   }
   NoiseStream random(seed, NoiseUse::kTexture, 1);
@@ -73,7 +73,7 @@ Renderer::Renderer(const Simulator& simulator, uint64_t seed) : simulator_(simul
 Renderer::~Renderer() = default;
 
 GreyImage Renderer::Render(size_t frame, size_t camera) const {
-  const MountedCamera& mounted = simulator_.scenario().rig.cameras.at(camera);
+  const RigCamera& mounted = simulator_.scenario().rig.cameras.at(camera);
   const RoomView view = ViewOfRoom(simulator_, simulator_.PoseAtExposure(frame) * mounted.T_i_c);
   const PixelRays& rays = scene_->rays[camera];
   const size_t padded = rays.solid_angle.size();

@@ -139,9 +139,9 @@ void ReadScenarioImu(const YamlNode& node, Scenario& scenario) {
   ReadScenarioVector(node["accel_bias_mps2"], scenario.accel_bias_mps2, 5);
 }
 
-MountedCamera ReadScenarioCamera(const YamlNode& node) {
+RigCamera ReadScenarioCamera(const YamlNode& node) {
   node.AllowKeys({"resolution", "intrinsics", "model", "distortion", "R_imu_camera", "position_m"});
-  MountedCamera camera;
+  RigCamera camera;
   Camera& model = camera.model;
   const std::vector<YamlNode> resolution = Needed(node, "resolution").Items(2, 2);
   resolution[0].Read(model.width, 64, 4096);

@@ -123,7 +123,7 @@ Simulator::~Simulator() = default;
 
 Rig Simulator::DeclaredRig() const {
   Rig rig = scenario_.rig;
-  for (MountedCamera& camera : rig.cameras) {
+  for (RigCamera& camera : rig.cameras) {
     camera.T_i_c.R = ExpSo3(-scenario_.calibration_error.rotation_rad) * camera.T_i_c.R;
     camera.T_i_c.p -= scenario_.calibration_error.position_m;
   }
@@ -171,7 +171,7 @@ SimulatedImu Simulator::Imu(uint64_t seed) const {
 
 void Simulator::ProjectLandmarks() const {
   constexpr int64_t kOutOfView = -1;
-  const std::vector<MountedCamera>& cameras = scenario_.rig.cameras;
+  const std::vector<RigCamera>& cameras = scenario_.rig.cameras;
   // The margin keeps noisy pixels inside the image.
   const double margin_px = std::min(6 * scenario_.pixel_sigma_px, 20.0);
   std::vector<int64_t> track_of(landmarks_m_.size(), kOutOfView);

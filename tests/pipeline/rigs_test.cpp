@@ -93,7 +93,7 @@ double TrackErrorRad(int width, int height) {
   const Simulator simulator(scenario);
   const Renderer renderer(simulator, 1);
   const std::vector<ImuSample> imu = simulator.Imu(1).samples;
-  const MountedCamera& camera = scenario.rig.cameras[0];
+  const RigCamera& camera = scenario.rig.cameras[0];
   const auto frontend = MakeFrontend(scenario.rig, {}, 0);
   std::map<int64_t, std::vector<Ray>> tracks;
   for (size_t i = 120; i < 132; ++i) {

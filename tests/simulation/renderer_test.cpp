@@ -27,7 +27,7 @@ TEST(Renderer, ShowsTheRoomWhereTheCamerasProjectIt) {
   const auto mean_difference = [&](const Eigen::Vector2d& shift_px) {
     double sum = 0;
     int count = 0;
-    const std::vector<MountedCamera>& cameras = scenario.rig.cameras;
+    const std::vector<RigCamera>& cameras = scenario.rig.cameras;
     const Pose T_left_w = (simulator.PoseAtExposure(90) * cameras[0].T_i_c).Inverse();
     const Pose T_right_w = (simulator.PoseAtExposure(95) * cameras[1].T_i_c).Inverse();
     for (const Eigen::Vector3d& point : simulator.landmarks_m()) {

@@ -158,7 +158,7 @@ TEST(Simulator, EachTrackIsOneLandmarkSeenThroughTheTrueRig) {
       return std::pair(o.track_id, o.camera);
     }));
     for (const Observation& seen : tracks.observations) {
-      const MountedCamera& camera = scenario.rig.cameras.at(seen.camera);
+      const RigCamera& camera = scenario.rig.cameras.at(seen.camera);
       const Pose T_c_w = (simulator.PoseAt(tracks.t_ns + 10'000'000) * camera.T_i_c).Inverse();
       const auto explains = [&](size_t landmark) {
         const auto pixel = camera.model.Project(T_c_w * simulator.landmarks_m().at(landmark));

@@ -20,7 +20,7 @@ struct RotationCheck {
   size_t frame_pairs = 0;
   double correlation = 0;          ///< At the extrinsics and time offset that fit best.
   double time_shift_s = 0;         ///< What fits best, on top of the declared shift.
-  double extrinsic_error_deg = 0;  ///< From the declared mounting to the one that fits best.
+  double extrinsic_error_deg = 0;  ///< From the declared rotation to the one that fits best.
   double gyro_scale = 1;           ///< The gyroscope's rates over the images'.
 };
 

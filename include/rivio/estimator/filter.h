@@ -29,7 +29,7 @@ struct FilterCounts {
 
 /// The sigmas of what is not being calibrated are zero.
 struct CameraEstimate {
-  MountedCamera camera;
+  RigCamera camera;
   /// The truth is `Exp(a) R` and `p + d`, with a and d in the IMU frame.
   Eigen::Vector3d rotation_sigma_rad = Eigen::Vector3d::Zero();
   Eigen::Vector3d position_sigma_m = Eigen::Vector3d::Zero();

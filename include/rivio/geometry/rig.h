@@ -19,7 +19,7 @@ struct ImuNoise {
   bool operator==(const ImuNoise&) const = default;
 };
 
-struct MountedCamera {
+struct RigCamera {
   Camera model;
   Pose T_i_c;
   /// This camera's middle row is exposed this long after the frame's stamp. Zero for the first.
@@ -37,7 +37,7 @@ struct MountedCamera {
 
 /// An IMU with one or two cameras. `Observation::camera` is an index into `cameras`.
 struct Rig {
-  std::vector<MountedCamera> cameras;
+  std::vector<RigCamera> cameras;
   ImuNoise imu_noise;
 };
 

@@ -18,7 +18,7 @@ enum class Profile { kDefault, kPaper };
 enum class InitChoice { kAuto, kGroundTruth };
 
 /// Ways to make a recording harder than it is. All are off at zero. VisitSettings explains each.
-struct HardshipSettings {
+struct PerturbationSettings {
   double imu_noise = 0;
   double start_error = 0;
   double yaw_sigma_deg = 0;
@@ -26,7 +26,7 @@ struct HardshipSettings {
   double pixel_noise_px = 0;
   double blackout_s = 0;
 
-  bool operator==(const HardshipSettings&) const = default;
+  bool operator==(const PerturbationSettings&) const = default;
 };
 
 /// All that a settings file or `--set` can change.
@@ -38,7 +38,7 @@ struct Settings {
   FrontendOptions frontend;
   EstimatorOptions estimator;
   bool adapt = true;
-  HardshipSettings hardship = {};
+  PerturbationSettings hardship = {};
 };
 
 Settings SettingsOfProfile(Profile profile);

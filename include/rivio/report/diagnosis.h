@@ -62,7 +62,7 @@ struct Diagnosis {
   AxesSeries accel_bias_mps2;
   // The first camera's calibration, as changes from that which the filter began with.
   Series time_offset_ms;
-  AxesSeries mounting_deg;
+  AxesSeries extrinsics_deg;
   AxesSeries lever_arm_mm;
   Series focal_length_px;
   Series distortion;  ///< Of the first coefficient.

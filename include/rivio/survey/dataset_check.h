@@ -25,7 +25,7 @@ struct SensorSummary {
 
 struct CameraCheck {
   SensorSummary frames;
-  MountedCamera calibration;
+  RigCamera calibration;
   size_t unreadable_images = 0;
   std::optional<RotationCheck> rotation;
 };

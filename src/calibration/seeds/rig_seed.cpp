@@ -136,7 +136,7 @@ void SeedByGyroscope(std::span<const ImuSample> imu, const Eigen::Vector3d& gyro
   constexpr double kFirstDepthM = 4;
   constexpr double kFirstSigmaRad = 0.02;
   constexpr int64_t kShortestIntervalNs = 2'000'000;
-  const MountedCamera& first_camera = graph.rig.cameras.front();
+  const RigCamera& first_camera = graph.rig.cameras.front();
   for (int k = 0; k < std::ssize(graph.keyframes); ++k) {
     Keyframe& keyframe = graph.keyframes[k];
     keyframe.t_ns = keyframe.frame_ns + ToNanoseconds(graph.clock.OffsetS(keyframe.frame_ns));
@@ -151,7 +151,7 @@ void SeedByGyroscope(std::span<const ImuSample> imu, const Eigen::Vector3d& gyro
   graph.typical_sigma_px = kFirstSigmaRad * first_camera.model.focal_px();
   for (Landmark& landmark : graph.landmarks) {
     const batch::Measurement& first = landmark.measurements.front();
-    const MountedCamera& camera = graph.rig.cameras[first.camera];
+    const RigCamera& camera = graph.rig.cameras[first.camera];
     const std::optional<Eigen::Vector3d> ray = camera.model.Unproject(first.pixel.cast<double>());
     if (!ray) continue;
     landmark.rejected = false;

@@ -16,7 +16,7 @@ std::vector<ImageTurn> Joined(const std::vector<std::vector<ImageTurn>>& stretch
 void TurnCameras(const Eigen::Matrix3d& R_i_c, Rig& rig) {
   const Pose& first = rig.cameras.front().T_i_c;
   const Pose T_new_old = Pose{R_i_c, first.p} * first.Inverse();
-  for (MountedCamera& camera : rig.cameras) camera.T_i_c = T_new_old * camera.T_i_c;
+  for (RigCamera& camera : rig.cameras) camera.T_i_c = T_new_old * camera.T_i_c;
 }
 
 std::optional<Eigen::Matrix3d> LeftHandedFit(std::vector<ImageTurn> turns,
@@ -63,14 +63,14 @@ RotationSeed SeedByRotation(const StretchTracks& tracks, std::span<const ImuSamp
     if (round == kMostRounds || !seed.fit.correlates() || seed.fit.seems_stabilised() ||
         log_scale < std::log(kNearRatio) || log_scale > std::log(kFarthestRatio))
       break;
-    for (MountedCamera& camera : guess.cameras)
+    for (RigCamera& camera : guess.cameras)
       camera.model.intrinsics.head<2>() /= seed.fit.check.gyro_scale;
   }
   seed.left_handed_R_i_c = LeftHandedFit(Joined(turns), imu, seed.fit);
 
   const RotationVerdict verdict = seed.fit.check.verdict;
   if (verdict == RotationVerdict::kInvertedExtrinsic && !extrinsics_are_assumed) {
-    for (MountedCamera& camera : guess.cameras) camera.T_i_c = camera.T_i_c.Inverse();
+    for (RigCamera& camera : guess.cameras) camera.T_i_c = camera.T_i_c.Inverse();
   } else if (verdict == RotationVerdict::kWrongExtrinsic || extrinsics_are_assumed) {
     TurnCameras(seed.fit.R_i_c, guess);
   }

@@ -23,12 +23,12 @@ RecordSpool::RecordSpool(std::filesystem::path folder, size_t record_bytes, size
 }
 
 RecordSpool::~RecordSpool() {
-  if (uses_file()) close(descriptor_);
+  if (descriptor_ >= 0) close(descriptor_);
 }
 
 void RecordSpool::Append(const void* record) {
   if (unwritten_.size() + record_bytes_ > unwritten_.capacity()) {
-    if (!uses_file()) {
+    if (descriptor_ < 0) {
       std::filesystem::path draft;
       descriptor_ = OpenDraft(folder_, draft);
       if (descriptor_ < 0) FailToWrite(folder_, errno);

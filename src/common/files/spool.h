@@ -21,7 +21,6 @@ class RecordSpool {
   RecordSpool& operator=(const RecordSpool&) = delete;
 
   size_t size() const { return records_in_file_ + unwritten_.size() / record_bytes_; }
-  bool uses_file() const { return descriptor_ >= 0; }
 
   void Append(const void* record);
   void Read(size_t index, void* record) const;
@@ -46,7 +45,6 @@ class Spool {
       : records_(std::move(folder), sizeof(Item), buffer_bytes) {}
 
   size_t size() const { return records_.size(); }
-  bool uses_file() const { return records_.uses_file(); }
 
   void Append(std::span<const Item> items) {
     for (const Item& item : items) records_.Append(&item);

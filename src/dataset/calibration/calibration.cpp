@@ -239,7 +239,7 @@ DeclaredCalibration LoadCalibration(const CalibrationPlaces& places, const Seque
     if (!places.topics.chosen[i].empty()) calibration.topics.cameras[i] = places.topics.chosen[i];
     const std::optional<Place> mask = FindMask(places, options, parts.camera(i), i);
     if (!mask) continue;
-    MountedCamera& camera = calibration.cameras[i].mounted;
+    RigCamera& camera = calibration.cameras[i].mounted;
     camera.mask = ReadMask(*mask, camera.model);
     calibration.files.push_back(mask->Describe());
   }

@@ -15,7 +15,7 @@ namespace rivio::dataset {
 struct CameraCalibration {
   std::string file;  ///< Of its lens.
   /// Its time offset is still zero, since that also depends on its stamps.
-  MountedCamera mounted;
+  RigCamera mounted;
   std::optional<int64_t> time_shift_ns;
 };
 

@@ -70,11 +70,11 @@ const std::string& RigParts::FileOf(size_t index, bool of_mount) const {
   return of_mount ? cameras_[index].mount_file : cameras_[index].lens_file;
 }
 
-MountedCamera RigParts::RecordedCamera(size_t index) const {
+RigCamera RigParts::RecordedCamera(size_t index) const {
   const CameraParts& parts = camera(index);
-  MountedCamera recorded = {.model = parts.rectified ? parts.rectified->model : *parts.model,
-                            .T_i_c = parts.mount->T_parent_c,
-                            .readout_s = parts.readout_s.value_or(0)};
+  RigCamera recorded = {.model = parts.rectified ? parts.rectified->model : *parts.model,
+                        .T_i_c = parts.mount->T_parent_c,
+                        .readout_s = parts.readout_s.value_or(0)};
   if (parts.mount->in_body) recorded.T_i_c = T_b_i_.value_or(Pose()).Inverse() * recorded.T_i_c;
   if (parts.rectified && !parts.rectified->R_view_c.isIdentity(0))
     recorded.T_i_c.R *= parts.rectified->R_view_c.transpose();

@@ -39,7 +39,7 @@ class RigParts {
   DeclaredCalibration AssumeFirstCamera(const MissingParts& missing) const;
 
   /// The camera whose images were recorded, which may be rectified, cropped or binned.
-  MountedCamera RecordedCamera(size_t index) const;
+  RigCamera RecordedCamera(size_t index) const;
 
   const CalibrationPlaces& places_;
   size_t wanted_;

@@ -96,7 +96,7 @@ void RigParameters::Apply(const Eigen::VectorXd& values, Graph& graph) {
 }
 
 void RigParameters::ApplyToLens(int camera, Graph& graph) {
-  MountedCamera& mounted = graph.rig.cameras[camera];
+  RigCamera& mounted = graph.rig.cameras[camera];
   const int row = kCameraErrorSize * camera + kIntrinsics;
   const int focal = FirstOf(kFocalLength) + camera;
   const int aspect = FirstOf(kAspectRatio) + camera;

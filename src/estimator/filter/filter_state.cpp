@@ -208,7 +208,7 @@ void FilterState::Retract(const std::optional<Eigen::Map<const Eigen::VectorXd>>
   nav_ = model_->Retract(nav_, error.head<kNavErrorSize>());
   if (layout_.time_offset != StateLayout::kAbsent) time_offset_s_ += error[layout_.time_offset];
   for (size_t i = 0; i < rig_.cameras.size(); ++i) {
-    MountedCamera& camera = rig_.cameras[i];
+    RigCamera& camera = rig_.cameras[i];
     if (const int first = layout_.extrinsics[i]; first != StateLayout::kAbsent) {
       camera.T_i_c.R = ExpSo3(error.segment<3>(first)) * camera.T_i_c.R;
       camera.T_i_c.p += error.segment<3>(first + 3);

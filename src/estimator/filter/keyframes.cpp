@@ -42,7 +42,7 @@ bool KeyframeChooser::ViewHasChanged(const TrackedFrame& frame, const FilterStat
   size_t shared = 0;
   ForEachSharedFeature(last_, frame, [&](const Observation& then, const Observation& now) {
     if (shared++ % kParallaxStride != 0) return;
-    const MountedCamera& camera = state.rig().cameras[now.camera];
+    const RigCamera& camera = state.rig().cameras[now.camera];
     const auto ray_then = camera.model.Unproject(then.pixel());
     const auto ray_now = camera.model.Unproject(now.pixel());
     if (!ray_then || !ray_now) return;

@@ -20,7 +20,7 @@ std::optional<LinearisedPixel> LinearisePixel(const FilterState& state, int clon
                                               const Eigen::Vector3d& point_w,
                                               MeasurementBatch& batch) {
   const Clone& pose = state.clone(clone);
-  const MountedCamera& mounted = state.rig().cameras[camera];
+  const RigCamera& mounted = state.rig().cameras[camera];
   const int extrinsics = state.layout().extrinsics[camera];
   const int intrinsics = state.layout().intrinsics[camera];
   const int distortion =

@@ -23,9 +23,7 @@ using Tile = Eigen::Matrix<double, dense::kRowTile, dense::kRowTile>;
 
 /// The first `columns` of `out = a(:, 0:depth) * b(:, 0:depth)^T`.
 void MultiplyByTransposed(const Tile& a, const Tile& b, int depth, int columns, Tile& out) {
-  static constexpr std::array<int, kNavErrorSize> kAll = {0, 1, 2,  3,  4,  5,  6, 7,
-                                                          8, 9, 10, 11, 12, 13, 14};
-  dense::CombineColumns({a.data(), dense::kRowTile}, dense::kRowTile, std::span(kAll).first(depth),
+  dense::CombineColumns({a.data(), dense::kRowTile}, dense::kRowTile, dense::FirstColumns(depth),
                         {b.data(), dense::kRowTile}, columns, {out.data(), dense::kRowTile});
 }
 

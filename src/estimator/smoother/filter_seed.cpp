@@ -84,7 +84,7 @@ CalibrationEstimate EstimateOf(const RigParameters& rig, const Graph& graph,
   const Eigen::VectorXd sigmas = spread.cwiseProduct(rig.d_error()).rowwise().sum().cwiseSqrt();
   CalibrationEstimate estimate{{}, graph.clock.offsets_s.front(), sigmas[RigRows(graph).clock]};
   const double* first = sigmas.data();
-  for (const MountedCamera& camera : graph.rig.cameras) {
+  for (const RigCamera& camera : graph.rig.cameras) {
     estimate.cameras.push_back(
         {camera, Eigen::Vector3d(first), Eigen::Vector3d(first + kMountPosition),
          Eigen::Vector<double, Camera::kCalibrated>(first + kIntrinsics), first[kReadoutRow]});

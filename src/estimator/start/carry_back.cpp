@@ -72,7 +72,7 @@ FilterStart Reversed(FilterStart start) {
 }
 
 Rig Reversed(Rig rig) {
-  for (MountedCamera& camera : rig.cameras) {
+  for (RigCamera& camera : rig.cameras) {
     camera.time_offset_s = -camera.time_offset_s;
     camera.readout_s = -camera.readout_s;
   }

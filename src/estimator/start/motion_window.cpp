@@ -87,7 +87,7 @@ MotionWindow MakeMotionWindow(std::span<const TrackedFrame> frames,
   for (const TrackedFrame& frame : frames) {
     if (frame.observations.empty() || frame.t_ns < next_keyframe_ns) continue;
     for (const Observation& observation : frame.observations) {
-      const MountedCamera& camera = rig.cameras.at(observation.camera);
+      const RigCamera& camera = rig.cameras.at(observation.camera);
       const auto ray_c = camera.model.Unproject(observation.pixel());
       if (!ray_c || (observation.camera > 0 && !window.is_stereo)) continue;
       Eigen::Vector3d ray_i = camera.T_i_c.R * *ray_c;

@@ -94,7 +94,7 @@ std::vector<Spot> ScanForPeaks(const ShiftTemplate& patch, const kernels::Plane&
 
 class PatchSearch final : public ImagePair {
  public:
-  PatchSearch(const MountedCamera& camera, const GreyImage& earlier, const GreyImage& later)
+  PatchSearch(const RigCamera& camera, const GreyImage& earlier, const GreyImage& later)
       : camera_(camera), halvings_(WorkingHalvings(camera.model)) {
     earlier_.Build(WorkingImage(camera.model, earlier));
     later_.Build(WorkingImage(camera.model, later));
@@ -150,7 +150,7 @@ class PatchSearch final : public ImagePair {
     return spots;
   }
 
-  MountedCamera camera_;
+  RigCamera camera_;
   int halvings_;
   Pyramid earlier_;
   Pyramid later_;
@@ -158,7 +158,7 @@ class PatchSearch final : public ImagePair {
 
 }  // namespace
 
-std::unique_ptr<ImagePair> MakePatchSearch(const MountedCamera& camera, const GreyImage& earlier,
+std::unique_ptr<ImagePair> MakePatchSearch(const RigCamera& camera, const GreyImage& earlier,
                                            const GreyImage& later) {
   return std::make_unique<PatchSearch>(camera, earlier, later);
 }

@@ -6,7 +6,7 @@
 namespace rivio {
 
 /// Finds features again by their patches, warped to the later view. Both images are the camera's.
-std::unique_ptr<ImagePair> MakePatchSearch(const MountedCamera& camera, const GreyImage& earlier,
+std::unique_ptr<ImagePair> MakePatchSearch(const RigCamera& camera, const GreyImage& earlier,
                                            const GreyImage& later);
 
 }  // namespace rivio

@@ -7,7 +7,7 @@
 namespace rivio {
 
 /// Whether the camera's mask hides the pixel, or part of the patch around it.
-inline bool IsMasked(const MountedCamera& camera, float u_px, float v_px) {
+inline bool IsMasked(const RigCamera& camera, float u_px, float v_px) {
   constexpr int kPatchReachPx = 6;
   if (!camera.mask) return false;
   const GreyImage& mask = *camera.mask;

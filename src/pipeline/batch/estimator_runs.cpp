@@ -137,8 +137,9 @@ class EstimatorRun final : public TrackConsumer {
 
   void Begin() {
     const FoundStart& start = start_->found;
-    perturbations_.emplace(run_.is_reference ? HardshipSettings() : run_.variant->settings.hardship,
-                           job_.seed, start.input);
+    perturbations_.emplace(
+        run_.is_reference ? PerturbationSettings() : run_.variant->settings.hardship, job_.seed,
+        start.input);
     EstimatorInput input = perturbations_->input();
     DiagnosisRecorder& recorder = recorder_.emplace(job_.input->sequence().data());
     input.watch = [&recorder](const FilterStep& step) { recorder.Add(step); };

@@ -65,7 +65,7 @@ FilterCountRecord RecordOf(const FilterCounts& counts) {
 CalibrationRecord RecordOf(const CalibrationEstimate& calibration) {
   CalibrationRecord record = {{}, calibration.time_offset_s, calibration.time_offset_sigma_s};
   for (const CameraEstimate& estimate : calibration.cameras) {
-    const MountedCamera& camera = estimate.camera;
+    const RigCamera& camera = estimate.camera;
     record.cameras.push_back(
         {.rotation_i_c_xyzw = AsPlainArray<4>(Eigen::Quaterniond(camera.T_i_c.R).coeffs()),
          .rotation_sigma_deg = AsPlainArray<3>(kDegreesPerRadian * estimate.rotation_sigma_rad),

@@ -113,9 +113,9 @@ std::string MaskFileOf(size_t camera) {
 /// `stamps_apart_s` is how much later the second camera's own stamps are than the first's.
 std::string ChainYaml(const FoundCalibration& found, double stamps_apart_s, YamlReader reader) {
   std::string text = YamlHead(found, reader);
-  const std::vector<MountedCamera>& cameras = found.calibration.rig.cameras;
+  const std::vector<RigCamera>& cameras = found.calibration.rig.cameras;
   for (size_t i = 0; i < cameras.size(); ++i) {
-    const MountedCamera& camera = cameras[i];
+    const RigCamera& camera = cameras[i];
     std::string keys = YamlTransform("T_cam_imu", camera.T_i_c.Inverse());
     if (i > 0) keys += YamlTransform("T_cn_cnm1", camera.T_i_c.Inverse() * cameras[i - 1].T_i_c);
     keys += fmt::format("cam_overlaps: [{}]\n", cameras.size() > 1 ? std::to_string(1 - i) : "");
@@ -167,7 +167,7 @@ void WriteChains(const FoundCalibration& found, double stamps_apart_s,
 
 void WriteKalibrFiles(const FoundCalibration& found, const SequenceSource& source,
                       SequenceOptions options, const std::filesystem::path& folder) {
-  const std::vector<MountedCamera>& cameras = found.calibration.rig.cameras;
+  const std::vector<RigCamera>& cameras = found.calibration.rig.cameras;
   for (size_t i = 0; i < cameras.size(); ++i) {
     if (cameras[i].mask)
       WriteFileAtomically(folder / MaskFileOf(i), dataset::EncodePng(*cameras[i].mask));

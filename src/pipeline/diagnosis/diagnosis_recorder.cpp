@@ -25,8 +25,8 @@ double MeanOrNan(const RunningMean& mean) {
 void AddCalibrationChange(const CalibrationEstimate& now, const CalibrationEstimate& first,
                           Diagnosis& diagnosis) {
   const CameraEstimate& given = first.cameras.front();
-  const MountedCamera& before = given.camera;
-  const MountedCamera& after = now.cameras.front().camera;
+  const RigCamera& before = given.camera;
+  const RigCamera& after = now.cameras.front().camera;
   const auto add = [](double sigma, double change, int decimals, Series& series) {
     if (sigma > 0) series.push_back(RoundDecimals(RoundForPlot(change), decimals));
   };
@@ -39,7 +39,7 @@ void AddCalibrationChange(const CalibrationEstimate& now, const CalibrationEstim
       diagnosis.distortion);
   if (!given.rotation_sigma_rad.isZero(0)) {
     AddAxes(kDegreesPerRadian * LogSo3(after.T_i_c.R * before.T_i_c.R.transpose()), 3,
-            diagnosis.mounting_deg);
+            diagnosis.extrinsics_deg);
   }
   if (!given.position_sigma_m.isZero(0))
     AddAxes(1e3 * (after.T_i_c.p - before.T_i_c.p), 1, diagnosis.lever_arm_mm);

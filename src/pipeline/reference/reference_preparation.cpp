@@ -149,7 +149,7 @@ void ReferencePreparation::FindClock(const Trajectory& poses, const SequenceData
 
 void ReferencePreparation::FindFrames(const Trajectory& poses, const SequenceData& data) {
   const InertialExplanation found =
-      ExplainByImu(poses.poses, data.imu, Mapped(data.rig.cameras, &MountedCamera::T_i_c));
+      ExplainByImu(poses.poses, data.imu, Mapped(data.rig.cameras, &RigCamera::T_i_c));
   constexpr const char* kGiveExtrinsics = "Give its T_BS in a sensor.yaml";
   if (found.turns_are_unrelated) {
     has_orientations_ =
@@ -255,7 +255,7 @@ std::vector<Adaptation> PrepareEstimate(const SequenceData& data,
   if (!IsImuClock(clock)) changes.push_back({"time_offset_s", "0", OffsetText(clock)});
   MoveToClock(clock, estimate);
   if (!estimate.has_orientations) return changes;
-  const std::vector<Pose> cameras = Mapped(data.rig.cameras, &MountedCamera::T_i_c);
+  const std::vector<Pose> cameras = Mapped(data.rig.cameras, &RigCamera::T_i_c);
   InertialExplanation found = ExplainByImu(estimate.poses, data.imu, cameras);
   if (found.convention->kind > PoseConvention::Kind::kOrder) return changes;
   if (found.convention->kind == PoseConvention::Kind::kOrder)

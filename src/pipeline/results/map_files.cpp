@@ -66,7 +66,7 @@ class ColmapModel {
  public:
   explicit ColmapModel(const SparseMap& map)
       : map_(map), images_(map.keyframes.size() * map.rig.cameras.size()) {
-    for (const MountedCamera& camera : map.rig.cameras)
+    for (const RigCamera& camera : map.rig.cameras)
       cameras_.push_back(ColmapCameraOf(camera.model));
     for (size_t i = 0; i < map.points.size(); ++i) AddPoint(i + 1, map.points[i]);
   }

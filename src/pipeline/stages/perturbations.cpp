@@ -41,7 +41,7 @@ BlackoutPhase BlackoutPhaseAt(double since_start_s, double length_s, uint64_t se
 
 }  // namespace
 
-void VisitSettings(HardshipSettings& settings, SettingVisitor& visitor) {
+void VisitSettings(PerturbationSettings& settings, SettingVisitor& visitor) {
   visitor.Number("hardship.imu_noise", settings.imu_noise, 0, 100,
                  "Adds this many times the noise and bias walk of the paper's simulated IMU");
   visitor.Number("hardship.start_error", settings.start_error, 0, 30,
@@ -58,7 +58,8 @@ void VisitSettings(HardshipSettings& settings, SettingVisitor& visitor) {
                  "Blinds the cameras for this long, once in every 10 s");
 }
 
-Perturbations::Perturbations(const HardshipSettings& settings, uint64_t seed, EstimatorInput input)
+Perturbations::Perturbations(const PerturbationSettings& settings, uint64_t seed,
+                             EstimatorInput input)
     : settings_(settings), seed_(seed), input_(std::move(input)) {
   if (settings.imu_noise > 0) AddImuNoise();
   if (settings.start_error > 0) AddStartError();

@@ -10,14 +10,14 @@
 
 namespace rivio {
 
-void VisitSettings(HardshipSettings& settings, SettingVisitor& visitor);
+void VisitSettings(PerturbationSettings& settings, SettingVisitor& visitor);
 
 /// An estimator's input, made harder. The draws depend on the seed alone, so every estimator gets
 /// the same, and a higher level scales those of a lower one. The estimator is told the true size of
 /// all that is added, so that a study measures it and not a wrong tuning.
 class Perturbations {
  public:
-  Perturbations(const HardshipSettings& settings, uint64_t seed, EstimatorInput input);
+  Perturbations(const PerturbationSettings& settings, uint64_t seed, EstimatorInput input);
   Perturbations(const Perturbations&) = delete;
   Perturbations& operator=(const Perturbations&) = delete;
 
@@ -43,7 +43,7 @@ class Perturbations {
   void AddYawUncertainty();
   void DeclarePixelNoise();
 
-  HardshipSettings settings_;
+  PerturbationSettings settings_;
   uint64_t seed_;
   EstimatorInput input_;
   std::vector<ImuSample> imu_;

@@ -100,22 +100,24 @@ SimulatedRun RunOnSimulation(const Simulator& simulator, const FilterKind& kind,
   const Rig rig = SimulatedRigInUse(simulator, settings.cameras);
   const SimulatedImu imu = simulator.Imu(seed);
   const FilterStart start = StartAt(Simulator::kStartNs, simulator.StateAt(Simulator::kStartNs));
-  Perturbations hardships(settings.hardship, seed, {{rig, settings.estimator, start}, imu.samples});
+  Perturbations perturbations(settings.hardship, seed,
+                              {{rig, settings.estimator, start}, imu.samples});
   TrackedFrame frame;
   const auto frame_at = [&](size_t index) -> const TrackedFrame& {
     simulator.Tracks(index, seed, frame);
     std::erase_if(frame.observations, [&](const Observation& observation) {
       return observation.camera >= std::ssize(rig.cameras);
     });
-    return hardships.Apply(frame);
+    return perturbations.Apply(frame);
   };
-  EstimatorResult result = RunEstimator(kind, hardships.input(), simulator.frame_count(), frame_at);
+  EstimatorResult result =
+      RunEstimator(kind, perturbations.input(), simulator.frame_count(), frame_at);
 
   SimulatedRun run{std::move(result.estimates), {}, result.divergence, result.calibration};
   const PoseErrorFunction pose_error = std::bind_front(&ErrorModel::PoseError, kind.model);
   run.errors.reserve(run.estimates.size());
   for (const StateEstimate& estimate : run.estimates) {
-    const Pose truth = hardships.Misaligned(simulator.PoseAt(estimate.t_ns));
+    const Pose truth = perturbations.Misaligned(simulator.PoseAt(estimate.t_ns));
     run.errors.push_back(MeasureConsistency(truth, estimate, pose_error));
   }
   return run;

@@ -52,7 +52,7 @@ class StressPlan {
  public:
   struct Cell {
     StressLevel* level;
-    HardshipSettings hardship;
+    PerturbationSettings hardship;
   };
 
   StressPlan(const RunRequest& request, std::vector<PerturbationChoice> choices,
@@ -106,7 +106,7 @@ class StressPlan {
     std::vector<Assignment> sweep = assignments_;
     sweep.push_back(
         {key, choice.levels.empty() ? known->usual_levels : choice.levels, "--hardship"});
-    std::map<double, HardshipSettings> rising;
+    std::map<double, PerturbationSettings> rising;
     for (const SettingsVariant& variant : ExpandSweep(sweep)) {
       rising[std::get<double>(ValuesOf(variant.settings).at(key))] = variant.settings.hardship;
     }
@@ -175,11 +175,11 @@ ByStressMetric<double> StressValuesOf(const RunScore& score) {
   return values;
 }
 
-void RunTrial(const FilterKind& kind, Perturbations& hardships,
+void RunTrial(const FilterKind& kind, Perturbations& perturbations,
               std::span<const TrackedFrame> frames, const ScoringTruth& truth, StressTrial& trial) {
   const EstimatorResult result = RunEstimator(
-      kind, hardships.input(), frames.size(),
-      [&](size_t index) -> const TrackedFrame& { return hardships.Apply(frames[index]); });
+      kind, perturbations.input(), frames.size(),
+      [&](size_t index) -> const TrackedFrame& { return perturbations.Apply(frames[index]); });
   if (result.divergence) {
     trial.failure = "It diverged: " + result.divergence->reason;
     return;
@@ -189,7 +189,7 @@ void RunTrial(const FilterKind& kind, Perturbations& hardships,
     trial.failure = "It had to start again: " + result.breaks.front().reason;
   trial.doubtful = !result.doubts.empty();
   trial.values = StressValuesOf(ScoreRunAgainst(truth.trajectory, truth.model, result.estimates,
-                                                hardships.PoseErrorOf(kind.model)));
+                                                perturbations.PoseErrorOf(kind.model)));
 }
 
 void RunSystemTrial(const PlannedJob& job, const CopyRequest& copy, const ScoringTruth& truth,

@@ -185,12 +185,12 @@ std::optional<RunOutcome> MakeExternalRun(const PlannedJob& job, const PlannedRu
   constexpr size_t kMostPlottedFiles = 5;
   const ExternalSystem& system = *planned.external;
   if (!system.command.empty()) {
-    const HardshipSettings& hardship = job.copy->settings().hardship;
+    const PerturbationSettings& hardship = job.copy->settings().hardship;
     const SequenceSource& source = job.input->source();
     // A sequence inside an archive has no path of its own.
     const bool is_packed = source.bag_files.empty() && !std::filesystem::is_directory(source.path);
     std::optional<CopyRequest> copy;
-    if (is_packed || RecordableOf(hardship) != HardshipSettings())
+    if (is_packed || RecordableOf(hardship) != PerturbationSettings())
       copy = {hardship, job.input->sequence().data().frames.front().t_ns};
     std::optional<ExternalOutcome> scored = RunSystem(job, planned, reference, copy, stop);
     if (!scored) return std::nullopt;

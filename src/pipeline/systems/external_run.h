@@ -15,7 +15,7 @@ struct ExternalOutcome {
 
 /// The recording that a program gets, if not the original.
 struct CopyRequest {
-  HardshipSettings hardship;
+  PerturbationSettings hardship;
   int64_t start_ns = 0;
 };
 

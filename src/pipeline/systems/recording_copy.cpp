@@ -21,8 +21,8 @@ void WriteCleanImages(const Sequence& sequence, const AslWriter& writer) {
   }
 }
 
-void LinkImages(const SequenceData& data, const Perturbations& hardships, const AslWriter& clean,
-                const AslWriter& copy) {
+void LinkImages(const SequenceData& data, const Perturbations& perturbations,
+                const AslWriter& clean, const AslWriter& copy) {
   ImageFrame dark;
   for (size_t camera = 0; camera < data.rig.cameras.size(); ++camera) {
     const Camera& model = data.rig.cameras[camera].model;
@@ -35,7 +35,7 @@ void LinkImages(const SequenceData& data, const Perturbations& hardships, const 
   for (const FrameInfo& frame : data.frames) {
     if (!std::filesystem::exists(clean.ImageFile(0, frame.t_ns))) continue;
     stamps_ns.push_back(dark.t_ns = frame.t_ns);
-    if (hardships.IsDark(frame.t_ns)) {
+    if (perturbations.IsDark(frame.t_ns)) {
       copy.WriteImages(dark);
       continue;
     }
@@ -47,11 +47,12 @@ void LinkImages(const SequenceData& data, const Perturbations& hardships, const 
   copy.WriteImageIndex(stamps_ns);
 }
 
-void WriteHardTracks(const Sequence& sequence, Perturbations& hardships, const AslWriter& writer) {
+void WriteHardTracks(const Sequence& sequence, Perturbations& perturbations,
+                     const AslWriter& writer) {
   TracksReader reader = sequence.ReadTracks();
   writer.WriteTracks([&](TrackedFrame& frame) {
     if (!reader.Next(frame)) return false;
-    frame = hardships.Apply(frame);
+    frame = perturbations.Apply(frame);
     return true;
   });
 }
@@ -71,24 +72,24 @@ ScratchFolder::~ScratchFolder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-HardshipSettings RecordableOf(const HardshipSettings& hardship) {
+PerturbationSettings RecordableOf(const PerturbationSettings& hardship) {
   return {.imu_noise = hardship.imu_noise, .blackout_s = hardship.blackout_s};
 }
 
-void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& hardship,
+void RecordingCopy::Write(const SharedSequence& input, const PerturbationSettings& hardship,
                           uint64_t seed, int64_t start_ns, const std::filesystem::path& folder) {
   const Sequence& sequence = input.sequence();
   const SequenceData& data = sequence.data();
   EstimatorInput unharmed = UnstartedInput(sequence, settings_);
   unharmed.start.t_ns = start_ns;
-  Perturbations hardships(RecordableOf(hardship), seed, std::move(unharmed));
+  Perturbations perturbations(RecordableOf(hardship), seed, std::move(unharmed));
   Rig rig = data.rig;
-  rig.imu_noise = hardships.WithAddedNoise(rig.imu_noise);
+  rig.imu_noise = perturbations.WithAddedNoise(rig.imu_noise);
   const AslWriter copy(folder, rig, data.simulated);
-  copy.WriteImu(hardships.input().imu);
+  copy.WriteImu(perturbations.input().imu);
   if (const std::optional<ScoringTruth>& truth = input.truth())
     copy.WriteGroundTruth(truth->trajectory, truth->model.marker_i_m);
-  if (!data.fingerprints.tracks.empty()) return WriteHardTracks(sequence, hardships, copy);
+  if (!data.fingerprints.tracks.empty()) return WriteHardTracks(sequence, perturbations, copy);
 
   std::unique_lock lock(mutex_);
   const AslWriter clean((clean_ ? *clean_ : clean_.emplace(result_folder_)).path(), rig,
@@ -96,7 +97,7 @@ void RecordingCopy::Write(const SharedSequence& input, const HardshipSettings& h
   if (!has_images_) WriteCleanImages(sequence, clean);
   has_images_ = true;
   lock.unlock();
-  LinkImages(data, hardships, clean, copy);
+  LinkImages(data, perturbations, clean, copy);
 }
 
 }  // namespace rivio

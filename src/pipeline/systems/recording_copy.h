@@ -24,7 +24,7 @@ class ScratchFolder {
 };
 
 /// Those that can be written into a recording. The others act on rivio's own tracks or start.
-HardshipSettings RecordableOf(const HardshipSettings& hardship);
+PerturbationSettings RecordableOf(const PerturbationSettings& hardship);
 
 /// Writes a sequence as an ASL folder for another system, as the filters get it. Its images are
 /// encoded once, and each copy links to them. Any thread may call it.
@@ -37,7 +37,7 @@ class RecordingCopy {
   const Settings& settings() const { return settings_; }
 
   /// The draws are those of a filter with that seed which starts at `start_ns`.
-  void Write(const SharedSequence& input, const HardshipSettings& hardship, uint64_t seed,
+  void Write(const SharedSequence& input, const PerturbationSettings& hardship, uint64_t seed,
              int64_t start_ns, const std::filesystem::path& folder);
 
  private:

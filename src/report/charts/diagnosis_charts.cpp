@@ -167,7 +167,7 @@ ChartGroup DiagnosisCharts(const RunRecord& run, const SequenceRecord& sequence)
       TimeChart("Gyroscope bias", "rad/s", AxesLines(t_s, diagnosis.gyro_bias_radps)),
       TimeChart(kAccelerometerBiasChart, "m/s\u00b2", AxesLines(t_s, diagnosis.accel_bias_mps2)),
       state("Change of the time offset", "ms", diagnosis.time_offset_ms),
-      TimeChart("Change of the mounting", "deg", AxesLines(t_s, diagnosis.mounting_deg)),
+      TimeChart("Change of the extrinsics", "deg", AxesLines(t_s, diagnosis.extrinsics_deg)),
       TimeChart("Change of the lever arm", "mm", AxesLines(t_s, diagnosis.lever_arm_mm)),
       state("Change of the focal length", "px", diagnosis.focal_length_px),
       state("Change of the distortion", "First coefficient", diagnosis.distortion)};

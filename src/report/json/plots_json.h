@@ -92,7 +92,7 @@ void Describe(auto& io, Diagnosis& diagnosis) {
   io("gyro_bias_radps", diagnosis.gyro_bias_radps);
   io("accel_bias_mps2", diagnosis.accel_bias_mps2);
   io("time_offset_ms", diagnosis.time_offset_ms);
-  io("mounting_deg", diagnosis.mounting_deg);
+  io("extrinsics_deg", diagnosis.extrinsics_deg);
   io("lever_arm_mm", diagnosis.lever_arm_mm);
   io("focal_length_px", diagnosis.focal_length_px);
   io("distortion", diagnosis.distortion);

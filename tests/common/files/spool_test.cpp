@@ -25,7 +25,6 @@ TEST(Spool, GivesBackEveryItemInAnyOrderAndLeavesNoFile) {
   std::mt19937 random(1);
   for (const size_t count : {100, 5000, 9000}) {
     AppendNumbered(count, spool);
-    EXPECT_EQ(spool.uses_file(), count > 100);
     for (size_t i = 0; i < spool.size(); ++i) {
       const size_t index = i % 10 == 0 ? random() % spool.size() : i;
       ASSERT_EQ(spool[index].front(), index);

@@ -95,14 +95,14 @@ TEST_F(BagCameras, ThatAreRectifiedGetTheProjectionAndAreTurned) {
       R"("k": [50, 0, 31, 0, 50, 23, 0, 0, 1], "r": [0.96, -0.28, 0, 0.28, 0.96, 0, 0, 0, 1], )"
       R"("p": [40, 0, 32, 0, 0, 41, 24, 0, 0, 0, 1, 0])";
   const auto expect_view = [&](double focal_px) {
-    const MountedCamera camera = Open().data().rig.cameras.at(0);
+    const RigCamera camera = Open().data().rig.cameras.at(0);
     Camera::Intrinsics expected = Camera::Intrinsics::Zero();
     expected.head<4>() << focal_px, 41, 32, 24;
     EXPECT_EQ(camera.model.intrinsics, expected);
     EXPECT_NEAR(camera.T_i_c.R(0, 1), 0.28, 1e-12);
   };
   AddInfo(fields);
-  const MountedCamera raw = Open().data().rig.cameras.at(0);
+  const RigCamera raw = Open().data().rig.cameras.at(0);
   EXPECT_EQ(raw.model.intrinsics[4], -0.2);
   EXPECT_TRUE(raw.T_i_c.R.isIdentity());
   Rename("/image_raw", "/image_rect");

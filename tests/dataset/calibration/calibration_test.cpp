@@ -108,7 +108,7 @@ TEST_F(Calibrated, AndSaysSoWhenAChainIsPassedOver) {
 TEST_F(Calibrated, WithAnImuAwayFromTheBodyFrame) {
   const Pose T_b_i = {ExpSo3({0, 0, 90 / kDegreesPerRadian}), {0.1, 0.2, 0.3}};
   Rig in_body = SmallSequence::MakeRig();
-  for (MountedCamera& camera : in_body.cameras) camera.T_i_c = T_b_i * camera.T_i_c;
+  for (RigCamera& camera : in_body.cameras) camera.T_i_c = T_b_i * camera.T_i_c;
   const AslWriter writer(files_.folder(), in_body, false);
   ReplaceInFile(files_ / "imu0/sensor.yaml",
                 "[1, 0, 0, 0,\n         0, 1, 0, 0,\n         0, 0, 1, 0,",

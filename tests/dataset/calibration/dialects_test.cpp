@@ -222,7 +222,7 @@ TEST_F(Dialects, VinsFusionWithImuUtils) {
   EXPECT_THAT(RefusalOf([&] { Data(); }), Mentions("cam1_calib", "no file 'mei1.yaml'"));
 }
 
-TEST_F(Dialects, CameraInfoGivesLensesAndTheBaselineButNoMounting) {
+TEST_F(Dialects, CameraInfoGivesLensesAndTheBaselineButNoExtrinsics) {
   const Pose T_rectified_0 = {ExpSo3({0.01, -0.02, 0.03})};
   const Pose T_rectified_1 = {ExpSo3({-0.02, 0.01, 0.01}), {0.11, 0, 0}};
   rig_.cameras[0].model.intrinsics[0] = 52;
@@ -245,7 +245,7 @@ TEST_F(Dialects, ReadoutOffsetAndMaskAreWrittenReadAndFingerprinted) {
     EXPECT_EQ(Joined(Data().warnings), "");
     return Data().rig.cameras.at(1);
   };
-  MountedCamera& camera = rig_.cameras[1];
+  RigCamera& camera = rig_.cameras[1];
   camera.readout_s = 0.024;
   EXPECT_DOUBLE_EQ(rewritten().readout_s, 0.024);
   camera.time_offset_s = -0.003;
@@ -317,7 +317,7 @@ TEST(RealCalibrations, OfEurocAgreeOnWhereAPointIsSeen) {
     options.calibration_files = {TestDataFolder() / "files/calibration" / name};
     const Sequence sequence(source, options);
     EXPECT_THAT(sequence.data().calibration_files.at(0), Mentions(name));
-    const auto pixel = [](const MountedCamera& camera) {
+    const auto pixel = [](const RigCamera& camera) {
       return camera.model.Project(camera.T_i_c.Inverse() * Eigen::Vector3d(1, -1.5, 3)).value();
     };
     for (size_t i = 0; i < 2; ++i) {

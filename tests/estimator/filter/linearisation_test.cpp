@@ -18,11 +18,11 @@ TEST(RollingShutter, JacobiansMatchFiniteDifferences) {
                                  test::RandomVector(random, 5)};
   const auto model = FindFilter("ri-msckf").model;
 
-  // The parameters are the pose, the mounting, the readout time and the point.
+  // The parameters are the pose, the extrinsics, the readout time and the point.
   Eigen::MatrixXd analytic(2, 16);
   const auto predict = [&](const Eigen::VectorXd& d) -> Eigen::VectorXd {
     Rig moved = rig;
-    MountedCamera& camera = moved.cameras[0];
+    RigCamera& camera = moved.cameras[0];
     camera.T_i_c = {ExpSo3(d.segment<3>(6)) * camera.T_i_c.R, camera.T_i_c.p + d.segment<3>(9)};
     camera.readout_s += d[12];
     Vector15d error = Vector15d::Zero();

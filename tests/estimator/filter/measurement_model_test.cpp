@@ -89,7 +89,7 @@ double PairErrorRad(double pixel_sigma_px, const Eigen::Vector3d& turn_rad) {
   recording.rig.cameras[1].T_i_c.R *= ExpSo3(turn_rad);
   const std::vector<CameraEstimate> found =
       recording.Run({.accel_noise_scale = 1, .accel_turn_walk = 0}).result.calibration.cameras;
-  const std::vector<MountedCamera>& truth = scenario.rig.cameras;
+  const std::vector<RigCamera>& truth = scenario.rig.cameras;
   return LogSo3(found[1].camera.T_i_c.R.transpose() * found[0].camera.T_i_c.R *
                 truth[0].T_i_c.R.transpose() * truth[1].T_i_c.R)
       .norm();

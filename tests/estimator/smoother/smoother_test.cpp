@@ -52,7 +52,7 @@ TEST(Smoother, BeatsItsFilterWithAnHonestCovarianceAtEveryFrame) {
   EXPECT_NEAR(nees.mean(), 6, 1.5);
 }
 
-TEST(Smoother, FindsTheMountingTheClockAndAGlobalShutter) {
+TEST(Smoother, FindsTheExtrinsicsTheClockAndAGlobalShutter) {
   Scenario scenario = SparseDemo(15);
   scenario.calibration_error = {{0.01, -0.008, 0.006}, {0.01, -0.01, 0}, 0.008};
   SmoothedRecording recording(scenario);
@@ -111,7 +111,7 @@ TEST(Smoother, ShowsProgressAndStopsWhenTold) {
 class TrueMatches final : public ImagePair {
  public:
   TrueMatches(const Simulator& simulator, int64_t earlier_ns, int64_t later_ns, double shift_m) {
-    const MountedCamera& camera = simulator.scenario().rig.cameras[0];
+    const RigCamera& camera = simulator.scenario().rig.cameras[0];
     const Pose T_earlier_w = (simulator.PoseAt(earlier_ns) * camera.T_i_c).Inverse();
     const Pose T_later_w = (simulator.PoseAt(later_ns) * camera.T_i_c).Inverse();
     for (const Eigen::Vector3d& point : simulator.landmarks_m()) {

@@ -42,7 +42,7 @@ int CountFoundAgain(float period_px, float radius_px) {
   const Eigen::Affine2f later_from_earlier = Eigen::Translation2f(160, 120) *
                                              Eigen::Rotation2Df(0.7F) * Eigen::Scaling(1.2F) *
                                              Eigen::Translation2f(-160, -120);
-  MountedCamera camera;
+  RigCamera camera;
   camera.model = {320, 240};
   const auto images = MakePatchSearch(camera, BlobImage(Eigen::Affine2f::Identity(), period_px, 1),
                                       BlobImage(later_from_earlier.inverse(), period_px, 0.6F));

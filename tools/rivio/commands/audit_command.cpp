@@ -122,11 +122,11 @@ ExitCode AuditCommand(Arguments arguments) {
   for (const Warnings* problems : {&data.warnings, &std::as_const(tracked.warnings)}) {
     for (const Problem& problem : *problems) Warn(warnings.emplace_back(problem.Text()));
   }
-  Perturbations hardships(
+  Perturbations perturbations(
       settings.hardship, seed,
       RequireStart(UnstartedInput(sequence, settings), tracked.frames, true_start).input);
-  for (TrackedFrame& frame : tracked.frames) frame = hardships.Apply(frame);
-  const EstimatorInput& hard = hardships.input();
+  for (TrackedFrame& frame : tracked.frames) frame = perturbations.Apply(frame);
+  const EstimatorInput& hard = perturbations.input();
 
   AuditReport report;
   report.settings = ValuesOf(settings);

@@ -88,7 +88,7 @@ std::string ImuTable(std::span<const ImuSample> log) {
   return text;
 }
 
-void WriteCameraCalibration(const std::filesystem::path& folder, const MountedCamera& camera,
+void WriteCameraCalibration(const std::filesystem::path& folder, const RigCamera& camera,
                             std::optional<int64_t> time_shift_ns) {
   const Camera& model = camera.model;
   std::string text = SensorYaml("camera", camera.T_i_c);

@@ -21,7 +21,7 @@ std::string ImuYaml(const std::optional<ImuNoise>& noise, bool simulated);
 std::string ImuTable(std::span<const ImuSample> log);
 
 /// Writes sensor.yaml, and mask.png if the camera has a mask.
-void WriteCameraCalibration(const std::filesystem::path& folder, const MountedCamera& camera,
+void WriteCameraCalibration(const std::filesystem::path& folder, const RigCamera& camera,
                             std::optional<int64_t> time_shift_ns);
 
 inline constexpr std::string_view kImageIndexHeader = "#timestamp [ns],filename\n";

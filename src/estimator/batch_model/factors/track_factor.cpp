@@ -34,7 +34,7 @@ std::optional<Eigen::Vector2d> ReprojectionError(const Graph& graph, const Landm
                                                  const Keyframe& keyframe,
                                                  const Measurement& measurement,
                                                  ReprojectionJacobians* jacobians) {
-  const MountedCamera& camera = graph.rig.cameras[measurement.camera];
+  const RigCamera& camera = graph.rig.cameras[measurement.camera];
   const Pose& T_w_anchor = graph.keyframes[landmark.anchor()].state.T_w_i;
   const Pose& T_w_i = keyframe.state.T_w_i;
   const double delay_s = ToSeconds(keyframe.frame_ns - keyframe.t_ns) +

@@ -87,7 +87,7 @@ int Information::Factor() {
   return size_;
 }
 
-void Information::Compress(MeasurementBatch& batch) {
+void Information::Compress(MeasurementBatch& batch) && {
   if (empty_) return;
   dense::SubtractSymmetric(sum_.view(), size_ + 1, removed_.const_view(), removed_count_);
   const int rank = Factor();
@@ -97,10 +97,6 @@ void Information::Compress(MeasurementBatch& batch) {
     if (gross_[column] > 0)
       jacobian.Add(first_column_ + column, factor.row(column).head(rank).transpose());
   }
-  sum_.matrix().setZero();
-  gross_.setZero();
-  removed_count_ = 0;
-  empty_ = true;
 }
 
 }  // namespace rivio

@@ -20,8 +20,8 @@ class Information {
   /// What remains is their projection onto the null space of `Q^T`.
   void Remove(const SparseRows& jacobian, const Eigen::Ref<const Eigen::VectorXd>& residual);
 
-  /// Appends the equivalent rows to `batch`, and starts again from nothing.
-  void Compress(MeasurementBatch& batch);
+  /// Appends the equivalent rows to `batch`.
+  void Compress(MeasurementBatch& batch) &&;
 
  private:
   /// What two rows have in one column.

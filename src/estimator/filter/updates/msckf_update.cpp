@@ -133,13 +133,13 @@ void MsckfUpdate::Linearise(const FilterState& state, RunningMean* innovation2) 
     if (mature.fate == Fate::kLandmark) ++new_landmarks_;
   }
   batch_.Clear();
-  information.Compress(batch_);
+  std::move(information).Compress(batch_);
 }
 
 void MsckfUpdate::CollectRays(const Track& track, const FilterState& state) {
   rays_.clear();
   for (const CloneObservation& observation : track.observations) {
-    const MountedCamera& camera = state.rig().cameras[observation.camera];
+    const RigCamera& camera = state.rig().cameras[observation.camera];
     const Clone& clone = state.clone(observation.clone);
     const double delay_s = camera.RowDelayS(observation.pixel.y());
     const Pose T_w_c = delay_s == 0 ? T_w_c_[observation.clone][observation.camera]

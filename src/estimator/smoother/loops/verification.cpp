@@ -210,7 +210,7 @@ class LoopVerifier {
   }
 
   const Graph& graph_;
-  const MountedCamera& camera_;
+  const RigCamera& camera_;
   const Place& place_;
   const LoopCandidate& candidate_;
   const Keyframe& odometry_;

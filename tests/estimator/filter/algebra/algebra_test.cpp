@@ -143,13 +143,13 @@ TEST(SparseRows, ProductsAddUpInOneColumnEach) {
 
 TEST(Information, CompressionKeepsAllThatTheRowsSay) {
   std::mt19937 random(4);
-  Information information(0, 25);
   // Fewer rows than columns, and then far more.
   for (const int blocks : {3, 60}) {
+    Information information(0, 25);
     const MeasurementBatch batch = RandomBatch(random, blocks, 25);
     information.Add(batch);
     MeasurementBatch compressed;
-    information.Compress(compressed);
+    std::move(information).Compress(compressed);
     EXPECT_EQ(compressed.rows(), std::min(batch.rows(), 25));
     const MatrixXd h = test::Dense(batch, 25);
     const MatrixXd c = test::Dense(compressed, 25);

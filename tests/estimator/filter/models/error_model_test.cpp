@@ -186,14 +186,14 @@ TEST_P(PopulatedState, PixelJacobianOfAnAnchoredLandmarkMatches) {
   const auto pixel_at = [&](const VectorXd& error) -> VectorXd {
     const Vector3d x = landmark.coordinates + error.tail<3>();
     const auto mounted = [&](int index) {
-      MountedCamera camera = rig_.cameras[index];
+      RigCamera camera = rig_.cameras[index];
       camera.T_i_c.R = ExpSo3(error.segment<3>(layout.extrinsics[index])) * camera.T_i_c.R;
       camera.T_i_c.p += error.segment<3>(layout.extrinsics[index] + 3);
       return camera;
     };
     const Vector3d point = RetractClone(0, error) * mounted(0).T_i_c *
                            (landmark.anchor->R_c_a * Vector3d(x[0], x[1], 1) * std::exp(x[2]));
-    MountedCamera camera = mounted(1);
+    RigCamera camera = mounted(1);
     camera.model.intrinsics.head<4>() += error.segment<4>(layout.intrinsics[1]);
     camera.model.intrinsics.segment<4>(4) += error.segment<4>(layout.distortion[1]);
     return camera.model.Project((RetractClone(1, error) * camera.T_i_c).Inverse() * point).value();

@@ -22,7 +22,7 @@ class Feature : public testing::TestWithParam<std::string> {
       state_.Propagate(test::RandomReadings(random_), {});
       state_.AddClone({0.1, 0.2, 0.3});
     }
-    const MountedCamera& camera = rig_.cameras[0];
+    const RigCamera& camera = rig_.cameras[0];
     point_w_ = state_.clone(1).T_w_i * (camera.T_i_c * Vector3d(0.2, 0.1, 3));
     for (int slot = 0; slot < 4; ++slot) {
       const Vector3d point_c = (state_.clone(slot).T_w_i * camera.T_i_c).Inverse() * point_w_;
@@ -73,7 +73,7 @@ TEST_P(Feature, TheCompressedRowsAreTheNullSpaceProjection) {
   Information information(0, size());
   constraint_.AddNullSpacePart(information);
   MeasurementBatch batch;
-  information.Compress(batch);
+  std::move(information).Compress(batch);
   EXPECT_EQ(batch.rows(), 5);
   const MatrixXd projector =
       MatrixXd::Identity(8, 8) -

@@ -7,7 +7,9 @@
 #include <random>
 
 #include "dataset/images/image_codec.h"
+#include "dataset/images/png_inflate.h"
 #include "dataset/images/png_unfilter.h"
+#include "dataset/io/inflate.h"
 #include "dataset/trajectories/trajectory_table.h"
 
 namespace rivio::dataset {
@@ -23,15 +25,19 @@ std::vector<uint8_t> EurocLikeRows() {
   return rows;
 }
 
-/// Without compression and in chunks of 8 KiB, as EuRoC's are.
-std::vector<uint8_t> EurocLikePng() {
+std::string PackedRows(int level) {
   const std::vector<uint8_t> rows = EurocLikeRows();
   std::string packed(2 * rows.size(), '\0');
-  libdeflate_compressor* compressor = libdeflate_alloc_compressor(0);
+  libdeflate_compressor* compressor = libdeflate_alloc_compressor(level);
   packed.resize(
       libdeflate_zlib_compress(compressor, rows.data(), rows.size(), packed.data(), packed.size()));
   libdeflate_free_compressor(compressor);
-  const std::string png = AssemblePng(752, 480, packed, 8192);
+  return packed;
+}
+
+/// Without compression and in chunks of 8 KiB, as EuRoC's are.
+std::vector<uint8_t> EurocLikePng() {
+  const std::string png = AssemblePng(752, 480, PackedRows(0), 8192);
   return {png.begin(), png.end()};
 }
 
@@ -43,6 +49,23 @@ void DecodeEurocPng(benchmark::State& state) {
 }
 BENCHMARK(DecodeEurocPng<DecodeImage>)->Unit(benchmark::kMicrosecond);
 BENCHMARK(DecodeEurocPng<DecodeAnyPng>)->Unit(benchmark::kMicrosecond);
+
+/// `kFraming` is the bytes of zlib's header that `Inflate` does not take; its checksum has twice
+/// that.
+template <auto Inflate, size_t kFraming>
+void InflateNoisyRows(benchmark::State& state) {
+  const std::string text = PackedRows(6);
+  std::vector<uint8_t> packed(text.begin(), text.end());
+  packed.resize(text.size() + kInflateSlackBytes);
+  std::vector<uint8_t> rows(753 * 480 + kInflateSlackBytes);
+  while (state.KeepRunning()) {
+    if (!Inflate(std::span(packed).subspan(kFraming, text.size() - 3 * kFraming),
+                 std::span(rows).first(753 * 480)))
+      state.SkipWithError("the stream was refused");
+  }
+}
+BENCHMARK(InflateNoisyRows<InflateNoisy, 2>)->Unit(benchmark::kMicrosecond);
+BENCHMARK(InflateNoisyRows<InflateZlib, 0>)->Unit(benchmark::kMicrosecond);
 
 template <auto Undo>
 void UnfilterEurocRows(benchmark::State& state) {

@@ -310,7 +310,8 @@ class RenumberingFrontend final : public Frontend {
 
  private:
   std::unique_ptr<Frontend> inner_;
-  TrackNumbering numbering_;
+  /// A feature that goes unseen while frames come is soon dropped, and never comes back.
+  TrackNumbering numbering_ = TrackNumbering(2'000'000'000);
 };
 
 std::unique_ptr<Frontend> MakeTracker(const Rig& rig, const FrontendOptions& options, uint64_t seed,

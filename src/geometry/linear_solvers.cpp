@@ -24,6 +24,17 @@ bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a) {
   return true;
 }
 
+Eigen::Matrix<double, 6, 6> InversePositiveDefinite(const Eigen::Matrix<double, 6, 6>& a) {
+  const Eigen::Matrix3d first = a.topLeftCorner<3, 3>().inverse();
+  const Eigen::Matrix3d gain = a.bottomLeftCorner<3, 3>() * first;
+  const Eigen::Matrix3d rest =
+      (a.bottomRightCorner<3, 3>() - gain * a.topRightCorner<3, 3>()).inverse();
+  const Eigen::Matrix3d cross = -rest * gain;
+  Eigen::Matrix<double, 6, 6> inverse;
+  inverse << first - gain.transpose() * cross, cross.transpose(), cross, rest;
+  return inverse;
+}
+
 PrincipalAxes PrincipalAxesOf(const Eigen::Matrix3d& symmetric) {
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
   solver.computeDirect(symmetric);

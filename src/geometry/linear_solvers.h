@@ -18,6 +18,9 @@ void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a);
 bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a);
 
 /// Of a symmetric matrix: the eigenvalues, rising, and the eigenvectors as columns.
+/// By its Schur complement, since Eigen has closed forms up to four rows only.
+Eigen::Matrix<double, 6, 6> InversePositiveDefinite(const Eigen::Matrix<double, 6, 6>& a);
+
 struct PrincipalAxes {
   Eigen::Vector3d values;
   Eigen::Matrix3d axes;

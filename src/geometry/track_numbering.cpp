@@ -11,9 +11,6 @@
 namespace rivio {
 namespace {
 
-/// No estimator joins observations across a longer gap.
-constexpr int64_t kMemoryNs = 15'000'000'000;
-
 /// An order that favours no part of the image, since the first tracks get the scarce landmarks.
 auto ScatteredOrder(const Observation& seen) {
   const double mixed = std::numbers::phi * seen.u_px + std::numbers::sqrt2 * seen.v_px;
@@ -23,7 +20,7 @@ auto ScatteredOrder(const Observation& seen) {
 }  // namespace
 
 void TrackNumbering::Renumber(TrackedFrame& frame) {
-  if (known_.empty() || frame.t_ns - pruned_ns_ > kMemoryNs) {
+  if (known_.empty() || frame.t_ns - pruned_ns_ > memory_ns_) {
     std::erase_if(known_, [&](const auto& each) { return each.second.seen_ns < pruned_ns_; });
     pruned_ns_ = frame.t_ns;
   }

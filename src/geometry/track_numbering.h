@@ -11,7 +11,14 @@ namespace rivio {
 /// numbers, so after this a result no longer depends on how a tracker or a file numbered them.
 class TrackNumbering {
  public:
-  /// Takes the frames in time order. A number that was long out of use begins a new track.
+  /// No estimator joins observations across a longer gap.
+  static constexpr int64_t kLongestGapNs = 15'000'000'000;
+
+  /// A number that was out of use for longer than `memory_ns` may begin a new track.
+  explicit TrackNumbering(int64_t memory_ns) : memory_ns_(memory_ns) {}
+  TrackNumbering() : TrackNumbering(kLongestGapNs) {}
+
+  /// Takes the frames in time order.
   void Renumber(TrackedFrame& frame);
 
  private:
@@ -20,6 +27,7 @@ class TrackNumbering {
     int64_t seen_ns = 0;
   };
 
+  int64_t memory_ns_;
   std::unordered_map<int64_t, Known> known_;  ///< By the given number.
   int64_t next_id_ = 0;
   int64_t pruned_ns_ = 0;

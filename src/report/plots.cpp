@@ -90,13 +90,12 @@ std::string JpegOfSample(const GreyImage& image) {
   constexpr int kQuality = 75;
   const std::unique_ptr<void, int (*)(void*)> encoder(tjInitCompress(), tjDestroy);
   if (!encoder) return {};
-  auto size = tjBufSize(image.width, image.height, TJSAMP_GRAY);
-  std::vector<unsigned char> jpeg(size);
-  unsigned char* out = jpeg.data();
-  if (tjCompress2(encoder.get(), image.pixels.data(), image.width, 0, image.height, TJPF_GRAY, &out,
-                  &size, TJSAMP_GRAY, kQuality, TJFLAG_NOREALLOC) != 0) {
-    return {};
-  }
+  unsigned char* out = nullptr;
+  unsigned long size = 0;
+  const int status = tjCompress2(encoder.get(), image.pixels.data(), image.width, 0, image.height,
+                                 TJPF_GRAY, &out, &size, TJSAMP_GRAY, kQuality, 0);
+  const std::unique_ptr<unsigned char, void (*)(unsigned char*)> owner(out, tjFree);
+  if (status != 0) return {};
   return {out, out + size};
 }
 

@@ -23,6 +23,7 @@ struct SettlingOptions {
   int landmarks = 20;          ///< The fewest that its last update used.
   double missed_share = 0.25;  ///< The most that failed the gate, over those that were used.
   double scale_sigma = 0.02;
+  double vacant_share = 0.125;  ///< Of the room for landmarks, while tracks are gathered.
   /// It updates once it has waited this long, or the gyroscope may have drifted this far.
   int64_t wait_ns = 190'000'000;
   double gyro_drift_rad = 2e-4;
@@ -40,6 +41,7 @@ FilterCore::FilterCore(const FilterKind& kind, const Rig& rig, const EstimatorOp
                                                       : options.max_ekf_landmarks,
              start),
       options_(options),
+      uses_tracks_(kind.features == FeatureUse::kMultiState),
       start_(start),
       noise_(AssumedImuNoise(rig.imu_noise, options)),
       state_t_ns_(start.t_ns),
@@ -113,6 +115,12 @@ bool FilterCore::MayPassOver(int64_t t_ns, bool keyframe) const {
          2 * (frames_since_update_ + 1) <= options_.track_persistence;
 }
 
+/// New landmarks come from the update with tracks, so that does not wait while many are missing.
+bool FilterCore::HasEnoughLandmarks() const {
+  return uses_tracks_ && !state_.has_room_for_landmarks(
+                             static_cast<size_t>(kSettling.vacant_share * options_.max_landmarks));
+}
+
 FilterCore::LandmarkTally FilterCore::UpdateLandmarks(const TrackedFrame& frame) {
   const int frames = std::exchange(frames_since_update_, 0);
   last_update_ns_ = frame.t_ns;
@@ -141,14 +149,14 @@ void FilterCore::UpdateWith(const TrackedFrame& frame, std::span<const ImuSample
   }
 
   // Tracks can wait for as long as the IMU is good enough to pass over frames.
-  const bool gathers = passes_over || (is_settled_ && frames_since_update_ > 1);
+  const bool may_wait = passes_over || (is_settled_ && frames_since_update_ > 1);
   corrections_.Begin(state_);
   const LandmarkTally landmarks = passes_over ? LandmarkTally() : UpdateLandmarks(frame);
   const int64_t rejected_before = counts_.features_rejected;
   tracks_.Add(frame, state_.rig(), keyframe ? std::optional(newest) : std::nullopt);
   if (start_) slam_.AddStartPoints(*start_, tracks_, state_);
-  const int tracks_used =
-      msckf_.Run(leaving, gathers, tracks_, state_, counts_, evidence_, update_log_);
+  const int tracks_used = msckf_.Run(leaving, may_wait && HasEnoughLandmarks(), tracks_, state_,
+                                     counts_, evidence_, update_log_);
   corrections_.End(frame.t_ns, state_, evidence_);
   recent_accepted_ += tracks_used;
   recent_rejected_ += static_cast<double>(counts_.features_rejected - rejected_before);

@@ -60,12 +60,14 @@ class FilterCore {
   void PropagateTo(int64_t t_ns, std::span<const ImuSample> log);
   ExposureMotion MotionDuringExposure(std::span<const ImuSample> log) const;
   bool MayPassOver(int64_t t_ns, bool keyframe) const;
+  bool HasEnoughLandmarks() const;
   LandmarkTally UpdateLandmarks(const TrackedFrame& frame);
   void UpdateWith(const TrackedFrame& frame, std::span<const ImuSample> log);
   void RecordStep(int64_t t_ns, double dt_s);
 
   FilterState state_;
   EstimatorOptions options_;
+  bool uses_tracks_;                  ///< As constraints between clones, and not only as landmarks.
   std::optional<FilterStart> start_;  ///< Until the first frame.
   ImuNoise noise_;
   int64_t state_t_ns_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/statistics.h"
+#include "common/time.h"
 #include "estimator/track_errors.h"
 #include "geometry/frame_features.h"
 
@@ -17,6 +18,18 @@ constexpr int64_t kLongestKeyframeGapNs = 500'000'000;
 
 /// A median needs only some of the features.
 constexpr size_t kParallaxStride = 4;
+
+/// The parallax that the filter's own drift over `span_s` would give a point indoors, where it has
+/// no landmarks and cannot tell whether it moves. The images must then correct it while that drift
+/// is still small enough to linearise, and they only do so as the window turns over.
+double UncheckedParallaxRad(const FilterState& state, double span_s) {
+  constexpr double kUsualDepthM = 2;
+  constexpr double kClearMotionSigmas = 3;
+  if (!state.landmarks().empty()) return 0;
+  const double sigma_mps = state.SpeedSigmaMps();
+  if (state.nav().v_w_mps.norm() > kClearMotionSigmas * sigma_mps) return 0;
+  return sigma_mps * span_s / kUsualDepthM;
+}
 
 }  // namespace
 
@@ -35,7 +48,11 @@ bool KeyframeChooser::IsKeyframe(const TrackedFrame& frame, const FilterState& s
 }
 
 bool KeyframeChooser::ViewHasChanged(const TrackedFrame& frame, const FilterState& state) {
-  if (frame.t_ns - last_.t_ns >= kLongestKeyframeGapNs) return true;
+  const int64_t gap_ns = frame.t_ns - last_.t_ns;
+  const double focal_px = state.rig().cameras.front().model.focal_px();
+  if (gap_ns >= kLongestKeyframeGapNs ||
+      UncheckedParallaxRad(state, ToSeconds(gap_ns)) * focal_px > min_parallax_px_)
+    return true;
   const Eigen::Matrix3d R_now_then =
       state.nav().T_w_i.R.transpose() * state.clone(state.window().back()).T_w_i.R;
   parallaxes_rad2_.clear();
@@ -51,8 +68,7 @@ bool KeyframeChooser::ViewHasChanged(const TrackedFrame& frame, const FilterStat
   });
   const auto kept = static_cast<double>(shared);
   if (parallaxes_rad2_.empty() || kept < (1 - kMaxLostShare) * CountFeatures(last_)) return true;
-  return std::sqrt(Median(parallaxes_rad2_)) * state.rig().cameras.front().model.focal_px() >
-         min_parallax_px_;
+  return std::sqrt(Median(parallaxes_rad2_)) * focal_px > min_parallax_px_;
 }
 
 }  // namespace rivio

@@ -25,13 +25,12 @@ void RequireAtMost(double value, double limit, std::string_view what, std::strin
 
 void StateLimits::Check(int64_t t_ns, const FilterState& state) const {
   const NavState& nav = state.nav();
-
-  if (!nav.T_w_i.p.allFinite() || !nav.T_w_i.R.allFinite() ||
-      !std::isfinite(state.SpeedSigmaMps())) {
+  const double speed_sigma_mps = state.SpeedSigmaMps();
+  if (!nav.T_w_i.p.allFinite() || !nav.T_w_i.R.allFinite() || !std::isfinite(speed_sigma_mps)) {
     throw FilterDiverged("its state is no longer finite");
   }
   RequireAtMost(nav.v_w_mps.norm(), kMaxSpeedMps, "speed", "m/s");
-  RequireAtMost(state.SpeedSigmaMps(), kMaxSpeedSigmaMps,
+  RequireAtMost(speed_sigma_mps, kMaxSpeedSigmaMps,
                 "uncertainty in speed, for want of usable features,", "m/s");
   const double walk_sqrt_s = kMaxWalkSigmas * std::sqrt(std::max(ToSeconds(t_ns - start_ns_), 0.0));
   RequireAtMost(nav.gyro_bias_radps.norm(), kMaxGyroBiasRadps + noise_.gyro_walk * walk_sqrt_s,

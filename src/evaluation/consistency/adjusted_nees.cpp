@@ -34,16 +34,17 @@ constexpr std::array<double, 6> kCorrelationTimesS = {1, 1, 1e4, 1e4, 1e4, 1e4};
 
 /// All products go through here, so that the compiler builds one.
 MatrixXd Times(const MatrixXd& a, const MatrixXd& b) {
-  return a.lazyProduct(b);
+  MatrixXd product = MatrixXd::Zero(a.rows(), b.cols());
+  for (Eigen::Index j = 0; j < b.cols(); ++j) {
+    for (Eigen::Index k = 0; k < b.rows(); ++k) {
+      if (b(k, j) != 0) product.col(j) += b(k, j) * a.col(k);  // Many are sparse or triangular.
+    }
+  }
+  return product;
 }
 
 MatrixXd Transposed(const MatrixXd& a) {
   return a.transpose();
-}
-
-MatrixXd Inverted(MatrixXd a) {
-  InvertInPlace(a);
-  return a;
 }
 
 struct FitTerm {
@@ -67,10 +68,12 @@ MatrixXd SetGains(double prior_weight, std::vector<FitTerm>& terms) {
   MatrixXd information = prior;
   for (FitTerm& term : terms) {
     // Without the mean, the first poses, whose yaw and position are certain, would decide alone.
-    term.gain = Times(Transposed(term.jacobian), Inverted(term.covariance + mean_covariance));
+    term.gain = Times(Transposed(term.jacobian),
+                      InversePositiveDefinite(term.covariance + mean_covariance));
     information += Times(term.gain, term.jacobian);
   }
-  const MatrixXd inverse = Inverted(information);
+  MatrixXd inverse = information;
+  InvertInPlace(inverse);
   for (FitTerm& term : terms) term.gain = Times(inverse, term.gain);
   return Times(inverse, prior);
 }

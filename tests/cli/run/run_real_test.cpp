@@ -54,6 +54,18 @@ TEST_F(RunOfImages, BothMsckfsAreAccurateOnARealFlightInLittleMemory) {
   }
 }
 
+TEST_F(RunOfImages, ARoughFirstStateAndNoisyTracksDoLittleHarm) {
+  for (const auto& [perturbation, worst_m] :
+       {std::pair("hardship.start_error=3", 0.3), std::pair("hardship.pixel_noise_px=4", 0.8)}) {
+    ExpectExit(0, {"run", flight_, "--filter", "ri-msckf", "--set", perturbation, "--cache",
+                   folder_ / "cache", "--out", out_});
+    const nlohmann::json runs = ReadJson(out_ / "report.json").at("runs");
+    ASSERT_EQ(runs.size(), 5);
+    for (const nlohmann::json& run : runs)
+      EXPECT_LE(run.at("/metrics/ape/translation_m/rmse"_json_pointer), worst_m) << perturbation;
+  }
+}
+
 TEST_F(RunOfImages, EveryFilterIsNearTheInvariantOneWithBothFrontEnds) {
   ExpectExit(0, {"run", "--repeats=1", flight_, "--out", out_, "--set", "frontend.method=klt,orb",
                  "--filter", "ri-msckf,msckf,fej-msckf,oc-msckf,eq-msckf,ekf,ri-ekf"});

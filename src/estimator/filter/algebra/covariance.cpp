@@ -13,10 +13,9 @@ thread_local PaddedMatrix side_space;
 }  // namespace
 
 Covariance::Covariance(int capacity)
-    : correction_(capacity), prior_mean_(Eigen::VectorXd::Zero(capacity)) {
-  storage_.Reshape(capacity, capacity);
-  storage_.matrix().setZero();
-}
+    : storage_(capacity, capacity),
+      correction_(capacity),
+      prior_mean_(Eigen::VectorXd::Zero(capacity)) {}
 
 void Covariance::Resize(int size) {
   if (size < size_) {
@@ -154,6 +153,8 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
   const int count = CountRows(blocks);
   const int padded = dense::RoundUp(count, dense::kRowTile);
   side_space.Reshape(padded, state_rows);
+  for (int column = count; column < padded; ++column)
+    std::fill_n(cross.at(0, column), state_rows, 0.0);
   for (int top = 0; top < state_rows; top += kBandRows) {
     const int rows = std::min(kBandRows, state_rows - top);
     int column = 0;
@@ -162,7 +163,6 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
                             block.rows(), {cross.at(top, column), cross.stride});
       column += block.rows();
     }
-    for (; column < padded; ++column) std::fill_n(cross.at(top, column), rows, 0.0);
     dense::Transpose({cross.at(top, 0), cross.stride}, rows, padded, side_space.view(0, top));
   }
   int column = 0;
@@ -176,16 +176,17 @@ void Covariance::Project(std::span<const SparseRows> blocks, int state_rows, den
   for (; column < padded; ++column) std::fill_n(projected.at(0, column), padded, 0.0);
 }
 
-int Covariance::Stack(std::span<const SparseRows> blocks, const double* residuals) const {
+int Covariance::Stack(std::span<const SparseRows> blocks, const double* residuals,
+                      int entries) const {
   const int count = CountRows(blocks);
   const int s_rows = dense::RoundUp(count, dense::kRowTile);
-  const int state_rows = dense::RoundUp(size_, dense::kRowTile);
-  work_space.Reshape(s_rows + size_ + 1, s_rows);
+  const int state_rows = dense::RoundUp(entries, dense::kRowTile);
+  work_space.Reshape(s_rows + entries + 1, s_rows);
   auto work = work_space.matrix();
   work.bottomRows(work_space.rows() - s_rows - state_rows).setZero();
   Project(blocks, state_rows, work_space.view(s_rows), work_space.view());
   work.diagonal().array() += 1;
-  auto residual = work.row(s_rows + size_).head(count);
+  auto residual = work.row(s_rows + entries).head(count);
   int row = 0;
   for (const SparseRows& block : blocks) {
     for (int i = 0; i < block.rows(); ++i, ++row) {
@@ -195,13 +196,11 @@ int Covariance::Stack(std::span<const SparseRows> blocks, const double* residual
   return s_rows;
 }
 
-void Covariance::Correct(int s_rows, int count) {
+void Covariance::Correct(dense::ConstView columns, dense::ConstView weights, int count) {
   side_space.Reshape(size_, 1);
-  dense::CombineColumns(work_space.const_view(s_rows), side_space.rows(),
-                        dense::FirstColumns(count), work_space.const_view(s_rows + size_), 1,
+  dense::CombineColumns(columns, side_space.rows(), dense::FirstColumns(count), weights, 1,
                         side_space.view());
   correction_.head(size_) += side_space.matrix().col(0).head(size_);
-  work_space.matrix().row(s_rows + size_).setZero();
 }
 
 std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const MeasurementBatch& batch) {
@@ -218,11 +217,12 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Update(const Measur
     while (rows < share) rows += blocks[taken++].rows();
     // Factoring S = L L^T turns the rest into W = P H^T L^-T and y = L^-1 r; then e = W y and
     // P -= W W^T.
-    const int s_rows = Stack(blocks.first(taken), batch.residuals().data() + done);
+    const int s_rows = Stack(blocks.first(taken), batch.residuals().data() + done, size_);
     if (!dense::FactorAndSolve(work_space.view(), work_space.rows(),
                                dense::RoundUp(rows, dense::kColumnTile)))
       return std::nullopt;
-    Correct(s_rows, rows);
+    Correct(work_space.const_view(s_rows), work_space.const_view(s_rows + size_), rows);
+    work_space.matrix().row(s_rows + size_).setZero();
     dense::SubtractSymmetric(storage_.view(), size_, work_space.const_view(s_rows), rows);
     blocks = blocks.subspan(taken);
     done += rows;
@@ -236,19 +236,24 @@ std::optional<Eigen::Map<const Eigen::VectorXd>> Covariance::Relinearise(
   correction_ = prior_mean_;
   if (batch.rows() > 0) {
     if (watched_.size() > 0) MeasureLeak(batch);
-    // The step alone needs no W: it is P H^T (S^-1 r).
+    // The step alone needs no W: it is P (H^T (S^-1 r)).
     const int count = batch.rows();
-    const int s_rows = Stack(batch.blocks(), batch.residuals().data());
+    const int entries = ColumnsReached(batch.blocks());
+    const int s_rows = Stack(batch.blocks(), batch.residuals().data(), entries);
     if (!dense::FactorAndSolve(work_space.view(), s_rows,
                                dense::RoundUp(count, dense::kColumnTile)))
       return std::nullopt;
     auto work = work_space.matrix();
-    Eigen::VectorXd solved = work.row(s_rows + size_).head(count);
+    Eigen::VectorXd solved = work.row(s_rows + entries).head(count);
     const auto root = work.topLeftCorner(count, count).triangularView<Eigen::Lower>();
     root.solveInPlace(solved);
     root.transpose().solveInPlace(solved);
-    work.row(s_rows + size_).head(count) = solved;
-    Correct(s_rows, count);
+    Eigen::VectorXd pull = Eigen::VectorXd::Zero(entries);
+    const double* weights = solved.data();
+    for (const SparseRows& block : batch.blocks()) {
+      for (int i = 0; i < block.rows(); ++i) block.AddRowTo(i, *weights++, pull.data());
+    }
+    Correct(storage_.const_view(), {pull.data(), 1}, entries);
   }
   correction_ *= share;
   prior_mean_ -= correction_;

@@ -61,11 +61,12 @@ class Covariance {
   double leak() const { return leak_; }
 
  private:
-  /// Fills the work space with S = H P H^T + I, below that P H^T, and below that a row of the
-  /// residuals that `correction_` leaves. Returns how many rows S takes, with its padding.
-  int Stack(std::span<const SparseRows> blocks, const double* residuals) const;
-  /// Adds the middle part of the work space, times its last row, to `correction_`.
-  void Correct(int s_rows, int count);
+  /// Fills the work space with S = H P H^T + I, below that the first `entries` rows of P H^T, and
+  /// below that a row of the residuals that `correction_` leaves. Returns how many rows S takes,
+  /// with its padding.
+  int Stack(std::span<const SparseRows> blocks, const double* residuals, int entries) const;
+  /// Adds `count` of `columns`, each times its entry in the row `weights`, to `correction_`.
+  void Correct(dense::ConstView columns, dense::ConstView weights, int count);
   Eigen::MatrixXd OfWatched(const SparseRows& jacobian) const;
   void MeasureLeak(const MeasurementBatch& batch);
   void MirrorColumns(int first, int count);

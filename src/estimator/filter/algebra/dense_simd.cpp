@@ -86,7 +86,8 @@ HWY_INLINE void CombineTwoStrips(ConstView a, std::span<const int> columns, Cons
 }
 
 template <int kCount>
-void CombineSome(ConstView a, int rows, std::span<const int> columns, ConstView weights, View out) {
+HWY_INLINE void CombineSome(ConstView a, int rows, std::span<const int> columns, ConstView weights,
+                            View out) {
   const Tag d;
   int row = 0;
   for (; kCount <= 2 && row + 2 * StripRows() <= rows; row += 2 * StripRows()) {
@@ -103,15 +104,20 @@ void CombineSome(ConstView a, int rows, std::span<const int> columns, ConstView 
   }
 }
 
-void CombineColumnsKernel(ConstView a, int rows, std::span<const int> columns, ConstView weights,
-                          int count, View out) {
+void CombineColumnsKernel(ConstView a, int rows, std::span<const int> columns,
+                          const ConstView& weights, int count, const View& out) {
   for (int j = 0; j < count; j += kColumnTile) {
-    const int left = count - j;
-    const auto combine = left == 1   ? CombineSome<1>
-                         : left == 2 ? CombineSome<2>
-                         : left == 3 ? CombineSome<3>
-                                     : CombineSome<4>;
-    combine(a, rows, columns, {weights.at(j, 0), weights.stride}, {out.at(0, j), out.stride});
+    const ConstView some = {weights.at(j, 0), weights.stride};
+    const View target = {out.at(0, j), out.stride};
+    if (count - j == 1) {
+      CombineSome<1>(a, rows, columns, some, target);
+    } else if (count - j == 2) {
+      CombineSome<2>(a, rows, columns, some, target);
+    } else if (count - j == 3) {
+      CombineSome<3>(a, rows, columns, some, target);
+    } else {
+      CombineSome<4>(a, rows, columns, some, target);
+    }
   }
 }
 
@@ -300,8 +306,8 @@ std::span<const int> FirstColumns(int count) {
   return std::span(columns).first(count);
 }
 
-void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
-                    int count, View out) {
+void CombineColumns(ConstView a, int rows, std::span<const int> columns, const ConstView& weights,
+                    int count, const View& out) {
   RIVIO_BEST_KERNEL(CombineColumnsKernel)(a, rows, columns, weights, count, out);
 }
 

@@ -33,8 +33,8 @@ std::span<const int> FirstColumns(int count);
 
 /// `out = a(:, columns) * weights^T`. `weights` is `count` by `columns.size()`, and needs no
 /// padding.
-void CombineColumns(ConstView a, int rows, std::span<const int> columns, ConstView weights,
-                    int count, View out);
+void CombineColumns(ConstView a, int rows, std::span<const int> columns, const ConstView& weights,
+                    int count, const View& out);
 
 /// The same for weights whose columns follow each other without a gap.
 inline void CombineColumns(ConstView a, int rows, std::span<const int> columns,

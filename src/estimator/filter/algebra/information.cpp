@@ -1,6 +1,7 @@
 #include "estimator/filter/algebra/information.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rivio {
 namespace {
@@ -14,12 +15,11 @@ constexpr double kRankTolerance = 1e-9;
 }  // namespace
 
 Information::Information(int first_column, int size)
-    : first_column_(first_column), size_(size), gross_(Eigen::VectorXd::Zero(size)) {
-  sum_.Reshape(size + 1, size + 1);
-  sum_.SetZero();
-  removed_.Reshape(size + 1, kRemovalBatch);
-  factor_.Reshape(size + 1, size);
-}
+    : first_column_(first_column),
+      size_(size),
+      sum_(size + 1, size + 1),
+      removed_(size + 1, kRemovalBatch),
+      gross_(Eigen::VectorXd::Zero(size)) {}
 
 void Information::Add(const MeasurementBatch& rows) {
   empty_ = false;
@@ -69,33 +69,42 @@ void Information::Remove(const SparseRows& jacobian,
   }
 }
 
-/// Cholesky with diagonal pivoting, which is stable for a singular matrix. Returns the rank.
-int Information::Factor() {
-  const auto sum = sum_.matrix();
-  auto factor = factor_.matrix();
-  const Eigen::VectorXd& scale = gross_ = (gross_.array() > 0).select(gross_.cwiseInverse(), 0);
-  unexplained_ = sum.diagonal().head(size_);
+/// Cholesky with diagonal pivoting, which is stable for a singular matrix. Returns the pivots.
+std::vector<int> Information::Factor(PaddedMatrix& factor) const {
+  const Eigen::VectorXd scale = (gross_.array() > 0).select(gross_.cwiseInverse(), 0);
+  Eigen::VectorXd unexplained = sum_.matrix().diagonal().head(size_);
+  std::vector<int> pivots;
   for (int rank = 0; rank < size_; ++rank) {
     int pivot = 0;
-    if (!(unexplained_.cwiseProduct(scale).maxCoeff(&pivot) > kRankTolerance)) return rank;
-    dense::CombineColumns(factor_.const_view(), factor_.rows(), dense::FirstColumns(rank),
-                          factor_.const_view(pivot), 1, factor_.view(0, rank));
-    factor.col(rank) = (sum.col(pivot) - factor.col(rank)) * (1 / std::sqrt(unexplained_[pivot]));
-    unexplained_ -= factor.col(rank).head(size_).cwiseAbs2();
-    unexplained_[pivot] = 0;
+    if (!(unexplained.cwiseProduct(scale).maxCoeff(&pivot) > kRankTolerance)) break;
+    dense::CombineColumns(factor.const_view(), factor.rows(), dense::FirstColumns(rank),
+                          factor.const_view(pivot), 1, factor.view(0, rank));
+    auto column = factor.matrix().col(rank);
+    column = (sum_.matrix().col(pivot) - column) * (1 / std::sqrt(unexplained[pivot]));
+    unexplained -= column.head(size_).cwiseAbs2();
+    unexplained[pivot] = 0;
+    pivots.push_back(pivot);
   }
-  return size_;
+  return pivots;
 }
 
 void Information::Compress(MeasurementBatch& batch) && {
   if (empty_) return;
   dense::SubtractSymmetric(sum_.view(), size_ + 1, removed_.const_view(), removed_count_);
-  const int rank = Factor();
-  const auto factor = factor_.matrix();
-  SparseRows& jacobian = batch.Append(factor.row(size_).head(rank));
+  PaddedMatrix factor(size_ + 1, size_);
+  const std::vector<int> pivots = Factor(factor);
+  std::vector<int> columns;
   for (int column = 0; column < size_; ++column) {
-    if (gross_[column] > 0)
-      jacobian.Add(first_column_ + column, factor.row(column).head(rank).transpose());
+    if (gross_[column] > 0) columns.push_back(column);
+  }
+  // A row is zero at the pivots before it. Leaving those out halves the work of an update.
+  for (int first = 0; first < std::ssize(pivots); first += dense::kColumnTile) {
+    const int count = std::min<int>(dense::kColumnTile, static_cast<int>(pivots.size()) - first);
+    const auto rows = std::as_const(factor).matrix().middleCols(first, count);
+    SparseRows& jacobian = batch.Append(rows.row(size_));
+    for (const int column : columns)
+      jacobian.AddColumn(first_column_ + column, rows.row(column).data(), rows.outerStride());
+    for (const int pivot : std::span(pivots).subspan(first, count)) std::erase(columns, pivot);
   }
 }
 

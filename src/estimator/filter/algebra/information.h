@@ -31,7 +31,7 @@ class Information {
     int column;
   };
 
-  int Factor();
+  std::vector<int> Factor(PaddedMatrix& factor) const;
 
   int first_column_;
   int size_;
@@ -39,9 +39,7 @@ class Information {
   PaddedMatrix sum_;      ///< `[H r]^T [H r]`.
   PaddedMatrix removed_;  ///< Columns still to be taken from `sum_`.
   int removed_count_ = 0;
-  PaddedMatrix factor_;
   Eigen::VectorXd gross_;  ///< The diagonal of `H^T H` before removals: the scale of its rounding.
-  Eigen::VectorXd unexplained_;
   std::vector<ColumnPair> pairs_;
 };
 

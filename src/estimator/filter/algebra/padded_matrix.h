@@ -16,6 +16,8 @@ class PaddedMatrix {
   using ConstMap = Eigen::Map<const Eigen::MatrixXd, Eigen::Unaligned, Eigen::OuterStride<>>;
 
   PaddedMatrix() = default;
+  /// All zero.
+  PaddedMatrix(int rows, int columns) { Reshape(rows, columns); }
   PaddedMatrix(const PaddedMatrix&) = delete;
   PaddedMatrix& operator=(const PaddedMatrix&) = delete;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -18,11 +19,17 @@ class SparseRows {
   template <typename Block>
   void Add(int first_column, const Eigen::MatrixBase<Block>& block) {
     const size_t width = width_ + block.cols();
-    if (columns_.size() < width) columns_.resize(width);
-    if (values_.size() < width * rows_) values_.resize(width * rows_);
+    Reserve(width);
     using ColumnMajor = Eigen::Matrix<double, Block::RowsAtCompileTime, Block::ColsAtCompileTime>;
     ColumnMajor::Map(values_.data() + width_ * rows_, block.rows(), block.cols()).noalias() = block;
     while (width_ < width) columns_[width_++] = first_column++;
+  }
+
+  /// One column, whose entries lie `stride` apart.
+  void AddColumn(int column, const double* entries, std::ptrdiff_t stride) {
+    Reserve(width_ + 1);
+    for (int row = 0; row < rows_; ++row) values_[width_ * rows_ + row] = entries[row * stride];
+    columns_[width_++] = column;
   }
 
   /// Adds `left * other`, to rows that hold only such products so far. No column is then repeated,
@@ -57,6 +64,11 @@ class SparseRows {
     return sum;
   }
 
+  /// Adds one row, times `weight`, to a vector over the whole state.
+  void AddRowTo(int row, double weight, double* vector) const {
+    for (size_t k = 0; k < width_; ++k) vector[columns_[k]] += weight * values_[k * rows_ + row];
+  }
+
   int rows() const { return rows_; }
   std::span<const int> columns() const { return {columns_.data(), width_}; }
   Eigen::Map<const Eigen::MatrixXd> values() const {
@@ -64,6 +76,11 @@ class SparseRows {
   }
 
  private:
+  void Reserve(size_t width) {
+    if (columns_.size() < width) columns_.resize(width);
+    if (values_.size() < width * rows_) values_.resize(width * rows_);
+  }
+
   int rows_ = 0;
   size_t width_ = 0;
   std::vector<int> columns_;
@@ -74,6 +91,15 @@ inline int CountRows(std::span<const SparseRows> blocks) {
   int rows = 0;
   for (const SparseRows& block : blocks) rows += block.rows();
   return rows;
+}
+
+/// One past the last column that any of `blocks` touches.
+inline int ColumnsReached(std::span<const SparseRows> blocks) {
+  int end = 0;
+  for (const SparseRows& block : blocks) {
+    for (const int column : block.columns()) end = std::max(end, column + 1);
+  }
+  return end;
 }
 
 /// Linearised measurements `residual = H e + n`, scaled so that n has unit covariance.

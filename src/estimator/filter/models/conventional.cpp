@@ -42,7 +42,8 @@ SightingJacobians ConventionalModel::Sighting(const Pose& T_w_i, const Pose& /*f
                                               const Eigen::Vector3d& point_w) const {
   SightingJacobians jacobians;
   jacobians.d_point = T_w_i.R.transpose();
-  jacobians.d_pose << Skew(jacobians.d_point * (point_w - T_w_i.p)), -jacobians.d_point;
+  jacobians.d_pose.leftCols<3>() = Skew(jacobians.d_point * (point_w - T_w_i.p));
+  jacobians.d_pose.rightCols<3>() = -jacobians.d_point;
   return jacobians;
 }
 

@@ -55,7 +55,8 @@ SightingJacobians RightInvariantModel::Sighting(const Pose& T_w_i, const Pose& /
                                                 const Eigen::Vector3d& point_w) const {
   SightingJacobians jacobians;
   jacobians.d_point = T_w_i.R.transpose();
-  jacobians.d_pose << jacobians.d_point * Skew(point_w), -jacobians.d_point;
+  jacobians.d_pose.leftCols<3>() = jacobians.d_point * Skew(point_w);
+  jacobians.d_pose.rightCols<3>() = -jacobians.d_point;
   return jacobians;
 }
 

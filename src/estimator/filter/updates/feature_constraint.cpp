@@ -86,17 +86,13 @@ double FeatureConstraint::Distance2(const Covariance& covariance, double sigma_p
   const int count = rows_.rows();
   const int size = dense::RoundUp(count, dense::kColumnTile);
   const std::span<const SparseRows> blocks = rows_.blocks();
-  int state_rows = 0;
-  for (const SparseRows& block : blocks) {
-    state_rows = std::max(state_rows, std::ranges::max(block.columns()) + 1);
-  }
   const int padded = dense::RoundUp(count, dense::kRowTile);
   thread_local PaddedMatrix cross;
   thread_local PaddedMatrix stacked;
-  cross.Reshape(state_rows, padded);
+  cross.Reshape(ColumnsReached(blocks), padded);
   stacked.Reshape(size + 4, padded);
   auto work = stacked.matrix().leftCols(size);
-  work.setZero();
+  work.bottomRows(stacked.rows() - padded).setZero();
   covariance.Project(blocks, cross.rows(), cross.view(), stacked.view());
   work.diagonal().array() += sigma_px * sigma_px;
   for (int j = 0; j < std::ssize(blocks); ++j)

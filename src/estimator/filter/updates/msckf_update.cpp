@@ -23,6 +23,10 @@ constexpr double kMaxLensCalibrationSigmaPx = 0.3;
 constexpr double kMaxConstraintDepthSigma = 0.4;
 constexpr double kMaxLandmarkDepthSigma = 0.1;
 
+/// All tracks share the error of an assumed depth, so it shrinks the baseline that they span. Noisy
+/// tracks hide the depth over baselines so long that this would bias the scale.
+constexpr double kMaxHoverParallaxPx = 4;
+
 /// Stands for infinity: from here no baseline shows.
 constexpr double kDistantDepthM = 1e5;
 /// Rays that clearly fail to meet are an outlier, and no distant point.
@@ -31,7 +35,6 @@ constexpr double kMostDistantParallaxSigmas = 5;
 constexpr double kLargeResidualSigmas = 3;
 /// A gathered update takes the tracks that begin in the oldest of so many parts of the window.
 constexpr int kGatheredWindowParts = 3;
-constexpr double kMostVacantShare = 0.125;
 
 /// During one Run: one for each new landmark, and then one for all other tracks.
 thread_local std::deque<FeatureConstraint> constraints;
@@ -51,10 +54,6 @@ int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table
   const double median_px = noise_.median_px();
   HoldWhatNoiseWouldBias(state);
   noise_.SetDesignEffect(DesignEffect(options_, static_cast<double>(table.tracks().size())));
-  // New landmarks come from this update too, so it does not wait while many are missing.
-  gathers =
-      gathers && use_ == FeatureUse::kMultiState &&
-      !state.has_room_for_landmarks(static_cast<size_t>(kMostVacantShare * options_.max_landmarks));
   const bool waits = gathers && std::ranges::none_of(table.tracks(), [&](const Track& track) {
                        return !track.observations.empty() &&
                               track.observations.front().clone == leaving &&
@@ -193,7 +192,8 @@ bool MsckfUpdate::HidesEveryDepth(const Track& track, const FilterState& state) 
     baseline_m -= 2 * BaselineSigmaM(track.observations.front().clone, state);
   const double parallax_px =
       state.rig().cameras.front().model.focal_px() * baseline_m * nearness_per_m_;
-  return kMaxConstraintDepthSigma * parallax_px < noise_.depth_test_sigma_px();
+  return parallax_px < std::min(noise_.depth_test_sigma_px() / kMaxConstraintDepthSigma,
+                                scales_.noise * kMaxHoverParallaxPx);
 }
 
 /// In a hover, or a turn on the spot, a lack of parallax says nothing about the point. With the

@@ -3,6 +3,8 @@
 #include <Eigen/LU>
 #include <cmath>
 
+#include "geometry/linear_solvers.h"
+
 namespace rivio {
 namespace {
 
@@ -31,6 +33,15 @@ struct PatchGeometry {
 };
 
 using WordArray = Eigen::Array<int16_t, LargePatch::kArea, 1>;
+
+/// With a sum for each column, as the additions of a single sum would wait for each other.
+float Dot(const PatchArray& a, const PatchArray& b) {
+  constexpr int kSide = LargePatch::kSize;
+  Eigen::Array<float, kSide, 1> sums = decltype(sums)::Zero();
+  for (int at = 0; at < LargePatch::kArea; at += kSide)
+    sums += a.segment<kSide>(at) * b.segment<kSide>(at);
+  return sums.sum();
+}
 
 /// Rounds `plane` as finely as the kernel's sums allow, and returns the step.
 float Quantise(const PatchArray& plane, kernels::WordPlane& words) {
@@ -63,18 +74,6 @@ const PatchGeometry& Geometry() {
   return geometry;
 }
 
-/// Of a positive definite matrix, by its Schur complement. Eigen has closed forms up to four rows.
-Eigen::Matrix<double, 6, 6> InverseByBlocks(const Eigen::Matrix<double, 6, 6>& a) {
-  const Eigen::Matrix3d first = a.topLeftCorner<3, 3>().inverse();
-  const Eigen::Matrix3d gain = a.bottomLeftCorner<3, 3>() * first;
-  const Eigen::Matrix3d rest =
-      (a.bottomRightCorner<3, 3>() - gain * a.topRightCorner<3, 3>()).inverse();
-  const Eigen::Matrix3d cross = -rest * gain;
-  Eigen::Matrix<double, 6, 6> inverse;
-  inverse << first - gain.transpose() * cross, cross.transpose(), cross, rest;
-  return inverse;
-}
-
 inline bool Fits(const kernels::Plane& plane, const Placement& placement) {
   const Eigen::Matrix2f& shape = placement.shape;
   const auto fits = [&](int axis, int size_px) {
@@ -92,20 +91,21 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
   LargePatch patch;
   CutLargePatch(plane, centre.x(), centre.y(), patch);
   const PatchGeometry& geometry = Geometry();
-  Eigen::Map<PatchArray> value(patch.value.data());
-  Eigen::Map<PatchArray> dx(patch.dx.data());
-  Eigen::Map<PatchArray> dy(patch.dy.data());
-  value -= (geometry.weights * value).sum();
-  energy_ = std::max((geometry.weights * value.square()).sum(), 1e-2F);
+  PatchArray value = PatchArray::Map(patch.value.data());
+  value -= Dot(geometry.weights, value);
+  const PatchArray weighted_value = geometry.weights * value;
+  energy_ = std::max(Dot(weighted_value, value), 1e-2F);
 
+  const Eigen::Map<PatchArray> dx(patch.dx.data());
+  const Eigen::Map<PatchArray> dy(patch.dy.data());
   const std::array<PatchArray, 6> gradients{
       dx, dy, dx * geometry.u, dx * geometry.v, dy * geometry.u, dy * geometry.v};
   Eigen::Matrix<float, 6, 6> hessian;
   for (int j = 0; j < 6; ++j) {
     const PatchArray weighted = geometry.weights * gradients[j];
-    gradient_mean_[j] = weighted.sum();
-    gradient_along_value_[j] = (weighted * value).sum() / energy_;
-    for (int i = j; i < 6; ++i) hessian(i, j) = hessian(j, i) = (weighted * gradients[i]).sum();
+    gradient_mean_[j] = Dot(geometry.weights, gradients[j]);
+    gradient_along_value_[j] = Dot(weighted, value) / energy_;
+    for (int i = j; i < 6; ++i) hessian(i, j) = hessian(j, i) = Dot(weighted, gradients[i]);
   }
   // As in ShiftTemplate, gain and offset are projected out.
   hessian -= gradient_mean_ * gradient_mean_.transpose() +
@@ -113,8 +113,8 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
   hessian.diagonal().array() += 1e-3F;
   shape_stiffness_ = kShapeStiffnessPx2 * 0.5F * (hessian(0, 0) + hessian(1, 1));
   hessian.diagonal().tail<4>().array() += shape_stiffness_;
-  inverse_hessian_ = InverseByBlocks(hessian.cast<double>()).cast<float>();
-  value_step_ = Quantise(geometry.weights * value, patch_.value);
+  inverse_hessian_ = InversePositiveDefinite(hessian.cast<double>()).cast<float>();
+  value_step_ = Quantise(weighted_value, patch_.value);
   const float dx_step = Quantise(geometry.weights * dx, patch_.dx);
   const float dy_step = Quantise(geometry.weights * dy, patch_.dy);
   gradient_steps_ << dx_step, dy_step, dx_step, dx_step, dy_step, dy_step;
@@ -122,6 +122,10 @@ void AffineTemplate::Cut(const kernels::Plane& plane, const Eigen::Vector2f& cen
 
 std::optional<float> AffineTemplate::Align(const kernels::Plane& plane,
                                            Placement& placement) const {
+  // All templates together outgrow the nearer caches. This one arrives while the image is sampled.
+  constexpr size_t kCacheLineBytes = 64;
+  for (size_t at = 0; at < sizeof(*this); at += kCacheLineBytes)
+    __builtin_prefetch(reinterpret_cast<const char*>(this) + at);
   const PatchGeometry& geometry = Geometry();
   Eigen::Vector4f shape_change = Eigen::Vector4f::Zero();
   float similarity = 0;

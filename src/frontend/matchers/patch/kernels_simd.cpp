@@ -98,58 +98,73 @@ void HalveKernel(const Plane& from_plane, const Plane& to_plane) {
   }
 }
 
-/// The sum of five vectors that lie `step` apart.
-HWY_INLINE Vector SumOfFive(const float* first, int step) {
-  Vector sum = hn::LoadU(Floats(), first);
-#pragma GCC unroll 4
-  for (int i = 1; i < 5; ++i) sum = hn::Add(sum, hn::LoadU(Floats(), first + i * step));
-  return sum;
+constexpr int kCornerWindow = 5;
+constexpr int kCornerStride = kMaxCornerBlock + 8;
+/// For each of xx, xy and yy, a block's rows.
+using TensorPlanes = float[3][kCornerStride * kMaxCornerBlock];
+
+/// Sums the products of gradients down each window of one strip of columns, which begins at
+/// `pixels`. They are whole numbers, so a running sum is exact.
+HWY_INLINE void SumDownWindows(const uint8_t* pixels, std::ptrdiff_t stride, int height, int x,
+                               TensorPlanes& sums) {
+  const Floats d;
+  HWY_ALIGN float gradients[kMaxCornerBlock + kCornerWindow][2][8];
+  Vector above = LoadPixels(pixels - stride);
+  Vector centre = LoadPixels(pixels);
+  Vector xx = hn::Zero(d), xy = xx, yy = xx;
+  for (int y = 0; y < height + kCornerWindow - 1; ++y, pixels += stride) {
+    const Vector below = LoadPixels(pixels + stride);
+    const Vector dx = hn::Sub(LoadPixels(pixels + 1), LoadPixels(pixels - 1));
+    const Vector dy = hn::Sub(below, above);
+    above = centre;
+    centre = below;
+    hn::Store(dx, d, gradients[y][0]);
+    hn::Store(dy, d, gradients[y][1]);
+    const int leaving = y - kCornerWindow;
+    const Vector old_dx = leaving < 0 ? hn::Zero(d) : hn::Load(d, gradients[leaving][0]);
+    const Vector old_dy = leaving < 0 ? hn::Zero(d) : hn::Load(d, gradients[leaving][1]);
+    xx = hn::Add(xx, hn::NegMulAdd(old_dx, old_dx, hn::Mul(dx, dx)));
+    xy = hn::Add(xy, hn::NegMulAdd(old_dx, old_dy, hn::Mul(dx, dy)));
+    yy = hn::Add(yy, hn::NegMulAdd(old_dy, old_dy, hn::Mul(dy, dy)));
+    const int at = std::max(leaving + 1, 0) * kCornerStride + x;
+    hn::Store(xx, d, sums[0] + at);
+    hn::Store(xy, d, sums[1] + at);
+    hn::Store(yy, d, sums[2] + at);
+  }
+}
+
+HWY_INLINE Vector SumAcrossWindows(const float* first) {
+  const auto at = [first](int i) HWY_ATTR { return hn::LoadU(Floats(), first + i); };
+  static_assert(kCornerWindow == 5);
+  return hn::Add(hn::Add(hn::Add(at(0), at(1)), hn::Add(at(2), at(3))), at(4));
 }
 
 Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int height) {
-  constexpr int kStride = kMaxCornerBlock + 8;
+  constexpr int kStride = kCornerStride;
+  constexpr int kReach = kCornerWindow / 2;
   const Floats d;
-  const int covered = (width + 7) / 8 * 8;
-  // Products of gradients, from two pixels above and left of the block on; then sums down them.
-  HWY_ALIGN float products[3][kStride * (kMaxCornerBlock + 4)];
-  for (int y = 0; y < height + 4; ++y) {
-    for (int x = 0; x < covered + 4; x += Step()) {
-      if (x >= width + 4) {
-        for (float* product : products) hn::StoreU(hn::Zero(d), d, product + y * kStride + x);
-        continue;
-      }
-      const uint8_t* centre = plane.at(left - 2 + x, top - 2 + y);
-      const Vector dx = hn::Sub(LoadPixels(centre + 1), LoadPixels(centre - 1));
-      const Vector dy =
-          hn::Sub(LoadPixels(centre + plane.stride), LoadPixels(centre - plane.stride));
-      hn::StoreU(hn::Mul(dx, dx), d, products[0] + y * kStride + x);
-      hn::StoreU(hn::Mul(dx, dy), d, products[1] + y * kStride + x);
-      hn::StoreU(hn::Mul(dy, dy), d, products[2] + y * kStride + x);
-    }
-  }
-  // The products are whole numbers, so a running sum of them is exact.
-  for (float* product : products) {
-    for (int x = 0; x < covered + 4; x += Step()) {
-      float* top_row = product + x;
-      Vector sum = hn::Sub(SumOfFive(top_row, kStride), hn::LoadU(d, top_row + 4 * kStride));
-      for (int y = 0; y < height; ++y, top_row += kStride) {
-        const Vector five = hn::Add(sum, hn::LoadU(d, top_row + 4 * kStride));
-        sum = hn::Sub(five, hn::LoadU(d, top_row));
-        hn::StoreU(five, d, top_row);
-      }
+  HWY_ALIGN TensorPlanes sums;
+  int end = 0;
+  for (; end < width + 2 * kReach; end += Step())
+    SumDownWindows(plane.at(left - kReach + end, top - kReach), plane.stride, height, end, sums);
+  // Lanes past the block's width read this far.
+  if (end < (width + Step() - 1) / Step() * Step() + 2 * kReach) {
+    for (int y = 0; y < height; ++y) {
+      for (float* sum : sums) hn::Store(hn::Zero(d), d, sum + y * kStride + end);
     }
   }
   Vector best = hn::Zero(d);
   Vector best_index = best;
+  const Vector first_columns = hn::Iota(d, 0);  // It goes through memory, which is slow.
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; x += Step()) {
-      const Vector xx = SumOfFive(products[0] + y * kStride + x, 1);
-      const Vector xy = SumOfFive(products[1] + y * kStride + x, 1);
-      const Vector yy = SumOfFive(products[2] + y * kStride + x, 1);
+      const Vector xx = SumAcrossWindows(sums[0] + y * kStride + x);
+      const Vector xy = SumAcrossWindows(sums[1] + y * kStride + x);
+      const Vector yy = SumAcrossWindows(sums[2] + y * kStride + x);
       const Vector half_gap = hn::Mul(hn::Sub(xx, yy), Splat(0.5F));
       const Vector score =
           hn::Sub(hn::Add(yy, half_gap), hn::Sqrt(hn::MulAdd(half_gap, half_gap, hn::Mul(xy, xy))));
-      const Vector column = hn::Iota(d, static_cast<float>(x));
+      const Vector column = hn::Add(first_columns, Splat(static_cast<float>(x)));
       const auto better =
           hn::And(hn::Gt(score, best), hn::Lt(column, Splat(static_cast<float>(width))));
       best = hn::IfThenElse(better, score, best);

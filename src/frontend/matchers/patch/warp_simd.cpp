@@ -134,17 +134,16 @@ struct RunCoordinate {
     const int32_t first =
         ToFixed(centre) + ToFixed((static_cast<float>(column) - LargePatch::kHalf) * per_u +
                                   lowest - LargePatch::kHalf * per_v);
-    HWY_ALIGN uint16_t lanes[2][kRun * kRunsInVector];
+    HWY_ALIGN uint16_t lanes[kRun];
     for (int lane = 0; lane < kRun; ++lane) {
-      lanes[1][lane] =
+      lanes[lane] =
           static_cast<uint16_t>((static_cast<float>(lane) * per_u - lowest) * (1 << kRunBits) + 1);
     }
-    for (int run = 0; run < kRunsInVector; ++run) {
-      least[run] = first + run * ToFixed(kRun * per_u);
-      std::fill_n(lanes[0] + run * kRun, kRun, static_cast<uint16_t>(least[run]));
-    }
-    fraction = hn::Load(Words(), lanes[0]);
-    offset = hn::LoadDup128(Words(), lanes[1]);
+    for (int run = 0; run < kRunsInVector; ++run) least[run] = first + run * ToFixed(kRun * per_u);
+    fraction = hn::IfThenElse(hn::FirstN(Words(), kRun),
+                              hn::Set(Words(), static_cast<uint16_t>(least.front())),
+                              hn::Set(Words(), static_cast<uint16_t>(least.back())));
+    offset = hn::LoadDup128(Words(), lanes);
   }
 
   HWY_INLINE int FirstPixel(int run) const { return least[run] >> kImageBits; }

@@ -14,16 +14,19 @@
 namespace rivio::batch {
 namespace {
 
-/// A change of scale, which the IMU may ask of the whole graph, is linear in depths but not in
-/// their inverses. Those are the better choice only where a depth is vague.
+/// A change of scale, which the IMU may ask of the whole graph, is linear in a point's Cartesian
+/// coordinates but not in its inverse depth. That is the better choice only where a depth is vague.
 void MoveLandmark(const Eigen::Vector3d& change, Landmark& landmark) {
   constexpr double kWellKnownShare = 0.05;
   constexpr double kLeastDepthFactor = 0.3;
-  const double inverse_depth = landmark.coordinates.z();
-  landmark.coordinates += change;
-  if (landmark.assumed_per_m > 0 || landmark.depth_sigma_share >= kWellKnownShare) return;
-  landmark.coordinates.z() =
-      inverse_depth / std::max(1 - change.z() / inverse_depth, kLeastDepthFactor);
+  Eigen::Vector3d& x = landmark.coordinates;
+  if (landmark.assumed_per_m > 0 || landmark.depth_sigma_share >= kWellKnownShare) {
+    x += change;
+    return;
+  }
+  const double depth_factor = std::max(1 - change.z() / x.z(), kLeastDepthFactor);
+  x.head<2>() += change.head<2>() / depth_factor;
+  x.z() /= depth_factor;
 }
 
 ImuNoise NoiseAfter(int keyframe, const Graph& graph, const EstimatorInput& input) {

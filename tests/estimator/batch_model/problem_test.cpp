@@ -115,6 +115,18 @@ class SmallProblem : public testing::Test {
   std::optional<RigParameters> rig_;
 };
 
+TEST_F(SmallProblem, AWellKnownPointMovesInAStraightLineAsAScaleWouldHaveIt) {
+  Eigen::VectorXd change = Eigen::VectorXd::Zero(Unknowns());
+  change.segment<3>(RowOfLandmark(2)) << 0.2, -0.1, 0.5 * graph_.landmarks[2].coordinates.z();
+  const auto point_after = [&](double share) {
+    Graph moved = graph_;
+    Move(StepOf(change), share, *rig_, moved);
+    return moved.PointOf(moved.landmarks[2]);
+  };
+  EXPECT_LT((point_after(0) + point_after(1) - 2 * point_after(0.5)).norm(), 1e-9);
+  EXPECT_GT((point_after(1) - point_after(0)).norm(), 0.1);
+}
+
 TEST_F(SmallProblem, EveryFactorsJacobianIsItsDerivative) {
   for (const RigGroup group : AllRigGroups()) ASSERT_GT(rig_->SizeOf(group), 0);
   graph_.landmarks.resize(4);

@@ -12,6 +12,7 @@
 #include "calibration/seeds/rotation_seed.h"
 #include "common/time.h"
 #include "estimator/driver/start_search.h"
+#include "geometry/cameras/lens.h"
 
 namespace rivio {
 namespace {
@@ -24,6 +25,15 @@ constexpr int kStretchesOfLongRecording = 3;
 
 double SpanS(const SequenceData& data) {
   return ToSeconds(data.frames.back().t_ns - data.frames.front().t_ns);
+}
+
+/// Models whose coefficients have ranges keep them, since zero need not be a plain lens there.
+Rig WithoutDistortion(Rig rig) {
+  for (RigCamera& camera : rig.cameras) {
+    if (LensOf(camera.model.distortion).is_valid == nullptr)
+      camera.model.intrinsics.tail(camera.model.intrinsics.size() - kFirstCoefficient).setZero();
+  }
+  return rig;
 }
 
 /// The whole survey, for a recording that the pre-check does not clear.
@@ -49,6 +59,11 @@ class Investigation {
       seed = Seed();
       fit = Fit(seed.guess, guidance);
     }
+    // Coefficients that belong to another family of lens lead into a false minimum.
+    if (fit && !fit->is_sound) {
+      const RotationSeed plain = Seed(WithoutDistortion(given_.rig));
+      if (auto again = Fit(plain.guess, guidance); again && again->is_sound) fit = std::move(again);
+    }
     // The tracker drops what disagrees with its calibration, so its tracks lean towards that.
     // And noise that was overstated has blunted the test.
     if (fit && fit->is_sound &&
@@ -68,7 +83,8 @@ class Investigation {
   }
 
   /// Also reads the recording anew, with the conventions that have been mended.
-  RotationSeed Seed() {
+  RotationSeed Seed() { return Seed(given_.rig); }
+  RotationSeed Seed(const Rig& from) {
     constexpr double kLongestStretchS = 20;
     as_given_.reset();  // Each holds a copy of the log.
     const SequenceData& data = as_given_.emplace(recording_, given_, ImuRepairs::kAll).data();
@@ -79,7 +95,7 @@ class Investigation {
         LiveliestStretches(data, count, std::min(kLongestStretchS, kLongestFittedS / count)),
         {.guidance = Guidance::kNone, .threads = options_.threads}, given_.clock);
     Advance(0.1);
-    return SeedByRotation(tracks, data.imu, given_.rig, recording_.missing().has_value());
+    return SeedByRotation(tracks, data.imu, from, recording_.missing().has_value());
   }
 
   GroupWidths LeastWidths() const {

@@ -63,8 +63,10 @@ TEST_F(CheckOfRealFlight, MeasuresAnUndeclaredTimeShift) {
 
 TEST_F(CheckOfRealFlight, MendsAWrongFamilyOfLensAsARunWould) {
   ReplaceInFile(mav0_ / "cam0/sensor.yaml", "radial-tangential", "equidistant");
-  EXPECT_THAT(Check(0)["problems"].dump(),
-              Mentions("another lens", "cam0.distortion_coefficients"));
+  for (const char* start_s : {"0", "1"}) {
+    EXPECT_THAT(Check(0, {"--start", start_s})["problems"].dump(),
+                Mentions("another lens", "cam0.distortion_coefficients"));
+  }
 }
 
 TEST(CheckCommand, DescribesASequence) {

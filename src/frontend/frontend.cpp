@@ -21,19 +21,23 @@
 namespace rivio {
 namespace {
 
-/// More cells than features, so that there is a choice of corners.
-constexpr double kCellsPerFeature = 1.5;
-constexpr double kRefillBelowShare = 0.92;
+/// How features are spread over the image and kept.
+struct FeatureUpkeepOptions {
+  /// More cells than features, so that there is a choice of corners.
+  double cells_per_feature = 1.5;
+  double refill_below_share = 0.92;
 
-// In cell sides: how near a new feature may be to another, and how near two may come.
-constexpr float kBirthSpacing = 0.4F;
-constexpr float kCrowdedSpacing = 0.15F;
+  // In cell sides: how near a new feature may be to another, and how near two may come.
+  float birth_spacing = 0.4F;
+  float crowded_spacing = 0.15F;
 
-/// The front-end does not know the gyroscope's bias; this is how large it may be.
-constexpr double kUnknownGyroBiasRadps = 0.1;
+  /// The front-end does not know the gyroscope's bias; this is how large it may be.
+  double unknown_gyro_bias_radps = 0.1;
 
-/// How long a feature rests after a fruitless search along its epipolar curve.
-constexpr int kStereoPauseFrames = 3;
+  /// How long a feature rests after a fruitless search along its epipolar curve.
+  int stereo_pause_frames = 3;
+};
+constexpr FeatureUpkeepOptions kUpkeep;
 
 /// A feature in the latest image of one camera.
 struct View {
@@ -77,7 +81,7 @@ class TrackingFrontend : public Frontend {
     const Eigen::Vector2f offset{fraction(), fraction()};
     for (size_t i = 0; i < rig_.cameras.size(); ++i) {
       const Camera& model = rig_.cameras[i].model;
-      const auto cells = static_cast<int>(kCellsPerFeature * options_.max_features);
+      const auto cells = static_cast<int>(kUpkeep.cells_per_feature * options_.max_features);
       cameras_.push_back({FeatureGrid(model.width, model.height, cells, offset), RayMap(model)});
       if (rig_.cameras.size() == 2) stereo_.emplace_back(rig_.cameras[i], rig_.cameras[1 - i]);
     }
@@ -180,7 +184,7 @@ class TrackingFrontend : public Frontend {
       motions_.push_back({R_after_before * matches_[i].from_ray, view->ray});
     }
     MarkEpipolarOutliers(motions_, options_.epipolar_tolerance_px / mounted.model.focal_px(),
-                         kUnknownGyroBiasRadps * dt_s, random_);
+                         kUpkeep.unknown_gyro_bias_radps * dt_s, random_);
     for (size_t i = 0; i < motions_.size(); ++i) {
       if (!motions_[i].inlier) asked_[i]->views[camera].reset();
     }
@@ -196,20 +200,21 @@ class TrackingFrontend : public Frontend {
       if (!feature.source) keep = IsWorthWaitingFor(feature, cameras_[camera].last_image_ns);
       if (keep && feature.source) {
         const Eigen::Vector2f& pixel = feature.views[*feature.source]->pixel;
-        keep = !grid.HasNeighbour(pixel, kCrowdedSpacing);
+        keep = !grid.HasNeighbour(pixel, kUpkeep.crowded_spacing);
         if (keep) grid.Occupy(pixel);
       }
       if (!keep) free_slots_.push_back(feature.slot);
       return !keep;
     });
-    if (static_cast<double>(features_.size()) >= kRefillBelowShare * options_.max_features) return;
+    if (static_cast<double>(features_.size()) >= kUpkeep.refill_below_share * options_.max_features)
+      return;
 
     candidates_.clear();
     matcher_->Detect(camera, grid, candidates_);
     std::ranges::stable_sort(candidates_, std::greater(), &Candidate::score);
     for (const Candidate& candidate : candidates_) {
       if (free_slots_.empty()) break;
-      if (grid.HasNeighbour(candidate.pixel, kBirthSpacing)) continue;
+      if (grid.HasNeighbour(candidate.pixel, kUpkeep.birth_spacing)) continue;
       Feature feature{next_id_, free_slots_.back(), {}, camera, std::nullopt};
       feature.views[camera] = ViewAt(camera, candidate.pixel);
       if (!feature.views[camera]) continue;
@@ -238,7 +243,7 @@ class TrackingFrontend : public Frontend {
       if (feature.source != source) continue;
       const auto disparity_px = std::exchange(feature.disparity_px, std::nullopt);
       if (!disparity_px && feature.stereo_pause_frames-- > 0) continue;
-      feature.stereo_pause_frames = disparity_px ? 0 : kStereoPauseFrames;
+      feature.stereo_pause_frames = disparity_px ? 0 : kUpkeep.stereo_pause_frames;
       const View& view = *feature.views[source];
       auto match = PredictMatch(feature.slot, view.pixel, view.ray, rig_.cameras[source].model,
                                 geometry.camera_b(), geometry.R_b_a());

@@ -16,8 +16,19 @@ namespace {
 
 using Doubts = std::vector<std::pair<Symptom, std::string>>;
 
-/// How seldom a sound run may fail each test by chance.
-constexpr double kFalseAlarmShare = 0.01;
+/// What makes a run doubtful.
+struct HealthThresholds {
+  double false_alarm_share = 0.01;  ///< How seldom a sound run may fail each test by chance.
+  /// An expected error must pass both of these.
+  double error_share_of_path = 0.01;
+  double harmless_error_m = 0.01;
+  double wait_share = 1.0 / 3;  ///< Of the recording, before the first pose.
+  // Each of these is the most that sound real rigs reach.
+  double rejected_share = 0.12;
+  double accel_ratio = 4;  ///< Of the squared corrections to the variance that they removed.
+  double gyro_ratio = 6;   ///< Tracks that slide pass for a turn, and for any bias.
+};
+constexpr HealthThresholds kHealth;
 
 std::string_view LikeliestCure(const EstimatorSetup& setup, const EstimatorResult& result) {
   constexpr double kNotableBlindShare = 0.2;
@@ -32,10 +43,10 @@ std::string_view LikeliestCure(const EstimatorSetup& setup, const EstimatorResul
 
 void JudgeExpectedError(const EstimatorSetup& setup, const EstimatorResult& result,
                         Doubts& doubts) {
-  constexpr double kLargestShareOfPath = 0.01;
-  constexpr double kHarmlessErrorM = 0.01;
   const double path_m = result.evidence.path_m;
-  if (result.expected_error_m <= std::max(kLargestShareOfPath * path_m, kHarmlessErrorM)) return;
+  if (result.expected_error_m <=
+      std::max(kHealth.error_share_of_path * path_m, kHealth.harmless_error_m))
+    return;
   // Where something else is in doubt, that is the cause.
   doubts.emplace_back(Symptom::kUncertainty,
                       fmt::format("It expects an error of {:.2g} m on a path of {:.4g} m.{}{}",
@@ -45,11 +56,10 @@ void JudgeExpectedError(const EstimatorSetup& setup, const EstimatorResult& resu
 
 void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& estimates,
                    const EstimatorResult& result, Doubts& doubts) {
-  constexpr double kLongestWaitShare = 1.0 / 3;
   if (setup.first_frame_ns) {
     const double waited_s = ToSeconds(estimates.at(0).t_ns - *setup.first_frame_ns);
     const double span_s = ToSeconds(estimates.at(estimates.count - 1).t_ns - *setup.first_frame_ns);
-    if (waited_s > kLongestWaitShare * span_s) {
+    if (waited_s > kHealth.wait_share * span_s) {
       doubts.emplace_back(
           Symptom::kCoverage,
           fmt::format("It has no poses for the first {:.1f} s of {:.1f} s. {}", waited_s, span_s,
@@ -71,19 +81,16 @@ void JudgeCoverage(const EstimatorSetup& setup, const Indexed<StateEstimate>& es
 /// Whether a term's corrections clearly pass `usual_ratio`, by a chi-square test over its spans.
 bool HasStructure(const RunningMean& ratio, double usual_ratio) {
   const double freedom = 3 * ratio.weight();
-  return freedom > 0 &&
-         ratio.mean() * freedom > usual_ratio * ChiSquareQuantile(freedom, 1 - kFalseAlarmShare);
+  return freedom > 0 && ratio.mean() * freedom >
+                            usual_ratio * ChiSquareQuantile(freedom, 1 - kHealth.false_alarm_share);
 }
 
-/// Errors that no state explains. Each usual figure is the most that sound real rigs reach.
+/// Errors that no state explains.
 void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
-  constexpr double kUsualRejectedShare = 0.12;
-  constexpr double kUsualAccelRatio = 4;
-  constexpr double kUsualGyroRatio = 6;  // Tracks that slide pass for a turn, and for any bias.
   if (const double tracks = evidence.rejected.weight();
-      tracks * (evidence.rejected_share() - kUsualRejectedShare) >
-      NormalQuantile(kFalseAlarmShare) *
-          std::sqrt(tracks * kUsualRejectedShare * (1 - kUsualRejectedShare))) {
+      tracks * (evidence.rejected_share() - kHealth.rejected_share) >
+      NormalQuantile(kHealth.false_alarm_share) *
+          std::sqrt(tracks * kHealth.rejected_share * (1 - kHealth.rejected_share))) {
     doubts.emplace_back(
         Symptom::kRejections,
         fmt::format(
@@ -96,14 +103,14 @@ void JudgeStructure(const FilterEvidence& evidence, Doubts& doubts) {
                        sensor, std::sqrt(ratio));
   };
   if (const RunningMean& turns = evidence.corrections[kGyroDensity];
-      HasStructure(turns, kUsualGyroRatio)) {
+      HasStructure(turns, kHealth.gyro_ratio)) {
     doubts.emplace_back(Symptom::kGyroscope,
                         disagree("gyroscope", turns.mean()) +
                             " The calibration may be wrong, or the camera loose on its IMU.");
   }
   const RunningMean& speeds = evidence.corrections[kAccelDensity];
   const RunningMean& biases = evidence.corrections[kAccelWalk];
-  if (HasStructure(speeds, kUsualAccelRatio) || HasStructure(biases, kUsualAccelRatio)) {
+  if (HasStructure(speeds, kHealth.accel_ratio) || HasStructure(biases, kHealth.accel_ratio)) {
     doubts.emplace_back(
         Symptom::kAccelerometer,
         disagree("accelerometer", std::max(speeds.mean(), biases.mean())) +

@@ -13,15 +13,19 @@
 namespace rivio {
 namespace {
 
-/// A filter is lost when it has not agreed with the images for this long, and either rejects them
-/// or no longer knows its speed.
-constexpr int64_t kLongestUnsoundNs = 1'500'000'000;
-constexpr double kLostSpeedSigmaMps = 1;
-/// A new start that holds for less than this was no cure.
-constexpr int64_t kShortestRecoveryNs = 5'000'000'000;
-constexpr int kMostShortRecoveries = 2;
-/// How far back a new start may reach.
-constexpr int64_t kLongestRewindNs = 10'000'000'000;
+/// When a filter starts again, and when it gives up.
+struct RestartOptions {
+  /// A filter is lost when it has not agreed with the images for this long, and either rejects them
+  /// or no longer knows its speed.
+  int64_t longest_unsound_ns = 1'500'000'000;
+  double lost_speed_sigma_mps = 1;
+  /// A new start that holds for less than this was no cure.
+  int64_t shortest_recovery_ns = 5'000'000'000;
+  int most_short_recoveries = 2;
+  /// How far back a new start may reach.
+  int64_t longest_rewind_ns = 10'000'000'000;
+};
+constexpr RestartOptions kRestart;
 
 /// `start`, in the world of `before`. Neither yaw nor position can be measured across a break, so
 /// they are the lost filter's.
@@ -116,11 +120,12 @@ class RestartingFilter final : public Estimator {
   /// Asked before a frame, whose ended tracks might pass for agreement with the images.
   std::optional<Divergence> Loss(const TrackedFrame& frame) {
     const FilterCore& core = filter_.core();
-    if (frame.observations.empty() || frame.t_ns - core.last_sound_ns() <= kLongestUnsoundNs)
+    if (frame.observations.empty() ||
+        frame.t_ns - core.last_sound_ns() <= kRestart.longest_unsound_ns)
       return std::nullopt;
-    if (core.HasDisagreedFor(kLongestUnsoundNs, frame.t_ns))
+    if (core.HasDisagreedFor(kRestart.longest_unsound_ns, frame.t_ns))
       return Divergence{frame.t_ns, kDisagreement};
-    if (core.state().SpeedSigmaMps() > kLostSpeedSigmaMps) {
+    if (core.state().SpeedSigmaMps() > kRestart.lost_speed_sigma_mps) {
       return Divergence{frame.t_ns,
                         "it went without usable features until it no longer knew its speed"};
     }
@@ -146,16 +151,17 @@ class RestartingFilter final : public Estimator {
       return;
     }
     unsound_.push_back(std::move(frame));
-    const int64_t kept_after_ns = std::max(filter_.core().last_sound_ns(), t_ns - kLongestRewindNs);
+    const int64_t kept_after_ns =
+        std::max(filter_.core().last_sound_ns(), t_ns - kRestart.longest_rewind_ns);
     while (!unsound_.empty() && unsound_.front().t_ns <= kept_after_ns) unsound_.pop_front();
     if (result_.divergence) SeekNewStart();
   }
 
   void SeekNewStart() {
-    short_recoveries_ = filter_.core().last_sound_ns() - started_ns_ < kShortestRecoveryNs
+    short_recoveries_ = filter_.core().last_sound_ns() - started_ns_ < kRestart.shortest_recovery_ns
                             ? short_recoveries_ + 1
                             : 0;
-    has_given_up_ = short_recoveries_ > kMostShortRecoveries || estimates_.empty();
+    has_given_up_ = short_recoveries_ > kRestart.most_short_recoveries || estimates_.empty();
     if (has_given_up_) return;
     initialiser_.emplace(setup_.rig, setup_.options, imu_.samples());
     for (; !unsound_.empty(); unsound_.pop_back()) pending_.push_front(std::move(unsound_.back()));

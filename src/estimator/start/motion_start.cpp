@@ -15,17 +15,21 @@
 namespace rivio {
 namespace {
 
-constexpr size_t kMinWindowFeatures = 12;
-constexpr int kMinWindowKeyframes = 4;
-constexpr double kMinInlierShare = 0.7;
-/// Beyond this the scale is a guess.
-constexpr double kHiddenScaleSigma = 0.5;
-constexpr double kClearScaleSigma = 0.15;
-constexpr double kStereoScaleSigma = 0.02;
-constexpr double kUsualMisfitMps2 = 0.15;
-constexpr double kLargestStartDepthSigma = 0.1;
-/// With nothing to go by, the scene is put this far away, and the run is marked as doubtful.
-constexpr double kGuessedMetresPerUnit = 5;
+/// What a window of motion must show for a start.
+struct MotionStartOptions {
+  size_t min_window_features = 12;
+  int min_window_keyframes = 4;
+  double min_inlier_share = 0.7;
+  /// Beyond this the scale is a guess.
+  double hidden_scale_sigma = 0.5;
+  double clear_scale_sigma = 0.15;
+  double stereo_scale_sigma = 0.02;
+  double usual_misfit_mps2 = 0.15;
+  double largest_depth_sigma = 0.1;
+  /// With nothing to go by, the scene is put this far away, and the run is marked as doubtful.
+  double guessed_metres_per_unit = 5;
+};
+constexpr MotionStartOptions kMotionStart;
 
 MotionStart NoStart(std::string obstacle) {
   return {std::nullopt, 1, false, std::move(obstacle)};
@@ -40,7 +44,7 @@ std::vector<StartPoint> PointsOfFirstKeyframe(const MotionWindow& window,
     const std::vector<Ray> rays = structure.RaysOf(window, feature);
     const auto located = Triangulate(rays);
     if (!located ||
-        located->relative_sigma_per_rad * window.ray_sigma_rad > kLargestStartDepthSigma)
+        located->relative_sigma_per_rad * window.ray_sigma_rad > kMotionStart.largest_depth_sigma)
       continue;
     const Eigen::Vector3d point = rays.front().origin + located->depth_m * rays.front().direction;
     points.push_back(
@@ -53,7 +57,8 @@ FilterStart StartOf(const MotionWindow& window, const VisualStructure& structure
                     const InertialAlignment& alignment) {
   constexpr double kWidening = 1.5;
   const double span_s = window.ElapsedS(window.keyframes() - 1);
-  const double scale_sigma = kWidening * std::min(alignment.scale_sigma, kHiddenScaleSigma);
+  const double scale_sigma =
+      kWidening * std::min(alignment.scale_sigma, kMotionStart.hidden_scale_sigma);
   const double misfit_mps2 = std::hypot(alignment.misfit_mps2, 2 * kAccelBiasPriorMps2);
   NavState state;
   state.T_w_i.R = LevelOrientation(-alignment.gravity_mps2);
@@ -80,11 +85,12 @@ FilterStart StartOf(const MotionWindow& window, const VisualStructure& structure
 MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const ImuSample> imu_log,
                           const Rig& rig, const EstimatorOptions& options) {
   const MotionWindow window = MakeMotionWindow(frames, imu_log, rig, options);
-  if (window.features.size() < kMinWindowFeatures || window.keyframes() < kMinWindowKeyframes) {
+  if (window.features.size() < kMotionStart.min_window_features ||
+      window.keyframes() < kMotionStart.min_window_keyframes) {
     return NoStart("too few features are tracked for long enough");
   }
   const auto structure = AdjustBundle(window, GuessStructure(window, EstimateGyroBias(window)));
-  if (!structure || structure->inlier_share < kMinInlierShare) {
+  if (!structure || structure->inlier_share < kMotionStart.min_inlier_share) {
     return NoStart(
         fmt::format("only {:.0f}% of the observations agree with the IMU. Are the "
                     "extrinsics and the time offset right?",
@@ -92,7 +98,7 @@ MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const 
   }
 
   InertialAlignment alignment = AlignWithAccelerometer(window, *structure, /*is_metric=*/false);
-  if (alignment.metres_per_unit < 0 && alignment.scale_sigma < kClearScaleSigma) {
+  if (alignment.metres_per_unit < 0 && alignment.scale_sigma < kMotionStart.clear_scale_sigma) {
     return {std::nullopt, alignment.scale_sigma, true,
             "the accelerometer moves against the images. If its sign is reversed, as on iOS, use "
             "--set dataset.accel_sign=reversed"};
@@ -101,12 +107,14 @@ MotionStart StartInMotion(std::span<const TrackedFrame> frames, std::span<const 
     alignment = AlignWithAccelerometer(window, *structure, /*is_metric=*/true);
     // Wrong matches can give a structure that fits the images well, but not the accelerometer.
     alignment.scale_sigma =
-        kStereoScaleSigma * std::max(1.0, std::pow(alignment.misfit_mps2 / kUsualMisfitMps2, 2));
-  } else if (!(alignment.metres_per_unit > 0 && alignment.scale_sigma < kHiddenScaleSigma)) {
+        kMotionStart.stereo_scale_sigma *
+        std::max(1.0, std::pow(alignment.misfit_mps2 / kMotionStart.usual_misfit_mps2, 2));
+  } else if (!(alignment.metres_per_unit > 0 &&
+               alignment.scale_sigma < kMotionStart.hidden_scale_sigma)) {
     VisualStructure guessed = *structure;
-    for (Pose& pose : guessed.poses) pose.p *= kGuessedMetresPerUnit;
+    for (Pose& pose : guessed.poses) pose.p *= kMotionStart.guessed_metres_per_unit;
     alignment = AlignWithAccelerometer(window, guessed, /*is_metric=*/true);
-    alignment.metres_per_unit = kGuessedMetresPerUnit;
+    alignment.metres_per_unit = kMotionStart.guessed_metres_per_unit;
     alignment.scale_sigma = 1;
   }
   const FilterStart start = StartOf(window, *structure, alignment);

@@ -13,15 +13,19 @@
 namespace rivio {
 namespace {
 
-/// A search goes to a coarser level until its radius is within this many pixels.
-constexpr float kScanRadiusPx = 20;
-constexpr int kCoarsestScanLevel = 3;
-constexpr float kLeastPeakSimilarity = 0.5F;
-constexpr size_t kMostPeaks = 6;
-constexpr float kLeastMatchSimilarity = 0.85F;
-/// The best spot must have at most this share of its rival's dissimilarity.
-constexpr float kMostRivalRatio = 0.4F;
-constexpr float kSameSpotPx = 2;
+/// How a patch is sought in a far frame, and what makes a match clear.
+struct PatchSearchOptions {
+  /// A search goes to a coarser level until its radius is within this many pixels.
+  float scan_radius_px = 20;
+  int coarsest_scan_level = 3;
+  float least_peak_similarity = 0.5F;
+  size_t most_peaks = 6;
+  float least_match_similarity = 0.85F;
+  /// The best spot must have at most this share of its rival's dissimilarity.
+  float most_rival_ratio = 0.4F;
+  float same_spot_px = 2;
+};
+constexpr PatchSearchOptions kSearch;
 
 struct Spot {
   Eigen::Vector2f pixel;
@@ -82,13 +86,13 @@ std::vector<Spot> ScanForPeaks(const ShiftTemplate& patch, const kernels::Plane&
     const auto is_above = [&](int step) {
       return here > scores[i - step].similarity && here >= scores[i + step].similarity;
     };
-    if (here > kLeastPeakSimilarity && is_above(1) && is_above(width - 1) && is_above(width) &&
-        is_above(width + 1)) {
+    if (here > kSearch.least_peak_similarity && is_above(1) && is_above(width - 1) &&
+        is_above(width) && is_above(width + 1)) {
       peaks.push_back(scores[i]);
     }
   }
   std::ranges::stable_sort(peaks, std::greater(), &Spot::similarity);
-  peaks.resize(std::min(peaks.size(), kMostPeaks));
+  peaks.resize(std::min(peaks.size(), kSearch.most_peaks));
   return peaks;
 }
 
@@ -109,10 +113,10 @@ class PatchSearch final : public ImagePair {
     const auto is_rival = [&](const Spot& other) {
       // Two nearly perfect matches differ by noise alone, whatever their ratio.
       constexpr float kNoise = 0.01F;
-      return (other.pixel - best.pixel).norm() > kSameSpotPx &&
-             1 - best.similarity + kNoise > kMostRivalRatio * (1 - other.similarity);
+      return (other.pixel - best.pixel).norm() > kSearch.same_spot_px &&
+             1 - best.similarity + kNoise > kSearch.most_rival_ratio * (1 - other.similarity);
     };
-    if (best.similarity < kLeastMatchSimilarity || std::ranges::any_of(spots, is_rival))
+    if (best.similarity < kSearch.least_match_similarity || std::ranges::any_of(spots, is_rival))
       return std::nullopt;
     const Eigen::Vector2f pixel = FromLevel(best.pixel, halvings_);
     if (IsMasked(camera_, pixel.x(), pixel.y())) return std::nullopt;
@@ -125,9 +129,9 @@ class PatchSearch final : public ImagePair {
     if (!IsInside(earlier_.level(0), query.from)) return {};
     int level = 1;
     const auto radius_px = [&] { return query.radius_px / static_cast<float>(1 << level); };
-    while (level < kCoarsestScanLevel && radius_px() > kScanRadiusPx) ++level;
+    while (level < kSearch.coarsest_scan_level && radius_px() > kSearch.scan_radius_px) ++level;
     std::vector<Spot> spots = {{ToLevel(query.expected, level)}};
-    if (query.radius_px > kSameSpotPx) {
+    if (query.radius_px > kSearch.same_spot_px) {
       spots = ScanForPeaks(WarpedTemplate(earlier_, query, level), later_.level(level),
                            spots.front().pixel, radius_px());
     }

@@ -11,30 +11,35 @@
 namespace rivio {
 namespace {
 
-constexpr double kMinDepthM = 0.1;
+/// What becomes of a mature track.
+struct MsckfUpdateOptions {
+  double min_depth_m = 0.1;
 
-/// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
-/// would outgrow the errors of any calibrated lens. Where they also drift, they bias a pair's
-/// vergence, which on a drive past distant points is the scale: a fiftieth of a degree is 5% of it.
-constexpr double kMaxLensCalibrationSigmaPx = 0.3;
+  /// Noise biases an estimate of distortion, by its square. With tracks noisier than this, the bias
+  /// would outgrow the errors of any calibrated lens. Where they also drift, they bias a pair's
+  /// vergence, which on a drive past distant points is the scale: a fiftieth of a degree is 5% of
+  /// it.
+  double max_lens_calibration_sigma_px = 0.3;
 
-/// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
-/// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
-constexpr double kMaxConstraintDepthSigma = 0.4;
-constexpr double kMaxLandmarkDepthSigma = 0.1;
+  /// Jacobians scale with the inverse depth, so a poorly known depth gives false information.
+  /// These limit its relative sigma: most of all for a landmark, which keeps its first mistake.
+  double max_constraint_depth_sigma = 0.4;
+  double max_landmark_depth_sigma = 0.1;
 
-/// All tracks share the error of an assumed depth, so it shrinks the baseline that they span. Noisy
-/// tracks hide the depth over baselines so long that this would bias the scale.
-constexpr double kMaxHoverParallaxPx = 4;
+  /// All tracks share the error of an assumed depth, so it shrinks the baseline that they span.
+  /// Noisy tracks hide the depth over baselines so long that this would bias the scale.
+  double max_hover_parallax_px = 4;
 
-/// Stands for infinity: from here no baseline shows.
-constexpr double kDistantDepthM = 1e5;
-/// Rays that clearly fail to meet are an outlier, and no distant point.
-constexpr double kMostDistantParallaxSigmas = 5;
-/// An update is linearised again while its residuals are this many sigmas, as a root mean square.
-constexpr double kLargeResidualSigmas = 3;
-/// A gathered update takes the tracks that begin in the oldest of so many parts of the window.
-constexpr int kGatheredWindowParts = 3;
+  /// Stands for infinity: from here no baseline shows.
+  double distant_depth_m = 1e5;
+  /// Rays that clearly fail to meet are an outlier, and no distant point.
+  double most_distant_parallax_sigmas = 5;
+  /// An update is linearised again while its residuals are this many sigmas, as a root mean square.
+  double large_residual_sigmas = 3;
+  /// A gathered update takes the tracks that begin in the oldest of so many parts of the window.
+  int gathered_window_parts = 3;
+};
+constexpr MsckfUpdateOptions kMsckf;
 
 /// During one Run: one for each new landmark, and then one for all other tracks.
 thread_local std::deque<FeatureConstraint> constraints;
@@ -61,7 +66,8 @@ int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table
                      });
   table.KeepLost(waits);
   if (waits) return 0;
-  const int due_clones = gathers ? std::max(options_.window_poses / kGatheredWindowParts, 1) : 1;
+  const int due_clones =
+      gathers ? std::max(options_.window_poses / kMsckf.gathered_window_parts, 1) : 1;
   const auto oldest = std::span(state.window()).first(leaving ? due_clones : 0);
   mature_.clear();
   for (Track& track : table.tracks()) {
@@ -79,7 +85,8 @@ int MsckfUpdate::Run(std::optional<int> leaving, bool gathers, TrackTable& table
   Linearise(state, lacks_landmarks ? &evidence.constraint_innovation2 : nullptr);
   log.residuals.insert(log.residuals.end(), residuals_.begin(), residuals_.end());
   for (int iteration = 1; iteration < options_.update_iterations; ++iteration) {
-    const double limit = kLargeResidualSigmas * kLargeResidualSigmas * batch_.rows();
+    const double limit =
+        kMsckf.large_residual_sigmas * kMsckf.large_residual_sigmas * batch_.rows();
     const bool large = batch_.residuals().squaredNorm() > limit;
     const bool first_with_loose_scale = iteration == 1 && HasLooseScale(state);
     if (batch_.rows() == 0 || !(large || first_with_loose_scale)) break;
@@ -100,7 +107,8 @@ void MsckfUpdate::HoldWhatNoiseWouldBias(FilterState& state) const {
   // A lens's bias follows the noise as an angle. That of a pair's disparities follows it in pixels.
   const double scale =
       state.rig().cameras.size() > 1 ? scales_.noise : std::max(scales_.noise, scales_.angle);
-  const bool noisy_tracks = noise_.typical_sigma_px() > scale * kMaxLensCalibrationSigmaPx;
+  const bool noisy_tracks =
+      noise_.typical_sigma_px() > scale * kMsckf.max_lens_calibration_sigma_px;
   const bool noisy_gyro = state.rig().imu_noise.gyro_density > kMaxCalibrationGyroDensity;
   state.HoldDistortion(!options_.calibrate_intrinsics && (noisy_tracks || noisy_gyro));
   // A pair that has been knocked about one axis has likely been knocked about all.
@@ -155,14 +163,14 @@ MsckfUpdate::Fate MsckfUpdate::Measure(MatureTrack& mature, const FilterState& s
   if (!multi_state && !has_room) return Fate::kWaits;
   CollectRays(track, state);
   const auto located = Triangulate(rays_);
-  if (located && located->depth_m < kMinDepthM) return Fate::kWaits;
+  if (located && located->depth_m < kMsckf.min_depth_m) return Fate::kWaits;
   const double depth_sigma = located
                                  ? located->relative_sigma_per_rad * noise_.depth_test_sigma_px() /
                                        state.rig().cameras.front().model.focal_px()
-                                 : kMaxConstraintDepthSigma;
-  const bool as_landmark = has_room && depth_sigma < kMaxLandmarkDepthSigma;
+                                 : kMsckf.max_constraint_depth_sigma;
+  const bool as_landmark = has_room && depth_sigma < kMsckf.max_landmark_depth_sigma;
   if (!as_landmark && !multi_state) return Fate::kWaits;
-  if (!located || depth_sigma >= kMaxConstraintDepthSigma) {
+  if (!located || depth_sigma >= kMsckf.max_constraint_depth_sigma) {
     if (!options_.distant_points) return Fate::kWaits;
     return HidesEveryDepth(track, state) ? MeasureAtUsualDepth(track, state, constraint)
                                          : MeasureDistant(track, state, constraint);
@@ -192,8 +200,8 @@ bool MsckfUpdate::HidesEveryDepth(const Track& track, const FilterState& state) 
     baseline_m -= 2 * BaselineSigmaM(track.observations.front().clone, state);
   const double parallax_px =
       state.rig().cameras.front().model.focal_px() * baseline_m * nearness_per_m_;
-  return parallax_px < std::min(noise_.depth_test_sigma_px() / kMaxConstraintDepthSigma,
-                                scales_.noise * kMaxHoverParallaxPx);
+  return parallax_px < std::min(noise_.depth_test_sigma_px() / kMsckf.max_constraint_depth_sigma,
+                                scales_.noise * kMsckf.max_hover_parallax_px);
 }
 
 /// In a hover, or a turn on the spot, a lack of parallax says nothing about the point. With the
@@ -216,11 +224,12 @@ MsckfUpdate::Fate MsckfUpdate::MeasureDistant(const Track& track, const FilterSt
   const InverseDepthBound bound = BoundInverseDepth(rays_);
   const double sigma_per_m = bound.sigma_per_m_rad * noise_.depth_test_sigma_px() / focal_px;
   const double nearest_per_m = std::abs(bound.estimate_per_m) + sigma_per_m;
-  if (std::abs(bound.estimate_per_m) > kMostDistantParallaxSigmas * sigma_per_m)
+  if (std::abs(bound.estimate_per_m) > kMsckf.most_distant_parallax_sigmas * sigma_per_m)
     return Fate::kWaits;
   const double slack_px = focal_px * std::min(nearest_per_m, nearness_per_m_) *
                           BaselineSigmaM(track.observations.front().clone, state);
-  const Eigen::Vector3d point_w = rays_.front().origin + kDistantDepthM * rays_.front().direction;
+  const Eigen::Vector3d point_w =
+      rays_.front().origin + kMsckf.distant_depth_m * rays_.front().direction;
   const bool agrees = constraint.Linearise(state, track.observations, point_w) &&
                       noise_.WeighLoosely(constraint, state.covariance(), slack_px);
   return agrees ? Fate::kDistant : Fate::kWaits;

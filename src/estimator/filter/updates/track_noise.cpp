@@ -6,25 +6,30 @@
 namespace rivio {
 namespace {
 
-/// However quiet a track is, it slides by about this much.
-constexpr double kMinSigmaPx = 0.08;
-/// A short track may look quieter than this by chance.
-constexpr double kQuietestTimesTypical = 0.6;
-/// Keyframes lie several frames apart, so less of an error persists from one to the next.
-constexpr double kFramesPerKeyframe = 4;
-constexpr double kOutlierTimesTypical = 5;
-constexpr double kMedianStepFactor = 1.02;
+/// The bounds on what a track's own residuals may say of its noise.
+struct TrackNoiseOptions {
+  /// However quiet a track is, it slides by about this much.
+  double min_sigma_px = 0.08;
+  /// A short track may look quieter than this by chance.
+  double quietest_times_typical = 0.6;
+  /// Keyframes lie several frames apart, so less of an error persists from one to the next.
+  double frames_per_keyframe = 4;
+  double outlier_times_typical = 5;
+  double median_step_factor = 1.02;
+};
+constexpr TrackNoiseOptions kTrackNoise;
 
 }  // namespace
 
 TrackNoise::TrackNoise(const EstimatorOptions& options, double pixel_scale)
     : per_track_(options.track_weights),
-      min_sigma_px_(pixel_scale * kMinSigmaPx),
+      min_sigma_px_(pixel_scale * kTrackNoise.min_sigma_px),
       max_sigma_px_(pixel_scale *
                     std::max(options.pixel_sigma_px, per_track_ ? options.max_track_sigma_px : 0)),
       persistence_factor_(std::sqrt(options.track_persistence)),
-      keyframe_factor_(
-          per_track_ ? 1 / std::sqrt(std::min(options.track_persistence, kFramesPerKeyframe)) : 1),
+      keyframe_factor_(per_track_ ? 1 / std::sqrt(std::min(options.track_persistence,
+                                                           kTrackNoise.frames_per_keyframe))
+                                  : 1),
       median_px_(pixel_scale * options.pixel_sigma_px),
       gate_(options.gate_probability) {}
 
@@ -41,9 +46,11 @@ std::optional<double> TrackNoise::Weigh(FeatureConstraint& constraint,
     const double own_px = typical_px * std::sqrt(std::max(distance2, 0.0) / constraint.freedom());
     limit_px = depth_test_sigma_px();
     sigma_px = std::clamp(own_px, typical_px, limit_px);
-    persistent_px = persistence_factor_ *
-                    std::min(std::max(own_px, kQuietestTimesTypical * median_px_), limit_px);
-    median_px_ *= own_px > median_px_ ? kMedianStepFactor : 1 / kMedianStepFactor;
+    persistent_px =
+        persistence_factor_ *
+        std::min(std::max(own_px, kTrackNoise.quietest_times_typical * median_px_), limit_px);
+    median_px_ *=
+        own_px > median_px_ ? kTrackNoise.median_step_factor : 1 / kTrackNoise.median_step_factor;
     median_px_ =
         std::clamp(median_px_, 0.1 * std::min(min_sigma_px_, max_sigma_px_), max_sigma_px_);
   }
@@ -66,7 +73,7 @@ std::optional<double> TrackNoise::WeighLoosely(FeatureConstraint& constraint,
 }
 
 double TrackNoise::depth_test_sigma_px() const {
-  return std::min(kOutlierTimesTypical * typical_sigma_px(), max_sigma_px_);
+  return std::min(kTrackNoise.outlier_times_typical * typical_sigma_px(), max_sigma_px_);
 }
 
 bool TrackNoise::Passes(FeatureConstraint& constraint, const Covariance& covariance,

@@ -10,17 +10,21 @@
 namespace rivio::batch {
 namespace {
 
-constexpr size_t kFewestPlaceFeatures = 20;
-constexpr int64_t kQuerySpacingNs = 900'000'000;
-constexpr int64_t kShortestLoopNs = 3'000'000'000;
-/// More are tried where the drift leaves it open which of several places this is.
-constexpr size_t kCandidatesEach = 2;
-constexpr size_t kMostCandidatesEach = 10;
-/// Beyond these the patches no longer look alike.
-constexpr double kLargestTurnRad = 0.6;
-constexpr double kLargestStepDepths = 0.6;
-/// Real odometry drifts by more than its covariance says.
-constexpr double kDriftWidening = 3;
+/// Which pairs of keyframes are tried as loops.
+struct PlaceOptions {
+  size_t fewest_features = 20;
+  int64_t query_spacing_ns = 900'000'000;
+  int64_t shortest_loop_ns = 3'000'000'000;
+  /// More are tried where the drift leaves it open which of several places this is.
+  size_t candidates_each = 2;
+  size_t most_candidates_each = 10;
+  /// Beyond these the patches no longer look alike.
+  double largest_turn_rad = 0.6;
+  double largest_step_depths = 0.6;
+  /// Real odometry drifts by more than its covariance says.
+  double drift_widening = 3;
+};
+constexpr PlaceOptions kPlaces;
 
 /// Of the world error at `covariance`'s pose, had that pose been `offset_m` further on.
 Eigen::Matrix3d PositionCovarianceAt(const Matrix6d& covariance, const Eigen::Vector3d& offset_m) {
@@ -43,7 +47,7 @@ Matrix6d DriftBetween(const Matrix6d& earlier, const Matrix6d& later, const Eige
     const Eigen::Vector3d axis = growth.axes.col(i);
     drift.bottomRightCorner<3, 3>() += std::abs(growth.values[i]) * axis * axis.transpose();
   }
-  drift *= kDriftWidening * kDriftWidening;
+  drift *= kPlaces.drift_widening * kPlaces.drift_widening;
   for (int i = 0; i < 6; ++i) drift(i, i) += std::pow(kLeastSigmaRad * (i < 3 ? 1 : depth_m), 2);
   return drift;
 }
@@ -60,19 +64,20 @@ std::vector<Prospect> ProspectsOf(int later, const Graph& graph, std::span<const
   const auto variance_m2 = [&](int k) { return covariances[k].bottomRightCorner<3, 3>().trace(); };
   std::vector<Prospect> prospects;
   for (int k = 0; k < places[later].tracked_since; ++k) {
-    if (graph.keyframes[later].t_ns - graph.keyframes[k].t_ns < kShortestLoopNs) break;
+    if (graph.keyframes[later].t_ns - graph.keyframes[k].t_ns < kPlaces.shortest_loop_ns) break;
     const double facing = cameras[k].R.col(2).dot(cameras[later].R.col(2));
-    if (places[k].features.size() < kFewestPlaceFeatures || facing < std::cos(kLargestTurnRad))
+    if (places[k].features.size() < kPlaces.fewest_features ||
+        facing < std::cos(kPlaces.largest_turn_rad))
       continue;
     const double reach_m =
-        kLargestStepDepths * places[k].depth_m +
-        2 * kDriftWidening * std::sqrt(std::abs(variance_m2(later) - variance_m2(k)));
+        kPlaces.largest_step_depths * places[k].depth_m +
+        2 * kPlaces.drift_widening * std::sqrt(std::abs(variance_m2(later) - variance_m2(k)));
     const double apart = (cameras[later].p - cameras[k].p).norm() / reach_m;
     if (apart > 1) continue;
     // A longer loop removes more drift.
     const double recency = static_cast<double>(k) / later;
     prospects.push_back(
-        {k, apart + std::acos(std::min(facing, 1.0)) / kLargestTurnRad + 0.5 * recency});
+        {k, apart + std::acos(std::min(facing, 1.0)) / kPlaces.largest_turn_rad + 0.5 * recency});
   }
   std::ranges::stable_sort(prospects, {}, &Prospect::cost);
   return prospects;
@@ -115,24 +120,24 @@ std::vector<LoopCandidate> ProposeLoops(const Graph& graph, std::span<const Plac
     const Keyframe& keyframe = graph.keyframes[later];
     if (keyframe.stationary && graph.keyframes[later - 1].stationary) continue;
     if (!candidates.empty() &&
-        keyframe.t_ns - graph.keyframes[candidates.back().later].t_ns < kQuerySpacingNs) {
+        keyframe.t_ns - graph.keyframes[candidates.back().later].t_ns < kPlaces.query_spacing_ns) {
       continue;
     }
     std::vector<Prospect> prospects = ProspectsOf(later, graph, places, cameras, covariances);
-    for (size_t taken = 0; taken < kMostCandidatesEach && !prospects.empty(); ++taken) {
+    for (size_t taken = 0; taken < kPlaces.most_candidates_each && !prospects.empty(); ++taken) {
       const int earlier = prospects.front().keyframe;
       const double depth_m = places[earlier].depth_m;
       const Matrix6d drift =
           DriftBetween(covariances[earlier], covariances[later],
                        keyframe.state.T_w_i.p - graph.keyframes[earlier].state.T_w_i.p, depth_m);
-      const double place_m = kLargestStepDepths * depth_m;
+      const double place_m = kPlaces.largest_step_depths * depth_m;
       const bool is_lost = 2 * std::sqrt(drift.bottomRightCorner<3, 3>().trace()) > place_m;
-      if (taken >= kCandidatesEach && !is_lost) break;
+      if (taken >= kPlaces.candidates_each && !is_lost) break;
       candidates.push_back({earlier, later, drift});
       std::erase_if(prospects, [&](const Prospect& other) {
         if (is_lost) return (cameras[other.keyframe].p - cameras[earlier].p).norm() <= place_m / 2;
         return std::abs(graph.keyframes[other.keyframe].t_ns - graph.keyframes[earlier].t_ns) <
-               kShortestLoopNs;
+               kPlaces.shortest_loop_ns;
       });
     }
   }

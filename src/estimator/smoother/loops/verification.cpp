@@ -14,19 +14,23 @@
 namespace rivio::batch {
 namespace {
 
-/// The search reaches further than a pose is accepted. A look-alike that the odometry would allow
-/// is then found together with the true spot, and so is known for what it is.
-constexpr double kSearchSigmas = 6;
-constexpr double kAcceptedDistance2 = 22.5;  ///< The 99.9% point of chi-square for a pose.
-constexpr double kLeastSearchRadiusPx = 24;
-constexpr size_t kMostSearchedFeatures = 50;
+/// How a loop is searched for, and what confirms it.
+struct VerificationOptions {
+  /// The search reaches further than a pose is accepted. A look-alike that the odometry would allow
+  /// is then found together with the true spot, and so is known for what it is.
+  double search_sigmas = 6;
+  double accepted_distance2 = 22.5;  ///< The 99.9% point of chi-square for a pose.
+  double least_search_radius_px = 24;
+  size_t most_searched_features = 50;
 
-constexpr int kHypotheses = 60;
-constexpr double kConsensusPx = 3;
-constexpr size_t kSmallestConsensus = 8;
-constexpr double kConfirmedPx = 1.5;
-constexpr size_t kFewestConfirmed = 15;
-constexpr double kLeastConfirmedShare = 0.4;
+  int hypotheses = 60;
+  double consensus_px = 3;
+  size_t smallest_consensus = 8;
+  double confirmed_px = 1.5;
+  size_t fewest_confirmed = 15;
+  double least_confirmed_share = 0.4;
+};
+constexpr VerificationOptions kVerification;
 
 using Matches = std::vector<Reobservation>;
 
@@ -47,7 +51,8 @@ class LoopVerifier {
     const Matrix6d covariance = AssumeOverlap(view);
     const Matches searched = Search(images, view, covariance);
     const Matches consensus = Consensus(searched, view);
-    if (consensus.size() < std::max(kSmallestConsensus, searched.size() / 2)) return std::nullopt;
+    if (consensus.size() < std::max(kVerification.smallest_consensus, searched.size() / 2))
+      return std::nullopt;
     Fit(consensus, view);
 
     Matches found;
@@ -58,12 +63,12 @@ class LoopVerifier {
       ++visible;
       if (const auto pixel = images.Find(*query)) found.push_back({feature, *pixel});
     }
-    Fit(Inliers(found, view, kConsensusPx), view);
-    VerifiedLoop loop = {Inliers(found, view, kConfirmedPx)};
+    Fit(Inliers(found, view, kVerification.consensus_px), view);
+    VerifiedLoop loop = {Inliers(found, view, kVerification.confirmed_px)};
     const Vector6d drift = DriftTo(view);
-    if (loop.matches.size() < kFewestConfirmed ||
-        static_cast<double>(loop.matches.size()) < kLeastConfirmedShare * visible ||
-        drift.dot(drift_information_.lazyProduct(drift)) > kAcceptedDistance2) {
+    if (loop.matches.size() < kVerification.fewest_confirmed ||
+        static_cast<double>(loop.matches.size()) < kVerification.least_confirmed_share * visible ||
+        drift.dot(drift_information_.lazyProduct(drift)) > kVerification.accepted_distance2) {
       return std::nullopt;
     }
     Fit(loop.matches, view);
@@ -135,7 +140,7 @@ class LoopVerifier {
       const Vector6d row = d.d_pose.row(axis);
       variance_px2 = std::max(variance_px2, row.dot(covariance.lazyProduct(row)));
     }
-    query.radius_px = static_cast<float>(kSearchSigmas * std::sqrt(variance_px2));
+    query.radius_px = static_cast<float>(kVerification.search_sigmas * std::sqrt(variance_px2));
     return query;
   }
 
@@ -146,9 +151,9 @@ class LoopVerifier {
         queries.emplace_back(feature, *query);
     }
     Matches matches;
-    for (auto [feature, query] : Thinned(queries, kMostSearchedFeatures)) {
-      query.radius_px =
-          std::max(query.radius_px, static_cast<float>(pixel_scale_ * kLeastSearchRadiusPx));
+    for (auto [feature, query] : Thinned(queries, kVerification.most_searched_features)) {
+      query.radius_px = std::max(
+          query.radius_px, static_cast<float>(pixel_scale_ * kVerification.least_search_radius_px));
       if (const auto pixel = images.Find(query)) matches.push_back({feature, *pixel});
     }
     return matches;
@@ -159,11 +164,12 @@ class LoopVerifier {
     const Keyframe guess = view;
     std::minstd_rand random(candidate_.later);
     Matches best;
-    for (int i = 0; i < kHypotheses && matches.size() >= kSmallestConsensus; ++i) {
+    for (int i = 0;
+         i < kVerification.hypotheses && matches.size() >= kVerification.smallest_consensus; ++i) {
       const auto any = [&] { return matches[random() % matches.size()]; };
       Keyframe hypothesis = guess;
       Fit({any(), any(), any()}, hypothesis);
-      Matches inliers = Inliers(matches, hypothesis, kConsensusPx);
+      Matches inliers = Inliers(matches, hypothesis, kVerification.consensus_px);
       if (inliers.size() <= best.size()) continue;
       best = std::move(inliers);
       view = hypothesis;

@@ -48,6 +48,7 @@ class FilterState {
   bool has_room_for_landmarks(size_t count) const {
     return landmarks_.size() + count <= max_landmarks_;
   }
+  bool awaits_first_landmark() const { return landmarks_added_ == 0 && max_landmarks_ > 0; }
   LandmarkHistory& history(size_t landmark) { return landmarks_[landmark].history; }
 
   /// While held, measurements take the lenses' distortion as exact, and so do not correct it.

@@ -19,13 +19,13 @@ constexpr int64_t kLongestKeyframeGapNs = 500'000'000;
 /// A median needs only some of the features.
 constexpr size_t kParallaxStride = 4;
 
-/// The parallax that the filter's own drift over `span_s` would give a point indoors, where it has
-/// no landmarks and cannot tell whether it moves. The images must then correct it while that drift
+/// The parallax that the filter's own drift over `span_s` would give a point indoors, while it has
+/// only just started and cannot tell whether it moves. The images must correct it while that drift
 /// is still small enough to linearise, and they only do so as the window turns over.
 double UncheckedParallaxRad(const FilterState& state, double span_s) {
   constexpr double kUsualDepthM = 2;
   constexpr double kClearMotionSigmas = 3;
-  if (!state.landmarks().empty()) return 0;
+  if (!state.awaits_first_landmark()) return 0;
   const double sigma_mps = state.SpeedSigmaMps();
   if (state.nav().v_w_mps.norm() > kClearMotionSigmas * sigma_mps) return 0;
   return sigma_mps * span_s / kUsualDepthM;

@@ -243,8 +243,9 @@ def monte_carlo_table(report: Path) -> str:
 def page(folder: Path) -> str:
     offline, online, prepared, data, paper, gap = (
         Study(folder, name) for name in ("offline", "online", "prepared", "data", "paper", "gap"))
+    runs = [run for study in (offline, online, prepared, data, paper, gap) for run in study.runs]
     return Path(__file__).with_name("results_page.md").read_text().format(
-        commits=" or ".join(sorted({run.commit[:7] for run in offline.runs})),
+        commits=" or ".join(sorted({run.commit[:7] for run in runs})),
         online=online_table(online), offline=offline_table(offline), losses=losses(offline),
         rivals=rivals_table(offline, prepared), data=data_table(offline, data),
         paper=paper_table(paper), gap=gap_section(gap),

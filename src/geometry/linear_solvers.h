@@ -17,10 +17,10 @@ void InvertInPlace(Eigen::Ref<Eigen::MatrixXd> a);
 /// `a` as its covariance. False if it is not positive definite.
 bool InvertCholeskyFactor(Eigen::Ref<Eigen::MatrixXd> a);
 
-/// Of a symmetric matrix: the eigenvalues, rising, and the eigenvectors as columns.
 /// By its Schur complement, since Eigen has closed forms up to four rows only.
 Eigen::Matrix<double, 6, 6> InversePositiveDefinite(const Eigen::Matrix<double, 6, 6>& a);
 
+/// Of a symmetric matrix: the eigenvalues, rising, and the eigenvectors as columns.
 struct PrincipalAxes {
   Eigen::Vector3d values;
   Eigen::Matrix3d axes;

@@ -140,7 +140,6 @@ HWY_INLINE Vector SumAcrossWindows(const float* first) {
 }
 
 Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int height) {
-  constexpr int kStride = kCornerStride;
   constexpr int kReach = kCornerWindow / 2;
   const Floats d;
   HWY_ALIGN TensorPlanes sums;
@@ -150,7 +149,7 @@ Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int he
   // Lanes past the block's width read this far.
   if (end < (width + Step() - 1) / Step() * Step() + 2 * kReach) {
     for (int y = 0; y < height; ++y) {
-      for (float* sum : sums) hn::Store(hn::Zero(d), d, sum + y * kStride + end);
+      for (float* sum : sums) hn::Store(hn::Zero(d), d, sum + y * kCornerStride + end);
     }
   }
   Vector best = hn::Zero(d);
@@ -158,9 +157,9 @@ Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int he
   const Vector first_columns = hn::Iota(d, 0);  // It goes through memory, which is slow.
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; x += Step()) {
-      const Vector xx = SumAcrossWindows(sums[0] + y * kStride + x);
-      const Vector xy = SumAcrossWindows(sums[1] + y * kStride + x);
-      const Vector yy = SumAcrossWindows(sums[2] + y * kStride + x);
+      const Vector xx = SumAcrossWindows(sums[0] + y * kCornerStride + x);
+      const Vector xy = SumAcrossWindows(sums[1] + y * kCornerStride + x);
+      const Vector yy = SumAcrossWindows(sums[2] + y * kCornerStride + x);
       const Vector half_gap = hn::Mul(hn::Sub(xx, yy), Splat(0.5F));
       const Vector score =
           hn::Sub(hn::Add(yy, half_gap), hn::Sqrt(hn::MulAdd(half_gap, half_gap, hn::Mul(xy, xy))));
@@ -168,15 +167,16 @@ Corner BestCornerKernel(const Plane& plane, int left, int top, int width, int he
       const auto better =
           hn::And(hn::Gt(score, best), hn::Lt(column, Splat(static_cast<float>(width))));
       best = hn::IfThenElse(better, score, best);
-      best_index = hn::IfThenElse(better, hn::Add(column, Splat(static_cast<float>(y * kStride))),
-                                  best_index);
+      best_index = hn::IfThenElse(
+          better, hn::Add(column, Splat(static_cast<float>(y * kCornerStride))), best_index);
     }
   }
   const Vector highest = hn::MaxOfLanes(d, best);
   const auto index = static_cast<int>(hn::GetLane(
       hn::MinOfLanes(d, hn::IfThenElse(hn::Eq(best, highest), best_index, Splat(1e6F)))));
   // 25 pixels, and gradients that span two pixels.
-  return {left + index % kStride, top + index / kStride, hn::GetLane(highest) / (25 * 4)};
+  return {left + index % kCornerStride, top + index / kCornerStride,
+          hn::GetLane(highest) / (25 * 4)};
 }
 
 /// Where a square of samples begins. All of its samples share one pair of bilinear weights.

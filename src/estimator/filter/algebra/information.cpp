@@ -1,7 +1,6 @@
 #include "estimator/filter/algebra/information.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace rivio {
 namespace {
@@ -100,10 +99,10 @@ void Information::Compress(MeasurementBatch& batch) && {
   // A row is zero at the pivots before it. Leaving those out halves the work of an update.
   for (int first = 0; first < std::ssize(pivots); first += dense::kColumnTile) {
     const int count = std::min<int>(dense::kColumnTile, static_cast<int>(pivots.size()) - first);
-    const auto rows = std::as_const(factor).matrix().middleCols(first, count);
+    const auto rows = factor.matrix().middleCols(first, count);
     SparseRows& jacobian = batch.Append(rows.row(size_));
     for (const int column : columns)
-      jacobian.AddColumn(first_column_ + column, rows.row(column).data(), rows.outerStride());
+      jacobian.Add(first_column_ + column, rows.row(column).transpose());
     for (const int pivot : std::span(pivots).subspan(first, count)) std::erase(columns, pivot);
   }
 }

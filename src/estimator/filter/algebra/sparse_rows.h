@@ -19,17 +19,11 @@ class SparseRows {
   template <typename Block>
   void Add(int first_column, const Eigen::MatrixBase<Block>& block) {
     const size_t width = width_ + block.cols();
-    Reserve(width);
+    if (columns_.size() < width) columns_.resize(width);
+    if (values_.size() < width * rows_) values_.resize(width * rows_);
     using ColumnMajor = Eigen::Matrix<double, Block::RowsAtCompileTime, Block::ColsAtCompileTime>;
     ColumnMajor::Map(values_.data() + width_ * rows_, block.rows(), block.cols()).noalias() = block;
     while (width_ < width) columns_[width_++] = first_column++;
-  }
-
-  /// One column, whose entries lie `stride` apart.
-  void AddColumn(int column, const double* entries, std::ptrdiff_t stride) {
-    Reserve(width_ + 1);
-    for (int row = 0; row < rows_; ++row) values_[width_ * rows_ + row] = entries[row * stride];
-    columns_[width_++] = column;
   }
 
   /// Adds `left * other`, to rows that hold only such products so far. No column is then repeated,
@@ -76,11 +70,6 @@ class SparseRows {
   }
 
  private:
-  void Reserve(size_t width) {
-    if (columns_.size() < width) columns_.resize(width);
-    if (values_.size() < width * rows_) values_.resize(width * rows_);
-  }
-
   int rows_ = 0;
   size_t width_ = 0;
   std::vector<int> columns_;
